@@ -1,0 +1,77 @@
+// Argument checks shared by the public functions.
+import { InputError } from './errors.js';
+import { isRing, pairCounts } from './geometry.js';
+import type { Measurement, Medium } from './types.js';
+
+export function checkInteger(name: string, value: number, min: number, max = Infinity): void {
+  if (Number.isSafeInteger(value) && value >= min && value <= max) return;
+  const range = max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`;
+  throw new InputError('bad-option', `${name} must be a whole number ${range}, not ${value}.`, {
+    option: name,
+  });
+}
+
+export function checkPositive(name: string, value: number): void {
+  if (Number.isFinite(value) && value > 0) return;
+  throw new InputError('bad-option', `${name} must be a positive number, not ${value}.`, {
+    option: name,
+  });
+}
+
+export function checkChoice<T extends string>(
+  name: string,
+  value: string,
+  choices: readonly T[],
+): asserts value is T {
+  if (choices.includes(value as T)) return;
+  throw new InputError('bad-option', `Unknown ${name} "${value}". Use ${choices.join(', ')}.`, {
+    option: name,
+  });
+}
+
+export function checkFrequencies(frequencies: number[]): void {
+  if (!Array.isArray(frequencies) || frequencies.length === 0) {
+    throw new InputError('bad-option', 'frequencies must be an array of at least one number.');
+  }
+  for (const frequency of frequencies) checkPositive('Each frequency', frequency);
+}
+
+/** Checks that `values` fills `shape` and is finite, and names the first entry that is not. */
+export function checkArray(name: string, values: ArrayLike<number>, shape: number[]): void {
+  const expected = shape.reduce((product, extent) => product * extent, 1);
+  if (values?.length !== expected) {
+    throw new InputError(
+      'bad-shape',
+      `${name} has ${values?.length ?? 'no'} values, but its shape [${shape.join(', ')}] needs ${expected}.`,
+      { shape },
+    );
+  }
+  for (let flat = 0; flat < expected; flat++) {
+    if (Number.isFinite(values[flat])) continue;
+    let stride = expected;
+    const index = shape.map((extent) => Math.floor(flat / (stride /= extent)) % extent);
+    throw new InputError('not-finite', `${name} holds ${values[flat]} at [${index.join(', ')}].`, {
+      index,
+    });
+  }
+}
+
+export function checkMedium(medium: Medium): void {
+  checkInteger("The medium's size", medium?.size, 2);
+  const shape = [medium.size, medium.size];
+  checkArray('eta', medium.eta, shape);
+  if (medium.etaImag) checkArray('etaImag', medium.etaImag, shape);
+}
+
+export function checkMeasurement(measurement: Measurement): void {
+  checkFrequencies(measurement?.frequencies);
+  if (isRing(measurement)) {
+    checkInteger('angles', measurement.angles, 1);
+    if (measurement.radius !== Infinity) checkPositive('radius', measurement.radius);
+  }
+  const { sources, receivers } = pairCounts(measurement);
+  checkArray('data', measurement.data, [measurement.frequencies.length, sources, receivers, 2]);
+  if (!isRing(measurement) && measurement.measured) {
+    checkArray('measured', measurement.measured, [sources, receivers]);
+  }
+}

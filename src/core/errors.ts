@@ -1,0 +1,45 @@
+// The library's errors. `code` is for programs and stays stable; `message` names the cause.
+
+export type ErrorDetails = Record<string, unknown>;
+
+/** A failure that the caller's input did not cause, such as a dead worker or a diverging loss. */
+export class EquiscatterError extends Error {
+  override name = 'EquiscatterError';
+
+  /** `details` holds plain values only, so that it survives the trip from a worker. */
+  constructor(
+    readonly code: string,
+    message: string,
+    readonly details: ErrorDetails = {},
+  ) {
+    super(message);
+  }
+}
+
+export type InputErrorCode =
+  | 'bad-option'
+  | 'bad-shape'
+  | 'not-finite'
+  | 'bad-value'
+  | 'model-mismatch'
+  | 'unsupported'
+  | 'too-large'
+  | 'not-found'
+  | 'corrupt-file'
+  | 'ambiguous-file'
+  | 'newer-format';
+
+/** A bad option, array or file. The command exits with status 2. */
+export class InputError extends EquiscatterError {
+  override name = 'InputError';
+
+  constructor(code: InputErrorCode, message: string, details: ErrorDetails = {}) {
+    super(code, message, details);
+  }
+}
+
+/** Something doubtful that does not stop the work. */
+export interface Warning {
+  code: string;
+  message: string;
+}

@@ -1,0 +1,36 @@
+import type { Domain, Measurement, Point, Rig, RingMeasurement } from './types.js';
+
+export const DEFAULT_SIZE = 80;
+
+/** 2.5, 5 and 10 at size 80, so that the highest always has about eight nodes a wavelength. */
+export function defaultFrequencies(size: number): number[] {
+  return [2.5, 5, 10].map((frequency) => (frequency * size) / DEFAULT_SIZE);
+}
+
+export function isRing(measurement: Measurement): measurement is RingMeasurement {
+  return !('rig' in measurement);
+}
+
+function countOf(elements: Rig['sources'] | Rig['receivers']): number {
+  return 'angles' in elements ? elements.angles.length : elements.positions.length;
+}
+
+export function pairCounts(measurement: Measurement): { sources: number; receivers: number } {
+  if (isRing(measurement)) return { sources: measurement.angles, receivers: measurement.angles };
+  const { sources, receivers } = measurement.rig;
+  return { sources: countOf(sources), receivers: countOf(receivers) };
+}
+
+export function nodeCoordinates(
+  size: number,
+  domain?: Domain,
+): { x: Float64Array; y: Float64Array } {
+  const centre: Point = domain?.centre ?? [0, 0];
+  const [x, y] = centre.map((middle) =>
+    Float64Array.from(
+      { length: size },
+      (_, i) => middle + (domain?.side ?? 1) * (i / (size - 1) - 0.5),
+    ),
+  );
+  return { x, y };
+}

@@ -1,0 +1,91 @@
+// The values that cross module and worker boundaries. All but Dataset are plain, cloneable data.
+// Δu + ω²(1 + η)u = 0 with time dependence exp(−iωt) and ω = 2πf / speed.
+import type { Warning } from './errors.js';
+
+export type Point = [x: number, y: number];
+
+/** A square region. Without one, lengths are in units of its side and it is centred on 0. */
+export interface Domain {
+  side: number;
+  centre?: Point;
+  /** Present when lengths are in metres, frequencies in hertz and speeds in metres a second. */
+  unit?: 'm';
+}
+
+/** A contrast on the nodes centre + side · (i / (size − 1) − 0.5). */
+export interface Medium {
+  size: number;
+  /** [y, x], both ascending. */
+  eta: Float32Array;
+  /** [y, x]. Positive values absorb. */
+  etaImag?: Float32Array;
+  domain?: Domain;
+}
+
+/** Plane waves towards the angles 2πj / angles, received at the same angles. */
+export interface Ring {
+  frequencies: number[];
+  angles: number;
+  /** The receivers' distance from the centre; Infinity for far-field data. */
+  radius: number;
+}
+
+export interface RingMeasurement extends Ring {
+  /** [frequency, source, receiver, re/im] */
+  data: Float32Array;
+}
+
+/** Any arrangement of sources and receivers. Angles are in radians. */
+export interface Rig {
+  /** Plane waves exp(iω s·x) travelling towards `angles`, or line sources (i/4) H₀(ω|x − p|). */
+  sources: { kind: 'plane'; angles: number[] } | { kind: 'line'; positions: Point[] };
+  receivers: { kind: 'far'; angles: number[] } | { kind: 'point'; positions: Point[] };
+  /** Wave speed of the background; 1 by default. */
+  speed?: number;
+  /** The region that holds the object. */
+  domain?: Domain;
+}
+
+export interface RigMeasurement {
+  frequencies: number[];
+  rig: Rig;
+  /** The scattered field, [frequency, source, receiver, re/im]. */
+  data: Float32Array;
+  /** [source, receiver]; 0 marks a pair that was not measured. */
+  measured?: Uint8Array;
+}
+
+export type Measurement = RingMeasurement | RigMeasurement;
+
+export interface Sample {
+  measurement: Measurement;
+  /** Absent for real measurements. */
+  medium?: Medium;
+}
+
+/** Samples of one acquisition, read one at a time so that a file need not fit in memory. */
+export interface Dataset {
+  readonly count: number;
+  read(index: number): Sample;
+  close(): void;
+}
+
+export interface Progress {
+  stage: string;
+  done: number;
+  total: number;
+}
+
+/** What every long-running call accepts. */
+export interface TaskOptions<P extends Progress = Progress> {
+  signal?: AbortSignal;
+  onProgress?: (progress: P) => void;
+  /** Defaults to `console.warn`. */
+  onWarning?: (warning: Warning) => void;
+}
+
+/** The one signature of every way to recover a medium. */
+export type Reconstructor<Options> = (
+  measurement: Measurement,
+  options?: Options & TaskOptions,
+) => Promise<Medium>;

@@ -1,0 +1,72 @@
+import { InputError } from '../core/errors.js';
+
+const PAGE_BYTES = 65536;
+const ALIGNMENT = 64;
+
+/** A stack allocator over one instance's memory. Any allocation may detach earlier views. */
+export class Arena {
+  private top: number;
+
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    base: number,
+  ) {
+    this.top = base;
+  }
+
+  /** The block's contents are unspecified. */
+  allocate(bytes: number): number {
+    const pointer = Math.ceil(this.top / ALIGNMENT) * ALIGNMENT;
+    // The spare line lets a kernel load a whole vector at the end of the last block.
+    const missing = pointer + bytes + ALIGNMENT - this.memory.buffer.byteLength;
+    try {
+      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
+    } catch {
+      const megabytes = Math.ceil((pointer + bytes) / 2 ** 20);
+      throw new InputError(
+        'too-large',
+        `This problem needs at least ${megabytes} MB of WebAssembly memory, which is not available.`,
+        { megabytes },
+      );
+    }
+    this.top = pointer + bytes;
+    return pointer;
+  }
+
+  /** `count` float32 zeros. */
+  zeros(count: number): number {
+    const pointer = this.allocate(4 * count);
+    this.f32(pointer, count).fill(0);
+    return pointer;
+  }
+
+  /** Copies `values` in. */
+  put(values: Float32Array | Float64Array | Int32Array): number {
+    const pointer = this.allocate(values.byteLength);
+    const bytes = new Uint8Array(values.buffer, values.byteOffset, values.byteLength);
+    new Uint8Array(this.memory.buffer, pointer, bytes.length).set(bytes);
+    return pointer;
+  }
+
+  /** Runs synchronous `work`, then frees all that it allocated. */
+  scoped<T>(work: () => T): T {
+    const top = this.top;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  f32(pointer: number, count: number): Float32Array<ArrayBuffer> {
+    return new Float32Array(this.memory.buffer, pointer, count);
+  }
+
+  f64(pointer: number, count: number): Float64Array<ArrayBuffer> {
+    return new Float64Array(this.memory.buffer, pointer, count);
+  }
+
+  i32(pointer: number, count: number): Int32Array<ArrayBuffer> {
+    return new Int32Array(this.memory.buffer, pointer, count);
+  }
+}

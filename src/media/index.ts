@@ -1,0 +1,59 @@
+// Seeded families of random media. docs/media.md defines each.
+import { checkChoice, checkInteger } from '../core/checks.js';
+import { DEFAULT_SIZE } from '../core/geometry.js';
+import { createRandom } from '../core/random.js';
+import type { Medium } from '../core/types.js';
+import { drawSquares, drawTriangles } from './blocks.js';
+import type { Family } from './grid.js';
+import { drawMixed } from './mixed.js';
+import { drawSheppLogan } from './shepp-logan.js';
+import { drawSmooth } from './smooth.js';
+
+export const MEDIA_FAMILIES = [
+  'shepp-logan',
+  'smooth',
+  'triangles-3',
+  'triangles-5',
+  'triangles-10',
+  'triangles',
+  'squares',
+  'mixed',
+] as const;
+
+export type MediaFamily = (typeof MEDIA_FAMILIES)[number];
+
+export interface MediumOptions {
+  /** Nodes a side; 80 by default. */
+  size?: number;
+  seed?: number;
+  /** Which sample of the seed's endless sequence. */
+  index?: number;
+}
+
+const MIN_SIZE = 8;
+const MAX_SIZE = 4096;
+
+const PLAIN_FAMILIES: Record<Exclude<MediaFamily, 'mixed'>, Family> = {
+  'shepp-logan': drawSheppLogan,
+  smooth: drawSmooth,
+  'triangles-3': (size, random) => drawTriangles(size, random, [3]),
+  'triangles-5': (size, random) => drawTriangles(size, random, [5]),
+  'triangles-10': (size, random) => drawTriangles(size, random, [10]),
+  triangles: (size, random) => drawTriangles(size, random, [3, 5, 10]),
+  squares: drawSquares,
+};
+
+/** Sample `index` of a family. It depends on the arguments alone. */
+export function createMedium(family: MediaFamily, options: MediumOptions = {}): Medium {
+  const { size = DEFAULT_SIZE, seed = 0, index = 0 } = options;
+  checkChoice('media family', family, MEDIA_FAMILIES);
+  checkInteger('size', size, MIN_SIZE, MAX_SIZE);
+  checkInteger('seed', seed, 0);
+  checkInteger('index', index, 0);
+  const random = createRandom('medium', family, seed, index);
+  const eta =
+    family === 'mixed'
+      ? drawMixed(size, random, Object.values(PLAIN_FAMILIES))
+      : PLAIN_FAMILIES[family](size, random);
+  return { size, eta };
+}

@@ -1,0 +1,118 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { createMedium, MEDIA_FAMILIES } from '../../src/media/index.js';
+
+const samples = (family, count, size = 80) =>
+  Array.from({ length: count }, (_, index) => createMedium(family, { size, index }).eta);
+const sum = (values) => values.reduce((total, value) => total + value, 0);
+const peak = (eta) => eta.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
+const distinct = (values) => [...new Set(values)].sort((a, b) => a - b);
+
+/** The nodes that hold something, with their positions. */
+function support(eta, size = 80) {
+  return [...eta.keys()]
+    .filter((node) => eta[node] !== 0)
+    .map((node) => ({
+      value: eta[node],
+      x: (node % size) / (size - 1) - 0.5,
+      y: Math.floor(node / size) / (size - 1) - 0.5,
+    }));
+}
+
+describe('media families', () => {
+  it('give a finite, non-empty medium that depends on seed and index alone', () => {
+    const options = fc.record({
+      size: fc.integer({ min: 8, max: 100 }),
+      seed: fc.nat(),
+      index: fc.nat(),
+    });
+    const property = fc.property(fc.constantFrom(...MEDIA_FAMILIES), options, (family, chosen) => {
+      const { size, eta } = createMedium(family, chosen);
+      assert.equal(eta.length, size * chosen.size);
+      assert.ok(eta.every(Number.isFinite) && peak(eta) > 0);
+      createMedium(family, { ...chosen, index: chosen.index + 1 });
+      assert.deepEqual(createMedium(family, chosen).eta, eta);
+    });
+    fc.assert(property, { seed: 1, numRuns: 150 });
+  });
+
+  it('differ between seeds and between samples', () => {
+    for (const family of MEDIA_FAMILIES) {
+      const keys = [{}, { seed: 1 }, { index: 1 }];
+      const images = keys.map((options) => createMedium(family, options).eta.join());
+      assert.equal(new Set(images).size, 3, family);
+    }
+  });
+
+  for (const [family, size, width] of [
+    ['triangles-3', 80, 3],
+    ['triangles-5', 80, 5],
+    ['triangles-10', 80, 10],
+    ['triangles-5', 160, 10],
+  ]) {
+    it(`${family} at size ${size} has 1 to 10 whole triangles of side ${width}`, () => {
+      const mass = (0.2 * width * (width + 1)) / 2;
+      const counts = samples(family, 100, size).map((eta) => Number((sum(eta) / mass).toFixed(3)));
+      assert.deepEqual(distinct(counts), [1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
+    });
+  }
+
+  it('turns triangles four ways', () => {
+    const alone = samples('triangles-3', 300)
+      .map((eta) => [...eta.keys()].filter((node) => eta[node] !== 0))
+      .filter((nodes) => nodes.length === 6);
+    const shapes = new Set(alone.map((nodes) => nodes.map((node) => node - nodes[0]).join()));
+    assert.deepEqual([...shapes].sort(), [
+      '0,1,2,80,81,160',
+      '0,1,2,81,82,162',
+      '0,79,80,158,159,160',
+      '0,80,81,160,161,162',
+    ]);
+  });
+
+  it('spreads 20 squares evenly over the disc of radius 0.35', () => {
+    const media = samples('squares', 100);
+    for (const eta of media) assert.ok(Math.abs(sum(eta) - 20 * 100 * 0.2) < 1e-3);
+    const nodes = media.flatMap((eta) => support(eta));
+    const moment = sum(nodes.map(({ x, y, value }) => value * (x * x + y * y))) / (100 * 400);
+    const expected = 0.35 ** 2 / 2 + (10 / 79) ** 2 / 6;
+    assert.ok(Math.abs(moment / expected - 1) < 0.04, `${moment} is not near ${expected}`);
+  });
+
+  it('scales smooth media to a largest magnitude of 0.2, with both signs', () => {
+    for (const eta of samples('smooth', 10)) {
+      assert.ok(Math.abs(peak(eta) - 0.2) < 1e-6);
+      assert.ok(Math.min(...eta) < 0 && Math.max(...eta) > 0);
+    }
+  });
+
+  it('shifts phantoms towards +x and, as their y descends with the row, towards −y', () => {
+    const media = samples('shepp-logan', 100);
+    for (const eta of media) assert.ok(Math.min(...eta) === 0 && peak(eta) > 0.6 && peak(eta) <= 1);
+    const nodes = media.flatMap((eta) => support(eta));
+    const mean = (axis) => sum(nodes.map((node) => node[axis])) / nodes.length;
+    assert.ok(Math.abs(mean('x') - 0.04) < 0.012 && Math.abs(mean('y') + 0.04) < 0.012);
+  });
+
+  it('keeps windowed and mixed media inside radius 0.48', () => {
+    for (const family of ['smooth', 'shepp-logan', 'mixed']) {
+      const nodes = samples(family, 30).flatMap((eta) => support(eta));
+      assert.ok(nodes.every(({ x, y }) => Math.hypot(x, y) < 0.48));
+    }
+  });
+
+  it('mixes weak and strong contrasts of both signs', () => {
+    const media = samples('mixed', 300);
+    const peaks = media.map(peak);
+    assert.ok(Math.min(...peaks) < 0.1 && Math.max(...peaks) > 0.9);
+    assert.ok(media.every((eta) => eta.every((value) => value > -0.601 && value < 1.001)));
+    assert.ok(media.filter((eta) => sum(eta) < 0).length > 30);
+  });
+
+  it('names a bad family, size, seed or index', () => {
+    assert.throws(() => createMedium('cubes'), { name: 'InputError', message: /shepp-logan/ });
+    for (const option of ['size', 'seed', 'index']) {
+      assert.throws(() => createMedium('smooth', { [option]: -1 }), { details: { option } });
+    }
+  });
+});

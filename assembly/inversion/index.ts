@@ -1,0 +1,3 @@
+export { heapBase } from '../linalg/heap';
+export { correlateFields, mixFields, pairFields } from './fields';
+export { multiplyReal } from './gemm';

@@ -1,0 +1,18 @@
+export type Vector = Float32Array | Float64Array;
+
+export function dot(a: Vector, b: Vector): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** target += factor · values */
+export function addScaled(target: Vector, factor: number, values: Vector): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * values[i];
+}
+
+export function largestMagnitude(values: Vector): number {
+  let largest = 0;
+  for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
+  return largest;
+}

@@ -1,0 +1,121 @@
+// The matrix products of classical inversion. Padding to the kernels' tiles stays in this file.
+import type { Arena } from './arena.js';
+import binaries from './generated/inversion.js';
+import { instantiate, type SimdBuild } from './load.js';
+
+type Kernel = (...pointersAndSizes: number[]) => void;
+type Kernels = Record<'multiplyReal' | 'pairFields' | 'mixFields' | 'correlateFields', Kernel>;
+
+const PAIR_STRIP_BYTES = 8192;
+
+const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
+
+/** A row-major matrix in WebAssembly memory, with zeros up to a whole number of 4 × 8 tiles. */
+export class PaddedMatrix {
+  readonly paddedRows: number;
+  readonly stride: number;
+  readonly pointer: number;
+
+  constructor(
+    private readonly arena: Arena,
+    readonly rows: number,
+    readonly columns: number,
+    rowStep = 4,
+  ) {
+    this.paddedRows = roundUp(rows, rowStep);
+    this.stride = roundUp(columns, 8);
+    this.pointer = arena.zeros(this.paddedRows * this.stride);
+  }
+
+  private get storage(): Float32Array {
+    return this.arena.f32(this.pointer, this.paddedRows * this.stride);
+  }
+
+  write(values: Float32Array): this {
+    const { storage, columns, stride } = this;
+    for (let row = 0; row < this.rows; row++) {
+      storage.set(values.subarray(row * columns, (row + 1) * columns), row * stride);
+    }
+    return this;
+  }
+
+  read(values: Float32Array = new Float32Array(this.rows * this.columns)): Float32Array {
+    const { storage, columns, stride } = this;
+    for (let row = 0; row < this.rows; row++) {
+      values.set(storage.subarray(row * stride, row * stride + columns), row * columns);
+    }
+    return values;
+  }
+
+  clear(): void {
+    this.storage.fill(0);
+  }
+}
+
+/** Complex fields, [field, node, re/im]. */
+export type Fields = PaddedMatrix;
+
+export class InversionKernels {
+  private constructor(
+    private readonly kernels: Kernels,
+    private readonly arena: Arena,
+  ) {}
+
+  static async create(build?: SimdBuild): Promise<InversionKernels> {
+    const { kernels, arena } = await instantiate<Kernels>(binaries, build);
+    return new InversionKernels(kernels, arena);
+  }
+
+  /** Zero fields that last as long as this object. */
+  fields(count: number, nodes: number): Fields {
+    return new PaddedMatrix(this.arena, count, 2 * nodes);
+  }
+
+  /** The real product a[rows, depth] · b[depth, columns]. */
+  multiply(a: Float32Array, b: Float32Array, depth: number): Float32Array {
+    const { arena } = this;
+    return arena.scoped(() => {
+      const left = new PaddedMatrix(arena, a.length / depth, depth).write(a);
+      const right = new PaddedMatrix(arena, depth, b.length / depth, 8).write(b);
+      const out = new PaddedMatrix(arena, left.rows, right.columns);
+      const strip = arena.allocate(32 * left.stride);
+      const sizes = [out.paddedRows, left.stride, out.stride];
+      this.kernels.multiplyReal(left.pointer, right.pointer, out.pointer, strip, ...sizes);
+      return out.read();
+    });
+  }
+
+  /** Σ_node left[l, node] · density[node] · right[r, node], as [l, r, re/im]. */
+  pair(left: Fields, density: Float32Array, right: Fields): Float32Array {
+    return this.arena.scoped(() => {
+      const weight = this.fields(1, density.length / 2).write(density);
+      const out = this.fields(left.rows, right.rows);
+      const strip = this.arena.allocate(PAIR_STRIP_BYTES);
+      const sizes = [left.paddedRows, right.paddedRows, left.stride / 2];
+      const operands = [left.pointer, weight.pointer, right.pointer];
+      this.kernels.pairFields(...operands, out.pointer, strip, ...sizes);
+      return out.read();
+    });
+  }
+
+  /** Sets out[m, node] = Σ_f weights[m, f] · fields[f, node]. */
+  mix(weights: Float32Array, fields: Fields, out: Fields): void {
+    this.arena.scoped(() => {
+      const padded = this.fields(out.rows, fields.rows).write(weights);
+      const strip = this.arena.allocate(64 * fields.paddedRows);
+      const sizes = [out.paddedRows, fields.paddedRows, fields.stride / 2];
+      out.clear();
+      this.kernels.mixFields(padded.pointer, fields.pointer, out.pointer, strip, ...sizes);
+    });
+  }
+
+  /** Σ_f left[f, node] · right[f, node], as [node, re/im]. */
+  correlate(left: Fields, right: Fields): Float32Array {
+    return this.arena.scoped(() => {
+      const out = this.fields(1, left.columns / 2);
+      const sizes = [left.rows, left.stride / 2];
+      this.kernels.correlateFields(left.pointer, right.pointer, out.pointer, ...sizes);
+      return out.read();
+    });
+  }
+}

@@ -1,0 +1,2 @@
+export { parseFresnel } from './parse.js';
+export { looksLikeFresnel } from './rows.js';

@@ -11,7 +11,7 @@ const blankDecorators = {
 };
 
 export default tseslint.config(
-  { ignores: ['**/dist/', 'src/wasm/generated/'] },
+  { ignores: ['**/dist/', '**/generated/'] },
   js.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {

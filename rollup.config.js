@@ -1,15 +1,68 @@
-import { existsSync } from 'node:fs';
+// Bundles every dependency, so that dist/ runs as it is in a browser, with no import map.
+import { existsSync, readdirSync } from 'node:fs';
+import { isBuiltin } from 'node:module';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
+import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
+import { browserThread, isThreadChunk } from './scripts/build/browser-thread.js';
+import { nodeThread } from './scripts/build/node-thread.js';
+import { notices } from './scripts/build/notices.js';
 
-const entries = ['index', 'node/index', 'node/worker', 'cli/main'].filter((name) =>
-  existsSync(`src/${name}.ts`),
-);
+const PUBLIC_ENTRIES = ['index', 'node/index', 'node/worker-client', 'workers/browser-client'];
+const PROGRAMS = ['cli/main', 'node/worker'];
 
-export default {
-  input: Object.fromEntries(entries.map((name) => [name, `src/${name}.ts`])),
-  output: { dir: 'dist', format: 'es', chunkFileNames: 'chunks/[name].js' },
-  external: (id) => /^[@a-z]/.test(id) && !id.startsWith('src/'),
-  plugins: [nodeResolve(), commonjs(), esbuild()],
-};
+// A file for each area lets an application's bundler drop the unused ones whole.
+const AREAS = readdirSync('src').map((area) => `${area}/index`);
+
+const inputs = (names) =>
+  Object.fromEntries(
+    names.map((name) => [name, `src/${name}.ts`]).filter(([, path]) => existsSync(path)),
+  );
+
+// h5wasm's Node build reaches the real file system, so only Node entries import it.
+const external = (id) => isBuiltin(id) || id === 'h5wasm/node';
+
+const compile = () => [
+  nodeResolve({ browser: true, preferBuiltins: true }),
+  commonjs({ include: /node_modules/ }),
+  esbuild({ target: 'es2022', sourceMap: false, exclude: /node_modules|generated.*\.js$/ }),
+  {
+    name: 'json',
+    transform: (code, id) => (id.endsWith('.json') ? `export default ${code};` : null),
+  },
+];
+
+function onwarn(warning, report) {
+  // Left alone, a missing import would fail only on a user's machine.
+  if (warning.code === 'UNRESOLVED_IMPORT') throw new Error(warning.message);
+  if (!warning.message.includes('node_modules')) report(warning);
+}
+
+export default [
+  {
+    input: inputs([...PUBLIC_ENTRIES, ...PROGRAMS, ...AREAS]),
+    output: {
+      dir: 'dist',
+      chunkFileNames: (chunk) => `${isThreadChunk(chunk) ? 'thread' : 'chunks'}/[name].js`,
+      hoistTransitiveImports: false,
+      minifyInternalExports: false,
+    },
+    preserveEntrySignatures: 'exports-only',
+    external,
+    onwarn,
+    plugins: [
+      browserThread('src/workers/browser-thread.ts', compile()),
+      ...compile(),
+      nodeThread(),
+      notices(),
+    ],
+  },
+  {
+    input: inputs(PUBLIC_ENTRIES),
+    output: { dir: 'dist', chunkFileNames: 'chunks/[name].d.ts' },
+    external,
+    onwarn,
+    plugins: [dts({ respectExternal: true, compilerOptions: { noCheck: true } })],
+  },
+];

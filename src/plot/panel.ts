@@ -1,0 +1,116 @@
+// Draws one medium with its axes, and one colour bar. Lengths are in pixels.
+import { nodeCoordinates } from '../core/geometry.js';
+import type { Domain } from '../core/types.js';
+import type { Raster } from './raster.js';
+import { colourAt, shareOf, ticksFor, type ColourScale, type Range } from './scales.js';
+import { drawText, INK, textWidth } from './text.js';
+
+export interface Image {
+  title: string;
+  /** The quantity, which names the colour bar. */
+  label: string;
+  size: number;
+  /** [y, x] */
+  values: Float32Array;
+  domain?: Domain;
+}
+
+const SIDE = 480;
+const MARGIN = { left: 104, right: 24, top: 64, bottom: 84 };
+const LINE = 2;
+const TICK_LENGTH = 8;
+const BAR_THICKNESS = 24;
+const TEXT = { title: 25, label: 22, tick: 19 };
+
+export const PANEL_WIDTH = MARGIN.left + SIDE + MARGIN.right;
+export const PANEL_HEIGHT = MARGIN.top + SIDE + MARGIN.bottom;
+
+function drawFrame(raster: Raster, left: number, top: number, width: number): void {
+  raster.fillRectangle(left - LINE, top - LINE, width + 2 * LINE, SIDE + 2 * LINE, INK);
+}
+
+/** Ticks on the left (`outwards` −1) or right (+1) of a frame's edge at `x`. */
+function drawVerticalAxis(raster: Raster, x: number, top: number, range: Range, outwards: 1 | -1) {
+  for (const { share, label } of ticksFor(range)) {
+    const y = top + Math.round((1 - share) * SIDE);
+    const start = Math.min(x, x + outwards * TICK_LENGTH);
+    raster.fillRectangle(start, y - LINE / 2, TICK_LENGTH, LINE, INK);
+    const style = {
+      size: TEXT.tick,
+      anchor: (1 - outwards) / 2,
+      maxWidth: outwards < 0 ? 60 : undefined,
+    };
+    drawText(raster, label, x + outwards * (TICK_LENGTH + 6), y, style);
+  }
+}
+
+function drawHorizontalAxis(raster: Raster, left: number, y: number, range: Range): void {
+  for (const { share, label } of ticksFor(range)) {
+    const x = left + Math.round(share * SIDE);
+    raster.fillRectangle(x - LINE / 2, y, LINE, TICK_LENGTH, INK);
+    drawText(raster, label, x, y + TICK_LENGTH + 15, { size: TEXT.tick });
+  }
+}
+
+/** Each node is the centre of its cell, so the picture reaches half a cell past the outer nodes. */
+function extentOf(nodes: Float64Array, factor: number): Range {
+  const half = (nodes[1] - nodes[0]) / 2;
+  return [factor * (nodes[0] - half), factor * (nodes[nodes.length - 1] + half)];
+}
+
+export function drawPanel(
+  raster: Raster,
+  x0: number,
+  y0: number,
+  image: Image,
+  scale: ColourScale,
+): void {
+  const { size, values, domain } = image;
+  const [left, top] = [x0 + MARGIN.left, y0 + MARGIN.top];
+  drawFrame(raster, left, top, SIDE);
+  const edge = (node: number): number => Math.round((node * SIDE) / size);
+  for (let row = 0; row < size; row++) {
+    const height = edge(row + 1) - edge(row);
+    for (let column = 0; column < size && height > 0; column++) {
+      const colour = colourAt(shareOf(values[row * size + column], scale.range), scale);
+      const width = edge(column + 1) - edge(column);
+      raster.fillRectangle(left + edge(column), top + SIDE - edge(row + 1), width, height, colour);
+    }
+  }
+  const [factor, unit] = domain?.unit === 'm' ? [1000, ' (mm)'] : [1, ''];
+  const { x, y } = nodeCoordinates(size, domain);
+  drawHorizontalAxis(raster, left, top + SIDE, extentOf(x, factor));
+  drawVerticalAxis(raster, left, top, extentOf(y, factor), -1);
+  const [middleX, middleY] = [left + SIDE / 2, top + SIDE / 2];
+  drawText(raster, image.title, middleX, top - 28, { size: TEXT.title, maxWidth: SIDE + 32 });
+  drawText(raster, `x${unit}`, middleX, top + SIDE + 54, { size: TEXT.label });
+  drawText(raster, `y${unit}`, left - 82, middleY, { size: TEXT.label, upright: true });
+}
+
+export function colourBarWidth({ range }: ColourScale): number {
+  const widest = Math.max(...ticksFor(range).map(({ label }) => textWidth(label, TEXT.tick)));
+  return BAR_THICKNESS + Math.ceil(widest) + 72;
+}
+
+export function drawColourBar(
+  raster: Raster,
+  left: number,
+  y0: number,
+  label: string,
+  scale: ColourScale,
+): void {
+  const top = y0 + MARGIN.top;
+  drawFrame(raster, left, top, BAR_THICKNESS);
+  for (let up = 0; up < SIDE; up++) {
+    raster.fillRectangle(
+      left,
+      top + SIDE - 1 - up,
+      BAR_THICKNESS,
+      1,
+      colourAt(up / (SIDE - 1), scale),
+    );
+  }
+  drawVerticalAxis(raster, left + BAR_THICKNESS, top, scale.range, 1);
+  const style = { size: TEXT.label, upright: label.length > 1, maxWidth: SIDE };
+  drawText(raster, label, left + colourBarWidth(scale) - 34, top + SIDE / 2, style);
+}

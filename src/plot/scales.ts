@@ -1,0 +1,72 @@
+// From values to colours and to tick labels.
+import { ticks, tickStep } from 'd3-array';
+import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
+import type { Colour } from './raster.js';
+
+export type Range = [low: number, high: number];
+
+export interface ColourScale {
+  range: Range;
+  /** From low to high. */
+  colours: Colour[];
+}
+
+const LEVELS = 255;
+
+/** A sign must reach this share of the other to count: ringing alone keeps the sequential scale. */
+const SIGNIFICANT_SHARE = 0.35;
+
+/** d3 gives either `#rrggbb` or `rgb(r, g, b)`. */
+function parseColour(css: string): Colour {
+  const hex = css.startsWith('#');
+  const [red, green, blue] = css
+    .match(hex ? /\w\w/g : /\d+/g)!
+    .map((digits) => parseInt(digits, hex ? 16 : 10));
+  return [red, green, blue];
+}
+
+/** One scale for all `images`: blue to red around zero where both signs matter, else viridis. */
+export function colourScaleFor(images: Float32Array[]): ColourScale {
+  let [low, high] = [Infinity, -Infinity];
+  for (const image of images) {
+    for (const value of image) {
+      low = Math.min(low, value);
+      high = Math.max(high, value);
+    }
+  }
+  if (low === high) high = low + (Math.abs(low) || 1);
+  const peak = Math.max(-low, high);
+  const diverging = Math.min(-low, high) > SIGNIFICANT_SHARE * peak;
+  const colours = Array.from({ length: LEVELS }, (_, level) => {
+    const t = level / (LEVELS - 1);
+    return parseColour(diverging ? interpolateRdBu(1 - t) : interpolateViridis(t));
+  });
+  return { range: diverging ? [-peak, peak] : [low, high], colours };
+}
+
+export function shareOf(value: number, [low, high]: Range): number {
+  return (value - low) / (high - low);
+}
+
+export function colourAt(share: number, { colours }: ColourScale): Colour {
+  return colours[Math.round(share * (LEVELS - 1))];
+}
+
+export interface Tick {
+  /** 0 at the low end and 1 at the high end. */
+  share: number;
+  label: string;
+}
+
+export function ticksFor(range: Range): Tick[] {
+  const [low, high] = range;
+  // A bound such as 0.2 may lie just outside the range once rounded to float32.
+  const slack = 1e-5 * (high - low);
+  const interval = [low - slack, high + slack, 5] as const;
+  const decimals = Math.max(0, -Math.floor(Math.log10(tickStep(...interval))));
+  const extreme = decimals > 4 || Math.max(-low, high) >= 1e6;
+  return ticks(...interval).map((value) => {
+    const digits = value === 0 ? '0' : extreme ? value.toExponential() : value.toFixed(decimals);
+    return { share: shareOf(value, range), label: digits.replaceAll('-', '−') };
+  });
+}

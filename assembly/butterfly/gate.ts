@@ -1,0 +1,34 @@
+// The non-linear step of the switch ResNet, on `rows` rows of `side` elements with a gate each.
+import { madd, sumLanes } from '../linalg/simd';
+import { ELEMENT, pitchOf } from './lanes';
+
+/** y = x + gate · relu(branch) */
+export function addGated(y: usize, x: usize, branch: usize, gates: usize, rows: usize, side: usize): void {
+  const zero = f32x4.splat(0);
+  for (let row: usize = 0; row < rows; row++) {
+    const gate = v128.load32_splat(gates + 4 * row);
+    const start = row * pitchOf(side);
+    for (let at = start; at < start + side * ELEMENT; at += 16) {
+      v128.store(y + at, madd(f32x4.pmax(v128.load(branch + at), zero), gate, v128.load(x + at)));
+    }
+  }
+}
+
+/** Sets `dBranch` and adds to `dGates`. The gradient of x is `dy` itself. */
+export function addGatedGradient(
+  dBranch: usize, dGates: usize, dy: usize, branch: usize, gates: usize, rows: usize, side: usize,
+): void {
+  const zero = f32x4.splat(0);
+  for (let row: usize = 0; row < rows; row++) {
+    const gate = v128.load32_splat(gates + 4 * row);
+    const start = row * pitchOf(side);
+    let sum = zero;
+    for (let at = start; at < start + side * ELEMENT; at += 16) {
+      const value = v128.load(branch + at);
+      const passed = v128.and(v128.load(dy + at), f32x4.gt(value, zero));
+      sum = madd(passed, value, sum);
+      v128.store(dBranch + at, f32x4.mul(passed, gate));
+    }
+    store<f32>(dGates + 4 * row, load<f32>(dGates + 4 * row) + sumLanes(sum));
+  }
+}

@@ -1,0 +1,6 @@
+export { heapBase } from '../linalg/heap';
+export { multiplyVector, multiplyVectorBack } from './vector';
+export { loadLanes, multiplyLanes, storeLanes } from './batch';
+export { sandwich, sandwichGradient } from './sandwich';
+export { addGated, addGatedGradient } from './gate';
+export { gatherShifts, scatterShifts, skew, unskew } from './shifts';

@@ -1,0 +1,1 @@
+export { factorizeButterfly, type ButterflyFactorization } from './factorize.js';

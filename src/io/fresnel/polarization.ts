@@ -8,7 +8,7 @@ type Polarization = 'TE' | 'TM';
 
 /** Above this the targets are large enough to have nulls of their own. */
 const DIPOLE_GIGAHERTZ = 2;
-/** Series solutions for the sets' dielectric targets give under 0.15 in TE and over 0.6 in TM. */
+/** Series solutions for the sets' dielectric targets give about 0.1 in TE and 0.7 or more in TM. */
 const DIPOLE_NULL = 0.25;
 
 function statedIn(text: string, te: RegExp, tm: RegExp): Polarization | undefined {
@@ -35,12 +35,16 @@ function fromName(name: string): Polarization | undefined {
 function hasDipoleNull(rows: Row[], layout: Layout): boolean {
   const lowest = rows.reduce((least, row) => Math.min(least, row.gigahertz), Infinity);
   if (lowest > DIPOLE_GIGAHERTZ) return false;
-  const power = (deflection: number): number =>
-    rows.reduce((sum, { view, receiver, gigahertz, fields }) => {
-      const turned = Math.abs(separation(layout, view - 1, receiver - 1) - 180);
-      if (gigahertz !== lowest || turned !== deflection) return sum;
-      return sum + (fields[0] - fields[2]) ** 2 + (fields[1] - fields[3]) ** 2;
-    }, 0);
+  // The median over the views, so that one bad row does not decide.
+  const power = (deflection: number): number => {
+    const powers = rows
+      .filter(({ view, receiver, gigahertz }) => {
+        const turned = Math.abs(separation(layout, view - 1, receiver - 1) - 180);
+        return gigahertz === lowest && turned === deflection;
+      })
+      .map(({ fields }) => (fields[0] - fields[2]) ** 2 + (fields[1] - fields[3]) ** 2);
+    return powers.sort((a, b) => a - b)[powers.length >> 1];
+  };
   return power(95) < DIPOLE_NULL * Math.sqrt(power(60) * power(120));
 }
 

@@ -1,0 +1,127 @@
+// One step of multifrontal LDLᵀ. A front is symmetric, and only its upper triangle means anything.
+import { clearRow, loadImag, scaleRow, squaredNorm, subtractRow } from './lanes';
+import { Front, Grid, Link, planeBytes, potentialAt, word } from './layout';
+import { subtractStrip } from './tile';
+
+/** Clears `matrix` and enters the operator's rows for the pivots of the box at (left, bottom). */
+export function assemble<T>(front: Front, matrix: usize, complex: bool, grid: Grid, left: u32, bottom: u32): void {
+  const plane = planeBytes<T>(front);
+  const stride: usize = complex ? plane << 1 : plane;
+  for (let i: usize = 0, rows: usize = (front.order + 3) & ~3; i < rows; i++) {
+    const skip = (i * sizeof<T>()) & ~31;
+    clearRow(matrix + i * stride + skip, plane - skip);
+    if (complex) clearRow(matrix + i * stride + plane + skip, plane - skip);
+  }
+  const neighbours = front.neighbours;
+  for (let k: usize = 0; k < front.pivots; k++) {
+    const x = left + word(front.nodes, 2 * k);
+    const y = bottom + word(front.nodes, 2 * k + 1);
+    const weights = grid.stencil + 144 * (word(grid.classes, y) * grid.classCount + word(grid.classes, x));
+    const row = matrix + k * stride;
+    for (let n: usize = 0; n < 9; n++) {
+      const place = <i32>word(neighbours, 9 * k + n);
+      if (place < 0) continue;
+      store<T>(row + place * sizeof<T>(), <T>load<f64>(weights + 16 * n));
+      if (complex) store<T>(row + plane + place * sizeof<T>(), <T>load<f64>(weights + 16 * n, 8));
+    }
+    const potential = potentialAt(grid, x, y);
+    const diagonal = row + k * sizeof<T>();
+    store<T>(diagonal, <T>(load<f64>(weights, 64) + load<f64>(potential)));
+    if (complex) store<T>(diagonal + plane, <T>(load<f64>(weights, 72) + load<f64>(potential, 8)));
+  }
+}
+
+@inline
+function addRun<T>(to: usize, from: usize, bytes: usize): void {
+  let j: usize = 0;
+  for (; j + 16 <= bytes; j += 16) {
+    v128.store(to + j, v128.add<T>(v128.load(to + j), v128.load(from + j)));
+  }
+  for (; j < bytes; j += sizeof<T>()) store<T>(to + j, load<T>(to + j) + load<T>(from + j));
+}
+
+/** Adds the Schur complement that a child left in `update` to its parent's matrix. */
+export function extendAdd<T>(
+  front: Front, matrix: usize, complex: bool,
+  child: Front, update: usize, childComplex: bool, link: Link,
+): void {
+  const plane = planeBytes<T>(front);
+  const stride: usize = complex ? plane << 1 : plane;
+  const childPlane = planeBytes<T>(child);
+  const childStride = childComplex ? childPlane << 1 : childPlane;
+  const border: usize = child.order - child.pivots;
+  const places = link.places;
+  const runEnds = link.runEnds;
+  let source = update + <usize>child.pivots * (childStride + sizeof<T>());
+  for (let i: usize = 0; i < border; i++, source += childStride) {
+    const row = matrix + stride * word(places, i);
+    for (let j = i; j < border; ) {
+      const end: usize = word(runEnds, j);
+      const to = row + word(places, j) * sizeof<T>();
+      const from = source + j * sizeof<T>();
+      addRun<T>(to, from, (end - j) * sizeof<T>());
+      if (childComplex) addRun<T>(to + plane, from + childPlane, (end - j) * sizeof<T>());
+      j = end;
+    }
+  }
+}
+
+/** 32 zero bytes, then 32 full ones. */
+const RAMP = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 16);
+
+/** Zeroes the first `bytes` of a tile's row: what lies left of the diagonal is not part of U. */
+@inline
+function clearStart(row: usize, bytes: usize): void {
+  const mask = RAMP + 32 - bytes;
+  v128.store(row, v128.and(v128.load(row), v128.load(mask)));
+  v128.store(row, v128.and(v128.load(row, 16), v128.load(mask, 16)), 16);
+}
+
+/**
+ * Eliminates the pivots, four rows at a time. `panel` [pivot, order] receives Lᵀ with 1/D on its
+ * diagonal, and the trailing block of `matrix` becomes the Schur complement. Returns the growth: the
+ * norm of the largest rank-one update, which scales the rounding error.
+ */
+export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: usize): f64 {
+  const plane = planeBytes<T>(front);
+  const imag = complex ? plane : 0;
+  const stride = plane + imag;
+  const pivots: usize = front.pivots;
+  let growth: f64 = 0;
+  for (let first: usize = 0; first < front.order; first += 4) {
+    const skip = (first * sizeof<T>()) & ~31;
+    const bytes = plane - skip;
+    const strip = matrix + first * stride + skip;
+    subtractStrip<T>(
+      strip, strip + stride, strip + 2 * stride, strip + 3 * stride, imag,
+      panel + first * sizeof<T>(), stride, imag, matrix + skip, stride, imag,
+      min(first, pivots), bytes,
+    );
+    for (let k = first; k < min(first + 4, pivots); k++) {
+      const row = matrix + k * stride;
+      const multipliers = panel + k * stride;
+      const diagonal = k * sizeof<T>();
+      const re = <f64>load<T>(row + diagonal);
+      const im = <f64>loadImag<T>(row + diagonal, imag);
+      const inverseSquare = 1 / (re * re + im * im);
+      const inverseRe = <T>(re * inverseSquare);
+      const inverseIm = <T>(-im * inverseSquare);
+      clearStart(row + skip, diagonal - skip);
+      if (complex) clearStart(row + imag + skip, diagonal - skip);
+      let norm = squaredNorm<T>(row + skip, bytes);
+      if (complex) norm += squaredNorm<T>(row + imag + skip, bytes);
+      growth = max(growth, norm * sqrt(inverseSquare));
+      scaleRow<T>(multipliers + skip, row + skip, imag, inverseRe, inverseIm, bytes);
+      store<T>(multipliers + diagonal, inverseRe);
+      if (complex) store<T>(multipliers + diagonal + imag, inverseIm);
+      for (let i = k + 1; i < first + 4; i++) {
+        const multiplier = multipliers + i * sizeof<T>();
+        subtractRow<T>(
+          matrix + i * stride + skip, row + skip, imag,
+          load<T>(multiplier), loadImag<T>(multiplier, imag), bytes,
+        );
+      }
+    }
+  }
+  return growth;
+}

@@ -1,0 +1,56 @@
+// The Helmholtz solver's kernels. Each runs in float64 if `wide`, and otherwise in float32.
+import * as factor from './factor';
+import * as sums from './gram';
+import { Gram } from './gram';
+import { Front, Grid, Link } from './layout';
+import * as substitute from './substitute';
+import { subtractProduct } from './tile';
+
+export { heapBase } from '../linalg/heap';
+export { listRows } from './substitute';
+
+export function assemble(wide: bool, front: Front, matrix: usize, complex: bool, grid: Grid, left: u32, bottom: u32): void {
+  if (wide) factor.assemble<f64>(front, matrix, complex, grid, left, bottom);
+  else factor.assemble<f32>(front, matrix, complex, grid, left, bottom);
+}
+
+export function extendAdd(wide: bool, front: Front, matrix: usize, complex: bool, child: Front, update: usize, childComplex: bool, link: Link): void {
+  if (wide) factor.extendAdd<f64>(front, matrix, complex, child, update, childComplex, link);
+  else factor.extendAdd<f32>(front, matrix, complex, child, update, childComplex, link);
+}
+
+export function eliminate(wide: bool, front: Front, matrix: usize, complex: bool, panel: usize): f64 {
+  if (wide) return factor.eliminate<f64>(front, matrix, complex, panel);
+  return factor.eliminate<f32>(front, matrix, complex, panel);
+}
+
+export function forward(wide: bool, front: Front, panel: usize, complex: bool, table: usize, bytes: usize, imag: usize): void {
+  if (wide) substitute.forward<f64>(front, panel, complex, table, bytes, imag);
+  else substitute.forward<f32>(front, panel, complex, table, bytes, imag);
+}
+
+export function backward(wide: bool, front: Front, panel: usize, complex: bool, table: usize, bytes: usize, scratch: usize): void {
+  if (wide) substitute.backward<f64>(front, panel, complex, table, bytes, scratch);
+  else substitute.backward<f32>(front, panel, complex, table, bytes, scratch);
+}
+
+export function induce(wide: bool, front: Front, rows: usize, bytes: usize, imag: usize, grid: Grid, left: u32, bottom: u32, gram: Gram): void {
+  if (wide) sums.induce<f64>(front, rows, bytes, imag, grid, left, bottom, gram);
+  else sums.induce<f32>(front, rows, bytes, imag, grid, left, bottom, gram);
+}
+
+export function collect(wide: bool, front: Front, panel: usize, complex: bool, rows: usize, bytes: usize, gram: Gram): void {
+  if (wide) sums.collect<f64>(front, panel, complex, rows, bytes, gram);
+  else sums.collect<f32>(front, panel, complex, rows, bytes, gram);
+}
+
+export function finish(wide: bool, gram: Gram): void {
+  if (wide) sums.finish<f64>(gram);
+  else sums.finish<f32>(gram);
+}
+
+/** C −= AᵀB for complex A [depth, aBytes] and B [depth, bBytes]. */
+export function multiply(wide: bool, c: usize, a: usize, aBytes: usize, b: usize, bBytes: usize, depth: usize): void {
+  if (wide) subtractProduct<f64>(c, aBytes / 8, bBytes, false, a, 2 * aBytes, aBytes, b, 2 * bBytes, bBytes, depth);
+  else subtractProduct<f32>(c, aBytes / 4, bBytes, false, a, 2 * aBytes, aBytes, b, 2 * bBytes, bBytes, depth);
+}

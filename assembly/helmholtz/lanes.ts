@@ -1,0 +1,87 @@
+// Row arithmetic for T = f32 or f64. Lengths and strides are in bytes. A complex row holds its real
+// parts, then its imaginary parts `imag` bytes on; `imag` is 0 for a real row.
+import { madd } from '../linalg/simd';
+
+/** a·b + c */
+@inline
+export function multiplyAdd<T>(a: v128, b: v128, c: v128): v128 {
+  if (sizeof<T>() == 4) return madd(a, b, c);
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_madd(a, b, c);
+  return f64x2.add(f64x2.mul(a, b), c);
+}
+
+@inline
+export function loadImag<T>(pointer: usize, imag: usize): T {
+  return imag ? load<T>(pointer + imag) : <T>0;
+}
+
+@inline
+export function clearRow(row: usize, bytes: usize): void {
+  for (const end = row + bytes; row < end; row += 32) {
+    v128.store(row, i32x4.splat(0));
+    v128.store(row, i32x4.splat(0), 16);
+  }
+}
+
+@inline
+export function copyRow(to: usize, from: usize, bytes: usize): void {
+  for (let j: usize = 0; j < bytes; j += 32) {
+    v128.store(to + j, v128.load(from + j));
+    v128.store(to + j, v128.load(from + j, 16), 16);
+  }
+}
+
+/** to = (re + i·im) · from. Both rows are complex, or neither. They may be the same row. */
+@inline
+export function scaleRow<T>(to: usize, from: usize, imag: usize, re: T, im: T, bytes: usize): void {
+  const a = v128.splat<T>(re);
+  if (imag) {
+    const b = v128.splat<T>(im);
+    const minusB = v128.splat<T>(-im);
+    for (let j: usize = 0; j < bytes; j += 16) {
+      const x = v128.load(from + j);
+      const y = v128.load(from + imag + j);
+      v128.store(to + j, multiplyAdd<T>(minusB, y, v128.mul<T>(a, x)));
+      v128.store(to + imag + j, multiplyAdd<T>(b, x, v128.mul<T>(a, y)));
+    }
+  } else {
+    for (let j: usize = 0; j < bytes; j += 16) {
+      v128.store(to + j, v128.mul<T>(a, v128.load(from + j)));
+    }
+  }
+}
+
+/** to −= (re + i·im) · from */
+@inline
+export function subtractRow<T>(to: usize, from: usize, imag: usize, re: T, im: T, bytes: usize): void {
+  const minusA = v128.splat<T>(-re);
+  if (imag) {
+    const b = v128.splat<T>(im);
+    const minusB = v128.splat<T>(-im);
+    for (let j: usize = 0; j < bytes; j += 16) {
+      const x = v128.load(from + j);
+      const y = v128.load(from + imag + j);
+      const real = multiplyAdd<T>(minusA, x, v128.load(to + j));
+      const imaginary = multiplyAdd<T>(minusA, y, v128.load(to + imag + j));
+      v128.store(to + j, multiplyAdd<T>(b, y, real));
+      v128.store(to + imag + j, multiplyAdd<T>(minusB, x, imaginary));
+    }
+  } else {
+    for (let j: usize = 0; j < bytes; j += 16) {
+      v128.store(to + j, multiplyAdd<T>(minusA, v128.load(from + j), v128.load(to + j)));
+    }
+  }
+}
+
+@inline
+export function squaredNorm<T>(row: usize, bytes: usize): f64 {
+  let sum = i32x4.splat(0);
+  for (let j: usize = 0; j < bytes; j += 16) {
+    const x = v128.load(row + j);
+    sum = multiplyAdd<T>(x, x, sum);
+  }
+  if (sizeof<T>() == 4) {
+    sum = f64x2.promote_low_f32x4(f32x4.add(sum, f32x4.shuffle(sum, sum, 2, 3, 0, 1)));
+  }
+  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+}

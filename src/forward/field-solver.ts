@@ -1,0 +1,83 @@
+// Whole fields at one frequency, for inversion and pictures. The domain has side 1.
+import { checkArray, checkInteger } from '../core/checks.js';
+import { EquiscatterError } from '../core/errors.js';
+import { padToTile } from '../wasm/helmholtz-dissection.js';
+import { solveFields } from '../wasm/helmholtz-solve.js';
+import type { Factorization } from '../wasm/helmholtz.js';
+import { createGrid, Operator } from './operator.js';
+
+/** Waves solved together: at most this many, and at most this many values a plane over all nodes. */
+const BATCH = { waves: 40, values: 2 ** 24 };
+
+/**
+ * With u the total field of a source and v that of a receiver's kernel (see rig.ts), their datum is
+ * Σ kernel · η̃ · u, and its derivative by η at a node is exactly v · u · dη̃/dη.
+ */
+export class FieldSolver {
+  private factorization?: Factorization;
+
+  constructor(private readonly operator: Operator) {}
+
+  /** η̃, [y, x, re/im] */
+  contrast(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
+    return this.operator.contrast(eta, etaImag);
+  }
+
+  /** dη̃/dη, [y, x, re/im] */
+  contrastDerivative(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
+    return this.operator.contrastDerivative(eta, etaImag);
+  }
+
+  /** Sets the medium, [y, x], for the calls that follow. */
+  factor(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): void {
+    const { size } = this.operator.grid;
+    this.factorization = undefined;
+    checkArray('eta', eta, [size, size]);
+    if (etaImag) checkArray('etaImag', etaImag, [size, size]);
+    this.factorization = this.operator.factor(eta, etaImag);
+  }
+
+  /** `incident` and the result are [wave, y, x, re/im]. `out` may be `incident` itself. */
+  totalFields(
+    incident: Float32Array,
+    count: number,
+    out: Float32Array = new Float32Array(incident.length),
+  ): Float32Array {
+    if (out !== incident) out.set(incident);
+    return this.addScattered(incident, count, out);
+  }
+
+  /** Adds each incident wave's scattered field to `out`. */
+  addScattered(incident: Float32Array, count: number, out: Float32Array): Float32Array {
+    if (!this.factorization) throw new EquiscatterError('no-medium', 'Call factor before solving.');
+    const { size, side } = this.operator.grid;
+    const stride = 2 * size ** 2;
+    checkInteger('count', count, 1, Math.min(incident.length, out.length) / stride);
+    const batch = Math.min(BATCH.waves, padToTile(Math.ceil(BATCH.values / side ** 2)));
+    for (let first = 0; first < count; first += batch) {
+      const waves = Math.min(batch, count - first);
+      const columns = padToTile(waves);
+      solveFields(
+        this.factorization,
+        columns,
+        (x, y, values, at) => {
+          for (let j = 0, i = first * stride + 2 * (y * size + x); j < columns; j++, i += stride) {
+            values[at + j] = j < waves ? incident[i] : 0;
+            values[at + columns + j] = j < waves ? incident[i + 1] : 0;
+          }
+        },
+        (x, y, values, at) => {
+          for (let j = 0, i = first * stride + 2 * (y * size + x); j < waves; j++, i += stride) {
+            out[i] += values[at + j];
+            out[i + 1] += values[at + columns + j];
+          }
+        },
+      );
+    }
+    return out;
+  }
+}
+
+export async function createFieldSolver(size: number, omega: number): Promise<FieldSolver> {
+  return new FieldSolver(new Operator(await createGrid(size), omega));
+}

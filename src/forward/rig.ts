@@ -1,0 +1,122 @@
+// Rings and rigs in the solver's terms: a domain of side 1 about the origin, and speed 1.
+import {
+  checkArray,
+  checkChoice,
+  checkFrequencies,
+  checkInteger,
+  checkPositive,
+} from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import type { Domain, Point, Rig, Ring } from '../core/types.js';
+import { lineBasis, planeBasis, type WaveSet } from './waves.js';
+
+/** What a measurement says about how it was made. */
+export type Acquisition = Ring | { frequencies: number[]; rig: Rig };
+
+/** One frequency. The data of a pair are Σ over nodes of receiver wave · η̃ · total field. */
+export interface UnitRig {
+  omega: number;
+  sources: WaveSet;
+  receivers: WaveSet;
+}
+
+export function ringRig({ angles: count, radius }: Omit<Ring, 'frequencies'>): Rig {
+  checkInteger('angles', count, 1);
+  if (radius !== Infinity) checkPositive('radius', radius);
+  const angles = Array.from({ length: count }, (_, j) => (2 * Math.PI * j) / count);
+  const positions = angles.map((t): Point => [radius * Math.cos(t), radius * Math.sin(t)]);
+  return {
+    sources: { kind: 'plane', angles },
+    receivers: radius === Infinity ? { kind: 'far', angles } : { kind: 'point', positions },
+  };
+}
+
+function checkElements(
+  name: string,
+  elements: Rig['sources' | 'receivers'],
+  kinds: string[],
+): void {
+  checkChoice(`kind of ${name}`, elements?.kind, kinds);
+  const field = elements.kind === kinds[0] ? 'angles' : 'positions';
+  const other = field === 'angles' ? 'positions' : 'angles';
+  const list = (elements as unknown as Record<string, number[] | Point[]>)[field];
+  if (!Array.isArray(list) || list.length === 0 || other in elements) {
+    throw new InputError(
+      'bad-option',
+      `rig.${name} of kind "${elements.kind}" needs a non-empty array of ${field}, and no ${other}.`,
+    );
+  }
+  if (field === 'angles') checkArray(`rig.${name}.angles`, list as number[], [list.length]);
+  else list.forEach((point, i) => checkArray(`rig.${name}.positions[${i}]`, point as Point, [2]));
+}
+
+export function checkDomain({ side, centre }: Domain): void {
+  checkPositive("The domain's side", side);
+  if (centre) checkArray("The domain's centre", centre, [2]);
+}
+
+export function checkRig(rig: Rig): void {
+  checkElements('sources', rig?.sources, ['plane', 'line']);
+  checkElements('receivers', rig.receivers, ['far', 'point']);
+  if (rig.speed !== undefined) checkPositive('rig.speed', rig.speed);
+  if (rig.domain) checkDomain(rig.domain);
+}
+
+/** The acquisition at each frequency, for a grid of `size` nodes across `domain` (the rig's by default). */
+export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Domain): UnitRig[] {
+  checkFrequencies(acquisition.frequencies);
+  const rig = 'rig' in acquisition ? acquisition.rig : ringRig(acquisition);
+  checkRig(rig);
+  const { side = 1, centre: [cx, cy] = [0, 0] } = domain ?? rig.domain ?? {};
+  const area = (size - 1) ** -2;
+
+  return acquisition.frequencies.map((frequency) => {
+    const wavenumber = (2 * Math.PI * frequency) / (rig.speed ?? 1);
+    const omega = wavenumber * side;
+    const plane = (angles: number[], scale: number): WaveSet => ({
+      angles,
+      // Phases count from the rig's origin, not from the domain's centre.
+      amplitudes: angles.map((angle) => {
+        const phase = wavenumber * (cx * Math.cos(angle) + cy * Math.sin(angle));
+        return [scale * Math.cos(phase), scale * Math.sin(phase)];
+      }),
+    });
+    const line = (positions: Point[], scale: number): WaveSet => ({
+      positions: positions.map(([x, y]) => [(x - cx) / side, (y - cy) / side]),
+      amplitudes: positions.map(() => [0, scale / 4]),
+    });
+    const { sources, receivers } = rig;
+    return {
+      omega,
+      sources: sources.kind === 'plane' ? plane(sources.angles, 1) : line(sources.positions, 1),
+      receivers:
+        receivers.kind === 'far'
+          ? plane(
+              receivers.angles.map((angle) => angle + Math.PI),
+              area * side ** 2,
+            )
+          : line(receivers.positions, area * omega ** 2),
+    };
+  });
+}
+
+/** The waves at every node, [wave, y, x, re/im]: a rig's incident fields, or its receivers' kernels. */
+export function sampleWaves(waves: WaveSet, omega: number, size: number): Float32Array {
+  const basis =
+    'angles' in waves
+      ? planeBasis(waves.angles, omega, size)
+      : lineBasis(waves.positions, omega, size);
+  const { amplitudes } = waves;
+  const fields = new Float32Array(2 * amplitudes.length * size ** 2);
+  const row = new Float32Array(basis.columns);
+  for (let node = 0; node < size ** 2; node++) {
+    basis.write(node % size, Math.floor(node / size), row, 0);
+    for (let j = 0, at = 2 * node; j < amplitudes.length; j++, at += 2 * size ** 2) {
+      const re = amplitudes[j][0];
+      const im = amplitudes[j][1];
+      fields[at] = re * row[2 * j] - im * row[2 * j + 1];
+      fields[at + 1] = re * row[2 * j + 1] + im * row[2 * j];
+    }
+  }
+  return fields;
+}

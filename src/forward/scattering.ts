@@ -1,0 +1,55 @@
+// The data of one frequency.
+import { padToTile } from '../wasm/helmholtz-dissection.js';
+import { solveData } from '../wasm/helmholtz-solve.js';
+import type { Factorization, HelmholtzGrid } from '../wasm/helmholtz.js';
+import { Operator } from './operator.js';
+import type { UnitRig } from './rig.js';
+import { WaveExpander, type WaveSet } from './waves.js';
+
+/** More sources or receivers than this take several passes, which bounds the memory of one. */
+const BLOCK = 1024;
+
+function blocksOf(waves: WaveSet): { start: number; waves: WaveSet }[] {
+  return Array.from({ length: Math.ceil(waves.amplitudes.length / BLOCK) }, (_, i) => {
+    const part = <T>(list: T[]): T[] => list.slice(i * BLOCK, (i + 1) * BLOCK);
+    const where =
+      'angles' in waves ? { angles: part(waves.angles) } : { positions: part(waves.positions) };
+    return { start: i * BLOCK, waves: { ...where, amplitudes: part(waves.amplitudes) } };
+  });
+}
+
+export class Scattering {
+  readonly operator: Operator;
+  private readonly blocks: { source: number; receiver: number; expander: WaveExpander }[];
+  private readonly receiverCount: number;
+
+  constructor(grid: HelmholtzGrid, { omega, sources, receivers }: UnitRig) {
+    this.operator = new Operator(grid, omega);
+    this.receiverCount = receivers.amplitudes.length;
+    this.blocks = blocksOf(sources).flatMap((from) =>
+      blocksOf(receivers).map((to) => ({
+        source: from.start,
+        receiver: to.start,
+        expander: new WaveExpander([from.waves, to.waves], omega, grid.size),
+      })),
+    );
+  }
+
+  /** Fills `data` [source, receiver, re/im], for a medium within `radius` of the centre. */
+  measure(factorization: Factorization, radius: number, data: Float32Array): void {
+    const scale = 1 / this.operator.coupling;
+    for (const { source, receiver, expander } of this.blocks) {
+      const [sources, receivers] = expander.within(radius);
+      const plane = padToTile(receivers.count);
+      solveData(factorization, sources, receivers, (block) => {
+        for (let s = 0; s < sources.count; s++) {
+          let at = 2 * ((source + s) * this.receiverCount + receiver);
+          for (let r = 0; r < receivers.count; r++) {
+            data[at++] = scale * block[2 * s * plane + r];
+            data[at++] = scale * block[(2 * s + 1) * plane + r];
+          }
+        }
+      });
+    }
+  }
+}

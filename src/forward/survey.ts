@@ -1,0 +1,61 @@
+// What the solver needs to know about a medium before it starts, and what it should warn of.
+import type { Warning } from '../core/errors.js';
+import type { Medium } from '../core/types.js';
+import type { UnitRig } from './rig.js';
+
+/** Nodes a wavelength, inside the medium, below which errors pass a few percent. */
+const MIN_SAMPLING = 5;
+
+export interface Survey {
+  /** Of the smallest centred disc that holds the contrast, in sides of the domain. */
+  radius: number;
+  /** The largest |1 + η|, and at least the background's 1. */
+  peak: number;
+}
+
+export function surveyMedium({ size, eta, etaImag }: Medium): Survey {
+  const middle = (size - 1) / 2;
+  let squaredRadius = 0;
+  let squaredPeak = 1;
+  for (let y = 0, i = 0; y < size; y++) {
+    for (let x = 0; x < size; x++, i++) {
+      const im = etaImag ? etaImag[i] : 0;
+      if (eta[i] === 0 && im === 0) continue;
+      squaredRadius = Math.max(squaredRadius, (x - middle) ** 2 + (y - middle) ** 2);
+      squaredPeak = Math.max(squaredPeak, (1 + eta[i]) ** 2 + im * im);
+    }
+  }
+  return { radius: Math.sqrt(squaredRadius) / (size - 1), peak: Math.sqrt(squaredPeak) };
+}
+
+function liesInMedium([x, y]: number[], { size, eta, etaImag }: Medium): boolean {
+  const [column, row] = [x, y].map((p) => Math.round((p + 0.5) * (size - 1)));
+  if (Math.min(column, row) < 0 || Math.max(column, row) >= size) return false;
+  return Boolean(eta[row * size + column] || etaImag?.[row * size + column]);
+}
+
+export function findWarnings(medium: Medium, { peak }: Survey, rigs: UnitRig[]): Warning[] {
+  const warnings: Warning[] = [];
+  const omega = rigs.reduce((highest, rig) => Math.max(highest, rig.omega), 0);
+  const wavelengths = (omega * Math.sqrt(peak)) / (2 * Math.PI);
+  const sampling = (medium.size - 1) / wavelengths;
+  if (sampling < MIN_SAMPLING) {
+    warnings.push({
+      code: 'under-sampled',
+      message:
+        `The grid has only ${(Math.floor(10 * sampling) / 10).toFixed(1)} nodes a wavelength inside the medium at the highest ` +
+        `frequency, so the result is inaccurate. Use a size of at least ` +
+        `${Math.ceil(MIN_SAMPLING * wavelengths) + 1}, or a lower frequency.`,
+    });
+  }
+  for (const role of ['sources', 'receivers'] as const) {
+    const waves = rigs[0][role];
+    if ('positions' in waves && waves.positions.some((point) => liesInMedium(point, medium))) {
+      warnings.push({
+        code: `${role}-in-medium`,
+        message: `Some ${role} lie inside the medium, where the grid resolves their near field less accurately.`,
+      });
+    }
+  }
+  return warnings;
+}

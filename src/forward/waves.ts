@@ -1,0 +1,160 @@
+// Incident and receiver waves as combinations of real functions. Away from the absorbing layers a
+// lossless medium's operator is real too, so most of the solve then needs no complex arithmetic.
+import type { Point } from '../core/types.js';
+import { padToTile } from '../wasm/helmholtz-dissection.js';
+import type { WaveBasis, Waves } from '../wasm/helmholtz-solve.js';
+import { writeHankel0 } from './hankel0.js';
+
+type Complex = [re: number, im: number];
+
+/** amplitude · exp(iω d·x) with d at `angles`, or amplitude · H₀(ω|x − position|). */
+export type WaveSet = { amplitudes: Complex[] } & ({ angles: number[] } | { positions: Point[] });
+
+/** The trapezoidal rule integrates log r correctly if its singular node is read at this many cells. */
+const SELF_DISTANCE = 0.2697;
+
+/** Columns 2j and 2j + 1 are the cosine and sine of ω dⱼ·x. */
+export function planeBasis(angles: number[], omega: number, size: number): WaveBasis {
+  const used = 2 * angles.length;
+  const columns = padToTile(used);
+  const [alongX, alongY] = [Math.cos, Math.sin].map((component) => {
+    const phases = new Float64Array(size * columns);
+    angles.forEach((angle, j) => {
+      const slope = omega * component(angle);
+      for (let i = 0; i < size; i++) {
+        phases[i * columns + 2 * j] = Math.cos(slope * (i / (size - 1) - 0.5));
+        phases[i * columns + 2 * j + 1] = Math.sin(slope * (i / (size - 1) - 0.5));
+      }
+    });
+    return phases;
+  });
+  return {
+    columns,
+    write(x, y, values, at) {
+      for (let j = 0, p = x * columns, q = y * columns; j < columns; j += 2, p += 2, q += 2) {
+        const cosX = alongX[p];
+        const sinX = alongX[p + 1];
+        const cosY = alongY[q];
+        const sinY = alongY[q + 1];
+        values[at + j] = cosX * cosY - sinX * sinY;
+        values[at + j + 1] = sinX * cosY + cosX * sinY;
+      }
+    },
+  };
+}
+
+/** Columns 2j and 2j + 1 are J₀ and Y₀ of ω|x − pⱼ|. */
+export function lineBasis(positions: Point[], omega: number, size: number): WaveBasis {
+  const cells = Float64Array.from(positions.flat(), (p) => (p + 0.5) * (size - 1));
+  const kappa = omega / (size - 1);
+  const columns = padToTile(cells.length);
+  return {
+    columns,
+    write(x, y, values, at) {
+      for (let j = 0; j < cells.length; j += 2) {
+        const dx = x - cells[j];
+        const dy = y - cells[j + 1];
+        const distance = Math.max(Math.sqrt(dx * dx + dy * dy), SELF_DISTANCE);
+        writeHankel0(kappa * distance, values, at + j);
+      }
+      for (let j = cells.length; j < columns; j++) values[at + j] = 0;
+    },
+  };
+}
+
+/**
+ * Wave j is amplitude · Σ (even · column 2k + i · odd · column 2k + 1), over the terms that
+ * `expand(j, term)` reports.
+ */
+function combine(
+  basis: WaveBasis,
+  amplitudes: Complex[],
+  expand: (j: number, term: (k: number, even: number, odd: number) => void) => void,
+): Waves {
+  const stride = padToTile(amplitudes.length);
+  const weights = new Float64Array(2 * basis.columns * stride);
+  amplitudes.forEach(([re, im], j) =>
+    expand(j, (k, even, odd) => {
+      const at = 4 * k * stride + j;
+      weights[at] = even * re;
+      weights[at + stride] = even * im;
+      weights[at + 2 * stride] = -odd * im;
+      weights[at + 3 * stride] = odd * re;
+    }),
+  );
+  return { basis, count: amplitudes.length, weights };
+}
+
+/** Identifies an angle modulo π, to well within float32's precision. */
+function axisKey(angle: number): number {
+  const steps = 2 ** 31;
+  return ((Math.round((angle / Math.PI) * steps) % steps) + steps) % steps;
+}
+
+/**
+ * How many evenly spread axes interpolate every plane wave within `radius` of the centre. Modes of
+ * order m weigh J_m(ω·radius), which dies off within a few cube roots past its argument.
+ */
+function axesNeeded(omega: number, radius: number): number {
+  const reach = omega * radius;
+  return 4 * Math.ceil((reach + 3.5 * Math.cbrt(reach) + 1) / 4);
+}
+
+/** Trigonometric interpolation: the weight of a sample `offset` away, among 2·axes around the circle. */
+function cardinal(offset: number, axes: number): number {
+  const tangent = Math.tan(offset / 2);
+  return Math.abs(tangent) < 1e-7 ? 1 : Math.sin(axes * offset) / (2 * axes * tangent);
+}
+
+/** Expresses sets of waves in the smallest bases that serve a medium, and remembers them. */
+export class WaveExpander {
+  /** Opposite plane waves are conjugates, so one axis serves both. */
+  private readonly axes = new Map<number, { index: number; angle: number }>();
+  private readonly known = new Map<number, Waves[]>();
+
+  constructor(
+    private readonly sets: WaveSet[],
+    private readonly omega: number,
+    private readonly size: number,
+  ) {
+    for (const angle of sets.flatMap((set) => ('angles' in set ? set.angles : []))) {
+      if (!this.axes.has(axisKey(angle)))
+        this.axes.set(axisKey(angle), { index: this.axes.size, angle });
+    }
+  }
+
+  /** The sets' waves, valid within `radius` of the centre. Plane waves share one basis. */
+  within(radius: number): Waves[] {
+    const count = Math.min(axesNeeded(this.omega, radius), this.axes.size);
+    if (!this.known.has(count)) this.known.set(count, this.expand(count));
+    return this.known.get(count)!;
+  }
+
+  private expand(count: number): Waves[] {
+    const { axes, omega, size } = this;
+    const exact = count === axes.size;
+    const angles = exact
+      ? [...axes.values()].map(({ angle }) => angle)
+      : Array.from({ length: count }, (_, k) => (Math.PI * k) / count);
+    const plane = planeBasis(angles, omega, size);
+    return this.sets.map((set) => {
+      if ('positions' in set) {
+        return combine(lineBasis(set.positions, omega, size), set.amplitudes, (j, term) =>
+          term(j, 1, 1),
+        );
+      }
+      return combine(plane, set.amplitudes, (j, term) => {
+        const angle = set.angles[j];
+        if (exact) {
+          const axis = axes.get(axisKey(angle))!;
+          return term(axis.index, 1, Math.sign(Math.cos(angle - axis.angle)));
+        }
+        for (let k = 0; k < count; k++) {
+          const along = cardinal(angle - angles[k], count);
+          const against = cardinal(angle - angles[k] - Math.PI, count);
+          term(k, along + against, along - against);
+        }
+      });
+    });
+  }
+}

@@ -1,0 +1,81 @@
+// The exports of assembly/helmholtz, where each is described. Records and arrays are addresses.
+
+export interface HelmholtzKernels {
+  assemble(
+    wide: boolean,
+    front: number,
+    matrix: number,
+    complex: boolean,
+    grid: number,
+    left: number,
+    bottom: number,
+  ): void;
+  extendAdd(
+    wide: boolean,
+    front: number,
+    matrix: number,
+    complex: boolean,
+    child: number,
+    update: number,
+    childComplex: boolean,
+    link: number,
+  ): void;
+  eliminate(wide: boolean, front: number, matrix: number, complex: boolean, panel: number): number;
+  listRows(
+    front: number,
+    table: number,
+    rows: number,
+    bytes: number,
+    parentTable: number,
+    link: number,
+    spare: number,
+  ): void;
+  induce(
+    wide: boolean,
+    front: number,
+    rows: number,
+    bytes: number,
+    imag: number,
+    grid: number,
+    left: number,
+    bottom: number,
+    gram: number,
+  ): void;
+  forward(
+    wide: boolean,
+    front: number,
+    panel: number,
+    complex: boolean,
+    table: number,
+    bytes: number,
+    imag: number,
+  ): void;
+  backward(
+    wide: boolean,
+    front: number,
+    panel: number,
+    complex: boolean,
+    table: number,
+    bytes: number,
+    scratch: number,
+  ): void;
+  collect(
+    wide: boolean,
+    front: number,
+    panel: number,
+    complex: boolean,
+    rows: number,
+    bytes: number,
+    gram: number,
+  ): void;
+  finish(wide: boolean, gram: number): void;
+  multiply(
+    wide: boolean,
+    c: number,
+    a: number,
+    aBytes: number,
+    b: number,
+    bBytes: number,
+    depth: number,
+  ): void;
+}

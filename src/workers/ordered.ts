@@ -1,0 +1,50 @@
+/**
+ * Runs jobs 0 to count − 1 on `lanes`, each lane one job at a time, and yields results in order.
+ * Work stays at most `window` jobs ahead of the consumer, which bounds memory.
+ */
+export async function* mapOrdered<Lane, Result>(
+  lanes: Lane[],
+  count: number,
+  run: (lane: Lane, index: number) => Promise<Result>,
+  window = 3 * lanes.length,
+): AsyncGenerator<Result> {
+  const idle = [...lanes];
+  const results = new Map<number, Result>();
+  let started = 0;
+  let next = 0;
+  let stopped = false;
+  let failure: { error: unknown } | undefined;
+  let wake = (): void => {};
+
+  async function work(lane: Lane, index: number): Promise<void> {
+    try {
+      results.set(index, await run(lane, index));
+      idle.push(lane);
+      dispatch();
+    } catch (error) {
+      failure ??= { error };
+    }
+    wake();
+  }
+
+  function dispatch(): void {
+    while (!stopped && !failure && idle.length > 0 && started < Math.min(count, next + window)) {
+      void work(idle.shift()!, started++);
+    }
+  }
+
+  try {
+    for (; next < count; next++) {
+      dispatch();
+      while (!results.has(next)) {
+        if (failure) throw failure.error;
+        await new Promise<void>((resolve) => (wake = resolve));
+      }
+      const result = results.get(next)!;
+      results.delete(next);
+      yield result;
+    }
+  } finally {
+    stopped = true;
+  }
+}

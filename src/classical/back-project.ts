@@ -1,29 +1,100 @@
-import { checkInteger, checkMeasurement, checkPositive } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
+// Filtered back-projection: η = (Σ F*F + ε)⁻¹ Σ F*Λ, summed over the frequencies, where F is the
+// Born operator, scaled so that every frequency has the same weight.
+import { besselJ } from '../core/bessel.js';
+import { checkPositive } from '../core/checks.js';
 import { isRing } from '../core/geometry.js';
-import type { Reconstructor } from '../core/types.js';
+import type { Measurement, Reconstructor, RingMeasurement } from '../core/types.js';
 import { InversionKernels } from '../wasm/inversion.js';
-import { solveNormalEquations } from './conjugate-gradient.js';
-import { ringAdjoint, ringNormalEquations } from './ring-born.js';
+import { toBands } from './bands.js';
+import { solveNormalEquations, type LinearMap } from './conjugate-gradient.js';
+import { EvenConvolutions, tabulate } from './convolution.js';
+import { bornOperators } from './rig-born.js';
+import { ringAdjoint, ringKernel } from './ring-born.js';
+import { chooseSize, domainOf, prepareMeasurement, toMedium, wavelengthsAcross } from './setup.js';
+import { addScaled } from './vectors.js';
 
 export interface BackProjectOptions {
+  /** Nodes a side. By default enough for the highest frequency. */
   size?: number;
+  /** ε, as a fraction of the mean of F*F over what the highest frequency resolves. */
   regularization?: number;
+  /** Also recover `etaImag`. */
   absorbing?: boolean;
 }
 
-export const backProject: Reconstructor<BackProjectOptions> = async (measurement, options = {}) => {
-  checkMeasurement(measurement);
-  if (!isRing(measurement) || measurement.radius !== Infinity) {
-    throw new InputError('unsupported', 'Back-projection takes far-field rings only.');
+const DEFAULT_REGULARIZATION = 0.1;
+
+interface BornProblem {
+  /** Σ F*Λ, [channel, y, x] */
+  rightSide: Float32Array;
+  /** A convolution kernel that is Σ F*F, or stands in for it in the preconditioner. */
+  kernel: Float32Array;
+  /** Σ F*F, where it is not that convolution. */
+  apply?: LinearMap;
+}
+
+function ringProblem(
+  kernels: InversionKernels,
+  ring: RingMeasurement,
+  size: number,
+  channels: number,
+): BornProblem {
+  const rightSide = new Float32Array(channels * size * size);
+  rightSide.set(ringAdjoint(kernels, ring, size));
+  if (channels === 2) {
+    const timesMinusI = ring.data.map((_, i) => (i % 2 ? -ring.data[i - 1] : ring.data[i + 1]));
+    rightSide.set(ringAdjoint(kernels, { ...ring, data: timesMinusI }, size), size * size);
   }
-  const { size = measurement.angles, regularization = 0.2 } = options;
-  checkInteger('size', size, 16);
+  return { rightSide, kernel: ringKernel(kernels, ring, size) };
+}
+
+function rigProblem(
+  kernels: InversionKernels,
+  measurement: Measurement,
+  size: number,
+  channels: number,
+): BornProblem {
+  const bands = toBands(measurement, size);
+  const operators = bornOperators(kernels, bands, size, channels);
+  const backProjected = (dataOf: (f: number) => Float32Array): Float32Array => {
+    const sum = new Float32Array(channels * size * size);
+    operators.forEach(({ adjoint, gain }, f) => addScaled(sum, 1 / gain, adjoint(dataOf(f))));
+    return sum;
+  };
+  const fullRing = (y: number, x: number): number =>
+    bands.reduce(
+      (sum, { omega }) => sum + besselJ(0, (omega * Math.hypot(x, y)) / (size - 1))[0] ** 2,
+      0,
+    );
+  return {
+    rightSide: backProjected((f) => bands[f].data),
+    kernel: tabulate(size, size, fullRing),
+    apply: (values) => backProjected((f) => operators[f].apply(values)),
+  };
+}
+
+/** The regularised least-squares medium under the Born approximation, which holds for weak objects. */
+export const backProject: Reconstructor<BackProjectOptions> = async (given, options = {}) => {
+  const { regularization = DEFAULT_REGULARIZATION, absorbing } = options;
   checkPositive('regularization', regularization);
+  const measurement = prepareMeasurement(given);
+  const size = chooseSize(measurement, options.size);
+  const channels = absorbing ? 2 : 1;
   const kernels = await InversionKernels.create();
-  const omega = 2 * Math.PI * Math.max(...measurement.frequencies);
-  const shift = regularization * Math.PI * (measurement.angles / (omega * (size - 1))) ** 2;
-  const equations = ringNormalEquations(kernels, measurement, size, shift);
-  const rightSide = ringAdjoint(kernels, measurement, size);
-  return { size, eta: await solveNormalEquations(equations, rightSide, options) };
+  const { rightSide, kernel, apply } =
+    isRing(measurement) && measurement.radius === Infinity
+      ? ringProblem(kernels, measurement, size, channels)
+      : rigProblem(kernels, measurement, size, channels);
+
+  // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
+  const kappa = (2 * Math.PI * wavelengthsAcross(measurement)) / (size - 1);
+  const shift = (regularization * Math.PI) / kappa ** 2;
+  const convolutions = new EvenConvolutions(kernels, size);
+  const equations = {
+    apply: apply ?? convolutions.convolve(kernel),
+    precondition: convolutions.deconvolve(kernel, shift),
+    shift,
+  };
+  const values = await solveNormalEquations(equations, rightSide, options);
+  return toMedium(values, size, domainOf(measurement));
 };

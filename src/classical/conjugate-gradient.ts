@@ -7,7 +7,7 @@ export type LinearMap = (values: Float32Array) => Float32Array;
 /** Both maps are symmetric and positive semi-definite. */
 export interface NormalEquations {
   apply: LinearMap;
-  precondition?: LinearMap;
+  precondition: LinearMap;
   shift: number;
 }
 
@@ -16,13 +16,13 @@ const TOLERANCE = 1e-3;
 
 /** Solves (apply + shift) x = rightSide. */
 export async function solveNormalEquations(
-  { apply, shift, precondition = (values) => values }: NormalEquations,
+  { apply, shift, precondition }: NormalEquations,
   rightSide: Float32Array,
   { signal, onProgress }: TaskOptions,
 ): Promise<Float32Array> {
   const solution = new Float32Array(rightSide.length);
   const residual = rightSide.slice();
-  let direction = precondition(residual).slice();
+  let direction = precondition(residual);
   let energy = dot(residual, direction);
   const goal = TOLERANCE ** 2 * energy;
   for (let done = 0; done < MAX_ITERATIONS && energy > goal; done++) {
@@ -33,7 +33,7 @@ export async function solveNormalEquations(
     const step = energy / dot(direction, image);
     addScaled(solution, step, direction);
     addScaled(residual, -step, image);
-    const next = precondition(residual).slice();
+    const next = precondition(residual);
     const nextEnergy = dot(residual, next);
     addScaled(next, nextEnergy / energy, direction);
     [direction, energy] = [next, nextEnergy];

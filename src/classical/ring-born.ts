@@ -2,7 +2,6 @@
 // sum of plane waves and F*F a convolution: both become small real matrix products.
 import type { Ring, RingMeasurement } from '../core/types.js';
 import type { InversionKernels } from '../wasm/inversion.js';
-import type { LinearMap, NormalEquations } from './conjugate-gradient.js';
 
 const WAVES_PER_PRODUCT = 128;
 
@@ -85,71 +84,20 @@ function sumWaves(
   return sum;
 }
 
-function tabulate(rows: number, columns: number, entry: (i: number, j: number) => number) {
-  return Float32Array.from({ length: rows * columns }, (_, at) =>
-    entry(Math.floor(at / columns), at % columns),
-  );
-}
-
-/** Convolutions on the grid with kernels that are even in x and y, by a doubled real Fourier basis. */
-function evenConvolutions(kernels: InversionKernels, size: number) {
-  const period = 2 * size;
-  const phase = (mode: number, node: number): number => (2 * Math.PI * mode * node) / period;
-  const basis = (mode: number, node: number): number =>
-    (Math.cos(phase(mode, node)) + Math.sin(phase(mode, node))) / Math.sqrt(period);
-  const cosine = (mode: number, offset: number): number =>
-    (offset ? 2 : 1) * Math.cos(phase(mode, offset));
-  const bothWays = (entry: typeof basis): Float32Array[] => [
-    tabulate(period, size, entry),
-    tabulate(size, period, (node, mode) => entry(mode, node)),
-  ];
-  const sandwich = ([left, right]: Float32Array[], values: Float32Array, depth: number) =>
-    kernels.multiply(kernels.multiply(left, values, depth), right, depth);
-  const [analysis, cosines] = [bothWays(basis), bothWays(cosine)];
-  const synthesis = [analysis[1], analysis[0]];
-  return {
-    /** `kernel` is [|Δy|, |Δx|]. */
-    symbolOf: (kernel: Float32Array): Float32Array => sandwich(cosines, kernel, size),
-    filter(symbol: Float32Array): LinearMap {
-      return (values) => {
-        const spectrum = sandwich(analysis, values, size);
-        for (let i = 0; i < spectrum.length; i++) spectrum[i] *= symbol[i];
-        return sandwich(synthesis, spectrum, period);
-      };
-    },
-  };
-}
-
-/** Re F*Λ, as [y, x]. */
+/** Re F*Λ, as [y, x], for F scaled so that each frequency's columns have norm 1. */
 export function ringAdjoint(
   kernels: InversionKernels,
   measurement: RingMeasurement,
   size: number,
 ): Float32Array {
   const sum = sumWaves(kernels, foldedWaves(measurement, measurement.data), size, -0.5);
-  return sum.map((value) => value / (size - 1) ** 2);
+  const scale = ((size - 1) / measurement.angles) ** 2;
+  return sum.map((value) => scale * value);
 }
 
-/** F*F, summed over the frequencies, with a preconditioner for F*F + shift. */
-export function ringNormalEquations(
-  kernels: InversionKernels,
-  ring: Ring,
-  size: number,
-  shift: number,
-): NormalEquations {
+/** F*F for the same F is a convolution with this, [|Δy|, |Δx|]. */
+export function ringKernel(kernels: InversionKernels, ring: Ring, size: number): Float32Array {
   const ones = new Float32Array(2 * ring.frequencies.length * ring.angles ** 2);
-  for (let i = 0; i < ones.length; i += 2) ones[i] = 1 / (size - 1) ** 4;
-  const kernel = sumWaves(kernels, foldedWaves(ring, ones), size, 0);
-  // Cutting the kernel off at the grid's edge makes its symbol ring; a taper keeps it positive.
-  const tapered = tabulate(
-    size,
-    size,
-    (y, x) => kernel[y * size + x] * (1 - y / size) * (1 - x / size),
-  );
-  const { symbolOf, filter } = evenConvolutions(kernels, size);
-  return {
-    apply: filter(symbolOf(kernel)),
-    precondition: filter(symbolOf(tapered).map((value) => 1 / (Math.max(value, 0) + shift))),
-    shift,
-  };
+  for (let i = 0; i < ones.length; i += 2) ones[i] = 1 / ring.angles ** 2;
+  return sumWaves(kernels, foldedWaves(ring, ones), size, 0);
 }

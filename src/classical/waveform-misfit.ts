@@ -1,0 +1,124 @@
+// The data misfit of a medium and its gradient, by the adjoint-state method.
+import { breathe } from '../core/task.js';
+import { createFieldSolver, type FieldSolver } from '../forward/field-solver.js';
+import { InversionKernels, type Fields } from '../wasm/inversion.js';
+import { sampleBand, type Band, type BandWaves } from './bands.js';
+import type { Evaluation } from './lbfgs.js';
+import { dot } from './vectors.js';
+
+export interface WaveformMisfit {
+  /** The mean over the bands of weighted |residual|² over weighted |data|². `x` is [channel, y, x]. */
+  evaluate(x: Float64Array, signal?: AbortSignal): Promise<Evaluation>;
+  /** The root of that value for an error of 1 at a single node. */
+  sensitivity: number;
+  /** The root of that value for the true medium, where the noise is known. */
+  noise?: number;
+  /** How many real numbers are fitted. */
+  dataCount: number;
+}
+
+interface Term extends BandWaves {
+  band: Band;
+  solver: FieldSolver;
+  /** [source, receiver] */
+  weights: Float64Array;
+}
+
+/** The direction in which each wave crosses the centre of the domain. */
+function directions(waves: Band['sources']): number[] {
+  return 'angles' in waves ? waves.angles : waves.positions.map(([x, y]) => Math.atan2(-y, -x));
+}
+
+/**
+ * Pairs in line with each other sample the medium's spectrum far more densely than pairs at right
+ * angles. Weighting by the sine evens that out, which cuts the iterations several times over.
+ */
+function pairWeights(
+  { sources, receivers, measured, data }: Band,
+  bandCount: number,
+): Float64Array {
+  const [from, to] = [directions(sources), directions(receivers)];
+  const least = Math.max(1 / Math.max(from.length, to.length), 0.02);
+  const weights = Float64Array.from(
+    from.flatMap((s) => to.map((r) => Math.abs(Math.sin(r - s)) + least)),
+    (weight, pair) => weight * measured[pair],
+  );
+  const energy = weights.reduce(
+    (sum, w, i) => sum + w * (data[2 * i] ** 2 + data[2 * i + 1] ** 2),
+    0,
+  );
+  return weights.map((weight) => weight / (energy * bandCount));
+}
+
+/** The bands share one rig, and none has data that are all zero. */
+export async function createWaveformMisfit(bands: Band[], size: number): Promise<WaveformMisfit> {
+  const nodes = size * size;
+  const kernels = await InversionKernels.create();
+  const sourceCount = bands[0].sources.amplitudes.length;
+  const [total, adjoint] = [kernels.fields(sourceCount, nodes), kernels.fields(sourceCount, nodes)];
+  const buffer = new Float32Array(2 * sourceCount * nodes);
+  const terms: Term[] = [];
+  for (const band of bands) {
+    const solver = await createFieldSolver(size, band.omega);
+    terms.push({
+      band,
+      solver,
+      weights: pairWeights(band, bands.length),
+      ...sampleBand(kernels, band, size),
+    });
+  }
+
+  const solve = (solver: FieldSolver, incident: Fields, out: Fields): void =>
+    void out.write(solver.totalFields(incident.read(buffer), sourceCount, buffer));
+
+  function addTerm(term: Term, x: Float64Array, sum: Evaluation): void {
+    const { band, solver, weights, sources, receivers } = term;
+    const eta = x.subarray(0, nodes);
+    const etaImag = x.length > nodes ? x.subarray(nodes) : undefined;
+    solver.factor(eta, etaImag);
+    solve(solver, sources, total);
+
+    // The predicted data become the adjoint sources' strengths: 2 · weight · conj(residual).
+    const strengths = kernels.pair(
+      total,
+      Float32Array.from(solver.contrast(eta, etaImag)),
+      receivers,
+    );
+    for (let pair = 0; pair < weights.length; pair++) {
+      const re = strengths[2 * pair] - band.data[2 * pair];
+      const im = strengths[2 * pair + 1] - band.data[2 * pair + 1];
+      sum.value += weights[pair] * (re * re + im * im);
+      strengths[2 * pair] = 2 * weights[pair] * re;
+      strengths[2 * pair + 1] = -2 * weights[pair] * im;
+    }
+    kernels.mix(strengths, receivers === sources ? total : receivers, adjoint);
+    if (receivers !== sources) solve(solver, adjoint, adjoint);
+
+    const product = kernels.correlate(total, adjoint);
+    const slope = solver.contrastDerivative(eta, etaImag);
+    for (let node = 0, i = 0; node < nodes; node++, i += 2) {
+      sum.gradient[node] += product[i] * slope[i] - product[i + 1] * slope[i + 1];
+      if (etaImag)
+        sum.gradient[nodes + node] -= product[i] * slope[i + 1] + product[i + 1] * slope[i];
+    }
+  }
+
+  const sumOver = (part: (term: Term) => number): number =>
+    terms.reduce((sum, t) => sum + part(t), 0);
+  const noiseEnergy = sumOver(
+    ({ band, weights }) => (band.noise ?? 0) ** 2 * dot(weights, band.measured),
+  );
+  return {
+    async evaluate(x, signal) {
+      const sum = { value: 0, gradient: new Float64Array(x.length) };
+      for (const term of terms) {
+        await breathe(signal);
+        addTerm(term, x, sum);
+      }
+      return sum;
+    },
+    sensitivity: Math.sqrt(sumOver(({ weights, response }) => dot(weights, response))),
+    noise: bands[0].noise === undefined ? undefined : Math.sqrt(noiseEnergy),
+    dataCount: sumOver(({ band }) => 2 * dot(band.measured, band.measured)),
+  };
+}

@@ -1,5 +1,5 @@
-// One frequency on one grid. The medium enters on the diagonal alone, as V = κ² m η̃ with
-// η̃ = η / (1 + aκ²η): that map corrects the wavelength inside the medium.
+// One frequency on one grid. The medium enters on the diagonal alone, as V = coupling · η̃, where the
+// map from η to η̃ corrects the wavelength inside the medium.
 import { checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { type Factorization, HelmholtzGrid, type Stencil } from '../wasm/helmholtz.js';
@@ -51,31 +51,40 @@ export class Operator {
     }
     this.scheme = fitScheme(kappa);
     this.stencil = createStencil(this.scheme);
-    this.coupling = kappa ** 2 * this.scheme.mass;
+    this.coupling = this.scheme.coupling;
   }
 
   /** scale · η̃, [y, x, re/im] */
   contrast(eta: ArrayLike<number>, etaImag?: ArrayLike<number>, scale = 1): Float64Array {
-    const bend = this.scheme.a * this.scheme.kappa ** 2;
+    const { linear, quadratic } = this.scheme;
     const mapped = new Float64Array(2 * eta.length);
     for (let i = 0; i < eta.length; i++) {
       const re = eta[i];
       const im = etaImag ? etaImag[i] : 0;
       if (re === 0 && im === 0) continue;
-      const factor = scale / ((1 + bend * re) ** 2 + (bend * im) ** 2);
-      mapped[2 * i] = (re + bend * (re * re + im * im)) * factor;
-      mapped[2 * i + 1] = im * factor;
+      const belowRe = 1 + linear * re + quadratic * (re * re - im * im);
+      const belowIm = (linear + 2 * quadratic * re) * im;
+      const factor = scale / (belowRe * belowRe + belowIm * belowIm);
+      mapped[2 * i] = (re * belowRe + im * belowIm) * factor;
+      mapped[2 * i + 1] = (im * belowRe - re * belowIm) * factor;
     }
     return mapped;
   }
 
-  /** dη̃/dη = (1 − aκ²η̃)², [y, x, re/im] */
+  /** dη̃/dη = (η̃/η)² − quadratic · η̃², [y, x, re/im] */
   contrastDerivative(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
-    const values = this.contrast(eta, etaImag, -this.scheme.a * this.scheme.kappa ** 2);
-    for (let i = 0; i < values.length; i += 2) {
-      const re = 1 + values[i];
-      values[i] = re * re - values[i + 1] ** 2;
-      values[i + 1] *= 2 * re;
+    const { linear, quadratic } = this.scheme;
+    const values = this.contrast(eta, etaImag);
+    for (let i = 0; i < eta.length; i++) {
+      const re = values[2 * i];
+      const im = values[2 * i + 1];
+      // η̃/η = 1 − η̃ (linear + quadratic·η), which also holds where η is 0.
+      const slopeRe = linear + quadratic * eta[i];
+      const slopeIm = etaImag ? quadratic * etaImag[i] : 0;
+      const ratioRe = 1 - re * slopeRe + im * slopeIm;
+      const ratioIm = -re * slopeIm - im * slopeRe;
+      values[2 * i] = ratioRe * ratioRe - ratioIm * ratioIm - quadratic * (re * re - im * im);
+      values[2 * i + 1] = 2 * (ratioRe * ratioIm - quadratic * re * im);
     }
     return values;
   }

@@ -14,8 +14,29 @@ export interface Scheme {
   kappa: number;
   a: number;
   c: number;
-  /** The mean of M's symbol over directions. */
-  mass: number;
+  /** V = coupling · η / (1 + linear·η + quadratic·η²) */
+  coupling: number;
+  linear: number;
+  quadratic: number;
+}
+
+/**
+ * The diagonal V that gives waves in a uniform contrast η their true wavenumber k, k² = κ²(1 + η),
+ * cancels the mean of A₀'s symbol on that circle. This matches its Taylor series in η to third order.
+ */
+function fitPotential(kappa: number, a: number, c: number): Omit<Scheme, 'kappa' | 'a' | 'c'> {
+  const square = kappa ** 2;
+  let [first, second, third] = [0, 0, 0];
+  // Over the circle, X + Y averages 4J₀(k) − 4 and XY averages 4J₀(√2 k) − 8J₀(k) + 4.
+  for (let n = 1, bessel = 1; n < 20; n++) {
+    bessel *= -square / (4 * n * n);
+    const term = -4 * bessel * (1 + a * square + (c + square / 144) * (2 ** n - 2));
+    first += term * n;
+    second += (term * n * (n - 1)) / 2;
+    third += (term * n * (n - 1) * (n - 2)) / 6;
+  }
+  const linear = -second / first;
+  return { coupling: first, linear, quadratic: linear ** 2 - third / first };
 }
 
 export function fitScheme(kappa: number): Scheme {
@@ -39,7 +60,7 @@ export function fitScheme(kappa: number): Scheme {
     a = (st * pp - pt * sp) / (ss * pp - sp * sp);
     c = (pt * ss - st * sp) / (ss * pp - sp * sp);
   }
-  return { kappa, a, c, mass: mean((s, p) => 1 + a * square * s + (square ** 2 * p) / 144) };
+  return { kappa, a, c, ...fitPotential(kappa, a, c) };
 }
 
 /**

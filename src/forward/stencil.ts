@@ -5,8 +5,8 @@ import type { Stencil } from '../wasm/helmholtz.js';
 
 /** Nodes of perfectly matched layer on each side of the domain. */
 export const PML_LAYERS = 6;
-/** A wave that crosses the layer and returns is damped by exp(−2/3 of this). */
-const PML_STRENGTH = 21;
+/** Damping grows as depth³. A wave that crosses the layer and returns loses exp(−half of this). */
+const PML_STRENGTH = 22;
 const FIT_DIRECTIONS = 16;
 
 export interface Scheme {
@@ -70,8 +70,8 @@ export function fitScheme(kappa: number): Scheme {
 function stretchedAxis(kappa: number): { stretch: Float64Array; difference: Float64Array } {
   const classes = 2 * PML_LAYERS + 3;
   const damping = (at: number): number =>
-    (PML_STRENGTH * Math.max(0, Math.abs(at - PML_LAYERS - 1) - 1) ** 2) /
-    (PML_LAYERS ** 3 * kappa);
+    (PML_STRENGTH * Math.max(0, Math.abs(at - PML_LAYERS - 1) - 1) ** 3) /
+    (PML_LAYERS ** 4 * kappa);
   const stretch = new Float64Array(6 * classes);
   const difference = new Float64Array(6 * classes);
   for (let i = 0; i < classes; i++) {

@@ -7,10 +7,10 @@ import type { HelmholtzKernels } from './helmholtz-kernels.js';
 import { instantiate, type SimdBuild } from './load.js';
 
 /**
- * There is no pivoting, so a box near resonance gives a small pivot and large updates. These limits
- * on their size keep the rounding error in the data near 1e-4.
+ * There is no pivoting, so a box near resonance gives a small pivot and large updates. The data's
+ * rounding error goes as their size over the grid's side; these limits on that keep it under 1e-3.
  */
-const GROWTH_LIMIT = { float32: 3e4, float64: 1e13 };
+const GROWTH_LIMIT = { float32: 500, float64: 1e11 };
 
 /** Empty boxes are factored once and kept, up to this many nodes each and this many bytes in all. */
 const KEPT_BOX_NODES = 48 * 48;
@@ -102,7 +102,7 @@ export class HelmholtzGrid {
     if (!this.kept.has(stencil)) this.kept.set(stencil, new Map());
     const factorization = this.factorTree(this.kept.get(stencil)!, precision);
     const { growth } = factorization.root;
-    if (growth <= GROWTH_LIMIT[precision]) return factorization;
+    if (growth <= GROWTH_LIMIT[precision] * this.side) return factorization;
     if (precision === 'float32') return this.factor(stencil, potential, 'float64');
     throw new EquiscatterError(
       'solver-failed',

@@ -26,7 +26,10 @@ function storeWithTurn(strip: usize, low: v128, high: v128): void {
   v128.store(strip, timesI(high), 48);
 }
 
-/** out[l, r] += Σ_node left[l, node] · density[node] · right[r, node]; `strip` holds 8 kB. */
+/**
+ * out[l, r] += Σ_node left[l, node] · density[node] · right[r, node]; `strip` holds 8 kB.
+ * `lowerOnly` leaves out the tiles above the diagonal.
+ */
 export function pairFields(
   left: usize,
   density: usize,
@@ -36,6 +39,7 @@ export function pairFields(
   leftCount: i32,
   rightCount: i32,
   nodes: i32,
+  lowerOnly: bool,
 ): void {
   const stride = <usize>nodes * 8;
   const outStride = <usize>rightCount * 8;
@@ -54,12 +58,18 @@ export function pairFields(
         storeWithTurn(to, i64x2.shuffle(q0, q1, 0, 2), i64x2.shuffle(q2, q3, 0, 2));
         storeWithTurn(to + 64, i64x2.shuffle(q0, q1, 1, 3), i64x2.shuffle(q2, q3, 1, 3));
       }
-      multiplyStripF32x4x8(left + start, stride, strip, out + r * 8, outStride, leftCount, 2 * block);
+      const top: usize = lowerOnly ? r : 0;
+      const rows = leftCount - <i32>top;
+      const tile = out + top * outStride + r * 8;
+      multiplyStripF32x4x8(left + top * stride + start, stride, strip, tile, outStride, rows, 2 * block);
     }
   }
 }
 
-/** out[m, node] += Σ_f weights[m, f] · fields[f, node]; `strip` holds 64 bytes a field. */
+/**
+ * out[m, node] += Σ_f weights[m, f] · fields[f, node]; `strip` holds 64 bytes a field. `triangular`
+ * promises that the weights are zero where f > m.
+ */
 export function mixFields(
   weights: usize,
   fields: usize,
@@ -68,6 +78,7 @@ export function mixFields(
   mixCount: i32,
   fieldCount: i32,
   nodes: i32,
+  triangular: bool,
 ): void {
   const stride = <usize>nodes * 8;
   const weightStride = <usize>fieldCount * 8;
@@ -76,7 +87,11 @@ export function mixFields(
       const from = fields + f * stride + offset;
       storeWithTurn(strip + f * 64, v128.load(from), v128.load(from, 16));
     }
-    multiplyStripF32x4x8(weights, weightStride, strip, out + offset, stride, mixCount, 2 * fieldCount);
+    for (let m: usize = 0; m < <usize>mixCount; m += 4) {
+      const depth = 2 * (triangular ? <i32>m + 4 : fieldCount);
+      const tile = out + m * stride + offset;
+      multiplyStripF32x4x8(weights + m * weightStride, weightStride, strip, tile, stride, 4, depth);
+    }
   }
 }
 

@@ -71,6 +71,14 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
   const solve = (solver: FieldSolver, incident: Fields, out: Fields): void =>
     void out.write(solver.totalFields(incident.read(buffer), sourceCount, buffer));
 
+  /** Σ over sources of total field · adjoint field, [node, re/im]. */
+  function correlateWithAdjoint(term: Term, strengths: Float32Array): Float32Array {
+    if (term.receivers === term.sources) return kernels.quadraticForm(strengths, total, adjoint);
+    kernels.mix(strengths, term.receivers, adjoint);
+    solve(term.solver, adjoint, adjoint);
+    return kernels.correlate(total, adjoint);
+  }
+
   function addTerm(term: Term, x: Float64Array, sum: Evaluation): void {
     const { band, solver, weights, sources, receivers } = term;
     const eta = x.subarray(0, nodes);
@@ -79,11 +87,7 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
     solve(solver, sources, total);
 
     // The predicted data become the adjoint sources' strengths: 2 · weight · conj(residual).
-    const strengths = kernels.pair(
-      total,
-      Float32Array.from(solver.contrast(eta, etaImag)),
-      receivers,
-    );
+    const strengths = kernels.pair(total, new Float32Array(solver.contrast(eta, etaImag)), receivers, receivers === sources);
     for (let pair = 0; pair < weights.length; pair++) {
       const re = strengths[2 * pair] - band.data[2 * pair];
       const im = strengths[2 * pair + 1] - band.data[2 * pair + 1];
@@ -91,10 +95,8 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
       strengths[2 * pair] = 2 * weights[pair] * re;
       strengths[2 * pair + 1] = -2 * weights[pair] * im;
     }
-    kernels.mix(strengths, receivers === sources ? total : receivers, adjoint);
-    if (receivers !== sources) solve(solver, adjoint, adjoint);
 
-    const product = kernels.correlate(total, adjoint);
+    const product = correlateWithAdjoint(term, strengths);
     const slope = solver.contrastDerivative(eta, etaImag);
     for (let node = 0, i = 0; node < nodes; node++, i += 2) {
       sum.gradient[node] += product[i] * slope[i] - product[i + 1] * slope[i + 1];

@@ -10,6 +10,13 @@ const PAIR_STRIP_BYTES = 8192;
 
 const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 
+/** Visits the entries of a complex square matrix that mirror each other across its diagonal. */
+function forMirrorPairs(order: number, visit: (below: number, above: number) => void): void {
+  for (let row = 0; row < order; row++) {
+    for (let i = 0; i < 2 * row; i++) visit(2 * row * order + i, 2 * ((i >> 1) * order + row) + (i & 1));
+  }
+}
+
 /** A row-major matrix in WebAssembly memory, with zeros up to a whole number of 4 × 8 tiles. */
 export class PaddedMatrix {
   readonly paddedRows: number;
@@ -85,25 +92,48 @@ export class InversionKernels {
     });
   }
 
-  /** Σ_node left[l, node] · density[node] · right[r, node], as [l, r, re/im]. */
-  pair(left: Fields, density: Float32Array, right: Fields): Float32Array {
+  /**
+   * Σ_node left[l, node] · density[node] · right[r, node], as [l, r, re/im]. A result known to be
+   * `symmetric` takes half the work.
+   */
+  pair(left: Fields, density: Float32Array, right: Fields, symmetric = false): Float32Array {
     return this.arena.scoped(() => {
       const weight = this.fields(1, density.length / 2).write(density);
       const out = this.fields(left.rows, right.rows);
       const strip = this.arena.allocate(PAIR_STRIP_BYTES);
-      const sizes = [left.paddedRows, right.paddedRows, left.stride / 2];
+      const sizes = [left.paddedRows, right.paddedRows, left.stride / 2, Number(symmetric)];
       const operands = [left.pointer, weight.pointer, right.pointer];
       this.kernels.pairFields(...operands, out.pointer, strip, ...sizes);
-      return out.read();
+      const sums = out.read();
+      if (symmetric) forMirrorPairs(left.rows, (below, above) => (sums[above] = sums[below]));
+      return sums;
     });
   }
 
   /** Sets out[m, node] = Σ_f weights[m, f] · fields[f, node]. */
   mix(weights: Float32Array, fields: Fields, out: Fields): void {
+    this.mixInto(weights, fields, out, false);
+  }
+
+  /**
+   * Σ_{l, r} weights[l, r] · fields[l, node] · fields[r, node], as [node, re/im]: `mix` and then
+   * `correlate`, for half the work. It overwrites `scratch`, which has the shape of `fields`.
+   */
+  quadraticForm(weights: Float32Array, fields: Fields, scratch: Fields): Float32Array {
+    const folded = weights.slice();
+    forMirrorPairs(fields.rows, (below, above) => {
+      folded[below] += folded[above];
+      folded[above] = 0;
+    });
+    this.mixInto(folded, fields, scratch, true);
+    return this.correlate(fields, scratch);
+  }
+
+  private mixInto(weights: Float32Array, fields: Fields, out: Fields, triangular: boolean): void {
     this.arena.scoped(() => {
       const padded = this.fields(out.rows, fields.rows).write(weights);
       const strip = this.arena.allocate(64 * fields.paddedRows);
-      const sizes = [out.paddedRows, fields.paddedRows, fields.stride / 2];
+      const sizes = [out.paddedRows, fields.paddedRows, fields.stride / 2, Number(triangular)];
       out.clear();
       this.kernels.mixFields(padded.pointer, fields.pointer, out.pointer, strip, ...sizes);
     });

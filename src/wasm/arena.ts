@@ -48,6 +48,11 @@ export class Arena {
     return pointer;
   }
 
+  /** Frees the block at `pointer` and all later ones. */
+  freeFrom(pointer: number): void {
+    this.top = pointer;
+  }
+
   /** Runs synchronous `work`, then frees all that it allocated. */
   scoped<T>(work: () => T): T {
     const top = this.top;

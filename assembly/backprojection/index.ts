@@ -1,0 +1,6 @@
+export { heapBase } from '../linalg/heap';
+export { copyRows, transposeRows } from '../linalg/layout';
+export { transformRows } from './fft';
+export { multiplyModes, multiplyModesBackward } from './modes';
+export { exchangeChannel, weighData } from './planes';
+export { resample, resampleBackward } from './resample';

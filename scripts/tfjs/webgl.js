@@ -1,0 +1,1 @@
+export { MathBackendWebGL } from '@tensorflow/tfjs-backend-webgl';

@@ -1,0 +1,63 @@
+// What a kind of network supplies, so that one trainer, file format and predictor serve them all.
+import type { Random } from '../core/random.js';
+import type * as tf from './tf.js';
+import type { ModelConfig, ModelOptions, Problem } from './types.js';
+
+export interface Parameter {
+  name: string;
+  shape: number[];
+  initialize(random: Random): Float32Array;
+  /** Multiplies the learning rate. */
+  rate?: number;
+  /** The tensor regrouped into axes of at most about 64, each of which SOAP decorrelates. */
+  axes?: number[];
+}
+
+export interface Recipe {
+  /** `soap` is Adam in each tensor's own eigenbasis, with gradients clipped. */
+  optimizer: 'adam' | 'soap';
+  learningRate: number;
+  /** `linear` warms up, then falls to zero over the budget; the other is a staircase. */
+  schedule: 'linear' | { factor: number; everySteps: number };
+  loss: 'relative' | 'mean-square';
+  batchSize: number;
+  epochs: number;
+  augment: boolean;
+}
+
+export const DEFAULT_RECIPE: Recipe = {
+  optimizer: 'soap',
+  learningRate: 3e-3,
+  schedule: 'linear',
+  loss: 'relative',
+  batchSize: 8,
+  epochs: 20,
+  augment: true,
+};
+
+export const PAPER_RECIPE: Recipe = {
+  optimizer: 'adam',
+  learningRate: 3e-4,
+  schedule: { factor: 0.96, everySteps: 50 },
+  loss: 'mean-square',
+  batchSize: 16,
+  epochs: 100,
+  augment: false,
+};
+
+export type Weights = Record<string, tf.Tensor>;
+
+/** Scaled data [batch, frequency · re/im, source, receiver] → scaled η [batch, y, x, 1]. */
+export type Forward = (data: tf.Tensor, weights: Weights) => tf.Tensor;
+
+export interface Architecture<Settings = unknown> {
+  /** The options that it takes besides `model` and `preset`; any other is refused. */
+  options: (keyof ModelOptions)[];
+  /** Checks the options and fixes every size. The result is stored as JSON in the model's file. */
+  configure(problem: Problem, options: ModelOptions): Settings;
+  /** Cheap: the work of a start belongs in `initialize`. */
+  parameters(config: ModelConfig<Settings>): Parameter[];
+  /** The result holds no tensors, and runs on whichever backend is current. */
+  build(config: ModelConfig<Settings>): Promise<Forward>;
+  recipe(config: ModelConfig<Settings>): Recipe;
+}

@@ -1,0 +1,68 @@
+// Starts tfjs's wasm and WebGL backends, and chooses between them.
+import { decodeBase64 } from '../../core/base64.js';
+import { checkChoice } from '../../core/checks.js';
+import { InputError } from '../../core/errors.js';
+import * as tf from '../tf.js';
+import type { Backend, BackendChoice } from '../types.js';
+import { createWebGLContext, isSoftwareRenderer } from './gpu.js';
+
+let wasmBinary: ArrayBuffer;
+
+/** tfjs's own platforms import Node modules. Its only fetch is for the wasm binary, which is embedded. */
+function installPlatform(): void {
+  tf.env().platform ??= {
+    fetch: async () => ({ ok: true, arrayBuffer: async () => wasmBinary }) as Response,
+    now: () => performance.now(),
+    encode: (text) => new TextEncoder().encode(text),
+    decode: (bytes, encoding) => new TextDecoder(encoding).decode(bytes),
+    isTypedArray: (value): value is Float32Array => ArrayBuffer.isView(value),
+  };
+}
+
+async function startWasm(): Promise<boolean> {
+  const { binary, setWasmPaths } = await import('../generated/tfjs-wasm.js');
+  wasmBinary = decodeBase64(binary).buffer;
+  tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
+  setWasmPaths('embedded/', true);
+  return tf.setBackend('wasm');
+}
+
+async function startWebGL(): Promise<boolean> {
+  if (!createWebGLContext()) return false;
+  await import('../generated/tfjs-webgl.js');
+  return (await tf.setBackend('webgl')) && tf.env().getBool('WEBGL_RENDER_FLOAT32_CAPABLE');
+}
+
+const started: Partial<Record<Backend, Promise<boolean>>> = {};
+let lastStart: Promise<unknown> = Promise.resolve();
+
+function start(backend: Backend): Promise<boolean> {
+  installPlatform();
+  // One at a time: tfjs abandons a backend's start when another begins.
+  started[backend] ??= lastStart.then(backend === 'wasm' ? startWasm : startWebGL);
+  lastStart = Promise.allSettled(Object.values(started));
+  return started[backend];
+}
+
+/** Starts the chosen backend and names it. `auto` is WebGL on a real float32 GPU, otherwise wasm. */
+export async function startBackend(choice: BackendChoice = 'auto'): Promise<Backend> {
+  checkChoice('backend', choice, ['auto', 'wasm', 'webgl']);
+  if (choice === 'auto') {
+    const context = createWebGLContext();
+    if (context && !isSoftwareRenderer(context) && (await start('webgl'))) return 'webgl';
+    choice = 'wasm';
+  }
+  if (await start(choice)) return choice;
+  const lacking = choice === 'webgl' ? 'WebGL 2 with float32 textures' : 'WebAssembly SIMD';
+  throw new InputError(
+    'unsupported',
+    `The ${choice} backend needs ${lacking}, which is not available here.`,
+  );
+}
+
+/** Runs synchronous tensor work on a started backend, and frees all tensors but those it returns. */
+export function onBackend<T extends tf.TensorContainer>(backend: Backend, work: () => T): T {
+  // For a started backend the switch is immediate, although setBackend returns a promise.
+  if (tf.getBackend() !== backend) void tf.setBackend(backend);
+  return tf.tidy(work);
+}

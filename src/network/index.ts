@@ -1,0 +1,24 @@
+// Importing this loads no tfjs; the first call that needs it does.
+import type { Backend, BackendChoice, Model, Predictor } from './types.js';
+
+export {
+  describeModel,
+  loadModel,
+  type ModelDescription,
+  serializeModel,
+  SHIPPED_MODELS,
+} from './model-file.js';
+export { looksLikeTensorFile as looksLikeModel } from './safetensors.js';
+export type * from './types.js';
+
+export async function createPredictor(
+  model: Model,
+  options: { backend?: BackendChoice } = {},
+): Promise<Predictor> {
+  return (await import('./predictor.js')).createPredictor(model, options.backend);
+}
+
+/** Names the backend that a choice leads to: `auto` is WebGL on a real float32 GPU, otherwise wasm. */
+export async function resolveBackend(choice?: BackendChoice): Promise<Backend> {
+  return (await import('./engine/backend.js')).startBackend(choice);
+}

@@ -1,0 +1,57 @@
+// From a measurement to what a network takes.
+import { checkMeasurement } from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import { isRing } from '../core/geometry.js';
+import type { Measurement, RingMeasurement } from '../core/types.js';
+import { toFarField } from '../forward/index.js';
+import type { ModelConfig, Problem } from './types.js';
+
+export function requireRing(measurement: Measurement): RingMeasurement {
+  checkMeasurement(measurement);
+  if (isRing(measurement)) return measurement;
+  throw new InputError(
+    'model-mismatch',
+    'A network needs plane waves and receivers evenly spaced on a full ring, and these data come from ' +
+      'another rig. Use full-waveform inversion (--method fwi), or back-projection (--method fbp).',
+  );
+}
+
+/** Where each of the problem's frequencies lies in the measurement, which may hold more. */
+export function matchFrequencies(
+  problem: Problem,
+  { angles, frequencies }: RingMeasurement,
+): number[] {
+  const positions = problem.frequencies.map((wanted) =>
+    frequencies.findIndex((frequency) => Math.abs(frequency / wanted - 1) < 1e-5),
+  );
+  if (angles === problem.angles && !positions.includes(-1)) return positions;
+  throw new InputError(
+    'model-mismatch',
+    `The model (size ${problem.size}) takes ${problem.angles} angles at frequencies ${problem.frequencies.join(', ')}, ` +
+      `but the data have ${angles} angles at frequencies ${frequencies.join(', ')}. ` +
+      'Train a model on such data, or use --method fwi or --method fbp.',
+    {
+      model: { angles: problem.angles, frequencies: problem.frequencies },
+      data: { angles, frequencies },
+    },
+  );
+}
+
+/** Scaled far-field data, [frequency · re/im, source, receiver]. */
+export function networkInput(
+  config: Pick<ModelConfig, keyof Problem | 'scales'>,
+  measurement: RingMeasurement,
+): Float32Array {
+  const positions = matchFrequencies(config, measurement);
+  const { data } = measurement.radius === Infinity ? measurement : toFarField(measurement);
+  const pairs = config.angles ** 2;
+  const input = new Float32Array(2 * pairs * positions.length);
+  positions.forEach((position, f) => {
+    const scale = 1 / config.scales.data[f];
+    for (let pair = 0, from = 2 * position * pairs; pair < pairs; pair++, from += 2) {
+      input[2 * f * pairs + pair] = scale * data[from];
+      input[(2 * f + 1) * pairs + pair] = scale * data[from + 1];
+    }
+  });
+  return input;
+}

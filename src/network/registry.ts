@@ -1,0 +1,12 @@
+import { checkChoice } from '../core/checks.js';
+import type { Architecture } from './architecture.js';
+
+const LOADERS: Record<string, () => Promise<Architecture>> = {
+  uncompressed: async () => (await import('./uncompressed/index.js')).uncompressed,
+};
+
+/** Loads an architecture's code, and tfjs with it, on first use. */
+export function loadArchitecture(name: string): Promise<Architecture> {
+  checkChoice('model', name, Object.keys(LOADERS));
+  return LOADERS[name]();
+}

@@ -1,0 +1,103 @@
+// A checkpoint is a model file with the optimizer's state and the run's position added.
+import * as v from 'valibot';
+import { checkArray } from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import { modelFromFile, modelToFile } from '../network/model-file.js';
+import { decodeTensors, encodeTensors } from '../network/safetensors.js';
+import type { Model } from '../network/types.js';
+import type { Budget, Plan } from './plan.js';
+
+const VERSION = 1;
+const STATE = 'optimizer/state';
+
+export interface Position {
+  /** Steps taken, and seconds spent on them. */
+  step: number;
+  seconds: number;
+  /** The first batch's loss, and a running mean. */
+  firstLoss: number;
+  loss: number;
+}
+
+export interface Checkpoint {
+  model: Model;
+  state: Float32Array;
+  position: Position;
+  budget: Budget;
+}
+
+export function encodeCheckpoint(
+  { model, state, position, budget }: Checkpoint,
+  plan: Plan,
+): Uint8Array {
+  const { metadata, tensors } = modelToFile(model);
+  const checkpoint = JSON.stringify({
+    version: VERSION,
+    settings: plan.settings,
+    position,
+    budget,
+  });
+  const stateTensor = { shape: [state.length], values: state };
+  return encodeTensors(
+    { metadata: { ...metadata, checkpoint }, tensors: { ...tensors, [STATE]: stateTensor } },
+    'F32',
+  );
+}
+
+function checkSameRun(saved: object, planned: object): void {
+  const [before, now] = [saved, planned].map((record) => new Map(Object.entries(record)));
+  for (const name of new Set([...now.keys(), ...before.keys()])) {
+    const [was, is] = [before, now].map((record) => JSON.stringify(record.get(name)) ?? 'unset');
+    if (was === is) continue;
+    const cause =
+      name === 'scales'
+        ? 'it was trained on other data'
+        : `its ${name} was ${was}, and is now ${is}`;
+    throw new InputError(
+      'model-mismatch',
+      `This run cannot resume from the checkpoint: ${cause}.`,
+      { option: name },
+    );
+  }
+}
+
+/** Refuses a checkpoint of other data or settings. The budget alone may differ. */
+export async function decodeCheckpoint(bytes: Uint8Array, plan: Plan): Promise<Checkpoint> {
+  const file = decodeTensors(bytes);
+  const model = await modelFromFile(file);
+  const header = v.safeParse(
+    v.pipe(v.string(), v.parseJson(), v.looseObject({ version: v.number() })),
+    file.metadata.checkpoint,
+  );
+  if (header.success && header.output.version > VERSION) {
+    throw new InputError(
+      'newer-format',
+      `This checkpoint has format version ${header.output.version}. Upgrade equiscatter.`,
+    );
+  }
+  const amount = v.pipe(v.number(), v.minValue(0));
+  const run = v.safeParse(
+    v.object({
+      settings: v.record(v.string(), v.unknown()),
+      position: v.object({
+        step: v.pipe(amount, v.integer()),
+        seconds: amount,
+        firstLoss: amount,
+        loss: amount,
+      }),
+      budget: v.union([v.object({ epochs: amount }), v.object({ minutes: amount })]),
+    }),
+    header.output,
+  );
+  if (!run.success || !file.tensors[STATE]) {
+    throw new InputError(
+      'corrupt-file',
+      'This model holds no whole training state, so training cannot resume from it.',
+    );
+  }
+  checkSameRun(run.output.settings, plan.settings);
+  checkSameRun(model.config, plan.config);
+  const { values: state, shape } = file.tensors[STATE];
+  checkArray("The checkpoint's optimizer state", state, shape);
+  return { model, state, position: run.output.position, budget: run.output.budget };
+}

@@ -1,0 +1,101 @@
+// Turns the user's options into a model's configuration and a run's settings.
+import { checkChoice, checkInteger, checkPositive } from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import type { Dataset } from '../core/types.js';
+import type { Parameter, Recipe } from '../network/architecture.js';
+import { loadArchitecture } from '../network/registry.js';
+import type { ModelConfig, ModelOptions } from '../network/types.js';
+import { surveyDataset } from './examples.js';
+import type { TrainOptions } from './types.js';
+
+/** All that decides a run's result, besides the model's configuration and the budget. */
+export interface RunSettings extends Omit<Recipe, 'epochs'> {
+  seed: number;
+  noise: number;
+  samples: number;
+  validation?: number;
+}
+
+export type Budget = { epochs: number } | { minutes: number };
+
+export interface Plan {
+  config: ModelConfig;
+  parameters: Parameter[];
+  settings: RunSettings;
+  budget: Budget;
+}
+
+const SIZE_OPTIONS: (keyof ModelOptions)[] = ['width', 'levels', 'leafSize', 'rank', 'resnetDepth'];
+
+function checkOptions(options: TrainOptions): void {
+  if (options.epochs !== undefined && options.minutes !== undefined) {
+    throw new InputError('bad-option', 'Give a budget in epochs or in minutes, not both.');
+  }
+  for (const name of ['epochs', 'minutes', 'learningRate'] as const) {
+    if (options[name] !== undefined) checkPositive(name, options[name]);
+  }
+  for (const name of ['noise', 'validation', 'checkpointSeconds'] as const) {
+    if (options[name] !== undefined && options[name] !== 0) checkPositive(name, options[name]);
+  }
+  if (options.preset !== undefined) checkChoice('preset', options.preset, ['paper']);
+  checkInteger('batchSize', options.batchSize ?? 1, 1, 4096);
+  checkInteger('seed', options.seed ?? 0, 0);
+}
+
+export async function planTraining(dataset: Dataset, options: TrainOptions): Promise<Plan> {
+  checkOptions(options);
+  const { model: name = 'uncompressed', preset, minutes } = options;
+  const architecture = await loadArchitecture(name);
+  const foreign = SIZE_OPTIONS.find(
+    (option) => options[option] !== undefined && !architecture.options.includes(option),
+  );
+  if (foreign)
+    throw new InputError('bad-option', `The ${name} model has no option ${foreign}.`, {
+      option: foreign,
+    });
+
+  const { scales, ...problem } = surveyDataset(dataset);
+  const config: ModelConfig = {
+    architecture: name,
+    ...(preset && { preset }),
+    ...problem,
+    settings: architecture.configure(problem, options),
+    scales,
+  };
+  const { epochs, ...recipe } = architecture.recipe(config);
+  const {
+    batchSize = recipe.batchSize,
+    learningRate = recipe.learningRate,
+    augment = recipe.augment,
+  } = options;
+  const { seed = 0, noise = 0, validation } = options;
+  return {
+    config,
+    parameters: architecture.parameters(config),
+    settings: {
+      ...recipe,
+      batchSize,
+      learningRate,
+      augment,
+      seed,
+      noise,
+      validation,
+      samples: dataset.count,
+    },
+    budget: minutes === undefined ? { epochs: options.epochs ?? epochs } : { minutes },
+  };
+}
+
+const WARM_UP = 0.03;
+
+/** `step` counts from 1; `spent` is the fraction of the budget used before it. */
+export function learningRateAt(
+  { learningRate, schedule }: RunSettings,
+  step: number,
+  spent: number,
+): number {
+  if (schedule !== 'linear')
+    return learningRate * schedule.factor ** Math.floor((step - 1) / schedule.everySteps);
+  const warmth = Math.min(1, Math.max(spent / WARM_UP, step / 100));
+  return learningRate * warmth * (1 - spent);
+}

@@ -1,0 +1,72 @@
+import type { Progress, RingMeasurement, TaskOptions } from '../core/types.js';
+import type { Recipe } from '../network/architecture.js';
+import type { Backend, BackendChoice, ModelConfig, ModelOptions } from '../network/types.js';
+
+/** `done` and `total` count steps; under a time budget `total` is an estimate. */
+export interface TrainProgress extends Progress {
+  /** Passes over the training set so far, as a fraction. */
+  epoch: number;
+  step: number;
+  /** A running mean of the training loss. */
+  loss: number;
+  /** Mean relative error on the validation split, from the last time that it was measured. */
+  validationError?: number;
+  secondsLeft: number;
+  backend: Backend;
+}
+
+export interface TrainOptions extends ModelOptions, TaskOptions<TrainProgress> {
+  /** The budget: one or the other. Only a run by epochs repeats exactly. */
+  epochs?: number;
+  minutes?: number;
+  seed?: number;
+  batchSize?: number;
+  learningRate?: number;
+  /** The fraction of samples held out; by default 5%, and at most 128 samples. */
+  validation?: number;
+  /** Whether to show samples under the grid's rotations and reflections. */
+  augment?: boolean;
+  /** Each time a sample is shown, it gets noise of a level between 0 and this. */
+  noise?: number;
+  backend?: BackendChoice;
+  /** A checkpoint to resume from. */
+  checkpoint?: Uint8Array;
+  /** Called with a checkpoint every `checkpointSeconds` (30 by default), and on an abort. */
+  onCheckpoint?: (bytes: Uint8Array) => void | Promise<void>;
+  checkpointSeconds?: number;
+  /** Entries for the model's card. */
+  card?: Record<string, string>;
+  /** Each batch is spread over these. Without them the calling thread does the work. */
+  gradientWorkers?: GradientWorker[];
+}
+
+export interface Example {
+  measurement: RingMeasurement;
+  eta: Float32Array;
+  /** Seeds the example's augmentation and noise; absent for validation. */
+  draw?: number;
+}
+
+export interface GradientJob {
+  config: ModelConfig;
+  backend: BackendChoice;
+  loss: Recipe['loss'];
+  batchSize: number;
+  seed: number;
+  augment: boolean;
+  noise: number;
+}
+
+/** One shard's share of the batch's mean loss, and of its gradient. */
+export interface ShardGradient {
+  loss: number;
+  gradient: Float32Array;
+}
+
+/** Weights and gradients are flat, as src/training/flat-weights.ts lays them out. */
+export interface GradientWorker {
+  configure(job: GradientJob): Promise<Backend>;
+  gradients(weights: Float32Array, shards: Example[][]): Promise<ShardGradient[]>;
+  /** The relative error of each example. */
+  errors(weights: Float32Array, examples: Example[]): Promise<number[]>;
+}

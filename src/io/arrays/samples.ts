@@ -1,0 +1,106 @@
+// One sample at a time out of a stored array, with its axes put in our order.
+import { checkLimit, MAX_SAMPLE_NUMBERS, MAX_SAMPLES } from '../limits.js';
+import type { Numbers } from './elements.js';
+import { product, type StoredArray } from './stored.js';
+
+/** Numbers held at once when a file's layout makes single samples costly. */
+const BLOCK_NUMBERS = 2 ** 24;
+
+export interface SampleReader {
+  count: number;
+  /** Of the wanted axes; 1 for one that the array lacks. */
+  extents: number[];
+  /** A fresh array in the wanted order, with re/im last if the values are complex. */
+  read(index: number): Float32Array;
+}
+
+interface Block {
+  start: number;
+  count: number;
+  values: Numbers;
+}
+
+function gather(
+  values: Numbers,
+  start: number,
+  extents: number[],
+  strides: number[],
+): Float32Array {
+  const gathered = new Float32Array(product(extents));
+  const last = extents.length - 1;
+  const [width, step] = [extents[last], strides[last]];
+  const position = extents.map(() => 0);
+  for (let filled = 0, from = start; filled < gathered.length;) {
+    for (let i = 0; i < width; i++) gathered[filled++] = values[from + i * step];
+    for (let axis = last - 1; axis >= 0; axis--) {
+      from += strides[axis];
+      if (++position[axis] < extents[axis]) break;
+      from -= strides[axis] * extents[axis];
+      position[axis] = 0;
+    }
+  }
+  return gathered;
+}
+
+/** `axes` names the array's axes; any of "sample" and `wanted` may be missing from it. */
+export function sampleReader(
+  file: string,
+  array: StoredArray,
+  axes: string[],
+  wanted: string[],
+): SampleReader {
+  const sampleAxis = axes.indexOf('sample');
+  const count = array.shape[sampleAxis] ?? 1;
+  const extents = wanted.map((axis) => array.shape[axes.indexOf(axis)] ?? 1);
+  const parts = array.complex ? 2 : 1;
+  const sampleNumbers = product(extents) * parts;
+  checkLimit(`${file}: the sample count of "${array.name}"`, count, MAX_SAMPLES);
+  const what = `${file}: the count of numbers in one sample of "${array.name}"`;
+  checkLimit(what, sampleNumbers, MAX_SAMPLE_NUMBERS);
+  array.check?.();
+
+  const grain = sampleAxis < 0 ? 1 : array.grain(sampleAxis);
+  const blockSamples = Math.max(
+    1,
+    Math.min(grain, count, Math.floor(BLOCK_NUMBERS / sampleNumbers)),
+  );
+  let cached: Block | undefined;
+  let previous = -Infinity;
+
+  function blockHolding(index: number): Block {
+    if (cached && index >= cached.start && index < cached.start + cached.count) return cached;
+    // A block pays off only if its other samples are read before it is dropped.
+    const length = index === previous + 1 || blockSamples === count ? blockSamples : 1;
+    const start = index - (index % length);
+    const slab = { axis: sampleAxis, start, count: Math.min(length, count - start) };
+    const block = { ...slab, values: array.read(sampleAxis < 0 ? undefined : slab) };
+    if (block.count > 1) cached = block;
+    return block;
+  }
+
+  function strideOf(name: string, block: Block): number {
+    const axis = axes.indexOf(name);
+    if (axis < 0) return 0;
+    const shape = array.shape.map((extent, i) => (i === sampleAxis ? block.count : extent));
+    return parts * product(array.columnMajor ? shape.slice(0, axis) : shape.slice(axis + 1));
+  }
+
+  return {
+    count,
+    extents,
+    read(index) {
+      const block = blockHolding(index);
+      previous = index;
+      const start = (index - block.start) * strideOf('sample', block);
+      const strides = wanted.map((name) => strideOf(name, block));
+      const inOrder = extents.every(
+        (extent, i) => extent === 1 || strides[i] === parts * product(extents.slice(i + 1)),
+      );
+      const { values } = block;
+      if (inOrder && block.count === 1 && values instanceof Float32Array) return values;
+      if (inOrder) return new Float32Array(values.subarray(start, start + sampleNumbers));
+      if (!array.complex) return gather(values, start, extents, strides);
+      return gather(values, start, [...extents, 2], [...strides, 1]);
+    },
+  };
+}

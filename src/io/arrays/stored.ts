@@ -1,0 +1,141 @@
+// What every format is reduced to: a list of named arrays that are read in slabs.
+import { checkRange, readBytes, type ByteSource } from '../bytes/source.js';
+import { decodeElements, interleave, typeName } from './elements.js';
+import type { ElementType, Numbers } from './elements.js';
+
+/** `count` consecutive indices along one axis, and everything along the others. */
+export interface Slab {
+  axis: number;
+  start: number;
+  count: number;
+}
+
+export interface StoredArray {
+  /** Groups and structs are joined with "/". */
+  name: string;
+  /** As the file's author indexes it: NumPy's `shape`, MATLAB's `size`. */
+  shape: number[];
+  type: string;
+  complex: boolean;
+  /** The first axis varies fastest, in the file and in what `read` returns. */
+  columnMajor: boolean;
+  /** How many consecutive indices along `axis` cost about as much to read as one. */
+  grain(axis: number): number;
+  /** A fresh copy, with real and imaginary parts interleaved. */
+  read(slab?: Slab): Numbers;
+  /** Throws if the header already shows that `read` cannot work. */
+  check?(): void;
+}
+
+export interface Contents {
+  arrays: StoredArray[];
+  texts: Map<string, string>;
+  /** Entries that hold neither numbers nor text, each with what it is. */
+  others: string[];
+}
+
+export type FileFormat = 'npy' | 'npz' | 'hdf5' | 'mat' | 'mat-7.3' | 'text' | 'png';
+
+export interface Catalog extends Contents {
+  name: string;
+  format: FileFormat;
+  close?(): void;
+}
+
+export function emptyContents(): Contents {
+  return { arrays: [], texts: new Map(), others: [] };
+}
+
+export function product(extents: number[]): number {
+  return extents.reduce((total, extent) => total * extent, 1);
+}
+
+export interface FlatHeader extends Pick<
+  StoredArray,
+  'name' | 'shape' | 'complex' | 'columnMajor'
+> {
+  element: ElementType;
+}
+
+/** An array whose elements lie one after another from `offset`. */
+export function flatArray(source: ByteSource, offset: number, header: FlatHeader): StoredArray {
+  const { element, ...described } = header;
+  const { name, shape, complex, columnMajor } = header;
+  const elementBytes = element.bytes * (complex ? 2 : 1);
+  const totalBytes = product(shape) * elementBytes;
+  const what = `"${name}" [${shape.join(', ')}]`;
+  checkRange(source, offset, totalBytes, what);
+  const runCount = (axis: number): number =>
+    product(columnMajor ? shape.slice(axis + 1) : shape.slice(0, axis));
+
+  function readSlab({ axis, start, count }: Slab): Uint8Array {
+    const runs = runCount(axis);
+    const step = totalBytes / runs / shape[axis];
+    const runBytes = count * step;
+    const bytes = new Uint8Array(runs * runBytes);
+    for (let run = 0; run < runs; run++) {
+      const target = bytes.subarray(run * runBytes, (run + 1) * runBytes);
+      source.readInto(target, offset + (run * shape[axis] + start) * step);
+    }
+    return bytes;
+  }
+
+  return {
+    ...described,
+    type: typeName(element, complex),
+    grain: (axis) => (runCount(axis) === 1 ? 1 : Infinity),
+    read(slab) {
+      const partial = slab && slab.count < shape[slab.axis];
+      const bytes = partial ? readSlab(slab) : readBytes(source, offset, totalBytes, what);
+      return decodeElements(bytes, element);
+    },
+  };
+}
+
+/** Runs `prepare` before each read, for checks that are too costly to make while listing. */
+export function guarded(array: StoredArray, prepare: () => void): StoredArray {
+  return {
+    ...array,
+    read(slab) {
+      prepare();
+      return array.read(slab);
+    },
+  };
+}
+
+/** Whether two arrays can be the real and imaginary parts of one. */
+export function areParts(real: StoredArray, imaginary: StoredArray): boolean {
+  return !real.complex && !imaginary.complex && String(real.shape) === String(imaginary.shape);
+}
+
+/** `values`, which has `shape` in the other memory order. */
+function swapOrder(values: Numbers, shape: number[]): Numbers {
+  const swapped = values.slice();
+  for (let flat = 0; flat < values.length; flat++) {
+    let rest = flat;
+    let target = 0;
+    for (const extent of shape) {
+      target = target * extent + (rest % extent);
+      rest = Math.floor(rest / extent);
+    }
+    swapped[target] = values[flat];
+  }
+  return swapped;
+}
+
+export function joinParts(name: string, real: StoredArray, imaginary: StoredArray): StoredArray {
+  function readImaginary(slab?: Slab): Numbers {
+    const values = imaginary.read(slab);
+    if (imaginary.columnMajor === real.columnMajor) return values;
+    const shape = real.shape.map((extent, axis) => (axis === slab?.axis ? slab.count : extent));
+    return swapOrder(values, imaginary.columnMajor ? shape : shape.reverse());
+  }
+  return {
+    ...real,
+    name,
+    type: `complex ${real.type}`,
+    complex: true,
+    read: (slab) => interleave(real.read(slab), readImaginary(slab)),
+    check: () => [real, imaginary].forEach((part) => part.check?.()),
+  };
+}

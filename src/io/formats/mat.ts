@@ -1,0 +1,248 @@
+// MATLAB's level 5 files, as `save -v6` and `save -v7` write them, in either byte order.
+import { decodeElements, typeName, type ElementType } from '../arrays/elements.js';
+import { emptyContents, flatArray, guarded, joinParts, product } from '../arrays/stored.js';
+import type { Contents, StoredArray } from '../arrays/stored.js';
+import { adler32 } from '../bytes/checksums.js';
+import { inflatedSource, inflateHead } from '../bytes/inflate.js';
+import { roundUp } from '../bytes/pack.js';
+import { checkRange, corrupt, hasSignature, readBytes } from '../bytes/source.js';
+import { readView, subSource, type ByteSource } from '../bytes/source.js';
+import { checkLimit, MAX_ARRAYS, MAX_RANK } from '../limits.js';
+
+export const MAT_HEADER_BYTES = 128;
+export const MAT_TYPE = {
+  int8: 1,
+  uint8: 2,
+  uint16: 4,
+  int32: 5,
+  uint32: 6,
+  single: 7,
+  double: 9,
+  matrix: 14,
+  compressed: 15,
+  utf8: 16,
+};
+export const MAT_CLASS = {
+  struct: 2,
+  char: 4,
+  double: 6,
+  single: 7,
+  uint8: 9,
+  int32: 12,
+  opaque: 17,
+};
+export const COMPLEX_FLAG = 0x800;
+
+const STORAGE: Record<number, [ElementType['kind'], number]> = {
+  1: ['int', 1],
+  2: ['uint', 1],
+  3: ['int', 2],
+  4: ['uint', 2],
+  5: ['int', 4],
+  6: ['uint', 4],
+  7: ['float', 4],
+  9: ['float', 8],
+  12: ['int', 8],
+  13: ['uint', 8],
+  17: ['uint', 2],
+  18: ['uint', 4],
+};
+/** The storage type that each numeric class stands for. MATLAB may store values in a smaller one. */
+const CLASS_STORAGE: Record<number, number> = {
+  6: 9,
+  7: 7,
+  8: 1,
+  9: 2,
+  10: 3,
+  11: 4,
+  12: 5,
+  13: 6,
+  14: 12,
+  15: 13,
+};
+const OTHER_CLASSES: Record<number, string> = { 1: 'cell', 4: 'char', 5: 'sparse', 16: 'function' };
+const MAX_DEPTH = 32;
+const MAX_LABEL_BYTES = 2 ** 24;
+
+interface Context {
+  source: ByteSource;
+  littleEndian: boolean;
+  contents: Contents;
+  /** Checks a compressed variable's checksum. */
+  verify(): void;
+}
+
+interface Element {
+  type: number;
+  start: number;
+  size: number;
+  next: number;
+}
+
+/** 1 for level 5, 2 for v7.3, undefined for anything else. */
+export function matVersion(source: ByteSource): number | undefined {
+  if (hasSignature(source, '\0\x01IM', 124) || hasSignature(source, '\x01\0MI', 124)) return 1;
+  if (hasSignature(source, '\0\x02IM', 124) || hasSignature(source, '\x02\0MI', 124)) return 2;
+  return undefined;
+}
+
+function readElement({ source, littleEndian }: Context, offset: number): Element {
+  const tag = readView(source, offset, 8);
+  const type = tag.getUint32(0, littleEndian);
+  // Up to four bytes of data share the tag's eight.
+  const smallSize = type >>> 16;
+  if (smallSize > 4) throw corrupt(source, `the tag at byte ${offset} is invalid`);
+  if (smallSize)
+    return { type: type & 0xffff, start: offset + 4, size: smallSize, next: offset + 8 };
+  const size = tag.getUint32(4, littleEndian);
+  checkRange(source, offset + 8, size, 'a variable');
+  const next = offset + 8 + (type === MAT_TYPE.compressed ? size : roundUp(size, 8));
+  return { type, start: offset + 8, size, next };
+}
+
+function elementType({ source, littleEndian }: Context, type: number): ElementType {
+  if (!STORAGE[type]) throw corrupt(source, `${type} is not a MATLAB number type`);
+  const [kind, bytes] = STORAGE[type];
+  return { kind, bytes, littleEndian };
+}
+
+function readLabel({ source }: Context, { start, size }: Element): Uint8Array {
+  checkLimit(`${source.name}: the length of a name or text`, size, MAX_LABEL_BYTES);
+  return readBytes(source, start, size);
+}
+
+function readIntegers(context: Context, element: Element): number[] {
+  const type = elementType(context, element.type);
+  const bytes = readLabel(context, element);
+  if (type.kind === 'float' || bytes.length % type.bytes) {
+    throw corrupt(context.source, 'a variable has an invalid header');
+  }
+  return Array.from(decodeElements(bytes, type));
+}
+
+function decodeName(bytes: Uint8Array): string {
+  return new TextDecoder().decode(bytes).split('\0')[0];
+}
+
+function readText(context: Context, element: Element): string {
+  context.verify();
+  if (element.type === MAT_TYPE.utf8) return decodeName(readLabel(context, element));
+  return new TextDecoder('utf-16le').decode(Uint16Array.from(readIntegers(context, element)));
+}
+
+function numericArray(
+  context: Context,
+  offset: number,
+  { name, shape, flags }: { name: string; shape: number[]; flags: number },
+): StoredArray {
+  const complex = (flags & COMPLEX_FLAG) !== 0;
+  function part(stored: Element): StoredArray {
+    const element = elementType(context, stored.type);
+    if (stored.size !== product(shape) * element.bytes) {
+      throw corrupt(
+        context.source,
+        `"${name}" claims [${shape.join(', ')}] but holds ${stored.size} bytes`,
+      );
+    }
+    const header = { name, shape, element, complex: false, columnMajor: true };
+    return flatArray(context.source, stored.start, header);
+  }
+  const first = readElement(context, offset);
+  const real = part(first);
+  // The imaginary part's tag lies beyond the real values, so listing does not look for it.
+  const read: StoredArray['read'] = complex
+    ? (slab) => joinParts(name, real, part(readElement(context, first.next))).read(slab)
+    : real.read;
+  const type = typeName(elementType(context, CLASS_STORAGE[flags & 255]), complex);
+  return guarded({ ...real, type, complex, read }, context.verify);
+}
+
+function addFields(
+  context: Context,
+  offset: number,
+  name: string,
+  count: number,
+  depth: number,
+): void {
+  const lengthElement = readElement(context, offset);
+  const [nameLength] = readIntegers(context, lengthElement);
+  const namesElement = readElement(context, lengthElement.next);
+  const names = readLabel(context, namesElement);
+  if (names.length === 0) return;
+  if (!(nameLength > 0) || names.length % nameLength) {
+    throw corrupt(context.source, `the field names of "${name}" are invalid`);
+  }
+  checkLimit(`${context.source.name}: the nesting of "${name}"`, depth, MAX_DEPTH);
+  let next = namesElement.next;
+  for (let index = 0; index < count; index++) {
+    const owner = count === 1 ? name : `${name}(${index + 1})`;
+    for (let at = 0; at < names.length; at += nameLength) {
+      const field = readElement(context, next);
+      addMatrix(
+        context,
+        field,
+        `${owner}/${decodeName(names.subarray(at, at + nameLength))}`,
+        depth + 1,
+      );
+      next = field.next;
+    }
+  }
+}
+
+function addMatrix(context: Context, matrix: Element, fieldName?: string, depth = 0): void {
+  const { source, contents } = context;
+  const listed = contents.arrays.length + contents.texts.size + contents.others.length;
+  checkLimit(`${source.name}: the number of arrays`, listed, MAX_ARRAYS);
+  if (matrix.type !== MAT_TYPE.matrix) throw corrupt(source, 'a variable has an invalid tag');
+  if (matrix.size === 0) return void contents.others.push(`${fieldName ?? 'a variable'} (empty)`);
+  const flagsElement = readElement(context, matrix.start);
+  const [flags] = readIntegers(context, flagsElement);
+  const matlabClass = flags & 255;
+  const shapeElement = readElement(context, flagsElement.next);
+  // Strings, tables and other objects have no dimensions: their name comes first.
+  const opaque = matlabClass === MAT_CLASS.opaque;
+  const nameElement = opaque ? shapeElement : readElement(context, shapeElement.next);
+  const name = fieldName ?? decodeName(readLabel(context, nameElement));
+  const shape = opaque ? [] : readIntegers(context, shapeElement);
+  if (shape.length > MAX_RANK || shape.some((extent) => extent < 0)) {
+    throw corrupt(source, `"${name}" has invalid dimensions`);
+  }
+  // The nameless variable is MATLAB's own workspace for objects.
+  if (!name) return;
+  if (matlabClass === MAT_CLASS.struct) {
+    addFields(context, nameElement.next, name, product(shape), depth);
+  } else if (matlabClass === MAT_CLASS.char && shape[0] === 1) {
+    contents.texts.set(name, readText(context, readElement(context, nameElement.next)));
+  } else if (matlabClass in CLASS_STORAGE) {
+    contents.arrays.push(numericArray(context, nameElement.next, { name, shape, flags }));
+  } else {
+    contents.others.push(`${name} (${OTHER_CLASSES[matlabClass] ?? 'object'})`);
+  }
+}
+
+/** A zlib stream: two bytes of header, deflated data, and a big-endian Adler-32. */
+function expanded(context: Context, { start, size }: Element): Context {
+  const packed = subSource(context.source, start + 2, size - 6, 'a compressed variable');
+  const checksum = readView(context.source, start + size - 4, 4).getUint32(0);
+  const length = 8 + new DataView(inflateHead(packed, 8).buffer).getUint32(4, context.littleEndian);
+  const source = inflatedSource(packed, length, 'a variable', (all) => adler32(all) === checksum);
+  // A small variable is checked at once, since damage to its name would hide it.
+  if (length < 2 ** 16) source.verify();
+  return { ...context, source, verify: source.verify };
+}
+
+export function readMat(source: ByteSource): Contents {
+  const littleEndian = hasSignature(source, 'IM', 126);
+  const context: Context = { source, littleEndian, contents: emptyContents(), verify() {} };
+  for (let offset = MAT_HEADER_BYTES; offset < source.size;) {
+    const element = readElement(context, offset);
+    if (element.type === MAT_TYPE.compressed) {
+      const inner = expanded(context, element);
+      addMatrix(inner, readElement(inner, 0));
+    } else {
+      addMatrix(context, element);
+    }
+    offset = element.next;
+  }
+  return context.contents;
+}

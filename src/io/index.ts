@@ -1,0 +1,6 @@
+export { readDataset, readMedia, type FileInput } from './read/index.js';
+export type { Media } from './read/media.js';
+export type { ReadOptions } from './read/options.js';
+export { encodeDataset, encodeReconstruction, type EncodeOptions } from './write/index.js';
+export type { OutputFormat } from './write/layout.js';
+export type { Provenance } from './write/records.js';

@@ -1,0 +1,111 @@
+// Decides what each axis of an array means: from the `axes` option, or else from its shape.
+import { warn } from '../../core/task.js';
+import type { Catalog, StoredArray } from '../arrays/stored.js';
+import { formatVersion } from '../formats/open.js';
+import { badOption, optionName, type ReadOptions } from './options.js';
+import { describeArray, unclear } from './select.js';
+
+export const DATA_AXES = ['sample', 'frequency', 'source', 'receiver'];
+export const MEDIUM_AXES = ['sample', 'y', 'x'];
+
+const SPELLINGS: Record<string, RegExp> = {
+  sample: /^(n|samples?|batch)$/,
+  frequency: /^(f|freqs?|frequency|frequencies)$/,
+  source: /^(s|src|sources?|tx)$/,
+  receiver: /^(r|rec|receivers?|rx)$/,
+  part: /^(p|parts?|complex)$/,
+  y: /^y$/,
+  x: /^x$/,
+};
+
+function parseList(list: string): string[] {
+  const text = list.trim().toLowerCase();
+  const words = /^[nfsrpyx]+$/.test(text) ? [...text] : text.split(/[\s,]+/);
+  const axes = words.map((word) => {
+    const axis = Object.keys(SPELLINGS).find((name) => SPELLINGS[name].test(word));
+    if (axis) return axis;
+    throw badOption('axes', `"${word}" is not one of ${Object.keys(SPELLINGS).join(', ')}`);
+  });
+  const forMedia = axes.includes('x') || axes.includes('y');
+  const allowed = forMedia ? MEDIUM_AXES : [...DATA_AXES, 'part'];
+  const needed = forMedia ? ['y', 'x'] : ['source', 'receiver'];
+  const distinct = new Set(axes.filter((axis) => allowed.includes(axis)));
+  if (distinct.size === axes.length && needed.every((axis) => distinct.has(axis))) return axes;
+  throw badOption(
+    'axes',
+    `"${list}" must name ${needed.join(' and ')}, and only ${allowed.join(', ')}, once each`,
+  );
+}
+
+export function parseAxes({ axes }: ReadOptions): { data?: string[]; medium?: string[] } {
+  const lists = axes === undefined ? [] : String(axes).split('/').map(parseList);
+  return {
+    data: lists.find((list) => list.includes('source')),
+    medium: lists.find((list) => list.includes('x')),
+  };
+}
+
+/** Whether `axes` runs against our order, as MATLAB shows an array that NumPy wrote. */
+export function isReversed(axes: string[]): boolean {
+  const ranks = axes.map((axis) => DATA_AXES.indexOf(axis)).filter((rank) => rank >= 0);
+  return ranks.every((rank, i) => i === 0 || rank < ranks[i - 1]);
+}
+
+export interface AxisRules {
+  /** Our order, with and without the axes that may be left out. */
+  orders: string[][];
+  fits(extent: (axis: string) => number): boolean;
+  /** What `fits` asks for, in words. */
+  expected: string;
+  /** Settles a shape that fits both ways round. */
+  reversed?: boolean;
+}
+
+function fitting(array: StoredArray, axes: string[], rules: AxisRules): boolean {
+  // MATLAB drops trailing axes of length 1, so more may be named than the array has.
+  const spare = array.shape.slice(axes.length).every((extent) => extent === 1);
+  return spare && rules.fits((axis) => array.shape[axes.indexOf(axis)] ?? 1);
+}
+
+function inferAxes(catalog: Catalog, array: StoredArray, rules: AxisRules): string[] | undefined {
+  const orders = rules.orders.filter((order) => order.length === array.shape.length);
+  const forward = orders.find((order) => fitting(array, order, rules));
+  const backward = orders
+    .map((order) => [...order].reverse())
+    .find((order) => fitting(array, order, rules));
+  if (!forward || !backward) return forward ?? backward;
+  if (rules.reversed !== undefined) return rules.reversed ? backward : forward;
+  const fromMatlab = catalog.format.startsWith('mat') && formatVersion(catalog) === undefined;
+  if (!fromMatlab || forward.length === 2) return forward;
+  throw unclear(catalog, `the axes of "${array.name}" could run either way`, [
+    'axes',
+    `to choose "${forward}" or "${backward}"`,
+  ]);
+}
+
+export function resolveAxes(
+  catalog: Catalog,
+  array: StoredArray,
+  given: string[] | undefined,
+  rules: AxisRules,
+  options: ReadOptions,
+): string[] {
+  const axes = given ?? inferAxes(catalog, array, rules);
+  if (!axes || !fitting(array, axes, rules)) {
+    const reading = given ? `, read as ${given},` : '';
+    throw unclear(
+      catalog,
+      `the shape of ${describeArray(array)}${reading} does not give ${rules.expected}`,
+      ['axes', `if its axes are not "${given ?? rules.orders[0]}"`],
+      'bad-shape',
+    );
+  }
+  if (!given && !rules.reversed && ['receiver', 'x'].includes(axes[0])) {
+    // Nothing in the values can confirm this, and the other reading turns or mirrors the picture.
+    warn(options, {
+      code: 'reversed-axes',
+      message: `${catalog.name}: reading ${describeArray(array)} as ${axes}, the reverse of our order. Use ${optionName('axes')} to confirm or change that.`,
+    });
+  }
+  return axes;
+}

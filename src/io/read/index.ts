@@ -1,0 +1,35 @@
+// Reading files that are already in memory, as in a browser.
+import { InputError } from '../../core/errors.js';
+import type { Dataset } from '../../core/types.js';
+import { bytesOf } from '../bytes/pack.js';
+import { memoryStore, type ByteSource } from '../bytes/source.js';
+import type { Media } from './media.js';
+import { datasetFrom, mediaFrom } from './open.js';
+import type { ReadOptions } from './options.js';
+
+/** A file's bytes. The name appears in messages, and names the array of a .npy file. */
+export type FileInput =
+  Uint8Array | ArrayBuffer | { name: string; bytes: Uint8Array | ArrayBuffer };
+
+export function sourceOf(input: FileInput): ByteSource {
+  const { name = 'The file', bytes = input } = Object(input) as { name?: string; bytes?: unknown };
+  if (ArrayBuffer.isView(bytes)) return memoryStore(name, bytesOf(bytes));
+  if (bytes instanceof ArrayBuffer) return memoryStore(name, new Uint8Array(bytes));
+  throw new InputError(
+    'bad-option',
+    "Pass a file's bytes as a Uint8Array, an ArrayBuffer or { name, bytes }. To open a path, use equiscatter/node.",
+  );
+}
+
+/** Reads one file, or several as one dataset. The bytes must not change until it is closed. */
+export async function readDataset(
+  input: FileInput | FileInput[],
+  options: ReadOptions = {},
+): Promise<Dataset> {
+  return datasetFrom([input].flat().map(sourceOf), options);
+}
+
+/** Reads the media of a dataset or reconstruction, an array, a text grid or a PNG. */
+export async function readMedia(input: FileInput, options: ReadOptions = {}): Promise<Media> {
+  return mediaFrom(sourceOf(input), options);
+}

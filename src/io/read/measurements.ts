@@ -1,0 +1,197 @@
+// Measurements, and the media beside them, out of a file's arrays.
+import { pairCounts } from '../../core/geometry.js';
+import type { Rig, RigMeasurement, Ring, Sample } from '../../core/types.js';
+import { conjugateInPlace } from '../arrays/elements.js';
+import { sampleReader } from '../arrays/samples.js';
+import type { Catalog, StoredArray } from '../arrays/stored.js';
+import { DATA_AXES, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';
+import { mediaReader, type MediaHints, type MediaReader } from './media.js';
+import { badOption, isConjugated, type ReadOptions } from './options.js';
+import { readMeasured, readRig } from './rig.js';
+import { joinedArrays, leafOf, namedArray, neighboursOf } from './select.js';
+import { unclear, type Neighbours } from './select.js';
+import { checkAllPositive, checkFinite } from './values.js';
+
+export type Acquisition = Ring | Omit<RigMeasurement, 'data'>;
+
+/** The samples of one file, or of one set of files that belong together. */
+export interface Part {
+  name: string;
+  count: number;
+  acquisition: Acquisition;
+  /** The side of the media, if there are any. */
+  size?: number;
+  read(index: number): Sample;
+}
+
+const FREQUENCY_NAMES = ['frequencies', 'frequency', 'freqs', 'freq', 'f'];
+const RADIUS_NAMES = ['radius', 'receiver_radius'];
+
+function dataCandidates(catalog: Catalog): StoredArray[] {
+  const arrays = joinedArrays(catalog).filter(({ shape }) => shape.length >= 2);
+  const named = arrays.filter(({ name }) => leafOf(name) === 'data');
+  if (named.length) return named;
+  return arrays.filter(
+    ({ name, complex, shape }) => complex && leafOf(name) !== 'eta' && shape.some((n) => n > 1),
+  );
+}
+
+export function holdsData(catalog: Catalog): boolean {
+  return dataCandidates(catalog).length > 0;
+}
+
+function chooseData(catalog: Catalog, variable?: string): StoredArray {
+  if (variable) return namedArray(catalog, variable);
+  const candidates = dataCandidates(catalog);
+  if (candidates.length === 1) return candidates[0];
+  const problem = candidates.length
+    ? 'several arrays could be the data'
+    : 'it has no scattering data, which would be an array "data" or another complex array';
+  throw unclear(catalog, problem, ['variable', 'to name the data, or "re+im" for two real arrays']);
+}
+
+/** The frequencies that the caller or the file gives, in the file's order. */
+export function statedFrequencies(near: Neighbours, options: ReadOptions): number[] | undefined {
+  const frequencies =
+    options.frequencies ?? near.vector(FREQUENCY_NAMES, ['frequencies', 'to give them']);
+  if (frequencies) checkAllPositive(`${near.catalog.name}: "frequencies"`, frequencies);
+  return frequencies;
+}
+
+/** The indices that put `frequencies` in ascending order. */
+export function ascendingOrder(frequencies: number[]): number[] {
+  return frequencies.map((_, i) => i).sort((a, b) => frequencies[a] - frequencies[b]);
+}
+
+function readRadius(near: Neighbours, options: ReadOptions): number {
+  const remedy: ['radius', string] = [
+    'radius',
+    "to give the receivers' radius, or Infinity for far-field data",
+  ];
+  const radius = options.radius ?? near.scalar(RADIUS_NAMES, remedy);
+  if (radius === undefined) {
+    const suspect = near.catalog.arrays.find(
+      ({ name, shape }) => /^r$|^rad$|radius/.test(leafOf(name)) && shape.every((n) => n === 1),
+    );
+    if (suspect)
+      throw unclear(near.catalog, `"${suspect.name}" may be the receivers' radius`, remedy);
+  } else if (radius !== Infinity) {
+    checkAllPositive(`${near.catalog.name}: "radius"`, [radius]);
+  }
+  return radius ?? Infinity;
+}
+
+function dataRules(array: StoredArray, frequencies: number[], rig?: Rig): AxisRules {
+  const pairs = rig && pairCounts({ rig, frequencies, data: new Float32Array() });
+  const leading = [['sample', 'frequency'], ['frequency'], ['sample'], []];
+  const trailing = ['source', 'receiver', ...(array.complex ? [] : ['part'])];
+  return {
+    orders: leading.map((axes) => [...axes, ...trailing]),
+    fits: (extent) =>
+      extent('sample') > 0 &&
+      extent('frequency') === frequencies.length &&
+      extent('part') === (array.complex ? 1 : 2) &&
+      extent('source') === (pairs?.sources ?? Math.max(1, extent('receiver'))) &&
+      extent('receiver') === (pairs?.receivers ?? extent('source')),
+    expected: [
+      array.complex
+        ? 'one or more samples'
+        : 'complex values (it is real, and would need an axis "part" of length 2)',
+      `at ${frequencies.length} ${frequencies.length === 1 ? 'frequency' : 'frequencies'}`,
+      pairs
+        ? `with ${pairs.sources} sources and ${pairs.receivers} receivers`
+        : 'with as many sources as receivers',
+    ].join(' '),
+  };
+}
+
+function reorder(data: Float32Array, order: number[]): Float32Array {
+  if (order.every((from, to) => from === to)) return data;
+  const block = data.length / order.length;
+  const sorted = new Float32Array(data.length);
+  order.forEach((from, to) =>
+    sorted.set(data.subarray(from * block, (from + 1) * block), to * block),
+  );
+  return sorted;
+}
+
+/** Pairs that were not measured often hold NaN. */
+function clearUnmeasured(data: Float32Array, measured: Uint8Array): void {
+  for (let i = 0; i < data.length; i++) {
+    if (!Number.isFinite(data[i]) && !measured[(i >> 1) % measured.length]) data[i] = 0;
+  }
+}
+
+function mediaBeside(
+  near: Neighbours,
+  dataAxes: string[],
+  hints: MediaHints,
+  options: ReadOptions,
+): MediaReader | undefined {
+  const { catalog } = near;
+  const variable = options.variable?.split(',')[1]?.trim();
+  const array = variable
+    ? namedArray(catalog, variable)
+    : near.array(['eta'], ['variable', 'to name the data and the media, as in "data,eta"']);
+  if (!array) return undefined;
+  const reversed = isReversed(dataAxes);
+  const stackedLast = array.shape.length === 3 && array.shape[1] !== array.shape[2];
+  const given = parseAxes(options);
+  if (given.data && !given.medium && !reversed && stackedLast) {
+    const advice = `to name its axes too, as in "${dataAxes}/y,x,sample"`;
+    throw unclear(catalog, `"${array.name}" could be y,x,sample or x,y,sample`, ['axes', advice]);
+  }
+  return mediaReader(catalog, array, options, { ...hints, reversed });
+}
+
+export function readPart(catalog: Catalog, options: ReadOptions): Part {
+  const array = chooseData(catalog, options.variable?.split(',')[0].trim());
+  const near = neighboursOf(catalog, array.name);
+  const stated = statedFrequencies(near, options);
+  if (!stated?.length) {
+    throw unclear(catalog, 'it names no frequencies', [
+      'frequencies',
+      "to give them, in the data's order",
+    ]);
+  }
+  const rig = readRig(near);
+  if (rig && options.radius !== undefined) {
+    throw badOption('radius', `${catalog.name} describes a rig, which places its own receivers`);
+  }
+  const rules = dataRules(array, stated, rig);
+  const axes = resolveAxes(catalog, array, parseAxes(options).data, rules, options);
+  const { count, extents, read } = sampleReader(catalog.name, array, axes, [
+    ...DATA_AXES.slice(1),
+    'part',
+  ]);
+  const pairs = extents.slice(1, 3);
+  const measured = readMeasured(near, axes, pairs);
+  if (!rig && measured?.includes(0)) {
+    throw unclear(
+      catalog,
+      'data with missing pairs need source_angles and receiver_angles, or positions',
+    );
+  }
+  const order = ascendingOrder(stated);
+  const frequencies = order.map((i) => stated[i]);
+  const acquisition: Acquisition = rig
+    ? { frequencies, rig, ...(measured && { measured }) }
+    : { frequencies, angles: pairs[0], radius: readRadius(near, options) };
+  const media = mediaBeside(near, axes, { count, domain: rig?.domain }, options);
+  const conjugated = isConjugated(options);
+  return {
+    name: catalog.name,
+    count,
+    acquisition,
+    size: media?.size,
+    read(index) {
+      const data = read(index);
+      if (measured) clearUnmeasured(data, measured);
+      const where = `${catalog.name}: sample ${index} of "${array.name}"`;
+      checkFinite(where, data, [stated.length, ...pairs, 2]);
+      if (conjugated) conjugateInPlace(data);
+      const measurement = { ...structuredClone(acquisition), data: reorder(data, order) };
+      return media ? { measurement, medium: media.read(index) } : { measurement };
+    },
+  };
+}

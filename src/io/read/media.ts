@@ -1,0 +1,132 @@
+// Media out of a file's arrays.
+import { checkInteger } from '../../core/checks.js';
+import { nodeCoordinates } from '../../core/geometry.js';
+import type { Domain, Medium } from '../../core/types.js';
+import { conjugateInPlace, splitParts } from '../arrays/elements.js';
+import { sampleReader } from '../arrays/samples.js';
+import { areParts, joinParts, type Catalog, type StoredArray } from '../arrays/stored.js';
+import { checkLimit, MAX_SIDE } from '../limits.js';
+import { MEDIUM_AXES, parseAxes, resolveAxes, type AxisRules } from './axes.js';
+import { isConjugated, type ReadOptions } from './options.js';
+import { readUnit } from './rig.js';
+import { joinedArrays, leafOf, namedArray, neighboursOf, readSmall } from './select.js';
+import { unclear, type Neighbours } from './select.js';
+import { checkFinite } from './values.js';
+
+/** Media of one size, read one at a time. */
+export interface Media {
+  readonly count: number;
+  read(index: number): Medium;
+  close(): void;
+}
+
+export interface MediaReader extends Omit<Media, 'close'> {
+  size: number;
+}
+
+/** What the data beside the media have settled. */
+export interface MediaHints {
+  count?: number;
+  reversed?: boolean;
+  domain?: Domain;
+}
+
+/** Coordinates may have passed through float32. Relative to the side. */
+const COORDINATE_TOLERANCE = 1e-5;
+
+function readCoordinates(near: Neighbours, name: string, size: number): number[] | undefined {
+  const array = near.array([name]);
+  const extents = array?.shape.filter((extent) => extent !== 1);
+  return array && String(extents) === String(size) ? readSmall(near.catalog, array) : undefined;
+}
+
+/** The domain that the arrays x and y span; none for the unit square. */
+function readMediumDomain(near: Neighbours, size: number, likely?: Domain): Domain | undefined {
+  const [x, y] = ['x', 'y'].map((name) => readCoordinates(near, name, size));
+  if (!x || !y) return undefined;
+  const side = x[size - 1] - x[0];
+  const spans = (domain?: Domain): boolean => {
+    const nodes = nodeCoordinates(size, domain);
+    const error = (i: number): number => Math.hypot(nodes.x[i] - x[i], nodes.y[i] - y[i]);
+    return x.every((_, i) => error(i) <= COORDINATE_TOLERANCE * side);
+  };
+  // Undoes the rounding of the nodes, so that a side of 0.15 comes back as 0.15.
+  const tidy = (value: number): number =>
+    Math.abs(value) < 1e-13 * side ? 0 : Number(value.toPrecision(13));
+  const [centreX, centreY] = [x, y].map((nodes) => tidy((nodes[0] + nodes[size - 1]) / 2));
+  const unit = readUnit(near);
+  const domain: Domain = { side: tidy(side), ...unit };
+  if (centreX || centreY) domain.centre = [centreX, centreY];
+  if (!(side > 0) || !spans(domain)) {
+    const problem = '"x" and "y" must ascend in equal steps over sides of equal length';
+    throw unclear(near.catalog, problem, undefined, 'bad-value');
+  }
+  if (likely && spans(likely)) return likely;
+  return !unit.unit && spans(undefined) ? undefined : domain;
+}
+
+function withImaginaryPart(catalog: Catalog, array: StoredArray): StoredArray {
+  const wanted = `${array.name}_imag`.toLowerCase();
+  const imaginary = catalog.arrays.find(({ name }) => name.toLowerCase() === wanted);
+  if (!imaginary) return array;
+  if (areParts(array, imaginary)) return joinParts(array.name, array, imaginary);
+  const problem = `"${array.name}" and "${imaginary.name}" must be real and of one shape`;
+  throw unclear(catalog, problem, undefined, 'bad-shape');
+}
+
+export function mediaReader(
+  catalog: Catalog,
+  stored: StoredArray,
+  options: ReadOptions,
+  hints: MediaHints = {},
+): MediaReader {
+  const array = withImaginaryPart(catalog, stored);
+  const rules: AxisRules = {
+    orders: [MEDIUM_AXES, ['y', 'x']],
+    fits: (extent) =>
+      extent('x') === extent('y') &&
+      extent('x') >= 2 &&
+      extent('sample') === (hints.count ?? Math.max(1, extent('sample'))),
+    expected: hints.count
+      ? `a square grid for each of the data's ${hints.count} samples`
+      : 'square grids',
+    reversed: hints.reversed,
+  };
+  const axes = resolveAxes(catalog, array, parseAxes(options).medium, rules, options);
+  const size = array.shape[axes.indexOf('x')];
+  checkLimit(`${catalog.name}: the side of "${array.name}"`, size, MAX_SIDE);
+  const { count, read } = sampleReader(catalog.name, array, axes, ['y', 'x']);
+  const domain = readMediumDomain(neighboursOf(catalog, array.name), size, hints.domain);
+  const conjugated = isConjugated(options);
+  return {
+    count,
+    size,
+    read(index) {
+      checkInteger('The sample index', index, 0, count - 1);
+      const values = read(index);
+      const where = `${catalog.name}: sample ${index} of "${array.name}"`;
+      checkFinite(where, values, array.complex ? [size, size, 2] : [size, size]);
+      const medium: Medium = { size, eta: values };
+      if (array.complex) {
+        if (conjugated) conjugateInPlace(values);
+        [medium.eta, medium.etaImag] = splitParts(values);
+      }
+      if (domain) medium.domain = structuredClone(domain);
+      return medium;
+    },
+  };
+}
+
+/** The array of media in a file that is read for its media alone. */
+export function chooseMedia(catalog: Catalog, { variable }: ReadOptions): StoredArray {
+  if (variable) return namedArray(catalog, variable.split(',').at(-1)!.trim());
+  const arrays = joinedArrays(catalog);
+  const named = arrays.filter(({ name }) => leafOf(name) === 'eta');
+  const grids = arrays.filter(({ shape }) => shape.filter((extent) => extent > 1).length >= 2);
+  const candidates = named.length ? named : grids;
+  // A lone complex array is more likely to be scattering data.
+  if (candidates.length === 1 && (named.length || !candidates[0].complex)) return candidates[0];
+  const problem =
+    candidates.length > 1 ? 'several arrays could be the media' : 'it has no array "eta"';
+  throw unclear(catalog, problem, ['variable', 'to name the array of media']);
+}

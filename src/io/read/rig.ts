@@ -1,0 +1,92 @@
+// The arrays that describe a rig other than the ring.
+import type { Domain, Point, Rig } from '../../core/types.js';
+import { sampleReader } from '../arrays/samples.js';
+import { readSmall, unclear, type Neighbours } from './select.js';
+import { checkAllPositive, checkFinite } from './values.js';
+
+type Elements = { angles: number[] } | { positions: Point[] };
+
+export function readUnit(near: Neighbours): Pick<Domain, 'unit'> {
+  const unit = near.text('length_unit')?.trim();
+  if (unit === undefined) return {};
+  if (/^(m|met(re|er)s?)$/i.test(unit)) return { unit: 'm' };
+  throw unclear(near.catalog, `"length_unit" must be "m", not "${unit}"`, undefined, 'bad-value');
+}
+
+function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements | undefined {
+  const { catalog } = near;
+  const angles = near.vector([`${role}_angles`]);
+  const array = near.array([`${role}_positions`]);
+  if (angles && array) {
+    throw unclear(catalog, `it gives both ${role}_angles and ${role}_positions; keep one`);
+  }
+  if (angles) {
+    checkFinite(`${catalog.name}: "${role}_angles"`, angles, [angles.length]);
+    if (angles.every((angle) => Math.abs(angle) <= 4 * Math.PI)) return { angles };
+    throw unclear(catalog, `"${role}_angles" must be in radians`, undefined, 'bad-value');
+  }
+  if (!array) return undefined;
+  if (array.shape.length > 2 || !array.shape.includes(2)) {
+    throw unclear(catalog, `"${array.name}" must have shape [${role}, 2]`, undefined, 'bad-shape');
+  }
+  const values = readSmall(catalog, array);
+  checkFinite(`${catalog.name}: "${array.name}"`, values, [values.length]);
+  const count = values.length / 2;
+  const paired = (array.shape.at(-1) === 2) !== array.columnMajor;
+  const point = (i: number): Point =>
+    paired ? [values[2 * i], values[2 * i + 1]] : [values[i], values[count + i]];
+  return { positions: Array.from({ length: count }, (_, i) => point(i)) };
+}
+
+function readDomain(near: Neighbours): Domain | undefined {
+  const { catalog } = near;
+  const side = near.scalar(['domain_side']);
+  if (side === undefined) return undefined;
+  checkAllPositive(`${catalog.name}: "domain_side"`, [side]);
+  const centre = near.vector(['domain_centre', 'domain_center']);
+  if (centre && !(centre.length === 2 && centre.every(Number.isFinite))) {
+    throw unclear(catalog, '"domain_centre" must be two finite numbers', undefined, 'bad-shape');
+  }
+  return { side, ...(centre && { centre: centre as Point }), ...readUnit(near) };
+}
+
+export function readRig(near: Neighbours): Rig | undefined {
+  const sources = readElements(near, 'source');
+  const receivers = readElements(near, 'receiver');
+  if (!sources && !receivers) return undefined;
+  if (!sources || !receivers) {
+    const role = sources ? 'receiver' : 'source';
+    throw unclear(near.catalog, `a rig also needs ${role}_angles or ${role}_positions`);
+  }
+  const speed = near.scalar(['speed']);
+  if (speed !== undefined) checkAllPositive(`${near.catalog.name}: "speed"`, [speed]);
+  const domain = readDomain(near);
+  return {
+    sources: 'angles' in sources ? { kind: 'plane', ...sources } : { kind: 'line', ...sources },
+    receivers:
+      'angles' in receivers ? { kind: 'far', ...receivers } : { kind: 'point', ...receivers },
+    ...(speed !== undefined && { speed }),
+    ...(domain && { domain }),
+  };
+}
+
+/** [source, receiver]. A square mask has its axes in the same order as the data's. */
+export function readMeasured(
+  near: Neighbours,
+  dataAxes: string[],
+  pairs: number[],
+): Uint8Array | undefined {
+  const array = near.array(['measured']);
+  if (!array) return undefined;
+  const wanted = ['source', 'receiver'];
+  const likeData = dataAxes.filter((axis) => wanted.includes(axis));
+  for (const axes of [likeData, [...likeData].reverse()]) {
+    if (array.complex || array.shape.length !== 2) break;
+    const reader = sampleReader(near.catalog.name, array, axes, wanted);
+    if (String(reader.extents) === String(pairs)) {
+      return Uint8Array.from(reader.read(0), (value) => (value ? 1 : 0));
+    }
+  }
+  const problem = `"${array.name}" must be real with shape [${pairs.join(', ')}]`;
+  throw unclear(near.catalog, problem, undefined, 'bad-shape');
+}

@@ -1,0 +1,138 @@
+// HDF5 in its 1.8 form: one group of contiguous arrays. h5wasm cannot reserve an array without
+// holding all of it, and a file that the HDF5 library has open does not survive a kill.
+import { lookup3 } from '../bytes/checksums.js';
+import { latin1, pack, roundUp, u16, u32, u64, type Field } from '../bytes/pack.js';
+import { HDF5_SIGNATURE } from '../formats/hdf5.js';
+import { byteLength, encodeValues, type Layout, type PlannedArray } from './layout.js';
+
+const MESSAGE = {
+  dataspace: 1,
+  linkInfo: 2,
+  datatype: 3,
+  fill: 5,
+  link: 6,
+  layout: 8,
+  groupInfo: 10,
+  attribute: 12,
+};
+const NO_ADDRESS = [255, 255, 255, 255, 255, 255, 255, 255];
+const SUPERBLOCK_BYTES = 48;
+/** A header message has a 16-bit length. Anything longer becomes a dataset. */
+const MAX_ATTRIBUTE_BYTES = 65_000;
+const ALIGNMENT = 64;
+
+/** Class and version, bit fields, size, then the class's properties. */
+function floatType(bytes: 4 | 8): Uint8Array {
+  const [exponent, mantissa] = bytes === 4 ? [8, 23] : [11, 52];
+  const fields = [mantissa, exponent, 0, mantissa];
+  const bias = 2 ** (exponent - 1) - 1;
+  return pack([0x11, 0x20, 8 * bytes - 1, 0], u32(bytes), u16(0, 8 * bytes), fields, u32(bias));
+}
+
+function datatype(array: PlannedArray): Uint8Array {
+  switch (array.type) {
+    case 'float32':
+      return floatType(4);
+    case 'float64':
+      return floatType(8);
+    case 'int32':
+      return pack([0x10, 0x08, 0, 0], u32(4), u16(0, 32));
+    case 'uint8':
+      return pack([0x10, 0, 0, 0], u32(1), u16(0, 8));
+    case 'text':
+      return pack([0x13, 0x01, 0, 0], u32(byteLength(array)));
+    case 'complex64': {
+      // The compound of members r and i that h5py reads as complex.
+      const member = (name: string, offset: number): Uint8Array =>
+        pack(latin1(name), [0, offset], floatType(4));
+      return pack([0x36, 2, 0, 0], u32(8), member('r', 0), member('i', 4));
+    }
+  }
+}
+
+function dataspace({ shape }: PlannedArray): Uint8Array {
+  return pack([2, shape.length, 0, shape.length ? 1 : 0], u64(...shape));
+}
+
+function message(type: number, ...fields: Field[]): Uint8Array {
+  const body = pack(...fields);
+  return pack([type], u16(body.length), [0], body);
+}
+
+function checksummed(...fields: Field[]): Uint8Array {
+  const bytes = pack(...fields);
+  return pack(bytes, u32(lookup3(bytes)));
+}
+
+function objectHeader(...messages: Uint8Array[]): Uint8Array {
+  const body = pack(...messages);
+  return checksummed(latin1('OHDR'), [2, 0x02], u32(body.length), body);
+}
+
+function datasetHeader(array: PlannedArray, address: number): Uint8Array {
+  return objectHeader(
+    message(MESSAGE.dataspace, dataspace(array)),
+    message(MESSAGE.datatype, datatype(array)),
+    message(MESSAGE.fill, [3, 0x0a]),
+    message(MESSAGE.layout, [3, 1], u64(address, byteLength(array))),
+  );
+}
+
+function attributeMessage(array: PlannedArray): Uint8Array {
+  const parts = [latin1(`${array.name}\0`), datatype(array), dataspace(array)];
+  const lengths = u16(...parts.map((part) => part.length));
+  const values = encodeValues(array.type, array.constant!);
+  return message(MESSAGE.attribute, [3, 0], lengths, [0], ...parts, values);
+}
+
+function isAttribute(array: PlannedArray): boolean {
+  return !!array.attribute && byteLength(array) <= MAX_ATTRIBUTE_BYTES;
+}
+
+/** The superblock, each dataset's header, then the root group's. Its length ignores the addresses. */
+function headers(arrays: PlannedArray[], offsets: number[], size: number): Uint8Array {
+  const datasets: Uint8Array[] = [];
+  let address = SUPERBLOCK_BYTES;
+  const entries = arrays.map((array, i) => {
+    if (isAttribute(array)) return attributeMessage(array);
+    const link = message(MESSAGE.link, [1, 0, array.name.length], latin1(array.name), u64(address));
+    datasets.push(datasetHeader(array, offsets[i] ?? 0));
+    address += datasets.at(-1)!.length;
+    return link;
+  });
+  const root = objectHeader(
+    message(MESSAGE.linkInfo, [0, 0], NO_ADDRESS, NO_ADDRESS),
+    message(MESSAGE.groupInfo, [0, 0]),
+    ...entries,
+  );
+  const superblock = checksummed(
+    latin1(HDF5_SIGNATURE),
+    [2, 8, 8, 0],
+    u64(0),
+    NO_ADDRESS,
+    u64(size, address),
+  );
+  return pack(superblock, ...datasets, root);
+}
+
+export function hdf5Layout(arrays: PlannedArray[]): Layout {
+  let size = headers(arrays, [], 0).length;
+  const offsets = arrays.map((array) => {
+    if (isAttribute(array)) return 0;
+    const offset = roundUp(size, ALIGNMENT);
+    size = offset + byteLength(array);
+    return offset;
+  });
+  return {
+    size,
+    workingSize: size,
+    offsets,
+    seal(store) {
+      arrays.forEach((array, i) => {
+        if (array.constant === undefined || isAttribute(array)) return;
+        store.write(encodeValues(array.type, array.constant), offsets[i]);
+      });
+      store.write(headers(arrays, offsets, size), 0);
+    },
+  };
+}

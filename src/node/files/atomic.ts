@@ -1,0 +1,61 @@
+// A file is replaced by renaming a complete one over it, so a reader sees the old or the new.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { InputError } from '../../core/errors.js';
+import { explained } from './failures.js';
+import { descriptorStore } from './store.js';
+
+/** Where `path` leads once links are followed, whether or not anything is there yet. */
+export function realPath(path: string): string {
+  try {
+    return fs.realpathSync.native(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT' || dirname(path) === path) throw error;
+  }
+  const folder = realPath(dirname(path));
+  const link = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return link ? realPath(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
+}
+
+/** The real path of an output file, which must not replace a folder or a device. */
+export function outputTarget(path: string): string {
+  const target = realPath(path);
+  const status = fs.statSync(target, { throwIfNoEntry: false });
+  if (!status || status.isFile()) return target;
+  const kind = status.isDirectory() ? 'a folder' : 'a pipe or device';
+  throw new InputError('bad-option', `Cannot write ${path}: it is ${kind}, not a file.`, { path });
+}
+
+/** Moves a finished file into place, with the permissions of the one that it replaces. */
+export function replaceFile(finished: string, target: string): void {
+  const earlier = fs.statSync(target, { throwIfNoEntry: false });
+  if (earlier) fs.chmodSync(finished, earlier.mode & 0o777);
+  fs.renameSync(finished, target);
+}
+
+/** Writes `bytes` to `temporary`, waits for the disk, and renames it to `target`. */
+export function writeThrough(temporary: string, target: string, bytes: Uint8Array): void {
+  const descriptor = fs.openSync(temporary, 'w');
+  try {
+    try {
+      descriptorStore(target, descriptor, bytes.length).write(bytes, 0);
+      fs.fsyncSync(descriptor);
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    replaceFile(temporary, target);
+  } finally {
+    fs.rmSync(temporary, { force: true });
+  }
+}
+
+/** Writes a whole file, creating its folder. An earlier file survives any failure or kill. */
+export async function writeFileAtomic(path: string, content: Uint8Array | string): Promise<void> {
+  const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
+  explained('write', path, () => {
+    const target = outputTarget(path);
+    fs.mkdirSync(dirname(target), { recursive: true });
+    writeThrough(join(dirname(target), `.equiscatter-${randomUUID()}.tmp`), target, bytes);
+  });
+}

@@ -1,0 +1,10 @@
+export { writeFileAtomic } from './atomic.js';
+export { openDataset, openMedia } from './open.js';
+export { refuseOverwrite } from './paths.js';
+export { createDatasetWriter, createReconstructionWriter } from './writers.js';
+export type {
+  DatasetWriter,
+  DatasetWriterOptions,
+  ReconstructionWriter,
+  WriterOptions,
+} from './writers.js';

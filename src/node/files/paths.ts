@@ -1,0 +1,59 @@
+// Which files a path stands for, and whether an output would replace one of them.
+import fs from 'node:fs';
+import { join } from 'node:path';
+import { InputError } from '../../core/errors.js';
+import { realPath } from './atomic.js';
+import { explained } from './failures.js';
+
+export const AUTHORS_FILES = ['eta.h5', 'scatter.h5'];
+
+function isFolder(path: string): boolean {
+  return fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
+}
+
+/** The path itself or, for a folder, those of the authors' two files that are in it. */
+function filesAt(path: string): string[] {
+  if (!isFolder(path)) return [path];
+  const names = fs.readdirSync(path).filter((name) => AUTHORS_FILES.includes(name.toLowerCase()));
+  return names.sort().map((name) => join(path, name));
+}
+
+export function inputFiles(path: string): string[] {
+  const files = explained('read', path, () => filesAt(path));
+  if (files.length) return files;
+  throw new InputError(
+    'not-found',
+    `${path} is a folder without ${AUTHORS_FILES.join(' and ')}. Name the files in it instead.`,
+    { path },
+  );
+}
+
+/** Equal for two names of one file, whether through symbolic links, hard links or letter case. */
+function identity(path: string): string {
+  const status = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
+  return status?.ino ? `${status.dev}:${status.ino}` : realPath(path);
+}
+
+type Paths = string | undefined | readonly (string | undefined)[];
+
+/** Throws if an output is also an input or another output. Undefined entries are skipped. */
+export function refuseOverwrite(outputs: Paths, inputs: Paths): void {
+  const claimed = new Map<string, string>();
+  const claim = (paths: Paths, role: 'input' | 'output'): void => {
+    for (const path of [paths].flat()) {
+      if (path === undefined) continue;
+      explained(role === 'input' ? 'read' : 'write', path, () => {
+        for (const file of filesAt(path)) {
+          const earlier = claimed.get(identity(file));
+          if (earlier && role === 'output') {
+            const message = `The output ${file} is also the ${earlier}. Choose another output path.`;
+            throw new InputError('bad-option', message, { path: file });
+          }
+          claimed.set(identity(file), `${role} ${file}`);
+        }
+      });
+    }
+  };
+  claim(inputs, 'input');
+  claim(outputs, 'output');
+}

@@ -1,0 +1,211 @@
+// Streams samples into staged files, and moves those into place once they are complete.
+// The journal counts a sample only after it is on disk, so a kill at any moment loses no more than
+// the last moments of work, and what is rewritten on resuming is the same bytes at the same place.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import { dirname } from 'node:path';
+import { EquiscatterError, InputError } from '../../core/errors.js';
+import type { ByteStore } from '../../io/bytes/source.js';
+import type { Layout, OutputFormat, PlannedArray } from '../../io/write/layout.js';
+import { layOut, planArrays, writeRecord } from '../../io/write/plan.js';
+import type { Provenance, RecordArray } from '../../io/write/records.js';
+import { outputTarget, realPath, replaceFile } from './atomic.js';
+import { diskFull } from './failures.js';
+import { cannotResume, checkSettings, JOURNAL_VERSION, loadJournal } from './journal.js';
+import { removeStaging, saveJournal, stagedPath, type Journal } from './journal.js';
+import { descriptorStore } from './store.js';
+
+const COMMIT_INTERVAL_MS = 500;
+
+export interface Job {
+  path: string;
+  /** The files to make: `path` itself, or files inside it. */
+  targets: string[];
+  format: OutputFormat;
+  count: number;
+  provenance?: Provenance;
+  resume?: boolean;
+}
+
+interface StagedFile {
+  descriptor: number;
+  plan: PlannedArray[];
+  layout: Layout;
+  store: ByteStore;
+}
+
+export class Staging {
+  private readonly folder: string;
+  private readonly targets: string[];
+  private readonly journal: Journal;
+  private files: StagedFile[] = [];
+  private lastCommit = -Infinity;
+  private open = true;
+
+  constructor(private readonly job: Job) {
+    this.targets = job.targets.map(outputTarget);
+    this.folder = `${realPath(job.path)}.partial`;
+    const settings = {
+      ...job.provenance,
+      'the sample count': job.count,
+      'the file count': job.targets.length,
+    };
+    const earlier = job.resume ? loadJournal(this.folder) : undefined;
+    const resumed = earlier?.written ? earlier : undefined;
+    if (resumed) checkSettings(this.folder, resumed, settings);
+    else removeStaging(this.folder);
+    const fresh = { version: JOURNAL_VERSION, settings, written: 0, sealed: false };
+    this.journal = { ...(resumed ?? fresh), owner: randomUUID() };
+    if (resumed) this.reopen(resumed);
+    fs.mkdirSync(this.folder, { recursive: true });
+    saveJournal(this.folder, this.journal);
+  }
+
+  get written(): number {
+    return this.journal.written;
+  }
+
+  /** `records` has one entry for each target. */
+  append(records: RecordArray[][]): void {
+    const { path, count, provenance } = this.job;
+    this.checkOpen();
+    if (this.written === count) {
+      throw new InputError('bad-option', `${path} already has all of its ${count} samples.`);
+    }
+    if (!this.files.length)
+      this.create(records.map((record) => planArrays(record, count, provenance)));
+    records.forEach((record, i) => writeRecord(this.files[i], record, this.written));
+    this.journal.written++;
+    if (performance.now() - this.lastCommit > COMMIT_INTERVAL_MS) this.commit();
+  }
+
+  finish(): void {
+    const { path, count } = this.job;
+    this.checkOpen();
+    if (this.written < count) {
+      throw new InputError(
+        'bad-option',
+        `${path} has only ${this.written} of its ${count} samples.`,
+      );
+    }
+    if (!this.journal.sealed) {
+      this.commit();
+      for (const { layout, store } of this.files) layout.seal(store);
+      this.commit(true);
+    }
+    this.release();
+    this.targets.forEach((target, i) => {
+      const staged = stagedPath(this.folder, i);
+      // A run that was killed here may have moved it already.
+      if (!fs.existsSync(staged)) return;
+      fs.truncateSync(staged, layOut(this.job.format, this.journal.plans![i]).size);
+      fs.mkdirSync(dirname(target), { recursive: true });
+      replaceFile(staged, target);
+    });
+    removeStaging(this.folder);
+  }
+
+  suspend(): void {
+    if (!this.open) return;
+    if (this.written === 0) return this.discard();
+    try {
+      this.commit();
+    } catch (error) {
+      // The last commit stands, and the failure that led here is the one to report.
+      if (!(error instanceof EquiscatterError) && !(error as NodeJS.ErrnoException).syscall)
+        throw error;
+    } finally {
+      this.release();
+    }
+  }
+
+  discard(): void {
+    if (!this.open) return;
+    this.release();
+    if (this.isOwner()) removeStaging(this.folder);
+  }
+
+  private create(plans: PlannedArray[][]): void {
+    const needed = plans.reduce(
+      (total, plan) => total + layOut(this.job.format, plan).workingSize,
+      0,
+    );
+    const { bavail, bsize, blocks } = fs.statfsSync(this.folder);
+    // Some network file systems report no size at all.
+    if (blocks > 0 && needed > bavail * bsize) {
+      const [need, free] = [needed, bavail * bsize].map(
+        (bytes) => `${(bytes / 1e6).toFixed(1)} MB`,
+      );
+      throw diskFull(
+        this.job.path,
+        `the disk is too full, with ${free} free of the ${need} needed`,
+      );
+    }
+    this.checkOwner();
+    this.openFiles(plans, 'w+');
+    this.journal.plans = plans;
+  }
+
+  private reopen({ plans = [], sealed }: Journal): void {
+    const intact = this.targets.every((target, i) => {
+      if (!plans[i]) return false;
+      const { size, workingSize } = layOut(this.job.format, plans[i]);
+      const sizeOf = (path: string) => fs.statSync(path, { throwIfNoEntry: false })?.size;
+      const staged = sizeOf(stagedPath(this.folder, i));
+      return staged === workingSize || (sealed && (staged ?? sizeOf(target)) === size);
+    });
+    if (!intact) {
+      throw new InputError(
+        'corrupt-file',
+        cannotResume(this.folder, 'its samples are missing or truncated'),
+      );
+    }
+    if (!sealed) this.openFiles(plans, 'r+');
+  }
+
+  private openFiles(plans: PlannedArray[][], mode: 'w+' | 'r+'): void {
+    try {
+      plans.forEach((plan, i) => {
+        const layout = layOut(this.job.format, plan);
+        const descriptor = fs.openSync(stagedPath(this.folder, i), mode);
+        const store = descriptorStore(this.job.path, descriptor, layout.workingSize);
+        this.files.push({ descriptor, plan, layout, store });
+        fs.ftruncateSync(descriptor, layout.workingSize);
+      });
+    } catch (error) {
+      this.closeFiles();
+      throw error;
+    }
+  }
+
+  private commit(sealed = this.journal.sealed): void {
+    this.checkOwner();
+    for (const { descriptor } of this.files) fs.fdatasyncSync(descriptor);
+    saveJournal(this.folder, { ...this.journal, sealed });
+    this.journal.sealed = sealed;
+    this.lastCommit = performance.now();
+  }
+
+  private isOwner(): boolean {
+    return loadJournal(this.folder)?.owner === this.journal.owner;
+  }
+
+  private checkOwner(): void {
+    if (this.isOwner()) return;
+    const message = `Stopped writing ${this.job.path}: another run has taken over, or ${this.folder} was removed.`;
+    throw new EquiscatterError('output-taken', message);
+  }
+
+  private checkOpen(): void {
+    if (!this.open) throw new InputError('bad-option', `The writer of ${this.job.path} is closed.`);
+  }
+
+  private closeFiles(): void {
+    for (const { descriptor } of this.files.splice(0)) fs.closeSync(descriptor);
+  }
+
+  private release(): void {
+    this.open = false;
+    this.closeFiles();
+  }
+}

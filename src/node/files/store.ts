@@ -1,0 +1,64 @@
+// Files on disk as byte sources and stores.
+import { randomUUID } from 'node:crypto';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { InputError } from '../../core/errors.js';
+import { corrupt, type ByteSource, type ByteStore } from '../../io/bytes/source.js';
+import { explained } from './failures.js';
+
+/** The system transfers less than 2 GiB in one call. */
+const MAX_TRANSFER_BYTES = 2 ** 30;
+
+export interface FileSource extends ByteSource {
+  close(): void;
+}
+
+export function descriptorStore(name: string, descriptor: number, size: number): ByteStore {
+  function transfer(action: 'read' | 'write', bytes: Uint8Array, offset: number): void {
+    for (let done = 0; done < bytes.length;) {
+      const length = Math.min(bytes.length - done, MAX_TRANSFER_BYTES);
+      const moved = explained(action, name, () =>
+        action === 'read'
+          ? fs.readSync(descriptor, bytes, done, length, offset + done)
+          : fs.writeSync(descriptor, bytes, done, length, offset + done),
+      );
+      if (moved === 0) throw corrupt({ name }, 'it became shorter while it was open');
+      done += moved;
+    }
+  }
+  return {
+    name,
+    size,
+    readInto: (target, offset) => transfer('read', target, offset),
+    write: (bytes, offset) => transfer('write', bytes, offset),
+  };
+}
+
+export function openSource(path: string): FileSource {
+  const status = explained('read', path, () => fs.statSync(path));
+  if (!status.isFile()) {
+    const kind = status.isDirectory() ? 'a folder' : 'a pipe or device';
+    throw new InputError('bad-option', `Cannot read ${path}: it is ${kind}, not a file.`, { path });
+  }
+  const descriptors = [explained('read', path, () => fs.openSync(path, 'r'))];
+  const { name, size, readInto } = descriptorStore(path, descriptors[0], status.size);
+  return {
+    name,
+    size,
+    readInto(target, offset) {
+      // A closed descriptor's number may already belong to another file.
+      if (!descriptors.length) throw new InputError('bad-option', `${path} has been closed.`);
+      readInto(target, offset);
+    },
+    createScratch(scratchSize) {
+      const scratch = join(tmpdir(), `equiscatter-${randomUUID()}`);
+      const descriptor = explained('write', scratch, () => fs.openSync(scratch, 'wx+', 0o600));
+      descriptors.push(descriptor);
+      // Without a name, the space comes back however the process ends.
+      fs.unlinkSync(scratch);
+      return descriptorStore(scratch, descriptor, scratchSize);
+    },
+    close: () => descriptors.splice(0).forEach((descriptor) => fs.closeSync(descriptor)),
+  };
+}

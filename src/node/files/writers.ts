@@ -1,0 +1,98 @@
+// Streaming writers of datasets and reconstructions.
+import { extname } from 'node:path';
+import { checkChoice, checkInteger } from '../../core/checks.js';
+import { InputError } from '../../core/errors.js';
+import type { Medium, Sample, TaskOptions } from '../../core/types.js';
+import { MAX_SAMPLES } from '../../io/limits.js';
+import type { OutputFormat } from '../../io/write/layout.js';
+import { reconstructionArrays, sampleArrays } from '../../io/write/records.js';
+import type { Extra, Provenance, RecordArray } from '../../io/write/records.js';
+import { explained } from './failures.js';
+import { Staging, type Job } from './staging.js';
+
+export interface WriterOptions {
+  /** How many samples the file will hold. */
+  count: number;
+  /** How the file was made. A resumed run must give the same, so leave out times and worker counts. */
+  provenance?: Provenance;
+  /** Carry on from an interrupted run, if there is one. Otherwise its work is dropped. */
+  resume?: boolean;
+}
+
+export interface DatasetWriterOptions extends WriterOptions, Pick<TaskOptions, 'onWarning'> {
+  /** With "authors", the path is a folder that receives eta.h5 and scatter.h5. */
+  layout?: 'equiscatter' | 'authors';
+}
+
+export interface Writer<Item extends unknown[]> {
+  /** Samples so far, those of a resumed run included: the index of the next one. */
+  readonly written: number;
+  append(...item: Item): void;
+  /** Puts the complete file in place. Until then, an earlier file at the path is untouched. */
+  finish(): Promise<void>;
+  /** Stops, and keeps the work so far for `resume`. It does nothing after `finish`. */
+  suspend(): Promise<void>;
+  /** Stops, and drops the work so far. It does nothing after `finish`. */
+  discard(): Promise<void>;
+}
+
+export type DatasetWriter = Writer<[sample: Sample]>;
+export type ReconstructionWriter = Writer<[medium: Medium, extra?: Extra]>;
+
+const EXTENSIONS: Record<string, OutputFormat> = {
+  '.h5': 'h5',
+  '.hdf5': 'h5',
+  '.npz': 'npz',
+  '.mat': 'mat',
+};
+
+function singleFile(path: string): Pick<Job, 'targets' | 'format'> {
+  const format = EXTENSIONS[extname(path).toLowerCase()];
+  if (format) return { targets: [path], format };
+  throw new InputError(
+    'bad-option',
+    `Cannot tell which format to write from the name ${path}. End it in .h5, .npz or .mat.`,
+    { path },
+  );
+}
+
+function createWriter<Item extends unknown[]>(
+  job: Job,
+  recordsOf: (...item: Item) => RecordArray[][],
+): Writer<Item> {
+  checkInteger('count', job.count, 1, MAX_SAMPLES);
+  const writing = <T>(work: () => T): T => explained('write', job.path, work);
+  const staging = writing(() => new Staging(job));
+  return {
+    get written() {
+      return staging.written;
+    },
+    append: (...item) => writing(() => staging.append(recordsOf(...item))),
+    finish: async () => writing(() => staging.finish()),
+    suspend: async () => writing(() => staging.suspend()),
+    discard: async () => writing(() => staging.discard()),
+  };
+}
+
+/** Writes a dataset in constant memory. The extension (.h5, .npz or .mat) chooses the format. */
+export async function createDatasetWriter(
+  path: string,
+  options: DatasetWriterOptions,
+): Promise<DatasetWriter> {
+  const { layout = 'equiscatter' } = options;
+  checkChoice('layout', layout, ['equiscatter']);
+  return createWriter({ ...options, path, ...singleFile(path) }, (sample) => [
+    sampleArrays(sample),
+  ]);
+}
+
+/** Writes media with their node coordinates, and any further results beside them. */
+export async function createReconstructionWriter(
+  path: string,
+  options: WriterOptions,
+): Promise<ReconstructionWriter> {
+  return createWriter(
+    { ...options, path, ...singleFile(path) },
+    (medium: Medium, extra?: Extra) => [reconstructionArrays(medium, extra)],
+  );
+}

@@ -77,7 +77,7 @@ describe('back-projection layer', () => {
         expected[2 * node + 1] += scale * (re * Math.sin(phase) + im * Math.cos(phase));
       }
     }
-    // The first dropped mode, J₁₂ at the outermost radius, is 2e-3.
+    // Modes past the twelfth are dropped.
     assertClose(await evaluate(stage, [data, ...start]), expected, 2e-3);
   });
 

@@ -27,6 +27,10 @@ function phases(rows: number, columns: number, turns: (i: number, j: number) => 
 
 const each = (z: Complex, f: (part: tf.Tensor) => tf.Tensor): Complex => [f(z[0]), f(z[1])];
 
+// tfjs cannot differentiate an unstack into one piece.
+const terms = (x: tf.Tensor): tf.Tensor[] =>
+  x.shape[0] > 1 ? tf.unstack(x) : [tf.squeeze(x, [0])];
+
 /** One frequency from stock ops: data [batch, source, receiver] → α [polarAngles, batch · radii]. */
 function projectWithStockOps(
   shape: BackProjectionShape,
@@ -65,8 +69,8 @@ function projectWithStockOps(
     ]);
     return tf.transpose(tf.mul(picked, exists), [1, 0, 2]);
   });
-  const rights = tf.unstack(b);
-  const kernels = tf.unstack(a).map((left, term) => {
+  const rights = terms(b);
+  const kernels = terms(a).map((left, term) => {
     const right = each(tf.unstack(rights[term], 1) as Complex, (part) =>
       tf.reshape(tf.gather(part, indices(q)), [sums, modes, -1]),
     );

@@ -35,7 +35,7 @@ export function configureModalFront(problem: Problem): ModalSettings {
     const edge = Math.PI * frequency;
     return (
       2 *
-        Math.min(Math.ceil(edge + 2 * Math.cbrt(edge) + 1), Math.floor((problem.angles - 1) / 2)) +
+        Math.min(Math.ceil(edge + 2 * Math.cbrt(edge) + 2), Math.floor((problem.angles - 1) / 2)) +
       1
     );
   });

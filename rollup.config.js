@@ -20,9 +20,6 @@ const inputs = (names) =>
     names.map((name) => [name, `src/${name}.ts`]).filter(([, path]) => existsSync(path)),
   );
 
-// h5wasm's Node build reaches the real file system, so only Node entries import it.
-const external = (id) => isBuiltin(id) || id === 'h5wasm/node';
-
 const compile = () => [
   nodeResolve({ browser: true, preferBuiltins: true }),
   commonjs({ include: /node_modules/ }),
@@ -39,30 +36,31 @@ function onwarn(warning, report) {
   if (!warning.message.includes('node_modules')) report(warning);
 }
 
-export default [
-  {
-    input: inputs([...PUBLIC_ENTRIES, ...PROGRAMS, ...AREAS]),
-    output: {
-      dir: 'dist',
-      chunkFileNames: (chunk) => `${isThreadChunk(chunk) ? 'thread' : 'chunks'}/[name].js`,
-      hoistTransitiveImports: false,
-      minifyInternalExports: false,
-    },
-    preserveEntrySignatures: 'exports-only',
-    external,
-    onwarn,
-    plugins: [
-      browserThread('src/workers/browser-thread.ts', compile()),
-      ...compile(),
-      nodeThread(),
-      notices(),
-    ],
+const code = {
+  input: inputs([...PUBLIC_ENTRIES, ...PROGRAMS, ...AREAS]),
+  output: {
+    dir: 'dist',
+    chunkFileNames: (chunk) => `${isThreadChunk(chunk) ? 'thread' : 'chunks'}/[name].js`,
+    hoistTransitiveImports: false,
+    minifyInternalExports: false,
   },
-  {
-    input: inputs(PUBLIC_ENTRIES),
-    output: { dir: 'dist', chunkFileNames: 'chunks/[name].d.ts' },
-    external,
-    onwarn,
-    plugins: [dts({ respectExternal: true, compilerOptions: { noCheck: true } })],
-  },
-];
+  preserveEntrySignatures: 'exports-only',
+  external: isBuiltin,
+  onwarn,
+  plugins: [
+    browserThread('src/workers/browser-thread.ts', compile()),
+    ...compile(),
+    nodeThread(),
+    notices(),
+  ],
+};
+
+const types = {
+  input: inputs(PUBLIC_ENTRIES),
+  output: { dir: 'dist', chunkFileNames: 'chunks/[name].d.ts' },
+  external: isBuiltin,
+  onwarn,
+  plugins: [dts({ respectExternal: true, compilerOptions: { noCheck: true } })],
+};
+
+export default ({ configTypes }) => (configTypes ? types : code);

@@ -3,4 +3,4 @@ export { multiplyVector, multiplyVectorBack } from './vector';
 export { loadLanes, multiplyLanes, storeLanes } from './batch';
 export { sandwich, sandwichGradient } from './sandwich';
 export { addGated, addGatedGradient } from './gate';
-export { gatherShifts, scatterShifts, skew, unskew } from './shifts';
+export { gatherShifts, skew } from './shifts';

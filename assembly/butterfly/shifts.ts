@@ -1,7 +1,7 @@
 // Puts 16 consecutive shifts of the data into the lanes. A shift moves along a diagonal, so the
 // data are first stored by diagonals: skewed[d, re/im, j] = data[j + d, j], with j running on for
 // 16 places past n. The lanes' matrix is [receiver, source]; the data are [source, receiver].
-import { COMPLEX, ELEMENT, LANES, pitchOf } from './lanes';
+import { ELEMENT, LANES, pitchOf } from './lanes';
 
 @inline
 function planeOf(n: usize): usize {
@@ -13,28 +13,15 @@ function wrap(index: usize, n: usize): usize {
   return index >= n ? index - n : index;
 }
 
+/** `data` is [re/im, source, receiver]. */
 export function skew(skewed: usize, data: usize, n: usize): void {
   for (let d: usize = 0; d < n; d++) {
     let receiver: usize = 0;
     for (let j: usize = 0; j < n + LANES; j++) {
-      const from = data + (wrap(receiver + d, n) * n + receiver) * COMPLEX;
+      const from = data + 4 * (wrap(receiver + d, n) * n + receiver);
       const to = skewed + 2 * d * planeOf(n) + 4 * j;
       store<f32>(to, load<f32>(from));
-      store<f32>(to + planeOf(n), load<f32>(from, 4));
-      receiver = wrap(receiver + 1, n);
-    }
-  }
-}
-
-/** The adjoint of `skew`; adds to `data`. */
-export function unskew(skewed: usize, data: usize, n: usize): void {
-  for (let d: usize = 0; d < n; d++) {
-    let receiver: usize = 0;
-    for (let j: usize = 0; j < n + LANES; j++) {
-      const to = data + (wrap(receiver + d, n) * n + receiver) * COMPLEX;
-      const from = skewed + 2 * d * planeOf(n) + 4 * j;
-      store<f32>(to, load<f32>(to) + load<f32>(from));
-      store<f32>(to, load<f32>(to, 4) + load<f32>(from + planeOf(n)), 4);
+      store<f32>(to + planeOf(n), load<f32>(from + 4 * n * n));
       receiver = wrap(receiver + 1, n);
     }
   }
@@ -77,25 +64,6 @@ export function gatherShifts(x: usize, skewed: usize, n: usize, shift: usize, fo
           v128.store(to + at, v128.load(a + at + plane), 64);
         }
       }
-    }
-  }
-}
-
-@inline
-function addElement(to: usize, plane: usize, from: usize): void {
-  for (let at: usize = 0; at < 64; at += 16) {
-    v128.store(to + at, f32x4.add(v128.load(to + at), v128.load(from + at)));
-    v128.store(to + at + plane, f32x4.add(v128.load(to + at + plane), v128.load(from + at, 64)));
-  }
-}
-
-/** The adjoint of `gatherShifts`; adds to `skewed`. */
-export function scatterShifts(x: usize, skewed: usize, n: usize, shift: usize, folded: bool): void {
-  const side = folded ? n / 2 : n;
-  for (let m: usize = 0; m < n; m++) {
-    const row = x + (m < side ? m : n - 1 - m) * pitchOf(side);
-    for (let l: usize = 0; l < n; l++) {
-      addElement(locate(skewed, n, shift, m, l), planeOf(n), row + (l < side ? l : n - 1 - l) * ELEMENT);
     }
   }
 }

@@ -3,6 +3,7 @@ import type { Architecture } from './architecture.js';
 
 const LOADERS: Record<string, () => Promise<Architecture>> = {
   uncompressed: async () => (await import('./uncompressed/index.js')).uncompressed,
+  compressed: async () => (await import('./compressed/index.js')).compressed,
 };
 
 /** Loads an architecture's code, and tfjs with it, on first use. */

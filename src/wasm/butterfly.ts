@@ -1,5 +1,6 @@
 // The butterfly kernels, and the shape of a factor as they see it.
 import binaries from './generated/butterfly.js';
+import type { Exports } from './kernel.js';
 import { instantiate, type KernelInstance, type SimdBuild } from './load.js';
 
 /**
@@ -34,11 +35,8 @@ export function entriesOf(shape: FactorShape): number {
 export const LANES = 16;
 export const ELEMENT_BYTES = 8 * LANES;
 
-/** Every argument is a pointer, a count or a flag; see assembly/butterfly. */
-type Kernel = (...values: (number | boolean)[]) => void;
-
 export type ButterflyKernels = KernelInstance<
-  Record<
+  Exports<
     | 'multiplyVector'
     | 'multiplyVectorBack'
     | 'multiplyLanes'
@@ -49,10 +47,7 @@ export type ButterflyKernels = KernelInstance<
     | 'addGated'
     | 'addGatedGradient'
     | 'skew'
-    | 'unskew'
     | 'gatherShifts'
-    | 'scatterShifts',
-    Kernel
   >
 >;
 

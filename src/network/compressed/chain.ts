@@ -1,0 +1,71 @@
+// One frequency's chain of layers, U, G…G, M, the ResNet, H…H and V, and its weights.
+import { factorShapes, levelRanks, switchLevel, type Tree } from '../../butterfly/tree.js';
+import { nodesOf, outputRows, type LayerStep } from '../../wasm/butterfly-layer.js';
+import type { Factor } from '../../wasm/butterfly.js';
+import type { Parameter } from '../architecture.js';
+import { uniform } from '../initializers.js';
+
+export interface Chain {
+  steps: LayerStep[];
+  /** In the order in which the layer takes them. */
+  parameters: Parameter[];
+}
+
+export interface ChainOptions {
+  name: string;
+  tree: Tree;
+  rank: number;
+  resnetDepth: number;
+  /** Starts the chain from these factors with its ResNet closed; without them it starts from noise. */
+  factors?: () => Factor[];
+}
+
+/** Computed factors need only small corrections, and each step's errors add up along the chain. */
+const COMPUTED_RATE = 0.05;
+
+/** The layer wants V's columns one after the other, because each makes one entry of the diagonal. */
+function byColumn({ inputs, outputs, weights }: Factor): Float32Array {
+  return weights.map((_, index) => {
+    const entry = (index >> 1) % (inputs * outputs);
+    const source = (entry % inputs) * outputs + Math.floor(entry / inputs);
+    return weights[index + 2 * (source - entry)];
+  });
+}
+
+/** Glorot's start for each block, as the real matrix of twice its size. */
+function randomFactor(name: string, step: LayerStep, outputs = step.outputs): Parameter {
+  const shape = [nodesOf(step) * step.blocks, step.inputs, step.outputs, 2];
+  return uniform(name, shape, 1 / (step.inputs + outputs));
+}
+
+export function butterflyChain({ name, tree, rank, resnetDepth, factors }: ChainOptions): Chain {
+  const shapes = factorShapes(tree, levelRanks(tree, rank));
+  const [middle, last] = [switchLevel(tree.levels) + 1, shapes.length - 1];
+  const chain: Chain = { steps: [], parameters: [] };
+
+  function addResidual(step: LayerStep, depth: number): void {
+    const shape = [outputRows(step)];
+    chain.steps.push({ ...step, residual: true });
+    chain.parameters.push(randomFactor(`${name}/resnet${depth}/mix`, step), {
+      name: `${name}/resnet${depth}/gates`,
+      shape,
+      initialize: () => new Float32Array(shape[0]).fill(factors ? 0 : 1),
+    });
+  }
+
+  shapes.forEach((shape, i) => {
+    const step = i === last ? { ...shape, children: shape.outputs, outputs: 1 } : shape;
+    const letter =
+      { 0: 'U', [middle]: 'M', [last]: 'V' }[i] ?? (i < middle ? `G${i}` : `H${i - 1}`);
+    const parameter = randomFactor(`${name}/${letter}`, step, shape.outputs);
+    if (factors) {
+      parameter.initialize = () =>
+        i === last ? byColumn(factors()[i]) : factors()[i].weights.slice();
+      parameter.rate = COMPUTED_RATE;
+    }
+    chain.steps.push(step);
+    chain.parameters.push(parameter);
+    for (let depth = 0; i === middle && depth < resnetDepth; depth++) addResidual(step, depth);
+  });
+  return chain;
+}

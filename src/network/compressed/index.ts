@@ -1,0 +1,65 @@
+// The compressed equivariant network: a butterfly back-projection, then the shared filter.
+import { checkRank, chooseLevels } from '../../butterfly/tree.js';
+import { checkInteger } from '../../core/checks.js';
+import { type Architecture, DEFAULT_RECIPE, PAPER_RECIPE } from '../architecture.js';
+import { configureFilter, createFilter, filterParameters } from '../filter/index.js';
+import { createPolarToCartesian } from '../ops/polar-to-cartesian.js';
+import type { ModelConfig, ModelOptions, Problem } from '../types.js';
+import type { Front } from '../uncompressed/front.js';
+import { paperGrid } from '../uncompressed/paper-front.js';
+import { chooseRanks, foldedFront, foldedGrid } from './folded-front.js';
+import { paperButterflyFront } from './paper-front.js';
+import type { ButterflySettings, CompressedSettings } from './settings.js';
+
+const PAPER_RANK = 3;
+const DEFAULT_RESNET_DEPTH = 2;
+
+function configureButterfly(problem: Problem, options: ModelOptions): ButterflySettings {
+  const { angles, frequencies } = problem;
+  const levels = chooseLevels({ angles }, options);
+  const { resnetDepth = DEFAULT_RESNET_DEPTH } = options;
+  checkInteger('resnetDepth', resnetDepth, 0, 16);
+  if (options.preset === 'paper') {
+    const { rank = PAPER_RANK } = options;
+    checkRank({ rows: angles, columns: angles, levels }, rank);
+    return { levels, ranks: frequencies.map(() => rank), resnetDepth, grid: paperGrid(angles) };
+  }
+  const grid = foldedGrid(problem, levels);
+  return { levels, ranks: chooseRanks(problem, grid, levels, options.rank), resnetDepth, grid };
+}
+
+export function frontOf(config: ModelConfig<CompressedSettings>): Front {
+  return (config.preset === 'paper' ? paperButterflyFront : foldedFront)(
+    config,
+    config.settings.butterfly,
+  );
+}
+
+export const compressed: Architecture<CompressedSettings> = {
+  options: ['width', 'levels', 'leafSize', 'rank', 'resnetDepth'],
+
+  configure: (problem, options) => ({
+    butterfly: configureButterfly(problem, options),
+    filter: configureFilter(options),
+  }),
+
+  parameters(config) {
+    const front = frontOf(config);
+    return [
+      ...front.parameters,
+      ...filterParameters(config.settings.filter, config.size, front.channels),
+    ];
+  },
+
+  async build(config) {
+    const front = frontOf(config);
+    const [project, toCartesian, filter] = await Promise.all([
+      front.build(),
+      createPolarToCartesian(front.grid, config.size, front.channels),
+      createFilter(config.settings.filter, config.size, front.channels),
+    ]);
+    return (data, weights) => filter(toCartesian(project(data, weights)), weights);
+  },
+
+  recipe: ({ preset }) => (preset === 'paper' ? PAPER_RECIPE : DEFAULT_RECIPE),
+};

@@ -1,0 +1,37 @@
+// The paper's compressed back-projection: the real part of diag(K* Λ_j K) at the data's own angles.
+import { loadButterflyKernels } from '../../wasm/butterfly.js';
+import * as tf from '../tf.js';
+import type { Problem } from '../types.js';
+import type { Front } from '../uncompressed/front.js';
+import { butterflyChain } from './chain.js';
+import { createButterflyLayer } from './layer.js';
+import type { ButterflySettings } from './settings.js';
+
+export function paperButterflyFront({ angles }: Problem, settings: ButterflySettings): Front {
+  const { grid, levels, ranks, resnetDepth } = settings;
+  const tree = { rows: angles, columns: grid.radii, levels };
+  const chains = ranks.map((rank, f) =>
+    butterflyChain({ name: `butterfly/${f}`, tree, rank, resnetDepth }),
+  );
+  return {
+    grid,
+    channels: chains.length,
+    parameters: chains.flatMap(({ parameters }) => parameters),
+    async build() {
+      const kernels = await loadButterflyKernels();
+      const layers = chains.map(({ steps }) =>
+        createButterflyLayer(kernels, { angles, folded: false, steps }),
+      );
+      return (data, weights) => {
+        const realParts = tf.split(data, chains.length, 1).map((planes, f) => {
+          const image = layers[f](
+            planes,
+            chains[f].parameters.map(({ name }) => weights[name]),
+          );
+          return tf.unstack(tf.transpose(image, [3, 0, 1, 2]))[0];
+        });
+        return tf.transpose(tf.stack(realParts), [1, 2, 3, 0]);
+      };
+    },
+  };
+}

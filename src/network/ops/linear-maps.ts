@@ -1,0 +1,53 @@
+// Products with a fixed matrix, and layers with a bias, as ops.
+import { createLinearKernels } from '../../wasm/linear-maps.js';
+import * as tf from '../tf.js';
+import { canFuse, runFused } from './fused.js';
+
+type Entry = (row: number, column: number) => number;
+
+export interface LinearMaps {
+  /** The stage [any, columns, width] → [any, rows, width]. */
+  fixed(rows: number, columns: number, entry: Entry): (x: tf.Tensor) => tf.Tensor;
+  /** x [any, inputs] × weights [inputs, outputs] + bias [outputs] */
+  affine(x: tf.Tensor, weights: tf.Tensor, bias: tf.Tensor): tf.Tensor;
+}
+
+export function tabulate(rows: number, columns: number, entry: Entry): Float32Array {
+  return new Float32Array(rows * columns).map((_, i) =>
+    entry(Math.floor(i / columns), i % columns),
+  );
+}
+
+/** The weight, in band-limited interpolation of n values round a circle, of one that is `turns` away. */
+export function periodicSinc(n: number, turns: number): number {
+  const angle = Math.PI * (turns - Math.round(turns));
+  if (Math.abs(angle) < 1e-9) return 1;
+  return Math.sin(n * angle) / (n * (n % 2 ? Math.sin(angle) : Math.tan(angle)));
+}
+
+export async function createLinearMaps(): Promise<LinearMaps> {
+  const kernels = await createLinearKernels();
+  return {
+    fixed(rows, columns, entry) {
+      const matrix = tabulate(rows, columns, entry);
+      return (x) => {
+        const [count, , width] = x.shape;
+        if (canFuse())
+          return runFused(kernels.fixed(matrix, rows, width), [x], [count, rows, width]);
+        const flat = tf.reshape(tf.transpose(x, [1, 0, 2]), [columns, -1]);
+        const product = tf.matMul(tf.tensor2d(matrix, [rows, columns]), flat);
+        return tf.transpose(tf.reshape(product, [rows, count, width]), [1, 0, 2]);
+      };
+    },
+    affine: (x, weights, bias) =>
+      canFuse()
+        ? runFused(kernels.affine, [x, weights, bias], [x.shape[0], bias.size])
+        : tf.add(tf.matMul(x, weights), bias),
+  };
+}
+
+/** Applies a fixed map along both axes of planes [any, n, n]. */
+export function alongBothAxes(map: (x: tf.Tensor) => tf.Tensor, planes: tf.Tensor): tf.Tensor {
+  const turn = (x: tf.Tensor): tf.Tensor => tf.transpose(map(x), [0, 2, 1]);
+  return turn(turn(planes));
+}

@@ -1,0 +1,174 @@
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
+import { createRandom } from '../../src/core/random.js';
+import { defaultFrequencies } from '../../src/core/geometry.js';
+import { butterflyChain } from '../../src/network/compressed/chain.js';
+import { compressed, frontOf } from '../../src/network/compressed/index.js';
+import { createButterflyLayer } from '../../src/network/compressed/layer.js';
+import { configureModalFront, modalFront } from '../../src/network/uncompressed/modal-front.js';
+import { loadButterflyKernels } from '../../src/wasm/butterfly.js';
+import { compress } from '../../src/butterfly/compress.js';
+import { assertClose, randomArray } from '../support/numerics.js';
+import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
+
+const problemOf = (angles, frequencies = defaultFrequencies(angles)) => ({
+  size: angles,
+  angles,
+  frequencies,
+});
+
+function makeFront(problem, options = {}) {
+  return frontOf({
+    ...problem,
+    preset: options.preset,
+    settings: compressed.configure(problem, options),
+  });
+}
+
+const startOf = ({ parameters }) =>
+  parameters.map(({ name, shape, initialize }) => ({
+    shape,
+    values: initialize(createRandom(name)),
+  }));
+
+const noiseFor = ({ parameters }) => parameters.map(({ shape }, i) => randomInput(shape, i, 0.4));
+
+const dataFor = ({ angles, frequencies }, batch = 1) =>
+  randomInput([batch, 2 * frequencies.length, angles, angles], 'data');
+
+async function stageOf(front) {
+  const project = await front.build();
+  return ([data, ...weights]) =>
+    project(data, Object.fromEntries(front.parameters.map(({ name }, i) => [name, weights[i]])));
+}
+
+/** α[j, ρ] = Σ conj(K[r, ρ]) Λ[s + j, r + j] K[s, ρ], term by term. */
+function denseBackProjection(k, data, n, radii) {
+  const result = new Float64Array(2 * n * radii);
+  for (let node = 0; node < n * radii; node++) {
+    const [j, rho] = [Math.floor(node / radii), node % radii];
+    for (let pair = 0; pair < n * n; pair++) {
+      const [s, r] = [Math.floor(pair / n), pair % n];
+      const [left, right] = [2 * (r * radii + rho), 2 * (s * radii + rho)];
+      const re = k[left] * k[right] + k[left + 1] * k[right + 1];
+      const im = k[left] * k[right + 1] - k[left + 1] * k[right];
+      const entry = ((s + j) % n) * n + ((r + j) % n);
+      result[2 * node] += re * data[entry] - im * data[n * n + entry];
+      result[2 * node + 1] += re * data[n * n + entry] + im * data[entry];
+    }
+  }
+  return result;
+}
+
+describe('compressed back-projection', () => {
+  for (const build of ['plain', undefined]) {
+    it(`equals the dense sum at full rank with closed gates (${build ?? 'detected'} build)`, async () => {
+      const kernels = await loadButterflyKernels(build);
+      const [leaf, depth] = [fc.integer({ min: 1, max: 5 }), fc.integer({ min: 0, max: 3 })];
+      const property = fc.asyncProperty(leaf, leaf, depth, async (height, width, levels) => {
+        const [n, radii] = [height << levels, width << levels];
+        const tree = { rows: n, columns: radii, levels };
+        const k = Float64Array.from(randomArray(2 * n * radii, 'k'));
+        const { factors } = compress(
+          tree,
+          (row) => k.subarray(2 * row * radii, 2 * (row + 1) * radii),
+          { rank: n },
+        );
+        const chain = butterflyChain({
+          name: 'k',
+          tree,
+          rank: n,
+          resnetDepth: 2,
+          factors: () => factors,
+        });
+        const layer = createButterflyLayer(kernels, {
+          angles: n,
+          folded: false,
+          steps: chain.steps,
+        });
+        const data = randomInput([1, 2, n, n], 'data');
+        const image = await evaluate(
+          ([first, ...weights]) => layer(first, weights),
+          [data, ...startOf(chain)],
+        );
+        assertClose(image, denseBackProjection(k, data.values, n, radii), 3e-6);
+      });
+      await fc.assert(property, { seed: 1, numRuns: 12 });
+    });
+  }
+
+  async function compareWithUncompressed(problem, options, tolerance) {
+    const front = makeFront(problem, options);
+    const dense = modalFront(problem, { ...configureModalFront(problem), grid: front.grid });
+    const data = dataFor(problem);
+    assertClose(
+      await evaluate(await stageOf(front), [data, ...startOf(front)]),
+      await evaluate(await stageOf(dense), [data, ...startOf(dense)]),
+      tolerance,
+    );
+  }
+
+  // The uncompressed layer drops Bessel modes below about 2e-3.
+  it('starts as the uncompressed layer does, at a high rank', () =>
+    compareWithUncompressed(problemOf(48, [1.5, 4]), { rank: 8 }, 3e-3));
+
+  // Each of the two sides holds the kernel to 2%.
+  for (const size of [60, 80, 120, 160]) {
+    it(`starts near the uncompressed layer with the defaults of size ${size}`, () =>
+      compareWithUncompressed(problemOf(size), {}, 0.04));
+  }
+
+  for (const preset of [undefined, 'paper']) {
+    const problem = problemOf(24, [1, 2.5]);
+    const options = { preset, levels: 3, rank: 3 };
+
+    it(`${preset ?? 'default'}: turns with the data, for random weights`, async () => {
+      const front = makeFront(problem, options);
+      const [stage, data, n] = [await stageOf(front), dataFor(problem), problem.angles];
+      const image = await evaluate(stage, [data, ...noiseFor(front)]);
+      for (const steps of [1, 7]) {
+        const earlier = (index) => ((index % n) + n - steps) % n;
+        const values = data.values.map(
+          (_, i) =>
+            data.values[
+              n * n * Math.floor(i / n ** 2) + n * earlier(Math.floor(i / n)) + earlier(i)
+            ],
+        );
+        assertClose(
+          await evaluate(stage, [{ ...data, values }, ...noiseFor(front)]),
+          image.map((_, i) => image.at(i - (steps * image.length) / n)),
+          1e-5,
+        );
+      }
+    });
+
+    it(`${preset ?? 'default'}: has right gradients in both forms`, async () => {
+      const front = makeFront(problem, options);
+      const [stage, inputs] = [await stageOf(front), [dataFor(problem, 2), ...noiseFor(front)]];
+      await assertFormsAgree(stage, inputs, { fixed: 1 });
+      // A short step crosses few of the ResNet's kinks.
+      await assertGradients(stage, inputs, { fixed: 1, step: 5e-4 });
+    });
+  }
+
+  it("takes the paper's sizes under its preset", () => {
+    const { levels, ranks } = compressed.configure(problemOf(80), { preset: 'paper' }).butterfly;
+    assert.deepEqual({ levels, ranks }, { levels: 4, ranks: [3, 3, 3] });
+  });
+
+  it('names the nearest size or rank that can be factored', () => {
+    const refuses = (size, options, message) =>
+      assert.throws(() => compressed.configure(problemOf(size), options), {
+        name: 'InputError',
+        message,
+      });
+    refuses(45, {}, /45 angles .* nearest size that can is 46/);
+    refuses(
+      60,
+      { levels: 4, leafSize: 5 },
+      /nearest size that can is 80\. For 60, use levels 2 and leafSize 15/,
+    );
+    refuses(80, { rank: 40 }, /nearest rank that can is 12/);
+    refuses(80, { resnetDepth: -1 }, /resnetDepth/);
+  });
+});

@@ -1,5 +1,54 @@
 // The public API for every platform. Each name here is a promise to keep it.
 export { EquiscatterError, InputError } from './core/errors.js';
-export type { Warning } from './core/errors.js';
+export type { InputErrorCode, Warning } from './core/errors.js';
+export { nodeCoordinates } from './core/geometry.js';
 export { relativeError } from './core/metrics.js';
 export type * from './core/types.js';
+
+export { createMedium, MEDIA_FAMILIES } from './media/index.js';
+export type { MediaFamily, MediumOptions } from './media/index.js';
+
+export { addNoise, createSimulator, simulate, toFarField, waveField } from './forward/index.js';
+export type {
+  NoiseOptions,
+  SimulateOptions,
+  Simulator,
+  SimulatorOptions,
+} from './forward/index.js';
+export type { WaveField, WaveFieldOptions } from './forward/index.js';
+
+export { factorizeButterfly } from './butterfly/index.js';
+export type { ButterflyFactorization } from './butterfly/index.js';
+
+export {
+  assessTrust,
+  backProject,
+  dataMisfit,
+  invertWaveform,
+  toQuantity,
+} from './classical/index.js';
+export type { BackProjectOptions, Quantity, Trust, WaveformOptions } from './classical/index.js';
+
+export { createPredictor, resolveBackend, SHIPPED_MODELS } from './network/index.js';
+export { describeModel, loadModel, looksLikeModel, serializeModel } from './network/index.js';
+export type {
+  Backend,
+  BackendChoice,
+  Model,
+  ModelConfig,
+  ModelDescription,
+  Predictor,
+} from './network/index.js';
+export type { TrainProgress } from './training/index.js';
+
+export { encodeDataset, encodeReconstruction, readDataset, readMedia } from './io/index.js';
+export type { EncodeOptions, FileInput, Media, Provenance, ReadOptions } from './io/index.js';
+
+export { plotMedia } from './plot/index.js';
+export type { PlotOptions, PlotPanel } from './plot/index.js';
+
+export { evaluate, type EvaluateOptions, type Evaluation } from './jobs/evaluate.js';
+export { generate, type GenerateOptions } from './jobs/generate.js';
+export { reconstructAll } from './jobs/reconstruct-all.js';
+export { reconstruct, type Reconstruction, type ReconstructOptions } from './jobs/reconstruct.js';
+export { train, type TrainOptions } from './jobs/train.js';

@@ -1,0 +1,65 @@
+import { checkMedium } from '../core/checks.js';
+import { asDataset } from '../core/dataset.js';
+import { InputError } from '../core/errors.js';
+import { relativeError } from '../core/metrics.js';
+import type { Medium } from '../core/types.js';
+import { addNoise } from '../forward/index.js';
+import { keepingSamples, reconstructAll } from './reconstruct-all.js';
+import type { ReconstructAll, Samples } from './reconstruct-all.js';
+import type { ReconstructOptions } from './reconstruct.js';
+
+export interface EvaluateOptions extends Omit<ReconstructOptions, 'trust' | 'quantity' | 'speed'> {
+  /** Adds noise to the data first: its norm over the data's, at each frequency. */
+  noise?: number;
+  /** Decides that noise; 0 by default. */
+  seed?: number;
+}
+
+export interface Evaluation {
+  /** The mean over samples of ‖estimate − η‖ / ‖η‖, as a fraction. */
+  relativeError: number;
+  /** Each sample's error, in order. */
+  errors: number[];
+}
+
+function checkTruth(medium: Medium | undefined, index: number): Medium {
+  if (!medium) {
+    throw new InputError(
+      'bad-shape',
+      `Sample ${index} has no true medium (eta) to compare with. Use reconstruct for measurements.`,
+    );
+  }
+  checkMedium(medium);
+  if (!medium.eta.some(Boolean) && !medium.etaImag?.some(Boolean)) {
+    throw new InputError(
+      'bad-value',
+      `Sample ${index} has eta = 0 everywhere, so it has no relative error.`,
+    );
+  }
+  return medium;
+}
+
+/** `evaluate`, with the reconstructions made by `run`. */
+export async function evaluateWith(
+  run: ReconstructAll,
+  samples: Samples,
+  { noise, seed = 0, ...options }: EvaluateOptions = {},
+): Promise<Evaluation> {
+  const dataset = asDataset(samples);
+  if (dataset.count === 0) throw new InputError('bad-shape', 'There are no samples to evaluate.');
+
+  const observed = keepingSamples(dataset, ({ medium, measurement }, index) => ({
+    medium: checkTruth(medium, index),
+    measurement: noise ? addNoise(measurement, { level: noise, seed, index }) : measurement,
+  }));
+  const errors: number[] = [];
+  for await (const { medium } of run(observed, { ...options, trust: false })) {
+    errors.push(relativeError(medium, observed.take(errors.length).medium!));
+  }
+  return { relativeError: errors.reduce((sum, error) => sum + error) / errors.length, errors };
+}
+
+/** Reconstructs samples whose media are known, and measures the error. */
+export function evaluate(samples: Samples, options?: EvaluateOptions): Promise<Evaluation> {
+  return evaluateWith(reconstructAll, samples, options);
+}

@@ -1,0 +1,106 @@
+// Makes datasets. Sample i depends only on the settings and on i, so any split of the indices over
+// workers, shards or interrupted runs gives the same samples.
+import { checkChoice, checkInteger } from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import { DEFAULT_SIZE } from '../core/geometry.js';
+import { breathe } from '../core/task.js';
+import type { Medium, Sample, TaskOptions } from '../core/types.js';
+import { simulate } from '../forward/index.js';
+import { checkSize } from '../forward/operator.js';
+import type { AcquisitionOptions } from '../forward/simulate.js';
+import { createMedium, MEDIA_FAMILIES } from '../media/index.js';
+import type { MediaFamily } from '../media/index.js';
+import { oncePerCode } from './warnings.js';
+
+/** Media that are read one at a time, as `readMedia` and `openMedia` give them. */
+export interface MediaList {
+  readonly count: number;
+  read(index: number): Medium;
+}
+
+export interface GenerateOptions extends AcquisitionOptions, TaskOptions {
+  /** A family to draw from, or media of your own. */
+  media: MediaFamily | readonly Medium[] | MediaList;
+  /** Samples in the whole dataset, over all shards. Required for a family. */
+  count?: number;
+  /** Nodes a side, for a family; 80 by default. */
+  size?: number;
+  /** Decides the media and the noise; 0 by default. */
+  seed?: number;
+  /** Makes only the `index`-th of `count` consecutive parts, counting from 1. */
+  shard?: { index: number; count: number };
+  /** Leaves out this many samples at the start (of the shard), to carry on an earlier run. */
+  skip?: number;
+  /** The norm of the added noise over that of the data, at each frequency. */
+  noise?: number;
+}
+
+/** Cloneable, and all that one sample depends on. */
+export interface SampleRequest extends AcquisitionOptions {
+  noise?: number;
+  media: MediaFamily | Medium;
+  size: number;
+  seed: number;
+  index: number;
+}
+
+export interface GenerationPlan {
+  /** The samples still to make. */
+  count: number;
+  request(position: number): SampleRequest;
+}
+
+function shardRange(total: number, { index, count }: { index: number; count: number }): number[] {
+  checkInteger('The number of shards', count, 1, total);
+  checkInteger('The shard index', index, 1, count);
+  return [index - 1, index].map((edge) => Math.floor((edge * total) / count));
+}
+
+function asList(media: readonly Medium[] | MediaList): MediaList {
+  if (Array.isArray(media)) return { count: media.length, read: (index) => media[index] };
+  if (typeof (media as MediaList)?.read === 'function') return media as MediaList;
+  throw new InputError('bad-option', 'media must be the name of a family or a list of media.');
+}
+
+/** Checks the options and works out which samples they ask for. */
+export function planGeneration(options: GenerateOptions): GenerationPlan {
+  const { media, size = DEFAULT_SIZE, seed = 0, skip = 0 } = options;
+  const { frequencies, angles, radius, rig, measured, noise } = options;
+  const shared = { size, seed, frequencies, angles, radius, rig, measured, noise };
+  if (typeof media === 'string') {
+    checkChoice('media family', media, MEDIA_FAMILIES);
+    checkSize(size);
+  }
+  const list = typeof media === 'string' ? undefined : asList(media);
+  const total = (options.count ?? list?.count) as number;
+  checkInteger('count', total, 1, list?.count);
+  const [first, end] = shardRange(total, options.shard ?? { index: 1, count: 1 });
+  checkInteger('skip', skip, 0, end - first);
+  return {
+    count: end - first - skip,
+    request(position) {
+      const index = first + skip + position;
+      return { ...shared, index, media: list?.read(index) ?? (media as MediaFamily) };
+    },
+  };
+}
+
+export async function makeSample(request: SampleRequest, task: TaskOptions): Promise<Sample> {
+  const { media, size, ...settings } = request;
+  const { seed, index } = settings;
+  const medium = typeof media === 'string' ? createMedium(media, { size, seed, index }) : media;
+  const { signal, onWarning } = task;
+  return { medium, measurement: await simulate(medium, { ...settings, signal, onWarning }) };
+}
+
+/** Yields each medium with its simulated data, in order, holding one sample at a time. */
+export async function* generate(options: GenerateOptions): AsyncGenerator<Sample> {
+  const { count, request } = planGeneration(options);
+  const task = { signal: options.signal, onWarning: oncePerCode(options) };
+  for (let position = 0; position < count; position++) {
+    await breathe(options.signal);
+    const sample = await makeSample(request(position), task);
+    options.onProgress?.({ stage: 'generate', done: position + 1, total: count });
+    yield sample;
+  }
+}

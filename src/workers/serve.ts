@@ -15,7 +15,11 @@ function throwRecord(error: unknown): never {
 }
 
 /** Call before the thread's first `await`: a browser drops messages that nobody listens for. */
-export function serve(endpoint: Endpoint, services: Services, lock?: Promise<string | undefined>): void {
+export function serve(
+  endpoint: Endpoint,
+  services: Services,
+  lock?: Promise<string | undefined>,
+): void {
   // Both directions share one port, so that a call's progress always arrives before its result.
   const host = wrap<HostApi>(endpoint);
   const targets = new Map<number, Methods>();

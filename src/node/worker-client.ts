@@ -1,0 +1,32 @@
+// `equiscatter/worker` in Node.
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { startPool, startWorker } from '../workers/client.js';
+import type { EquiscatterWorker, WorkerPool, WorkerPoolOptions } from '../workers/client.js';
+import type { SpawnThread } from '../workers/connection.js';
+import { nodeEndpoint } from './endpoint.js';
+
+export type { EquiscatterWorker, WorkerPool, WorkerPoolOptions };
+
+const spawn: SpawnThread = async (onDeath) => {
+  // Some inherited options, such as --input-type, would stop the thread from starting.
+  const worker = new Worker(new URL('./worker.js', import.meta.url), { execArgv: [] });
+  worker.on('error', (error) => onDeath(error?.message ?? String(error)));
+  worker.on('messageerror', () => onDeath('its message could not be read'));
+  worker.on('exit', (status) => onDeath(`it exited with status ${status}`));
+  return {
+    endpoint: nodeEndpoint(worker),
+    terminate: () => worker.terminate(),
+    setBusy: (busy) => (busy ? worker.ref() : worker.unref()),
+  };
+};
+
+/** Starts one thread. */
+export function createWorker(): Promise<EquiscatterWorker> {
+  return startWorker(spawn);
+}
+
+/** Starts several threads that share the samples of a job. */
+export function createWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
+  return startPool(spawn, options.workers ?? availableParallelism());
+}

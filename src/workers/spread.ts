@@ -1,0 +1,105 @@
+// The jobs over many samples, spread over threads. Each gives what its one-thread form gives.
+import { asDataset } from '../core/dataset.js';
+import type { Sample } from '../core/types.js';
+import { planGeneration } from '../jobs/generate.js';
+import type { GenerateOptions } from '../jobs/generate.js';
+import { sampleReconstructor } from '../jobs/reconstruct-all.js';
+import type { Samples } from '../jobs/reconstruct-all.js';
+import type { Reconstruction, ReconstructOptions } from '../jobs/reconstruct.js';
+import { train } from '../jobs/train.js';
+import type { TrainOptions } from '../jobs/train.js';
+import { oncePerCode } from '../jobs/warnings.js';
+import type { Model } from '../network/index.js';
+import type { GradientWorker } from '../training/index.js';
+import type { Connection, RemoteObject } from './connection.js';
+import { mapOrdered } from './ordered.js';
+
+async function releaseAll(objects: RemoteObject[]): Promise<void> {
+  await Promise.all(objects.map((object) => object.release()));
+}
+
+/** Opens `service` on every thread, or on none. */
+async function openAll(threads: Connection[], service: string, settings?: object) {
+  const outcomes = await Promise.allSettled(threads.map((one) => one.open(service, settings)));
+  const objects = outcomes.flatMap((outcome) => ('value' in outcome ? [outcome.value] : []));
+  const failed = outcomes.find((outcome) => outcome.status === 'rejected');
+  if (!failed) return objects;
+  await releaseAll(objects);
+  throw failed.reason;
+}
+
+async function* withProgress<T>(
+  results: AsyncIterable<T>,
+  stage: string,
+  total: number,
+  { signal, onProgress }: GenerateOptions | ReconstructOptions,
+): AsyncGenerator<T> {
+  let done = 0;
+  for await (const result of results) {
+    signal?.throwIfAborted();
+    onProgress?.({ stage, done: ++done, total });
+    yield result;
+  }
+}
+
+export async function* generateOn(
+  threads: Connection[],
+  options: GenerateOptions,
+): AsyncGenerator<Sample> {
+  const { count, request } = planGeneration(options);
+  const task = { signal: options.signal, onWarning: oncePerCode(options) };
+  const solvers = await openAll(threads, 'forward');
+  const make = (solver: RemoteObject, position: number): Promise<Sample> =>
+    solver.task('makeSample', [request(position)], task);
+  try {
+    // Two requests a thread, so that it has the next at hand while this thread writes.
+    const samples = mapOrdered([...solvers, ...solvers], count, make);
+    yield* withProgress(samples, 'generate', count, options);
+  } finally {
+    await releaseAll(solvers);
+  }
+}
+
+export async function* reconstructOn(
+  threads: Connection[],
+  samples: Samples,
+  options: ReconstructOptions = {},
+): AsyncGenerator<Reconstruction> {
+  const dataset = asDataset(samples);
+  const local = { signal: undefined, onProgress: undefined, onWarning: undefined };
+  const settings = { ...options, ...local };
+  const objects = await openAll(threads.slice(0, dataset.count), 'pipeline', settings);
+  const pipelines = objects.map((object) => ({
+    reconstruct: (measurement: unknown, task: object) =>
+      object.task<Reconstruction>('reconstruct', [measurement], task),
+  }));
+  try {
+    const results = mapOrdered(pipelines, dataset.count, sampleReconstructor(dataset, options));
+    yield* withProgress(results, 'reconstruct', dataset.count, options);
+  } finally {
+    await releaseAll(objects);
+  }
+}
+
+function asGradientWorker(object: RemoteObject): GradientWorker {
+  return {
+    configure: (...args) => object.call('configure', args),
+    gradients: (...args) => object.call('gradients', args),
+    errors: (...args) => object.call('errors', args),
+  };
+}
+
+/** The optimizer and the data stay in this thread; the others compute gradients. */
+export async function trainOn(
+  threads: Connection[],
+  samples: Samples,
+  options: TrainOptions = {},
+): Promise<Model> {
+  const objects = await openAll(threads, 'gradients');
+  const spread = { ...options, gradientWorkers: objects.map(asGradientWorker) };
+  try {
+    return await train(samples, spread);
+  } finally {
+    await releaseAll(objects);
+  }
+}

@@ -1,0 +1,68 @@
+import { InputError } from '../../core/errors.js';
+import { DEFAULT_SIZE } from '../../core/geometry.js';
+import { generate, planGeneration } from '../../jobs/generate.js';
+import type { GenerateOptions } from '../../jobs/generate.js';
+import type { MediaFamily } from '../../media/index.js';
+import { createDatasetWriter, refuseOverwrite } from '../../node/files/index.js';
+import type { DatasetWriter } from '../../node/files/index.js';
+import { ResumableFailure } from '../failure.js';
+import { formatCount } from '../format.js';
+import { acquisitionOf } from '../inputs.js';
+import type { AcquisitionFlags, CommonFlags } from '../options.js';
+import { provenanceOf } from '../provenance.js';
+import type { Terminal } from '../terminal.js';
+import { threadsFor, withPool } from '../threads.js';
+
+interface Flags extends AcquisitionFlags, CommonFlags {
+  media: MediaFamily;
+  count: number;
+  out: string;
+  size?: number;
+  shard?: { index: number; count: number };
+  resume?: boolean;
+}
+
+/** Carries on from an interrupted run with the same settings; any other gives way unless --resume. */
+async function openWriter(
+  terminal: Terminal,
+  { out, resume }: Flags,
+  settings: GenerateOptions,
+): Promise<DatasetWriter> {
+  const { count } = planGeneration(settings);
+  const options = { count, provenance: provenanceOf('generate', settings) };
+  try {
+    return await createDatasetWriter(out, { ...options, resume: true });
+  } catch (error) {
+    if (resume || !(error instanceof InputError)) throw error;
+    // A trial sample, so that options which cannot work cost no earlier run its samples.
+    await generate({ ...settings, onWarning() {} }).next();
+    const writer = await createDatasetWriter(out, options);
+    terminal.warn(`An interrupted run at ${out} does not fit these options. Starting afresh.`);
+    return writer;
+  }
+}
+
+export async function run(terminal: Terminal, flags: Flags): Promise<void> {
+  const { media, size = DEFAULT_SIZE, shard, out } = flags;
+  const settings = { media, count: flags.count, size, shard, ...acquisitionOf(flags) };
+  const { count } = planGeneration(settings);
+  refuseOverwrite(out, flags.rig);
+  const writer = await openWriter(terminal, flags, settings);
+  const skip = writer.written;
+  if (skip > 0) terminal.note(`Resuming after ${skip} of ${count} samples.`);
+  try {
+    await withPool(flags.workers, threadsFor(count - skip), async (pool) => {
+      const samples = (pool?.generate ?? generate)({ ...settings, skip, ...terminal.task });
+      for await (const sample of samples) writer.append(sample);
+    });
+    await writer.finish();
+  } catch (error) {
+    await writer.suspend();
+    if (writer.written === 0) throw error;
+    const advice = `The samples so far are kept in ${out}.partial. Run the same command to carry on.`;
+    throw new ResumableFailure(error, advice);
+  }
+  terminal.result({ out, count, resumedAt: skip }, [
+    `Wrote ${formatCount(count, 'sample')} of ${media} to ${out}`,
+  ]);
+}

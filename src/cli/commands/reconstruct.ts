@@ -1,0 +1,123 @@
+import type { Quantity } from '../../classical/index.js';
+import { relativeError } from '../../core/metrics.js';
+import type { Sample } from '../../core/types.js';
+import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
+import { checkReconstructOptions } from '../../jobs/reconstruct.js';
+import type { Reconstruction } from '../../jobs/reconstruct.js';
+import { createReconstructionWriter, refuseOverwrite } from '../../node/files/index.js';
+import { formatCount, formatFrequency, formatPercent } from '../format.js';
+import { modelFor, modelPaths, withDataset } from '../inputs.js';
+import { methodOptionsOf, readOptionsOf } from '../options.js';
+import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
+import { checkWritable, complete } from '../outputs.js';
+import { writePicture } from '../picture.js';
+import type { Comparison } from '../picture.js';
+import { provenanceOf } from '../provenance.js';
+import type { Terminal } from '../terminal.js';
+import { threadsFor, withPool } from '../threads.js';
+
+interface Flags extends MethodFlags, ReadFlags, CommonFlags {
+  out: string;
+  plot?: string;
+  quantity?: Quantity;
+  speed?: number;
+  trust: boolean;
+}
+
+const PICTURED_SAMPLES = 4;
+/** Stands for an infinite misfit in a file, whose values must be finite. */
+const LARGEST_FLOAT32 = 3.4e38;
+
+function mean(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}
+
+/** The arrays to store beside eta. */
+function extraArrays({ misfit, values, valuesImag }: Reconstruction, quantity: Quantity = 'eta') {
+  const converted = quantity !== 'eta' && { [quantity]: values, [`${quantity}_imag`]: valuesImag };
+  const entries = Object.entries({
+    misfit: misfit?.map((value) => Math.min(value, LARGEST_FLOAT32)),
+    ...converted,
+  }).filter(([, array]) => array);
+  return Object.fromEntries(entries) as Record<string, ArrayLike<number>>;
+}
+
+/** What is worth keeping of each answer once it has been written. */
+class Summary {
+  readonly pictured: Comparison[] = [];
+  readonly untrusted: number[] = [];
+  readonly misfits: number[][] = [];
+  readonly errors: number[] = [];
+  count = 0;
+  frequencies: number[] = [];
+  backend?: string;
+
+  add({ medium: truth, measurement }: Sample, answer: Reconstruction): void {
+    const { medium, misfit, trusted, backend } = answer;
+    const index = this.count++;
+    const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
+    const error = comparable ? relativeError(medium, truth) : undefined;
+    const speed = 'rig' in measurement ? measurement.rig.speed : undefined;
+    if (index < PICTURED_SAMPLES) this.pictured.push({ medium, truth, error, speed });
+    if (error !== undefined) this.errors.push(error);
+    if (misfit) this.misfits.push(misfit);
+    if (trusted === false) this.untrusted.push(index);
+    this.frequencies = measurement.frequencies;
+    this.backend = backend;
+  }
+}
+
+function report(terminal: Terminal, { out, plot }: Flags, summary: Summary): void {
+  const { count, frequencies, misfits, errors, untrusted, backend, pictured } = summary;
+  const misfit = misfits[0]?.map((_, f) => mean(misfits.map((sample) => sample[f])));
+  const error = errors.length === count ? mean(errors) : undefined;
+  if (untrusted.length > 0 && count > 1) {
+    const listed = untrusted.slice(0, 10).join(', ') + (untrusted.length > 10 ? ', …' : '');
+    terminal.warn(
+      `${untrusted.length} of ${count} answers do not explain their data (samples ${listed}).`,
+    );
+  }
+  const physical = pictured[0].medium.domain?.unit === 'm';
+  const misfitText = misfit
+    ?.map((value, f) => `${formatPercent(value)} at ${formatFrequency(frequencies[f], physical)}`)
+    .join(', ');
+  const trust = misfit && { misfit, trusted: untrusted.length === 0, untrusted };
+  terminal.result({ out, plot, count, backend, frequencies, ...trust, relativeError: error }, [
+    `Wrote ${formatCount(count, 'reconstruction')} to ${out}`,
+    plot && `Picture: ${plot}`,
+    misfit && `${count > 1 ? 'Mean data' : 'Data'} misfit: ${misfitText}`,
+    error !== undefined &&
+      `${count > 1 ? 'Mean relative' : 'Relative'} error: ${formatPercent(error)}`,
+  ]);
+}
+
+export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
+  const { out, plot, quantity, speed, trust } = flags;
+  const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
+  checkReconstructOptions(settings);
+  refuseOverwrite([out, plot], [...paths, ...modelPaths(flags)]);
+  if (plot !== undefined) checkWritable(plot, '.png');
+
+  await withDataset(paths, flags, terminal, async (dataset) => {
+    const { count } = dataset;
+    const options = { ...settings, model: await modelFor(flags), ...terminal.task };
+    const provenance = provenanceOf('reconstruct', {
+      inputs: paths,
+      ...readOptionsOf(flags),
+      ...settings,
+    });
+    const writer = await createReconstructionWriter(out, { count, provenance });
+    const summary = new Summary();
+    const samples = keepingSamples(dataset);
+    await complete(writer, () =>
+      withPool(flags.workers, threadsFor(count, flags), async (pool) => {
+        for await (const answer of (pool?.reconstructAll ?? reconstructAll)(samples, options)) {
+          summary.add(samples.take(summary.count), answer);
+          writer.append(answer.medium, extraArrays(answer, quantity));
+        }
+      }),
+    );
+    if (plot !== undefined) await writePicture(plot, summary.pictured, { quantity, speed });
+    report(terminal, flags, summary);
+  });
+}

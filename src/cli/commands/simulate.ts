@@ -1,0 +1,35 @@
+import { generate } from '../../jobs/generate.js';
+import { createDatasetWriter, openMedia, refuseOverwrite } from '../../node/files/index.js';
+import { formatCount } from '../format.js';
+import { acquisitionOf } from '../inputs.js';
+import { readOptionsOf } from '../options.js';
+import type { AcquisitionFlags, CommonFlags, ReadFlags } from '../options.js';
+import { complete } from '../outputs.js';
+import { provenanceOf } from '../provenance.js';
+import type { Terminal } from '../terminal.js';
+import { threadsFor, withPool } from '../threads.js';
+
+type Flags = AcquisitionFlags & ReadFlags & CommonFlags & { out: string };
+
+export async function run(terminal: Terminal, flags: Flags, [path]: string[]): Promise<void> {
+  const { out } = flags;
+  refuseOverwrite(out, [path, flags.rig]);
+  const acquisition = acquisitionOf(flags);
+  // Here these two describe the data to make, not the file to read.
+  const reading = { ...readOptionsOf(flags), frequencies: undefined, radius: undefined };
+  const media = await openMedia(path, { ...reading, onWarning: terminal.task.onWarning });
+  const { count } = media;
+  try {
+    const provenance = provenanceOf('simulate', { input: path, ...reading, ...acquisition });
+    const writer = await createDatasetWriter(out, { count, provenance });
+    await complete(writer, () =>
+      withPool(flags.workers, threadsFor(count), async (pool) => {
+        const samples = (pool?.generate ?? generate)({ media, ...acquisition, ...terminal.task });
+        for await (const sample of samples) writer.append(sample);
+      }),
+    );
+  } finally {
+    media.close();
+  }
+  terminal.result({ out, count }, [`Wrote ${formatCount(count, 'sample')} to ${out}`]);
+}

@@ -1,0 +1,148 @@
+import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { basename } from 'node:path';
+import { EquiscatterError, InputError } from '../../core/errors.js';
+import { train } from '../../jobs/train.js';
+import type { TrainOptions } from '../../jobs/train.js';
+import { explained } from '../../node/files/failures.js';
+import { refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
+import { saveModel } from '../../node/model-file.js';
+import type { TrainProgress } from '../../training/index.js';
+import { ResumableFailure } from '../failure.js';
+import { formatPercent } from '../format.js';
+import { withDataset } from '../inputs.js';
+import { readOptionsOf } from '../options.js';
+import type { CommonFlags, ReadFlags } from '../options.js';
+import { checkWritable } from '../outputs.js';
+import type { Terminal } from '../terminal.js';
+import { withPool } from '../threads.js';
+
+/** The options that decide the result. */
+const RECIPE = [
+  'model',
+  'preset',
+  'epochs',
+  'minutes',
+  'seed',
+  'batchSize',
+  'learningRate',
+  'validation',
+  'noise',
+  'augment',
+  'width',
+  'levels',
+  'leafSize',
+  'rank',
+  'resnetDepth',
+] as const;
+
+type Recipe = Pick<TrainOptions, (typeof RECIPE)[number]>;
+type Flags = Recipe &
+  Pick<TrainOptions, 'card' | 'checkpointSeconds' | 'backend'> &
+  ReadFlags &
+  CommonFlags & { out: string; resume?: boolean };
+
+/** The paper's batch; no default is larger, and a thread needs at least one sample of a step. */
+const LARGEST_DEFAULT_BATCH = 16;
+
+/** The command for the model's card, without what does not affect the result or is private. */
+function commandLine(paths: string[], options: object): string {
+  const flags = Object.entries(options).flatMap(([key, value]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${name}`;
+    return value === undefined ? [] : `--${name} ${value}`;
+  });
+  return ['equiscatter train', ...paths.map((path) => basename(path)), ...flags].join(' ');
+}
+
+function readCheckpoint(terminal: Terminal, path: string): Uint8Array | undefined {
+  if (!existsSync(path)) {
+    terminal.note(`There is no checkpoint ${path} yet. Starting from the beginning.`);
+    return undefined;
+  }
+  terminal.note(`Resuming from ${path}.`);
+  return new Uint8Array(explained('read', path, () => readFileSync(path)));
+}
+
+function describeProgress({
+  done,
+  total,
+  epoch,
+  step,
+  loss,
+  validationError,
+}: TrainProgress): string {
+  return [
+    `${Math.floor((100 * done) / total)}%`,
+    `epoch ${epoch.toFixed(1)}`,
+    `step ${step}`,
+    Number.isFinite(loss) && `loss ${loss.toPrecision(3)}`,
+    validationError !== undefined && `validation error ${formatPercent(validationError)}`,
+  ]
+    .filter(Boolean)
+    .join(', ');
+}
+
+export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
+  const { out, resume, checkpointSeconds } = flags;
+  const checkpointPath = `${out}.checkpoint`;
+  const setAside = `${checkpointPath}.old`;
+  refuseOverwrite([out, checkpointPath, setAside], paths);
+  if (/\.(h5|hdf5|np[yz]|mat|png)$/i.test(out)) {
+    throw new InputError('bad-option', `Cannot write ${out}: a model is a .safetensors file.`);
+  }
+  checkWritable(out);
+  checkWritable(checkpointPath);
+  const checkpoint = resume ? readCheckpoint(terminal, checkpointPath) : undefined;
+  // A forgotten --resume must not cost the hours in an earlier run's checkpoint.
+  let foreign = !resume && existsSync(checkpointPath);
+  if (foreign) {
+    terminal.warn(`Starting afresh, without --resume. ${checkpointPath} will move to ${setAside}.`);
+  }
+
+  const recipe: Recipe = Object.fromEntries(RECIPE.map((name) => [name, flags[name]]));
+  let last: TrainProgress | undefined;
+  let saved = checkpoint !== undefined;
+  const moveForeignAside = (): void => {
+    if (foreign) explained('write', setAside, () => renameSync(checkpointPath, setAside));
+    foreign = false;
+  };
+  const options: TrainOptions = {
+    ...recipe,
+    ...terminal.task,
+    card: { command: commandLine(paths, { ...recipe, ...readOptionsOf(flags) }), ...flags.card },
+    backend: flags.backend,
+    checkpoint,
+    checkpointSeconds,
+    async onCheckpoint(bytes) {
+      moveForeignAside();
+      await writeFileAtomic(checkpointPath, bytes);
+      saved = true;
+    },
+    onProgress(progress) {
+      last = progress;
+      terminal.progress(progress, describeProgress(progress));
+    },
+  };
+
+  try {
+    const model = await withDataset(paths, flags, terminal, (dataset) =>
+      withPool(flags.workers, flags.batchSize ?? LARGEST_DEFAULT_BATCH, (pool) =>
+        (pool?.train ?? train)(dataset, options),
+      ),
+    );
+    await saveModel(out, model);
+  } catch (error) {
+    if (!saved || (error instanceof InputError && !last)) throw error;
+    // Resuming would take the same steps to the same divergence.
+    const diverged = error instanceof EquiscatterError && error.code === 'diverged';
+    const advice = diverged ? 'It can be used as a model.' : 'Add --resume to carry on from it.';
+    throw new ResumableFailure(error, `The last good checkpoint is ${checkpointPath}. ${advice}`);
+  }
+  moveForeignAside();
+  rmSync(checkpointPath, { force: true });
+  const { step: steps, epoch: epochs, loss, validationError, backend } = last ?? {};
+  terminal.result({ out, steps, epochs, loss, validationError, backend }, [
+    `Wrote the model ${out}`,
+    validationError !== undefined && `Validation error: ${formatPercent(validationError)}`,
+  ]);
+}

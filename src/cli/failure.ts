@@ -1,0 +1,39 @@
+// Turns whatever a command throws into a message and an exit status.
+import { EquiscatterError, InputError } from '../core/errors.js';
+
+/** The operating system's refusals, as [cause, exit status]. A bad path is bad input. */
+const SYSTEM_ERRORS: Record<string, [string, number]> = {
+  ENOENT: ['No such file or folder', 2],
+  ENOTDIR: ['Part of the path is not a folder', 2],
+  EISDIR: ['A file was expected, but this is a folder', 2],
+  ENAMETOOLONG: ['The name is too long', 2],
+  EACCES: ['Permission was denied', 2],
+  EROFS: ['The file system is read-only', 2],
+  ENOSPC: ['The disk is full', 1],
+  EDQUOT: ['The disk quota is used up', 1],
+  EFBIG: ['The file is larger than the system allows', 1],
+};
+
+/** A failure, with a sentence on what was saved and how to carry on. */
+export class ResumableFailure extends Error {
+  constructor(cause: unknown, advice: string) {
+    super(advice, { cause });
+  }
+}
+
+export function describeFailure(error: unknown): { message: string; status: number } {
+  if (error instanceof ResumableFailure) {
+    const { message, status } = describeFailure(error.cause);
+    return { message: `${message}\n${error.message}`, status };
+  }
+  if (error instanceof EquiscatterError) {
+    return { message: error.message, status: error instanceof InputError ? 2 : 1 };
+  }
+  const { code = '', path, stack } = (error ?? {}) as NodeJS.ErrnoException;
+  if (Object.hasOwn(SYSTEM_ERRORS, code)) {
+    const [cause, status] = SYSTEM_ERRORS[code];
+    return { message: path ? `${cause}: ${path}` : `${cause}.`, status };
+  }
+  // Only a bug gets this far, and its report needs the stack.
+  return { message: stack ?? String(error), status: 1 };
+}

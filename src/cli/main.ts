@@ -1,0 +1,12 @@
+#!/usr/bin/env node
+import { enableRelaxedSimd } from './relaxed-simd.js';
+import { runCommandLine } from './program.js';
+
+enableRelaxedSimd();
+// A reader that has gone, as after `| head`, must not end a run that is writing a file.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') process.exitCode = 1;
+  });
+}
+process.exitCode = await runCommandLine(process.argv.slice(2));

@@ -1,0 +1,137 @@
+// The commands and their options. Each command's code is loaded only when it runs.
+import { Command, CommanderError } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { describeFailure } from './failure.js';
+import { abortOnInterrupt } from './interruption.js';
+import { addAcquisitionOptions, addCommonOptions, addMethodOptions } from './options.js';
+import { addMediaReadOptions, addReadOptions, BACKEND_HELP } from './options.js';
+import { collectPairs, parseCount, parseNumber, parseShard, parseWhole } from './parsers.js';
+import { Terminal } from './terminal.js';
+
+type Run = (terminal: Terminal, flags: never, paths: string[]) => Promise<void>;
+
+const DATA_OUT = 'the file to write: .h5, .npz or .mat';
+
+function finish(
+  command: Command,
+  groups: ((command: Command) => void)[],
+  load: () => Promise<{ run: Run }>,
+): void {
+  for (const addGroup of [...groups, addCommonOptions]) addGroup(command);
+  command.action(async () => {
+    const terminal = new Terminal(command.opts(), abortOnInterrupt());
+    try {
+      await (await load()).run(terminal, command.opts() as never, command.args);
+    } finally {
+      terminal.clearProgress();
+    }
+  });
+}
+
+function addDataCommands(program: Command): void {
+  const demo = program
+    .command('demo')
+    .description('hide a new object, simulate its data, and picture its reconstruction')
+    .option('--out <DIR>', 'folder for demo.png', 'equiscatter-demo')
+    .option('--media <FAMILY>', 'family of the object', 'shepp-logan')
+    .option('--model <FILE_OR_NAME>', "default: the family's shipped model, or general")
+    .option('--seed <S>', 'repeat an earlier object (default: a new one)', parseWhole);
+  finish(demo, [], () => import('./commands/demo.js'));
+
+  const generate = program
+    .command('generate')
+    .description('draw random media and simulate their data')
+    .requiredOption('--media <FAMILY>', 'see "equiscatter info" for the families')
+    .requiredOption('--count <N>', 'samples, over all shards', parseCount)
+    .requiredOption('--out <FILE>', DATA_OUT)
+    .option('--size <N>', 'nodes a side (default: 80)', parseCount)
+    .option('--shard <I/N>', 'make only the I-th of N parts', parseShard)
+    .option('--resume', 'fail, not start afresh, if an interrupted run had other options');
+  finish(generate, [addAcquisitionOptions], () => import('./commands/generate.js'));
+
+  const simulate = program
+    .command('simulate')
+    .description('simulate the data of your own media')
+    .argument('<MEDIA_FILE>', '.npy, .npz, .h5, .mat, a CSV or text grid, or a PNG')
+    .requiredOption('--out <FILE>', DATA_OUT);
+  const groups = [addAcquisitionOptions, addMediaReadOptions];
+  finish(simulate, groups, () => import('./commands/simulate.js'));
+}
+
+function addTrainCommand(program: Command): void {
+  const train = program
+    .command('train')
+    .description('train a network')
+    .argument('<DATA...>', "datasets, or folders in the authors' layout")
+    .requiredOption('--out <MODEL>', 'the .safetensors file to write')
+    .option('--model <NAME>', 'uncompressed (default), compressed, wbbn or fno')
+    .option('--preset <NAME>', "paper: the paper's own design and recipe")
+    .option('--epochs <N>', 'passes over the data', parseCount)
+    .option('--minutes <M>', 'a time budget in place of --epochs', parseNumber)
+    .option('--resume', 'carry on from MODEL.checkpoint')
+    .option('--checkpoint-seconds <S>', 'time between checkpoints', parseNumber)
+    .option('--card <KEY=TEXT>', "add to the model's card; may be repeated", collectPairs)
+    .option('--backend <NAME>', BACKEND_HELP)
+    .optionsGroup('Recipe:')
+    .option('--seed <S>', 'seed of the start, the split and the order (default: 0)', parseWhole)
+    .option('--batch-size <N>', 'samples in a step', parseCount)
+    .option('--learning-rate <RATE>', "Adam's peak rate", parseNumber)
+    .option('--validation <FRACTION>', 'share of the samples held out', parseNumber)
+    .option(
+      '--noise <LEVEL>',
+      'add fresh noise, up to this level, to the training data',
+      parseNumber,
+    )
+    .option('--augment', "use the grid's eight symmetries")
+    .option('--no-augment', 'train on the samples as they are')
+    .optionsGroup('Architecture:')
+    .option('--width <N>', 'channels of the filter', parseCount)
+    .option('--levels <N>', 'butterfly levels', parseWhole)
+    .option('--leaf-size <N>', 'butterfly leaf size', parseCount)
+    .option('--rank <N>', 'butterfly rank', parseCount)
+    .option('--resnet-depth <N>', 'layers of the switch ResNet', parseWhole);
+  finish(train, [addReadOptions], () => import('./commands/train.js'));
+}
+
+function addInversionCommands(program: Command): void {
+  const reconstruct = program
+    .command('reconstruct')
+    .description('recover media from their data')
+    .argument('<DATA...>', "datasets, Fresnel files, or folders in the authors' layout")
+    .requiredOption('--out <FILE>', DATA_OUT)
+    .option('--plot <PNG>', 'picture the first four samples')
+    .option('--quantity <NAME>', 'also write permittivity, refractive-index or sound-speed')
+    .option('--speed <SPEED>', "the background's, for sound-speed", parseNumber)
+    .option('--no-trust', 'do not check the answer against the data');
+  const groups = [addMethodOptions, addReadOptions];
+  finish(reconstruct, groups, () => import('./commands/reconstruct.js'));
+
+  const evaluate = program
+    .command('evaluate')
+    .description('measure the mean relative error on known media')
+    .argument('<DATA...>', "datasets, or folders in the authors' layout")
+    .option('--noise <LEVEL>', 'add noise to the data first, as in 0.01', parseNumber)
+    .option('--seed <S>', 'seed of that noise (default: 0)', parseWhole);
+  finish(evaluate, groups, () => import('./commands/evaluate.js'));
+}
+
+/** Resolves to the exit status: 0 for success, 2 for bad usage or input, 1 otherwise. */
+export async function runCommandLine(args: string[]): Promise<number> {
+  const program = new Command('equiscatter')
+    .description('Wide-band 2D inverse scattering: simulate, train and reconstruct.')
+    .version(manifest.version)
+    .exitOverride();
+  addDataCommands(program);
+  addTrainCommand(program);
+  addInversionCommands(program);
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return 0;
+  } catch (error) {
+    // commander has printed its own message.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+    const { message, status } = describeFailure(error);
+    process.stderr.write(`error: ${message}\n`);
+    return status;
+  }
+}

@@ -1,0 +1,76 @@
+// All that a command says: results on standard output, progress and warnings on standard error.
+import type { Warning } from '../core/errors.js';
+import type { Progress } from '../core/types.js';
+import { formatDuration } from './format.js';
+
+/** A terminal's line is redrawn in place; a log file gets a new line, so far less often. */
+const REDRAW_MS = { terminal: 200, log: 10_000 };
+
+export class Terminal {
+  private readonly interactive = process.stderr.isTTY;
+  private lastDrawn = -Infinity;
+  private lineOpen = false;
+  private stage?: { name: string; since: number; done: number };
+
+  constructor(
+    private readonly options: { json?: boolean; quiet?: boolean },
+    readonly signal: AbortSignal,
+  ) {}
+
+  /** What to pass to a long-running call. */
+  get task(): {
+    signal: AbortSignal;
+    onProgress: (progress: Progress) => void;
+    onWarning: (warning: Warning) => void;
+  } {
+    return {
+      signal: this.signal,
+      onProgress: (progress) => this.progress(progress),
+      onWarning: ({ message }) => this.warn(message),
+    };
+  }
+
+  /** Without `secondsLeft`, the time left is judged from the stage's pace so far. */
+  progress(
+    { stage, done, total, secondsLeft }: Progress & { secondsLeft?: number },
+    text?: string,
+  ): void {
+    const now = performance.now();
+    if (this.stage?.name !== stage) this.stage = { name: stage, since: now, done };
+    if (this.options.quiet) return;
+    const advance = done - this.stage.done;
+    if (advance > 0) secondsLeft ??= ((total - done) * (now - this.stage.since)) / advance / 1000;
+    if (now - this.lastDrawn < REDRAW_MS[this.interactive ? 'terminal' : 'log']) return;
+    this.lastDrawn = now;
+    const left = Number.isFinite(secondsLeft) ? `, ${formatDuration(secondsLeft!)} left` : '';
+    const line = `${stage}: ${text ?? `${done}/${total}`}${left}`;
+    if (!this.interactive) return this.note(line);
+    process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+    this.lineOpen = true;
+  }
+
+  note(message: string): void {
+    if (!this.options.quiet) this.say(message);
+  }
+
+  warn(message: string): void {
+    this.say(`warning: ${message}`);
+  }
+
+  say(line: string): void {
+    this.clearProgress();
+    process.stderr.write(`${line}\n`);
+  }
+
+  /** Prints `record` under --json, and otherwise `lines`. */
+  result(record: object, lines: (string | false | undefined)[]): void {
+    this.clearProgress();
+    const text = this.options.json ? JSON.stringify(record) : lines.filter(Boolean).join('\n');
+    process.stdout.write(`${text}\n`);
+  }
+
+  clearProgress(): void {
+    if (this.lineOpen) process.stderr.write('\r\x1b[K');
+    this.lineOpen = false;
+  }
+}

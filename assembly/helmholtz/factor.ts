@@ -31,13 +31,18 @@ export function assemble<T>(front: Front, matrix: usize, complex: bool, grid: Gr
   }
 }
 
+/** 32 zero bytes, then 32 full ones. */
+const RAMP = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 16);
+
+/** The last vector is masked: it adds zeros to up to 12 bytes past the run. */
 @inline
 function addRun<T>(to: usize, from: usize, bytes: usize): void {
   let j: usize = 0;
-  for (; j + 16 <= bytes; j += 16) {
+  for (; j + 16 < bytes; j += 16) {
     v128.store(to + j, v128.add<T>(v128.load(to + j), v128.load(from + j)));
   }
-  for (; j < bytes; j += sizeof<T>()) store<T>(to + j, load<T>(to + j) + load<T>(from + j));
+  const last = v128.andnot(v128.load(from + j), v128.load(RAMP + 32 - (bytes - j)));
+  v128.store(to + j, v128.add<T>(v128.load(to + j), last));
 }
 
 /** Adds the Schur complement that a child left in `update` to its parent's matrix. */
@@ -65,9 +70,6 @@ export function extendAdd<T>(
     }
   }
 }
-
-/** 32 zero bytes, then 32 full ones. */
-const RAMP = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 16);
 
 /** Zeroes the first `bytes` of a tile's row: what lies left of the diagonal is not part of U. */
 @inline

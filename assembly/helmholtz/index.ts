@@ -5,6 +5,7 @@ import { Gram } from './gram';
 import { Front, Grid, Link } from './layout';
 import * as substitute from './substitute';
 import { subtractProduct } from './tile';
+import * as waves from './waves';
 
 export { heapBase } from '../linalg/heap';
 export { listRows } from './substitute';
@@ -47,6 +48,21 @@ export function collect(wide: bool, front: Front, panel: usize, complex: bool, r
 export function finish(wide: bool, gram: Gram): void {
   if (wide) sums.finish<f64>(gram);
   else sums.finish<f32>(gram);
+}
+
+export function writeSeparable(wide: bool, front: Front, rows: usize, bytes: usize, grid: Grid, left: u32, bottom: u32, tables: usize, width: usize): void {
+  if (wide) waves.writeSeparable<f64>(front, rows, bytes, grid, left, bottom, tables, width);
+  else waves.writeSeparable<f32>(front, rows, bytes, grid, left, bottom, tables, width);
+}
+
+export function fieldsToRows(wide: bool, fields: usize, nodes: usize, places: usize, rows: usize, bytes: usize): void {
+  if (wide) waves.fieldsToRows<f64>(fields, nodes, places, rows, bytes);
+  else waves.fieldsToRows<f32>(fields, nodes, places, rows, bytes);
+}
+
+export function addRowsToFields(wide: bool, fields: usize, nodes: usize, places: usize, rows: usize, bytes: usize): void {
+  if (wide) waves.addRowsToFields<f64>(fields, nodes, places, rows, bytes);
+  else waves.addRowsToFields<f32>(fields, nodes, places, rows, bytes);
 }
 
 /** C −= AᵀB for complex A [depth, aBytes] and B [depth, bBytes]. */

@@ -1,6 +1,6 @@
 // Row arithmetic for T = f32 or f64. Lengths and strides are in bytes. A complex row holds its real
 // parts, then its imaginary parts `imag` bytes on; `imag` is 0 for a real row.
-import { madd } from '../linalg/simd';
+import { madd, nmadd } from '../linalg/simd';
 
 /** a·b + c */
 @inline
@@ -8,6 +8,14 @@ export function multiplyAdd<T>(a: v128, b: v128, c: v128): v128 {
   if (sizeof<T>() == 4) return madd(a, b, c);
   if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_madd(a, b, c);
   return f64x2.add(f64x2.mul(a, b), c);
+}
+
+/** c − a·b */
+@inline
+export function multiplySubtract<T>(a: v128, b: v128, c: v128): v128 {
+  if (sizeof<T>() == 4) return nmadd(a, b, c);
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_nmadd(a, b, c);
+  return f64x2.sub(c, f64x2.mul(a, b));
 }
 
 @inline

@@ -1,47 +1,100 @@
 // The one matrix product behind factoring, substitution and data: four rows of C −= AᵀB.
-import { multiplyAdd } from './lanes';
+import { multiplyAdd, multiplySubtract } from './lanes';
 
 @inline
-function accumulate<T>(c: usize, sign: v128, low: v128, high: v128): void {
-  v128.store(c, multiplyAdd<T>(sign, low, v128.load(c)));
-  v128.store(c, multiplyAdd<T>(sign, high, v128.load(c, 16)), 16);
+function storePair(c: usize, apart: usize, first: v128, second: v128): void {
+  v128.store(c, first);
+  v128.store(c + apart, second);
 }
 
-/** C += sign · AᵀB on real planes, in tiles of four rows by two vectors. depth > 0. */
+/** Real planes, in tiles of four rows by two vectors. depth > 0. */
 function realStrip<T>(
   c0: usize, c1: usize, c2: usize, c3: usize,
   a: usize, aStride: usize, b: usize, bStride: usize,
-  depth: usize, bytes: usize, sign: T,
+  depth: usize, bytes: usize,
 ): void {
   const aEnd = a + depth * aStride;
   for (let j: usize = 0; j < bytes; j += 32) {
-    let low0 = i32x4.splat(0), low1 = low0, low2 = low0, low3 = low0;
-    let high0 = low0, high1 = low0, high2 = low0, high3 = low0;
+    let low0 = v128.load(c0 + j), high0 = v128.load(c0 + j, 16);
+    let low1 = v128.load(c1 + j), high1 = v128.load(c1 + j, 16);
+    let low2 = v128.load(c2 + j), high2 = v128.load(c2 + j, 16);
+    let low3 = v128.load(c3 + j), high3 = v128.load(c3 + j, 16);
     let aRow = a;
     let bRow = b + j;
     do {
       const low = v128.load(bRow);
       const high = v128.load(bRow, 16);
       let factor = v128.load_splat<T>(aRow);
-      low0 = multiplyAdd<T>(factor, low, low0);
-      high0 = multiplyAdd<T>(factor, high, high0);
+      low0 = multiplySubtract<T>(factor, low, low0);
+      high0 = multiplySubtract<T>(factor, high, high0);
       factor = v128.load_splat<T>(aRow, sizeof<T>());
-      low1 = multiplyAdd<T>(factor, low, low1);
-      high1 = multiplyAdd<T>(factor, high, high1);
+      low1 = multiplySubtract<T>(factor, low, low1);
+      high1 = multiplySubtract<T>(factor, high, high1);
       factor = v128.load_splat<T>(aRow, 2 * sizeof<T>());
-      low2 = multiplyAdd<T>(factor, low, low2);
-      high2 = multiplyAdd<T>(factor, high, high2);
+      low2 = multiplySubtract<T>(factor, low, low2);
+      high2 = multiplySubtract<T>(factor, high, high2);
       factor = v128.load_splat<T>(aRow, 3 * sizeof<T>());
-      low3 = multiplyAdd<T>(factor, low, low3);
-      high3 = multiplyAdd<T>(factor, high, high3);
+      low3 = multiplySubtract<T>(factor, low, low3);
+      high3 = multiplySubtract<T>(factor, high, high3);
       aRow += aStride;
       bRow += bStride;
     } while (aRow != aEnd);
-    const signs = v128.splat<T>(sign);
-    accumulate<T>(c0 + j, signs, low0, high0);
-    accumulate<T>(c1 + j, signs, low1, high1);
-    accumulate<T>(c2 + j, signs, low2, high2);
-    accumulate<T>(c3 + j, signs, low3, high3);
+    storePair(c0 + j, 16, low0, high0);
+    storePair(c1 + j, 16, low1, high1);
+    storePair(c2 + j, 16, low2, high2);
+    storePair(c3 + j, 16, low3, high3);
+  }
+}
+
+/** Complex factors, in tiles of four rows by one vector of each plane. depth > 0. */
+function complexStrip<T>(
+  c0: usize, c1: usize, c2: usize, c3: usize, cImag: usize,
+  a: usize, aStride: usize, aImag: usize,
+  b: usize, bStride: usize, bImag: usize,
+  depth: usize, bytes: usize,
+): void {
+  const aEnd = a + depth * aStride;
+  for (let j: usize = 0; j < bytes; j += 16) {
+    let re0 = v128.load(c0 + j), im0 = v128.load(c0 + j + cImag);
+    let re1 = v128.load(c1 + j), im1 = v128.load(c1 + j + cImag);
+    let re2 = v128.load(c2 + j), im2 = v128.load(c2 + j + cImag);
+    let re3 = v128.load(c3 + j), im3 = v128.load(c3 + j + cImag);
+    let aRow = a;
+    let bRow = b + j;
+    do {
+      const re = v128.load(bRow);
+      const im = v128.load(bRow + bImag);
+      let factor = v128.load_splat<T>(aRow);
+      re0 = multiplySubtract<T>(factor, re, re0);
+      im0 = multiplySubtract<T>(factor, im, im0);
+      factor = v128.load_splat<T>(aRow, sizeof<T>());
+      re1 = multiplySubtract<T>(factor, re, re1);
+      im1 = multiplySubtract<T>(factor, im, im1);
+      factor = v128.load_splat<T>(aRow, 2 * sizeof<T>());
+      re2 = multiplySubtract<T>(factor, re, re2);
+      im2 = multiplySubtract<T>(factor, im, im2);
+      factor = v128.load_splat<T>(aRow, 3 * sizeof<T>());
+      re3 = multiplySubtract<T>(factor, re, re3);
+      im3 = multiplySubtract<T>(factor, im, im3);
+      factor = v128.load_splat<T>(aRow + aImag);
+      re0 = multiplyAdd<T>(factor, im, re0);
+      im0 = multiplySubtract<T>(factor, re, im0);
+      factor = v128.load_splat<T>(aRow + aImag, sizeof<T>());
+      re1 = multiplyAdd<T>(factor, im, re1);
+      im1 = multiplySubtract<T>(factor, re, im1);
+      factor = v128.load_splat<T>(aRow + aImag, 2 * sizeof<T>());
+      re2 = multiplyAdd<T>(factor, im, re2);
+      im2 = multiplySubtract<T>(factor, re, im2);
+      factor = v128.load_splat<T>(aRow + aImag, 3 * sizeof<T>());
+      re3 = multiplyAdd<T>(factor, im, re3);
+      im3 = multiplySubtract<T>(factor, re, im3);
+      aRow += aStride;
+      bRow += bStride;
+    } while (aRow != aEnd);
+    storePair(c0 + j, cImag, re0, im0);
+    storePair(c1 + j, cImag, re1, im1);
+    storePair(c2 + j, cImag, re2, im2);
+    storePair(c3 + j, cImag, re3, im3);
   }
 }
 
@@ -56,16 +109,14 @@ export function subtractStrip<T>(
   depth: usize, bytes: usize,
 ): void {
   if (!depth) return;
-  realStrip<T>(c0, c1, c2, c3, a, aStride, b, bStride, depth, bytes, <T>-1);
   if (aImag && bImag) {
-    realStrip<T>(c0, c1, c2, c3, a + aImag, aStride, b + bImag, bStride, depth, bytes, <T>1);
+    complexStrip<T>(c0, c1, c2, c3, cImag, a, aStride, aImag, b, bStride, bImag, depth, bytes);
+    return;
   }
-  c0 += cImag;
-  c1 += cImag;
-  c2 += cImag;
-  c3 += cImag;
-  if (aImag) realStrip<T>(c0, c1, c2, c3, a + aImag, aStride, b, bStride, depth, bytes, <T>-1);
-  if (bImag) realStrip<T>(c0, c1, c2, c3, a, aStride, b + bImag, bStride, depth, bytes, <T>-1);
+  realStrip<T>(c0, c1, c2, c3, a, aStride, b, bStride, depth, bytes);
+  if (aImag || bImag) {
+    realStrip<T>(c0 + cImag, c1 + cImag, c2 + cImag, c3 + cImag, a + aImag, aStride, b + bImag, bStride, depth, bytes);
+  }
 }
 
 /** C −= AᵀB for complex C [rows, bytes]; with `upper`, only the tiles that reach its upper triangle. */

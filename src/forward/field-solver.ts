@@ -2,7 +2,7 @@
 import { checkArray, checkInteger } from '../core/checks.js';
 import { EquiscatterError } from '../core/errors.js';
 import { padToTile } from '../wasm/helmholtz-dissection.js';
-import { solveFields } from '../wasm/helmholtz-solve.js';
+import { addScatteredFields } from '../wasm/helmholtz-fields.js';
 import type { Factorization } from '../wasm/helmholtz.js';
 import { createGrid, Operator } from './operator.js';
 
@@ -55,24 +55,8 @@ export class FieldSolver {
     checkInteger('count', count, 1, Math.min(incident.length, out.length) / stride);
     const batch = Math.min(BATCH.waves, padToTile(Math.ceil(BATCH.values / side ** 2)));
     for (let first = 0; first < count; first += batch) {
-      const waves = Math.min(batch, count - first);
-      const columns = padToTile(waves);
-      solveFields(
-        this.factorization,
-        columns,
-        (x, y, values, at) => {
-          for (let j = 0, i = first * stride + 2 * (y * size + x); j < columns; j++, i += stride) {
-            values[at + j] = j < waves ? incident[i] : 0;
-            values[at + columns + j] = j < waves ? incident[i + 1] : 0;
-          }
-        },
-        (x, y, values, at) => {
-          for (let j = 0, i = first * stride + 2 * (y * size + x); j < waves; j++, i += stride) {
-            out[i] += values[at + j];
-            out[i + 1] += values[at + columns + j];
-          }
-        },
-      );
+      const span = [first * stride, Math.min(first + batch, count) * stride];
+      addScatteredFields(this.factorization, incident.subarray(...span), out.subarray(...span));
     }
     return out;
   }

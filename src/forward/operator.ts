@@ -12,6 +12,18 @@ const MIN_SIZE = 4;
 /** Below this ωh, float32 cannot tell κ² from the rounding of the stencil's centre. */
 const FLOAT32_KAPPA = 0.01;
 
+/** Contrast this far below the peak is dropped. It is lost in rounding, and subnormal products are slow. */
+const NEGLIGIBLE = 1e-9;
+
+function dropNegligible(potential: Float64Array): Float64Array {
+  let peak = 0;
+  for (let i = 0; i < potential.length; i++) peak = Math.max(peak, Math.abs(potential[i]));
+  for (let i = 0; i < potential.length; i++) {
+    if (Math.abs(potential[i]) < NEGLIGIBLE * peak) potential[i] = 0;
+  }
+  return potential;
+}
+
 export function checkSize(size: number): void {
   checkInteger('size', size, MIN_SIZE);
   if (size <= MAX_SIZE) return;
@@ -91,6 +103,7 @@ export class Operator {
 
   factor(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Factorization {
     const precision = this.scheme.kappa < FLOAT32_KAPPA ? 'float64' : 'float32';
-    return this.grid.factor(this.stencil, this.contrast(eta, etaImag, this.coupling), precision);
+    const potential = dropNegligible(this.contrast(eta, etaImag, this.coupling));
+    return this.grid.factor(this.stencil, potential, precision);
   }
 }

@@ -1,6 +1,6 @@
 // The data of one frequency.
 import { padToTile } from '../wasm/helmholtz-dissection.js';
-import { solveData } from '../wasm/helmholtz-solve.js';
+import { solveData } from '../wasm/helmholtz-data.js';
 import type { Factorization, HelmholtzGrid } from '../wasm/helmholtz.js';
 import { Operator } from './operator.js';
 import type { UnitRig } from './rig.js';

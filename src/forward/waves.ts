@@ -2,7 +2,7 @@
 // lossless medium's operator is real too, so most of the solve then needs no complex arithmetic.
 import type { Point } from '../core/types.js';
 import { padToTile } from '../wasm/helmholtz-dissection.js';
-import type { WaveBasis, Waves } from '../wasm/helmholtz-solve.js';
+import type { WaveBasis, Waves } from '../wasm/helmholtz-data.js';
 import { writeHankel0 } from './hankel0.js';
 
 type Complex = [re: number, im: number];
@@ -15,29 +15,27 @@ const SELF_DISTANCE = 0.2697;
 
 /** Columns 2j and 2j + 1 are the cosine and sine of ω dⱼ·x. */
 export function planeBasis(angles: number[], omega: number, size: number): WaveBasis {
-  const used = 2 * angles.length;
-  const columns = padToTile(used);
-  const [alongX, alongY] = [Math.cos, Math.sin].map((component) => {
-    const phases = new Float64Array(size * columns);
-    angles.forEach((angle, j) => {
-      const slope = omega * component(angle);
-      for (let i = 0; i < size; i++) {
-        phases[i * columns + 2 * j] = Math.cos(slope * (i / (size - 1) - 0.5));
-        phases[i * columns + 2 * j + 1] = Math.sin(slope * (i / (size - 1) - 0.5));
-      }
-    });
-    return phases;
+  const columns = padToTile(2 * angles.length);
+  const separable = new Float64Array(4 * size * columns);
+  angles.forEach((angle, j) => {
+    const [slopeX, slopeY] = [omega * Math.cos(angle), omega * Math.sin(angle)];
+    for (let i = 0, at = 2 * j; i < size; i++, at += 4 * columns) {
+      const position = i / (size - 1) - 0.5;
+      const [cosX, sinX] = [Math.cos(slopeX * position), Math.sin(slopeX * position)];
+      separable[at] = separable[at + columns + 1] = cosX;
+      separable[at + 1] = sinX;
+      separable[at + columns] = -sinX;
+      separable[at + 2 * columns] = separable[at + 2 * columns + 1] = Math.cos(slopeY * position);
+      separable[at + 3 * columns] = separable[at + 3 * columns + 1] = Math.sin(slopeY * position);
+    }
   });
   return {
     columns,
+    separable,
     write(x, y, values, at) {
-      for (let j = 0, p = x * columns, q = y * columns; j < columns; j += 2, p += 2, q += 2) {
-        const cosX = alongX[p];
-        const sinX = alongX[p + 1];
-        const cosY = alongY[q];
-        const sinY = alongY[q + 1];
-        values[at + j] = cosX * cosY - sinX * sinY;
-        values[at + j + 1] = sinX * cosY + cosX * sinY;
+      for (let j = 0, p = 4 * x * columns, q = (4 * y + 2) * columns; j < columns; j++, p++, q++) {
+        values[at + j] =
+          separable[p] * separable[q] + separable[p + columns] * separable[q + columns];
       }
     },
   };

@@ -122,6 +122,23 @@ export function dissect(arena: Arena, side: number): Front {
   return describe(side, side, []);
 }
 
+/** [y, x] inside `margin` outer nodes: each node's place among all pivots, parents before children. */
+export function pivotOrder(root: Front, margin: number): Int32Array {
+  const size = root.width - 2 * margin;
+  const places = new Int32Array(size ** 2);
+  let next = 0;
+  const visit = ({ nodes, pivots, children }: Front, left: number, bottom: number): void => {
+    for (let k = 0; k < pivots; k++, next++) {
+      const x = left + nodes[2 * k];
+      const y = bottom + nodes[2 * k + 1];
+      if (x >= 0 && y >= 0 && x < size && y < size) places[y * size + x] = next;
+    }
+    for (const { front, x, y } of children) visit(front, left + x, bottom + y);
+  };
+  visit(root, -margin, -margin);
+  return places;
+}
+
 /** Rows of kernels' matrices hold whole tiles of eight values. */
 export function padToTile(count: number): number {
   return (count + 7) & ~7;

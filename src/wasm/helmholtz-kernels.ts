@@ -69,6 +69,33 @@ export interface HelmholtzKernels {
     gram: number,
   ): void;
   finish(wide: boolean, gram: number): void;
+  writeSeparable(
+    wide: boolean,
+    front: number,
+    rows: number,
+    bytes: number,
+    grid: number,
+    left: number,
+    bottom: number,
+    tables: number,
+    width: number,
+  ): void;
+  fieldsToRows(
+    wide: boolean,
+    fields: number,
+    nodes: number,
+    places: number,
+    rows: number,
+    bytes: number,
+  ): void;
+  addRowsToFields(
+    wide: boolean,
+    fields: number,
+    nodes: number,
+    places: number,
+    rows: number,
+    bytes: number,
+  ): void;
   multiply(
     wide: boolean,
     c: number,

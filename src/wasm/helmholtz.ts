@@ -2,7 +2,14 @@
 import { EquiscatterError } from '../core/errors.js';
 import type { Arena } from './arena.js';
 import binaries from './generated/helmholtz.js';
-import { deepestPath, dissect, type Front, padToTile, treeTotal } from './helmholtz-dissection.js';
+import {
+  deepestPath,
+  dissect,
+  type Front,
+  padToTile,
+  pivotOrder,
+  treeTotal,
+} from './helmholtz-dissection.js';
 import type { HelmholtzKernels } from './helmholtz-kernels.js';
 import { instantiate, type SimdBuild } from './load.js';
 
@@ -57,6 +64,10 @@ export class HelmholtzGrid {
   readonly record: number;
   /** float64 [y, x, re/im] on the padded grid. */
   readonly potential: number;
+  /** i32 [y, x]: each node's row in a sweep that keeps them all. */
+  readonly rowOfNode: number;
+  /** The most that the boxes on one path from the root hold together. */
+  readonly deepest: { pivots: number; tableEntries: number };
   private readonly stencil: number;
   private readonly panels: number;
   private readonly matrices: number;
@@ -79,6 +90,11 @@ export class HelmholtzGrid {
   ) {
     const side = (this.side = size + 2 * layers);
     this.root = dissect(arena, side);
+    this.rowOfNode = arena.put(pivotOrder(this.root, layers));
+    this.deepest = {
+      pivots: deepestPath(this.root, (front) => front.pivots),
+      tableEntries: deepestPath(this.root, (front) => front.order + 4),
+    };
     const classCount = 2 * layers + 3;
     const classes = Int32Array.from({ length: side }, (_, i) =>
       Math.max(Math.min(i, layers + 1), i - side + classCount),

@@ -1,0 +1,94 @@
+// Real processes, struck in the middle of a write.
+import assert from 'node:assert/strict';
+import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { workspace } from '../support/command.js';
+
+const GENERATE = 'generate --media smooth --size 16 --count 40 --noise 0.01';
+const TRAIN = 'train whole.h5 --epochs 2 --width 4 --checkpoint-seconds 0';
+
+describe('an interrupted command', () => {
+  const { path, run, json, succeeds, fails, refuses, assertSameBytes } = workspace();
+  const leftOvers = (name) => readdirSync(path()).filter((file) => file.startsWith(`${name}.`));
+
+  before(() => succeeds(`${GENERATE} --out whole.h5 --workers 1`));
+
+  describe('generate', () => {
+    async function assertResumes(out) {
+      const { resumedAt } = await json(`${GENERATE} --out ${out} --workers 1`);
+      assert.ok(resumedAt > 0 && resumedAt <= 40, `It resumed at ${resumedAt}.`);
+      assertSameBytes(out, 'whole.h5');
+      assert.deepEqual(leftOvers(out), []);
+    }
+
+    it('keeps the earlier file through kills, and resumes to the same bytes', async () => {
+      writeFileSync(path('killed.h5'), 'earlier');
+      for (const write of [1, 3, 30, 9]) {
+        const { signal } = await run(`${GENERATE} --out killed.h5 --workers 1`, `SIGKILL@${write}`);
+        assert.equal(signal, 'SIGKILL');
+        assert.equal(readFileSync(path('killed.h5'), 'utf8'), 'earlier');
+      }
+      await assertResumes('killed.h5');
+    });
+
+    for (const [fault, cause] of [
+      ['SIGTERM', /Stopped by SIGTERM/],
+      ['dead-worker', /A worker died/],
+      ['full-disk', /the disk is full/],
+    ]) {
+      it(`explains ${fault}, and resumes to the same bytes`, async () => {
+        const message = new RegExp(`${cause.source}.*\n.*Run the same command`);
+        await fails(1, `${GENERATE} --out ${fault}.h5 --workers 2`, message, `${fault}@20`);
+        await assertResumes(`${fault}.h5`);
+      });
+    }
+
+    it('never mixes in the samples of other options', async () => {
+      await run(`${GENERATE} --seed 1 --out other.h5 --workers 1`, 'SIGKILL@20');
+      await refuses(`${GENERATE} --out other.h5 --radius -1`, /radius/);
+      await refuses(`${GENERATE} --out other.h5 --resume`, /seed was 1 and is now 0/);
+      assert.match(
+        (await succeeds(`${GENERATE} --out other.h5 --workers 1`)).stderr,
+        /Starting afresh/,
+      );
+      assertSameBytes('other.h5', 'whole.h5');
+    });
+  });
+
+  describe('train', () => {
+    before(() => succeeds(`${TRAIN} --out whole.safetensors --workers 1`));
+
+    it('resumes to the same bytes after a kill, a full disk, a signal and a dead worker', async () => {
+      const line = `${TRAIN} --out broken.safetensors --resume --workers`;
+      assert.equal((await run(`${line} 1`, 'SIGKILL@4')).signal, 'SIGKILL');
+      await fails(1, `${line} 1`, /disk is full.*\n.*last good checkpoint/, 'full-disk@3');
+      await fails(1, `${line} 2`, /Stopped by SIGINT.*\n.*Add --resume/, 'SIGINT@2');
+      await fails(1, `${line} 2`, /A worker died.*\n.*Add --resume/, 'dead-worker@2');
+      assert.ok(!existsSync(path('broken.safetensors')));
+      copyFileSync(path('broken.safetensors.checkpoint'), path('kept'));
+
+      await refuses(`${line} 1 --seed 9`, /seed was 0, and is now 9/);
+      assertSameBytes('broken.safetensors.checkpoint', 'kept');
+      const { stderr } = await succeeds(`${line} 1`);
+      assert.ok(Number(/step (\d+)/.exec(stderr)[1]) > 4, stderr);
+      assertSameBytes('broken.safetensors', 'whole.safetensors');
+      assert.deepEqual(leftOvers('broken.safetensors'), []);
+    });
+
+    it("ends a divergence with a usable checkpoint, and sets an earlier run's aside", async () => {
+      writeFileSync(path('wild.safetensors.checkpoint'), 'earlier');
+      const line = `${TRAIN} --out wild.safetensors --learning-rate 1e6 --workers 1`;
+      await fails(1, line, /diverged.*\n.*last good checkpoint/);
+      assert.equal(readFileSync(path('wild.safetensors.checkpoint.old'), 'utf8'), 'earlier');
+      const evaluation = await json(
+        'evaluate whole.h5 --model wild.safetensors.checkpoint --workers 1',
+      );
+      assert.ok(Number.isFinite(evaluation.relativeError));
+    });
+  });
+
+  it('leaves nothing of a reconstruction that could not be written', async () => {
+    const line = 'reconstruct whole.h5 --method fbp --no-trust --out r.npz --workers 1';
+    await fails(1, line, /Cannot write r.npz: the disk is full/, 'full-disk@5');
+    assert.deepEqual(leftOvers('r'), []);
+  });
+});

@@ -1,0 +1,53 @@
+import assert from 'node:assert/strict';
+import { formatDuration, formatFrequency } from '../../src/cli/format.js';
+import { parseCount, parseNumber, parseShard } from '../../src/cli/parsers.js';
+import { Terminal } from '../../src/cli/terminal.js';
+
+/** What a log file receives of progress that is reported at the given [seconds, done]. */
+function logOf(options, reports) {
+  const saved = { write: process.stderr.write, isTTY: process.stderr.isTTY };
+  const lines = [];
+  Object.assign(process.stderr, { write: (line) => lines.push(line), isTTY: false });
+  try {
+    const terminal = new Terminal(options);
+    for (const [seconds, done] of reports) {
+      performance.now = () => 1000 * seconds;
+      terminal.progress({ stage: 'generate', done, total: 100 });
+    }
+  } finally {
+    delete performance.now;
+    Object.assign(process.stderr, saved);
+  }
+  return lines;
+}
+
+describe("the command's text", () => {
+  const reports = [
+    [0, 1],
+    [5, 6],
+    [10, 11],
+  ];
+
+  it('gives the time left from the pace so far, and few lines to a log', () => {
+    assert.deepEqual(logOf({}, reports), [
+      'generate: 1/100\n',
+      'generate: 11/100, 1 min 29 s left\n',
+    ]);
+    assert.deepEqual(logOf({ quiet: true }, reports), []);
+  });
+
+  it('writes times and frequencies in fitting units', () => {
+    assert.deepEqual([59.4, 59.6, 7260].map(formatDuration), ['59 s', '1 min 0 s', '2 h 1 min']);
+    assert.deepEqual(
+      [formatFrequency(2.5e9, true), formatFrequency(2.5, false)],
+      ['2.5 GHz', '2.5'],
+    );
+  });
+
+  it('reads only whole values, never a prefix', () => {
+    assert.deepEqual(['-0.5', '1e-3', 'inf'].map(parseNumber), [-0.5, 0.001, Infinity]);
+    for (const text of ['', '0,5', '5%', 'NaN']) assert.throws(() => parseNumber(text));
+    for (const text of ['0', '2.5', '10k']) assert.throws(() => parseCount(text));
+    for (const text of ['3/2', '0/0', '2']) assert.throws(() => parseShard(text));
+  });
+});

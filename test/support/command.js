@@ -1,0 +1,86 @@
+// Runs the built command, and scripts that import the built package, as real processes.
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+export const COMMAND = join(ROOT, 'dist/cli/main.js');
+const FAULT = new URL('fault.js', import.meta.url).href;
+
+/** A temporary folder in which `equiscatter` is installed. Call it inside `describe`. */
+export function workspace() {
+  let folder;
+  before(() => {
+    folder = mkdtempSync(join(tmpdir(), 'equiscatter-'));
+    mkdirSync(join(folder, 'node_modules'));
+    symlinkSync(ROOT, join(folder, 'node_modules/equiscatter'));
+  });
+  after(() => rmSync(folder, { recursive: true }));
+  const path = (name = '') => join(folder, name);
+
+  /** Resolves to `{ status, signal, stdout, stderr }`. */
+  function start(program, args, variables) {
+    const env = { ...process.env, ...variables };
+    const child = spawn(program, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'pipe'] });
+    const output = { stdout: '', stderr: '' };
+    for (const name in output) {
+      child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+    }
+    return new Promise((resolve, reject) => {
+      child.on('error', reject);
+      child.on('close', (status, signal) => resolve({ status, signal, ...output }));
+    });
+  }
+
+  /** `fault` is as fault.js describes. */
+  function run(line, fault) {
+    const args = [
+      ...(fault ? ['--import', FAULT] : []),
+      COMMAND,
+      ...line.split(' ').filter(Boolean),
+    ];
+    return start(process.execPath, args, { FAULT: fault });
+  }
+
+  async function succeeded(running) {
+    const result = await running;
+    assert.equal(result.status, 0, result.stderr);
+    return result;
+  }
+
+  /** The command must end with `status`, a message without a stack, and no result. */
+  async function fails(status, line, message, fault) {
+    const result = await run(line, fault);
+    assert.match(result.stderr, message);
+    assert.doesNotMatch(result.stderr, /^\s+at /m);
+    assert.deepEqual([result.status, result.stdout], [status, '']);
+  }
+
+  return {
+    path,
+    start,
+    run,
+    fails,
+    refuses: (line, message) => fails(2, line, message),
+    succeeds: (line) => succeeded(run(line)),
+    /** The JSON that a successful command prints. */
+    json: async (line) => JSON.parse((await succeeded(run(`${line} --json`))).stdout),
+    /** Runs an ES module, which must succeed and exit by itself. */
+    script: (code) => succeeded(start(process.execPath, ['--input-type=module', '-e', code])),
+    assertSameBytes(first, second) {
+      assert.ok(
+        readFileSync(path(first)).equals(readFileSync(path(second))),
+        `${first} and ${second} differ`,
+      );
+    },
+  };
+}
+
+export async function collect(items) {
+  const all = [];
+  for await (const item of items) all.push(item);
+  return all;
+}

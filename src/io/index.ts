@@ -1,4 +1,6 @@
-export { readDataset, readMedia, type FileInput } from './read/index.js';
+export { checkPhysics, type PhysicsReport } from './physics/index.js';
+export type { FileDescription } from './read/describe.js';
+export { describeFile, readDataset, readMedia, type FileInput } from './read/index.js';
 export type { Media } from './read/media.js';
 export type { ReadOptions } from './read/options.js';
 export { encodeDataset, encodeReconstruction, type EncodeOptions } from './write/index.js';

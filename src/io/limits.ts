@@ -7,6 +7,8 @@ export const VERSION_NAME = 'equiscatter_format_version';
 export const MAX_SAMPLES = 10_000_000;
 /** Nodes on a medium's side. */
 export const MAX_SIDE = 4096;
+/** Undoing the interpolation takes time that grows as the cube of the side. */
+export const MAX_AUTHORS_SIDE = 1024;
 /** Numbers in one sample of one array; a complex value counts as two. */
 export const MAX_SAMPLE_NUMBERS = 2 ** 26;
 /** Numbers in a list of frequencies, angles, positions or coordinates. */
@@ -15,7 +17,7 @@ export const MAX_SETTING_NUMBERS = 2 ** 20;
 export const MAX_MEMORY_BYTES = 2 ** 31 - 1;
 /** A compressed array that is expanded into a temporary file. */
 export const MAX_EXPANDED_BYTES = 2 ** 36;
-export const MAX_TEXT_BYTES = 2 ** 28;
+export const MAX_TEXT_BYTES = 2 ** 26;
 export const MAX_ARRAYS = 100_000;
 export const MAX_RANK = 32;
 /** Deflate cannot pack more than this many bytes into one. */

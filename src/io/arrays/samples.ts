@@ -1,10 +1,14 @@
 // One sample at a time out of a stored array, with its axes put in our order.
 import { checkLimit, MAX_SAMPLE_NUMBERS, MAX_SAMPLES } from '../limits.js';
 import type { Numbers } from './elements.js';
-import { product, type StoredArray } from './stored.js';
+import { createSpill } from './spill.js';
+import { product, type Catalog, type StoredArray } from './stored.js';
 
 /** Numbers held at once when a file's layout makes single samples costly. */
 const BLOCK_NUMBERS = 2 ** 24;
+
+/** Reads out of order, each of which costs at least this many samples' worth, before blocks are spilt. */
+const SPILL_THRESHOLD = 8;
 
 export interface SampleReader {
   count: number;
@@ -44,7 +48,7 @@ function gather(
 
 /** `axes` names the array's axes; any of "sample" and `wanted` may be missing from it. */
 export function sampleReader(
-  file: string,
+  { name: file, createScratch }: Pick<Catalog, 'name' | 'createScratch'>,
   array: StoredArray,
   axes: string[],
   wanted: string[],
@@ -64,18 +68,15 @@ export function sampleReader(
     1,
     Math.min(grain, count, Math.floor(BLOCK_NUMBERS / sampleNumbers)),
   );
+  const spill = createSpill(count, sampleNumbers, createScratch);
   let cached: Block | undefined;
   let previous = -Infinity;
+  let jumps = 0;
 
-  function blockHolding(index: number): Block {
-    if (cached && index >= cached.start && index < cached.start + cached.count) return cached;
-    // A block pays off only if its other samples are read before it is dropped.
-    const length = index === previous + 1 || blockSamples === count ? blockSamples : 1;
+  function readBlock(index: number, length: number): Block {
     const start = index - (index % length);
     const slab = { axis: sampleAxis, start, count: Math.min(length, count - start) };
-    const block = { ...slab, values: array.read(sampleAxis < 0 ? undefined : slab) };
-    if (block.count > 1) cached = block;
-    return block;
+    return { ...slab, values: array.read(sampleAxis < 0 ? undefined : slab) };
   }
 
   function strideOf(name: string, block: Block): number {
@@ -85,22 +86,37 @@ export function sampleReader(
     return parts * product(array.columnMajor ? shape.slice(0, axis) : shape.slice(axis + 1));
   }
 
-  return {
-    count,
-    extents,
-    read(index) {
-      const block = blockHolding(index);
-      previous = index;
-      const start = (index - block.start) * strideOf('sample', block);
-      const strides = wanted.map((name) => strideOf(name, block));
-      const inOrder = extents.every(
-        (extent, i) => extent === 1 || strides[i] === parts * product(extents.slice(i + 1)),
-      );
-      const { values } = block;
-      if (inOrder && block.count === 1 && values instanceof Float32Array) return values;
-      if (inOrder) return new Float32Array(values.subarray(start, start + sampleNumbers));
-      if (!array.complex) return gather(values, start, extents, strides);
-      return gather(values, start, [...extents, 2], [...strides, 1]);
-    },
-  };
+  function extract(block: Block, index: number): Float32Array {
+    const start = (index - block.start) * strideOf('sample', block);
+    const strides = wanted.map((name) => strideOf(name, block));
+    const inOrder = extents.every(
+      (extent, i) => extent === 1 || strides[i] === parts * product(extents.slice(i + 1)),
+    );
+    const { values } = block;
+    if (inOrder && block.count === 1 && values instanceof Float32Array) return values;
+    if (inOrder) return new Float32Array(values.subarray(start, start + sampleNumbers));
+    if (!array.complex) return gather(values, start, extents, strides);
+    return gather(values, start, [...extents, 2], [...strides, 1]);
+  }
+
+  function read(index: number): Float32Array {
+    const consecutive = index === previous + 1;
+    previous = index;
+    if (blockSamples === 1) return extract(readBlock(index, 1), index);
+    if (spill.has(index)) return spill.read(index);
+    if (cached && index >= cached.start && index < cached.start + cached.count) {
+      return extract(cached, index);
+    }
+    // A block pays off only if its other samples are read before it is dropped, or are spilt.
+    if (consecutive || blockSamples === count)
+      return extract((cached = readBlock(index, blockSamples)), index);
+    const spills = blockSamples >= SPILL_THRESHOLD && ++jumps > SPILL_THRESHOLD && spill.open();
+    if (!spills) return extract(readBlock(index, 1), index);
+    cached = undefined;
+    const block = readBlock(index, blockSamples);
+    for (let i = block.start; i < block.start + block.count; i++) spill.write(i, extract(block, i));
+    return spill.read(index);
+  }
+
+  return { count, extents, read };
 }

@@ -1,4 +1,5 @@
 // What every format is reduced to: a list of named arrays that are read in slabs.
+import type { RigMeasurement } from '../../core/types.js';
 import { checkRange, readBytes, type ByteSource } from '../bytes/source.js';
 import { decodeElements, interleave, typeName } from './elements.js';
 import type { ElementType, Numbers } from './elements.js';
@@ -19,6 +20,8 @@ export interface StoredArray {
   complex: boolean;
   /** The first axis varies fastest, in the file and in what `read` returns. */
   columnMajor: boolean;
+  /** What the axes mean, where the format fixes that. */
+  axes?: string[];
   /** How many consecutive indices along `axis` cost about as much to read as one. */
   grain(axis: number): number;
   /** A fresh copy, with real and imaginary parts interleaved. */
@@ -34,11 +37,13 @@ export interface Contents {
   others: string[];
 }
 
-export type FileFormat = 'npy' | 'npz' | 'hdf5' | 'mat' | 'mat-7.3' | 'text' | 'png';
+export type FileFormat = 'npy' | 'npz' | 'hdf5' | 'mat' | 'mat-7.3' | 'text' | 'png' | 'fresnel';
 
-export interface Catalog extends Contents {
+export interface Catalog extends Contents, Pick<ByteSource, 'createScratch'> {
   name: string;
   format: FileFormat;
+  /** Of a format that describes its whole experiment, in place of arrays. */
+  measurement?: RigMeasurement;
   close?(): void;
 }
 
@@ -90,6 +95,13 @@ export function flatArray(source: ByteSource, offset: number, header: FlatHeader
       return decodeElements(bytes, element);
     },
   };
+}
+
+/** The one medium of a text or picture. */
+export function gridArray(size: number, complex: boolean, read: () => Numbers): StoredArray {
+  const type = complex ? 'complex text' : 'text';
+  const layout = { shape: [size, size], axes: ['y', 'x'], columnMajor: false };
+  return { name: 'eta', type, complex, ...layout, grain: () => Infinity, read };
 }
 
 /** Runs `prepare` before each read, for checks that are too costly to make while listing. */

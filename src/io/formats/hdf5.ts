@@ -5,11 +5,10 @@ import { decodeElements, decodeStrided, interleave, isDecodable } from '../array
 import { typeName, type ElementType, type Numbers } from '../arrays/elements.js';
 import { emptyContents, product } from '../arrays/stored.js';
 import type { Contents, Slab, StoredArray } from '../arrays/stored.js';
-import { corrupt, hasSignature, type ByteSource } from '../bytes/source.js';
+import { corrupt, type ByteSource } from '../bytes/source.js';
 import { checkLimit, MAX_ARRAYS, MAX_DEFLATE_RATIO, MAX_MEMORY_BYTES } from '../limits.js';
 import { openHdf5File, type Hdf5File } from './hdf5-library.js';
 
-export const HDF5_SIGNATURE = '\x89HDF\r\n\x1a\n';
 const CLASS = { integer: 0, float: 1, string: 3, compound: 6, enumeration: 8, complex: 11 };
 const DEFLATE_FILTER = 1;
 /** Shuffle and Fletcher-32 leave the size as it is. */
@@ -26,14 +25,6 @@ interface Codec {
 interface Context extends Hdf5File {
   source: ByteSource;
   contents: Contents;
-}
-
-/** The signature follows a user block of 0, 512, 1024, … bytes. */
-export function looksLikeHdf5(source: ByteSource): boolean {
-  for (let offset = 0; offset < source.size; offset = Math.max(512, 2 * offset)) {
-    if (hasSignature(source, HDF5_SIGNATURE, offset)) return true;
-  }
-  return false;
 }
 
 /** h5wasm delivers every value little-endian, whatever the file holds. */
@@ -154,7 +145,7 @@ function isShortString({ type, shape, size }: Metadata): boolean {
 function addAttributes(context: Context, owner: Group | Dataset): void {
   const { contents, library } = context;
   for (const [key, attribute] of Object.entries(owner.attrs)) {
-    if (key.startsWith('MATLAB_')) continue;
+    if (/^(MATLAB|OCTAVE)_/.test(key)) continue;
     const name = `${owner.path}/${key}`.replace(/^\/+/, '');
     const { metadata } = attribute;
     if (isShortString(metadata)) contents.texts.set(name, String(attribute.value));
@@ -217,6 +208,17 @@ function addEntries(context: Context, matlab: boolean): void {
   }
 }
 
+function isFromOctave({ root }: Hdf5File): boolean {
+  const first = root.keys().length ? root.get(root.keys()[0]) : undefined;
+  return !!first && 'attrs' in first && 'OCTAVE_NEW_FORMAT' in first.attrs;
+}
+
+/** Octave's `save -hdf5` makes each variable and field a group of "type" and "value". */
+function unwrapOctave(contents: Contents): void {
+  for (const array of contents.arrays) array.name = array.name.replace(/([^/]+)\/value/g, '$1');
+  contents.texts.clear();
+}
+
 export async function readHdf5(
   source: ByteSource,
   matlab: boolean,
@@ -224,7 +226,11 @@ export async function readHdf5(
   const file = await openHdf5File(source);
   const contents = emptyContents();
   try {
-    file.guard(() => addEntries({ ...file, source, contents }, matlab));
+    file.guard(() => {
+      const octave = isFromOctave(file);
+      addEntries({ ...file, source, contents }, matlab || octave);
+      if (octave) unwrapOctave(contents);
+    });
   } catch (error) {
     file.close();
     throw error;

@@ -76,6 +76,8 @@ export function addNpy(
     const bytes = readBytes(source, end, stringBytes, `"${name}"`);
     contents.texts.set(name, decodeString(bytes, code === 'U', littleEndian));
   } else {
+    // Damage to the type must not pass for an array that is simply not numeric.
+    verify();
     const kind = descr === '|O' ? 'pickled Python objects' : `type ${descr ?? 'structured'}`;
     contents.others.push(`${name} (${kind})`);
   }

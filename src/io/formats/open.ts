@@ -1,38 +1,84 @@
 // Recognises a file by its content and lists what it holds.
 import { InputError } from '../../core/errors.js';
-import { emptyContents, type Catalog } from '../arrays/stored.js';
+import { emptyContents, type Catalog, type StoredArray } from '../arrays/stored.js';
 import { corrupt, hasSignature, type ByteSource } from '../bytes/source.js';
+import { looksLikeFresnel, parseFresnel } from '../fresnel/index.js';
 import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
-import { looksLikeHdf5, readHdf5 } from './hdf5.js';
+import type { ReadOptions } from '../read/options.js';
+import { parseGrid } from './grid.js';
+import { readOwnHdf5 } from './hdf5-own.js';
+import { HDF5_SIGNATURE } from './hdf5-parts.js';
 import { matVersion, readMat } from './mat.js';
 import { addNpy, NPY_SIGNATURE } from './npy.js';
 import { readNpz } from './npz.js';
+import { PNG_SIGNATURE, pngArray } from './png.js';
+import { readText } from './text.js';
+
+type Listing = Omit<Catalog, 'name'>;
+
+/** Files that users may well bring, by a signature and its offset, with what to do about them. */
+const NEAR_MISSES: [signature: string, offset: number, advice: string][] = [
+  ['\x1f\x8b', 0, 'is compressed with gzip. Expand it first'],
+  ['\xff\xd8\xff', 0, 'is a JPEG picture. Save it as PNG'],
+  ['\xd0\xcf\x11\xe0', 0, 'is a workbook. Save the sheet as CSV'],
+  ['# Created by Octave', 0, "is in Octave's text format. Save it with save -v7"],
+  ['Octave-1-', 0, "is in Octave's binary format. Save it with save -v7"],
+  ['version https://git-lfs', 0, 'is a Git LFS pointer. Fetch the file with git lfs pull'],
+  ['\0\0\0\0{"', 4, 'looks like a model (.safetensors), not like data or media'],
+];
 
 /** A .npy file's array is named after the file, so that eta.npy and data.npy make a dataset. */
 function stemOf(path: string): string {
   return path.replace(/^.*[\\/]/, '').replace(/\.[^.]*$/, '');
 }
 
-async function listArrays(source: ByteSource): Promise<Catalog | undefined> {
-  const { name } = source;
+/** The signature follows a user block of 0, 512, 1024, … bytes. */
+function looksLikeHdf5(source: ByteSource): boolean {
+  for (let offset = 0; offset < source.size; offset = Math.max(512, 2 * offset)) {
+    if (hasSignature(source, HDF5_SIGNATURE, offset)) return true;
+  }
+  return false;
+}
+
+async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   if (hasSignature(source, NPY_SIGNATURE)) {
     const contents = emptyContents();
-    addNpy(contents, source, stemOf(name));
-    return { name, format: 'npy', ...contents };
+    addNpy(contents, source, stemOf(source.name));
+    return { format: 'npy', ...contents };
   }
   if (hasSignature(source, 'PK\x03\x04') || hasSignature(source, 'PK\x05\x06')) {
-    return { name, format: 'npz', ...readNpz(source) };
+    return { format: 'npz', ...readNpz(source) };
   }
   const version = matVersion(source);
-  if (version === 1) return { name, format: 'mat', ...readMat(source) };
+  if (version === 1) return { format: 'mat', ...readMat(source) };
   if (looksLikeHdf5(source)) {
     const matlab = version === 2;
-    return { name, format: matlab ? 'mat-7.3' : 'hdf5', ...(await readHdf5(source, matlab)) };
+    const contents =
+      readOwnHdf5(source) ?? (await (await import('./hdf5.js')).readHdf5(source, matlab));
+    return { format: matlab ? 'mat-7.3' : 'hdf5', ...contents };
   }
   if (hasSignature(source, 'MATLAB 5.0') || hasSignature(source, 'MATLAB 7.3 MAT')) {
     throw corrupt(source, 'its MATLAB header is incomplete');
   }
   return undefined;
+}
+
+function listPictureOrText(source: ByteSource, options: ReadOptions): Listing {
+  const { name } = source;
+  const alone = (array: StoredArray) => ({ ...emptyContents(), arrays: [array] });
+  if (hasSignature(source, PNG_SIGNATURE))
+    return { format: 'png', ...alone(pngArray(source, options)) };
+  const miss = NEAR_MISSES.find(([signature, offset]) => hasSignature(source, signature, offset));
+  const text = miss ? undefined : readText(source);
+  if (text && looksLikeFresnel(text)) {
+    return { format: 'fresnel', ...emptyContents(), measurement: parseFresnel(text, { name }) };
+  }
+  const grid = text && parseGrid(name, text, options);
+  if (grid) return { format: 'text', ...alone(grid) };
+  const problem =
+    miss?.[2] ??
+    'is not HDF5, .npy, .npz, MATLAB (v5 to v7.3), PNG, a text grid of numbers or an Institut Fresnel file';
+  throw new InputError('unsupported', `${name} ${problem}.`, { file: name });
 }
 
 /** The version of our own format; undefined for a file that something else wrote. */
@@ -52,14 +98,15 @@ function checkVersion(catalog: Catalog): void {
   );
 }
 
-/** Undefined if the file is no container of arrays: it may still be text or a picture. */
-export async function openCatalog(source: ByteSource): Promise<Catalog | undefined> {
-  if (source.size === 0) throw new InputError('corrupt-file', `${source.name} is empty.`);
-  const catalog = await listArrays(source);
+export async function openCatalog(source: ByteSource, options: ReadOptions = {}): Promise<Catalog> {
+  const { name, size, createScratch } = source;
+  if (size === 0) throw new InputError('corrupt-file', `${name} is empty.`);
+  const listing = (await listContainer(source)) ?? listPictureOrText(source, options);
+  const catalog = { name, createScratch, ...listing };
   try {
-    if (catalog) checkVersion(catalog);
+    checkVersion(catalog);
   } catch (error) {
-    catalog?.close?.();
+    catalog.close?.();
     throw error;
   }
   return catalog;

@@ -75,7 +75,8 @@ function inferAxes(catalog: Catalog, array: StoredArray, rules: AxisRules): stri
     .find((order) => fitting(array, order, rules));
   if (!forward || !backward) return forward ?? backward;
   if (rules.reversed !== undefined) return rules.reversed ? backward : forward;
-  const fromMatlab = catalog.format.startsWith('mat') && formatVersion(catalog) === undefined;
+  const fromMatlab =
+    array.columnMajor && !catalog.format.startsWith('np') && formatVersion(catalog) === undefined;
   if (!fromMatlab || forward.length === 2) return forward;
   throw unclear(catalog, `the axes of "${array.name}" could run either way`, [
     'axes',

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../core/types.js';
 import { bytesOf } from '../bytes/pack.js';
 import { memoryStore, type ByteSource } from '../bytes/source.js';
+import { descriptionFrom, type FileDescription } from './describe.js';
 import type { Media } from './media.js';
 import { datasetFrom, mediaFrom } from './open.js';
 import type { ReadOptions } from './options.js';
@@ -31,5 +32,13 @@ export async function readDataset(
 
 /** Reads the media of a dataset or reconstruction, an array, a text grid or a PNG. */
 export async function readMedia(input: FileInput, options: ReadOptions = {}): Promise<Media> {
-  return mediaFrom(sourceOf(input), options);
+  return mediaFrom([sourceOf(input)], options);
+}
+
+/** Says what one file, or a set of files, holds. A file that needs options is described, not refused. */
+export async function describeFile(
+  input: FileInput | FileInput[],
+  options: ReadOptions = {},
+): Promise<FileDescription> {
+  return descriptionFrom([input].flat().map(sourceOf), options);
 }

@@ -8,7 +8,7 @@ import { DATA_AXES, isReversed, parseAxes, resolveAxes, type AxisRules } from '.
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
 import { badOption, isConjugated, type ReadOptions } from './options.js';
 import { readMeasured, readRig } from './rig.js';
-import { joinedArrays, leafOf, namedArray, neighboursOf } from './select.js';
+import { arraysNamed, joinedArrays, leafOf, namedArray, neighboursOf } from './select.js';
 import { unclear, type Neighbours } from './select.js';
 import { checkAllPositive, checkFinite } from './values.js';
 
@@ -24,8 +24,8 @@ export interface Part {
   read(index: number): Sample;
 }
 
-const FREQUENCY_NAMES = ['frequencies', 'frequency', 'freqs', 'freq', 'f'];
-const RADIUS_NAMES = ['radius', 'receiver_radius'];
+export const FREQUENCY_NAMES = ['frequencies', 'frequency', 'freqs', 'freq', 'f'];
+export const RADIUS_NAMES = ['radius', 'receiver_radius'];
 
 function dataCandidates(catalog: Catalog): StoredArray[] {
   const arrays = joinedArrays(catalog).filter(({ shape }) => shape.length >= 2);
@@ -36,14 +36,22 @@ function dataCandidates(catalog: Catalog): StoredArray[] {
   );
 }
 
-export function holdsData(catalog: Catalog): boolean {
-  return dataCandidates(catalog).length > 0;
+export function holdsData(catalog: Catalog, { variable }: ReadOptions): boolean {
+  if (!variable) return dataCandidates(catalog).length > 0;
+  return variable
+    .split(',')[0]
+    .split('+')
+    .every((name) => arraysNamed(catalog, name.trim()).length > 0);
 }
 
 function chooseData(catalog: Catalog, variable?: string): StoredArray {
   if (variable) return namedArray(catalog, variable);
   const candidates = dataCandidates(catalog);
   if (candidates.length === 1) return candidates[0];
+  if (candidates.length === 0 && catalog.arrays.some(({ name }) => leafOf(name) === 'eta')) {
+    const problem = 'it has media but no scattering data, so simulate them first';
+    throw unclear(catalog, problem, ['variable', 'if the data are there under another name']);
+  }
   const problem = candidates.length
     ? 'several arrays could be the data'
     : 'it has no scattering data, which would be an array "data" or another complex array';
@@ -160,7 +168,7 @@ export function readPart(catalog: Catalog, options: ReadOptions): Part {
   }
   const rules = dataRules(array, stated, rig);
   const axes = resolveAxes(catalog, array, parseAxes(options).data, rules, options);
-  const { count, extents, read } = sampleReader(catalog.name, array, axes, [
+  const { count, extents, read } = sampleReader(catalog, array, axes, [
     ...DATA_AXES.slice(1),
     'part',
   ]);

@@ -1,5 +1,6 @@
 // Media out of a file's arrays.
 import { checkInteger } from '../../core/checks.js';
+import { InputError } from '../../core/errors.js';
 import { nodeCoordinates } from '../../core/geometry.js';
 import type { Domain, Medium } from '../../core/types.js';
 import { conjugateInPlace, splitParts } from '../arrays/elements.js';
@@ -92,10 +93,10 @@ export function mediaReader(
       : 'square grids',
     reversed: hints.reversed,
   };
-  const axes = resolveAxes(catalog, array, parseAxes(options).medium, rules, options);
+  const axes = resolveAxes(catalog, array, parseAxes(options).medium ?? array.axes, rules, options);
   const size = array.shape[axes.indexOf('x')];
   checkLimit(`${catalog.name}: the side of "${array.name}"`, size, MAX_SIDE);
-  const { count, read } = sampleReader(catalog.name, array, axes, ['y', 'x']);
+  const { count, read } = sampleReader(catalog, array, axes, ['y', 'x']);
   const domain = readMediumDomain(neighboursOf(catalog, array.name), size, hints.domain);
   const conjugated = isConjugated(options);
   return {
@@ -119,6 +120,9 @@ export function mediaReader(
 
 /** The array of media in a file that is read for its media alone. */
 export function chooseMedia(catalog: Catalog, { variable }: ReadOptions): StoredArray {
+  if (catalog.measurement) {
+    throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
+  }
   if (variable) return namedArray(catalog, variable.split(',').at(-1)!.trim());
   const arrays = joinedArrays(catalog);
   const named = arrays.filter(({ name }) => leafOf(name) === 'eta');

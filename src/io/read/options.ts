@@ -34,6 +34,16 @@ export function badOption(option: keyof ReadOptions, problem: string): InputErro
   return new InputError('bad-option', `Check ${optionName(option)}: ${problem}.`, { option });
 }
 
+/** For a format whose conventions are fixed, where obeying an option would apply it twice. */
+export function refuseOptions(
+  options: ReadOptions,
+  fixed: readonly (keyof ReadOptions)[],
+  format: string,
+): void {
+  const given = fixed.find((option) => options[option] !== undefined);
+  if (given) throw badOption(given, `${format}, which settles that. Leave the option out`);
+}
+
 /** Whether the file's complex values must be conjugated. */
 export function isConjugated({ timeConvention = 'exp(-iwt)' }: ReadOptions): boolean {
   const spelling = String(timeConvention)

@@ -82,7 +82,7 @@ export function readMeasured(
   const likeData = dataAxes.filter((axis) => wanted.includes(axis));
   for (const axes of [likeData, [...likeData].reverse()]) {
     if (array.complex || array.shape.length !== 2) break;
-    const reader = sampleReader(near.catalog.name, array, axes, wanted);
+    const reader = sampleReader(near.catalog, array, axes, wanted);
     if (String(reader.extents) === String(pairs)) {
       return Uint8Array.from(reader.read(0), (value) => (value ? 1 : 0));
     }

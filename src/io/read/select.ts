@@ -64,16 +64,22 @@ export function joinedArrays({ arrays }: Catalog): StoredArray[] {
   return [...arrays.filter((array) => !used.has(array)), ...joined];
 }
 
-/** The array that the `variable` option names. MATLAB's dots stand for "/". */
-export function namedArray(catalog: Catalog, variable: string): StoredArray {
-  const arrays = [...catalog.arrays, ...joinedArrays(catalog)];
-  const exact = arrays.find(({ name }) => name === variable.replace(/^\//, ''));
-  if (exact) return exact;
+/** The arrays that best match a name. MATLAB's dots stand for "/". */
+export function arraysNamed(catalog: Catalog, variable: string): StoredArray[] {
+  const arrays = [...new Set([...catalog.arrays, ...joinedArrays(catalog)])];
   const plain = (name: string): string =>
     `/${name.toLowerCase().replace(/^\//, '')}`.replaceAll('.', '/');
-  const whole = arrays.filter(({ name }) => plain(name) === plain(variable));
-  const endings = arrays.filter(({ name }) => plain(name).endsWith(plain(variable)));
-  const matches = [...new Set(whole.length ? whole : endings)];
+  const matches = [
+    arrays.filter(({ name }) => name === variable.replace(/^\//, '')),
+    arrays.filter(({ name }) => plain(name) === plain(variable)),
+    arrays.filter(({ name }) => plain(name).endsWith(plain(variable))),
+  ];
+  return matches.find((found) => found.length > 0) ?? [];
+}
+
+/** The array that the `variable` option names. */
+export function namedArray(catalog: Catalog, variable: string): StoredArray {
+  const matches = arraysNamed(catalog, variable);
   if (matches.length === 1) return matches[0];
   if (matches.length === 0 && /^[^+]+\+[^+]+$/.test(variable)) {
     const [real, imaginary] = variable.split('+').map((part) => namedArray(catalog, part.trim()));

@@ -2,52 +2,17 @@
 // holding all of it, and a file that the HDF5 library has open does not survive a kill.
 import { lookup3 } from '../bytes/checksums.js';
 import { latin1, pack, roundUp, u16, u32, u64, type Field } from '../bytes/pack.js';
-import { HDF5_SIGNATURE } from '../formats/hdf5.js';
+import { HEADER_START, MESSAGE, numberDatatype, textDatatype } from '../formats/hdf5-parts.js';
+import { SUPERBLOCK_BYTES, SUPERBLOCK_START } from '../formats/hdf5-parts.js';
 import { byteLength, encodeValues, type Layout, type PlannedArray } from './layout.js';
 
-const MESSAGE = {
-  dataspace: 1,
-  linkInfo: 2,
-  datatype: 3,
-  fill: 5,
-  link: 6,
-  layout: 8,
-  groupInfo: 10,
-  attribute: 12,
-};
 const NO_ADDRESS = [255, 255, 255, 255, 255, 255, 255, 255];
-const SUPERBLOCK_BYTES = 48;
 /** A header message has a 16-bit length. Anything longer becomes a dataset. */
 const MAX_ATTRIBUTE_BYTES = 65_000;
 const ALIGNMENT = 64;
 
-/** Class and version, bit fields, size, then the class's properties. */
-function floatType(bytes: 4 | 8): Uint8Array {
-  const [exponent, mantissa] = bytes === 4 ? [8, 23] : [11, 52];
-  const fields = [mantissa, exponent, 0, mantissa];
-  const bias = 2 ** (exponent - 1) - 1;
-  return pack([0x11, 0x20, 8 * bytes - 1, 0], u32(bytes), u16(0, 8 * bytes), fields, u32(bias));
-}
-
 function datatype(array: PlannedArray): Uint8Array {
-  switch (array.type) {
-    case 'float32':
-      return floatType(4);
-    case 'float64':
-      return floatType(8);
-    case 'int32':
-      return pack([0x10, 0x08, 0, 0], u32(4), u16(0, 32));
-    case 'uint8':
-      return pack([0x10, 0, 0, 0], u32(1), u16(0, 8));
-    case 'text':
-      return pack([0x13, 0x01, 0, 0], u32(byteLength(array)));
-    case 'complex64': {
-      // The compound of members r and i that h5py reads as complex.
-      const member = (name: string, offset: number): Uint8Array =>
-        pack(latin1(name), [0, offset], floatType(4));
-      return pack([0x36, 2, 0, 0], u32(8), member('r', 0), member('i', 4));
-    }
-  }
+  return array.type === 'text' ? textDatatype(byteLength(array)) : numberDatatype(array.type);
 }
 
 function dataspace({ shape }: PlannedArray): Uint8Array {
@@ -66,7 +31,7 @@ function checksummed(...fields: Field[]): Uint8Array {
 
 function objectHeader(...messages: Uint8Array[]): Uint8Array {
   const body = pack(...messages);
-  return checksummed(latin1('OHDR'), [2, 0x02], u32(body.length), body);
+  return checksummed(latin1(HEADER_START), u32(body.length), body);
 }
 
 function datasetHeader(array: PlannedArray, address: number): Uint8Array {
@@ -105,13 +70,7 @@ function headers(arrays: PlannedArray[], offsets: number[], size: number): Uint8
     message(MESSAGE.groupInfo, [0, 0]),
     ...entries,
   );
-  const superblock = checksummed(
-    latin1(HDF5_SIGNATURE),
-    [2, 8, 8, 0],
-    u64(0),
-    NO_ADDRESS,
-    u64(size, address),
-  );
+  const superblock = checksummed(latin1(SUPERBLOCK_START), u64(0), NO_ADDRESS, u64(size, address));
   return pack(superblock, ...datasets, root);
 }
 

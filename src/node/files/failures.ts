@@ -1,4 +1,5 @@
 // The operating system's errors, in words that name the cause.
+import fs from 'node:fs';
 import { EquiscatterError, InputError } from '../../core/errors.js';
 
 const FULL: Record<string, string> = {
@@ -18,9 +19,18 @@ const BAD_PATH: Record<string, string> = {
   ENAMETOOLONG: 'its name is too long',
 };
 
-export function diskFull(path: string, cause: string): EquiscatterError {
+function diskFull(path: string, cause: string): EquiscatterError {
   const message = `Cannot write ${path}: ${cause}. Any earlier file of that name is unchanged.`;
   return new EquiscatterError('disk-full', message, { path });
+}
+
+/** Refuses at once what would fill the disk of `folder` later. */
+export function checkRoom(path: string, folder: string, needed: number): void {
+  const { bavail, bsize, blocks } = fs.statfsSync(folder);
+  // Some network file systems report no size at all.
+  if (blocks === 0 || needed <= bavail * bsize) return;
+  const [need, free] = [needed, bavail * bsize].map((bytes) => `${(bytes / 1e6).toFixed(1)} MB`);
+  throw diskFull(path, `the disk is too full, with ${free} free of the ${need} needed`);
 }
 
 /** Runs `work`, and explains a system error as a failure to read or write `path`. */

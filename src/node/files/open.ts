@@ -1,7 +1,8 @@
 // Reading by path. Files stay open and are read a sample at a time.
 import type { Dataset } from '../../core/types.js';
 import type { ByteSource } from '../../io/bytes/source.js';
-import type { Media, ReadOptions } from '../../io/index.js';
+import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
+import { descriptionFrom } from '../../io/read/describe.js';
 import { datasetFrom, mediaFrom } from '../../io/read/open.js';
 import { inputFiles } from './paths.js';
 import { openSource, type FileSource } from './store.js';
@@ -39,5 +40,18 @@ export function openDataset(
 
 /** Opens the media of a dataset or reconstruction, an array, a text grid or a PNG. */
 export function openMedia(path: string, options: ReadOptions = {}): Promise<Media> {
-  return withSources([path], ([source]) => mediaFrom(source, options));
+  return withSources([path], (sources) => mediaFrom(sources, options));
+}
+
+/** Says what a file, a set of files or a folder in the authors' layout holds. */
+export async function describePath(
+  paths: string | readonly string[],
+  options: ReadOptions = {},
+): Promise<FileDescription> {
+  const { description, close } = await withSources([paths].flat(), async (sources) => ({
+    description: await descriptionFrom(sources, options),
+    close() {},
+  }));
+  close();
+  return description;
 }

@@ -2,10 +2,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
+import { AUTHORS_FILES } from '../../io/authors/write.js';
 import { realPath } from './atomic.js';
 import { explained } from './failures.js';
-
-export const AUTHORS_FILES = ['eta.h5', 'scatter.h5'];
 
 function isFolder(path: string): boolean {
   return fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;

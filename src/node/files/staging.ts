@@ -10,7 +10,7 @@ import type { Layout, OutputFormat, PlannedArray } from '../../io/write/layout.j
 import { layOut, planArrays, writeRecord } from '../../io/write/plan.js';
 import type { Provenance, RecordArray } from '../../io/write/records.js';
 import { outputTarget, realPath, replaceFile } from './atomic.js';
-import { diskFull } from './failures.js';
+import { checkRoom } from './failures.js';
 import { cannotResume, checkSettings, JOURNAL_VERSION, loadJournal } from './journal.js';
 import { removeStaging, saveJournal, stagedPath, type Journal } from './journal.js';
 import { descriptorStore } from './store.js';
@@ -130,17 +130,7 @@ export class Staging {
       (total, plan) => total + layOut(this.job.format, plan).workingSize,
       0,
     );
-    const { bavail, bsize, blocks } = fs.statfsSync(this.folder);
-    // Some network file systems report no size at all.
-    if (blocks > 0 && needed > bavail * bsize) {
-      const [need, free] = [needed, bavail * bsize].map(
-        (bytes) => `${(bytes / 1e6).toFixed(1)} MB`,
-      );
-      throw diskFull(
-        this.job.path,
-        `the disk is too full, with ${free} free of the ${need} needed`,
-      );
-    }
+    checkRoom(this.job.path, this.folder, needed);
     this.checkOwner();
     this.openFiles(plans, 'w+');
     this.journal.plans = plans;

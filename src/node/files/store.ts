@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { corrupt, type ByteSource, type ByteStore } from '../../io/bytes/source.js';
-import { explained } from './failures.js';
+import { checkRoom, explained } from './failures.js';
 
 /** The system transfers less than 2 GiB in one call. */
 const MAX_TRANSFER_BYTES = 2 ** 30;
@@ -53,6 +53,7 @@ export function openSource(path: string): FileSource {
     },
     createScratch(scratchSize) {
       const scratch = join(tmpdir(), `equiscatter-${randomUUID()}`);
+      explained('write', scratch, () => checkRoom(scratch, tmpdir(), scratchSize));
       const descriptor = explained('write', scratch, () => fs.openSync(scratch, 'wx+', 0o600));
       descriptors.push(descriptor);
       // Without a name, the space comes back however the process ends.

@@ -1,8 +1,9 @@
 // Streaming writers of datasets and reconstructions.
-import { extname } from 'node:path';
+import { extname, join } from 'node:path';
 import { checkChoice, checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import type { Medium, Sample, TaskOptions } from '../../core/types.js';
+import { AUTHORS_FILES, createAuthorsEncoder } from '../../io/authors/write.js';
 import { MAX_SAMPLES } from '../../io/limits.js';
 import type { OutputFormat } from '../../io/write/layout.js';
 import { reconstructionArrays, sampleArrays } from '../../io/write/records.js';
@@ -56,6 +57,14 @@ function singleFile(path: string): Pick<Job, 'targets' | 'format'> {
   );
 }
 
+function authorsFolder(path: string): Pick<Job, 'targets' | 'format'> {
+  if (!EXTENSIONS[extname(path).toLowerCase()]) {
+    return { targets: AUTHORS_FILES.map((name) => join(path, name)), format: 'h5' };
+  }
+  const message = `The authors' layout is a folder with eta.h5 and scatter.h5, so name a folder, not ${path}.`;
+  throw new InputError('bad-option', message, { path });
+}
+
 function createWriter<Item extends unknown[]>(
   job: Job,
   recordsOf: (...item: Item) => RecordArray[][],
@@ -80,7 +89,13 @@ export async function createDatasetWriter(
   options: DatasetWriterOptions,
 ): Promise<DatasetWriter> {
   const { layout = 'equiscatter' } = options;
-  checkChoice('layout', layout, ['equiscatter']);
+  checkChoice('layout', layout, ['equiscatter', 'authors']);
+  if (layout === 'authors') {
+    return createWriter(
+      { ...options, path, ...authorsFolder(path) },
+      createAuthorsEncoder(options),
+    );
+  }
   return createWriter({ ...options, path, ...singleFile(path) }, (sample) => [
     sampleArrays(sample),
   ]);

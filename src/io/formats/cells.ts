@@ -1,0 +1,54 @@
+// Lines of delimited text as cells, and cells as numbers.
+
+/** In order of preference. A space stands for any run of white space. */
+const DELIMITERS = [';', '\t', '|', ',', ' '];
+const SNIFFED_LINES = 64;
+const MAX_NUMBER_LENGTH = 400;
+const UNSIGNED = String.raw`(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?`;
+const REAL = /* @__PURE__ */ new RegExp(`^[+-]?${UNSIGNED}$`);
+const COMPLEX = /* @__PURE__ */ new RegExp(
+  `^\\(?([+-]?${UNSIGNED}) ?([+-]) ?(-?${UNSIGNED})[ij]\\)?$`,
+);
+
+export function splitCells(line: string, delimiter: string): string[] {
+  if (delimiter === ' ') return (line.match(/"[^"]*"|\S+/g) ?? []).map(unquote);
+  const cells: string[] = [];
+  let quoted = false;
+  for (const piece of line.split(delimiter)) {
+    cells.push(quoted ? cells.pop() + delimiter + piece : piece);
+    if (piece.includes('"') && piece.split('"').length % 2 === 0) quoted = !quoted;
+  }
+  return cells.map(unquote);
+}
+
+function unquote(cell: string): string {
+  return cell
+    .trim()
+    .replace(/^=?"(.*)"$|^'(.*?)'?$/, '$1$2')
+    .trim();
+}
+
+/** Takes either decimal mark, Fortran's D, percentages, and MATLAB's and NumPy's complex numbers. */
+export function parseNumber(cell: string): [re: number, im?: number] | undefined {
+  if (cell.length > MAX_NUMBER_LENGTH) return undefined;
+  if (REAL.test(cell)) return [Number(cell)];
+  const plain = cell.toLowerCase().replace(/[−–]/g, '-').replaceAll(',', '.').replaceAll('d', 'e');
+  const digits = plain.replace(/\s?%$/, '');
+  if (REAL.test(digits)) return [Number(digits) / (digits === plain ? 1 : 100)];
+  if (/^[+-]?(nan|inf|infinity)$/.test(plain)) return [NaN];
+  const [, re, sign, im] = COMPLEX.exec(plain) ?? [];
+  return re ? [Number(re), Number(im) * Number(`${sign}1`)] : undefined;
+}
+
+/** The delimiter under which the most cells are numbers and the fewest are anything else. */
+export function findDelimiter(lines: string[]): string {
+  const step = Math.ceil(lines.length / SNIFFED_LINES);
+  const sniffed = lines.filter((_, i) => i % step === 0);
+  const scores = DELIMITERS.map((delimiter) =>
+    sniffed.reduce((score, line) => {
+      const cells = splitCells(line, delimiter).filter(Boolean);
+      return score + Math.max(0, 2 * cells.filter(parseNumber).length - cells.length);
+    }, 0),
+  );
+  return DELIMITERS[scores.indexOf(Math.max(...scores))];
+}

@@ -1,0 +1,119 @@
+// What a file is and what it holds, from its headers and its first sample.
+import { InputError } from '../../core/errors.js';
+import { isRing, pairCounts } from '../../core/geometry.js';
+import type { Domain, Rig } from '../../core/types.js';
+import type { Catalog, FileFormat } from '../arrays/stored.js';
+import { holdsAuthorsData, isAuthorsMedia } from '../authors/read.js';
+import type { ByteSource } from '../bytes/source.js';
+import { formatVersion } from '../formats/open.js';
+import { VERSION_NAME } from '../limits.js';
+import type { Provenance } from '../write/records.js';
+import { bringsData } from './group.js';
+import { datasetOf, mediaOf, withCatalogs } from './open.js';
+import type { ReadOptions } from './options.js';
+
+export interface FileDescription {
+  name: string;
+  bytes: number;
+  format: FileFormat | 'authors';
+  kind: 'dataset' | 'media' | 'unknown';
+  /** In files that equiscatter wrote. */
+  formatVersion?: number;
+  provenance?: Provenance;
+  arrays: { name: string; type: string; shape: number[] }[];
+  /** Entries that hold no numbers. */
+  others: string[];
+  count?: number;
+  /** The side of the media, if there are any. */
+  size?: number;
+  domain?: Domain;
+  frequencies?: number[];
+  sources?: number;
+  receivers?: number;
+  /** For a ring; Infinity for far-field data. */
+  radius?: number;
+  rig?: Rig;
+  /** Why the kind is unknown, with the option that would settle it. */
+  problem?: string;
+}
+
+type Reading = Pick<FileDescription, 'kind'> & Partial<FileDescription>;
+
+/** Failures that an option might mend. A damaged file is still an error. */
+const UNCLEAR = ['ambiguous-file', 'bad-shape', 'not-found'];
+
+function asDataset(catalogs: Catalog[], options: ReadOptions): Reading {
+  const dataset = datasetOf(catalogs, options, () => {});
+  const { measurement, medium } = dataset.read(0);
+  return {
+    kind: 'dataset',
+    count: dataset.count,
+    size: medium?.size,
+    frequencies: measurement.frequencies,
+    ...pairCounts(measurement),
+    ...(isRing(measurement)
+      ? { radius: measurement.radius, domain: medium?.domain }
+      : { rig: measurement.rig, domain: measurement.rig.domain ?? medium?.domain }),
+  };
+}
+
+function asMedia(catalogs: Catalog[], options: ReadOptions): Reading {
+  const { count, size, read } = mediaOf(catalogs, options);
+  return { kind: 'media', count, size, domain: read(0).domain };
+}
+
+function interpret(catalogs: Catalog[], options: ReadOptions): Reading {
+  // `variable` may name media, so it does not decide what the file is.
+  const onlyData = catalogs.length > 1 || bringsData(catalogs[0], {});
+  const readings = onlyData
+    ? [asDataset]
+    : options.frequencies
+      ? [asDataset, asMedia]
+      : [asMedia, asDataset];
+  let problem: string | undefined;
+  for (const reading of readings) {
+    try {
+      return reading(catalogs, options);
+    } catch (error) {
+      if (!(error instanceof InputError && UNCLEAR.includes(error.code))) throw error;
+      problem ??= error.message;
+    }
+  }
+  return { kind: 'unknown', problem };
+}
+
+function provenanceOf({ texts }: Catalog): Provenance | undefined {
+  const text = texts.get('provenance');
+  try {
+    const parsed = text && JSON.parse(text);
+    return typeof parsed === 'object' && parsed ? parsed : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function descriptionFrom(
+  sources: ByteSource[],
+  given: ReadOptions,
+): Promise<FileDescription> {
+  // A picture's size does not depend on its scale.
+  const options = { ...given, contrast: given.contrast ?? 1 };
+  return withCatalogs(sources, options, (catalogs, release) => {
+    const main = catalogs.find((catalog) => bringsData(catalog, {})) ?? catalogs[0];
+    const description: FileDescription = {
+      name: catalogs.map(({ name }) => name).join(' + '),
+      bytes: sources.reduce((total, { size }) => total + size, 0),
+      format: holdsAuthorsData(main) || isAuthorsMedia(main) ? 'authors' : main.format,
+      formatVersion: formatVersion(main),
+      provenance: provenanceOf(main),
+      arrays: catalogs
+        .flatMap(({ arrays }) => arrays)
+        .filter(({ name }) => name !== VERSION_NAME)
+        .map(({ name, type, shape }) => ({ name, type, shape })),
+      others: catalogs.flatMap(({ others }) => others),
+      ...interpret(catalogs, options),
+    };
+    release();
+    return description;
+  });
+}

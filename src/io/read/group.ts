@@ -1,0 +1,63 @@
+// Which files belong together: data may come with their media or settings in other files.
+import { InputError } from '../../core/errors.js';
+import type { Catalog } from '../arrays/stored.js';
+import { checkSameRun, holdsAuthorsData } from '../authors/read.js';
+import { FREQUENCY_NAMES, holdsData, RADIUS_NAMES } from './measurements.js';
+import type { ReadOptions } from './options.js';
+import { leafOf, unclear } from './select.js';
+
+const OTHER_NAMES =
+  /^(eta(_imag)?|x|y|measured|speed|domain_\w+|(source|receiver)_(angles|positions))$/;
+
+export function bringsData(catalog: Catalog, options: ReadOptions): boolean {
+  return !!catalog.measurement || holdsAuthorsData(catalog) || holdsData(catalog, options);
+}
+
+/** A file that comes beside the data must add something. Its only grid is taken as the media. */
+function asCompanion(catalog: Catalog, { variable }: ReadOptions): Catalog {
+  const leaves = catalog.arrays.map(({ name }) => leafOf(name));
+  const known = (leaf: string): boolean =>
+    OTHER_NAMES.test(leaf) || [...FREQUENCY_NAMES, ...RADIUS_NAMES].includes(leaf);
+  if (variable?.includes(',') || leaves.some(known)) return catalog;
+  const [array, ...others] = catalog.arrays;
+  if (array?.shape.length >= 2 && others.length === 0) {
+    return { ...catalog, arrays: [{ ...array, name: 'eta' }] };
+  }
+  const remedy = 'to name the data and the media, as in "data,eta"';
+  throw unclear(catalog, 'it adds neither data nor media to the other files', ['variable', remedy]);
+}
+
+function merge(catalogs: Catalog[], options: ReadOptions): Catalog {
+  if (catalogs.length === 1) return catalogs[0];
+  checkSameRun(catalogs, options);
+  const main = catalogs.find((catalog) => bringsData(catalog, options));
+  const members = catalogs.map((catalog) =>
+    main && catalog !== main ? asCompanion(catalog, options) : catalog,
+  );
+  return {
+    ...(main ?? catalogs[0]),
+    name: catalogs.map(({ name }) => name).join(' + '),
+    arrays: members.flatMap(({ arrays }) => arrays),
+    texts: new Map(members.flatMap(({ texts }) => [...texts])),
+    others: members.flatMap(({ others }) => others),
+  };
+}
+
+/** One catalog for each file of data, with the files that are listed next to it merged in. */
+export function groupCatalogs(catalogs: Catalog[], options: ReadOptions): Catalog[] {
+  const withData = catalogs.map((catalog) => bringsData(catalog, options));
+  const count = withData.filter(Boolean).length;
+  if (count < 2) return [merge(catalogs, options)];
+  const length = catalogs.length / count;
+  const starts = Array.from({ length: count }, (_, i) => i * length);
+  if (
+    Number.isInteger(length) &&
+    starts.every((at) => withData.slice(at, at + length).includes(true))
+  ) {
+    return starts.map((at) => merge(catalogs.slice(at, at + length), options));
+  }
+  throw new InputError(
+    'ambiguous-file',
+    `${catalogs[withData.indexOf(false)].name} has no scattering data, and it is not clear which of the other files it goes with. List each file of data next to its media.`,
+  );
+}

@@ -45,6 +45,7 @@ type Kernels = Exports<
 >;
 
 const REFRESH_INTERVAL = 10;
+const FIRST_SWEEPS = 6;
 const MIN_CORRELATION = 0.02;
 
 export async function createOptimizer(
@@ -107,14 +108,16 @@ export async function createOptimizer(
     if (axes.length === 1) arena.f32(values, count).set(arena.f32(scratch[1], count));
   }
 
-  function refreshBases(moment: number, count: number, axes: Axis[]): void {
-    rotate(moment, count, axes, false);
+  /** `vectors` are held in the bases, and move to the new ones. */
+  function refreshBases(vectors: number[], count: number, axes: Axis[], sweeps: number): void {
+    for (const vector of vectors) rotate(vector, count, axes, false);
     for (const { size, stride, covariance, basisRows, basisColumns } of axes) {
-      kernels.jacobiSweep(size, stride, covariance, basisRows, MIN_CORRELATION);
+      for (let i = 0; i < sweeps; i++)
+        kernels.jacobiSweep(size, stride, covariance, basisRows, MIN_CORRELATION);
       kernels.transposeRows(size, size, basisRows, stride, basisColumns, stride);
       kernels.combine(size * stride, 0, covariance, beta2 ** REFRESH_INTERVAL, covariance);
     }
-    rotate(moment, count, axes, true);
+    for (const vector of vectors) rotate(vector, count, axes, true);
   }
 
   const longest = Math.max(...tensors.map((tensor) => tensor.length));
@@ -139,6 +142,11 @@ export async function createOptimizer(
           (base) => base + 4 * offset,
         );
         rotate(direction, count, axesOf[t], true, true);
+        // Tensors take turns, so that every step costs the same. The first steps need good bases at
+        // once: a steep direction that leaks into the others' second moments stalls them for long.
+        if (step < REFRESH_INTERVAL || (step + t) % REFRESH_INTERVAL === 0) {
+          refreshBases([first, direction], count, axesOf[t], step === 1 ? FIRST_SWEEPS : 1);
+        }
         kernels.adamDirection(
           count,
           direction,
@@ -152,9 +160,6 @@ export async function createOptimizer(
         );
         rotate(direction, count, axesOf[t], false);
         kernels.combine(count, -learningRate * rate, direction, 1, weights + 4 * offset);
-        // Tensors take turns, so that every step costs the same.
-        if (step < REFRESH_INTERVAL || (step + t) % REFRESH_INTERVAL === 0)
-          refreshBases(first, count, axesOf[t]);
       });
     },
   };

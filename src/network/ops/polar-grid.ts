@@ -73,3 +73,21 @@ export function resamplingTable(grid: PolarGrid, size: number): ResamplingTable 
   }
   return { nodeCount: grid.angles * grid.radii, taps, nodes, weights };
 }
+
+/** The table as a sparse matrix. */
+export function* resamplingEntries({
+  taps,
+  nodes,
+  weights,
+}: ResamplingTable): Generator<[pixel: number, node: number, value: number]> {
+  for (const [index, first] of nodes.entries()) {
+    const pixel = Math.floor(index / taps);
+    for (let radial = 0; first >= 0 && radial < taps; radial++) {
+      yield [
+        pixel,
+        first + radial,
+        weights[index + pixel * taps] * weights[(2 * pixel + 1) * taps + radial],
+      ];
+    }
+  }
+}

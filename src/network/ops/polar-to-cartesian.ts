@@ -1,7 +1,7 @@
 import { createResampleKernel, type ResamplingTable } from '../../wasm/resample.js';
 import * as tf from '../tf.js';
 import { canFuse, runFused } from './fused.js';
-import { type PolarGrid, resamplingTable } from './polar-grid.js';
+import { type PolarGrid, resamplingEntries, resamplingTable } from './polar-grid.js';
 
 /** A sparse matrix with its rows padded to equal length: both arrays are [rows, width]. */
 interface SparseRows {
@@ -20,18 +20,14 @@ function packRows(entries: [column: number, value: number][][]): SparseRows {
   return { rows: entries.length, columns, values };
 }
 
-function matrixAndTranspose({ nodeCount, taps, nodes, weights }: ResamplingTable): SparseRows[] {
-  const [byPixel, byNode] = [nodes.length / taps, nodeCount].map((length) =>
+function matrixAndTranspose(table: ResamplingTable): SparseRows[] {
+  const [byPixel, byNode] = [table.nodes.length / table.taps, table.nodeCount].map((length) =>
     Array.from({ length }, (): [number, number][] => []),
   );
-  nodes.forEach((first, index) => {
-    const pixel = Math.floor(index / taps);
-    for (let radial = 0; first >= 0 && radial < taps; radial++) {
-      const value = weights[index + pixel * taps] * weights[(2 * pixel + 1) * taps + radial];
-      byPixel[pixel].push([first + radial, value]);
-      byNode[first + radial].push([pixel, value]);
-    }
-  });
+  for (const [pixel, node, value] of resamplingEntries(table)) {
+    byPixel[pixel].push([node, value]);
+    byNode[node].push([pixel, value]);
+  }
   return [packRows(byPixel), packRows(byNode)];
 }
 

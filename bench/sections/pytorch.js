@@ -1,0 +1,69 @@
+// Our training step and inference beside PyTorch's, on the same weights and one core each.
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { relativeDistance } from '../../src/core/metrics.js';
+import { filterPlan } from '../../src/network/filter/plans.js';
+import { networkInput } from '../../src/network/input.js';
+import { modelToFile } from '../../src/network/model-file.js';
+import { resamplingEntries, resamplingTable } from '../../src/network/ops/polar-grid.js';
+import { encodeTensors } from '../../src/network/safetensors.js';
+import { paperGrid } from '../../src/network/uncompressed/paper-front.js';
+import { timeNetwork } from '../network-timing.js';
+import { runPeer } from '../peer.js';
+import { triangleSamples } from '../samples.js';
+
+function peerFile(model, samples) {
+  const { config } = model;
+  const { size, angles, settings, preset } = config;
+  const table = resamplingTable(preset ? paperGrid(angles) : settings.projection.grid, size);
+  const entries = [...resamplingEntries(table)];
+  const column = (i) => ({ shape: [entries.length], values: entries.map((entry) => entry[i]) });
+  const batch = (shape, read) => ({
+    shape: [samples.length, ...shape],
+    values: samples.flatMap((sample) => [...read(sample)]),
+  });
+  const { metadata, tensors } = modelToFile(model);
+  const plan = JSON.stringify(filterPlan(settings.filter, size, preset ? 3 : 6));
+  const extra = {
+    rows: column(0),
+    columns: column(1),
+    values: column(2),
+    data: batch([6, angles, angles], ({ measurement }) => networkInput(config, measurement)),
+    target: batch([size * size], ({ medium }) => medium.eta),
+  };
+  const header = { ...metadata, plan, nodes: String(table.nodeCount) };
+  return encodeTensors({ metadata: header, tensors: { ...tensors, ...extra } }, 'F32');
+}
+
+async function compare(name, options, batchSize) {
+  const samples = await triangleSamples(batchSize);
+  const ours = await timeNetwork(samples, options, { batchSize });
+  const folder = mkdtempSync(join(tmpdir(), 'equiscatter-bench-'));
+  try {
+    const path = join(folder, 'network.safetensors');
+    writeFileSync(path, peerFile(ours.model, samples));
+    const peer = runPeer('networks.py', [path]);
+    const answer = peer.output.map((value) => value * ours.model.config.scales.eta);
+    const difference = relativeDistance(ours.eta, answer);
+    if (!(difference < 1e-4)) throw new Error(`${name}: PyTorch's answer is ${difference} off.`);
+    return ['training', 'inference'].map((work) => ({
+      network: name,
+      work,
+      'ours, ms': ours[work],
+      'PyTorch, ms': peer[work],
+      ratio: peer[work] / ours[work],
+      'outputs differ by': difference.toExponential(0),
+    }));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+export default async function measure() {
+  const rows = [
+    ...(await compare("paper's preset; PyTorch runs it as written", { preset: 'paper' }, 16)),
+    ...(await compare('default; PyTorch runs our O(n³) algorithm', {}, 8)),
+  ];
+  return [{ title: 'Networks beside PyTorch: size 80, per sample, one core', rows }];
+}

@@ -1,0 +1,120 @@
+// Runs the `equiscatter` commands behind a figure, once each. Results are kept under their command,
+// and files under a name made from it, so a stopped run carries on where it was.
+import { spawn } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const TRAINING_SEED = 1;
+export const TEST_SEED = 2;
+
+/** { leafSize: 5, refine: true, augment: false } → --leaf-size 5 --refine --no-augment */
+function flags(options) {
+  return Object.entries(options).flatMap(([key, value]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${name}`;
+    return value === undefined ? [] : [`--${name}`, String(value)];
+  });
+}
+
+const fileName = (words, extension) =>
+  `${words.map((word) => word.replace(/^--|\.h5$/g, '')).join('_')}.${extension}`;
+
+export class Lab {
+  /** The results that the studies asked for, by command. */
+  used = {};
+
+  /** With `dry`, nothing runs, and results that are not yet recorded are undefined. */
+  constructor({ folder, dry }) {
+    const resultsFile = join(folder, 'results.json');
+    Object.assign(this, { folder, resultsFile, dry });
+    this.results = existsSync(resultsFile) ? JSON.parse(readFileSync(resultsFile, 'utf8')) : {};
+    if (!dry) mkdirSync(folder, { recursive: true });
+  }
+
+  save(results = this.results, path = this.resultsFile) {
+    const lines = Object.entries(results).map(
+      ([key, value]) => `  "${key}": ${JSON.stringify(value)}`,
+    );
+    writeFileSync(`${path}.new`, `{\n${lines.join(',\n')}\n}\n`);
+    renameSync(`${path}.new`, path);
+  }
+
+  recorded(key) {
+    if (key in this.results) this.used[key] = this.results[key];
+    return this.results[key];
+  }
+
+  record(key, result) {
+    this.used[key] = this.results[key] = result;
+    this.save();
+    return result;
+  }
+
+  /** Resolves to what the command prints, and how long it took. */
+  async execute(args) {
+    console.error(`equiscatter ${args.join(' ')}`);
+    const start = performance.now();
+    const options = { cwd: this.folder, stdio: ['ignore', 'pipe', 'inherit'] };
+    const child = spawn(process.execPath, [COMMAND, ...args, '--json'], options);
+    const closed = new Promise((resolve) => child.on('close', resolve));
+    const output = (await child.stdout.toArray()).join('');
+    if ((await closed) !== 0) throw new Error(`equiscatter ${args[0]} failed.`);
+    return { ...JSON.parse(output), seconds: Math.round((performance.now() - start) / 100) / 10 };
+  }
+
+  /** A file that `make(path)` writes from `inputs`. Nothing is made until a result needs it. */
+  file(name, inputs, make) {
+    const path = join(this.folder, name);
+    return {
+      name,
+      path,
+      async ensure() {
+        if (existsSync(path)) return;
+        for (const input of inputs) await input.ensure();
+        await make(path);
+      },
+    };
+  }
+
+  /** The output of a command, with `summary()` for what `keep` took from its report. */
+  product(name, inputs, args, keep = ({ seconds }) => ({ seconds }), extra = []) {
+    const key = [...args, '--out', name].join(' ');
+    const make = async () =>
+      this.record(key, keep(await this.execute([...args, '--out', name, ...extra])));
+    const lineage = () => [...inputs.flatMap((input) => input.lineage?.() ?? []), key];
+    return { ...this.file(name, inputs, make), lineage, summary: () => this.recorded(key) };
+  }
+
+  dataset(media, count, seed, options) {
+    const name = fileName([media, String(count), ...flags({ seed, ...options })], 'h5');
+    return this.product(name, [], ['generate', ...flags({ media, count, seed, ...options })]);
+  }
+
+  trainingSet = (media, count, options) => this.dataset(media, count, TRAINING_SEED, options);
+  testSet = (media, count, options) => this.dataset(media, count, TEST_SEED, options);
+
+  model(data, options) {
+    const name = fileName([data.name, ...flags(options)], 'safetensors');
+    const keep = ({ seconds, steps, epochs }) => ({ seconds, steps, epochs: +epochs.toFixed(2) });
+    return this.product(name, [data], ['train', data.name, ...flags(options)], keep, ['--resume']);
+  }
+
+  /** The number that `measure` computes from `inputs`. */
+  async figure(key, inputs, measure) {
+    if (!this.recorded(key) && !this.dry) {
+      for (const input of inputs) await input.ensure();
+      this.record(key, { value: await measure() });
+    }
+    for (const input of inputs) input.lineage?.().forEach((command) => this.recorded(command));
+    return this.recorded(key)?.value;
+  }
+
+  /** The mean relative error on `data`. `model` comes from `model()`. */
+  error(data, { model, ...options }) {
+    const args = ['evaluate', data.name, ...flags({ model: model?.name, ...options })];
+    const measure = async () => +(await this.execute(args)).relativeError.toPrecision(5);
+    return this.figure(args.join(' '), model ? [data, model] : [data], measure);
+  }
+}

@@ -1,0 +1,33 @@
+// The networks that several studies share.
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { describeModel, loadModel, serializeModel } from 'equiscatter';
+import { FAMILIES } from './paper.js';
+
+export const SHIPPED = [...FAMILIES, 'general'];
+
+export const readModel = (file) => loadModel(readFileSync(file.path));
+
+export function familyModel(lab, budget, family, model) {
+  return lab.model(lab.trainingSet(family, budget.samples), { model, ...budget[model][family] });
+}
+
+/** A model as the package ships it, with its weights rounded to float16. */
+export function shippedModel(lab, budget, name) {
+  const trained =
+    name === 'general'
+      ? lab.model(lab.trainingSet('mixed', budget.general.samples), budget.general.training)
+      : familyModel(lab, budget, name, 'uncompressed');
+  const rounded = lab.file(`float16_${trained.name}`, [trained], async (path) => {
+    writeFileSync(
+      `${path}.new`,
+      serializeModel(await readModel(trained), { precision: 'float16' }),
+    );
+    renameSync(`${path}.new`, path);
+  });
+  return { ...trained, ...rounded };
+}
+
+export async function parameterCount(lab, model) {
+  const count = async () => describeModel(await readModel(model)).parameters;
+  return (await lab.figure(`parameters of ${model.name}`, [model], count))?.toLocaleString('en');
+}

@@ -1,0 +1,52 @@
+// Media at other rotations and resolutions than `generate` gives.
+import { createMedium, relativeError } from 'equiscatter';
+import { createReconstructionWriter, openMedia } from 'equiscatter/node';
+import { transformImage } from '../src/training/augment.js';
+
+/** The dataset of the same media, turned anticlockwise and simulated afresh. */
+export function turnedDataset(lab, data, quarterTurns) {
+  if (quarterTurns === 0) return data;
+  const name = `turned-${90 * quarterTurns}_${data.name}`;
+  const turned = lab.file(`media_${name}`, [data], async (path) => {
+    const media = await openMedia(data.path);
+    const writer = await createReconstructionWriter(path, { count: media.count });
+    for (let index = 0; index < media.count; index++) {
+      const { size, eta } = media.read(index);
+      writer.append({ size, eta: transformImage(eta, size, { flip: false, quarterTurns }) });
+    }
+    await writer.finish();
+    media.close();
+  });
+  return lab.product(name, [{ ...data, ...turned }], ['simulate', turned.name]);
+}
+
+function enlarged({ size, eta }, target) {
+  const values = Float32Array.from({ length: target ** 2 }, (_, pixel) => {
+    const [y, x] = [Math.floor(pixel / target), pixel % target].map(
+      (i) => (i * (size - 1)) / (target - 1),
+    );
+    const [row, column] = [y, x].map((position) => Math.min(Math.floor(position), size - 2));
+    const along = (start) => eta[start] + (x - column) * (eta[start + 1] - eta[start]);
+    const [below, above] = [row, row + 1].map((r) => along(r * size + column));
+    return below + (y - row) * (above - below);
+  });
+  return { size: target, eta: values };
+}
+
+/** The error of bilinearly enlarged reconstructions against the same media drawn at `size`. */
+export function nativeError(lab, data, model, { family, seed, size }) {
+  const args = ['reconstruct', data.name, '--model', model.name, '--no-trust'];
+  const answers = lab.product(`answers_${model.name}.h5`, [data, model], args);
+  return lab.figure(`error at size ${size} of ${answers.name}`, [answers], async () => {
+    const media = await openMedia(answers.path);
+    let sum = 0;
+    for (let index = 0; index < media.count; index++) {
+      sum += relativeError(
+        enlarged(media.read(index), size),
+        createMedium(family, { size, seed, index }),
+      );
+    }
+    media.close();
+    return +(sum / media.count).toPrecision(5);
+  });
+}

@@ -1,0 +1,194 @@
+// Each study returns the rows of one table in docs/results.md.
+import { TEST_SEED } from './lab.js';
+import { familyModel, parameterCount, SHIPPED, shippedModel } from './models.js';
+import { nativeError, turnedDataset } from './moved-media.js';
+import * as paper from './paper.js';
+import { beside, inTurn, percent, trainingCost } from './table.js';
+
+const { FAMILIES } = paper;
+
+/** An object with one entry for each key, computed in turn. */
+async function cells(keys, cell) {
+  return Object.fromEntries(await inTurn(keys, async (key, i) => [key, await cell(key, i)]));
+}
+
+const networks = (name) => (lab, budget) =>
+  inTurn(FAMILIES, async (family) => {
+    const model =
+      name === 'uncompressed'
+        ? shippedModel(lab, budget, family)
+        : familyModel(lab, budget, family, name);
+    const error = await lab.error(lab.testSet(family, budget.tests), { model });
+    return {
+      family,
+      error: percent(error),
+      paper: `${paper.MODELS[name][family]}%`,
+      training: trainingCost(model),
+    };
+  });
+
+const classical = (lab, budget) =>
+  inTurn(FAMILIES, async (family) => ({
+    family,
+    'back-projection': percent(
+      await lab.error(lab.testSet(family, budget.tests), { method: 'fbp' }),
+    ),
+    // Only smooth media go below zero.
+    FWI: percent(
+      await lab.error(lab.testSet(family, budget.fwiTests), {
+        method: 'fwi',
+        min: family === 'smooth' ? undefined : 0,
+      }),
+    ),
+  }));
+
+function baselines(lab, { baselines: { families, training }, samples, tests }) {
+  const variants = [
+    { model: 'uncompressed' },
+    { model: 'uncompressed', preset: 'paper' },
+    { model: 'wbbn' },
+    { model: 'fno' },
+  ];
+  return inTurn(variants, async (options) => {
+    const modelOf = (family) =>
+      lab.model(lab.trainingSet(family, samples), { ...options, ...training });
+    const errors = await cells(families, async (family) => {
+      const error = await lab.error(lab.testSet(family, tests), { model: modelOf(family) });
+      return beside(error, paper.MODELS[options.model][family]);
+    });
+    const first = modelOf(families[0]);
+    return {
+      model: options.preset ? '`--preset paper`' : `\`${options.model}\``,
+      parameters: `${await parameterCount(lab, first)} (${paper.PARAMETERS[options.model].toLocaleString('en')})`,
+      ...errors,
+      training: trainingCost(first),
+    };
+  });
+}
+
+async function largeSet(lab, { largeSet: large, tests }) {
+  if (!large) return [];
+  return inTurn(FAMILIES.slice(1), async (family) => ({
+    family,
+    ...(await cells(['wbbn', 'fno'], async (name) => {
+      const model = lab.model(lab.trainingSet(family, large.samples), {
+        model: name,
+        ...large.training,
+      });
+      return beside(
+        await lab.error(lab.testSet(family, tests), { model }),
+        paper.LARGE_SET[name][family],
+      );
+    })),
+  }));
+}
+
+function samplesAndFrequencies(lab, { sampleFamilies, everyFrequencyAtEveryCount, short }) {
+  const runs = sampleFamilies.flatMap((family) =>
+    Object.keys(paper.SAMPLES[family]).map((count) => [family, count]),
+  );
+  return inTurn(runs, async ([family, count]) => ({
+    family,
+    samples: count,
+    ...(await cells(['2.5 alone', '5 alone', '10 alone', 'all three'], async (band, i) => {
+      const frequencies = parseFloat(band) || undefined;
+      const largest = count === Object.keys(paper.SAMPLES[family]).at(-1);
+      if (frequencies && !largest && !everyFrequencyAtEveryCount) return '';
+      const model = lab.model(
+        lab.trainingSet(family, count, { frequencies }),
+        short.training(count),
+      );
+      return beside(
+        await lab.error(lab.testSet(family, short.tests), { model }),
+        paper.SAMPLES[family][count][i],
+      );
+    })),
+  }));
+}
+
+const rotations = (lab, { samples, short }) =>
+  inTurn([0, 1, 2, 3], async (turns) => {
+    const data = turnedDataset(lab, lab.trainingSet('triangles-5', samples), turns);
+    const model = lab.model(data, { ...short.training(samples), augment: false });
+    const error = await lab.error(
+      turnedDataset(lab, lab.testSet('triangles-5', short.tests), turns),
+      { model },
+    );
+    return { rotation: `${90 * turns}°`, error: beside(error, paper.ROTATIONS[turns]) };
+  });
+
+const sizes = (lab, { sizeSamples, sizeTests, short }) =>
+  inTurn(Object.entries(paper.SIZES), async ([size, theirs]) => {
+    const family = 'shepp-logan';
+    const model = lab.model(
+      lab.trainingSet(family, sizeSamples, { size }),
+      short.training(sizeSamples),
+    );
+    const data = lab.testSet(family, sizeTests, { size });
+    const native = await nativeError(lab, data, model, { family, seed: TEST_SEED, size: 480 });
+    return {
+      size,
+      parameters: `${await parameterCount(lab, model)} (${theirs.parameters.toLocaleString('en')})`,
+      error: beside(await lab.error(data, { model }), theirs.error),
+      'error at size 480': beside(native, theirs.native),
+    };
+  });
+
+export const ALL_MEDIA = [...FAMILIES, 'triangles', 'squares', 'mixed'];
+
+/** A shipped model's error, or with `fbp` back-projection's. */
+export function robustnessError(lab, budget, name, family, noise) {
+  const method = name === 'fbp' ? { method: name } : { model: shippedModel(lab, budget, name) };
+  return lab.error(lab.testSet(family, budget.robustnessTests), { ...method, noise });
+}
+
+const otherFamilies = (lab, budget) =>
+  inTurn(ALL_MEDIA, async (family) => ({
+    'media \\ model': family,
+    ...(await cells([...SHIPPED, 'fbp'], async (name) =>
+      percent(await robustnessError(lab, budget, name, family)),
+    )),
+  }));
+
+const noise = (lab, budget) =>
+  inTurn(ALL_MEDIA, async (family) => {
+    const errors = async (name) => {
+      const error = async (level) =>
+        percent(await robustnessError(lab, budget, name, family, level));
+      return (await inTurn([undefined, 0.01, 0.1], error)).join(' / ');
+    };
+    return {
+      media: family,
+      'its own model': FAMILIES.includes(family) ? await errors(family) : '',
+      general: await errors('general'),
+      fbp: await errors('fbp'),
+    };
+  });
+
+const refinement = (lab, budget) =>
+  inTurn(budget.refinements, async ([name, family]) => {
+    const [data, model] = [
+      lab.testSet(family, budget.refinementTests),
+      shippedModel(lab, budget, name),
+    ];
+    return {
+      model: name,
+      media: family,
+      network: percent(await lab.error(data, { model })),
+      refined: percent(await lab.error(data, { model, refine: true })),
+    };
+  });
+
+export const STUDIES = {
+  uncompressed: networks('uncompressed'),
+  compressed: networks('compressed'),
+  classical,
+  'other-families': otherFamilies,
+  noise,
+  refinement,
+  baselines,
+  'large-set': largeSet,
+  samples: samplesAndFrequencies,
+  rotations,
+  sizes,
+};

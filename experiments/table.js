@@ -1,0 +1,32 @@
+export const percent = (fraction) =>
+  fraction === undefined ? 'not run' : `${(100 * fraction).toFixed(fraction < 0.1 ? 2 : 1)}%`;
+
+/** Our error, with the paper's percentage in brackets. */
+export function beside(fraction, paper) {
+  if (paper === undefined) return percent(fraction);
+  return `${percent(fraction)} (${typeof paper === 'number' ? `${paper}%` : paper})`;
+}
+
+export function trainingCost(model) {
+  const summary = model.summary();
+  return summary
+    ? `${summary.epochs.toFixed(1)} epochs, ${(summary.seconds / 60).toFixed(1)} min`
+    : 'not run';
+}
+
+/** Like `map`, one at a time: each command uses every core. */
+export async function inTurn(items, work) {
+  const results = [];
+  for (const item of items) results.push(await work(item, results.length));
+  return results;
+}
+
+export function markdown(rows) {
+  const columns = Object.keys(rows[0]);
+  const lines = [
+    columns,
+    columns.map(() => '---'),
+    ...rows.map((row) => columns.map((column) => row[column])),
+  ];
+  return lines.map((line) => `| ${line.join(' | ')} |`).join('\n');
+}

@@ -1,0 +1,165 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { relativeError } from '../../src/core/metrics.js';
+import { createPredictor, loadModel } from '../../src/network/index.js';
+import * as tf from '../../src/network/tf.js';
+import { splitDataset } from '../../src/training/examples.js';
+import { createGradientWorker, train } from '../../src/training/index.js';
+import { learningRateAt } from '../../src/training/plan.js';
+import { smallDataset } from '../support/small-dataset.js';
+
+const SMALL = { width: 4, epochs: 2, batchSize: 6 };
+
+describe('train', () => {
+  let samples;
+  before(async () => (samples = await smallDataset(40)));
+
+  /** Aborts at `step`, and returns the last checkpoint. */
+  async function interrupt(options, step) {
+    const controller = new AbortController();
+    let checkpoint;
+    const run = train(samples, {
+      ...options,
+      signal: controller.signal,
+      onProgress: (progress) => progress.step === step && controller.abort(),
+      onCheckpoint: (bytes) => void (checkpoint = bytes),
+    });
+    await assert.rejects(run, { name: 'AbortError' });
+    return checkpoint;
+  }
+
+  it('learns to reconstruct unseen media, and reports its progress', async () => {
+    const reports = [];
+    const onProgress = (progress) => reports.push(progress);
+    const model = await train(samples, { width: 16, epochs: 12, batchSize: 4, onProgress });
+    const predictor = await createPredictor(model);
+    for (const { medium, measurement } of await smallDataset(3, { seed: 2 })) {
+      assert.ok(relativeError(await predictor.predict(measurement), medium) < 0.85);
+    }
+    predictor.dispose();
+    const last = reports.at(-1);
+    assert.deepEqual(
+      [last.done, last.total, last.secondsLeft, last.backend],
+      [114, 114, 0, 'wasm'],
+    );
+    assert.ok(reports[0].secondsLeft > 0 && last.loss < 0.8 * reports[0].loss);
+    assert.equal(model.card.validationError, last.validationError.toPrecision(4));
+  });
+
+  it("lowers the mean square loss with the paper's preset, and leaks no tensors", async () => {
+    const [losses, tensors] = [[], new Set()];
+    const onProgress = ({ loss }) => losses.push(loss) && tensors.add(tf.memory().numTensors);
+    await train(samples.slice(0, 4), { preset: 'paper', batchSize: 4, epochs: 60, onProgress });
+    assert.ok(losses.at(-1) < 0.8 * losses[0]);
+    assert.equal(tensors.size, 1);
+  });
+
+  it('repeats exactly from a seed, whatever the number of workers', async () => {
+    const options = { ...SMALL, noise: 0.1, seed: 5 };
+    const { weights } = await train(samples, options);
+    for (const length of [2, 5]) {
+      const gradientWorkers = Array.from({ length }, createGradientWorker);
+      assert.deepEqual((await train(samples, { ...options, gradientWorkers })).weights, weights);
+    }
+    assert.notDeepEqual((await train(samples, { ...options, seed: 6 })).weights, weights);
+  });
+
+  for (const options of [SMALL, { preset: 'paper', epochs: 1, batchSize: 6 }]) {
+    it(`resumes to the result of an unbroken run (${options.preset ?? 'default'})`, async () => {
+      const checkpoint = await interrupt(options, 3);
+      const steps = [];
+      const onProgress = ({ step }) => steps.push(step);
+      const resumed = await train(samples, { ...options, checkpoint, onProgress });
+      assert.equal(steps[0], 4);
+      assert.deepEqual(resumed, await train(samples, options));
+    });
+  }
+
+  it('resumes from a checkpoint of format version 1', async () => {
+    const checkpoint = readFileSync('test/fixtures/checkpoint-v1.safetensors');
+    const [eta, data] = ['eta', 'data'].map((name) => (i) => Math.sin(i * name.length + 0.5));
+    const stored = Array.from({ length: 4 }, (_, s) => ({
+      medium: { size: 16, eta: Float32Array.from({ length: 256 }, (_, i) => eta(i + s)) },
+      measurement: {
+        frequencies: [1],
+        angles: 8,
+        radius: Infinity,
+        data: Float32Array.from({ length: 128 }, (_, i) => data(i + s)),
+      },
+    }));
+    const steps = [];
+    const onProgress = ({ step }) => steps.push(step);
+    await train(stored, { width: 4, batchSize: 2, checkpoint, onProgress });
+    assert.deepEqual(steps, [3, 4, 5, 6]);
+  });
+
+  it('refuses a checkpoint of other settings or data, or a plain model', async () => {
+    const checkpoint = await interrupt(SMALL, 1);
+    await assert.rejects(
+      train(samples, { ...SMALL, seed: 3, checkpoint }),
+      /seed was 0, and is now 3/,
+    );
+    const others = await smallDataset(40, { seed: 9 });
+    await assert.rejects(train(others, { ...SMALL, checkpoint }), /other data/);
+    const model = readFileSync('test/fixtures/uncompressed-v1.safetensors');
+    await assert.rejects(
+      train(samples, { ...SMALL, checkpoint: model }),
+      /no whole training state/,
+    );
+  });
+
+  it('stops on a diverging loss, and its last checkpoint is a usable model', async () => {
+    let checkpoint;
+    const onCheckpoint = (bytes) => void (checkpoint = bytes);
+    const options = { ...SMALL, learningRate: 1e4, checkpointSeconds: 0, onCheckpoint };
+    await assert.rejects(train(samples, options), { code: 'diverged' });
+    const predictor = await createPredictor(await loadModel(checkpoint));
+    assert.ok((await predictor.predict(samples[0].measurement)).eta.every(Number.isFinite));
+    predictor.dispose();
+  });
+
+  it('ends when a time budget is spent', async () => {
+    let last;
+    await train(samples, { width: 4, minutes: 0.002, onProgress: (progress) => (last = progress) });
+    assert.deepEqual([last.done, last.secondsLeft], [last.total, 0]);
+  });
+
+  it('names what is wrong with its input', async () => {
+    const { medium, measurement } = samples[7];
+    const changed = (sample) => samples.with(7, { medium, measurement, ...sample });
+    const [larger] = await smallDataset(1, { size: 20, angles: 16 });
+    const cases = [
+      [[], {}, /no samples/],
+      [changed({ medium: undefined }), {}, /Sample 7: .*no eta/],
+      [changed({ medium: { size: 16, eta: medium.eta.with(3, NaN) } }), {}, /Sample 7: .*NaN/],
+      [changed({ measurement: { ...measurement, frequencies: [1, 3] } }), {}, /Sample 7: .*1, 3/],
+      [changed(larger), {}, /Sample 7: .*size 20/],
+      [samples, { minutes: 1 }, /not both/],
+      [samples, { rank: 3 }, /no option rank/],
+      [samples, { width: 6 }, /multiple of 4, such as 8/],
+      [samples, { model: 'unet' }, /uncompressed/],
+      [samples, { validation: 1 }, /none of 40 samples/],
+    ];
+    for (const [data, options, message] of cases) {
+      await assert.rejects(train(data, { ...SMALL, ...options }), { name: 'InputError', message });
+    }
+  });
+});
+
+describe('training plan', () => {
+  it('shows each training sample once an epoch, and never a validation sample', () => {
+    const { validation, trainingCount, sampleAt } = splitDataset(50, 1, 0.2);
+    const epochs = [0, 1].map((epoch) =>
+      Array.from({ length: trainingCount }, (_, i) => sampleAt(epoch * trainingCount + i)),
+    );
+    assert.equal(validation.length, 10);
+    assert.notDeepEqual(epochs[0], epochs[1]);
+    for (const epoch of epochs) assert.equal(new Set([...epoch, ...validation]).size, 50);
+  });
+
+  it('decays a staircase rate only at its steps', () => {
+    const settings = { learningRate: 1, schedule: { factor: 0.96, everySteps: 50 } };
+    const rates = [1, 50, 51, 101].map((step) => learningRateAt(settings, step, 0));
+    assert.deepEqual(rates, [1, 1, 0.96, 0.96 ** 2]);
+  });
+});

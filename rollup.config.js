@@ -20,20 +20,27 @@ const inputs = (names) =>
     names.map((name) => [name, `src/${name}.ts`]).filter(([, path]) => existsSync(path)),
   );
 
+const PREBUILT = /generated.tfjs-|node_modules.h5wasm/;
+
 const compile = () => [
   nodeResolve({ browser: true, preferBuiltins: true }),
   commonjs({ include: /node_modules/ }),
   esbuild({ target: 'es2022', sourceMap: false, exclude: /node_modules|generated.*\.js$/ }),
+  {
+    // These are large and already bundled, so that shaking them takes long and saves nothing.
+    name: 'prebuilt',
+    transform: (_code, id) => (PREBUILT.test(id) ? { moduleSideEffects: 'no-treeshake' } : null),
+  },
   {
     name: 'json',
     transform: (code, id) => (id.endsWith('.json') ? `export default ${code};` : null),
   },
 ];
 
-function onwarn(warning, report) {
+function onwarn(warning) {
   // Left alone, a missing import would fail only on a user's machine.
   if (warning.code === 'UNRESOLVED_IMPORT') throw new Error(warning.message);
-  if (!warning.message.includes('node_modules')) report(warning);
+  if (!warning.message.includes('node_modules')) console.warn(warning.message);
 }
 
 const code = {

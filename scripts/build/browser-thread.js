@@ -1,14 +1,14 @@
 // Bundlers disagree on how to find a dependency's worker script, but all follow import(). So the
 // browser thread is bundled on its own, and each of its chunks becomes a lazy module that exports
 // the chunk's source as a string. src/workers/launcher.ts turns those into blob URLs.
-import { basename, isAbsolute } from 'node:path';
+import { basename } from 'node:path';
 import { rollup } from 'rollup';
 
 const TABLE = '\0thread-chunks';
 const SOURCE = '\0thread/';
 
-/** Large embedded files. The page sends these, so that the package holds each only once. */
-const DATA_MODULE = /^(\/\/.*\n|\s)*export default ['"`][\w+/=]*['"`]( as string)?;?\s*$/;
+/** The shipped models. The page sends these, so that the package holds each only once. */
+const DATA_MODULE = /generated.model-/;
 
 /** Stands in for import() inside the thread. */
 function importFromPage(specifier) {
@@ -29,8 +29,7 @@ async function bundleThread(input, plugins) {
     name: 'relay-imports',
     async resolveDynamicImport(specifier, importer) {
       const resolved = typeof specifier === 'string' && (await this.resolve(specifier, importer));
-      if (!resolved || !isAbsolute(resolved.id)) return null;
-      if (!DATA_MODULE.test(await this.fs.readFile(resolved.id, { encoding: 'utf8' }))) return null;
+      if (!resolved || !DATA_MODULE.test(resolved.id)) return null;
       const name = `data:${basename(resolved.id)}`;
       dataModules.set(name, resolved.id);
       return { id: name, external: true };

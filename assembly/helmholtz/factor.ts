@@ -1,5 +1,5 @@
 // One step of multifrontal LDLᵀ. A front is symmetric, and only its upper triangle means anything.
-import { clearRow, loadImag, scaleRow, squaredNorm, subtractRow } from './lanes';
+import { clearRow, loadImag, scaleRow, subtractRow } from './lanes';
 import { Front, Grid, Link, planeBytes, potentialAt, word } from './layout';
 import { subtractStrip } from './tile';
 
@@ -81,15 +81,13 @@ function clearStart(row: usize, bytes: usize): void {
 
 /**
  * Eliminates the pivots, four rows at a time. `panel` [pivot, order] receives Lᵀ with 1/D on its
- * diagonal, and the trailing block of `matrix` becomes the Schur complement. Returns the growth: the
- * norm of the largest rank-one update, which scales the rounding error.
+ * diagonal, and the trailing block of `matrix` becomes the Schur complement.
  */
-export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: usize): f64 {
+export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: usize): void {
   const plane = planeBytes<T>(front);
   const imag = complex ? plane : 0;
   const stride = plane + imag;
   const pivots: usize = front.pivots;
-  let growth: f64 = 0;
   for (let first: usize = 0; first < front.order; first += 4) {
     const skip = (first * sizeof<T>()) & ~31;
     const bytes = plane - skip;
@@ -110,9 +108,6 @@ export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: 
       const inverseIm = <T>(-im * inverseSquare);
       clearStart(row + skip, diagonal - skip);
       if (complex) clearStart(row + imag + skip, diagonal - skip);
-      let norm = squaredNorm<T>(row + skip, bytes);
-      if (complex) norm += squaredNorm<T>(row + imag + skip, bytes);
-      growth = max(growth, norm * sqrt(inverseSquare));
       scaleRow<T>(multipliers + skip, row + skip, imag, inverseRe, inverseIm, bytes);
       store<T>(multipliers + diagonal, inverseRe);
       if (complex) store<T>(multipliers + diagonal + imag, inverseIm);
@@ -125,5 +120,4 @@ export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: 
       }
     }
   }
-  return growth;
 }

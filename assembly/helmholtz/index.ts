@@ -3,6 +3,7 @@ import * as factor from './factor';
 import * as sums from './gram';
 import { Gram } from './gram';
 import { Front, Grid, Link } from './layout';
+import * as probe from './probe';
 import * as substitute from './substitute';
 import { subtractProduct } from './tile';
 import * as waves from './waves';
@@ -20,9 +21,9 @@ export function extendAdd(wide: bool, front: Front, matrix: usize, complex: bool
   else factor.extendAdd<f32>(front, matrix, complex, child, update, childComplex, link);
 }
 
-export function eliminate(wide: bool, front: Front, matrix: usize, complex: bool, panel: usize): f64 {
-  if (wide) return factor.eliminate<f64>(front, matrix, complex, panel);
-  return factor.eliminate<f32>(front, matrix, complex, panel);
+export function eliminate(wide: bool, front: Front, matrix: usize, complex: bool, panel: usize): void {
+  if (wide) factor.eliminate<f64>(front, matrix, complex, panel);
+  else factor.eliminate<f32>(front, matrix, complex, panel);
 }
 
 export function forward(wide: bool, front: Front, panel: usize, complex: bool, table: usize, bytes: usize, imag: usize): void {
@@ -63,6 +64,25 @@ export function fieldsToRows(wide: bool, fields: usize, nodes: usize, places: us
 export function addRowsToFields(wide: bool, fields: usize, nodes: usize, places: usize, rows: usize, bytes: usize): void {
   if (wide) waves.addRowsToFields<f64>(fields, nodes, places, rows, bytes);
   else waves.addRowsToFields<f32>(fields, nodes, places, rows, bytes);
+}
+
+export function startProbe(wide: bool, grid: Grid, vector: usize): void {
+  if (wide) probe.startProbe<f64>(grid, vector);
+  else probe.startProbe<f32>(grid, vector);
+}
+
+export function probeForward(wide: bool, front: Front, panel: usize, complex: bool, grid: Grid, left: u32, bottom: u32, vector: usize, scratch: usize): void {
+  if (wide) probe.probeForward<f64>(front, panel, complex, grid, left, bottom, vector, scratch);
+  else probe.probeForward<f32>(front, panel, complex, grid, left, bottom, vector, scratch);
+}
+
+export function probeBackward(wide: bool, front: Front, panel: usize, complex: bool, grid: Grid, left: u32, bottom: u32, vector: usize, scratch: usize): void {
+  if (wide) probe.probeBackward<f64>(front, panel, complex, grid, left, bottom, vector, scratch);
+  else probe.probeBackward<f32>(front, panel, complex, grid, left, bottom, vector, scratch);
+}
+
+export function probeError(wide: bool, grid: Grid, vector: usize): f64 {
+  return wide ? probe.probeError<f64>(grid, vector) : probe.probeError<f32>(grid, vector);
 }
 
 /** C −= AᵀB for complex A [depth, aBytes] and B [depth, bBytes]. */

@@ -1,6 +1,6 @@
 // Row arithmetic for T = f32 or f64. Lengths and strides are in bytes. A complex row holds its real
 // parts, then its imaginary parts `imag` bytes on; `imag` is 0 for a real row.
-import { madd, nmadd } from '../linalg/simd';
+import { madd, nmadd, sumLanes as sumFloats } from '../linalg/simd';
 
 /** a·b + c */
 @inline
@@ -82,14 +82,7 @@ export function subtractRow<T>(to: usize, from: usize, imag: usize, re: T, im: T
 }
 
 @inline
-export function squaredNorm<T>(row: usize, bytes: usize): f64 {
-  let sum = i32x4.splat(0);
-  for (let j: usize = 0; j < bytes; j += 16) {
-    const x = v128.load(row + j);
-    sum = multiplyAdd<T>(x, x, sum);
-  }
-  if (sizeof<T>() == 4) {
-    sum = f64x2.promote_low_f32x4(f32x4.add(sum, f32x4.shuffle(sum, sum, 2, 3, 0, 1)));
-  }
-  return f64x2.extract_lane(sum, 0) + f64x2.extract_lane(sum, 1);
+export function sumLanes<T>(values: v128): T {
+  if (sizeof<T>() == 4) return <T>sumFloats(values);
+  return <T>(f64x2.extract_lane(values, 0) + f64x2.extract_lane(values, 1));
 }

@@ -9,6 +9,9 @@ import { createStencil, fitScheme, PML_LAYERS, type Scheme } from './stencil.js'
 export const MAX_SIZE = 1024;
 const MIN_SIZE = 4;
 
+/** One-call functions hold on to their last grid up to this size. Larger ones would tie up too much memory. */
+export const REMEMBERED_SIZE = 320;
+
 /** Below this ωh, float32 cannot tell κ² from the rounding of the stencil's centre. */
 const FLOAT32_KAPPA = 0.01;
 
@@ -17,7 +20,9 @@ const NEGLIGIBLE = 1e-9;
 
 function dropNegligible(potential: Float64Array): Float64Array {
   let peak = 0;
-  for (let i = 0; i < potential.length; i++) peak = Math.max(peak, Math.abs(potential[i]));
+  for (let i = 0; i < potential.length; i++) {
+    if (Math.abs(potential[i]) > peak) peak = Math.abs(potential[i]);
+  }
   for (let i = 0; i < potential.length; i++) {
     if (Math.abs(potential[i]) < NEGLIGIBLE * peak) potential[i] = 0;
   }

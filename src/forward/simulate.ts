@@ -13,7 +13,7 @@ import type {
 } from '../core/types.js';
 import type { HelmholtzGrid } from '../wasm/helmholtz.js';
 import { addNoise, checkNoise } from './noise.js';
-import { checkSize, createGrid } from './operator.js';
+import { checkSize, createGrid, REMEMBERED_SIZE } from './operator.js';
 import { type Acquisition, checkDomain, checkRig, toUnitRigs, type UnitRig } from './rig.js';
 import { Scattering } from './scattering.js';
 import { findWarnings, surveyMedium } from './survey.js';
@@ -100,18 +100,24 @@ function placeMedium(setup: Setup, { domain }: Medium): Setup {
   );
 }
 
+function keyOf(setup: Setup): string {
+  // The radius is spelt out because JSON turns Infinity and NaN alike into null.
+  const layout = 'rig' in setup ? setup.rig : `${setup.angles} ${setup.radius}`;
+  return JSON.stringify([setup.frequencies, layout]);
+}
+
 /** A grid, and the operators of the acquisition that it served last. */
 class Solver {
   private last?: { key: string; rigs: UnitRig[]; frequencies: Scattering[] };
 
   constructor(private readonly grid: HelmholtzGrid) {}
 
+  suits(size: number, setup: Setup): boolean {
+    return size === this.grid.size && (!this.grid.isFull || this.last?.key === keyOf(setup));
+  }
+
   prepare(setup: Setup): { rigs: UnitRig[]; frequencies: Scattering[] } {
-    // The radius is spelt out because JSON turns Infinity and NaN alike into null.
-    const key = JSON.stringify([
-      setup.frequencies,
-      'rig' in setup ? setup.rig : `${setup.angles} ${setup.radius}`,
-    ]);
+    const key = keyOf(setup);
     if (this.last?.key !== key) {
       const rigs = toUnitRigs(setup, this.grid.size);
       this.last = { key, rigs, frequencies: rigs.map((rig) => new Scattering(this.grid, rig)) };
@@ -175,7 +181,13 @@ export async function createSimulator(options: SimulatorOptions): Promise<Simula
   };
 }
 
-let shared: { size: number; solver: Solver } | undefined;
+let shared: Solver | undefined;
+
+async function solverFor(size: number, setup: Setup): Promise<Solver> {
+  const solver = shared?.suits(size, setup) ? shared : new Solver(await createGrid(size));
+  shared = size <= REMEMBERED_SIZE ? solver : undefined;
+  return solver;
+}
 
 /** Scattering data of one medium. Repeated calls with the same size and acquisition share their set-up. */
 export function simulate(
@@ -192,9 +204,8 @@ export async function simulate(
   options: SimulateOptions = {},
 ): Promise<Measurement> {
   const setup = resolveSetup(medium?.size, options);
-  const { size } = medium;
-  if (shared?.size !== size) shared = { size, solver: new Solver(await createGrid(size)) };
-  const run = shared.solver.run(setup, medium, options);
+  const solver = await solverFor(medium.size, setup);
+  const run = solver.run(setup, medium, options);
   const total = setup.frequencies.length;
   for (;;) {
     const step = run.next();

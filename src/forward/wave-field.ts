@@ -3,7 +3,7 @@ import { InputError } from '../core/errors.js';
 import { warn } from '../core/task.js';
 import type { Medium, Point, Rig, TaskOptions } from '../core/types.js';
 import { createFieldSolver, type FieldSolver } from './field-solver.js';
-import { checkSize } from './operator.js';
+import { checkSize, REMEMBERED_SIZE } from './operator.js';
 import { sampleWaves, toUnitRigs } from './rig.js';
 import { findWarnings, surveyMedium } from './survey.js';
 
@@ -51,6 +51,7 @@ export async function waveField(medium: Medium, options: WaveFieldOptions): Prom
     last = { size, omega, solver: await createFieldSolver(size, omega) };
   }
   const { solver } = last;
+  if (size > REMEMBERED_SIZE) last = undefined;
   signal?.throwIfAborted();
   for (const warning of findWarnings(medium, surveyMedium(medium), rigs)) warn(options, warning);
   solver.factor(medium.eta, medium.etaImag);

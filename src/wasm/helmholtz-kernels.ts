@@ -20,7 +20,7 @@ export interface HelmholtzKernels {
     childComplex: boolean,
     link: number,
   ): void;
-  eliminate(wide: boolean, front: number, matrix: number, complex: boolean, panel: number): number;
+  eliminate(wide: boolean, front: number, matrix: number, complex: boolean, panel: number): void;
   listRows(
     front: number,
     table: number,
@@ -96,6 +96,30 @@ export interface HelmholtzKernels {
     rows: number,
     bytes: number,
   ): void;
+  startProbe(wide: boolean, grid: number, vector: number): void;
+  probeForward(
+    wide: boolean,
+    front: number,
+    panel: number,
+    complex: boolean,
+    grid: number,
+    left: number,
+    bottom: number,
+    vector: number,
+    scratch: number,
+  ): void;
+  probeBackward(
+    wide: boolean,
+    front: number,
+    panel: number,
+    complex: boolean,
+    grid: number,
+    left: number,
+    bottom: number,
+    vector: number,
+    scratch: number,
+  ): void;
+  probeError(wide: boolean, grid: number, vector: number): number;
   multiply(
     wide: boolean,
     c: number,

@@ -11,19 +11,20 @@ import {
   treeTotal,
 } from './helmholtz-dissection.js';
 import type { HelmholtzKernels } from './helmholtz-kernels.js';
+import { estimateError } from './helmholtz-probe.js';
 import { instantiate, type SimdBuild } from './load.js';
 
 /**
- * There is no pivoting, so a box near resonance gives a small pivot and large updates. The data's
- * rounding error goes as their size over the grid's side; these limits on that keep it under 1e-3.
+ * There is no pivoting, so a box near resonance gives a small pivot and loses digits. The estimate
+ * assumes that all rounding errors add up, and is usually ten times the data's true error.
  */
-const GROWTH_LIMIT = { float32: 500, float64: 1e11 };
+const ERROR_LIMIT = 0.01;
 
 /** Empty boxes are factored once and kept, up to this many nodes each and this many bytes in all. */
 const KEPT_BOX_NODES = 48 * 48;
 const KEPT_BYTES = 2 ** 27;
 
-export type Precision = keyof typeof GROWTH_LIMIT;
+export type Precision = 'float32' | 'float64';
 
 /**
  * Coefficients [y class, x class, 9 neighbours, re/im]. An axis has 2·layers + 3 classes: the layers
@@ -40,7 +41,6 @@ export interface Factor {
   complex: boolean;
   /** The potential is zero all over the box. */
   empty: boolean;
-  growth: number;
   children: Factor[];
 }
 
@@ -111,21 +111,30 @@ export class HelmholtzGrid {
     this.absorbing = new Int32Array((side + 1) ** 2);
   }
 
+  /** No more empty boxes can be kept, so a new stencil would be slower here than on a new grid. */
+  get isFull(): boolean {
+    return this.keptBytes >= KEPT_BYTES;
+  }
+
   /** Factors stencil + diag(potential [y, x, re/im]), again in float64 if float32 proves unsafe. */
   factor(stencil: Stencil, potential: Float64Array, precision: Precision): Factorization {
-    this.arena.f64(this.stencil, stencil.length).set(stencil);
-    this.loadPotential(potential);
-    if (!this.kept.has(stencil)) this.kept.set(stencil, new Map());
-    const factorization = this.factorTree(this.kept.get(stencil)!, precision);
-    const { growth } = factorization.root;
-    if (growth <= GROWTH_LIMIT[precision] * this.side) return factorization;
+    const factorization = this.factorUnchecked(stencil, potential, precision);
+    const error = estimateError(factorization);
+    if (error <= ERROR_LIMIT) return factorization;
     if (precision === 'float32') return this.factor(stencil, potential, 'float64');
     throw new EquiscatterError(
       'solver-failed',
-      `The Helmholtz system cannot be factored accurately (growth ${growth.toPrecision(2)}): ` +
+      `The Helmholtz system cannot be solved accurately (estimated error ${error.toPrecision(2)}): ` +
         'the contrast is extreme, or the frequency sits exactly on a resonance of the grid.',
-      { growth },
+      { error },
     );
+  }
+
+  factorUnchecked(stencil: Stencil, potential: Float64Array, precision: Precision): Factorization {
+    this.arena.f64(this.stencil, stencil.length).set(stencil);
+    this.loadPotential(potential);
+    if (!this.kept.has(stencil)) this.kept.set(stencil, new Map());
+    return this.factorTree(this.kept.get(stencil)!, precision);
   }
 
   private loadPotential(potential: Float64Array): void {
@@ -176,7 +185,7 @@ export class HelmholtzGrid {
       const keep = empty && front.width * front.height <= KEPT_BOX_NODES;
       const matrix = stackTop;
       kernels.assemble(wide, front.record, matrix, complex, this.record, x, y);
-      const factor: Factor = { panel: 0, matrix, complex, empty, growth: 0, children: [] };
+      const factor: Factor = { panel: 0, matrix, complex, empty, children: [] };
       for (const { front: part, x: dx, y: dy, link } of front.children) {
         const child = visit(part, x + dx, y + dy, stackTop + matrixBytes);
         kernels.extendAdd(
@@ -190,13 +199,11 @@ export class HelmholtzGrid {
           link,
         );
         factor.children.push(child);
-        factor.growth = Math.max(factor.growth, child.growth);
       }
       // The budget only shrinks, so the children of a kept box are kept too.
-      const keeping = keep && this.keptBytes < KEPT_BYTES;
+      const keeping = keep && !this.isFull;
       factor.panel = keeping ? arena.allocate(panelBytes) : nextPanel;
-      const growth = kernels.eliminate(wide, front.record, matrix, complex, factor.panel);
-      factor.growth = Math.max(factor.growth, growth);
+      kernels.eliminate(wide, front.record, matrix, complex, factor.panel);
       if (keeping) {
         factor.matrix = arena.allocate(matrixBytes);
         arena.i32(factor.matrix, matrixBytes / 4).set(arena.i32(matrix, matrixBytes / 4));

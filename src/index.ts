@@ -42,6 +42,8 @@ export type {
 export type { TrainProgress } from './training/index.js';
 
 export { encodeDataset, encodeReconstruction, readDataset, readMedia } from './io/index.js';
+export { checkPhysics, describeFile } from './io/index.js';
+export type { FileDescription, PhysicsReport } from './io/index.js';
 export type { EncodeOptions, FileInput, Media, Provenance, ReadOptions } from './io/index.js';
 
 export { plotMedia } from './plot/index.js';

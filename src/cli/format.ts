@@ -32,7 +32,8 @@ export function formatRecord(record: object, indent = ''): string[] {
     if (value === undefined || value?.length === 0) return [];
     const name = key.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
     if (!isRecord(value)) return [`${indent}${name}: ${formatValue(value)}`];
-    return [`${indent}${name}:`, ...formatRecord(value, `${indent}  `)];
+    const nested = formatRecord(value, `${indent}  `);
+    return nested.length > 0 ? [`${indent}${name}:`, ...nested] : [];
   });
 }
 

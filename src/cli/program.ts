@@ -11,6 +11,7 @@ import { Terminal } from './terminal.js';
 type Run = (terminal: Terminal, flags: never, paths: string[]) => Promise<void>;
 
 const DATA_OUT = 'the file to write: .h5, .npz or .mat';
+const LAYOUT_HELP = 'equiscatter (default), or authors, for which --out is a folder';
 
 function finish(
   command: Command,
@@ -46,6 +47,7 @@ function addDataCommands(program: Command): void {
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--size <N>', 'nodes a side (default: 80)', parseCount)
     .option('--shard <I/N>', 'make only the I-th of N parts', parseShard)
+    .option('--layout <NAME>', LAYOUT_HELP)
     .option('--resume', 'fail, not start afresh, if an interrupted run had other options');
   finish(generate, [addAcquisitionOptions], () => import('./commands/generate.js'));
 
@@ -115,6 +117,22 @@ function addInversionCommands(program: Command): void {
   finish(evaluate, groups, () => import('./commands/evaluate.js'));
 }
 
+function addFileCommands(program: Command): void {
+  const convert = program
+    .command('convert')
+    .description('join files, or change their format or layout')
+    .argument('<IN...>', "datasets, media, or the authors' eta.h5 and scatter.h5")
+    .requiredOption('--out <FILE>', DATA_OUT)
+    .option('--layout <NAME>', LAYOUT_HELP);
+  finish(convert, [addReadOptions], () => import('./commands/convert.js'));
+
+  const info = program
+    .command('info')
+    .description('describe a dataset and check its physics, or describe a model')
+    .argument('[FILE...]', 'a file or shipped model; without it, list the models and families');
+  finish(info, [addReadOptions], () => import('./commands/info.js'));
+}
+
 /** Resolves to the exit status: 0 for success, 2 for bad usage or input, 1 otherwise. */
 export async function runCommandLine(args: string[]): Promise<number> {
   const program = new Command('equiscatter')
@@ -124,6 +142,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
   addDataCommands(program);
   addTrainCommand(program);
   addInversionCommands(program);
+  addFileCommands(program);
   try {
     await program.parseAsync(args, { from: 'user' });
     return 0;

@@ -10,6 +10,7 @@ export class Terminal {
   private readonly interactive = process.stderr.isTTY;
   private lastDrawn = -Infinity;
   private lineOpen = false;
+  private readonly warned = new Set<string>();
   private stage?: { name: string; since: number; done: number };
 
   constructor(
@@ -37,7 +38,7 @@ export class Terminal {
   ): void {
     const now = performance.now();
     if (this.stage?.name !== stage) this.stage = { name: stage, since: now, done };
-    if (this.options.quiet) return;
+    if (this.options.quiet || (done === total && !this.interactive)) return;
     const advance = done - this.stage.done;
     if (advance > 0) secondsLeft ??= ((total - done) * (now - this.stage.since)) / advance / 1000;
     if (now - this.lastDrawn < REDRAW_MS[this.interactive ? 'terminal' : 'log']) return;
@@ -54,7 +55,8 @@ export class Terminal {
   }
 
   warn(message: string): void {
-    this.say(`warning: ${message}`);
+    if (!this.warned.has(message)) this.say(`warning: ${message}`);
+    this.warned.add(message);
   }
 
   say(line: string): void {

@@ -1,6 +1,6 @@
 // `equiscatter/node`: files by path. Each name here is a promise to keep it.
 export { createDatasetWriter, createReconstructionWriter } from './files/index.js';
-export { openDataset, openMedia } from './files/index.js';
+export { describePath, openDataset, openMedia } from './files/index.js';
 export type { DatasetWriter, DatasetWriterOptions } from './files/index.js';
 export type { ReconstructionWriter, WriterOptions } from './files/index.js';
 export { openModel, saveModel } from './model-file.js';

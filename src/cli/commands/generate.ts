@@ -1,10 +1,11 @@
 import { InputError } from '../../core/errors.js';
 import { DEFAULT_SIZE } from '../../core/geometry.js';
+import { AUTHORS_RADIUS } from '../../io/authors/sampling.js';
 import { generate, planGeneration } from '../../jobs/generate.js';
 import type { GenerateOptions } from '../../jobs/generate.js';
 import type { MediaFamily } from '../../media/index.js';
 import { createDatasetWriter, refuseOverwrite } from '../../node/files/index.js';
-import type { DatasetWriter } from '../../node/files/index.js';
+import type { DatasetWriter, DatasetWriterOptions } from '../../node/files/index.js';
 import { ResumableFailure } from '../failure.js';
 import { formatCount } from '../format.js';
 import { acquisitionOf } from '../inputs.js';
@@ -19,17 +20,19 @@ interface Flags extends AcquisitionFlags, CommonFlags {
   out: string;
   size?: number;
   shard?: { index: number; count: number };
+  layout?: DatasetWriterOptions['layout'];
   resume?: boolean;
 }
 
 /** Carries on from an interrupted run with the same settings; any other gives way unless --resume. */
 async function openWriter(
   terminal: Terminal,
-  { out, resume }: Flags,
+  { out, layout, resume }: Flags,
   settings: GenerateOptions,
 ): Promise<DatasetWriter> {
   const { count } = planGeneration(settings);
-  const options = { count, provenance: provenanceOf('generate', settings) };
+  const provenance = provenanceOf('generate', settings);
+  const options = { count, provenance, layout, onWarning: terminal.task.onWarning };
   try {
     return await createDatasetWriter(out, { ...options, resume: true });
   } catch (error) {
@@ -45,6 +48,7 @@ async function openWriter(
 export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const { media, size = DEFAULT_SIZE, shard, out } = flags;
   const settings = { media, count: flags.count, size, shard, ...acquisitionOf(flags) };
+  if (flags.layout === 'authors' && !settings.rig) settings.radius ??= AUTHORS_RADIUS;
   const { count } = planGeneration(settings);
   refuseOverwrite(out, flags.rig);
   const writer = await openWriter(terminal, flags, settings);

@@ -41,8 +41,10 @@ type Flags = Recipe &
   ReadFlags &
   CommonFlags & { out: string; resume?: boolean };
 
-/** The paper's batch; no default is larger, and a thread needs at least one sample of a step. */
+/** The paper's batch; no default is larger. */
 const LARGEST_DEFAULT_BATCH = 16;
+/** The trainer deals a batch out in pairs, so further threads would sit idle. */
+const SAMPLES_A_THREAD = 2;
 
 /** The command for the model's card, without what does not affect the result or is private. */
 function commandLine(paths: string[], options: object): string {
@@ -124,11 +126,10 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
     },
   };
 
+  const threads = Math.ceil((flags.batchSize ?? LARGEST_DEFAULT_BATCH) / SAMPLES_A_THREAD);
   try {
     const model = await withDataset(paths, flags, terminal, (dataset) =>
-      withPool(flags.workers, flags.batchSize ?? LARGEST_DEFAULT_BATCH, (pool) =>
-        (pool?.train ?? train)(dataset, options),
-      ),
+      withPool(flags.workers, threads, (pool) => (pool?.train ?? train)(dataset, options)),
     );
     await saveModel(out, model);
   } catch (error) {

@@ -1,0 +1,85 @@
+import { InputError } from '../../core/errors.js';
+import { breathe } from '../../core/task.js';
+import type { Dataset } from '../../core/types.js';
+import type { Media, ReadOptions } from '../../io/index.js';
+import { createDatasetWriter, createReconstructionWriter } from '../../node/files/index.js';
+import { describePath, openDataset, openMedia, refuseOverwrite } from '../../node/files/index.js';
+import type { DatasetWriterOptions } from '../../node/files/index.js';
+import { formatCount } from '../format.js';
+import { readOptionsOf } from '../options.js';
+import type { CommonFlags, ReadFlags } from '../options.js';
+import { complete } from '../outputs.js';
+import { provenanceOf } from '../provenance.js';
+import type { Terminal } from '../terminal.js';
+
+type Flags = ReadFlags & CommonFlags & Pick<DatasetWriterOptions, 'layout'> & { out: string };
+
+async function copy<Item>(
+  terminal: Terminal,
+  source: { count: number; read(index: number): Item },
+  writer: { append(item: Item): void; finish(): Promise<void>; discard(): Promise<void> },
+): Promise<void> {
+  await complete(writer, async () => {
+    for (let index = 0; index < source.count; index++) {
+      await breathe(terminal.signal);
+      writer.append(source.read(index));
+      terminal.progress({ stage: 'convert', done: index + 1, total: source.count });
+    }
+  });
+}
+
+/** The media of a file that could not be read as a dataset, unless the user meant it as one. */
+async function mediaAlone(paths: string[], options: ReadOptions): Promise<Media | undefined> {
+  if (paths.length > 1 || options.frequencies || options.radius) return undefined;
+  if ((await describePath(paths, options)).kind !== 'media') return undefined;
+  const media = await openMedia(paths[0], options);
+  // A complex array that the user names is far more likely to be scattering data.
+  if (!options.variable || !media.read(0).etaImag) return media;
+  media.close();
+}
+
+async function openInput(
+  paths: string[],
+  options: ReadOptions,
+): Promise<{ dataset: Dataset } | { media: Media }> {
+  try {
+    return { dataset: await openDataset(paths, options) };
+  } catch (error) {
+    const media = error instanceof InputError && (await mediaAlone(paths, options));
+    if (!media) throw error;
+    return { media };
+  }
+}
+
+export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
+  const { out, layout } = flags;
+  refuseOverwrite(out, paths);
+  const { onWarning } = terminal.task;
+  const reading = readOptionsOf(flags);
+  const input = await openInput(paths, { ...reading, onWarning });
+  const source = 'media' in input ? input.media : input.dataset;
+  const { count } = source;
+  const options = { count, provenance: provenanceOf('convert', { inputs: paths, ...reading }) };
+  try {
+    if ('dataset' in input) {
+      await copy(
+        terminal,
+        input.dataset,
+        await createDatasetWriter(out, { ...options, layout, onWarning }),
+      );
+    } else if (layout === undefined || layout === 'equiscatter') {
+      await copy(terminal, input.media, await createReconstructionWriter(out, options));
+    } else {
+      throw new InputError(
+        'bad-option',
+        `${paths[0]} holds media alone, and --layout needs their data. Run simulate first.`,
+      );
+    }
+  } finally {
+    source.close();
+  }
+  const kind = 'media' in input ? 'media' : 'dataset';
+  terminal.result({ out, count, kind }, [
+    `Wrote ${formatCount(count, 'sample')} to ${out}${kind === 'media' ? ': media alone, with no data' : ''}`,
+  ]);
+}

@@ -1,0 +1,103 @@
+import { availableParallelism } from 'node:os';
+import manifest from '../../../package.json' with { type: 'json' };
+import { checkPhysics } from '../../io/index.js';
+import type { FileDescription, PhysicsReport } from '../../io/index.js';
+import { MEDIA_FAMILIES } from '../../media/index.js';
+import { describeModel, looksLikeModel, SHIPPED_MODELS } from '../../network/index.js';
+import { describePath } from '../../node/files/index.js';
+import { inputFiles } from '../../node/files/paths.js';
+import { openSource } from '../../node/files/store.js';
+import { openModel } from '../../node/model-file.js';
+import { simdBuild } from '../../wasm/load.js';
+import { formatFrequency, formatPercent, formatRecord } from '../format.js';
+import { withDataset } from '../inputs.js';
+import { readOptionsOf } from '../options.js';
+import type { CommonFlags, ReadFlags } from '../options.js';
+import type { Terminal } from '../terminal.js';
+
+const SIGNATURE_BYTES = 16;
+
+function isModel(path: string): boolean {
+  if (SHIPPED_MODELS.includes(path)) return true;
+  const source = openSource(inputFiles(path)[0]);
+  try {
+    const start = new Uint8Array(Math.min(source.size, SIGNATURE_BYTES));
+    source.readInto(start, 0);
+    return looksLikeModel(start);
+  } finally {
+    source.close();
+  }
+}
+
+function fileLines(description: FileDescription): string[] {
+  const { arrays, provenance, rig, radius, frequencies, problem, others, ...facts } = description;
+  const inHertz = facts.domain?.unit === 'm';
+  return formatRecord({
+    ...facts,
+    frequencies: frequencies?.map((frequency) => formatFrequency(frequency, inHertz)),
+    radius: radius === Infinity ? 'far field' : radius,
+    rig: rig && `${rig.sources.kind} sources, ${rig.receivers.kind} receivers`,
+    speed: rig?.speed,
+    arrays: Object.fromEntries(
+      arrays.map(({ name, type, shape }) => [name, `${type} [${shape.join(', ')}]`]),
+    ),
+    others,
+    provenance: provenance && JSON.stringify(provenance),
+    problem,
+  });
+}
+
+function physicsLines(report: PhysicsReport, inHertz: boolean): string[] {
+  const lines = report.frequencies.flatMap(
+    ({ frequency, noise, reciprocityError, energyError }) => {
+      const figures = Object.entries({
+        noise,
+        'reciprocity error': reciprocityError,
+        'energy error': energyError,
+      }).flatMap(([name, value]) => (value === undefined ? [] : `${name} ${formatPercent(value)}`));
+      return figures.length > 0
+        ? `at ${formatFrequency(frequency, inHertz)}: ${figures.join(', ')}`
+        : [];
+    },
+  );
+  if (report.mediaMisfit !== undefined)
+    lines.push(`misfit to the simulated media: ${formatPercent(report.mediaMisfit)}`);
+  lines.push(
+    ...report.notes,
+    `findings: ${report.findings.map(({ code }) => code).join(', ') || 'none'}`,
+  );
+  return ['physics:', ...lines.map((line) => `  ${line}`)];
+}
+
+export async function run(
+  terminal: Terminal,
+  flags: ReadFlags & CommonFlags,
+  paths: string[],
+): Promise<void> {
+  if (paths.length === 0) {
+    const record = {
+      version: manifest.version,
+      simd: simdBuild(),
+      cores: availableParallelism(),
+      models: SHIPPED_MODELS,
+      families: MEDIA_FAMILIES,
+    };
+    return terminal.result(record, formatRecord(record));
+  }
+  if (paths.length === 1 && isModel(paths[0])) {
+    const [name] = paths;
+    const record = { name, kind: 'model', ...describeModel(await openModel(name)) };
+    return terminal.result(record, formatRecord(record));
+  }
+  const description = await describePath(paths, {
+    ...readOptionsOf(flags),
+    onWarning: terminal.task.onWarning,
+  });
+  const lines = fileLines(description);
+  if (description.kind !== 'dataset') return terminal.result(description, lines);
+
+  const physics = await withDataset(paths, flags, terminal, checkPhysics);
+  physics.findings.forEach(terminal.task.onWarning);
+  const inHertz = description.domain?.unit === 'm';
+  terminal.result({ ...description, physics }, [...lines, ...physicsLines(physics, inHertz)]);
+}

@@ -67,11 +67,11 @@ function direction(cells: string[]): number {
 
 /** Takes off blank columns and the labels of rows and columns. Falling labels turn their axis round. */
 function removeLabels(name: string, grid: Row[]): Table {
-  let rows = grid;
-  let margin = 0;
+  // Whatever lies to the right of every number is a remark.
+  const end = Math.max(...grid.map(({ cells }) => cells.findLastIndex(parseNumber))) + 1;
+  let rows = grid.map(({ line, cells }) => ({ line, cells: cells.slice(0, end) }));
+  let margin = Math.min(...grid.map(({ cells }) => cells.findIndex(Boolean)));
   const column = (from = 0): string[] => rows.slice(from).map(({ cells }) => cells[margin] ?? '');
-  const blank = Math.min(...rows.map(({ cells }) => cells.findIndex(Boolean)));
-  margin = blank;
   if (column().every((cell) => !parseNumber(cell))) margin++;
   const width = median(rows.map(({ cells }) => cells.length)) - margin;
   const top = rows[0].cells.slice(margin);

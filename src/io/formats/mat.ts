@@ -10,6 +10,7 @@ import { readView, subSource, type ByteSource } from '../bytes/source.js';
 import { checkLimit, MAX_ARRAYS, MAX_RANK } from '../limits.js';
 
 export const MAT_HEADER_BYTES = 128;
+export const OUR_MAT_TITLE = 'MATLAB 5.0 MAT-file, written by equiscatter';
 export const MAT_TYPE = {
   int8: 1,
   uint8: 2,
@@ -243,6 +244,10 @@ export function readMat(source: ByteSource): Contents {
       addMatrix(context, element);
     }
     offset = element.next;
+  }
+  // The format marks no end, so a cut between two variables would only lose the later ones.
+  if (hasSignature(source, OUR_MAT_TITLE) && !context.contents.texts.has('provenance')) {
+    throw corrupt(source, 'its last variables are missing');
   }
   return context.contents;
 }

@@ -3,7 +3,13 @@
 import { product } from '../arrays/stored.js';
 import { latin1, pack, roundUp, u32 } from '../bytes/pack.js';
 import { memoryStore, readBytes, type ByteSource, type ByteStore } from '../bytes/source.js';
-import { COMPLEX_FLAG, MAT_CLASS, MAT_HEADER_BYTES, MAT_TYPE } from '../formats/mat.js';
+import {
+  COMPLEX_FLAG,
+  MAT_CLASS,
+  MAT_HEADER_BYTES,
+  MAT_TYPE,
+  OUR_MAT_TITLE,
+} from '../formats/mat.js';
 import { checkLimit } from '../limits.js';
 import { byteLength, ELEMENT_BYTES, encodeValues } from './layout.js';
 import type { Layout, OutputType, PlannedArray } from './layout.js';
@@ -113,7 +119,7 @@ export function matLayout(arrays: PlannedArray[]): Layout {
     workingSize,
     offsets,
     seal(store) {
-      const title = 'MATLAB 5.0 MAT-file, written by equiscatter'.padEnd(116);
+      const title = OUR_MAT_TITLE.padEnd(116);
       store.write(pack(latin1(title), u32(0, 0), latin1('\0\x01IM')), 0);
       variables.forEach((variable, i) => {
         const { name, type, constant } = variable.array;

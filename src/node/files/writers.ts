@@ -38,7 +38,9 @@ export interface Writer<Item extends unknown[]> {
 }
 
 export type DatasetWriter = Writer<[sample: Sample]>;
-export type ReconstructionWriter = Writer<[medium: Medium, extra?: Extra]>;
+export type ReconstructionWriter = Writer<
+  [medium: Medium, extra?: Record<string, ArrayLike<number>>]
+>;
 
 const EXTENSIONS: Record<string, OutputFormat> = {
   '.h5': 'h5',

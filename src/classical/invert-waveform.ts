@@ -3,19 +3,20 @@ import { InputError } from '../core/errors.js';
 import { isRing, nodeCoordinates } from '../core/geometry.js';
 import { relativeDistance } from '../core/metrics.js';
 import { warn } from '../core/task.js';
-import type { Measurement, Medium, Progress, Reconstructor } from '../core/types.js';
+import type { Measurement, Medium, Reconstructor, TaskOptions } from '../core/types.js';
 import { findWarnings, surveyMedium } from '../forward/survey.js';
-import { toBands } from './bands.js';
+import { toBands, type Band } from './bands.js';
 import { project, type Bounds } from './lbfgs.js';
+import { echoStrength } from './pair-weights.js';
 import { chooseSize, domainOf, prepareMeasurement, toMedium } from './setup.js';
 import { planStages } from './stages.js';
-import { createWaveformMisfit } from './waveform-misfit.js';
-import { runStage } from './waveform-stage.js';
+import { createWaveformMisfit, type WaveformMisfit } from './waveform-misfit.js';
+import { runStage, type Stage } from './waveform-stage.js';
 
 export interface WaveformOptions {
   /** Nodes a side. By default that of `initial`, or enough for the highest frequency. */
   size?: number;
-  /** An answer to refine. It changes only as far as the data demand. */
+  /** An answer to refine. If it nearly explains the data, it changes only as far as they demand. */
   initial?: Medium;
   /** Bounds on the real part of η. By default it only has to stay above −1. */
   min?: number;
@@ -29,9 +30,11 @@ export interface WaveformOptions {
 }
 
 const DEFAULT_MIN = -0.99;
-const DEFAULT_ITERATIONS = 80;
+const DEFAULT_ITERATIONS = 35;
 /** Enough to learn the contrast's scale, which the total variation needs. */
 const SCOUTING_ITERATIONS = 3;
+/** A start with less misfit than this, noise aside, has its waves in the right cycle. */
+const NEAR_MISFIT = 0.3;
 
 function badOption(option: string, message: string): InputError {
   return new InputError('bad-option', message, { option });
@@ -84,9 +87,71 @@ function boundsOf(
   };
 }
 
+type Settings = Omit<Stage, 'misfit' | 'anchor' | 'onIteration'> & Pick<TaskOptions, 'onProgress'>;
+
+/** Reports the iterations of consecutive stages as one count. */
+function createCounter({ onProgress }: Settings, limits: number[]) {
+  const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
+  const total = sum(limits);
+  return (index: number) => (done: number) =>
+    onProgress?.({ stage: 'waveform inversion', done: sum(limits.slice(0, index)) + done, total });
+}
+
+async function isNear(
+  misfit: WaveformMisfit,
+  x: Float64Array,
+  signal?: AbortSignal,
+): Promise<boolean> {
+  const { value } = await misfit.evaluate(x, signal);
+  return value < NEAR_MISFIT ** 2 + (misfit.noise ?? 0) ** 2;
+}
+
+/** Polishes a start that nearly explains the data, and gives undefined for any other. */
+async function polish(
+  bands: Band[],
+  start: Float64Array,
+  settings: Settings,
+): Promise<Float64Array | undefined> {
+  const { size, iterations, signal } = settings;
+  const misfit = await createWaveformMisfit(bands, size);
+  if (!(await isNear(misfit, start, signal))) return undefined;
+  const onIteration = createCounter(settings, [iterations])(0);
+  const x = await runStage({ ...settings, misfit, anchor: start, onIteration }, start);
+  onIteration(iterations);
+  return x;
+}
+
+/** Works up through the stages, from the lowest frequency. */
+async function climb(
+  stages: Band[][],
+  start: Float64Array,
+  settings: Settings,
+): Promise<Float64Array> {
+  const { size, iterations } = settings;
+  const limits = stages.map((_, i) =>
+    i < stages.length - 1 ? Math.ceil(iterations / 5) : iterations,
+  );
+  const counter = createCounter(settings, limits);
+  let x = start;
+  for (const [index, bands] of stages.entries()) {
+    const stage = { ...settings, misfit: await createWaveformMisfit(bands, size) };
+    if (index === 0)
+      x = await runStage({ ...stage, variation: 0, iterations: SCOUTING_ITERATIONS }, x);
+    x = await runStage({ ...stage, iterations: limits[index], onIteration: counter(index) }, x);
+  }
+  counter(stages.length)(0);
+  return x;
+}
+
 /** Full-waveform inversion: the medium whose simulated data fit the measurement. */
 export const invertWaveform: Reconstructor<WaveformOptions> = async (given, options = {}) => {
-  const { initial, signal, totalVariation = 1, iterations = DEFAULT_ITERATIONS } = options;
+  const {
+    initial,
+    signal,
+    onProgress,
+    totalVariation = 1,
+    iterations = DEFAULT_ITERATIONS,
+  } = options;
   checkOptions(options);
   let measurement = prepareMeasurement(given);
   if (initial) measurement = placeInitial(measurement, initial, options.size);
@@ -96,45 +161,28 @@ export const invertWaveform: Reconstructor<WaveformOptions> = async (given, opti
   const bounds = boundsOf(options, nodes, channels);
 
   const bands = toBands(measurement, size);
-  const stages = planStages(bands.filter(({ data }) => data.some(Boolean)));
-  let x: Float64Array = new Float64Array(channels * nodes);
-  if (initial && stages.length > 0) {
-    x.set(initial.eta);
-    if (channels === 2 && initial.etaImag) x.set(initial.etaImag, nodes);
+  const useful = bands.filter(({ data }) => data.some(Boolean));
+  const stages = planStages(useful);
+  const echo = useful.length > 0 ? echoStrength(useful[useful.length - 1]) : 0;
+  const settings = {
+    size,
+    bounds,
+    echo,
+    variation: totalVariation,
+    iterations,
+    signal,
+    onProgress,
+  };
+  const values = new Float64Array(channels * nodes);
+  // Where nothing scattered, the answer is empty whatever the start.
+  const refining = initial && stages.length > 0;
+  if (refining) {
+    values.set(initial.eta);
+    if (channels === 2 && initial.etaImag) values.set(initial.etaImag, nodes);
   }
-  x = project(x, bounds);
-  const anchor = initial && x.some(Boolean) ? x : undefined;
-
-  const limits = stages.map((_, i) =>
-    i < stages.length - 1 ? Math.ceil(iterations / 5) : iterations,
-  );
-  const total = limits.reduce((sum, limit) => sum + limit, 0);
-  let finished = 0;
-  for (const [index, stageBands] of stages.entries()) {
-    const stage = {
-      misfit: await createWaveformMisfit(stageBands, size),
-      nodesPerWavelength: (2 * Math.PI * (size - 1)) / stageBands[stageBands.length - 1].omega,
-      variation: totalVariation,
-      iterations: limits[index],
-      ...{ size, bounds, anchor, signal },
-      onIteration: (done: number, misfit: number) =>
-        options.onProgress?.({
-          stage: 'waveform inversion',
-          done: finished + done,
-          total,
-          misfit,
-        } as Progress),
-    };
-    if (index === 0 && !anchor) {
-      x = await runStage(
-        { ...stage, variation: 0, iterations: SCOUTING_ITERATIONS, onIteration() {} },
-        x,
-      );
-    }
-    x = await runStage(stage, x);
-    finished += limits[index];
-  }
-  options.onProgress?.({ stage: 'waveform inversion', done: total, total });
+  const start = project(values, bounds);
+  const polished = refining ? await polish(stages[stages.length - 1], start, settings) : undefined;
+  const x = polished ?? (await climb(stages, start, settings));
 
   const medium = toMedium(x, size, domainOf(measurement) ?? initial?.domain);
   for (const warning of findWarnings(medium, surveyMedium(medium), bands)) {

@@ -19,7 +19,7 @@ interface Correction {
   change: Float64Array;
 }
 
-const MEMORY = 10;
+const MEMORY = 20;
 const SUFFICIENT_DECREASE = 1e-4;
 const MAX_BACKTRACKS = 8;
 

@@ -6,6 +6,9 @@ import type { Band } from './bands.js';
 const GROWTH = 1.35;
 /** Closer frequencies than these add time and memory, but next to no information. */
 const MAX_BANDS = 12;
+/** A thinned ring keeps this many times the directions that it needs, and never fewer than 16. */
+const SPARE_DIRECTIONS = 1.25;
+const MIN_DIRECTIONS = 16;
 
 function spread(bands: Band[]): Band[] {
   if (bands.length <= MAX_BANDS) return bands;
@@ -18,6 +21,29 @@ function isComplete({ sources, receivers, omega }: Band): boolean {
   return sources === receivers && sources.amplitudes.length > omega;
 }
 
+/** Every `stride`-th direction of a complete ring, for the largest stride that leaves it complete. */
+function thin(band: Band): Band {
+  const { sources, omega, data } = band;
+  if (!isComplete(band) || !('angles' in sources)) return band;
+  const count = sources.angles.length;
+  let stride = Math.max(1, Math.floor(count / Math.max(SPARE_DIRECTIONS * omega, MIN_DIRECTIONS)));
+  while (count % stride) stride--;
+  const kept = (_: unknown, wave: number): boolean => wave % stride === 0;
+  const keptPair = (_: unknown, pair: number): boolean =>
+    kept(_, pair) && kept(_, Math.floor(pair / count));
+  const waves = {
+    angles: sources.angles.filter(kept),
+    amplitudes: sources.amplitudes.filter(kept),
+  };
+  return {
+    ...band,
+    sources: waves,
+    receivers: waves,
+    data: data.filter((_, i) => keptPair(_, i >> 1)),
+    measured: band.measured.filter(keptPair),
+  };
+}
+
 /** The bands that each stage fits together, from bands in ascending order. */
 export function planStages(bands: Band[]): Band[][] {
   const stages: Band[][] = [];
@@ -26,7 +52,9 @@ export function planStages(bands: Band[]): Band[][] {
     if (top.omega > ceiling && index > 0) continue;
     ceiling = top.omega / GROWTH;
     const floor = isComplete(top) ? ceiling : 0;
-    stages.unshift(spread(bands.slice(0, index + 1).filter(({ omega }) => omega > floor)));
+    const stage = spread(bands.slice(0, index + 1).filter(({ omega }) => omega > floor));
+    // An early stage only has to lead the next into the right valley, so it can spare some data.
+    stages.unshift(stages.length > 0 && stage.length === 1 ? stage.map(thin) : stage);
   }
   return stages;
 }

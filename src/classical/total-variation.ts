@@ -1,10 +1,22 @@
 import type { Evaluation } from './lbfgs.js';
 
+/** Heights of a step between neighbouring nodes. */
+export interface StepScales {
+  /** Lower steps cost their square, which makes the sum differentiable. */
+  smoothing: number;
+  /** Higher steps cost their logarithm, which spares real edges. Infinity gives plain variation. */
+  knee: number;
+}
+
 /**
- * Σ (√(|∇v|² + smoothing²) − smoothing) over the nodes of `values`, [channel, y, x], by forward
- * differences. The channels share one root, so real and imaginary parts share their edges.
+ * The cost of the steps of `values`, [channel, y, x], by forward differences. The channels share
+ * one step height, so real and imaginary parts share their edges.
  */
-export function totalVariation(values: Float64Array, size: number, smoothing: number): Evaluation {
+export function totalVariation(
+  values: Float64Array,
+  size: number,
+  { smoothing, knee }: StepScales,
+): Evaluation {
   const gradient = new Float64Array(values.length);
   const nodes = size * size;
   let value = 0;
@@ -16,10 +28,12 @@ export function totalVariation(values: Float64Array, size: number, smoothing: nu
       square += (values[at + right] - values[at]) ** 2 + (values[at + up] - values[at]) ** 2;
     }
     const root = Math.sqrt(square);
-    value += root - smoothing;
+    const height = root - smoothing;
+    value += knee === Infinity ? height : knee * Math.log1p(height / knee);
+    const slope = 1 / (root * (1 + height / knee));
     for (let at = node; at < values.length; at += nodes) {
-      const alongX = (values[at + right] - values[at]) / root;
-      const alongY = (values[at + up] - values[at]) / root;
+      const alongX = slope * (values[at + right] - values[at]);
+      const alongY = slope * (values[at + up] - values[at]);
       gradient[at + right] += alongX;
       gradient[at + up] += alongY;
       gradient[at] -= alongX + alongY;

@@ -4,6 +4,7 @@ import { createFieldSolver, type FieldSolver } from '../forward/field-solver.js'
 import { InversionKernels, type Fields } from '../wasm/inversion.js';
 import { sampleBand, type Band, type BandWaves } from './bands.js';
 import type { Evaluation } from './lbfgs.js';
+import { pairWeights } from './pair-weights.js';
 import { dot } from './vectors.js';
 
 export interface WaveformMisfit {
@@ -15,6 +16,8 @@ export interface WaveformMisfit {
   noise?: number;
   /** How many real numbers are fitted. */
   dataCount: number;
+  /** In the background, at the highest frequency. */
+  nodesPerWavelength: number;
 }
 
 interface Term extends BandWaves {
@@ -22,32 +25,6 @@ interface Term extends BandWaves {
   solver: FieldSolver;
   /** [source, receiver] */
   weights: Float64Array;
-}
-
-/** The direction in which each wave crosses the centre of the domain. */
-function directions(waves: Band['sources']): number[] {
-  return 'angles' in waves ? waves.angles : waves.positions.map(([x, y]) => Math.atan2(-y, -x));
-}
-
-/**
- * Pairs in line with each other sample the medium's spectrum far more densely than pairs at right
- * angles. Weighting by the sine evens that out, which cuts the iterations several times over.
- */
-function pairWeights(
-  { sources, receivers, measured, data }: Band,
-  bandCount: number,
-): Float64Array {
-  const [from, to] = [directions(sources), directions(receivers)];
-  const least = Math.max(1 / Math.max(from.length, to.length), 0.02);
-  const weights = Float64Array.from(
-    from.flatMap((s) => to.map((r) => Math.abs(Math.sin(r - s)) + least)),
-    (weight, pair) => weight * measured[pair],
-  );
-  const energy = weights.reduce(
-    (sum, w, i) => sum + w * (data[2 * i] ** 2 + data[2 * i + 1] ** 2),
-    0,
-  );
-  return weights.map((weight) => weight / (energy * bandCount));
 }
 
 /** The bands share one rig, and none has data that are all zero. */
@@ -63,7 +40,7 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
     terms.push({
       band,
       solver,
-      weights: pairWeights(band, bands.length),
+      weights: pairWeights(band, 1 / bands.length),
       ...sampleBand(kernels, band, size),
     });
   }
@@ -87,7 +64,8 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
     solve(solver, sources, total);
 
     // The predicted data become the adjoint sources' strengths: 2 · weight · conj(residual).
-    const strengths = kernels.pair(total, new Float32Array(solver.contrast(eta, etaImag)), receivers, receivers === sources);
+    const contrast = new Float32Array(solver.contrast(eta, etaImag));
+    const strengths = kernels.pair(total, contrast, receivers, receivers === sources);
     for (let pair = 0; pair < weights.length; pair++) {
       const re = strengths[2 * pair] - band.data[2 * pair];
       const im = strengths[2 * pair + 1] - band.data[2 * pair + 1];
@@ -122,5 +100,6 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
     sensitivity: Math.sqrt(sumOver(({ weights, response }) => dot(weights, response))),
     noise: bands[0].noise === undefined ? undefined : Math.sqrt(noiseEnergy),
     dataCount: sumOver(({ band }) => 2 * dot(band.measured, band.measured)),
+    nodesPerWavelength: (2 * Math.PI * (size - 1)) / Math.max(...bands.map(({ omega }) => omega)),
   };
 }

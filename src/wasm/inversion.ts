@@ -13,7 +13,8 @@ const roundUp = (value: number, step: number): number => Math.ceil(value / step)
 /** Visits the entries of a complex square matrix that mirror each other across its diagonal. */
 function forMirrorPairs(order: number, visit: (below: number, above: number) => void): void {
   for (let row = 0; row < order; row++) {
-    for (let i = 0; i < 2 * row; i++) visit(2 * row * order + i, 2 * ((i >> 1) * order + row) + (i & 1));
+    for (let i = 0; i < 2 * row; i++)
+      visit(2 * row * order + i, 2 * ((i >> 1) * order + row) + (i & 1));
   }
 }
 

@@ -74,5 +74,22 @@ for (const build of new Set(['plain', simdBuild()])) {
         ]);
         assertClose(mixed.read(), mixture, 1e-5);
       }));
+
+    it('halve symmetric products without changing them', () =>
+      forShapes((m, n, nodes) => {
+        const [[, fields], [, scratch]] = ['a', 'b'].map((seed) =>
+          randomFields(m + n, nodes, seed),
+        );
+        const density = randomArray(2 * nodes, 'density');
+        const weights = randomArray(2 * (m + n) ** 2, 'weights');
+        assertClose(
+          kernels.pair(fields, density, fields, true),
+          kernels.pair(fields, density, fields),
+          1e-5,
+        );
+        kernels.mix(weights, fields, scratch);
+        const expected = kernels.correlate(fields, scratch);
+        assertClose(kernels.quadraticForm(weights, fields, scratch), expected, 1e-5);
+      }));
   });
 }

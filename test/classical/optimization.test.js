@@ -69,15 +69,19 @@ describe('bounded L-BFGS', () => {
 describe('total variation', () => {
   it("is an edge's height times its length", () => {
     const step = Float64Array.from({ length: 36 }, (_, node) => (node % 6 > 2 ? 0.5 : 0));
-    assertClose([totalVariation(step, 6, 1e-9).value], [3], 1e-8);
+    assertClose([totalVariation(step, 6, { smoothing: 1e-9, knee: Infinity }).value], [3], 1e-8);
   });
 
   it('has the gradient of finite differences, with one channel or two', () => {
-    for (const channels of [1, 2]) {
+    for (const [channels, knee] of [
+      [1, Infinity],
+      [2, 0.5],
+    ]) {
+      const scales = { smoothing: 0.1, knee };
       const values = Float64Array.from(randomArray(25 * channels, 'variation'));
-      const moved = (i, by) => totalVariation(values.with(i, values[i] + by), 5, 0.1).value;
+      const moved = (i, by) => totalVariation(values.with(i, values[i] + by), 5, scales).value;
       const expected = values.map((_, i) => (moved(i, 1e-6) - moved(i, -1e-6)) / 2e-6);
-      assertClose(totalVariation(values, 5, 0.1).gradient, expected, 1e-7);
+      assertClose(totalVariation(values, 5, scales).gradient, expected, 1e-7);
     }
   });
 });

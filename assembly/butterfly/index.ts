@@ -3,4 +3,4 @@ export { multiplyVector, multiplyVectorBack } from './vector';
 export { loadLanes, multiplyLanes, storeLanes } from './batch';
 export { sandwich, sandwichGradient } from './sandwich';
 export { addGated, addGatedGradient } from './gate';
-export { gatherShifts, skew } from './shifts';
+export { gatherFoldedShifts, gatherShifts, skew } from './shifts';

@@ -2,8 +2,8 @@
 // Weights are interleaved complex scalars that all lanes share. Strides are in bytes.
 //
 // V8 moves every load of a basic block to its top, which would spill the accumulators. The
-// loops below therefore test their counter after each group of eight multiply-adds.
-import { madd, nmadd, sumLanes } from '../linalg/simd';
+// loops below therefore test for their end after each group of eight multiply-adds.
+import { madd, nmadd } from '../linalg/simd';
 
 export const LANES: usize = 16;
 export const ELEMENT: usize = 128;
@@ -20,39 +20,45 @@ function addSigned(negative: bool, a: v128, b: v128, c: v128): v128 {
   return negative ? nmadd(a, b, c) : madd(a, b, c);
 }
 
-/** y (+)= Σ_k w[k] x[k], or with conj(w[k]). */
+/** y (+)= Σ_k w[k] x[k], or with conj(w[k]). `last` is the address of the last x[k]. */
 @inline
 function combine1x16(
-  y: usize, x: usize, xStep: usize, w: usize, wStep: usize, depth: usize,
+  y: usize, x: usize, xStep: usize, last: usize, w: usize, wStep: usize,
   conjugate: bool, accumulate: bool,
 ): void {
-  let r0 = f32x4.splat(0), r1 = r0, r2 = r0, r3 = r0, i0 = r0, i1 = r0, i2 = r0, i3 = r0;
+  // Sums are only a few terms long, so the first products start them rather than join zeros.
+  let re = v128.load32_splat(w), im = v128.load32_splat(w, 4);
+  let a = v128.load(x), b = v128.load(x, 16), c = v128.load(x, 32), d = v128.load(x, 48);
+  const signed = conjugate ? f32x4.neg(im) : im;
+  let r0 = f32x4.mul(a, re), r1 = f32x4.mul(b, re), r2 = f32x4.mul(c, re), r3 = f32x4.mul(d, re);
+  let i0 = f32x4.mul(a, signed), i1 = f32x4.mul(b, signed), i2 = f32x4.mul(c, signed), i3 = f32x4.mul(d, signed);
   if (accumulate) {
-    r0 = v128.load(y); r1 = v128.load(y, 16); r2 = v128.load(y, 32); r3 = v128.load(y, 48);
-    i0 = v128.load(y, 64); i1 = v128.load(y, 80); i2 = v128.load(y, 96); i3 = v128.load(y, 112);
+    r0 = f32x4.add(r0, v128.load(y)); i0 = f32x4.add(i0, v128.load(y, 64));
+    r1 = f32x4.add(r1, v128.load(y, 16)); i1 = f32x4.add(i1, v128.load(y, 80));
+    r2 = f32x4.add(r2, v128.load(y, 32)); i2 = f32x4.add(i2, v128.load(y, 96));
+    r3 = f32x4.add(r3, v128.load(y, 48)); i3 = f32x4.add(i3, v128.load(y, 112));
   }
-  let halves = depth << 1;
   do {
-    const re = v128.load32_splat(w), im = v128.load32_splat(w, 4);
-    let a = v128.load(x), b = v128.load(x, 16), c = v128.load(x, 32), d = v128.load(x, 48);
-    r0 = madd(a, re, r0); i0 = addSigned(conjugate, a, im, i0);
-    r1 = madd(b, re, r1); i1 = addSigned(conjugate, b, im, i1);
-    r2 = madd(c, re, r2); i2 = addSigned(conjugate, c, im, i2);
-    r3 = madd(d, re, r3); i3 = addSigned(conjugate, d, im, i3);
-    if (--halves == 0) break;
     a = v128.load(x, 64); b = v128.load(x, 80); c = v128.load(x, 96); d = v128.load(x, 112);
     i0 = madd(a, re, i0); r0 = addSigned(!conjugate, a, im, r0);
     i1 = madd(b, re, i1); r1 = addSigned(!conjugate, b, im, r1);
     i2 = madd(c, re, i2); r2 = addSigned(!conjugate, c, im, r2);
     i3 = madd(d, re, i3); r3 = addSigned(!conjugate, d, im, r3);
+    if (x == last) break;
     x += xStep;
     w += wStep;
-  } while (--halves != 0);
+    re = v128.load32_splat(w); im = v128.load32_splat(w, 4);
+    a = v128.load(x); b = v128.load(x, 16); c = v128.load(x, 32); d = v128.load(x, 48);
+    r0 = madd(a, re, r0); i0 = addSigned(conjugate, a, im, i0);
+    r1 = madd(b, re, r1); i1 = addSigned(conjugate, b, im, i1);
+    r2 = madd(c, re, r2); i2 = addSigned(conjugate, c, im, i2);
+    r3 = madd(d, re, r3); i3 = addSigned(conjugate, d, im, i3);
+  } while (x != 0);
   v128.store(y, r0); v128.store(y, r1, 16); v128.store(y, r2, 32); v128.store(y, r3, 48);
   v128.store(y, i0, 64); v128.store(y, i1, 80); v128.store(y, i2, 96); v128.store(y, i3, 112);
 }
 
-/** y[line, b] (+)= Σ_k w[k, b] x[line, k]. The two flags must be constants. */
+/** y[line, b] (+)= Σ_k w[k, b] x[line, k]. `conjugate` must be a constant, and no count may be 0. */
 @inline
 export function contract(
   y: usize, yLine: usize, yStep: usize,
@@ -61,27 +67,32 @@ export function contract(
   lines: usize, depth: usize, outputs: usize,
   conjugate: bool, accumulate: bool,
 ): void {
-  for (let line: usize = 0; line < lines; line++) {
-    let target = y + line * yLine;
-    const source = x + line * xLine;
-    const end = w + outputs * wOutputStep;
-    for (let column = w; column != end; column += wOutputStep) {
-      combine1x16(target, source, xStep, column, wDepthStep, depth, conjugate, accumulate);
+  const end = w + outputs * wOutputStep;
+  let last = x + (depth - 1) * xStep;
+  do {
+    let target = y, column = w;
+    do {
+      combine1x16(target, x, xStep, last, column, wDepthStep, conjugate, accumulate);
       target += yStep;
-    }
-  }
+      column += wOutputStep;
+    } while (column != end);
+    y += yLine;
+    x += xLine;
+    last += xLine;
+  } while (--lines != 0);
 }
 
+/** [a₀ + a₂, b₀ + b₂, a₁ + a₃, b₁ + b₃] */
 @inline
-function addComplex(target: usize, re: v128, im: v128, sign: f32): void {
-  store<f32>(target, load<f32>(target) + sumLanes(re));
-  store<f32>(target, load<f32>(target, 4) + sign * sumLanes(im), 4);
+function addHalves(a: v128, b: v128): v128 {
+  return f32x4.add(f32x4.shuffle(a, b, 0, 4, 1, 5), f32x4.shuffle(a, b, 2, 6, 3, 7));
 }
 
-/** Adds Σ conj(a) b and Σ conj(a) c, over lines and lanes, to `first` and `second` (unless 0). */
+/** Adds Σ conj(a) b and Σ conj(a) c, over lines and lanes, to `first` and `second`, which may coincide if b and c do. */
+@inline
 function correlate1x2(
   first: usize, second: usize, a: usize, aLine: usize, b: usize, c: usize, bLine: usize,
-  lines: usize, sign: f32,
+  lines: usize, signs: v128,
 ): void {
   let brr = f32x4.splat(0), bii = brr, bri = brr, bir = brr, crr = brr, cii = brr, cri = brr, cir = brr;
   let quarters = lines << 2;
@@ -109,8 +120,12 @@ function correlate1x2(
     b += bLine;
     c += bLine;
   } while (--quarters != 0);
-  addComplex(first, f32x4.add(brr, bii), f32x4.sub(bri, bir), sign);
-  if (second) addComplex(second, f32x4.add(crr, cii), f32x4.sub(cri, cir), sign);
+  const ofB = addHalves(f32x4.add(brr, bii), f32x4.sub(bri, bir));
+  const ofC = addHalves(f32x4.add(crr, cii), f32x4.sub(cri, cir));
+  const sums = f32x4.add(f32x4.shuffle(ofB, ofC, 0, 1, 4, 5), f32x4.shuffle(ofB, ofC, 2, 3, 6, 7));
+  const totals = madd(sums, signs, v128.load64_lane(second, v128.load64_zero(first), 1));
+  v128.store64_lane(second, totals, 1);
+  v128.store64_lane(first, totals, 0);
 }
 
 /** w[i, j] += Σ conj(a[line, i]) b[line, j] over lines and lanes; its conjugate if `sign` is −1. */
@@ -125,12 +140,13 @@ export function correlate(
     correlate(w, wColumnStep, wRowStep, b, bLine, bStep, bCount, a, aLine, aStep, aCount, lines, -sign);
     return;
   }
+  const signs = f32x4(1, sign, 1, sign);
   for (let j: usize = 0; j < bCount; j += 2) {
     const paired = j + 1 < bCount;
     const left = b + j * bStep, right = paired ? left + bStep : left;
     for (let i: usize = 0; i < aCount; i++) {
       const first = w + i * wRowStep + j * wColumnStep;
-      correlate1x2(first, paired ? first + wColumnStep : 0, a + i * aStep, aLine, left, right, bLine, lines, sign);
+      correlate1x2(first, paired ? first + wColumnStep : first, a + i * aStep, aLine, left, right, bLine, lines, signs);
     }
   }
 }

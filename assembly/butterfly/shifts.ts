@@ -13,15 +13,22 @@ function wrap(index: usize, n: usize): usize {
   return index >= n ? index - n : index;
 }
 
-/** `data` is [re/im, source, receiver]. */
-export function skew(skewed: usize, data: usize, n: usize): void {
+/** `data` is [re/im, source, receiver]. With `reciprocal`, each entry is summed with its reciprocal one. */
+export function skew(skewed: usize, data: usize, n: usize, reciprocal: bool): void {
+  const imaginary: usize = 4 * n * n;
   for (let d: usize = 0; d < n; d++) {
     let receiver: usize = 0;
     for (let j: usize = 0; j < n + LANES; j++) {
-      const from = data + 4 * (wrap(receiver + d, n) * n + receiver);
+      const source = wrap(receiver + d, n), from = data + 4 * (source * n + receiver);
+      let re = load<f32>(from), im = load<f32>(from + imaginary);
+      if (reciprocal) {
+        const other = data + 4 * (wrap(receiver + n / 2, n) * n + wrap(source + n / 2, n));
+        re += load<f32>(other);
+        im += load<f32>(other + imaginary);
+      }
       const to = skewed + 2 * d * planeOf(n) + 4 * j;
-      store<f32>(to, load<f32>(from));
-      store<f32>(to + planeOf(n), load<f32>(from + 4 * n * n));
+      store<f32>(to, re);
+      store<f32>(to + planeOf(n), im);
       receiver = wrap(receiver + 1, n);
     }
   }
@@ -32,38 +39,50 @@ function locate(skewed: usize, n: usize, shift: usize, receiver: usize, source: 
   return skewed + 2 * wrap(source + n - receiver, n) * planeOf(n) + 4 * wrap(receiver + shift, n);
 }
 
+/** x[m, l] = data[l + j, m + j] for the shifts j from `shift` on. */
+export function gatherShifts(x: usize, skewed: usize, n: usize, shift: usize): void {
+  for (let m: usize = 0; m < n; m++) {
+    for (let l: usize = 0; l < n; l++) {
+      const to = x + m * pitchOf(n) + l * ELEMENT;
+      const re = locate(skewed, n, shift, m, l), im = re + planeOf(n);
+      v128.store(to, v128.load(re)); v128.store(to, v128.load(re, 16), 16);
+      v128.store(to, v128.load(re, 32), 32); v128.store(to, v128.load(re, 48), 48);
+      v128.store(to, v128.load(im), 64); v128.store(to, v128.load(im, 16), 80);
+      v128.store(to, v128.load(im, 32), 96); v128.store(to, v128.load(im, 48), 112);
+    }
+  }
+}
+
 @inline
-function sumOfFour(a: usize, b: usize, c: usize, d: usize, at: usize): v128 {
-  return f32x4.add(
-    f32x4.add(v128.load(a + at), v128.load(b + at)),
-    f32x4.add(v128.load(c + at), v128.load(d + at)),
-  );
+function sumOfFour(a: v128, b: v128, c: v128, d: v128, scale: v128): v128 {
+  return f32x4.mul(f32x4.add(f32x4.add(a, b), f32x4.add(c, d)), scale);
+}
+
+/** Sixteen floats of scale · (a + b + c + d). */
+@inline
+function storeSums(to: usize, a: usize, b: usize, c: usize, d: usize, scale: v128): void {
+  v128.store(to, sumOfFour(v128.load(a), v128.load(b), v128.load(c), v128.load(d), scale));
+  v128.store(to, sumOfFour(v128.load(a, 16), v128.load(b, 16), v128.load(c, 16), v128.load(d, 16), scale), 16);
+  v128.store(to, sumOfFour(v128.load(a, 32), v128.load(b, 32), v128.load(c, 32), v128.load(d, 32), scale), 32);
+  v128.store(to, sumOfFour(v128.load(a, 48), v128.load(b, 48), v128.load(c, 48), v128.load(d, 48), scale), 48);
 }
 
 /**
- * x[m, l] = data[l + j, m + j] for the shifts j from `shift` on. If `folded`, x has half the side
- * and each index m is summed with its mirror image n − 1 − m.
+ * x[m, l] sums the sources l and n − 1 − l and the receivers n/2 − 1 − m and n/2 + m, of data that
+ * `skew` has made reciprocal. That is twice a symmetric matrix, so its blocks above the diagonal
+ * stand for those below as well, and those on the diagonal are halved.
  */
-export function gatherShifts(x: usize, skewed: usize, n: usize, shift: usize, folded: bool): void {
-  const side = folded ? n / 2 : n, plane = planeOf(n);
+export function gatherFoldedShifts(x: usize, skewed: usize, n: usize, shift: usize, block: usize): void {
+  const side = n / 2, plane = planeOf(n);
   for (let m: usize = 0; m < side; m++) {
-    for (let l: usize = 0; l < side; l++) {
+    const first = m - (m % block);
+    for (let l = first; l < side; l++) {
       const to = x + m * pitchOf(side) + l * ELEMENT;
-      const a = locate(skewed, n, shift, m, l);
-      if (folded) {
-        const b = locate(skewed, n, shift, m, n - 1 - l);
-        const c = locate(skewed, n, shift, n - 1 - m, l);
-        const d = locate(skewed, n, shift, n - 1 - m, n - 1 - l);
-        for (let at: usize = 0; at < 64; at += 16) {
-          v128.store(to + at, sumOfFour(a, b, c, d, at));
-          v128.store(to + at, sumOfFour(a, b, c, d, at + plane), 64);
-        }
-      } else {
-        for (let at: usize = 0; at < 64; at += 16) {
-          v128.store(to + at, v128.load(a + at));
-          v128.store(to + at, v128.load(a + at + plane), 64);
-        }
-      }
+      const scale = f32x4.splat(l < first + block ? 0.5 : 1);
+      const a = locate(skewed, n, shift, side - 1 - m, l), b = locate(skewed, n, shift, side - 1 - m, n - 1 - l);
+      const c = locate(skewed, n, shift, side + m, l), d = locate(skewed, n, shift, side + m, n - 1 - l);
+      storeSums(to, a, b, c, d, scale);
+      storeSums(to + 64, a + plane, b + plane, c + plane, d + plane, scale);
     }
   }
 }

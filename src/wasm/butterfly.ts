@@ -48,6 +48,7 @@ export type ButterflyKernels = KernelInstance<
     | 'addGatedGradient'
     | 'skew'
     | 'gatherShifts'
+    | 'gatherFoldedShifts'
   >
 >;
 

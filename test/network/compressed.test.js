@@ -6,7 +6,6 @@ import { butterflyChain } from '../../src/network/compressed/chain.js';
 import { compressed, frontOf } from '../../src/network/compressed/index.js';
 import { createButterflyLayer } from '../../src/network/compressed/layer.js';
 import { configureModalFront, modalFront } from '../../src/network/uncompressed/modal-front.js';
-import { loadButterflyKernels } from '../../src/wasm/butterfly.js';
 import { compress } from '../../src/butterfly/compress.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
@@ -63,7 +62,6 @@ function denseBackProjection(k, data, n, radii) {
 describe('compressed back-projection', () => {
   for (const build of ['plain', undefined]) {
     it(`equals the dense sum at full rank with closed gates (${build ?? 'detected'} build)`, async () => {
-      const kernels = await loadButterflyKernels(build);
       const [leaf, depth] = [fc.integer({ min: 1, max: 5 }), fc.integer({ min: 0, max: 3 })];
       const property = fc.asyncProperty(leaf, leaf, depth, async (height, width, levels) => {
         const [n, radii] = [height << levels, width << levels];
@@ -81,11 +79,14 @@ describe('compressed back-projection', () => {
           resnetDepth: 2,
           factors: () => factors,
         });
-        const layer = createButterflyLayer(kernels, {
-          angles: n,
-          folded: false,
-          steps: chain.steps,
-        });
+        const layer = await createButterflyLayer(
+          {
+            angles: n,
+            folded: false,
+            steps: chain.steps,
+          },
+          build,
+        );
         const data = randomInput([1, 2, n, n], 'data');
         const image = await evaluate(
           ([first, ...weights]) => layer(first, weights),

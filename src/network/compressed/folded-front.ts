@@ -1,10 +1,10 @@
 // The default compressed back-projection, which starts as filtered back-propagation.
 //
 // The kernel exp(−iωρ cos t) is even in t, so mirror-image angles are summed before the butterfly.
-// That fixed step stands in for one level, and leaves a quarter of the block pairs.
+// That fixed step stands in for one level, and leaves a quarter of the block pairs. Its symmetry
+// about t = π/2 then makes the product a quadratic form, which needs about half of those.
 import { compress, type Compression } from '../../butterfly/compress.js';
 import { checkRank, levelRanks, type Tree } from '../../butterfly/tree.js';
-import { loadButterflyKernels } from '../../wasm/butterfly.js';
 import { angularWeight } from '../ops/back-projection.js';
 import {
   alongBothAxes,
@@ -98,10 +98,12 @@ export function foldedFront(
     channels: 2 * frequencies.length,
     parameters: chains.flatMap(({ parameters }) => parameters),
     async build() {
-      const [kernels, maps] = await Promise.all([loadButterflyKernels(), createLinearMaps()]);
+      const maps = await createLinearMaps();
+      const layers = await Promise.all(
+        chains.map(({ steps }) => createButterflyLayer({ angles: n, folded: true, steps })),
+      );
       const addHalfSteps = createHalfSteps(maps, n);
-      const branches = chains.map(({ steps }, f) => {
-        const layer = createButterflyLayer(kernels, { angles: n, folded: true, steps });
+      const branches = layers.map((layer, f) => {
         // The image has angular modes up to 2ωρ = ω. Where n shifts would alias them, take 2n.
         const copies = 4 * Math.PI * frequencies[f] > n ? 2 : 1;
         // Shift j is folded about the angle j − ½, and its twin about j.

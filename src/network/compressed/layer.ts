@@ -8,33 +8,50 @@ import {
   type LayerPlan,
   type LayerStep,
 } from '../../wasm/butterfly-layer.js';
-import type { ButterflyKernels } from '../../wasm/butterfly.js';
+import type { SimdBuild } from '../../wasm/load.js';
 import { canFuse, runFused } from '../ops/fused.js';
+import { tabulate } from '../ops/linear-maps.js';
 import * as tf from '../tf.js';
 
 /** Real and imaginary parts, each [nodes, rows, columns, batch · shifts]. */
 type Matrices = tf.Tensor[];
 
-/** Where [mirror image, row, column, shift] lies in the data's [source, receiver]. */
+/** Where [term, row, column, shift] lies in the data's [source, receiver]. An entry sums its terms. */
 function shiftIndices({ angles: n, folded }: LayerPlan): Int32Array {
   const side = folded ? n / 2 : n;
-  return new Int32Array(n ** 3).map((_, index) => {
+  return new Int32Array((folded ? 4 : 1) * side * side * n).map((_, index) => {
     const [shift, pair] = [index % n, Math.floor(index / n)];
-    const image = Math.floor(pair / side ** 2);
+    const term = Math.floor(pair / side ** 2);
     const [row, column] = [Math.floor(pair / side) % side, pair % side];
-    const receiver = (image & 1 ? n - 1 - row : row) + shift;
-    const source = (image & 2 ? n - 1 - column : column) + shift;
-    return (source % n) * n + (receiver % n);
+    const receiver = !folded ? row : term & 1 ? side - 1 - row : side + row;
+    const source = term & 2 ? n - 1 - column : column;
+    return ((source + shift) % n) * n + ((receiver + shift) % n);
   });
 }
 
-function shiftedData(data: tf.Tensor, indices: Int32Array, { angles, steps }: LayerPlan): Matrices {
+/** The block-triangular matrix with the same quadratic form as x, [row, column, any]. */
+function toTriangle(x: tf.Tensor, block: number): tf.Tensor {
+  const [side] = x.shape;
+  const shares = tabulate(
+    side,
+    side,
+    (row, column) => (1 + Math.sign(Math.floor(column / block) - Math.floor(row / block))) / 2,
+  );
+  return tf.mul(tf.add(x, tf.transpose(x, [1, 0, 2])), tf.tensor3d(shares, [side, side, 1]));
+}
+
+function shiftedData(
+  data: tf.Tensor,
+  indices: Int32Array,
+  { angles, folded, steps }: LayerPlan,
+): Matrices {
   const [batch, side] = [data.shape[0], inputSide(steps[0])];
   const places = tf.tensor1d(indices, 'int32');
   return tf.unstack(data, 1).map((part) => {
     const picked = tf.gather(tf.reshape(part, [batch, -1]), places, 1);
     const summed = tf.sum(tf.reshape(picked, [batch, -1, side * side, angles]), 1);
-    return tf.reshape(tf.transpose(summed, [1, 0, 2]), [1, side, side, -1]);
+    const x = tf.reshape(tf.transpose(summed, [1, 0, 2]), [side, side, -1]);
+    return tf.expandDims(folded ? toTriangle(x, steps[0].inputs) : x);
   });
 }
 
@@ -48,19 +65,24 @@ function multiplyAndSwap(x: Matrices, re: tf.Tensor, im: tf.Tensor, step: LayerS
   );
 }
 
-function sandwich(x: Matrices, factor: tf.Tensor, step: LayerStep): Matrices {
+function sandwich(x: Matrices, factor: tf.Tensor, step: LayerStep, folded: boolean): Matrices {
   const [re, im] = tf.unstack(factor, 3);
   const inherited = x.map((part) => {
     const copies = tf.tile(tf.reshape(part, [step.parents, 1, -1]), [1, step.children, 1]);
     return tf.reshape(copies, [-1, ...part.shape.slice(1)]);
   });
-  return multiplyAndSwap(multiplyAndSwap(inherited, re, tf.neg(im), step), re, im, step);
+  return multiplyAndSwap(
+    multiplyAndSwap(inherited, re, folded ? im : tf.neg(im), step),
+    re,
+    im,
+    step,
+  );
 }
 
-function applySteps(x: Matrices, weights: tf.Tensor[], steps: LayerStep[]): Matrices {
+function applySteps(x: Matrices, weights: tf.Tensor[], { steps, folded }: LayerPlan): Matrices {
   let next = 0;
   for (const step of steps) {
-    const branch = sandwich(x, weights[next++], step);
+    const branch = sandwich(x, weights[next++], step, folded);
     const gates = step.residual && tf.reshape(weights[next++], [nodesOf(step), -1, 1, 1]);
     x = gates ? x.map((part, i) => tf.add(part, tf.mul(tf.relu(branch[i]), gates))) : branch;
   }
@@ -68,18 +90,18 @@ function applySteps(x: Matrices, weights: tf.Tensor[], steps: LayerStep[]): Matr
 }
 
 /** The stage [batch, re/im, source, receiver] → [batch, shift, radius, re/im]. */
-export function createButterflyLayer(
-  kernels: ButterflyKernels,
+export async function createButterflyLayer(
   plan: LayerPlan,
-): (data: tf.Tensor, weights: tf.Tensor[]) => tf.Tensor {
-  const kernel = createLayerKernel(kernels, plan);
+  build?: SimdBuild,
+): Promise<(data: tf.Tensor, weights: tf.Tensor[]) => tf.Tensor> {
+  const kernel = await createLayerKernel(plan, build);
   let indices: Int32Array | undefined;
   return (data, weights) => {
     const shape = [data.shape[0], plan.angles, radiusCount(plan), 2];
-    if (canFuse()) return runFused(kernel, [data, ...weights], shape, 1);
+    if (canFuse()) return runFused(kernel(tf.engine().isTapeOn()), [data, ...weights], shape, 1);
     const shifted = shiftedData(data, (indices ??= shiftIndices(plan)), plan);
     const diagonal = tf.stack(
-      applySteps(shifted, weights, plan.steps).map((part) => tf.reshape(part, [shape[2], -1])),
+      applySteps(shifted, weights, plan).map((part) => tf.reshape(part, [shape[2], -1])),
     );
     return tf.reshape(tf.transpose(diagonal, [2, 1, 0]), shape);
   };

@@ -1,5 +1,4 @@
 // The paper's compressed back-projection: the real part of diag(K* Λ_j K) at the data's own angles.
-import { loadButterflyKernels } from '../../wasm/butterfly.js';
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
 import type { Front } from '../uncompressed/front.js';
@@ -18,9 +17,8 @@ export function paperButterflyFront({ angles }: Problem, settings: ButterflySett
     channels: chains.length,
     parameters: chains.flatMap(({ parameters }) => parameters),
     async build() {
-      const kernels = await loadButterflyKernels();
-      const layers = chains.map(({ steps }) =>
-        createButterflyLayer(kernels, { angles, folded: false, steps }),
+      const layers = await Promise.all(
+        chains.map(({ steps }) => createButterflyLayer({ angles, folded: false, steps })),
       );
       return (data, weights) => {
         const realParts = tf.split(data, chains.length, 1).map((planes, f) => {

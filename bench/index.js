@@ -2,6 +2,7 @@
 // export measures and returns tables: [{ title, rows: [{ column: value }] }].
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { enableRelaxedSimd } from '../src/cli/relaxed-simd.js';
 import { simdBuild } from '../src/wasm/load.js';
 
 function printTable({ title, rows }) {
@@ -23,6 +24,7 @@ const chosen = process.argv.length > 2 ? process.argv.slice(2) : available;
 const unknown = chosen.find((name) => !available.includes(name));
 if (unknown) throw new Error(`Unknown section "${unknown}". Use ${available.join(', ')}.`);
 
+enableRelaxedSimd();
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${simdBuild()} SIMD`);
 for (const name of chosen) {
   const { default: measure } = await import(`./sections/${name}.js`);

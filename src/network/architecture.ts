@@ -27,7 +27,7 @@ export interface Recipe {
 
 export const DEFAULT_RECIPE: Recipe = {
   optimizer: 'soap',
-  learningRate: 3e-3,
+  learningRate: 1e-2,
   schedule: 'linear',
   loss: 'relative',
   batchSize: 8,

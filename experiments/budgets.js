@@ -1,4 +1,4 @@
-// How much each study computes. `epochs` repeats exactly on any machine with the same SIMD build.
+// How much each study computes.
 import { FAMILIES } from './paper.js';
 
 const everyFamily = (value) => Object.fromEntries(FAMILIES.map((family) => [family, value]));
@@ -18,9 +18,10 @@ export const BUDGETS = {
     tests: 500,
     fwiTests: 10,
     robustnessTests: 100,
-    uncompressed: everyFamily({ epochs: 6 }),
-    compressed: everyFamily({ epochs: 3 }),
-    general: { samples: 4096, training: { epochs: 5, noise: 0.15 } },
+    // Phantoms stand roughly upright, so turning them only makes the task harder.
+    uncompressed: { ...everyFamily({ epochs: 6 }), 'shepp-logan': { epochs: 6, augment: false } },
+    compressed: { ...everyFamily({ epochs: 2 }), 'shepp-logan': { epochs: 2, augment: false } },
+    general: { samples: 4096, training: { epochs: 8, noise: 0.15 } },
     baselines: { families: ['shepp-logan', 'triangles-5'], training: { minutes: 1 } },
     // Short runs see 2,048 samples in all, whatever the size of their set.
     short: { tests: 200, training: (samples) => ({ epochs: Math.ceil(2048 / samples) }) },

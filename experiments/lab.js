@@ -1,11 +1,14 @@
 // Runs the `equiscatter` commands behind a figure, once each. Results are kept under their command,
 // and files under a name made from it, so a stopped run carries on where it was.
 import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const USAGE = new URL('usage.js', import.meta.url).href;
 const TRAINING_SEED = 1;
 export const TEST_SEED = 2;
 
@@ -52,16 +55,18 @@ export class Lab {
     return result;
   }
 
-  /** Resolves to what the command prints, and how long it took. */
+  /** Resolves to what the command prints, with the processor time and memory that it took. */
   async execute(args) {
     console.error(`equiscatter ${args.join(' ')}`);
-    const start = performance.now();
-    const options = { cwd: this.folder, stdio: ['ignore', 'pipe', 'inherit'] };
-    const child = spawn(process.execPath, [COMMAND, ...args, '--json'], options);
-    const closed = new Promise((resolve) => child.on('close', resolve));
-    const output = (await child.stdout.toArray()).join('');
-    if ((await closed) !== 0) throw new Error(`equiscatter ${args[0]} failed.`);
-    return { ...JSON.parse(output), seconds: Math.round((performance.now() - start) / 100) / 10 };
+    const options = { cwd: this.folder, stdio: ['ignore', 'pipe', 'inherit', 'pipe'] };
+    const child = spawn(process.execPath, ['--import', USAGE, COMMAND, ...args, '--json'], options);
+    const [[status], output, usage] = await Promise.all([
+      once(child, 'close'),
+      text(child.stdout),
+      text(child.stdio[3]),
+    ]);
+    if (status !== 0) throw new Error(`equiscatter ${args[0]} failed.`);
+    return { ...JSON.parse(output), usage: JSON.parse(usage) };
   }
 
   /** A file that `make(path)` writes from `inputs`. Nothing is made until a result needs it. */
@@ -79,7 +84,7 @@ export class Lab {
   }
 
   /** The output of a command, with `summary()` for what `keep` took from its report. */
-  product(name, inputs, args, keep = ({ seconds }) => ({ seconds }), extra = []) {
+  product(name, inputs, args, keep = ({ usage }) => usage, extra = []) {
     const key = [...args, '--out', name].join(' ');
     const make = async () =>
       this.record(key, keep(await this.execute([...args, '--out', name, ...extra])));
@@ -97,7 +102,7 @@ export class Lab {
 
   model(data, options) {
     const name = fileName([data.name, ...flags(options)], 'safetensors');
-    const keep = ({ seconds, steps, epochs }) => ({ seconds, steps, epochs: +epochs.toFixed(2) });
+    const keep = ({ usage, steps, epochs }) => ({ ...usage, steps, epochs: +epochs.toFixed(2) });
     return this.product(name, [data], ['train', data.name, ...flags(options)], keep, ['--resume']);
   }
 

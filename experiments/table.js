@@ -10,7 +10,7 @@ export function beside(fraction, paper) {
 export function trainingCost(model) {
   const summary = model.summary();
   return summary
-    ? `${summary.epochs.toFixed(1)} epochs, ${(summary.seconds / 60).toFixed(1)} min`
+    ? `${summary.epochs.toFixed(1)} epochs, ${(summary.coreSeconds / 60).toFixed(1)} core-min`
     : 'not run';
 }
 

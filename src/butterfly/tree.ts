@@ -72,7 +72,10 @@ export function levelRanks({ rows, columns, levels }: Tree, rank = Infinity): nu
 }
 
 export function checkRank(tree: Tree, rank: number): void {
-  const largest = Math.max(...levelRanks(tree));
+  checkRankAtMost(Math.max(...levelRanks(tree)), rank);
+}
+
+export function checkRankAtMost(largest: number, rank: number): void {
   if (Number.isInteger(rank) && rank >= 1 && rank <= largest) return;
   const nearest = Math.min(largest, Math.max(1, Math.round(rank) || 1));
   throw new InputError(

@@ -4,6 +4,8 @@ import type { Architecture } from './architecture.js';
 const LOADERS: Record<string, () => Promise<Architecture>> = {
   uncompressed: async () => (await import('./uncompressed/index.js')).uncompressed,
   compressed: async () => (await import('./compressed/index.js')).compressed,
+  wbbn: async () => (await import('./wbbn/index.js')).wbbn,
+  fno: async () => (await import('./fno/index.js')).fno,
 };
 
 /** Loads an architecture's code, and tfjs with it, on first use. */

@@ -12,7 +12,9 @@ export interface LinearKernels {
 }
 
 /** Rows that go through a layer together, so that their values stay in the cache. */
-const PANEL_ROWS = 128;
+const PANEL_ROWS = 64;
+/** Columns that are packed together: a long row pitch would crowd them into a few cache sets. */
+const PANEL_COLUMNS = 48;
 
 export async function createLinearKernels(): Promise<LinearKernels> {
   const { kernels, arena } =
@@ -25,22 +27,19 @@ export async function createLinearKernels(): Promise<LinearKernels> {
         const [m, k, strides] = transpose
           ? [columns, rows, [1, columns]]
           : [rows, columns, [columns, 1]];
-        const [a, x, y] = [arena.put(matrix), arena.put(from), arena.allocate(to.byteLength)];
+        const a = arena.put(matrix);
+        const [x, y, panel] = [k * width, m * width, k * PANEL_COLUMNS].map((count) =>
+          arena.allocate(4 * count),
+        );
         for (let i = 0; i * m * width < to.length; i++) {
-          kernels.gemm(
-            m,
-            width,
-            k,
-            a,
-            ...strides,
-            x + 4 * i * k * width,
-            width,
-            y + 4 * i * m * width,
-            width,
-            false,
-          );
+          arena.f32(x, k * width).set(from.subarray(i * k * width, (i + 1) * k * width));
+          for (let first = 0; first < width; first += PANEL_COLUMNS) {
+            const n = Math.min(PANEL_COLUMNS, width - first);
+            kernels.copyRows(k, n, x + 4 * first, width, panel, n, false);
+            kernels.gemm(m, n, k, a, ...strides, panel, n, y + 4 * first, width, false);
+          }
+          to.set(arena.f32(y, m * width), i * m * width);
         }
-        to.set(arena.f32(y, to.length));
       });
     return {
       forward: ([input], output) => multiply(input, output, false),

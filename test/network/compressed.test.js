@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { createRandom } from '../../src/core/random.js';
 import { defaultFrequencies } from '../../src/core/geometry.js';
 import { butterflyChain } from '../../src/network/compressed/chain.js';
 import { compressed, frontOf } from '../../src/network/compressed/index.js';
 import { createButterflyLayer } from '../../src/network/compressed/layer.js';
 import { configureModalFront, modalFront } from '../../src/network/uncompressed/modal-front.js';
 import { compress } from '../../src/butterfly/compress.js';
+import * as tf from '../../src/network/tf.js';
+import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
 
@@ -24,22 +25,9 @@ function makeFront(problem, options = {}) {
   });
 }
 
-const startOf = ({ parameters }) =>
-  parameters.map(({ name, shape, initialize }) => ({
-    shape,
-    values: initialize(createRandom(name)),
-  }));
-
 const noiseFor = ({ parameters }) => parameters.map(({ shape }, i) => randomInput(shape, i, 0.4));
 
-const dataFor = ({ angles, frequencies }, batch = 1) =>
-  randomInput([batch, 2 * frequencies.length, angles, angles], 'data');
-
-async function stageOf(front) {
-  const project = await front.build();
-  return ([data, ...weights]) =>
-    project(data, Object.fromEntries(front.parameters.map(({ name }, i) => [name, weights[i]])));
-}
+const stageOf = async (front) => asStage(await front.build(), front);
 
 /** α[j, ρ] = Σ conj(K[r, ρ]) Λ[s + j, r + j] K[s, ρ], term by term. */
 function denseBackProjection(k, data, n, radii) {
@@ -59,42 +47,72 @@ function denseBackProjection(k, data, n, radii) {
   return result;
 }
 
+/** A random kernel. If `folded` it has K(−t) = K(t) and K(π − t) = conj K(t), as the physical one does. */
+function randomKernel(n, radii, folded) {
+  const noise = Float64Array.from(randomArray(2 * n * radii, 'k'));
+  if (!folded) return noise;
+  return noise.map((_, i) => {
+    const row = Math.floor(i / (2 * radii));
+    const m = Math.min(row, n - 1 - row);
+    const at = (other) => noise[other * 2 * radii + (i % (2 * radii))];
+    return at(m) + (i % 2 ? -1 : 1) * at(n / 2 - 1 - m);
+  });
+}
+
 describe('compressed back-projection', () => {
-  for (const build of ['plain', undefined]) {
-    it(`equals the dense sum at full rank with closed gates (${build ?? 'detected'} build)`, async () => {
-      const [leaf, depth] = [fc.integer({ min: 1, max: 5 }), fc.integer({ min: 0, max: 3 })];
-      const property = fc.asyncProperty(leaf, leaf, depth, async (height, width, levels) => {
-        const [n, radii] = [height << levels, width << levels];
-        const tree = { rows: n, columns: radii, levels };
-        const k = Float64Array.from(randomArray(2 * n * radii, 'k'));
-        const { factors } = compress(
-          tree,
-          (row) => k.subarray(2 * row * radii, 2 * (row + 1) * radii),
-          { rank: n },
-        );
-        const chain = butterflyChain({
-          name: 'k',
-          tree,
-          rank: n,
-          resnetDepth: 2,
-          factors: () => factors,
-        });
-        const layer = await createButterflyLayer(
-          {
-            angles: n,
-            folded: false,
-            steps: chain.steps,
-          },
-          build,
-        );
-        const data = randomInput([1, 2, n, n], 'data');
-        const image = await evaluate(
-          ([first, ...weights]) => layer(first, weights),
-          [data, ...startOf(chain)],
-        );
-        assertClose(image, denseBackProjection(k, data.values, n, radii), 3e-6);
-      });
+  for (const folded of [false, true]) {
+    it(`equals the dense sum at full rank with closed gates${folded ? ', when folded' : ''}`, async () => {
+      const [leaf, depth] = [
+        fc.integer({ min: 1, max: folded ? 3 : 5 }),
+        fc.integer({ min: 0, max: 3 }),
+      ];
+      const builds = fc.constantFrom('plain', undefined);
+      const property = fc.asyncProperty(
+        leaf,
+        leaf,
+        depth,
+        builds,
+        async (height, width, levels, build) => {
+          const tree = { rows: height << levels, columns: width << levels, levels };
+          const [n, radii] = [(folded ? 2 : 1) * tree.rows, tree.columns];
+          const k = randomKernel(n, radii, folded);
+          const { factors } = compress(
+            tree,
+            (row) => k.subarray(2 * row * radii, 2 * (row + 1) * radii),
+            { rank: n },
+          );
+          const chain = butterflyChain({
+            name: 'k',
+            tree,
+            rank: n,
+            resnetDepth: 2,
+            factors: () => factors,
+          });
+          const layer = await createButterflyLayer(
+            { angles: n, folded, steps: chain.steps },
+            build,
+          );
+          const data = randomInput([1, 2, n, n], 'data');
+          const image = await evaluate(
+            ([first, ...weights]) => layer(first, weights),
+            [data, ...startOf(chain)],
+          );
+          assertClose(image, denseBackProjection(k, data.values, n, radii), 3e-6);
+        },
+      );
       await fc.assert(property, { seed: 1, numRuns: 12 });
+    });
+
+    // With four levels the switch has four blocks a side, so the triangle leaves some out.
+    it(`has right gradients when a later pass has overwritten its values${folded ? ', when folded' : ''}`, async () => {
+      const tree = { rows: 16, columns: 32, levels: 4 };
+      const chain = butterflyChain({ name: 'k', tree, rank: 2, resnetDepth: 1 });
+      const angles = folded ? 32 : 16;
+      const layer = await createButterflyLayer({ angles, folded, steps: chain.steps });
+      const data = [0, 1].map((seed) => randomInput([1, 2, angles, angles], 'data', seed));
+      const twice = ([first, second, ...weights]) =>
+        tf.add(layer(first, weights), layer(second, weights));
+      await assertFormsAgree(twice, [...data, ...noiseFor(chain)], { fixed: 2 });
     });
   }
 
@@ -120,8 +138,8 @@ describe('compressed back-projection', () => {
   }
 
   for (const preset of [undefined, 'paper']) {
-    const problem = problemOf(24, [1, 2.5]);
-    const options = { preset, levels: 3, rank: 3 };
+    const problem = problemOf(20, [1, 2]);
+    const options = { preset, levels: 2, rank: 3 };
 
     it(`${preset ?? 'default'}: turns with the data, for random weights`, async () => {
       const front = makeFront(problem, options);

@@ -1,7 +1,7 @@
 // Scattering data without fields. For incident waves E and Y = −L⁻¹VE, the matrix of
 // EᵀV(E + scattered field) is EᵀVE − YᵀD⁻¹Y: one outer product per node for each term. Fronts are
 // often tiny, so the products wait in a queue until there are enough to fill the tiles.
-import { clearRow, copyRow, loadImag, scaleRow } from './lanes';
+import { clearRow, copyRow, loadImag, scaleRow, squaredNorm } from './lanes';
 import { Front, Grid, planeBytes, potentialAt, word } from './layout';
 import { subtractProduct } from './tile';
 
@@ -20,6 +20,8 @@ export class Gram {
   complexQueue: usize;
   realCount: u32;
   complexCount: u32;
+  /** The squared norm of the largest outer product. A small pivot makes one that others cancel. */
+  largest: f32;
 }
 
 function flush<T>(gram: Gram, complex: bool): void {
@@ -80,20 +82,27 @@ export function induce<T>(front: Front, rows: usize, bytes: usize, imag: usize, 
   }
 }
 
+@inline
+function partNorm<T>(row: usize, imag: usize, bytes: usize): f64 {
+  return squaredNorm<T>(row, bytes) + (imag ? squaredNorm<T>(row + imag, bytes) : 0);
+}
+
 /** Adds the term −YᵀD⁻¹Y of a front's forward-substituted pivot rows. */
 export function collect<T>(front: Front, panel: usize, complex: bool, rows: usize, bytes: usize, gram: Gram): void {
   const imag = complex ? planeBytes<T>(front) : 0;
   for (let k: usize = 0; k < front.pivots; k++) {
     const inverse = panel + k * (planeBytes<T>(front) + imag + sizeof<T>());
-    enqueue<T>(gram, rows + 2 * bytes * k, bytes, complex, load<T>(inverse), loadImag<T>(inverse, imag));
+    const row = rows + 2 * bytes * k;
+    const re = load<T>(inverse);
+    const im = loadImag<T>(inverse, imag);
+    const sources = partNorm<T>(row, complex ? bytes : 0, gram.sourceBytes);
+    const receivers = gram.receiverStart ? partNorm<T>(row + gram.receiverStart, complex ? bytes : 0, gram.receiverBytes) : sources;
+    gram.largest = max(gram.largest, <f32>(sources * receivers * <f64>(re * re + im * im)));
+    enqueue<T>(gram, row, bytes, complex, re, im);
   }
 }
 
-/** Empties the queues, and mirrors a symmetric sum into its lower triangle. */
-export function finish<T>(gram: Gram): void {
-  flush<T>(gram, false);
-  flush<T>(gram, true);
-  if (gram.receiverStart) return;
+function mirror<T>(gram: Gram): void {
   const bytes: usize = gram.receiverBytes;
   for (let i: usize = 0; i < bytes / sizeof<T>(); i++) {
     for (let j: usize = 0; j < i; j++) {
@@ -103,4 +112,14 @@ export function finish<T>(gram: Gram): void {
       store<T>(lower + bytes, load<T>(upper + bytes));
     }
   }
+}
+
+/** Completes the sum. Returns its cancellation: the norm of its largest term over its own. */
+export function finish<T>(gram: Gram): f64 {
+  flush<T>(gram, false);
+  flush<T>(gram, true);
+  if (!gram.receiverStart) mirror<T>(gram);
+  if (gram.largest == 0) return 0;
+  const bytes = <usize>2 * gram.receiverBytes * (gram.sourceBytes / sizeof<T>());
+  return sqrt(<f64>gram.largest / squaredNorm<T>(gram.sum, bytes));
 }

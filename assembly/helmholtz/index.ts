@@ -46,9 +46,8 @@ export function collect(wide: bool, front: Front, panel: usize, complex: bool, r
   else sums.collect<f32>(front, panel, complex, rows, bytes, gram);
 }
 
-export function finish(wide: bool, gram: Gram): void {
-  if (wide) sums.finish<f64>(gram);
-  else sums.finish<f32>(gram);
+export function finish(wide: bool, gram: Gram): f64 {
+  return wide ? sums.finish<f64>(gram) : sums.finish<f32>(gram);
 }
 
 export function writeSeparable(wide: bool, front: Front, rows: usize, bytes: usize, grid: Grid, left: u32, bottom: u32, tables: usize, width: usize): void {

@@ -86,3 +86,13 @@ export function sumLanes<T>(values: v128): T {
   if (sizeof<T>() == 4) return <T>sumFloats(values);
   return <T>(f64x2.extract_lane(values, 0) + f64x2.extract_lane(values, 1));
 }
+
+@inline
+export function squaredNorm<T>(row: usize, bytes: usize): f64 {
+  let even = i32x4.splat(0), odd = even;
+  for (let j: usize = 0; j < bytes; j += 32) {
+    even = multiplyAdd<T>(v128.load(row + j), v128.load(row + j), even);
+    odd = multiplyAdd<T>(v128.load(row + j, 16), v128.load(row + j, 16), odd);
+  }
+  return <f64>sumLanes<T>(v128.add<T>(even, odd));
+}

@@ -1,10 +1,11 @@
 // The one matrix product behind factoring, substitution and data: four rows of C −= AᵀB.
 import { multiplyAdd, multiplySubtract } from './lanes';
 
+/** Tiles sum from zero and meet C once: C can be far larger than a term, and would round each away. */
 @inline
-function storePair(c: usize, apart: usize, first: v128, second: v128): void {
-  v128.store(c, first);
-  v128.store(c + apart, second);
+function addPair<T>(c: usize, apart: usize, first: v128, second: v128): void {
+  v128.store(c, v128.add<T>(v128.load(c), first));
+  v128.store(c + apart, v128.add<T>(v128.load(c + apart), second));
 }
 
 /** Real planes, in tiles of four rows by two vectors. depth > 0. */
@@ -15,10 +16,8 @@ function realStrip<T>(
 ): void {
   const aEnd = a + depth * aStride;
   for (let j: usize = 0; j < bytes; j += 32) {
-    let low0 = v128.load(c0 + j), high0 = v128.load(c0 + j, 16);
-    let low1 = v128.load(c1 + j), high1 = v128.load(c1 + j, 16);
-    let low2 = v128.load(c2 + j), high2 = v128.load(c2 + j, 16);
-    let low3 = v128.load(c3 + j), high3 = v128.load(c3 + j, 16);
+    let low0 = i32x4.splat(0), low1 = low0, low2 = low0, low3 = low0;
+    let high0 = low0, high1 = low0, high2 = low0, high3 = low0;
     let aRow = a;
     let bRow = b + j;
     do {
@@ -39,10 +38,10 @@ function realStrip<T>(
       aRow += aStride;
       bRow += bStride;
     } while (aRow != aEnd);
-    storePair(c0 + j, 16, low0, high0);
-    storePair(c1 + j, 16, low1, high1);
-    storePair(c2 + j, 16, low2, high2);
-    storePair(c3 + j, 16, low3, high3);
+    addPair<T>(c0 + j, 16, low0, high0);
+    addPair<T>(c1 + j, 16, low1, high1);
+    addPair<T>(c2 + j, 16, low2, high2);
+    addPair<T>(c3 + j, 16, low3, high3);
   }
 }
 
@@ -55,10 +54,8 @@ function complexStrip<T>(
 ): void {
   const aEnd = a + depth * aStride;
   for (let j: usize = 0; j < bytes; j += 16) {
-    let re0 = v128.load(c0 + j), im0 = v128.load(c0 + j + cImag);
-    let re1 = v128.load(c1 + j), im1 = v128.load(c1 + j + cImag);
-    let re2 = v128.load(c2 + j), im2 = v128.load(c2 + j + cImag);
-    let re3 = v128.load(c3 + j), im3 = v128.load(c3 + j + cImag);
+    let re0 = i32x4.splat(0), re1 = re0, re2 = re0, re3 = re0;
+    let im0 = re0, im1 = re0, im2 = re0, im3 = re0;
     let aRow = a;
     let bRow = b + j;
     do {
@@ -91,10 +88,10 @@ function complexStrip<T>(
       aRow += aStride;
       bRow += bStride;
     } while (aRow != aEnd);
-    storePair(c0 + j, cImag, re0, im0);
-    storePair(c1 + j, cImag, re1, im1);
-    storePair(c2 + j, cImag, re2, im2);
-    storePair(c3 + j, cImag, re3, im3);
+    addPair<T>(c0 + j, cImag, re0, im0);
+    addPair<T>(c1 + j, cImag, re1, im1);
+    addPair<T>(c2 + j, cImag, re2, im2);
+    addPair<T>(c3 + j, cImag, re3, im3);
   }
 }
 

@@ -2,7 +2,13 @@
 // map from η to η̃ corrects the wavelength inside the medium.
 import { checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import { type Factorization, HelmholtzGrid, type Stencil } from '../wasm/helmholtz.js';
+import {
+  type Factorization,
+  HelmholtzGrid,
+  type Precision,
+  type Stencil,
+} from '../wasm/helmholtz.js';
+import type { SimdBuild } from '../wasm/load.js';
 import { createStencil, fitScheme, PML_LAYERS, type Scheme } from './stencil.js';
 
 /** The largest grid whose worst case, a complex medium in float64, fits WebAssembly's 4 GiB. */
@@ -39,9 +45,9 @@ export function checkSize(size: number): void {
   );
 }
 
-export function createGrid(size: number): Promise<HelmholtzGrid> {
+export function createGrid(size: number, build?: SimdBuild): Promise<HelmholtzGrid> {
   checkSize(size);
-  return HelmholtzGrid.create(size, PML_LAYERS);
+  return HelmholtzGrid.create(size, PML_LAYERS, build);
 }
 
 export class Operator {
@@ -106,9 +112,17 @@ export class Operator {
     return values;
   }
 
-  factor(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Factorization {
-    const precision = this.scheme.kappa < FLOAT32_KAPPA ? 'float64' : 'float32';
+  /** In `precision`, or in float64 where float32 will not do. */
+  factor(
+    eta: ArrayLike<number>,
+    etaImag?: ArrayLike<number>,
+    precision: Precision = 'float32',
+  ): Factorization {
     const potential = dropNegligible(this.contrast(eta, etaImag, this.coupling));
-    return this.grid.factor(this.stencil, potential, precision);
+    return this.grid.factor(
+      this.stencil,
+      potential,
+      this.scheme.kappa < FLOAT32_KAPPA ? 'float64' : precision,
+    );
   }
 }

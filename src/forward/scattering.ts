@@ -1,7 +1,8 @@
 // The data of one frequency.
+import type { Medium } from '../core/types.js';
 import { padToTile } from '../wasm/helmholtz-dissection.js';
 import { solveData } from '../wasm/helmholtz-data.js';
-import type { Factorization, HelmholtzGrid } from '../wasm/helmholtz.js';
+import { type Factorization, type HelmholtzGrid, solverFailure } from '../wasm/helmholtz.js';
 import { Operator } from './operator.js';
 import type { UnitRig } from './rig.js';
 import { WaveExpander, type WaveSet } from './waves.js';
@@ -19,7 +20,7 @@ function blocksOf(waves: WaveSet): { start: number; waves: WaveSet }[] {
 }
 
 export class Scattering {
-  readonly operator: Operator;
+  private readonly operator: Operator;
   private readonly blocks: { source: number; receiver: number; expander: WaveExpander }[];
   private readonly receiverCount: number;
 
@@ -35,13 +36,24 @@ export class Scattering {
     );
   }
 
+  forgetWaves(): void {
+    for (const { expander } of this.blocks) expander.forget();
+  }
+
   /** Fills `data` [source, receiver, re/im], for a medium within `radius` of the centre. */
-  measure(factorization: Factorization, radius: number, data: Float32Array): void {
+  measure({ eta, etaImag }: Medium, radius: number, data: Float32Array): void {
+    for (const precision of ['float32', 'float64'] as const) {
+      if (this.tryMeasure(this.operator.factor(eta, etaImag, precision), radius, data)) return;
+    }
+    throw solverFailure();
+  }
+
+  private tryMeasure(factorization: Factorization, radius: number, data: Float32Array): boolean {
     const scale = 1 / this.operator.coupling;
-    for (const { source, receiver, expander } of this.blocks) {
+    return this.blocks.every(({ source, receiver, expander }) => {
       const [sources, receivers] = expander.within(radius);
       const plane = padToTile(receivers.count);
-      solveData(factorization, sources, receivers, (block) => {
+      return solveData(factorization, sources, receivers, (block) => {
         for (let s = 0; s < sources.count; s++) {
           let at = 2 * ((source + s) * this.receiverCount + receiver);
           for (let r = 0; r < receivers.count; r++) {
@@ -50,6 +62,6 @@ export class Scattering {
           }
         }
       });
-    }
+    });
   }
 }

@@ -128,6 +128,10 @@ export class WaveExpander {
     return this.known.get(count)!;
   }
 
+  forget(): void {
+    this.known.clear();
+  }
+
   private expand(count: number): Waves[] {
     const { axes, omega, size } = this;
     const exact = count === axes.size;

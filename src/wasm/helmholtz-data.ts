@@ -6,6 +6,9 @@ import type { Factorization, HelmholtzGrid } from './helmholtz.js';
 /** Outer products summed at a time: enough to hide the tile's overhead, few enough to stay in cache. */
 const QUEUE_ROWS = 48;
 
+/** Rounding leaves an error of up to 5e-7 times the cancellation in float32. These keep it near 1e-3. */
+const MAX_CANCELLATION = { float32: 3e3, float64: 1e12 };
+
 /** Real functions on the grid, of which complex waves are combinations. */
 export interface WaveBasis {
   /** A multiple of 8. */
@@ -54,19 +57,20 @@ function basisWriter(
 /**
  * Σ over nodes of receiver wave · V · (source wave + its scattered field). `read` gets it as
  * [source, re/im, receiver padded to a multiple of 8]. Sharing one basis more than halves the work.
+ * Returns false, without calling `read`, if the precision proves too low for these waves.
  */
 export function solveData(
   factorization: Factorization,
   sources: Waves,
   receivers: Waves,
   read: (data: Values) => void,
-): void {
+): boolean {
   const { grid } = factorization;
   const { arena, kernels, record } = grid;
   const left = sources.basis.columns;
   const right = receivers.basis.columns;
   const receiverStart = sources.basis === receivers.basis ? 0 : left;
-  arena.scoped(() => {
+  return arena.scoped(() => {
     const sweep = new Sweep(factorization, receiverStart + right, grid.deepest.pivots);
     const { wide, bytes, valueBytes } = sweep;
     const sum = sweep.zeros(2 * left * right);
@@ -74,7 +78,7 @@ export function solveData(
       arena.allocate(planes * QUEUE_ROWS * (left + right) * valueBytes),
     );
     const extents = [left, right, receiverStart].map((count) => count * valueBytes);
-    const gram = arena.put(Int32Array.of(sum, ...extents, QUEUE_ROWS, ...queues, 0, 0));
+    const gram = arena.put(Int32Array.of(sum, ...extents, QUEUE_ROWS, ...queues, 0, 0, 0));
     const writers = [basisWriter(grid, sweep, sources.basis, 0)];
     if (receiverStart) writers.push(basisWriter(grid, sweep, receivers.basis, receiverStart));
     sweep.walk({
@@ -90,7 +94,7 @@ export function solveData(
         kernels.collect(wide, front.record, panel, complex, rows, bytes, gram);
       },
     });
-    kernels.finish(wide, gram);
+    if (!(kernels.finish(wide, gram) <= MAX_CANCELLATION[factorization.precision])) return false;
 
     /** −matrixᵀ · weights. Doing it on both sides cancels the sign. */
     const combine = (matrix: number, width: number, { basis, count, weights }: Waves): number => {
@@ -101,5 +105,6 @@ export function solveData(
     };
     const data = combine(combine(sum, right, sources), padToTile(sources.count), receivers);
     read(sweep.view(data, 2 * sources.count * padToTile(receivers.count)));
+    return true;
   });
 }

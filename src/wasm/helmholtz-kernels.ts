@@ -68,7 +68,7 @@ export interface HelmholtzKernels {
     bytes: number,
     gram: number,
   ): void;
-  finish(wide: boolean, gram: number): void;
+  finish(wide: boolean, gram: number): number;
   writeSeparable(
     wide: boolean,
     front: number,

@@ -53,6 +53,14 @@ export interface Factorization {
   bytes: number;
 }
 
+export function solverFailure(): EquiscatterError {
+  return new EquiscatterError(
+    'solver-failed',
+    'The Helmholtz system cannot be solved accurately, even in float64: the contrast is extreme, ' +
+      'or the frequency sits exactly on a resonance of the grid.',
+  );
+}
+
 const matrixValues = (front: Front): number => padToTile(front.order) * ((front.order + 3) & ~3);
 const panelValues = (front: Front): number => padToTile(front.order) * front.pivots;
 
@@ -119,15 +127,9 @@ export class HelmholtzGrid {
   /** Factors stencil + diag(potential [y, x, re/im]), again in float64 if float32 proves unsafe. */
   factor(stencil: Stencil, potential: Float64Array, precision: Precision): Factorization {
     const factorization = this.factorUnchecked(stencil, potential, precision);
-    const error = estimateError(factorization);
-    if (error <= ERROR_LIMIT) return factorization;
+    if (estimateError(factorization) <= ERROR_LIMIT) return factorization;
     if (precision === 'float32') return this.factor(stencil, potential, 'float64');
-    throw new EquiscatterError(
-      'solver-failed',
-      `The Helmholtz system cannot be solved accurately (estimated error ${error.toPrecision(2)}): ` +
-        'the contrast is extreme, or the frequency sits exactly on a resonance of the grid.',
-      { error },
-    );
+    throw solverFailure();
   }
 
   factorUnchecked(stencil: Stencil, potential: Float64Array, precision: Precision): Factorization {

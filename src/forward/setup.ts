@@ -1,0 +1,74 @@
+// Turns a caller's options into a checked acquisition.
+import { checkArray, checkFrequencies, checkInteger } from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import { defaultFrequencies, pairCounts } from '../core/geometry.js';
+import type { Domain, Measurement, Medium, Rig } from '../core/types.js';
+import { checkSize } from './operator.js';
+import { type Acquisition, checkDomain, checkRig } from './rig.js';
+
+/** Complex values in one measurement: 1 GiB. */
+const MAX_DATA_VALUES = 2 ** 27;
+
+/** A ring, or a rig in place of `angles` and `radius`. */
+export interface AcquisitionOptions {
+  /** For a ring, (2.5, 5, 10) × size / 80 by default. */
+  frequencies?: number[];
+  /** The medium's size by default. */
+  angles?: number;
+  /** Far field by default. */
+  radius?: number;
+  rig?: Rig;
+  /** With a rig: [source, receiver], 0 for pairs to leave out. Their data are zero. */
+  measured?: Uint8Array;
+}
+
+export type Setup = Acquisition & { measured?: Uint8Array };
+
+export function resolveSetup(size: number, options: AcquisitionOptions): Setup {
+  checkSize(size);
+  const { rig, angles, radius, measured } = options;
+  if (rig ? angles !== undefined || radius !== undefined : measured) {
+    throw new InputError(
+      'bad-option',
+      'Give angles and radius for a ring, or rig and measured, not both.',
+    );
+  }
+  if (rig) checkRig(rig);
+  else checkInteger('angles', angles ?? size, 1);
+  const physical = rig && (rig.speed !== undefined || rig.domain);
+  if (physical && !options.frequencies) {
+    throw new InputError('bad-option', 'A rig with a speed or a domain needs frequencies.');
+  }
+  const frequencies = options.frequencies ?? defaultFrequencies(size);
+  checkFrequencies(frequencies);
+  const setup: Setup = rig
+    ? { frequencies, rig, ...(measured && { measured }) }
+    : { frequencies, angles: angles ?? size, radius: radius ?? Infinity };
+  const { sources, receivers } = pairCounts(setup as Measurement);
+  if (measured) checkArray('measured', measured, [sources, receivers]);
+  if (frequencies.length * sources * receivers > MAX_DATA_VALUES) {
+    throw new InputError(
+      'too-large',
+      `${frequencies.length} frequencies × ${sources} sources × ${receivers} receivers ` +
+        `is more than the ${MAX_DATA_VALUES} values that a measurement can hold.`,
+    );
+  }
+  return structuredClone(setup);
+}
+
+function sameDomain(a: Domain, b: Domain): boolean {
+  const [first, second] = [a, b].map(({ side, centre = [0, 0] }) => [side, ...centre]);
+  return first.every((value, i) => Math.abs(value - second[i]) <= 1e-6 * a.side);
+}
+
+/** A rig without a domain takes the medium's. A ring always measures in sides of the domain. */
+export function placeMedium(setup: Setup, { domain }: Medium): Setup {
+  if (!('rig' in setup) || !domain) return setup;
+  checkDomain(domain);
+  if (!setup.rig.domain) return { ...setup, rig: { ...setup.rig, domain } };
+  if (sameDomain(setup.rig.domain, domain)) return setup;
+  throw new InputError(
+    'bad-option',
+    `The medium's domain ${JSON.stringify(domain)} is not the rig's, ${JSON.stringify(setup.rig.domain)}.`,
+  );
+}

@@ -1,0 +1,83 @@
+import { checkMedium } from '../core/checks.js';
+import { InputError } from '../core/errors.js';
+import { warn } from '../core/task.js';
+import type { Measurement, Medium, TaskOptions } from '../core/types.js';
+import type { HelmholtzGrid } from '../wasm/helmholtz.js';
+import { addNoise, checkNoise } from './noise.js';
+import { toUnitRigs, type UnitRig } from './rig.js';
+import { Scattering } from './scattering.js';
+import { placeMedium, type Setup } from './setup.js';
+import { findWarnings, surveyMedium } from './survey.js';
+
+/** A longer sweep rebuilds its waves for each medium, so that memory does not grow with its length. */
+const REMEMBERED_FREQUENCIES = 16;
+
+export interface SampleOptions extends Pick<TaskOptions, 'onWarning'> {
+  /** The level for `addNoise`, which also takes `seed` and `index`. */
+  noise?: number;
+  seed?: number;
+  index?: number;
+}
+
+function keyOf(setup: Setup): string {
+  // The radius is spelt out because JSON turns Infinity and NaN alike into null.
+  const layout = 'rig' in setup ? setup.rig : `${setup.angles} ${setup.radius}`;
+  return JSON.stringify([setup.frequencies, layout]);
+}
+
+/** A grid, and the operators of the acquisition that it served last. */
+export class Solver {
+  private last?: { key: string; rigs: UnitRig[]; frequencies: Scattering[] };
+
+  constructor(private readonly grid: HelmholtzGrid) {}
+
+  suits(size: number, setup: Setup): boolean {
+    return size === this.grid.size && (!this.grid.isFull || this.last?.key === keyOf(setup));
+  }
+
+  prepare(setup: Setup): { rigs: UnitRig[]; frequencies: Scattering[] } {
+    const key = keyOf(setup);
+    if (this.last?.key !== key) {
+      const rigs = toUnitRigs(setup, this.grid.size);
+      this.last = { key, rigs, frequencies: rigs.map((rig) => new Scattering(this.grid, rig)) };
+    }
+    return this.last;
+  }
+
+  simulate(setup: Setup, medium: Medium, options: SampleOptions = {}): Measurement {
+    const run = this.run(setup, medium, options);
+    for (;;) {
+      const step = run.next();
+      if (step.done) return step.value;
+    }
+  }
+
+  /** Pauses before each frequency, when nothing of this run is in the grid's memory. */
+  *run(given: Setup, medium: Medium, options: SampleOptions): Generator<number, Measurement> {
+    checkMedium(medium);
+    if (medium.size !== this.grid.size) {
+      throw new InputError(
+        'bad-shape',
+        `The medium has size ${medium.size}, but the simulator is for size ${this.grid.size}.`,
+      );
+    }
+    const noise = { level: options.noise ?? 0, seed: options.seed, index: options.index };
+    checkNoise(noise);
+    const setup = placeMedium(given, medium);
+    const { rigs, frequencies } = this.prepare(setup);
+    const survey = surveyMedium(medium);
+    for (const warning of findWarnings(medium, survey, rigs)) warn(options, warning);
+
+    const pairs = rigs[0].sources.amplitudes.length * rigs[0].receivers.amplitudes.length;
+    const data = new Float32Array(2 * pairs * rigs.length);
+    for (const [f, scattering] of frequencies.entries()) {
+      yield f;
+      const values = data.subarray(2 * pairs * f, 2 * pairs * (f + 1));
+      scattering.measure(medium, survey.radius, values);
+      if (f >= REMEMBERED_FREQUENCIES) scattering.forgetWaves();
+      setup.measured?.forEach((present, pair) => present || values.fill(0, 2 * pair, 2 * pair + 2));
+    }
+    const measurement = { ...structuredClone(setup), data };
+    return noise.level ? addNoise(measurement, noise) : measurement;
+  }
+}

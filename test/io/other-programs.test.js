@@ -140,6 +140,12 @@ describe("other people's arrays", () => {
     });
   });
 
+  it('are read despite damage to HDF5 strings that we do not need', async () => {
+    const bytes = fs.readFileSync(at('note.h5'));
+    const heap = bytes.indexOf('GCOL');
+    assert.deepEqual(await samplesIn(bytes.fill(0, heap + 16, heap + 32)), ringSamples(2));
+  });
+
   it('are refused when HDF5 is cut short, and leave the library working', async () => {
     const bytes = fs.readFileSync(at('same', 'gzip.h5'));
     for (const length of [9, 100, bytes.length >> 1, bytes.length - 1]) {

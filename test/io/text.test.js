@@ -102,7 +102,7 @@ describe('an Institut Fresnel file', () => {
   let text;
   before(() => {
     const rows = fresnelRows(SET_2001, [2], (_, view, receiver) => [view / 1e4, receiver / 1e4]);
-    text = toText(rows, { header: ['Institut Fresnel, données TM'], lineEnd: '\r\n' });
+    text = toText(rows, { header: ['Institut Fresnel, \x1b[1mdonnées TM'], lineEnd: '\r\n' });
   });
 
   it('is recognised in any encoding', async () => {

@@ -15,6 +15,8 @@ const DEFLATE_FILTER = 1;
 const NEUTRAL_FILTERS = [2, 3];
 const LAST_BUILT_IN_FILTER = 6;
 const MAX_STRING_BYTES = 2 ** 24;
+/** The library can loop for ever on a damaged heap of strings, so it reads only those that we use. */
+const USED_TEXT = /(^|\/)(provenance|length_unit|equiscatter_format_version)$/i;
 
 interface Codec {
   element: ElementType;
@@ -148,7 +150,8 @@ function addAttributes(context: Context, owner: Group | Dataset): void {
     if (/^(MATLAB|OCTAVE)_/.test(key)) continue;
     const name = `${owner.path}/${key}`.replace(/^\/+/, '');
     const { metadata } = attribute;
-    if (isShortString(metadata)) contents.texts.set(name, String(attribute.value));
+    if (isShortString(metadata) && USED_TEXT.test(name))
+      contents.texts.set(name, String(attribute.value));
     const codec = codecOf(metadata);
     if (!codec || !metadata.shape) continue;
     const fill = (address: bigint): number =>
@@ -172,7 +175,7 @@ function addDataset(context: Context, dataset: Dataset, matlab: boolean): void {
   const codec = codecOf(metadata);
   const matlabClass = attrs.MATLAB_class?.value;
   if (isShortString(metadata)) {
-    contents.texts.set(name, String(dataset.value));
+    if (USED_TEXT.test(name)) contents.texts.set(name, String(dataset.value));
   } else if (!codec || !metadata.shape || attrs.MATLAB_empty || attrs.MATLAB_object_decode) {
     const kind = attrs.MATLAB_empty ? 'empty' : (matlabClass ?? 'not numeric');
     contents.others.push(`${name} (${kind})`);

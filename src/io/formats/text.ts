@@ -32,15 +32,18 @@ function decode(bytes: Uint8Array, wide: ReturnType<typeof wideEncoding>): strin
   }
 }
 
-function hasControlCharacters(text: string): boolean {
-  return [...text].some((character) => character < ' ' && !'\t\n\v\f\r\x1a'.includes(character));
+/** A header may hold a stray control character. One byte in ten of random data is one. */
+function isBinary(text: string): boolean {
+  const isControl = (character: string): boolean =>
+    character < ' ' && !'\t\n\v\f\r\x1a'.includes(character);
+  return [...text].filter(isControl).length > 0.02 * text.length;
 }
 
 /** Undefined if the source is not text. */
 export function readText(source: ByteSource): string | undefined {
   const head = readBytes(source, 0, Math.min(source.size, SNIFFED_BYTES));
   const wide = wideEncoding(head);
-  if (hasControlCharacters(decode(head, wide))) return undefined;
+  if (isBinary(decode(head, wide))) return undefined;
   checkLimit(`${source.name}: the byte count of a text file`, source.size, MAX_TEXT_BYTES);
   const text = decode(readBytes(source, 0, source.size), wide);
   // Stray byte-order marks come from joining files, and Ctrl-Z ends a DOS file.

@@ -92,6 +92,7 @@ np.savez("nan.npz", **dict(clean, data=np.where(data == data[1, 2, 3, 4], np.nan
 np.savez("counts.npz", **dict(clean, eta=ramp(3, 6, 6)))
 np.save("data.npy", data)
 np.save("truth.npy", eta)
+hdf5("note.h5", clean, dict(note="measured twice"))
 hdf5("lzf.h5", clean, compression="lzf")
 hdf5("newer.h5", clean, dict(equiscatter_format_version=2))
 with h5py.File("hollow.h5", "w") as file:

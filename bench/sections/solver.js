@@ -2,7 +2,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { relativeDistance } from '../../src/core/metrics.js';
 import { createGrid } from '../../src/forward/operator.js';
 import { resolveSetup } from '../../src/forward/setup.js';
@@ -45,8 +44,6 @@ async function runLibrary(setup, media, build) {
 }
 
 export default async function measure() {
-  // Node 20 hides relaxed SIMD behind a flag. The other sections keep the build detected here.
-  if (simdBuild() === 'plain') setFlagsFromString('--experimental-wasm-relaxed-simd');
   const setup = resolveSetup(SIZE, {});
   const media = Array.from({ length: SAMPLES }, (_, index) =>
     createMedium('shepp-logan', { size: SIZE, index }),
@@ -66,7 +63,7 @@ export default async function measure() {
     };
   };
   const rows = peers.map((result) => row('SuperLU', result));
-  for (const build of ['plain', 'relaxed']) {
+  for (const build of new Set(['plain', simdBuild()])) {
     rows.push(row('equiscatter', await runLibrary(setup, media, build)));
   }
   const title = `Simulating a Shepp-Logan sample on one core: size ${SIZE}, 3 frequencies, ${SIZE} sources`;

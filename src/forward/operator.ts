@@ -11,7 +11,7 @@ import {
 import type { SimdBuild } from '../wasm/load.js';
 import { createStencil, fitScheme, PML_LAYERS, type Scheme } from './stencil.js';
 
-/** The largest grid whose worst case, a complex medium in float64, fits WebAssembly's 4 GiB. */
+/** Its worst case, a complex medium in float64, takes about 2 GiB. Twice the size would pass WebAssembly's 4. */
 export const MAX_SIZE = 1024;
 const MIN_SIZE = 4;
 
@@ -40,7 +40,7 @@ export function checkSize(size: number): void {
   if (size <= MAX_SIZE) return;
   throw new InputError(
     'too-large',
-    `Size ${size} does not fit WebAssembly's memory. The largest is ${MAX_SIZE}.`,
+    `Size ${size} is too large for the solver's WebAssembly memory. The largest is ${MAX_SIZE}.`,
     { size, limit: MAX_SIZE },
   );
 }

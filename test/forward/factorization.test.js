@@ -1,0 +1,116 @@
+import assert from 'node:assert/strict';
+import { createGrid, MAX_SIZE } from '../../src/forward/operator.js';
+import { createStencil, fitScheme, PML_LAYERS } from '../../src/forward/stencil.js';
+import { addScatteredFields } from '../../src/wasm/helmholtz-fields.js';
+import { estimateError } from '../../src/wasm/helmholtz-probe.js';
+import { simdBuild } from '../../src/wasm/load.js';
+import { solveDense } from '../support/linear-systems.js';
+import { assertClose, randomArray } from '../support/numerics.js';
+
+const stencil = createStencil(fitScheme(0.7));
+
+/** (A₀ + V) u = −V u_in by dense elimination with pivoting, on the nodes inside the layers. */
+function solveDensely(size, potential, incident) {
+  const side = size + 2 * PML_LAYERS;
+  const classes = 2 * PML_LAYERS + 3;
+  const classOf = (i) => Math.max(Math.min(i, PML_LAYERS + 1), i - side + classes);
+  const rows = Array.from({ length: side ** 2 }, (_, node) => {
+    const [x, y] = [node % side, Math.floor(node / side)];
+    const row = new Float64Array(2 * side ** 2);
+    for (let n = 0; n < 9; n++) {
+      const [toX, toY] = [x + (n % 3) - 1, y + Math.floor(n / 3) - 1];
+      if (Math.min(toX, toY) < 0 || Math.max(toX, toY) >= side) continue;
+      const at = 18 * (classOf(y) * classes + classOf(x)) + 2 * n;
+      row.set(stencil.subarray(at, at + 2), 2 * (toY * side + toX));
+    }
+    return row;
+  });
+  const padded = (i) => (Math.floor(i / size) + PML_LAYERS) * side + (i % size) + PML_LAYERS;
+  const right = new Float64Array(2 * side ** 2);
+  for (let i = 0; i < size ** 2; i++) {
+    const [node, re, im] = [padded(i), potential[2 * i], potential[2 * i + 1]];
+    rows[node][2 * node] += re;
+    rows[node][2 * node + 1] += im;
+    right[2 * node] = im * incident[2 * i + 1] - re * incident[2 * i];
+    right[2 * node + 1] = -re * incident[2 * i + 1] - im * incident[2 * i];
+  }
+  const [solution] = solveDense(rows, [right]);
+  return incident.map((_, i) => solution[2 * padded(i >> 1) + (i % 2)]);
+}
+
+function scatter(factorization, incident) {
+  const out = new Float32Array(incident.length);
+  addScatteredFields(factorization, incident, out);
+  return out;
+}
+
+function randomPotential(size, absorbing) {
+  return Float64Array.from(randomArray(2 * size ** 2, size), (value, i) =>
+    i % 2 ? absorbing * Math.abs(value) : 0.2 * value,
+  );
+}
+
+/** A potential that all but cancels the first pivot of a box, though the whole system is benign. */
+function withTinyPivot(grid) {
+  const potential = randomPotential(grid.size, 0);
+  const inner = 18 * ((PML_LAYERS + 1) * (2 * PML_LAYERS + 3) + PML_LAYERS + 1);
+  const firstAfterCuts = (grid.side >> 1) + 1 - PML_LAYERS;
+  potential[2 * firstAfterCuts * (grid.size + 1)] = 1e-8 - stencil[inner + 8];
+  return potential;
+}
+
+for (const build of new Set(['plain', simdBuild()])) {
+  describe(`the multifrontal factorization, ${build} build`, () => {
+    for (const [size, absorbing] of [
+      [4, 0],
+      [7, 0.1],
+      [10, 0],
+    ]) {
+      it(`agrees with dense elimination at size ${size}, in both precisions`, async () => {
+        const grid = await createGrid(size, build);
+        const potential = randomPotential(size, absorbing);
+        const incident = randomArray(2 * size ** 2, 'incident');
+        const expected = solveDensely(size, potential, incident);
+        for (const [precision, tolerance, estimate] of [
+          ['float32', 1e-4, 1e-3],
+          ['float64', 2e-7, 1e-11],
+        ]) {
+          const factorization = grid.factor(stencil, potential, precision);
+          assert.equal(factorization.precision, precision);
+          assert.ok(estimateError(factorization) < estimate);
+          assertClose(scatter(factorization, incident), expected, tolerance, precision);
+        }
+      });
+    }
+
+    it('notices a tiny pivot by the residual, and recovers in float64', async () => {
+      const grid = await createGrid(12, build);
+      const potential = withTinyPivot(grid);
+      const incident = randomArray(2 * 12 ** 2, 'incident');
+      const expected = solveDensely(12, potential, incident);
+      const unchecked = scatter(grid.factorUnchecked(stencil, potential, 'float32'), incident);
+      assert.throws(() => assertClose(unchecked, expected, 0.01));
+      const factorization = grid.factor(stencil, potential, 'float32');
+      assert.equal(factorization.precision, 'float64');
+      assertClose(scatter(factorization, incident), expected, 1e-5);
+    });
+
+    it('reports what float64 cannot solve either, and works afterwards', async () => {
+      const grid = await createGrid(8, build);
+      const potential = randomPotential(8, 0);
+      const incident = randomArray(128, 'incident');
+      const before = scatter(grid.factor(stencil, potential, 'float32'), incident);
+      assert.throws(() => grid.factor(stencil, potential.with(60, Infinity), 'float32'), {
+        code: 'solver-failed',
+      });
+      assert.deepEqual(scatter(grid.factor(stencil, potential, 'float32'), incident), before);
+    });
+  });
+}
+
+describe('the largest grid', () => {
+  it("reserves its worst case within half of WebAssembly's memory", async () => {
+    const { arena } = await createGrid(MAX_SIZE);
+    assert.ok(arena.allocate(0) < 2 ** 31);
+  });
+});

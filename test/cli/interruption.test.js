@@ -4,13 +4,16 @@ import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } fr
 import { workspace } from '../support/command.js';
 
 const GENERATE = 'generate --media smooth --size 16 --count 40 --noise 0.01';
-const TRAIN = 'train whole.h5 --epochs 2 --width 4 --checkpoint-seconds 0';
+const TRAIN = 'train data.npz --epochs 2 --width 4 --checkpoint-seconds 0';
 
 describe('an interrupted command', () => {
   const { path, run, json, succeeds, fails, refuses, assertSameBytes } = workspace();
   const leftOvers = (name) => readdirSync(path()).filter((file) => file.startsWith(`${name}.`));
 
-  before(() => succeeds(`${GENERATE} --out whole.h5 --workers 1`));
+  before(async () => {
+    for (const out of ['whole.h5', 'data.npz'])
+      await succeeds(`${GENERATE} --out ${out} --workers 1`);
+  });
 
   describe('generate', () => {
     async function assertResumes(out) {
@@ -80,14 +83,14 @@ describe('an interrupted command', () => {
       await fails(1, line, /diverged.*\n.*last good checkpoint/);
       assert.equal(readFileSync(path('wild.safetensors.checkpoint.old'), 'utf8'), 'earlier');
       const evaluation = await json(
-        'evaluate whole.h5 --model wild.safetensors.checkpoint --workers 1',
+        'evaluate data.npz --model wild.safetensors.checkpoint --workers 1',
       );
       assert.ok(Number.isFinite(evaluation.relativeError));
     });
   });
 
   it('leaves nothing of a reconstruction that could not be written', async () => {
-    const line = 'reconstruct whole.h5 --method fbp --no-trust --out r.npz --workers 1';
+    const line = 'reconstruct data.npz --method fbp --no-trust --out r.npz --workers 1';
     await fails(1, line, /Cannot write r.npz: the disk is full/, 'full-disk@5');
     assert.deepEqual(leftOvers('r'), []);
   });

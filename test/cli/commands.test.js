@@ -1,0 +1,174 @@
+// Each command as a user runs it, checked against the library.
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import * as library from 'equiscatter';
+import { describePath, openDataset, openMedia, openModel } from 'equiscatter/node';
+import { decode } from 'fast-png';
+import { cylinderField, fresnelRows, SET_2001, toText } from '../io/fresnel-files.js';
+import { collect, workspace } from '../support/command.js';
+
+const DATA = { media: 'smooth', size: 16, count: 4, seed: 2 };
+
+describe('the commands', () => {
+  const { path, json, succeeds, refuses } = workspace();
+  let samples;
+
+  async function readAll(open, name, options) {
+    const file = await open(path(name), options);
+    const items = Array.from({ length: file.count }, (_, index) => file.read(index));
+    file.close();
+    return items;
+  }
+
+  /** The command may use fused multiply-add where this process does not. */
+  function assertClose(actual, expected) {
+    assert.equal(actual.length, expected.length);
+    const peak = Math.max(...expected.map(Math.abs));
+    expected.forEach((value, i) => assert.ok(Math.abs(actual[i] - value) <= 1e-3 * peak));
+  }
+
+  before(async () => {
+    samples = await collect(library.generate(DATA));
+    await succeeds('generate --media smooth --size 16 --count 4 --seed 2 --out d.npz');
+    await succeeds(
+      'train d.npz --epochs 1 --width 4 --workers 1 --card author=me --out m.safetensors',
+    );
+  });
+
+  it('demo reconstructs a new object each time, and repeats one from its seed', async () => {
+    const line = 'demo --model m.safetensors --out pictures';
+    const [first, second] = [await json(line), await json(line)];
+    assert.notEqual(first.relativeError, second.relativeError);
+    assert.deepEqual(await json(`${line} --seed ${first.seed}`), first);
+    assert.ok(decode(readFileSync(path(first.plot))).width > 200);
+  });
+
+  it("generate writes the library's samples", async () => {
+    (await readAll(openDataset, 'd.npz')).forEach(({ medium, measurement }, index) => {
+      assert.deepEqual(medium, samples[index].medium);
+      assertClose(measurement.data, samples[index].measurement.data);
+    });
+  });
+
+  it('simulate and convert take a CSV grid, and simulate a rig', async () => {
+    const { medium } = samples[0];
+    const rows = Array.from({ length: 16 }, (_, y) => medium.eta.slice(16 * y, 16 * y + 16).join());
+    writeFileSync(path('eta.csv'), rows.join('\n'));
+    assert.equal((await json('convert eta.csv --out eta.mat')).kind, 'media');
+    const [converted] = await readAll(openMedia, 'eta.mat');
+    assert.deepEqual([converted], await readAll(openMedia, 'eta.csv'));
+
+    const rig = {
+      sources: { kind: 'line', positions: [[2, 0]] },
+      receivers: { kind: 'far', angles: [0, 1, 2] },
+    };
+    writeFileSync(path('rig.json'), `\ufeff${JSON.stringify(rig)}`);
+    await succeeds('simulate eta.csv --rig rig.json --frequencies 1,2 --out rig.npz');
+    const [{ measurement }] = await readAll(openDataset, 'rig.npz');
+    assertClose(
+      measurement.data,
+      (await library.simulate(converted, { rig, frequencies: [1, 2] })).data,
+    );
+    await refuses('reconstruct rig.npz --model m.safetensors --out r.npz', /--method fwi/);
+  });
+
+  it('train passes on the options of an architecture', async () => {
+    const shape = '--model compressed --levels 2 --leaf-size 4 --rank 2 --resnet-depth 1 --width 4';
+    await succeeds(`train d.npz ${shape} --minutes 0.001 --workers 1 --out c.safetensors`);
+    const { architecture, settings, card } = await json('info c.safetensors');
+    assert.equal(architecture, 'compressed');
+    const { levels, ranks, resnetDepth } = settings.butterfly;
+    assert.deepEqual([levels, Math.max(...ranks), resnetDepth], [2, 2, 1]);
+    assert.match(card.command, /^equiscatter train d.npz --model compressed .*--rank 2/);
+  });
+
+  it("reconstruct and evaluate give the library's answers", async () => {
+    const model = await openModel(path('m.safetensors'));
+    assert.equal(model.card.author, 'me');
+    const answers = await collect(library.reconstructAll(samples, { model, onWarning() {} }));
+    const line = 'reconstruct d.npz --model m.safetensors --quantity permittivity --out r.npz';
+    const { stdout, stderr } = await succeeds(`${line} --json`);
+    const result = JSON.parse(stdout);
+    assert.match(stderr, /warning: 4 of 4 answers do not explain their data/);
+    assert.deepEqual(result.untrusted, [0, 1, 2, 3]);
+    assertClose((await readAll(openMedia, 'r.npz'))[3].eta, answers[3].medium.eta);
+    const permittivity = await readAll(openMedia, 'r.npz', { variable: 'permittivity' });
+    assertClose(
+      permittivity[3].eta,
+      answers[3].medium.eta.map((eta) => 1 + eta),
+    );
+
+    const evaluation = await json('evaluate d.npz --model m.safetensors');
+    assert.equal(evaluation.relativeError, result.relativeError);
+    assertClose(evaluation.errors, (await library.evaluate(samples, { model })).errors);
+  });
+
+  it('reconstruct refines within bounds, on threads, and can skip the check', async () => {
+    const line = 'reconstruct d.npz --method fbp --refine --min -0.0625 --max 0.125 --iterations 3';
+    const result = await json(`${line} --no-trust --workers 2 --out bounded.npz`);
+    assert.equal(result.misfit, undefined);
+    const values = (await readAll(openMedia, 'bounded.npz')).flatMap(({ eta }) => [...eta]);
+    assert.deepEqual([Math.min(...values), Math.max(...values)], [-0.0625, 0.125]);
+  });
+
+  it('reconstruct finds a cylinder in a Fresnel file, in metres', async () => {
+    const cylinder = { centre: [0.03, -0.01], radius: 0.015, permittivity: 2 };
+    writeFileSync(
+      path('f.txt'),
+      toText(fresnelRows(SET_2001, [2, 4], cylinderField(SET_2001, cylinder))),
+    );
+    const { stdout } = await succeeds(
+      'reconstruct f.txt --method fwi --iterations 5 --out f.npz --plot f.png',
+    );
+    assert.match(stdout, /Data misfit: .* at 2 GHz/);
+    const [{ size, eta, domain }] = await readAll(openMedia, 'f.npz');
+    const { x, y } = library.nodeCoordinates(size, domain);
+    const peak = eta.indexOf(Math.max(...eta));
+    assert.equal(domain.unit, 'm');
+    assert.ok(Math.hypot(x[peak % size] - 0.03, y[Math.floor(peak / size)] + 0.01) < 0.015);
+  });
+
+  it("convert goes to the authors' layout and back", async () => {
+    await succeeds('convert d.npz --layout authors --out theirs');
+    assert.equal((await describePath(path('theirs'))).format, 'authors');
+    await succeeds('convert theirs/eta.h5 theirs/scatter.h5 --out back.npz');
+    const { medium, measurement } = (await readAll(openDataset, 'back.npz'))[1];
+    assert.deepEqual(medium, samples[1].medium);
+    assertClose(library.toFarField(measurement).data, samples[1].measurement.data);
+  });
+
+  it('info describes a dataset, and sees the wrong time convention', async () => {
+    const { count, size, frequencies, physics } = await json('info d.npz');
+    assert.deepEqual([count, size, frequencies, physics.findings], [4, 16, [0.5, 1, 2], []]);
+    const { stdout, stderr } = await succeeds('info d.npz --time-convention exp(+iwt)');
+    assert.match(stdout, /radius: far field/);
+    assert.match(stderr, /warning: .*conjugat/);
+    assert.deepEqual((await json('info')).families, library.MEDIA_FAMILIES);
+  });
+
+  describe('refuse with status 2', () => {
+    before(() => {
+      for (const name of ['d.npz', 'm.safetensors']) {
+        writeFileSync(path(`cut-${name}`), readFileSync(path(name)).subarray(0, 5000));
+      }
+    });
+
+    for (const [line, message] of [
+      ['generate --media smooth --count 2', /--out/],
+      ['generate --media smooth --count 2.5 --out x.npz', /whole number/],
+      ['generate --media disc --count 2 --out x.npz', /Unknown media family "disc"/],
+      ['generate --media smooth --count 2 --out x.txt', /\.h5, \.npz or \.mat/],
+      ['evaluate missing.npz --method fbp', /missing.npz: there is no such file/],
+      ['evaluate cut-d.npz --method fbp', /cut-d.npz.*truncated/],
+      ['evaluate d.npz --model cut-m.safetensors', /cut-m.safetensors.*truncated/],
+      ['evaluate d.npz --model m.safetensors --frequencies 1,2,3', /frequencies 0.5, 1, 2/],
+      ['train d.npz --epochs 1 --minutes 1 --workers 1 --out x.safetensors', /not both/],
+      ['reconstruct d.npz --method fbp --out ./d.npz', /also the input/],
+      ['convert d.npz --out d.npz', /also the input/],
+      ['simulate d.npz --out d.npz', /also the input/],
+      ['train d.npz --out d.npz', /also the input/],
+    ]) {
+      it(line, () => refuses(line, message));
+    }
+  });
+});

@@ -212,6 +212,12 @@ describe('files on disk', () => {
     await refuses(write(at('d.txt')), 'bad-option', /End it in .h5, .npz or .mat/);
     await refuses(writeFileAtomic(at(), ''), 'bad-option', /it is a folder/);
     await refuses(write(at('d.mat'), { count: 1e7 }), 'too-large', /Write .h5 instead/);
+    failFrom(0, 'ENOENT', ['mkdirSync']);
+    await refuses(
+      write(at('a', 'b', 'd.h5')),
+      'not-found',
+      /Cannot write .*no such file or folder/,
+    );
   });
 
   it('hold reconstructions', async () => {

@@ -27,6 +27,18 @@ export function outputTarget(path: string): string {
   throw new InputError('bad-option', `Cannot write ${path}: it is ${kind}, not a file.`, { path });
 }
 
+/** One level at a time: Node's recursive mkdir loops for ever under a folder that refuses with ENOENT. */
+export function makeFolder(path: string): void {
+  if (fs.existsSync(path)) return;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    fs.mkdirSync(path);
+  } catch (error) {
+    // Shards that start together make the same folder.
+    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+  }
+}
+
 /** Moves a finished file into place, with the permissions of the one that it replaces. */
 export function replaceFile(finished: string, target: string): void {
   const earlier = fs.statSync(target, { throwIfNoEntry: false });
@@ -55,7 +67,7 @@ export async function writeFileAtomic(path: string, content: Uint8Array | string
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
   explained('write', path, () => {
     const target = outputTarget(path);
-    fs.mkdirSync(dirname(target), { recursive: true });
+    makeFolder(dirname(target));
     writeThrough(join(dirname(target), `.equiscatter-${randomUUID()}.tmp`), target, bytes);
   });
 }

@@ -9,7 +9,7 @@ import type { ByteStore } from '../../io/bytes/source.js';
 import type { Layout, OutputFormat, PlannedArray } from '../../io/write/layout.js';
 import { layOut, planArrays, writeRecord } from '../../io/write/plan.js';
 import type { Provenance, RecordArray } from '../../io/write/records.js';
-import { outputTarget, realPath, replaceFile } from './atomic.js';
+import { makeFolder, outputTarget, realPath, replaceFile } from './atomic.js';
 import { checkRoom } from './failures.js';
 import { cannotResume, checkSettings, JOURNAL_VERSION, loadJournal } from './journal.js';
 import { removeStaging, saveJournal, stagedPath, type Journal } from './journal.js';
@@ -57,7 +57,7 @@ export class Staging {
     const fresh = { version: JOURNAL_VERSION, settings, written: 0, sealed: false };
     this.journal = { ...(resumed ?? fresh), owner: randomUUID() };
     if (resumed) this.reopen(resumed);
-    fs.mkdirSync(this.folder, { recursive: true });
+    makeFolder(this.folder);
     saveJournal(this.folder, this.journal);
   }
 
@@ -99,7 +99,7 @@ export class Staging {
       // A run that was killed here may have moved it already.
       if (!fs.existsSync(staged)) return;
       fs.truncateSync(staged, layOut(this.job.format, this.journal.plans![i]).size);
-      fs.mkdirSync(dirname(target), { recursive: true });
+      makeFolder(dirname(target));
       replaceFile(staged, target);
     });
     removeStaging(this.folder);

@@ -1,0 +1,12 @@
+import { byId } from './dom.js';
+
+export const backendSelect = byId<HTMLSelectElement>('backend');
+
+export function chosenBackend(): 'auto' | 'wasm' | 'webgl' {
+  return backendSelect.value as ReturnType<typeof chosenBackend>;
+}
+
+export function showBackend(backend: 'wasm' | 'webgl' | undefined): void {
+  const name = backend && { wasm: 'WebAssembly', webgl: 'WebGL' }[backend];
+  byId('backend-used').textContent = name ? `using ${name}` : 'not in use';
+}

@@ -1,0 +1,84 @@
+// Turns pointer and keyboard input on a canvas into brush strokes.
+import type { Medium, Point } from 'equiscatter';
+import { byId, pointerPosition, slider } from './dom.js';
+import { SIZE } from './scene.js';
+
+/** The networks are trained on objects inside this circle. */
+const SUPPORT_RADIUS = 0.48;
+const KEY_STEP = 2 / SIZE;
+const ARROWS: Record<string, Point> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
+
+export const brushContrast = slider('contrast', (value) => value.toFixed(2).replace('-', '−'));
+const brushSize = slider('brush', (value) => `${value} px`);
+
+/** Paints a soft-edged line between two points, given from 0 to 1 on each axis. */
+function paintLine({ size, eta }: Medium, from: Point, to: Point): void {
+  const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
+  const [contrast, radius] = [brushContrast.valueAsNumber, brushSize.valueAsNumber / 2];
+  eta.forEach((value, node) => {
+    const [x, y] = [((node % size) + 0.5) / size, (Math.floor(node / size) + 0.5) / size];
+    const along = ((x - from[0]) * dx + (y - from[1]) * dy) / (dx * dx + dy * dy || 1);
+    const t = Math.max(0, Math.min(1, along));
+    const depth = radius - size * Math.hypot(x - from[0] - t * dx, y - from[1] - t * dy);
+    const margin = size * (SUPPORT_RADIUS - 1 / size - Math.hypot(x - 0.5, y - 0.5));
+    const share = Math.min(1, Math.min(depth, margin) + 0.5);
+    if (share > 0) eta[node] = value + share * (contrast - value);
+  });
+}
+
+export interface Drawing {
+  /** The medium to paint on, which the brush changes in place. */
+  begin(): Medium;
+  changed(): void;
+  finished(): void;
+}
+
+export function attachBrush(canvas: HTMLCanvasElement, drawing: Drawing): void {
+  let position: Point = [0.5, 0.5];
+  let target: Medium | undefined;
+
+  function moveTo(next: Point): void {
+    if (target) {
+      paintLine(target, position, next);
+      drawing.changed();
+    }
+    position = next;
+    Object.assign(byId('brush-cursor').style, {
+      left: `${100 * next[0]}%`,
+      top: `${100 * (1 - next[1])}%`,
+      width: `${(100 * brushSize.valueAsNumber) / SIZE}%`,
+    });
+  }
+
+  function lift(): void {
+    if (target) drawing.finished();
+    target = undefined;
+  }
+
+  canvas.addEventListener('pointerdown', (event) => {
+    if (event.button !== 0) return;
+    canvas.setPointerCapture(event.pointerId);
+    position = pointerPosition(event, canvas);
+    target = drawing.begin();
+    moveTo(position);
+  });
+  canvas.addEventListener('pointermove', (event) => moveTo(pointerPosition(event, canvas)));
+  canvas.addEventListener('focus', () => moveTo(position));
+  canvas.addEventListener('keydown', (event) => {
+    const stamps = event.key === ' ' || event.key === 'Enter';
+    const step = stamps ? [0, 0] : ARROWS[event.key];
+    if (!step) return;
+    event.preventDefault();
+    if (stamps || event.shiftKey) target ??= drawing.begin();
+    const [x, y] = position.map((value, axis) =>
+      Math.max(0, Math.min(1, value + KEY_STEP * step[axis])),
+    );
+    moveTo([x, y]);
+  });
+  for (const type of ['lostpointercapture', 'keyup', 'blur']) canvas.addEventListener(type, lift);
+}

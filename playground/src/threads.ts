@@ -1,0 +1,43 @@
+// The page only draws. Everything else runs on these threads.
+import { wrap } from 'comlink';
+import { createWorker, type EquiscatterWorker } from 'equiscatter/worker';
+import { showFailure } from './dom.js';
+import type { FileThread } from './file-thread.js';
+
+export type Thread = <T>(work: (worker: EquiscatterWorker) => Promise<T>) => Promise<T>;
+
+/** A worker that starts on first use, and again if it has died. */
+export function lazyThread(): Thread {
+  let starting: Promise<EquiscatterWorker> | undefined;
+  return async (work) => {
+    let worker;
+    try {
+      worker = await (starting ??= createWorker());
+      return await work(worker);
+    } catch (error) {
+      if (!worker || (error as { code?: string }).code === 'worker-died') starting = undefined;
+      throw error;
+    }
+  };
+}
+
+const fileWorker = new Worker(new URL('./file-thread.js', import.meta.url), { type: 'module' });
+fileWorker.addEventListener('error', () => showFailure('A worker failed. Reload the page.'));
+
+export const fileThread = wrap<FileThread>(fileWorker);
+
+/**
+ * Gives a function that asks for `task` to be run. Runs never overlap: a request aborts the signal of
+ * the run under way, and all that arrive meanwhile become one new run.
+ */
+export function latestOnly(task: (signal: AbortSignal) => Promise<void>): () => void {
+  let controller: AbortController | undefined;
+  let queue = Promise.resolve();
+  return () => {
+    controller?.abort();
+    const { signal } = (controller = new AbortController());
+    queue = queue
+      .then(() => (signal.aborted ? undefined : task(signal)))
+      .catch((error) => (signal.aborted ? undefined : showFailure(error)));
+  };
+}

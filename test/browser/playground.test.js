@@ -1,0 +1,162 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import {
+  createMedium,
+  encodeDataset,
+  loadModel,
+  readDataset,
+  readMedia,
+  relativeError,
+  serializeModel,
+  simulate,
+  train,
+} from 'equiscatter';
+import { decode } from 'fast-png';
+import { buildPlayground } from '../../scripts/build-playground.js';
+import { Project } from '../package/install.js';
+import { assertClose } from '../support/numerics.js';
+import { useBrowser } from './browser.js';
+
+describe('the playground', () => {
+  const open = useBrowser();
+  let site, page;
+
+  before(async () => {
+    await buildPlayground((site = new Project()).folder);
+    page = await open(site.folder, { reducedMotion: 'reduce' });
+    await page.getByLabel('Run the slow methods').uncheck();
+  });
+  after(() => site?.remove());
+
+  const press = (name) => page.getByRole('button', { name, exact: true }).click();
+  const pixelsOf = (id) => page.locator(id).evaluate((canvas) => canvas.toDataURL());
+
+  /** A method's error as a fraction, once it has one. */
+  async function errorOf(method) {
+    const score = await page.locator(`#${method} .error:not(:empty)`).textContent();
+    assert.match(score, /% error/);
+    return parseFloat(score) / 100;
+  }
+
+  async function download(selector) {
+    const [file] = await Promise.all([page.waitForEvent('download'), page.click(selector)]);
+    return readFileSync(await file.path());
+  }
+
+  const downloadSample = async () => (await readDataset(await download('#save-data'))).read(0);
+
+  async function drop(name, bytes) {
+    await page.evaluate(
+      ([name, bytes]) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
+        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+      },
+      [name, [...bytes]],
+    );
+  }
+
+  const waitForText = (selector, hasText) => page.locator(selector, { hasText }).waitFor();
+
+  it('opens on an object that the network recovers better than back-projection', async () => {
+    assert.ok((await errorOf('network')) < (await errorOf('fbp')));
+    assert.match(await page.textContent('#backend-used'), /WebAssembly/);
+    assert.equal(await page.locator('#data canvas').count(), 3);
+  });
+
+  it('sends the wave from the side that is clicked', async () => {
+    await page.getByLabel('travelling towards 30°').waitFor();
+    const before = await pixelsOf('#wave');
+    const { width } = await page.locator('#wave').boundingBox();
+    await page.click('#wave', { position: { x: width / 2, y: 10 } });
+    await page.getByLabel('travelling towards 270°').waitFor();
+    assert.notEqual(await pixelsOf('#wave'), before);
+  });
+
+  it('simulates and recovers what the mouse draws, with y upwards', async () => {
+    await press('Clear');
+    await waitForText('#fbp .note', 'Draw an object');
+    const { x, y, width } = await page.locator('#object').boundingBox();
+    await page.mouse.move(x + 0.3 * width, y + 0.3 * width);
+    await page.mouse.down();
+    await page.mouse.move(x + 0.6 * width, y + 0.3 * width, { steps: 3 });
+    await page.mouse.up();
+    const error = await errorOf('fbp');
+
+    const { medium, measurement } = await downloadSample();
+    const valueAt = (row, column) => Number(medium.eta[row * 80 + column].toFixed(3));
+    assert.deepEqual([valueAt(56, 30), valueAt(24, 30), valueAt(56, 60)], [0.3, 0, 0]);
+    assertClose(measurement.data, (await simulate(medium)).data, 1e-4);
+    const estimate = (await readMedia(await download('#fbp button'))).read(0);
+    assert.ok(Math.abs(relativeError(estimate, medium) - error) < 0.006);
+    assert.ok(decode(await download('#save-picture')).width > 500);
+  });
+
+  it('draws and adds noise by keyboard', async () => {
+    await page.hover('#object');
+    await page.getByRole('button', { name: 'Clear' }).press('Enter');
+    for (const key of ['ArrowLeft', 'ArrowLeft', 'Space', 'Shift+ArrowUp', 'Shift+ArrowUp']) {
+      await page.press('#object', key);
+    }
+    await errorOf('fbp');
+    const clean = await downloadSample();
+    assert.ok(clean.medium.eta[44 * 80 + 36] > 0.29 && clean.medium.eta[40 * 80 + 44] === 0);
+
+    await page.press('#noise', 'End');
+    await errorOf('fbp');
+    const { data } = (await downloadSample()).measurement;
+    assert.throws(() => assertClose(data, clean.measurement.data, 0.499));
+    assertClose(data, clean.measurement.data, 0.501);
+    await page.press('#noise', 'Home');
+  });
+
+  it('says what is wrong with a bad file, and keeps its name as text', async () => {
+    const name = '<img src=x onerror=alert(1)>.npz';
+    await drop(name, [0x50, 0x4b, 3, 4, 1, 2, 3]);
+    await waitForText('[role=alert]', `Could not open ${name}`);
+    await page.keyboard.press('Escape');
+    assert.ok(await page.locator('#message').isHidden());
+
+    await drop(name, new TextEncoder().encode(`${'0,0.1,'.repeat(9)}0,0\n`.repeat(20)));
+    await waitForText('#object-name', name);
+    assert.equal(await page.locator('img').count(), 0);
+    await page.keyboard.press('Escape');
+  });
+
+  it('runs every method on a dropped HDF5 file, with a dropped model', async () => {
+    const medium = createMedium('smooth', { size: 24 });
+    const samples = [{ medium, measurement: await simulate(medium, { frequencies: [1.5, 3] }) }];
+    await drop('small.h5', await encodeDataset(samples));
+    await waitForText('#network .note', 'the data have 24 angles');
+
+    await drop('small.safetensors', serializeModel(await train(samples, { epochs: 8, width: 4 })));
+    const network = await errorOf('network');
+    await page.getByLabel('Run the slow methods').check();
+    assert.ok((await errorOf('refined')) < network);
+    assert.ok((await errorOf('fwi')) < (await errorOf('fbp')));
+    await page.getByLabel('Run the slow methods').uncheck();
+  });
+
+  it('trains a network with a live loss curve, then uses it and offers its file', async () => {
+    await page.selectOption('#family', 'smooth');
+    await page.selectOption('#train-family', 'smooth');
+    await page.selectOption('#train-samples', '32');
+    await page.selectOption('#train-seconds', '5');
+    const emptyChart = await pixelsOf('#loss');
+    await press('Train');
+    await waitForText('#train-status', 'Finished');
+    assert.notEqual(await pixelsOf('#loss'), emptyChart);
+    await waitForText('#network small', 'yours (smooth)');
+    await errorOf('network');
+    assert.equal((await loadModel(await download('#save-model'))).config.size, 80);
+
+    await press('Train');
+    await press('Cancel');
+    await waitForText('#train-status', 'Cancelled');
+  });
+
+  it("fits a phone's width", async () => {
+    await page.setViewportSize({ width: 340, height: 700 });
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 340);
+  });
+});

@@ -40,12 +40,15 @@ export function pageWithScript(source) {
   return `<!doctype html><link rel="icon" href="data:,"><script type="module" src="${source}"></script>`;
 }
 
+// The policy that docs/browsers.md gives.
+const STRICTEST_POLICY = `<meta http-equiv="Content-Security-Policy" content="script-src 'self' blob: 'wasm-unsafe-eval'">`;
+
 /** Call inside `describe`. Gives the folder of a page that has all of dist/ in `globalThis.api`. */
 export function useLibrarySite() {
   let site;
   before(() => {
     cpSync('dist', (site = new Project()).folder, { recursive: true });
-    writeFileSync(site.path('index.html'), pageWithScript('main.js'));
+    writeFileSync(site.path('index.html'), STRICTEST_POLICY + pageWithScript('main.js'));
     writeFileSync(
       site.path('main.js'),
       `import * as library from './index.js';

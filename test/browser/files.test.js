@@ -1,0 +1,76 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { createMedium, encodeDataset, readDataset, simulate } from 'equiscatter';
+import { encode } from 'fast-png';
+import { assertClose } from '../support/numerics.js';
+import { referenceFile } from '../support/requirements.js';
+import { useBrowser, useLibrarySite } from './browser.js';
+
+const plain = ({ medium, measurement }) => ({ eta: medium.eta, data: measurement.data });
+
+describe('files in a browser', () => {
+  const open = useBrowser();
+  const site = useLibrarySite();
+  const requests = [];
+  let page, sample;
+
+  before(async () => {
+    page = await open(site());
+    page.on('request', (request) => requests.push(request.url()));
+    const medium = createMedium('smooth', { size: 16 });
+    sample = { medium, measurement: await simulate(medium) };
+  });
+
+  /** The last sample of the files, as the page reads it. */
+  function readOnPage(files) {
+    return page.evaluate(async (files) => {
+      const dataset = await globalThis.api.readDataset(files);
+      const { medium, measurement } = dataset.read(dataset.count - 1);
+      dataset.close();
+      return { eta: medium.eta, data: measurement.data };
+    }, files);
+  }
+
+  for (const format of ['npz', 'mat', 'h5']) {
+    it(`reads and writes .${format} as Node does`, async () => {
+      assert.deepEqual(await readOnPage(await encodeDataset([sample], { format })), plain(sample));
+
+      const written = await page.evaluate(
+        ([sample, format]) => globalThis.api.encodeDataset([sample], { format }),
+        [sample, format],
+      );
+      assert.deepEqual(plain((await readDataset(written)).read(0)), plain(sample));
+    });
+  }
+
+  it("reads the authors' HDF5 files as Node does, loading HDF5 only then", async function () {
+    const files = ['eta.h5', 'scatter.h5'].map((name) => ({
+      name,
+      bytes: new Uint8Array(readFileSync(referenceFile(this, `authors-layout/${name}`))),
+    }));
+    const expected = (await readDataset(files)).read(3);
+    const hasLoadedHdf5 = () => requests.some((url) => /hdf5_hl/.test(url));
+    assert.ok(!hasLoadedHdf5());
+    const { eta, data } = await readOnPage(files);
+    assert.ok(hasLoadedHdf5());
+    assert.deepEqual(eta, expected.medium.eta);
+    assertClose(data, expected.measurement.data, 1e-6);
+  });
+
+  it('reads a PNG with y upwards', async () => {
+    const data = new Uint8Array(16 * 16).fill(255, 0, 16);
+    const eta = await page.evaluate(
+      async (png) => (await globalThis.api.readMedia(png, { contrast: 0.5 })).read(0).eta,
+      new Uint8Array(encode({ width: 16, height: 16, channels: 1, data })),
+    );
+    assert.deepEqual(eta, new Float32Array(16 * 16).fill(0.5, 15 * 16));
+  });
+
+  it('names the fault of a truncated HDF5 file', async () => {
+    const code = await page.evaluate(
+      (bytes) => globalThis.api.readDataset(bytes).catch((error) => error.code),
+      (await encodeDataset([sample])).slice(0, 2000),
+    );
+    assert.equal(code, 'corrupt-file');
+  });
+});

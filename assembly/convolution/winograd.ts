@@ -50,11 +50,11 @@ function loadInputTile(bytes: usize, x: usize, pixel: usize, row: usize, floors:
   for (let i: usize = 0; i < 6; i++) spreadInput(bytes, half + 6 * i * bytes, bytes, block + 6 * i * entry, entry, false, 0);
 }
 
-function storeOutputTile(bytes: usize, block: usize, y: usize, pixel: usize, row: usize, toAddend: usize, half: usize): void {
+function storeOutputTile(bytes: usize, block: usize, y: usize, pixel: usize, row: usize, adds: bool, toAddend: usize, half: usize): void {
   const entry = BLOCK * bytes;
   for (let j: usize = 0; j < 6; j++) gatherOutput(bytes, block + j * entry, 6 * entry, half + j * bytes, 6 * bytes, false, 0);
   for (let i: usize = 0; i < 4; i++) {
-    if (toAddend) gatherOutput(bytes, half + 6 * i * bytes, bytes, y + i * row, pixel, true, toAddend);
+    if (adds) gatherOutput(bytes, half + 6 * i * bytes, bytes, y + i * row, pixel, true, toAddend);
     else gatherOutput(bytes, half + 6 * i * bytes, bytes, y + i * row, pixel, false, 0);
   }
 }
@@ -101,7 +101,7 @@ export function convolve(
     copyRows(count, outputs, bias, 0, yBlock + BIAS_ENTRY * BLOCK * outBytes, outputs, true);
     for (let t: usize = 0; t < count; t++) {
       const origin = y + 4 * yPixel * (tileOrigin(first + t, tiles) + side + 1);
-      storeOutputTile(outBytes, yBlock + t * outBytes, origin, 4 * yPixel, 4 * yPixel * side, addend ? addend - y : 0, half);
+      storeOutputTile(outBytes, yBlock + t * outBytes, origin, 4 * yPixel, 4 * yPixel * side, addend != 0, addend - y, half);
     }
   }
 }

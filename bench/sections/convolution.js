@@ -3,7 +3,7 @@ import { createRandom } from '../../src/core/random.js';
 import { filterPlan } from '../../src/network/filter/plans.js';
 import { configureFilter } from '../../src/network/filter/index.js';
 import { elementCount } from '../../src/network/initializers.js';
-import { createFilterKernel } from '../../src/wasm/filter.js';
+import { createPlanKernel } from '../../src/wasm/dense-stack.js';
 import { weightShapes } from '../../src/wasm/filter-plan.js';
 import { peakRate } from '../peak.js';
 import { fastest } from '../timing.js';
@@ -27,7 +27,7 @@ async function measurePlan(name, plan, peak) {
       return sum + 2 * BATCH * plan.images[step.from].size ** 2 * elementCount(kernel) * share;
     }, 0);
 
-  const kernel = await createFilterKernel(plan);
+  const kernel = await createPlanKernel(plan);
   let ticket;
   const passes = [
     ['forward', 1, () => (ticket = kernel.forward(inputs, output))],

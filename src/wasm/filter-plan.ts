@@ -27,6 +27,8 @@ export interface ConvolutionStep extends Link, Residual {
   outputs: number;
   /** Input channels from this one on pass through a ReLU first. */
   rectifyFrom: number;
+  /** For the kernels only: reads from one channel on, and adds to the same image from another on. */
+  window?: { firstInput: number; firstOutput: number };
 }
 
 /** A product of each pixel's channels with weights [from.channels, to.channels]. */
@@ -46,6 +48,8 @@ export interface FilterPlan {
   inputChannels: number;
   images: ImageSpec[];
   steps: Step[];
+  /** For the kernels only: the output leaves out the channels before this one. */
+  firstOutputChannel?: number;
 }
 
 /** The shapes of a step's weights, in the order that the filter takes them. */

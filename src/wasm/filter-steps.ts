@@ -45,7 +45,15 @@ function convolutionRunner(
   const [x, y] = [images[step.from], images[step.to]];
   const [inputs, outputs] = [padToLanes(step.inputs), padToLanes(step.outputs)];
   const sizes = [samples, padToLanes(x.size) / 4, inputs, outputs];
-  const offset = x === y ? 4 * step.inputs : 0;
+  const [inOffset, offset] = [
+    4 * (step.window?.firstInput ?? 0),
+    4 * (step.window?.firstOutput ?? 0),
+  ];
+  const addend = step.window
+    ? y.values + offset
+    : step.plus === undefined
+      ? 0
+      : images[step.plus].values;
   const [tap, paddedTap] = [step.inputs * step.outputs, inputs * outputs];
   const floors = Float32Array.from({ length: inputs }, (_, c) =>
     c < step.rectifyFrom ? -Infinity : 0,
@@ -73,12 +81,8 @@ function convolutionRunner(
       const { transformed, scratch } = prepare(kernel, false);
       const paddedBias = arena.zeros(outputs);
       arena.f32(paddedBias, outputs).set(bias);
-      const source = [x.values, x.pixel, arena.put(floors)];
-      const target = [
-        y.values + offset,
-        y.pixel,
-        step.plus === undefined ? 0 : images[step.plus].values,
-      ];
+      const source = [x.values + inOffset, x.pixel, arena.put(floors)];
+      const target = [y.values + offset, y.pixel, addend];
       kernels.convolve(...sizes, ...source, ...target, transformed, paddedBias, scratch);
       kernels.clearOverhang(samples, y.size, y.values, y.pixel);
     },
@@ -86,7 +90,7 @@ function convolutionRunner(
       const { transformed, scratch } = prepare(kernel, true);
       const [dTransformed, dBias] = [arena.allocate(4 * 36 * paddedTap), arena.zeros(outputs)];
       kernels.clearOverhang(samples, y.size, y.gradient, y.pixel);
-      const source = [x.values, x.gradient, x.pixel, arena.put(floors)];
+      const source = [x.values + inOffset, x.gradient + inOffset, x.pixel, arena.put(floors)];
       kernels.convolveBackward(
         ...sizes,
         ...source,

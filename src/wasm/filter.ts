@@ -13,6 +13,7 @@ import { instantiate, type SimdBuild } from './load.js';
 /**
  * Inputs: an image [batch, y, x, channels], then every step's weights. The forward pass returns a
  * ticket; if another pass has since overwritten its activations, the backward pass redoes it.
+ * Plans whose steps append go through createPlanKernel.
  */
 export async function createFilterKernel(
   plan: FilterPlan,
@@ -32,7 +33,7 @@ export async function createFilterKernel(
     samples = 0;
     arena.freeFrom(empty);
     images = plan.images.map((spec, index) => {
-      // An appending step writes whole vectors from an unaligned channel, so it needs slack.
+      // A step with a window writes whole vectors from an unaligned channel, so it needs slack.
       const pixel = padToLanes(spec.channels + (grows(index) ? 3 : 0));
       const pixels = batch * (padToLanes(spec.size) + 2) ** 2;
       return { ...spec, pixel, pixels, values: arena.zeros(pixels * pixel), gradient: 0 };
@@ -60,6 +61,7 @@ export async function createFilterKernel(
     image: Image,
     array: 'values' | 'gradient',
     inwards: boolean,
+    firstChannel = 0,
   ): void {
     arena.scoped(() => {
       const pointer = inwards ? arena.put(plain) : arena.allocate(plain.byteLength);
@@ -69,7 +71,7 @@ export async function createFilterKernel(
         image.size,
         channels,
         pointer,
-        image[array],
+        image[array] + 4 * firstChannel,
         image.pixel,
         inwards,
       );
@@ -85,7 +87,7 @@ export async function createFilterKernel(
   function run([input, ...weights]: Float32Array[]): number {
     const batch = input.length / (inputChannels * plan.images[0].size ** 2);
     if (batch !== samples) layOut(batch);
-    // Padding channels meet zero weights, which would not cancel an overflow from an earlier run.
+    // Steps with a window add to what is there.
     images.forEach(
       ({ values, pixels, pixel }, index) =>
         grows(index) && arena.f32(values, pixels * pixel).fill(0),
@@ -99,14 +101,14 @@ export async function createFilterKernel(
   return {
     forward(inputs, output) {
       run(inputs);
-      exchange(output, images[last], 'values', false);
+      exchange(output, images[last], 'values', false, plan.firstOutputChannel);
       return ticket;
     },
     backward(inputs, outputGradient, [inputGradient, ...weightGradients], forwardTicket) {
       if (forwardTicket !== ticket) run(inputs);
       arena.scoped(() => {
         clearGradients();
-        exchange(outputGradient, images[last], 'gradient', true);
+        exchange(outputGradient, images[last], 'gradient', true, plan.firstOutputChannel);
         const [weights, gradients] = [bySteps(inputs.slice(1)), bySteps(weightGradients)];
         for (let i = steps.length - 1; i >= 0; i--)
           arena.scoped(() => runners[i].backward(weights[i], gradients[i]));

@@ -70,15 +70,17 @@ describe('convolution', () => {
     { channels: 4, before: 1, after: 0 },
     { channels: 4, before: 1, after: 0 },
   ];
-  for (const [settings, size] of [
+  for (const [settings, size, step] of [
     [{ kind: 'dense', layers: 3, growth: 6 }, 9],
+    // A deep stack has more ReLU kinks, which a finite difference must not cross.
+    [{ kind: 'dense', layers: 9, growth: 6 }, 6, 3e-4],
     [{ kind: 'unet', levels }, 16],
     [{ kind: 'unet', levels }, 13],
   ]) {
     it(`runs the ${settings.kind} filter at size ${size} with right gradients`, async () => {
       const [stage, inputs] = await stageAndInputs(filterPlan(settings, size, 3), 2);
       await assertFormsAgree(stage, inputs);
-      await assertGradients(stage, inputs);
+      await assertGradients(stage, inputs, { step });
     });
   }
 

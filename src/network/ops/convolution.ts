@@ -1,6 +1,6 @@
 // Runs a filter plan as one stage.
 import { type FilterPlan, type Step, weightShapes } from '../../wasm/filter-plan.js';
-import { createFilterKernel } from '../../wasm/filter.js';
+import { createPlanKernel } from '../../wasm/dense-stack.js';
 import * as tf from '../tf.js';
 import { canFuse, runFused } from './fused.js';
 
@@ -70,7 +70,7 @@ function runWithStockOps(plan: FilterPlan, input: tf.Tensor, weights: tf.Tensor[
 export async function createConvolutions(
   plan: FilterPlan,
 ): Promise<(input: tf.Tensor, weights: tf.Tensor[]) => tf.Tensor> {
-  const kernel = await createFilterKernel(plan);
+  const kernel = await createPlanKernel(plan);
   const { size, channels } = plan.images[plan.steps[plan.steps.length - 1].to];
   return (input, weights) =>
     canFuse()

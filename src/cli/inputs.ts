@@ -1,11 +1,13 @@
 // Opening what the command line names.
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
+import { checkChoice } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import type { Dataset, Rig } from '../core/types.js';
+import { readText } from '../io/formats/text.js';
 import { DEFAULT_MODEL } from '../jobs/default-model.js';
 import type { Model } from '../network/index.js';
-import { explained } from '../node/files/failures.js';
 import { openDataset } from '../node/files/index.js';
+import { openSource } from '../node/files/store.js';
 import { readOptionsOf } from './options.js';
 import type { AcquisitionFlags, ReadFlags } from './options.js';
 import type { Terminal } from './terminal.js';
@@ -25,13 +27,27 @@ export async function withDataset<T>(
   }
 }
 
+const RIG_FIELDS = ['sources', 'receivers', 'speed', 'domain'];
+
 function readRig(path: string): Rig {
-  const text = explained('read', path, () => readFileSync(path, 'utf8'));
+  const source = openSource(path);
+  let rig: Rig | null;
   try {
-    return Object(JSON.parse(text.trimStart()));
+    rig = JSON.parse(readText(source) ?? '');
   } catch (error) {
-    throw new InputError('corrupt-file', `${path} is not JSON: ${(error as Error).message}`);
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new InputError('corrupt-file', `${path} is not JSON: ${error.message}`, { path });
+  } finally {
+    source.close();
   }
+  const example =
+    '{"sources": {"kind": "plane", "angles": [0]}, "receivers": {"kind": "point", "positions": [[1, 0]]}}';
+  if (!rig?.sources || !rig.receivers) {
+    throw new InputError('bad-option', `${path} needs sources and receivers, as in ${example}.`);
+  }
+  // A misspelt speed or domain would silently give the data of another rig.
+  for (const key of Object.keys(rig)) checkChoice('rig field', key, RIG_FIELDS);
+  return rig;
 }
 
 export function acquisitionOf(

@@ -35,11 +35,13 @@ describe('the commands', () => {
     );
   });
 
-  it('demo reconstructs a new object each time, and repeats one from its seed', async () => {
-    const line = 'demo --model m.safetensors --out pictures';
-    const [first, second] = [await json(line), await json(line)];
-    assert.notEqual(first.relativeError, second.relativeError);
+  it('demo reconstructs a new object with the shipped model, and repeats one from its seed', async () => {
+    const line = 'demo --out pictures';
+    const first = await json(line);
     assert.deepEqual(await json(`${line} --seed ${first.seed}`), first);
+    const fixed = await json(`${line} --seed 5`);
+    assert.notEqual(fixed.relativeError, first.relativeError);
+    assert.ok(fixed.model === 'shepp-logan' && fixed.relativeError < 0.1);
     assert.ok(decode(readFileSync(path(first.plot))).width > 200);
   });
 
@@ -69,6 +71,8 @@ describe('the commands', () => {
       measurement.data,
       (await library.simulate(converted, { rig, frequencies: [1, 2] })).data,
     );
+    writeFileSync(path('typo.json'), JSON.stringify({ ...rig, sped: 2 }));
+    await refuses('simulate eta.csv --rig typo.json --out x.npz', /Unknown rig field "sped"/);
     await refuses('reconstruct rig.npz --model m.safetensors --out r.npz', /--method fwi/);
   });
 

@@ -1,9 +1,9 @@
 // The compressed equivariant network: a butterfly back-projection, then the shared filter.
 import { checkRank, chooseLevels } from '../../butterfly/tree.js';
 import { checkInteger } from '../../core/checks.js';
-import { type Architecture, DEFAULT_RECIPE, PAPER_RECIPE } from '../architecture.js';
-import { configureFilter, createFilter, filterParameters } from '../filter/index.js';
-import { createPolarToCartesian } from '../ops/polar-to-cartesian.js';
+import type { Architecture } from '../architecture.js';
+import { equivariantNetwork } from '../equivariant.js';
+import { configureFilter } from '../filter/index.js';
 import type { ModelConfig, ModelOptions, Problem } from '../types.js';
 import type { Front } from '../uncompressed/front.js';
 import { paperGrid } from '../uncompressed/paper-front.js';
@@ -43,23 +43,5 @@ export const compressed: Architecture<CompressedSettings> = {
     filter: configureFilter(options),
   }),
 
-  parameters(config) {
-    const front = frontOf(config);
-    return [
-      ...front.parameters,
-      ...filterParameters(config.settings.filter, config.size, front.channels),
-    ];
-  },
-
-  async build(config) {
-    const front = frontOf(config);
-    const [project, toCartesian, filter] = await Promise.all([
-      front.build(),
-      createPolarToCartesian(front.grid, config.size, front.channels),
-      createFilter(config.settings.filter, config.size, front.channels),
-    ]);
-    return (data, weights) => filter(toCartesian(project(data, weights)), weights);
-  },
-
-  recipe: ({ preset }) => (preset === 'paper' ? PAPER_RECIPE : DEFAULT_RECIPE),
+  ...equivariantNetwork(frontOf),
 };

@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import { readFileSync, statSync } from 'node:fs';
+import { relativeError } from '../../src/core/metrics.js';
+import { simulate } from '../../src/forward/index.js';
+import { readDataset } from '../../src/io/index.js';
+import { evaluate } from '../../src/jobs/evaluate.js';
+import { createMedium } from '../../src/media/index.js';
+import { createPredictor, loadModel, SHIPPED_MODELS } from '../../src/network/index.js';
+import { integralEquationFarField } from '../support/integral-equation.js';
+import { referenceFile } from '../support/requirements.js';
+
+const BOUNDS = {
+  'shepp-logan': 0.038,
+  smooth: 0.029,
+  'triangles-10': 0.053,
+  'triangles-5': 0.045,
+  'triangles-3': 0.044,
+};
+// Training used seed 1.
+const UNSEEN = 2024;
+
+async function unseenSamples(family, length, solve = simulate) {
+  const samples = [];
+  for (let index = 0; index < length; index++) {
+    const medium = createMedium(family, { seed: UNSEEN, index });
+    samples.push({ medium, measurement: await solve(medium) });
+  }
+  return samples;
+}
+
+const errorOf = async (samples, options) => (await evaluate(samples, options)).relativeError;
+const assertAtMost = (error, bound) => assert.ok(error <= bound, `${error} exceeds ${bound}`);
+
+describe('shipped models', () => {
+  it('are under 500 kB each, and have cards', async () => {
+    assert.deepEqual(SHIPPED_MODELS.toSorted(), [...Object.keys(BOUNDS), 'general'].sort());
+    for (const name of SHIPPED_MODELS) {
+      assertAtMost(statSync(`models/${name}.safetensors`).size, 500_000);
+      const { card } = await loadModel(name);
+      for (const entry of ['command', 'data', 'error', 'limits']) assert.ok(card[entry], entry);
+    }
+  });
+
+  for (const [family, bound] of Object.entries(BOUNDS)) {
+    describe(family, () => {
+      let samples;
+      before(async () => (samples = await unseenSamples(family, 8)));
+
+      it('meets its bound on unseen media', async () => {
+        assertAtMost(await errorOf(samples, { model: family }), bound);
+      });
+
+      it('is better reconstructed by `general` than by back-projection, also at 10% noise', async () => {
+        for (const noise of [0, 0.1]) {
+          const [few, general] = [samples.slice(0, 4), { model: 'general', noise }];
+          assertAtMost(await errorOf(few, general), await errorOf(few, { method: 'fbp', noise }));
+        }
+      });
+
+      if (!family.startsWith('triangles')) return;
+      it('meets its bound on data from an integral equation', async () => {
+        const independent = await unseenSamples(family, 4, integralEquationFarField);
+        assertAtMost(await errorOf(independent, { model: family }), bound);
+      });
+    });
+  }
+
+  for (const file of ['far.npz', 'ring.npz']) {
+    it(`hold on another solver's ${file}`, async function () {
+      const dataset = await readDataset(readFileSync(referenceFile(this, `forward/${file}`)));
+      for (const [index, name] of ['general', 'shepp-logan', 'smooth', 'general'].entries()) {
+        const { medium, measurement } = dataset.read(index);
+        const predictor = await createPredictor(await loadModel(name));
+        const theirs = relativeError(await predictor.predict(measurement), medium);
+        const ours = relativeError(await predictor.predict(await simulate(medium)), medium);
+        predictor.dispose();
+        assertAtMost(theirs, 1.05 * ours);
+        if (name in BOUNDS) assertAtMost(theirs, BOUNDS[name]);
+      }
+      dataset.close();
+    });
+  }
+});

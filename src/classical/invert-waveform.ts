@@ -30,7 +30,7 @@ export interface WaveformOptions {
 }
 
 const DEFAULT_MIN = -0.99;
-const DEFAULT_ITERATIONS = 35;
+const DEFAULT_ITERATIONS = 45;
 /** Enough to learn the contrast's scale, which the total variation needs. */
 const SCOUTING_ITERATIONS = 3;
 /** A start with less misfit than this, noise aside, has its waves in the right cycle. */

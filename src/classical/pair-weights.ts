@@ -47,6 +47,6 @@ export function echoStrength(band: Band): number {
   const meanPower = (weights: Float32Array | Float64Array): number =>
     energy(band, weights) / dot(weights, band.measured);
   // The offset keeps this defined for a rig that measures straight ahead only.
-  const echoes = byAngle(band, (angle) => nearEcho(angle) + 1e-12);
+  const echoes = byAngle(band, (angle) => nearEcho(angle) ** 4 + 1e-30);
   return Math.sqrt(meanPower(echoes) / meanPower(band.measured));
 }

@@ -17,8 +17,12 @@ export interface Trust {
   warning?: Warning;
 }
 
-/** The misfit that a good answer leaves on clean data, and the slack on the noise estimate. */
-const TOLERATED_MISFIT = 0.1;
+/**
+ * The misfit that a good answer may leave, noise aside. Data in physical units come from real
+ * antennas, whose calibration errors are no noise that reciprocity could reveal.
+ */
+const TOLERATED_MISFIT = { ideal: 0.1, physical: 0.3 };
+/** The slack on the noise estimate. */
 const NOISE_MARGIN = 1.25;
 
 /** The values of the measured pairs, for each frequency. */
@@ -55,13 +59,28 @@ function relativeNoise(measurement: Measurement): number[] | undefined {
   );
 }
 
-const percent = (fraction: number): string => `${(100 * fraction).toFixed(0)}%`;
+const percent = (fraction: number): string =>
+  Number.isFinite(fraction) ? `${(100 * fraction).toFixed(0)}%` : 'infinite';
 
 function frequencyLabel(measurement: Measurement, f: number): string {
   const frequency = measurement.frequencies[f];
   if (!domainOf(measurement)?.unit) return `frequency ${frequency}`;
   const thousands = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));
   return `${Number((frequency / 1000 ** thousands).toPrecision(6))} ${['', 'k', 'M', 'G', 'T'][thousands]}Hz`;
+}
+
+/** `excess` is each frequency's misfit over what is tolerated. */
+function advice(measurement: Measurement, excess: number[], worst: number): string {
+  const { frequencies } = measurement;
+  const alone = excess.every((value, f) => f === worst || value <= 1);
+  // A wrong medium shows most at the highest frequency.
+  if (alone && frequencies.some((frequency) => frequency > frequencies[worst])) {
+    return 'All other frequencies fit, higher ones too, so suspect the data at this one.';
+  }
+  const weakness = isRing(measurement)
+    ? 'A network misses objects unlike its training set, and back-projection strong ones'
+    : 'Back-projection misses strong objects';
+  return `${weakness}; refinement or full-waveform inversion can do better. If they do not, suspect absorption, the bounds or the calibration.`;
 }
 
 /** The data misfit, with a warning if it is more than the noise accounts for. */
@@ -73,17 +92,16 @@ export async function assessTrust(
   const noise = relativeNoise(prepareMeasurement(measurement));
   const misfit = await dataMisfit(medium, measurement, options);
   const trust = { misfit, ...(noise && { noise }) };
+  const tolerated = TOLERATED_MISFIT[domainOf(measurement)?.unit ? 'physical' : 'ideal'];
   const excess = misfit.map(
-    (value, f) => value / Math.hypot(TOLERATED_MISFIT, NOISE_MARGIN * (noise?.[f] ?? 0)),
+    (value, f) => value / Math.hypot(tolerated, NOISE_MARGIN * (noise?.[f] ?? 0)),
   );
   const worst = excess.indexOf(Math.max(...excess));
   if (excess[worst] <= 1) return trust;
   const context = noise
     ? `where noise accounts for about ${percent(noise[worst])}`
-    : 'and this rig gives no estimate of how much of that is noise';
-  const message =
-    `The answer does not explain the data: the misfit is ${percent(misfit[worst])} at ${frequencyLabel(measurement, worst)}, ${context}. ` +
-    'A network misses objects unlike its training set, and back-projection strong ones; refinement or full-waveform inversion can do better. ' +
-    'If they do not, suspect absorption, the bounds or the calibration.';
+    : 'and these data give no estimate of their noise';
+  const finding = `the misfit is ${percent(misfit[worst])} at ${frequencyLabel(measurement, worst)}, ${context}`;
+  const message = `The answer does not explain the data: ${finding}. ${advice(measurement, excess, worst)}`;
   return { ...trust, warning: { code: 'poor-fit', message } };
 }

@@ -14,7 +14,7 @@ const KNEE = 0.02;
 /** The knee rises with the noise, or it would spare the noise's spikes as if they were edges. */
 const KNEE_PER_NOISE = 3;
 /** The `echoStrength` from which a medium counts as having edges. */
-const SHARP_ECHO = 0.05;
+const SHARP_ECHO = 0.025;
 /** The misfit that the solver's own error can leave at the true medium. */
 const SOLVER_ERROR = 0.005;
 /** A stage has stalled when a window of iterations lowers the objective by less than this share. */
@@ -47,11 +47,11 @@ function createObjective(
   // White noise in the data reaches each node as the relative misfit over this.
   const gain = (8 * misfit.sensitivity * Math.sqrt(misfit.dataCount)) / misfit.nodesPerWavelength;
   const weight = peak && (variation * WEIGHT * misfit.sensitivity ** 2) / gain;
-  // On clean data the penalty's only use is to sharpen edges, which a medium without echoes lacks.
+  // A medium without echoes has no edges to sharpen, so its penalty becomes weak and quadratic.
   const edges = Math.min(1, (echo / SHARP_ECHO) ** 2);
   const floor = Math.max(NOISE_FLOOR * edges * peak * gain, 1e-6);
   const knee = peak * (KNEE + KNEE_PER_NOISE * (misfit.noise ?? Infinity));
-  const scales = { smoothing: SMOOTHING * peak, knee };
+  const scales = { smoothing: (SMOOTHING + 1 - edges) * peak, knee };
 
   return async (x) => {
     const fit = await misfit.evaluate(x, signal);

@@ -1,0 +1,41 @@
+// Small problems that the tests of classical inversion share.
+import { createRandom } from '../../src/core/random.js';
+import { discMedium } from '../support/disc-series.js';
+
+export const SIZE = 32;
+export const DISC = { centre: [0.08, -0.12], radius: 0.2, eta: 0.4 };
+
+/** Line sources and receivers at uneven angles and distances, with a fifth of the pairs missing. */
+export function irregularRig(sources, receivers) {
+  const random = createRandom('rig', sources, receivers);
+  const around = (count) =>
+    Array.from({ length: count }, (_, i) => {
+      const angle = (2 * Math.PI * (i + random.uniform(0, 0.8))) / count;
+      const radius = random.uniform(0.9, 1.6);
+      return [radius * Math.cos(angle), radius * Math.sin(angle)];
+    });
+  return {
+    rig: {
+      sources: { kind: 'line', positions: around(sources) },
+      receivers: { kind: 'point', positions: around(receivers) },
+    },
+    measured: Uint8Array.from({ length: sources * receivers }, () =>
+      Number(random.uniform() > 0.2),
+    ),
+  };
+}
+
+/** Discs that add up where they overlap. */
+export function discsMedium(discs, size, domain) {
+  const layers = discs.map((disc) => discMedium(disc, size, domain));
+  const eta = layers[0].eta.map((_, i) => layers.reduce((sum, layer) => sum + layer.eta[i], 0));
+  return { ...layers[0], eta };
+}
+
+export function gaussianMedium(height, size = SIZE) {
+  const eta = Float32Array.from({ length: size * size }, (_, i) => {
+    const [x, y] = [i % size, Math.floor(i / size)].map((at) => at / (size - 1) - 0.5);
+    return height * Math.exp(-(((x - 0.1) / 0.14) ** 2) - ((y + 0.05) / 0.1) ** 2);
+  });
+  return { size, eta };
+}

@@ -1,5 +1,26 @@
 // The exports of assembly/helmholtz, where each is described. Records and arrays are addresses.
 
+type MoveFields = (
+  wide: boolean,
+  fields: number,
+  nodes: number,
+  places: number,
+  rows: number,
+  bytes: number,
+) => void;
+
+type ProbeStep = (
+  wide: boolean,
+  front: number,
+  panel: number,
+  complex: boolean,
+  grid: number,
+  left: number,
+  bottom: number,
+  vector: number,
+  scratch: number,
+) => void;
+
 export interface HelmholtzKernels {
   assemble(
     wide: boolean,
@@ -80,45 +101,11 @@ export interface HelmholtzKernels {
     tables: number,
     width: number,
   ): void;
-  fieldsToRows(
-    wide: boolean,
-    fields: number,
-    nodes: number,
-    places: number,
-    rows: number,
-    bytes: number,
-  ): void;
-  addRowsToFields(
-    wide: boolean,
-    fields: number,
-    nodes: number,
-    places: number,
-    rows: number,
-    bytes: number,
-  ): void;
+  fieldsToRows: MoveFields;
+  addRowsToFields: MoveFields;
   startProbe(wide: boolean, grid: number, vector: number): void;
-  probeForward(
-    wide: boolean,
-    front: number,
-    panel: number,
-    complex: boolean,
-    grid: number,
-    left: number,
-    bottom: number,
-    vector: number,
-    scratch: number,
-  ): void;
-  probeBackward(
-    wide: boolean,
-    front: number,
-    panel: number,
-    complex: boolean,
-    grid: number,
-    left: number,
-    bottom: number,
-    vector: number,
-    scratch: number,
-  ): void;
+  probeForward: ProbeStep;
+  probeBackward: ProbeStep;
   probeError(wide: boolean, grid: number, vector: number): number;
   multiply(
     wide: boolean,

@@ -67,7 +67,8 @@ describe('rigs', () => {
       const rig = { sources, receivers: { kind: 'point', positions: to } };
       return (await simulate(medium, { ...strict, rig })).data;
     };
-    assertClose(await between(a, b), await between(b, a), 1e-5);
+    // Two float32 sums in different orders, whose terms cancel a hundredfold or so.
+    assertClose(await between(a, b), await between(b, a), 1e-4);
   });
 
   it('leave missing pairs at zero, with noise too, and change no other', async () => {

@@ -110,6 +110,7 @@ describe('Fresnel files', () => {
     const silent = rows.map((row) => [...row.slice(0, 5), '0', '0']);
     for (const [damaged, message] of [
       [toText(withCell(9, 4, 'NaN')), /line 10 has "NaN" in column 5/],
+      [toText(withCell(0, 4, 'NaN')), /line 1 has "NaN" in column 5/],
       [toText(withCell(9, 2, '2e9')), /line 10 .* not one in GHz/],
       [toText(withCell(9, 1, '1')), /line 10 pairs view 1 with receiver 1/],
       [toText([...rows, rows[3]]), /lines 4 and 1765 both give view 1, receiver 16 at 2 GHz/],

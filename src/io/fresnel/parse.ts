@@ -2,12 +2,12 @@ import { hankel } from '../../core/bessel.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { findLayout, isMeasured, LIGHT_SPEED, rigOf, type Layout } from './layout.js';
 import { checkScatteringPattern, checkStatedPolarization } from './polarization.js';
-import { corrupt, readRows, type Row } from './rows.js';
+import { corrupt, readRows, type Row, type Table } from './rows.js';
 
 type RowLookup = (gigahertz: number, view: number, receiver: number) => Row;
 
 /** Looks rows up by antennas counted from 0, and refuses repeated and missing ones. */
-function indexRows(rows: Row[], subject: string): RowLookup {
+function indexRows({ rows, doubt }: Table, subject: string): RowLookup {
   const label = (gigahertz: number, view: number, receiver: number): string =>
     `view ${view}, receiver ${receiver} at ${gigahertz} GHz`;
   const byLabel = new Map<string, Row>();
@@ -21,8 +21,9 @@ function indexRows(rows: Row[], subject: string): RowLookup {
   return (gigahertz, view, receiver) => {
     const key = label(gigahertz, view + 1, receiver + 1);
     const row = byLabel.get(key);
-    if (!row) throw corrupt(subject, `no valid row gives ${key}. The file is truncated or damaged`);
-    return row;
+    if (row) return row;
+    const cause = doubt ? `, and ${doubt}` : '. The file is truncated or damaged';
+    throw corrupt(subject, `no valid row gives ${key}${cause}`);
   };
 }
 
@@ -53,10 +54,11 @@ function calibrateView(
 /** Reads and calibrates a TM file of the Institut Fresnel's 2001 or 2005 two-dimensional set. */
 export function parseFresnel(text: string, { name }: { name?: string } = {}): RigMeasurement {
   const subject = name ?? 'The Fresnel file';
-  const { header, rows } = readRows(text, subject);
+  const table = readRows(text, subject);
+  const { header, rows } = table;
   const statedTM = checkStatedPolarization(header, name ?? '', subject);
   const layout = findLayout(rows, subject);
-  const rowAt = indexRows(rows, subject);
+  const rowAt = indexRows(table, subject);
   const { views, receivers } = layout;
   const gigahertz = [...new Set(rows.map((row) => row.gigahertz))].sort((a, b) => a - b);
   const fields = gigahertz.flatMap((frequency) =>

@@ -68,11 +68,19 @@ export function corrupt(subject: string, fault: string, line?: number): InputErr
   return new InputError('corrupt-file', `${subject}: ${fault}.`, line ? { line } : {});
 }
 
+export interface Table {
+  header: string[];
+  rows: Row[];
+  /** What is wrong with the last header line that resembles a row: it may be a damaged first row. */
+  doubt?: string;
+}
+
 /** Lines of text between rows are passed over: the caller checks that no row is missing. */
-export function readRows(text: string, subject: string): { header: string[]; rows: Row[] } {
+export function readRows(text: string, subject: string): Table {
   const lines = splitLines(text);
   const header: string[] = [];
   const rows: Row[] = [];
+  let doubt: string | undefined;
   for (const [index, content] of lines.entries()) {
     const line = index + 1;
     const cells = splitCells(content);
@@ -82,6 +90,8 @@ export function readRows(text: string, subject: string): { header: string[]; row
       rows.push({ line, view, receiver, gigahertz, fields });
     } else if (rows.length === 0) {
       header.push(content);
+      if (cells.filter((cell) => NUMBER.test(cell)).length > COLUMNS / 2)
+        doubt = `line ${line} ${fault}`;
     } else if (startsWithNumber(cells)) {
       const hint = line === lines.length ? '. The file looks truncated' : '';
       throw corrupt(subject, `line ${line} ${fault}${hint}`, line);
@@ -93,5 +103,5 @@ export function readRows(text: string, subject: string): { header: string[]; row
   if (rows.at(-1)?.line === lines.length && endsMidNumber(lines)) {
     throw corrupt(subject, `it is truncated inside the last number of line ${lines.length}`);
   }
-  return { header, rows };
+  return { header, rows, doubt };
 }

@@ -1,5 +1,5 @@
 // One factor applied to 16 vectors at once.
-import { COMPLEX, contract, ELEMENT } from './lanes';
+import { COMPLEX, Conjugated, contract, ELEMENT, Plain, Setting } from './lanes';
 
 /** y[child, block, b] = Σ_a x[parent, block, a] w[child, block, a, b], or with conj(w). */
 export function multiplyLanes(
@@ -10,8 +10,8 @@ export function multiplyLanes(
   for (let node: usize = 0; node < parents * children; node++) {
     for (let block: usize = 0; block < blocks; block++) {
       const from = x + ((node / children) * blocks + block) * inputs * ELEMENT;
-      if (conjugate) contract(y, 0, ELEMENT, from, 0, ELEMENT, w, row, COMPLEX, 1, inputs, outputs, true, false);
-      else contract(y, 0, ELEMENT, from, 0, ELEMENT, w, row, COMPLEX, 1, inputs, outputs, false, false);
+      if (conjugate) contract<Conjugated, Setting>(y, 0, ELEMENT, from, 0, ELEMENT, w, row, COMPLEX, 1, inputs, outputs);
+      else contract<Plain, Setting>(y, 0, ELEMENT, from, 0, ELEMENT, w, row, COMPLEX, 1, inputs, outputs);
       y += outputs * ELEMENT;
       w += inputs * row;
     }

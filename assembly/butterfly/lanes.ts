@@ -58,21 +58,26 @@ function combine1x16(
   v128.store(y, i0, 64); v128.store(y, i1, 80); v128.store(y, i2, 96); v128.store(y, i3, 112);
 }
 
-/** y[line, b] (+)= Σ_k w[k, b] x[line, k]. `conjugate` must be a constant, and no count may be 0. */
-@inline
-export function contract(
+// The flags are type parameters, so that each variant is its own function. As arguments, even
+// constant ones, the optimizer merges the variants and tests the flags in the innermost loop.
+export type Plain = u8;
+export type Conjugated = i8;
+export type Setting = u8;
+export type Adding = i8;
+
+/** y[line, b] (+)= Σ_k w[k, b] x[line, k]. No count may be 0. */
+export function contract<Weights, Result>(
   y: usize, yLine: usize, yStep: usize,
   x: usize, xLine: usize, xStep: usize,
   w: usize, wDepthStep: usize, wOutputStep: usize,
   lines: usize, depth: usize, outputs: usize,
-  conjugate: bool, accumulate: bool,
 ): void {
   const end = w + outputs * wOutputStep;
   let last = x + (depth - 1) * xStep;
   do {
     let target = y, column = w;
     do {
-      combine1x16(target, x, xStep, last, column, wDepthStep, conjugate, accumulate);
+      combine1x16(target, x, xStep, last, column, wDepthStep, isSigned<Weights>(), isSigned<Result>());
       target += yStep;
       column += wOutputStep;
     } while (column != end);

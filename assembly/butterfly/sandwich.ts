@@ -5,25 +5,25 @@
 // With `triangular` the product is Tᵀ x T, a quadratic form, for which the blocks on and above the
 // diagonal suffice. The others are neither read nor written, but for those that the next factor
 // merges into a diagonal block, which are set to zero.
-import { COMPLEX, contract, correlate, ELEMENT, pitchOf } from './lanes';
+import { Adding, COMPLEX, Conjugated, contract, correlate, ELEMENT, pitchOf, Plain, Setting } from './lanes';
 
 /** strip = T* x or Tᵀ x, for `columns` columns of one block's rows. */
 function multiplyLeft(
   strip: usize, x: usize, w: usize, pitch: usize, columns: usize, inputs: usize, outputs: usize, conjugate: bool,
 ): void {
   const row = outputs * COMPLEX;
-  if (conjugate) contract(strip, ELEMENT, pitch, x, ELEMENT, pitch, w, row, COMPLEX, columns, inputs, outputs, true, false);
-  else contract(strip, ELEMENT, pitch, x, ELEMENT, pitch, w, row, COMPLEX, columns, inputs, outputs, false, false);
+  if (conjugate) contract<Conjugated, Setting>(strip, ELEMENT, pitch, x, ELEMENT, pitch, w, row, COMPLEX, columns, inputs, outputs);
+  else contract<Plain, Setting>(strip, ELEMENT, pitch, x, ELEMENT, pitch, w, row, COMPLEX, columns, inputs, outputs);
 }
 
 /** y = strip T, from block `first` on. */
 function multiplyRight(y: usize, strip: usize, w: usize, first: usize, blocks: usize, inputs: usize, outputs: usize): void {
   for (let q = first; q < blocks; q++) {
-    contract(
+    contract<Plain, Setting>(
       y + q * outputs * ELEMENT, pitchOf(blocks * outputs), ELEMENT,
       strip + q * inputs * ELEMENT, pitchOf(blocks * inputs), ELEMENT,
       w + q * inputs * outputs * COMPLEX, outputs * COMPLEX, COMPLEX,
-      outputs, inputs, outputs, false, false,
+      outputs, inputs, outputs,
     );
   }
 }
@@ -63,11 +63,11 @@ function multiplyRightBack(
   strip: usize, dy: usize, w: usize, first: usize, blocks: usize, inputs: usize, outputs: usize,
 ): void {
   for (let q = first; q < blocks; q++) {
-    contract(
+    contract<Conjugated, Setting>(
       strip + q * inputs * ELEMENT, pitchOf(blocks * inputs), ELEMENT,
       dy + q * outputs * ELEMENT, pitchOf(blocks * outputs), ELEMENT,
       w + q * inputs * outputs * COMPLEX, COMPLEX, outputs * COMPLEX,
-      outputs, outputs, inputs, true, false,
+      outputs, outputs, inputs,
     );
   }
 }
@@ -78,8 +78,10 @@ function multiplyLeftBack(
   conjugate: bool, add: bool,
 ): void {
   const row = outputs * COMPLEX;
-  if (conjugate) contract(dx, ELEMENT, pitch, strip, ELEMENT, pitch, w, COMPLEX, row, columns, outputs, inputs, true, add);
-  else contract(dx, ELEMENT, pitch, strip, ELEMENT, pitch, w, COMPLEX, row, columns, outputs, inputs, false, add);
+  if (conjugate && add) contract<Conjugated, Adding>(dx, ELEMENT, pitch, strip, ELEMENT, pitch, w, COMPLEX, row, columns, outputs, inputs);
+  else if (conjugate) contract<Conjugated, Setting>(dx, ELEMENT, pitch, strip, ELEMENT, pitch, w, COMPLEX, row, columns, outputs, inputs);
+  else if (add) contract<Plain, Adding>(dx, ELEMENT, pitch, strip, ELEMENT, pitch, w, COMPLEX, row, columns, outputs, inputs);
+  else contract<Plain, Setting>(dx, ELEMENT, pitch, strip, ELEMENT, pitch, w, COMPLEX, row, columns, outputs, inputs);
 }
 
 /** Adds to `dw`. Sets `dx`, or adds to it if `add` is set, or skips it if it is 0. */

@@ -9,7 +9,6 @@ const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 /** Gives `measure` the folder, and `run(line, nodeOptions)`, which returns `{ seconds, stdout }`. */
 export async function withCommand(measure) {
-  execFileSync(process.execPath, ['scripts/bundle.js'], { cwd: ROOT, stdio: 'pipe' });
   const folder = mkdtempSync(join(tmpdir(), 'equiscatter-bench-'));
   function run(line, nodeOptions = []) {
     const args = [...nodeOptions, join(ROOT, 'dist/cli/main.js'), ...line.split(' '), '--quiet'];

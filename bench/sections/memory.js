@@ -3,25 +3,14 @@
 // EQUISCATTER_MEMORY_SIZE=80 measures the usual size, and needs 3.7 GB of disk.
 import { statSync } from 'node:fs';
 import { withCommand } from '../command.js';
+import { runWithPeak } from '../peak-memory.js';
 
 const SIZE = Number(process.env.EQUISCATTER_MEMORY_SIZE ?? 32);
 const COUNTS = [2048, 20480];
 
-// On Linux, maxRSS starts at the parent's; /proc has the process's own peak.
-const REPORT_PEAK = `
-  import { existsSync, readFileSync } from 'node:fs';
-  process.on('exit', () => {
-    const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
-    console.log(/VmHWM:\\s*(\\d+)/.exec(status)?.[1] ?? String(process.resourceUsage().maxRSS));
-  });`;
-const PRELOAD = ['--import', `data:text/javascript,${encodeURIComponent(REPORT_PEAK)}`];
-
 export default () =>
   withCommand(({ run, path }) => {
-    function peakMegabytes(line) {
-      const { stdout } = run(`${line} --workers 2`, PRELOAD);
-      return (Number(stdout.trim().split('\n').at(-1)) * 1024) / 1e6;
-    }
+    const peakMegabytes = (line) => runWithPeak(run, `${line} --workers 2`).megabytes;
     const [few, many] = COUNTS.map((count) => ({
       generate: peakMegabytes(
         `generate --media triangles-5 --size ${SIZE} --count ${count} --out d.h5`,

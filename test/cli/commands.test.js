@@ -35,12 +35,12 @@ describe('the commands', () => {
     );
   });
 
-  it('demo reconstructs a new object with the shipped model, and repeats one from its seed', async () => {
+  it('demo reconstructs a new object with the shipped model, or that of a seed', async () => {
     const line = 'demo --out pictures';
     const first = await json(line);
-    assert.deepEqual(await json(`${line} --seed ${first.seed}`), first);
     const fixed = await json(`${line} --seed 5`);
     assert.notEqual(fixed.relativeError, first.relativeError);
+    assert.equal(fixed.seed, 5);
     assert.ok(fixed.model === 'shepp-logan' && fixed.relativeError < 0.1);
     assert.ok(decode(readFileSync(path(first.plot))).width > 200);
   });

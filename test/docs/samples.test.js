@@ -1,7 +1,7 @@
 // Each `js` block that imports the package runs as its own module. A page's blocks run in order in
 // one folder, so a later block may read the files of an earlier one.
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT, workspace } from '../support/command.js';
 
@@ -14,8 +14,7 @@ function samplesOf(text) {
 for (const page of ['README.md', 'docs/api.md']) {
   describe(`the code in ${page}`, () => {
     const { script } = workspace();
-    const path = join(ROOT, page);
-    const samples = existsSync(path) ? samplesOf(readFileSync(path, 'utf8')) : [];
+    const samples = samplesOf(readFileSync(join(ROOT, page), 'utf8'));
 
     it('is found', () => assert.ok(samples.length > 0));
     for (const { code, line } of samples) {

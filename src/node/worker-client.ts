@@ -8,9 +8,15 @@ import { nodeEndpoint } from './endpoint.js';
 
 export type { EquiscatterWorker, WorkerPool, WorkerPoolOptions };
 
-const spawn: SpawnThread = async (onDeath) => {
+const THREAD_OPTIONS = {
   // Some inherited options, such as --input-type, would stop the thread from starting.
-  const worker = new Worker(new URL('./worker.js', import.meta.url), { execArgv: [] });
+  execArgv: [],
+  // Over a long job V8 would grow this by 30 MB a thread, though the arrays lie outside it.
+  resourceLimits: { maxYoungGenerationSizeMb: 6 },
+};
+
+const spawn: SpawnThread = async (onDeath) => {
+  const worker = new Worker(new URL('./worker.js', import.meta.url), THREAD_OPTIONS);
   worker.on('error', (error) => onDeath(error?.message ?? String(error)));
   worker.on('messageerror', () => onDeath('its message could not be read'));
   worker.on('exit', (status) => onDeath(`it exited with status ${status}`));

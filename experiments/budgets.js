@@ -19,10 +19,14 @@ export const BUDGETS = {
     fwiTests: 10,
     robustnessTests: 100,
     // Phantoms stand roughly upright, so turning them only makes the task harder.
-    uncompressed: { ...everyFamily({ epochs: 6 }), 'shepp-logan': { epochs: 6, augment: false } },
+    uncompressed: {
+      ...everyFamily({ epochs: 6 }),
+      'shepp-logan': { epochs: 6, augment: false },
+      'triangles-10': { epochs: 16 },
+    },
     compressed: { ...everyFamily({ epochs: 2 }), 'shepp-logan': { epochs: 2, augment: false } },
-    general: { samples: 4096, training: { epochs: 8, noise: 0.15 } },
-    baselines: { families: ['shepp-logan', 'triangles-5'], training: { minutes: 1 } },
+    general: { samples: 4096, training: { epochs: 5, noise: 0.15 } },
+    baselines: { families: ['shepp-logan', 'triangles-5'], training: { minutes: 0.75 } },
     // Short runs see 2,048 samples in all, whatever the size of their set.
     short: { tests: 200, training: (samples) => ({ epochs: Math.ceil(2048 / samples) }) },
     sampleFamilies: ['triangles-5'],

@@ -32,11 +32,15 @@ export class Lab {
   constructor({ folder, dry }) {
     const resultsFile = join(folder, 'results.json');
     Object.assign(this, { folder, resultsFile, dry });
-    this.results = existsSync(resultsFile) ? JSON.parse(readFileSync(resultsFile, 'utf8')) : {};
     if (!dry) mkdirSync(folder, { recursive: true });
   }
 
-  save(results = this.results, path = this.resultsFile) {
+  /** Read afresh each time, so that runs of different studies can share a folder. */
+  get results() {
+    return existsSync(this.resultsFile) ? JSON.parse(readFileSync(this.resultsFile, 'utf8')) : {};
+  }
+
+  save(results, path = this.resultsFile) {
     const lines = Object.entries(results).map(
       ([key, value]) => `  "${key}": ${JSON.stringify(value)}`,
     );
@@ -50,9 +54,7 @@ export class Lab {
   }
 
   record(key, result) {
-    this.used[key] = this.results[key] = result;
-    this.save();
-    return result;
+    this.save({ ...this.results, [key]: result });
   }
 
   /** Resolves to what the command prints, with the processor time and memory that it took. */

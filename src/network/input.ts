@@ -41,11 +41,11 @@ export function matchFrequencies(
 export function networkInput(
   config: Pick<ModelConfig, keyof Problem | 'scales'>,
   measurement: RingMeasurement,
+  input = new Float32Array(2 * config.frequencies.length * config.angles ** 2),
 ): Float32Array {
   const positions = matchFrequencies(config, measurement);
   const { data } = measurement.radius === Infinity ? measurement : toFarField(measurement);
   const pairs = config.angles ** 2;
-  const input = new Float32Array(2 * pairs * positions.length);
   positions.forEach((position, f) => {
     const scale = 1 / config.scales.data[f];
     for (let pair = 0, from = 2 * position * pairs; pair < pairs; pair++, from += 2) {

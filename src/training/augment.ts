@@ -18,12 +18,12 @@ export function transformData(
   planes: Float32Array,
   n: number,
   { flip, quarterTurns }: Symmetry,
+  result = new Float32Array(planes.length),
 ): Float32Array {
   const origin = Int32Array.from(
     { length: n },
     (_, j) => ((flip ? -1 : 1) * (j - (quarterTurns * n) / 4) + n) % n,
   );
-  const result = new Float32Array(planes.length);
   for (let row = 0; row * n < planes.length; row++) {
     const from = (row - (row % n) + origin[row % n]) * n;
     for (let r = 0; r < n; r++) result[row * n + r] = planes[from + origin[r]];

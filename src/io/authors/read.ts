@@ -1,5 +1,5 @@
 // The eta.h5 and scatter.h5 of the method's authors, in our conventions.
-import { checkInteger } from '../../core/checks.js';
+import { checkArray, checkInteger } from '../../core/checks.js';
 import { defaultFrequencies } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import { inverse, timesTransposed } from '../arrays/complex-matrix.js';
@@ -10,7 +10,6 @@ import { ascendingOrder, statedFrequencies, type Part } from '../read/measuremen
 import type { MediaReader } from '../read/media.js';
 import { badOption, refuseOptions, type ReadOptions } from '../read/options.js';
 import { describeArray, leafOf, neighboursOf, unclear } from '../read/select.js';
-import { checkFinite } from '../read/values.js';
 import { AUTHORS_RADIUS, samplingMatrix } from './sampling.js';
 
 const SCATTER_NAME = /^scatter_(real|imag)_freq_(\d+)$/;
@@ -59,7 +58,7 @@ export function authorsMedia(catalog: Catalog): MediaReader | undefined {
     read(index) {
       checkInteger('The sample index', index, 0, count - 1);
       const stored = read(index);
-      checkFinite(`${catalog.name}: sample ${index} of "${array.name}"`, stored, [size, size]);
+      checkArray(`${catalog.name}: sample ${index} of "${array.name}"`, stored, [size, size]);
       const eta = new Float32Array(stored.length);
       for (let y = 0; y < size; y++) {
         for (let x = 0; x < size; x++) eta[y * size + x] = stored[x * size + y];
@@ -134,7 +133,7 @@ export function readAuthorsPart(catalog: Catalog, options: ReadOptions): Part {
 
   function readBand(index: number, band: number): Float64Array {
     const stored = readers[band].read(index);
-    checkFinite(`${name}: sample ${index} of "scatter_*_freq_${band + 1}"`, stored, [
+    checkArray(`${name}: sample ${index} of "scatter_*_freq_${band + 1}"`, stored, [
       angles,
       angles,
       2,

@@ -1,4 +1,5 @@
 // Measurements, and the media beside them, out of a file's arrays.
+import { checkArray } from '../../core/checks.js';
 import { pairCounts } from '../../core/geometry.js';
 import type { Rig, RigMeasurement, Ring, Sample } from '../../core/types.js';
 import { conjugateInPlace } from '../arrays/elements.js';
@@ -10,7 +11,7 @@ import { badOption, isConjugated, type ReadOptions } from './options.js';
 import { readMeasured, readRig } from './rig.js';
 import { arraysNamed, joinedArrays, leafOf, namedArray, neighboursOf } from './select.js';
 import { unclear, type Neighbours } from './select.js';
-import { checkAllPositive, checkFinite } from './values.js';
+import { checkAllPositive } from './values.js';
 
 export type Acquisition = Ring | Omit<RigMeasurement, 'data'>;
 
@@ -196,7 +197,7 @@ export function readPart(catalog: Catalog, options: ReadOptions): Part {
       const data = read(index);
       if (measured) clearUnmeasured(data, measured);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
-      checkFinite(where, data, [stated.length, ...pairs, 2]);
+      checkArray(where, data, [stated.length, ...pairs, 2]);
       if (conjugated) conjugateInPlace(data);
       const measurement = { ...structuredClone(acquisition), data: reorder(data, order) };
       return media ? { measurement, medium: media.read(index) } : { measurement };

@@ -1,5 +1,5 @@
 // Media out of a file's arrays.
-import { checkInteger } from '../../core/checks.js';
+import { checkArray, checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import { nodeCoordinates } from '../../core/geometry.js';
 import type { Domain, Medium } from '../../core/types.js';
@@ -12,7 +12,6 @@ import { isConjugated, type ReadOptions } from './options.js';
 import { readUnit } from './rig.js';
 import { joinedArrays, leafOf, namedArray, neighboursOf, readSmall } from './select.js';
 import { unclear, type Neighbours } from './select.js';
-import { checkFinite } from './values.js';
 
 /** Media of one size, read one at a time. */
 export interface Media {
@@ -106,7 +105,7 @@ export function mediaReader(
       checkInteger('The sample index', index, 0, count - 1);
       const values = read(index);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
-      checkFinite(where, values, array.complex ? [size, size, 2] : [size, size]);
+      checkArray(where, values, array.complex ? [size, size, 2] : [size, size]);
       const medium: Medium = { size, eta: values };
       if (array.complex) {
         if (conjugated) conjugateInPlace(values);

@@ -1,8 +1,9 @@
 // The arrays that describe a rig other than the ring.
+import { checkArray } from '../../core/checks.js';
 import type { Domain, Point, Rig } from '../../core/types.js';
 import { sampleReader } from '../arrays/samples.js';
 import { readSmall, unclear, type Neighbours } from './select.js';
-import { checkAllPositive, checkFinite } from './values.js';
+import { checkAllPositive } from './values.js';
 
 type Elements = { angles: number[] } | { positions: Point[] };
 
@@ -21,7 +22,7 @@ function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements |
     throw unclear(catalog, `it gives both ${role}_angles and ${role}_positions; keep one`);
   }
   if (angles) {
-    checkFinite(`${catalog.name}: "${role}_angles"`, angles, [angles.length]);
+    checkArray(`${catalog.name}: "${role}_angles"`, angles, [angles.length]);
     if (angles.every((angle) => Math.abs(angle) <= 4 * Math.PI)) return { angles };
     throw unclear(catalog, `"${role}_angles" must be in radians`, undefined, 'bad-value');
   }
@@ -30,7 +31,7 @@ function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements |
     throw unclear(catalog, `"${array.name}" must have shape [${role}, 2]`, undefined, 'bad-shape');
   }
   const values = readSmall(catalog, array);
-  checkFinite(`${catalog.name}: "${array.name}"`, values, [values.length]);
+  checkArray(`${catalog.name}: "${array.name}"`, values, [values.length]);
   const count = values.length / 2;
   const paired = (array.shape.at(-1) === 2) !== array.columnMajor;
   const point = (i: number): Point =>

@@ -18,6 +18,11 @@ function view(tensor: tf.Tensor): Float32Array {
   return heap().typedArrayFromHeap(tensor);
 }
 
+/** A tensor's values, without a copy where there can be a view. Use them at once. */
+export function peek(tensor: tf.Tensor): Float32Array {
+  return canFuse() ? view(tensor) : tensor.dataSync<'float32'>();
+}
+
 /** True where `runFused` works. Elsewhere a stage builds itself from stock ops. */
 export function canFuse(): boolean {
   return tf.getBackend() === 'wasm';

@@ -1,12 +1,7 @@
 // The uncompressed equivariant network: back-projection, polar to Cartesian, convolutional filter.
-import { type Architecture, DEFAULT_RECIPE, PAPER_RECIPE } from '../architecture.js';
-import {
-  configureFilter,
-  createFilter,
-  filterParameters,
-  type FilterSettings,
-} from '../filter/index.js';
-import { createPolarToCartesian } from '../ops/polar-to-cartesian.js';
+import type { Architecture } from '../architecture.js';
+import { equivariantNetwork } from '../equivariant.js';
+import { configureFilter, type FilterSettings } from '../filter/index.js';
 import type { ModelConfig } from '../types.js';
 import type { Front } from './front.js';
 import { configureModalFront, modalFront, type ModalSettings } from './modal-front.js';
@@ -31,23 +26,5 @@ export const uncompressed: Architecture<Settings> = {
     filter: configureFilter(options),
   }),
 
-  parameters(config) {
-    const front = frontOf(config);
-    return [
-      ...front.parameters,
-      ...filterParameters(config.settings.filter, config.size, front.channels),
-    ];
-  },
-
-  async build(config) {
-    const front = frontOf(config);
-    const [project, toCartesian, filter] = await Promise.all([
-      front.build(),
-      createPolarToCartesian(front.grid, config.size, front.channels),
-      createFilter(config.settings.filter, config.size, front.channels),
-    ]);
-    return (data, weights) => filter(toCartesian(project(data, weights)), weights);
-  },
-
-  recipe: ({ preset }) => (preset === 'paper' ? PAPER_RECIPE : DEFAULT_RECIPE),
+  ...equivariantNetwork(frontOf),
 };

@@ -58,7 +58,8 @@ export function checkArray(name: string, values: ArrayLike<number>, shape: numbe
     if (Number.isFinite(values[flat])) continue;
     let stride = expected;
     const index = shape.map((extent) => Math.floor(flat / (stride /= extent)) % extent);
-    throw new InputError('not-finite', `${name} holds ${values[flat]} at [${index.join(', ')}].`, {
+    const found = typeof values[flat] === 'string' ? `the text "${values[flat]}"` : values[flat];
+    throw new InputError('not-finite', `${name} holds ${found} at [${index.join(', ')}].`, {
       index,
     });
   }

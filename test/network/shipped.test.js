@@ -16,6 +16,8 @@ const BOUNDS = {
   'triangles-5': 0.045,
   'triangles-3': 0.044,
 };
+// A model that had learnt our discretization's error would lose more than this on other data.
+const SOLVER_MARGIN = 1.02;
 // Training used seed 1.
 const UNSEEN = 2024;
 
@@ -44,10 +46,13 @@ describe('shipped models', () => {
   for (const [family, bound] of Object.entries(BOUNDS)) {
     describe(family, () => {
       let samples;
-      before(async () => (samples = await unseenSamples(family, 8)));
+      before(async () => (samples = await unseenSamples(family, 16)));
 
-      it('meets its bound on unseen media', async () => {
-        assertAtMost(await errorOf(samples, { model: family }), bound);
+      it('meets its bound on its card, and within two standard errors on fresh media', async () => {
+        assertAtMost(parseFloat((await loadModel(family)).card.error) / 100, bound);
+        const { errors, relativeError: mean } = await evaluate(samples, { model: family });
+        const squares = errors.reduce((sum, error) => sum + (error - mean) ** 2, 0);
+        assertAtMost(mean, bound + 2 * Math.sqrt(squares / (errors.length - 1) / errors.length));
       });
 
       it('is better reconstructed by `general` than by back-projection, also at 10% noise', async () => {
@@ -58,9 +63,10 @@ describe('shipped models', () => {
       });
 
       if (!family.startsWith('triangles')) return;
-      it('meets its bound on data from an integral equation', async () => {
+      it("does as well on an integral equation's data as on our solver's", async () => {
         const independent = await unseenSamples(family, 4, integralEquationFarField);
-        assertAtMost(await errorOf(independent, { model: family }), bound);
+        const ours = await errorOf(samples.slice(0, 4), { model: family });
+        assertAtMost(await errorOf(independent, { model: family }), SOLVER_MARGIN * ours);
       });
     });
   }
@@ -74,7 +80,7 @@ describe('shipped models', () => {
         const theirs = relativeError(await predictor.predict(measurement), medium);
         const ours = relativeError(await predictor.predict(await simulate(medium)), medium);
         predictor.dispose();
-        assertAtMost(theirs, 1.05 * ours);
+        assertAtMost(theirs, SOLVER_MARGIN * ours);
         if (name in BOUNDS) assertAtMost(theirs, BOUNDS[name]);
       }
       dataset.close();

@@ -5,7 +5,8 @@ import { InputError } from '../core/errors.js';
 import { modelFromFile, modelToFile } from '../network/model-file.js';
 import { decodeTensors, encodeTensors } from '../network/safetensors.js';
 import type { Model } from '../network/types.js';
-import type { Budget, Plan } from './plan.js';
+import { type Budget, MAX_BATCH_SIZE, type Plan, type RunSettings } from './plan.js';
+import type { TrainOptions } from './types.js';
 
 const VERSION = 1;
 const STATE = 'optimizer/state';
@@ -61,8 +62,15 @@ function checkSameRun(saved: object, planned: object): void {
   }
 }
 
-/** Refuses a checkpoint of other data or settings. The budget alone may differ. */
-export async function decodeCheckpoint(bytes: Uint8Array, plan: Plan): Promise<Checkpoint> {
+/**
+ * Refuses a checkpoint of other data or settings; the budget may differ. What `options` leave to the
+ * recipe comes from the checkpoint, so that a run outlives a change of defaults.
+ */
+export async function decodeCheckpoint(
+  bytes: Uint8Array,
+  plan: Plan,
+  options: TrainOptions,
+): Promise<Checkpoint & { settings: RunSettings }> {
   const file = decodeTensors(bytes);
   const model = await modelFromFile(file);
   const header = v.safeParse(
@@ -78,7 +86,11 @@ export async function decodeCheckpoint(bytes: Uint8Array, plan: Plan): Promise<C
   const amount = v.pipe(v.number(), v.minValue(0));
   const run = v.safeParse(
     v.object({
-      settings: v.record(v.string(), v.unknown()),
+      settings: v.looseObject({
+        batchSize: v.pipe(amount, v.integer(), v.minValue(1), v.maxValue(MAX_BATCH_SIZE)),
+        learningRate: amount,
+        augment: v.boolean(),
+      }),
       position: v.object({
         step: v.pipe(amount, v.integer()),
         seconds: amount,
@@ -95,9 +107,16 @@ export async function decodeCheckpoint(bytes: Uint8Array, plan: Plan): Promise<C
       'This model holds no whole training state, so training cannot resume from it.',
     );
   }
-  checkSameRun(run.output.settings, plan.settings);
+  const saved = run.output.settings;
+  const {
+    batchSize = saved.batchSize,
+    learningRate = saved.learningRate,
+    augment = saved.augment,
+  } = options;
+  const settings = { ...plan.settings, batchSize, learningRate, augment };
+  checkSameRun(saved, settings);
   checkSameRun(model.config, plan.config);
   const { values: state, shape } = file.tensors[STATE];
   checkArray("The checkpoint's optimizer state", state, shape);
-  return { model, state, position: run.output.position, budget: run.output.budget };
+  return { model, state, settings, position: run.output.position, budget: run.output.budget };
 }

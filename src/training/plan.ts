@@ -25,6 +25,8 @@ export interface Plan {
   budget: Budget;
 }
 
+export const MAX_BATCH_SIZE = 4096;
+
 const SIZE_OPTIONS: (keyof ModelOptions)[] = ['width', 'levels', 'leafSize', 'rank', 'resnetDepth'];
 
 function checkOptions(options: TrainOptions): void {
@@ -38,7 +40,7 @@ function checkOptions(options: TrainOptions): void {
     if (options[name] !== undefined && options[name] !== 0) checkPositive(name, options[name]);
   }
   if (options.preset !== undefined) checkChoice('preset', options.preset, ['paper']);
-  checkInteger('batchSize', options.batchSize ?? 1, 1, 4096);
+  checkInteger('batchSize', options.batchSize ?? 1, 1, MAX_BATCH_SIZE);
   checkInteger('seed', options.seed ?? 0, 0);
 }
 

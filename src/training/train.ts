@@ -75,8 +75,9 @@ export async function train(
   const begun = performance.now();
   const dataset = asDataset(data);
   const plan = await planTraining(dataset, options);
+  const resumed = options.checkpoint && (await decodeCheckpoint(options.checkpoint, plan, options));
+  if (resumed) plan.settings = resumed.settings;
   const { config, settings } = plan;
-  const resumed = options.checkpoint && (await decodeCheckpoint(options.checkpoint, plan));
   const budget =
     resumed && (options.epochs ?? options.minutes) === undefined ? resumed.budget : plan.budget;
   const split = splitDataset(dataset.count, settings.seed, settings.validation);

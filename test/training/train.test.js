@@ -75,7 +75,7 @@ describe('train', () => {
     });
   }
 
-  it('resumes from a checkpoint of format version 1', async () => {
+  it('resumes from a checkpoint of format version 1, with the batch size and rate that it had', async () => {
     const checkpoint = readFileSync('test/fixtures/checkpoint-v1.safetensors');
     const [eta, data] = ['eta', 'data'].map((name) => (i) => Math.sin(i * name.length + 0.5));
     const stored = Array.from({ length: 4 }, (_, s) => ({
@@ -89,7 +89,7 @@ describe('train', () => {
     }));
     const steps = [];
     const onProgress = ({ step }) => steps.push(step);
-    await train(stored, { width: 4, batchSize: 2, checkpoint, onProgress });
+    await train(stored, { width: 4, checkpoint, onProgress });
     assert.deepEqual(steps, [3, 4, 5, 6]);
   });
 

@@ -1,18 +1,17 @@
-// The command on two workers beside one. A run of a few samples is timed too, so that the speed-up of
-// a long job, where starting no longer counts, shows beside that of the whole command.
+// The command on two workers beside one. A short run is timed too, so that the speed-up of
+// a long job, where warming up no longer counts, shows beside that of the whole command.
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { withCommand } from '../command.js';
 
 const generate = (count) => `generate --media shepp-logan --count ${count}`;
-const train = (options) => (count) => `train ${count}.h5 --epochs 1 ${options}`.trim();
+const train = (count) => `train ${count}.h5 --epochs 1 --validation 0`;
 
-const FEW = 16;
-const MANY = 768;
+const FEW = 128;
+const MANY = 1024;
 const JOBS = [
   { work: 'generate', line: generate, out: (count) => `${count}.h5` },
-  { work: 'train', line: train(''), out: () => 'm.safetensors' },
-  { work: 'train --preset paper', line: train('--preset paper'), out: () => 'm.safetensors' },
+  { work: 'train', line: train, out: () => 'm.safetensors' },
 ];
 
 export default () =>

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { basename } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { EquiscatterError, InputError } from '../../core/errors.js';
 import { train } from '../../jobs/train.js';
 import type { TrainOptions } from '../../jobs/train.js';
@@ -101,6 +102,9 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
     terminal.warn(`Starting afresh, without --resume. ${checkpointPath} will move to ${setAside}.`);
   }
 
+  // Beside so small a heap, a step's arrays would start a full collection every few steps, and the
+  // collector's threads would take cores from the workers.
+  setFlagsFromString('--heap-growing-percent=1000');
   const recipe: Recipe = Object.fromEntries(RECIPE.map((name) => [name, flags[name]]));
   let last: TrainProgress | undefined;
   let saved = checkpoint !== undefined;

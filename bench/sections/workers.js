@@ -12,6 +12,11 @@ const MANY = 1024;
 const JOBS = [
   { work: 'generate', line: generate, out: (count) => `${count}.h5` },
   { work: 'train', line: train, out: () => 'm.safetensors' },
+  {
+    work: 'train --batch-size 32',
+    line: (count) => `${train(count)} --batch-size 32`,
+    out: () => 'm.safetensors',
+  },
 ];
 
 export default () =>

@@ -104,7 +104,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
 
   // Beside so small a heap, a step's arrays would start a full collection every few steps, and the
   // collector's threads would take cores from the workers.
-  setFlagsFromString('--heap-growing-percent=1000');
+  setFlagsFromString('--heap-growing-percent=300');
   const recipe: Recipe = Object.fromEntries(RECIPE.map((name) => [name, flags[name]]));
   let last: TrainProgress | undefined;
   let saved = checkpoint !== undefined;

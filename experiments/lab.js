@@ -6,20 +6,12 @@ import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from '
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { toFlags } from '../src/cli/format.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const USAGE = new URL('usage.js', import.meta.url).href;
 const TRAINING_SEED = 1;
 export const TEST_SEED = 2;
-
-/** { leafSize: 5, refine: true, augment: false } → --leaf-size 5 --refine --no-augment */
-function flags(options) {
-  return Object.entries(options).flatMap(([key, value]) => {
-    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${name}`;
-    return value === undefined ? [] : [`--${name}`, String(value)];
-  });
-}
 
 const fileName = (words, extension) =>
   `${words.map((word) => word.replace(/^--|\.h5$/g, '')).join('_')}.${extension}`;
@@ -49,8 +41,9 @@ export class Lab {
   }
 
   recorded(key) {
-    if (key in this.results) this.used[key] = this.results[key];
-    return this.results[key];
+    const result = this.results[key];
+    if (result) this.used[key] = result;
+    return result;
   }
 
   record(key, result) {
@@ -95,17 +88,19 @@ export class Lab {
   }
 
   dataset(media, count, seed, options) {
-    const name = fileName([media, String(count), ...flags({ seed, ...options })], 'h5');
-    return this.product(name, [], ['generate', ...flags({ media, count, seed, ...options })]);
+    const name = fileName([media, String(count), ...toFlags({ seed, ...options })], 'h5');
+    return this.product(name, [], ['generate', ...toFlags({ media, count, seed, ...options })]);
   }
 
   trainingSet = (media, count, options) => this.dataset(media, count, TRAINING_SEED, options);
   testSet = (media, count, options) => this.dataset(media, count, TEST_SEED, options);
 
   model(data, options) {
-    const name = fileName([data.name, ...flags(options)], 'safetensors');
+    const name = fileName([data.name, ...toFlags(options)], 'safetensors');
     const keep = ({ usage, steps, epochs }) => ({ ...usage, steps, epochs: +epochs.toFixed(2) });
-    return this.product(name, [data], ['train', data.name, ...flags(options)], keep, ['--resume']);
+    return this.product(name, [data], ['train', data.name, ...toFlags(options)], keep, [
+      '--resume',
+    ]);
   }
 
   /** The number that `measure` computes from `inputs`. */
@@ -120,7 +115,7 @@ export class Lab {
 
   /** The mean relative error on `data`. `model` comes from `model()`. */
   error(data, { model, ...options }) {
-    const args = ['evaluate', data.name, ...flags({ model: model?.name, ...options })];
+    const args = ['evaluate', data.name, ...toFlags({ model: model?.name, ...options })];
     const measure = async () => +(await this.execute(args)).relativeError.toPrecision(5);
     return this.figure(args.join(' '), model ? [data, model] : [data], measure);
   }

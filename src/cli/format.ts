@@ -42,3 +42,12 @@ export function formatFrequency(frequency: number, inHertz: boolean): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));
   return `${formatValue(frequency / 1000 ** power)} ${['', 'k', 'M', 'G', 'T'][power]}Hz`;
 }
+
+/** { leafSize: 5, refine: true, augment: false } → --leaf-size 5 --refine --no-augment */
+export function toFlags(options: object): string[] {
+  return Object.entries(options).flatMap(([key, value]) => {
+    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${name}`;
+    return value === undefined ? [] : [`--${name}`, String(value)];
+  });
+}

@@ -3,7 +3,7 @@
 //   α(θ, ρ) = Σ_terms Σ_{p,q} c[p, q] · a[p, ρ] · b[q, ρ] · exp(i(p + q)θ).
 import binaries from './generated/backprojection.js';
 import { type Exports, type FusedKernel, padToLanes } from './kernel.js';
-import { instantiate, type SimdBuild } from './load.js';
+import { instantiate } from './load.js';
 
 export interface BackProjectionShape {
   /** Sources, and receivers. */
@@ -44,9 +44,8 @@ const wrap = (mode: number, n: number): number => ((mode % n) + n) % n;
  */
 export async function createBackProjectionKernel(
   shape: BackProjectionShape,
-  build?: SimdBuild,
 ): Promise<FusedKernel<Float32Array[]>> {
-  const { kernels, arena } = await instantiate<Kernels>(binaries, build);
+  const { kernels, arena } = await instantiate<Kernels>(binaries);
   const { angles: n, polarAngles, radii, modeCounts, terms, parts } = shape;
   const [dataWidth, width] = [padToLanes(n), padToLanes(radii)];
   const channels = parts * modeCounts.length;

@@ -8,18 +8,15 @@ import {
 } from './filter-steps.js';
 import binaries from './generated/convolution.js';
 import { type FusedKernel, padToLanes } from './kernel.js';
-import { instantiate, type SimdBuild } from './load.js';
+import { instantiate } from './load.js';
 
 /**
  * Inputs: an image [batch, y, x, channels], then every step's weights. The forward pass returns a
  * ticket; if another pass has since overwritten its activations, the backward pass redoes it.
  * Plans whose steps append go through createPlanKernel.
  */
-export async function createFilterKernel(
-  plan: FilterPlan,
-  build?: SimdBuild,
-): Promise<FusedKernel<number>> {
-  const { kernels, arena } = await instantiate<ConvolutionKernels>(binaries, build);
+export async function createFilterKernel(plan: FilterPlan): Promise<FusedKernel<number>> {
+  const { kernels, arena } = await instantiate<ConvolutionKernels>(binaries);
   const { steps, inputChannels } = plan;
   const grows = (index: number): boolean =>
     steps.some(({ from, to }) => from === index && to === index);

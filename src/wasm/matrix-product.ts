@@ -1,12 +1,12 @@
 import binaries from './generated/dense.js';
 import type { Exports, FusedKernel } from './kernel.js';
-import { instantiate, type SimdBuild } from './load.js';
+import { instantiate } from './load.js';
 
 /** [m, k] × [k, n]. Either side may be one matrix that the whole batch shares. */
 export type MatrixProduct = (m: number, k: number, n: number) => FusedKernel;
 
-export async function createMatrixProduct(build?: SimdBuild): Promise<MatrixProduct> {
-  const { kernels, arena } = await instantiate<Exports<'gemm' | 'transposeRows'>>(binaries, build);
+export async function createMatrixProduct(): Promise<MatrixProduct> {
+  const { kernels, arena } = await instantiate<Exports<'gemm' | 'transposeRows'>>(binaries);
   const matrix = (pointer: number, values: Float32Array, size: number, index: number): number =>
     pointer + 4 * ((index * size) % values.length);
 

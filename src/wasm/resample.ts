@@ -1,6 +1,6 @@
 import binaries from './generated/backprojection.js';
 import { type Exports, type FusedKernel, padToLanes } from './kernel.js';
-import { instantiate, type SimdBuild } from './load.js';
+import { instantiate } from './load.js';
 
 /** Where each pixel of a Cartesian image reads a polar one. */
 export interface ResamplingTable {
@@ -17,11 +17,9 @@ export interface ResamplingTable {
 export async function createResampleKernel(
   table: ResamplingTable,
   channels: number,
-  build?: SimdBuild,
 ): Promise<FusedKernel> {
-  const { kernels, arena } = await instantiate<
-    Exports<'resample' | 'resampleBackward' | 'copyRows'>
-  >(binaries, build);
+  const { kernels, arena } =
+    await instantiate<Exports<'resample' | 'resampleBackward' | 'copyRows'>>(binaries);
   const { taps, nodeCount } = table;
   const pixels = table.nodes.length / taps;
   const [polarLength, imageLength, padded] = [

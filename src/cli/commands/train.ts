@@ -9,7 +9,7 @@ import { refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
 import { saveModel } from '../../node/model-file.js';
 import type { TrainProgress } from '../../training/index.js';
 import { ResumableFailure } from '../failure.js';
-import { formatPercent } from '../format.js';
+import { formatPercent, toFlags } from '../format.js';
 import { withDataset } from '../inputs.js';
 import { readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
@@ -49,12 +49,9 @@ const SAMPLES_A_THREAD = 2;
 
 /** The command for the model's card, without what does not affect the result or is private. */
 function commandLine(paths: string[], options: object): string {
-  const flags = Object.entries(options).flatMap(([key, value]) => {
-    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-    if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${name}`;
-    return value === undefined ? [] : `--${name} ${value}`;
-  });
-  return ['equiscatter train', ...paths.map((path) => basename(path)), ...flags].join(' ');
+  return ['equiscatter train', ...paths.map((path) => basename(path)), ...toFlags(options)].join(
+    ' ',
+  );
 }
 
 function readCheckpoint(terminal: Terminal, path: string): Uint8Array | undefined {

@@ -1,5 +1,5 @@
 // Runs the built command as a user does, in a folder of its own.
-import { execFileSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,19 +7,24 @@ import { fileURLToPath } from 'node:url';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
-/** Gives `measure` the folder, and `run(line, nodeOptions)`, which returns `{ seconds, stdout }`. */
+const USAGE = new URL('usage.js', import.meta.url).href;
+
+/** Runs Node on `args`. `megabytes` is its peak resident memory. */
+export function runNode(args, cwd) {
+  const options = { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe', 'pipe'] };
+  const start = performance.now();
+  const { status, output } = spawnSync(process.execPath, ['--import', USAGE, ...args], options);
+  const seconds = (performance.now() - start) / 1000;
+  const [, stdout, stderr, usage] = output;
+  if (status !== 0) throw new Error(`node ${args.join(' ')} failed: ${stderr}`);
+  return { seconds, megabytes: JSON.parse(usage).megabytes, stdout };
+}
+
+/** Gives `measure` the folder, and `run(line)`, which returns `{ seconds, megabytes, stdout }`. */
 export async function withCommand(measure) {
   const folder = mkdtempSync(join(tmpdir(), 'equiscatter-bench-'));
-  function run(line, nodeOptions = []) {
-    const args = [...nodeOptions, join(ROOT, 'dist/cli/main.js'), ...line.split(' '), '--quiet'];
-    const start = performance.now();
-    const stdout = execFileSync(process.execPath, args, {
-      cwd: folder,
-      encoding: 'utf8',
-      stdio: 'pipe',
-    });
-    return { seconds: (performance.now() - start) / 1000, stdout };
-  }
+  const run = (line) =>
+    runNode([join(ROOT, 'dist/cli/main.js'), ...line.split(' '), '--quiet'], folder);
   try {
     return await measure({ run, path: (name) => join(folder, name) });
   } finally {

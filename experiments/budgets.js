@@ -11,6 +11,24 @@ const refinements = [
   ['shepp-logan', 'smooth'],
 ];
 
+// Phantoms stand roughly upright, so turning them only makes the task harder.
+const shortRuns = {
+  ...everyFamily({ epochs: 6 }),
+  'shepp-logan': { epochs: 6, augment: false },
+  'triangles-10': { epochs: 16 },
+};
+
+/** A preset's own recipe, which includes the paper's number of epochs. */
+const published = { preset: 'paper' };
+
+/** The paper's schedules span days of computing, so a run of half an hour gets one that ends with it. */
+const halfAnHour = (learningRate) => ({
+  ...published,
+  minutes: 30,
+  schedule: 'linear',
+  learningRate,
+});
+
 export const BUDGETS = {
   /** What docs/results.md shows, and the shipped models come from. */
   recorded: {
@@ -18,15 +36,18 @@ export const BUDGETS = {
     tests: 500,
     fwiTests: 10,
     robustnessTests: 100,
-    // Phantoms stand roughly upright, so turning them only makes the task harder.
-    uncompressed: {
-      ...everyFamily({ epochs: 6 }),
-      'shepp-logan': { epochs: 6, augment: false },
-      'triangles-10': { epochs: 16 },
-    },
+    shipped: shortRuns,
+    uncompressed: shortRuns,
     compressed: { ...everyFamily({ epochs: 2 }), 'shepp-logan': { epochs: 2, augment: false } },
     general: { samples: 4096, training: { epochs: 5, noise: 0.15 } },
-    baselines: { families: ['shepp-logan', 'triangles-5'], training: { minutes: 0.75 } },
+    presetFamilies: ['shepp-logan'],
+    presets: {
+      // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.
+      uncompressed: { ...published, epochs: 31 },
+      compressed: halfAnHour(0.003),
+      wbbn: halfAnHour(0.005),
+      fno: halfAnHour(0.005),
+    },
     // Short runs see 2,048 samples in all, whatever the size of their set.
     short: { tests: 200, training: (samples) => ({ epochs: Math.ceil(2048 / samples) }) },
     sampleFamilies: ['triangles-5'],
@@ -37,23 +58,25 @@ export const BUDGETS = {
     refinementTests: 4,
   },
 
-  /** The paper's set sizes and epochs. */
+  /** The paper's networks, recipes, set sizes and epochs. */
   full: {
     samples: 2048,
     tests: 500,
     fwiTests: 10,
     robustnessTests: 500,
-    uncompressed: everyFamily({ epochs: 100 }),
-    compressed: everyFamily({ epochs: 100 }),
+    shipped: everyFamily({ epochs: 100 }),
+    uncompressed: everyFamily(published),
+    compressed: everyFamily(published),
     general: { samples: 20480, training: { epochs: 10, noise: 0.15 } },
-    baselines: { families: FAMILIES, training: { epochs: 100 } },
-    short: { tests: 200, training: () => ({ epochs: 100 }) },
+    presetFamilies: FAMILIES,
+    presets: { uncompressed: published, compressed: published, wbbn: published, fno: published },
+    short: { tests: 200, training: () => published },
     sampleFamilies: FAMILIES,
     everyFrequencyAtEveryCount: true,
     sizeSamples: 1024,
     sizeTests: 200,
     refinements,
     refinementTests: 20,
-    largeSet: { samples: 20000, training: { epochs: 100 } },
+    largeSet: { samples: 20000, training: published },
   },
 };

@@ -9,7 +9,10 @@ import { fileURLToPath } from 'node:url';
 import { toFlags } from '../src/cli/format.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const USAGE = new URL('usage.js', import.meta.url).href;
+const PRELOADS = ['../bench/usage.js', 'processor-clock.js'].flatMap((file) => [
+  '--import',
+  new URL(file, import.meta.url).href,
+]);
 const TRAINING_SEED = 1;
 export const TEST_SEED = 2;
 
@@ -54,7 +57,7 @@ export class Lab {
   async execute(args) {
     console.error(`equiscatter ${args.join(' ')}`);
     const options = { cwd: this.folder, stdio: ['ignore', 'pipe', 'inherit', 'pipe'] };
-    const child = spawn(process.execPath, ['--import', USAGE, COMMAND, ...args, '--json'], options);
+    const child = spawn(process.execPath, [...PRELOADS, COMMAND, ...args, '--json'], options);
     const [[status], output, usage] = await Promise.all([
       once(child, 'close'),
       text(child.stdout),
@@ -97,7 +100,12 @@ export class Lab {
 
   model(data, options) {
     const name = fileName([data.name, ...toFlags(options)], 'safetensors');
-    const keep = ({ usage, steps, epochs }) => ({ ...usage, steps, epochs: +epochs.toFixed(2) });
+    const keep = ({ usage, steps, epochs, curve }) => ({
+      ...usage,
+      steps,
+      epochs: +epochs.toFixed(2),
+      curve: curve.map(({ step, validationError }) => [step, +validationError.toPrecision(4)]),
+    });
     return this.product(name, [data], ['train', data.name, ...toFlags(options)], keep, [
       '--resume',
     ]);

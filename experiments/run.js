@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { BUDGETS } from './budgets.js';
+import { learningCurves } from './curves.js';
 import { Lab } from './lab.js';
 import { ship } from './ship.js';
 import { STUDIES } from './studies.js';
@@ -39,11 +40,12 @@ async function publish() {
     if (rows.length > 0) page = page.replace(place, `$1\n${markdown(rows)}\n\n$2`);
   }
   writeFileSync(path, page);
+  writeFileSync(here('../docs/images/learning-curves.svg'), learningCurves(lab, budget));
   lab.save(lab.used, here('results.json'));
 }
 
 if (options.publish) await publish();
-else if (options.ship) await ship(lab, budget);
+else if (options.ship) await ship(lab, budget, positionals);
 else {
   const names = positionals.length > 0 ? positionals : Object.keys(STUDIES);
   for (const [name, study] of names.map((name) => [name, choose('study', name, STUDIES)])) {

@@ -5,9 +5,10 @@ import { readModel, SHIPPED, shippedModel } from './models.js';
 import { ALL_MEDIA, robustnessError } from './studies.js';
 import { inTurn, percent, trainingCost } from './table.js';
 
-export async function ship(lab, budget) {
-  for (const name of SHIPPED) {
-    const family = name === 'general' ? 'mixed' : name;
+/** Writes the models named, or all of them. */
+export async function ship(lab, budget, names) {
+  for (const name of names.length > 0 ? names : [...SHIPPED, 'paper']) {
+    const family = { general: 'mixed', paper: 'shepp-logan' }[name] ?? name;
     const file = shippedModel(lab, budget, name);
     await file.ensure();
     const error = await lab.error(lab.testSet(family, budget.tests), { model: file });

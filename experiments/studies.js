@@ -1,6 +1,6 @@
 // Each study returns the rows of one table in docs/results.md.
 import { TEST_SEED } from './lab.js';
-import { familyModel, parameterCount, SHIPPED, shippedModel } from './models.js';
+import { familyModel, parameterCount, presetModel, SHIPPED, shippedModel } from './models.js';
 import { nativeError, turnedDataset } from './moved-media.js';
 import * as paper from './paper.js';
 import { beside, inTurn, percent, trainingCost } from './table.js';
@@ -15,7 +15,7 @@ async function cells(keys, cell) {
 const networks = (name) => (lab, budget) =>
   inTurn(FAMILIES, async (family) => {
     const model =
-      name === 'uncompressed'
+      budget[name] === budget.shipped
         ? shippedModel(lab, budget, family)
         : familyModel(lab, budget, family, name);
     const error = await lab.error(lab.testSet(family, budget.tests), { model });
@@ -42,29 +42,21 @@ const classical = (lab, budget) =>
     ),
   }));
 
-function baselines(lab, { baselines: { families, training }, samples, tests }) {
-  const variants = [
-    { model: 'uncompressed' },
-    { model: 'uncompressed', preset: 'paper' },
-    { model: 'wbbn' },
-    { model: 'fno' },
-  ];
-  return inTurn(variants, async (options) => {
-    const modelOf = (family) =>
-      lab.model(lab.trainingSet(family, samples), { ...options, ...training });
-    const errors = await cells(families, async (family) => {
-      const error = await lab.error(lab.testSet(family, tests), { model: modelOf(family) });
-      return beside(error, paper.MODELS[options.model][family]);
+const presets = (lab, budget) =>
+  inTurn(Object.keys(budget.presets), async (name) => {
+    const modelOf = (family) => presetModel(lab, budget, family, name);
+    const errors = await cells(budget.presetFamilies, async (family) => {
+      const error = await lab.error(lab.testSet(family, budget.tests), { model: modelOf(family) });
+      return beside(error, paper.MODELS[name][family]);
     });
-    const first = modelOf(families[0]);
+    const first = modelOf(budget.presetFamilies[0]);
     return {
-      model: options.preset ? '`--preset paper`' : `\`${options.model}\``,
-      parameters: `${await parameterCount(lab, first)} (${paper.PARAMETERS[options.model].toLocaleString('en')})`,
+      model: `\`${name}\``,
+      parameters: `${await parameterCount(lab, first)} (${paper.PARAMETERS[name].toLocaleString('en')})`,
       ...errors,
       training: trainingCost(first),
     };
   });
-}
 
 async function largeSet(lab, { largeSet: large, tests }) {
   if (!large) return [];
@@ -186,7 +178,7 @@ export const STUDIES = {
   'other-families': otherFamilies,
   noise,
   refinement,
-  baselines,
+  presets,
   'large-set': largeSet,
   samples: samplesAndFrequencies,
   rotations,

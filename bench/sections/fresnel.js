@@ -3,7 +3,6 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { readMedia } from '../../src/io/index.js';
 import { MEASURED_TARGETS, measureParts } from '../../test/classical/targets.js';
 import { withCommand } from '../command.js';
-import { runWithPeak } from '../peak-memory.js';
 import { findReference } from '../reference.js';
 
 export default () =>
@@ -13,10 +12,7 @@ export default () =>
       const source = findReference(`fresnel/${file}`);
       if (!source) return [];
       copyFileSync(source, path(file));
-      const { seconds, megabytes } = runWithPeak(
-        run,
-        `reconstruct ${file} --method fwi --out r.npz`,
-      );
+      const { seconds, megabytes } = run(`reconstruct ${file} --method fwi --out r.npz`);
       const medium = (await readMedia(readFileSync(path('r.npz')))).read(0);
       for (const { material, centre, offset, permittivity } of measureParts(medium, parts)) {
         rows.push({

@@ -1,13 +1,12 @@
 // Writes a 6 GB dataset, then reads all of it in order and at random, as training does. Each format runs
 // in a process of its own, so that the peak memory is its alone. EQUISCATTER_LARGE_GB sets the size.
-import { execFile } from 'node:child_process';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { createRandom } from '../../src/core/random.js';
 import { createDatasetWriter, openDataset } from '../../src/node/files/index.js';
+import { runNode } from '../command.js';
 
 const SIZE = 80;
 const FREQUENCIES = [2.5, 5, 10];
@@ -58,19 +57,18 @@ async function measureFile(path, count) {
     'write (s)': writing,
     'read in order (ms a sample)': (1000 * inOrder) / count,
     'read at random (ms a sample)': (1000 * atRandom) / count,
-    'peak memory (MB)': Math.round((process.resourceUsage().maxRSS * 1024) / 1e6),
   };
 }
 
-async function inOwnProcess(format, count) {
+function inOwnProcess(format, count) {
   const folder = fs.mkdtempSync(join(tmpdir(), 'equiscatter-large-'));
   // Ctrl-C reaches the child too, whose failure then leads to the removal below.
   const outlive = () => {};
   process.on('SIGINT', outlive);
   try {
     const args = ['--import', 'tsx', SCRIPT, join(folder, `large.${format}`), String(count)];
-    const { stdout } = await promisify(execFile)(process.execPath, args);
-    return { format, ...JSON.parse(stdout) };
+    const { stdout, megabytes } = runNode(args);
+    return { format, ...JSON.parse(stdout), 'peak memory (MB)': megabytes };
   } finally {
     fs.rmSync(folder, { recursive: true });
     process.off('SIGINT', outlive);
@@ -81,7 +79,7 @@ export default async function measure() {
   const count = Math.ceil((1e9 * Number(process.env.EQUISCATTER_LARGE_GB ?? 6)) / SAMPLE_BYTES);
   const rows = [];
   for (const format of ['h5', 'npz']) {
-    rows.push(await inOwnProcess(format, count));
+    rows.push(inOwnProcess(format, count));
     const peak = rows.at(-1)['peak memory (MB)'];
     if (peak > MEMORY_LIMIT_MB)
       throw new Error(`A large .${format} file took ${peak} MB of memory.`);

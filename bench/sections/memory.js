@@ -3,14 +3,13 @@
 // EQUISCATTER_MEMORY_SIZE=80 measures the usual size, and needs 3.7 GB of disk.
 import { statSync } from 'node:fs';
 import { withCommand } from '../command.js';
-import { runWithPeak } from '../peak-memory.js';
 
 const SIZE = Number(process.env.EQUISCATTER_MEMORY_SIZE ?? 32);
 const COUNTS = [2048, 20480];
 
 export default () =>
   withCommand(({ run, path }) => {
-    const peakMegabytes = (line) => runWithPeak(run, `${line} --workers 2`).megabytes;
+    const peakMegabytes = (line) => run(`${line} --workers 2`).megabytes;
     const [few, many] = COUNTS.map((count) => ({
       generate: peakMegabytes(
         `generate --media triangles-5 --size ${SIZE} --count ${count} --out d.h5`,

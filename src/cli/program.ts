@@ -77,7 +77,8 @@ function addTrainCommand(program: Command): void {
     .optionsGroup('Recipe:')
     .option('--seed <S>', 'seed of the start, the split and the order (default: 0)', parseWhole)
     .option('--batch-size <N>', 'samples in a step', parseCount)
-    .option('--learning-rate <RATE>', "Adam's peak rate", parseNumber)
+    .option('--learning-rate <RATE>', "the optimizer's peak rate", parseNumber)
+    .option('--schedule <NAME>', "linear: fall to zero over the budget, whatever the preset's")
     .option('--validation <FRACTION>', 'share of the samples held out', parseNumber)
     .option(
       '--noise <LEVEL>',

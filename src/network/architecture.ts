@@ -55,6 +55,8 @@ export interface Architecture<Settings = unknown> {
   options: (keyof ModelOptions)[];
   /** Checks the options and fixes every size. The result is stored as JSON in the model's file. */
   configure(problem: Problem, options: ModelOptions): Settings;
+  /** What the same options gave before a default changed, so that checkpoints of that time resume. */
+  formerSettings?(settings: Settings, options: ModelOptions): Settings;
   /** Cheap: the work of a start belongs in `initialize`. */
   parameters(config: ModelConfig<Settings>): Parameter[];
   /** The result holds no tensors, and runs on whichever backend is current. */

@@ -10,7 +10,9 @@ import { decodeTensors, encodeTensors, type TensorFile } from './safetensors.js'
 import type { Model, ModelConfig } from './types.js';
 
 const FORMAT = 'equiscatter-model';
-const VERSION = 1;
+const VERSION = 2;
+/** Readers of format 1 would pass over these settings in silence. Models without them stay at 1. */
+const SETTINGS_OF_FORMAT_2 = /"(columnScales|fixedGate)":/;
 const MAX_GRID = 4096;
 
 export const SHIPPED_MODELS: readonly string[] = /* @__PURE__ */ Object.keys(models);
@@ -70,7 +72,7 @@ export async function checkModel({ config, weights }: Model): Promise<void> {
 export function modelToFile({ config, weights, card = {} }: Model): TensorFile {
   const metadata = {
     format: FORMAT,
-    version: String(VERSION),
+    version: String(SETTINGS_OF_FORMAT_2.test(JSON.stringify(config.settings)) ? 2 : 1),
     config: JSON.stringify(config),
     card: JSON.stringify(card),
   };

@@ -3,10 +3,11 @@ import * as v from 'valibot';
 import { checkArray } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { modelFromFile, modelToFile } from '../network/model-file.js';
+import { loadArchitecture } from '../network/registry.js';
 import { decodeTensors, encodeTensors } from '../network/safetensors.js';
 import type { Model } from '../network/types.js';
 import { type Budget, MAX_BATCH_SIZE, type Plan, type RunSettings } from './plan.js';
-import type { TrainOptions } from './types.js';
+import type { CurvePoint, TrainOptions } from './types.js';
 
 const VERSION = 1;
 const STATE = 'optimizer/state';
@@ -18,6 +19,7 @@ export interface Position {
   /** The first batch's loss, and a running mean. */
   firstLoss: number;
   loss: number;
+  curve: CurvePoint[];
 }
 
 export interface Checkpoint {
@@ -89,6 +91,7 @@ export async function decodeCheckpoint(
       settings: v.looseObject({
         batchSize: v.pipe(amount, v.integer(), v.minValue(1), v.maxValue(MAX_BATCH_SIZE)),
         learningRate: amount,
+        schedule: v.union([v.literal('linear'), v.object({ factor: amount, everySteps: amount })]),
         augment: v.boolean(),
       }),
       position: v.object({
@@ -96,6 +99,7 @@ export async function decodeCheckpoint(
         seconds: amount,
         firstLoss: amount,
         loss: amount,
+        curve: v.optional(v.array(v.object({ step: amount, validationError: amount })), []),
       }),
       budget: v.union([v.object({ epochs: amount }), v.object({ minutes: amount })]),
     }),
@@ -111,11 +115,15 @@ export async function decodeCheckpoint(
   const {
     batchSize = saved.batchSize,
     learningRate = saved.learningRate,
+    schedule = saved.schedule,
     augment = saved.augment,
   } = options;
-  const settings = { ...plan.settings, batchSize, learningRate, augment };
+  const settings = { ...plan.settings, batchSize, learningRate, schedule, augment };
   checkSameRun(saved, settings);
-  checkSameRun(model.config, plan.config);
+  const architecture = await loadArchitecture(plan.config.architecture);
+  const former = architecture.formerSettings?.(plan.config.settings, options);
+  const isFormer = JSON.stringify(former) === JSON.stringify(model.config.settings);
+  checkSameRun(model.config, isFormer ? { ...plan.config, settings: former } : plan.config);
   const { values: state, shape } = file.tensors[STATE];
   checkArray("The checkpoint's optimizer state", state, shape);
   return { model, state, settings, position: run.output.position, budget: run.output.budget };

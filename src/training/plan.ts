@@ -2,7 +2,7 @@
 import { checkChoice, checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import type { Dataset } from '../core/types.js';
-import type { Parameter, Recipe } from '../network/architecture.js';
+import type { Recipe } from '../network/architecture.js';
 import { loadArchitecture } from '../network/registry.js';
 import type { ModelConfig, ModelOptions } from '../network/types.js';
 import { surveyDataset } from './examples.js';
@@ -20,7 +20,6 @@ export type Budget = { epochs: number } | { minutes: number };
 
 export interface Plan {
   config: ModelConfig;
-  parameters: Parameter[];
   settings: RunSettings;
   budget: Budget;
 }
@@ -40,6 +39,7 @@ function checkOptions(options: TrainOptions): void {
     if (options[name] !== undefined && options[name] !== 0) checkPositive(name, options[name]);
   }
   if (options.preset !== undefined) checkChoice('preset', options.preset, ['paper']);
+  if (options.schedule !== undefined) checkChoice('schedule', options.schedule, ['linear']);
   checkInteger('batchSize', options.batchSize ?? 1, 1, MAX_BATCH_SIZE);
   checkInteger('seed', options.seed ?? 0, 0);
 }
@@ -68,16 +68,17 @@ export async function planTraining(dataset: Dataset, options: TrainOptions): Pro
   const {
     batchSize = recipe.batchSize,
     learningRate = recipe.learningRate,
+    schedule = recipe.schedule,
     augment = recipe.augment,
   } = options;
   const { seed = 0, noise = 0, validation } = options;
   return {
     config,
-    parameters: architecture.parameters(config),
     settings: {
       ...recipe,
       batchSize,
       learningRate,
+      schedule,
       augment,
       seed,
       noise,

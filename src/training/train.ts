@@ -4,6 +4,7 @@ import { EquiscatterError, InputError } from '../core/errors.js';
 import { createRandom } from '../core/random.js';
 import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
+import { loadArchitecture } from '../network/registry.js';
 import type { Model } from '../network/types.js';
 import { createOptimizer, type Optimizer } from '../wasm/optimizer.js';
 import {
@@ -76,12 +77,12 @@ export async function train(
   const dataset = asDataset(data);
   const plan = await planTraining(dataset, options);
   const resumed = options.checkpoint && (await decodeCheckpoint(options.checkpoint, plan, options));
-  if (resumed) plan.settings = resumed.settings;
+  if (resumed) Object.assign(plan, { settings: resumed.settings, config: resumed.model.config });
   const { config, settings } = plan;
   const budget =
     resumed && (options.epochs ?? options.minutes) === undefined ? resumed.budget : plan.budget;
   const split = splitDataset(dataset.count, settings.seed, settings.validation);
-  const layout = flatLayout(plan.parameters);
+  const layout = flatLayout((await loadArchitecture(config.architecture)).parameters(config));
   const [optimizer, crew] = await Promise.all([
     startOptimizer(layout, settings, resumed),
     createCrew(
@@ -90,7 +91,7 @@ export async function train(
     ),
   ]);
 
-  const position: Position = { step: 0, seconds: 0, firstLoss: 0, loss: 0, ...resumed?.position };
+  const position = resumed?.position ?? { step: 0, seconds: 0, firstLoss: 0, loss: 0, curve: [] };
   const earlierSeconds = position.seconds;
   const epochAt = (step: number): number => (step * settings.batchSize) / split.trainingCount;
   const spent = (): number =>
@@ -111,7 +112,7 @@ export async function train(
   // A copy, since posting a view would clone all of the optimizer's memory.
   const sendable = (): Float32Array => optimizer.weights.slice();
 
-  let validationError: number | undefined;
+  let validationError = position.curve.at(-1)?.validationError;
   let lastSaved = position.seconds;
   for (let batch = readBatch(position.step); spent() < 1;) {
     const before = spent();
@@ -142,6 +143,8 @@ export async function train(
     const after = Math.min(spent(), 1);
     if (Math.floor(after * VALIDATIONS_PER_RUN) > Math.floor(before * VALIDATIONS_PER_RUN)) {
       validationError = await crew.meanError(sendable(), split.validation, read);
+      if (validationError !== undefined)
+        position.curve = [...position.curve, { step: position.step, validationError }];
     }
     options.onProgress?.({
       stage: 'training',
@@ -151,6 +154,7 @@ export async function train(
       step: position.step,
       loss: position.loss,
       validationError,
+      curve: position.curve,
       secondsLeft: position.seconds * (1 / after - 1),
       backend: crew.backend,
     });

@@ -2,6 +2,11 @@ import type { Progress, RingMeasurement, TaskOptions } from '../core/types.js';
 import type { Recipe } from '../network/architecture.js';
 import type { Backend, BackendChoice, ModelConfig, ModelOptions } from '../network/types.js';
 
+export interface CurvePoint {
+  step: number;
+  validationError: number;
+}
+
 /** `done` and `total` count steps; under a time budget `total` is an estimate. */
 export interface TrainProgress extends Progress {
   /** Passes over the training set so far, as a fraction. */
@@ -11,6 +16,8 @@ export interface TrainProgress extends Progress {
   loss: number;
   /** Mean relative error on the validation split, from the last time that it was measured. */
   validationError?: number;
+  /** Every measurement of that error so far, across interruptions. */
+  curve: CurvePoint[];
   secondsLeft: number;
   backend: Backend;
 }
@@ -22,6 +29,8 @@ export interface TrainOptions extends ModelOptions, TaskOptions<TrainProgress> {
   seed?: number;
   batchSize?: number;
   learningRate?: number;
+  /** `linear` falls to zero over the budget, in place of a preset's staircase. */
+  schedule?: 'linear';
   /** The fraction of samples held out; by default 5%, and at most 128 samples. */
   validation?: number;
   /** Whether to show samples under the grid's rotations and reflections. */

@@ -6,7 +6,7 @@ import {
   modalFront,
   unaliasedGrid,
 } from '../../src/network/uncompressed/modal-front.js';
-import { paperFront, paperGrid } from '../../src/network/uncompressed/paper-front.js';
+import { PAPER_FRONT, paperFront, paperGrid } from '../../src/network/uncompressed/paper-front.js';
 import { assertClose } from '../support/numerics.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
 
@@ -28,7 +28,7 @@ describe('back-projection layer', () => {
     it(`equals the paper's four-term O(n⁴) sum at ${n} angles`, async () => {
       const problem = { angles: n, frequencies: [1] };
       const [stage, inputs] = await withRandomWeights(paperFront(problem), problem, 1);
-      const [data, c, s, o1, o2, o3, o4] = inputs.map(({ values }) => values);
+      const [data, c, s, o1, o2, o3, o4, p1, p2, p3, p4] = inputs.map(({ values }) => values);
       const literal = Float64Array.from({ length: n * n }, (_, index) => {
         const [j, rho] = [Math.floor(index / n), index % n];
         let sum = 0;
@@ -41,11 +41,11 @@ describe('back-projection layer', () => {
               c[l * n + rho],
               s[l * n + rho],
             ];
-            sum += data[entry] * (o1[m] * cm * cl + o2[m] * sm * sl);
-            sum += data[n * n + entry] * (o3[m] * cm * sl + o4[m] * sm * cl);
+            sum += data[entry] * (o1[m] * cm * p1[l] * cl + o2[m] * sm * p2[l] * sl);
+            sum += data[n * n + entry] * (o3[m] * cm * p3[l] * sl + o4[m] * sm * p4[l] * cl);
           }
         }
-        return sum;
+        return PAPER_FRONT.gain * sum;
       });
       assertClose(await evaluate(stage, inputs), literal, 1e-5);
     });

@@ -7,7 +7,8 @@ import { createPredictor, loadModel, serializeModel } from '../../src/network/in
 import { decodeTensors, encodeTensors } from '../../src/network/safetensors.js';
 import { assertClose } from '../support/numerics.js';
 
-const fixture = (name) => readFileSync(`test/fixtures/${name}-v1.safetensors`);
+const fixture = (name, version = 1) =>
+  readFileSync(`test/fixtures/${name}-v${version}.safetensors`);
 
 function withMetadata(change) {
   const { metadata, tensors } = decodeTensors(fixture('uncompressed'));
@@ -15,10 +16,15 @@ function withMetadata(change) {
 }
 
 describe('model files', () => {
-  const answers = JSON.parse(readFileSync('test/fixtures/answers-v1.json', 'utf8'));
-  for (const [name, expected] of Object.entries(answers)) {
-    it(`${name}: a file of format version 1 still gives the answer that it gave`, async () => {
-      const model = await loadModel(fixture(name));
+  const answers = [1, 2].flatMap((version) =>
+    Object.entries(JSON.parse(readFileSync(`test/fixtures/answers-v${version}.json`, 'utf8'))).map(
+      (entry) => [version, ...entry],
+    ),
+  );
+  for (const [version, name, expected] of answers) {
+    it(`${name}: a file of format version ${version} still gives the answer that it gave`, async () => {
+      const model = await loadModel(fixture(name, version));
+      assert.equal(decodeTensors(serializeModel(model)).metadata.version, String(version));
       const { angles, frequencies, size } = model.config;
       const length = 2 * frequencies.length * angles ** 2;
       const data = Float32Array.from({ length }, (_, i) => 1e-3 * Math.sin(i * i));
@@ -53,7 +59,7 @@ describe('model files', () => {
     const cases = [
       [whole.subarray(0, 100), /truncated inside its header/],
       [whole.subarray(0, whole.length - 1), /truncated inside tensor/],
-      [withMetadata(() => ({ version: '2' })), /Upgrade equiscatter/],
+      [withMetadata(() => ({ version: '99' })), /Upgrade equiscatter/],
       [withMetadata(() => ({ format: 'pt' })), /not an equiscatter model/],
       [withMetadata(resized), /its settings need/],
       ['genral', /general/],

@@ -6,7 +6,8 @@ import * as tf from '../../src/network/tf.js';
 import { splitDataset } from '../../src/training/examples.js';
 import { createGradientWorker, train } from '../../src/training/index.js';
 import { learningRateAt } from '../../src/training/plan.js';
-import { smallDataset } from '../support/small-dataset.js';
+import { assertClose } from '../support/numerics.js';
+import { fixtureSamples, smallDataset } from '../support/small-dataset.js';
 
 const SMALL = { width: 4, epochs: 2, batchSize: 6 };
 
@@ -77,20 +78,39 @@ describe('train', () => {
 
   it('resumes from a checkpoint of format version 1, with the batch size and rate that it had', async () => {
     const checkpoint = readFileSync('test/fixtures/checkpoint-v1.safetensors');
-    const [eta, data] = ['eta', 'data'].map((name) => (i) => Math.sin(i * name.length + 0.5));
-    const stored = Array.from({ length: 4 }, (_, s) => ({
-      medium: { size: 16, eta: Float32Array.from({ length: 256 }, (_, i) => eta(i + s)) },
-      measurement: {
-        frequencies: [1],
-        angles: 8,
-        radius: Infinity,
-        data: Float32Array.from({ length: 128 }, (_, i) => data(i + s)),
-      },
-    }));
     const steps = [];
     const onProgress = ({ step }) => steps.push(step);
-    await train(stored, { width: 4, checkpoint, onProgress });
+    await train(fixtureSamples(), { width: 4, checkpoint, onProgress });
     assert.deepEqual(steps, [3, 4, 5, 6]);
+  });
+
+  for (const model of ['uncompressed', 'compressed', 'wbbn']) {
+    it(`resumes the smaller ${model} preset of format 1 to the loss that its release reached`, async () => {
+      const checkpoint = readFileSync(`test/fixtures/checkpoint-${model}-paper-v1.safetensors`);
+      const losses = JSON.parse(readFileSync('test/fixtures/checkpoint-losses-v1.json', 'utf8'));
+      let last;
+      const options = { model, preset: 'paper', width: 1, onProgress: (at) => (last = at) };
+      const { config } = await train(fixtureSamples(), { ...options, checkpoint });
+      assert.deepEqual([config.settings.filter.layers, last.step], [9, 6]);
+      assertClose([last.loss], [losses[model]], 1e-4);
+      await assert.rejects(train(fixtureSamples(), { ...options, width: 2, checkpoint }), {
+        code: 'model-mismatch',
+      });
+    });
+  }
+
+  it('keeps its schedule and its validation curve across an interruption', async () => {
+    const options = { preset: 'paper', width: 1, epochs: 1, batchSize: 6 };
+    const checkpoint = await interrupt({ ...options, schedule: 'linear' }, 3);
+    const curveOf = async (more) => {
+      let curve;
+      await train(samples, { ...options, ...more, onProgress: (at) => (curve = at.curve) });
+      return curve;
+    };
+    const resumed = await curveOf({ checkpoint });
+    assert.equal(resumed[0].step, 1);
+    assert.deepEqual(resumed, await curveOf({ schedule: 'linear' }));
+    assert.notDeepEqual(resumed, await curveOf({}));
   });
 
   it('refuses a checkpoint of other settings or data, or a plain model', async () => {

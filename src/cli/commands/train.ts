@@ -26,6 +26,7 @@ const RECIPE = [
   'seed',
   'batchSize',
   'learningRate',
+  'schedule',
   'validation',
   'noise',
   'augment',
@@ -142,8 +143,8 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   }
   moveForeignAside();
   rmSync(checkpointPath, { force: true });
-  const { step: steps, epoch: epochs, loss, validationError, backend } = last ?? {};
-  terminal.result({ out, steps, epochs, loss, validationError, backend }, [
+  const { step: steps, epoch: epochs, loss, validationError, curve, backend } = last ?? {};
+  terminal.result({ out, steps, epochs, loss, validationError, curve, backend }, [
     `Wrote the model ${out}`,
     validationError !== undefined && `Validation error: ${formatPercent(validationError)}`,
   ]);

@@ -2,13 +2,15 @@
 import { factorShapes, levelRanks, switchLevel, type Tree } from '../../butterfly/tree.js';
 import { nodesOf, outputRows, type LayerStep } from '../../wasm/butterfly-layer.js';
 import type { Factor } from '../../wasm/butterfly.js';
-import type { Parameter } from '../architecture.js';
+import type { Parameter, Weights } from '../architecture.js';
 import { uniform } from '../initializers.js';
+import * as tf from '../tf.js';
 
 export interface Chain {
   steps: LayerStep[];
-  /** In the order in which the layer takes them. */
   parameters: Parameter[];
+  /** The tensors that the layer takes, in its order. */
+  inputs(weights: Weights): tf.Tensor[];
 }
 
 export interface ChainOptions {
@@ -16,6 +18,7 @@ export interface ChainOptions {
   tree: Tree;
   rank: number;
   resnetDepth: number;
+  fixedGate?: number;
   /** Starts the chain from these factors with its ResNet closed; without them it starts from noise. */
   factors?: () => Factor[];
 }
@@ -38,15 +41,25 @@ function randomFactor(name: string, step: LayerStep, outputs = step.outputs): Pa
   return uniform(name, shape, 1 / (step.inputs + outputs));
 }
 
-export function butterflyChain({ name, tree, rank, resnetDepth, factors }: ChainOptions): Chain {
+export function butterflyChain(options: ChainOptions): Chain {
+  const { name, tree, rank, resnetDepth, fixedGate, factors } = options;
   const shapes = factorShapes(tree, levelRanks(tree, rank));
   const [middle, last] = [switchLevel(tree.levels) + 1, shapes.length - 1];
-  const chain: Chain = { steps: [], parameters: [] };
+  const steps: LayerStep[] = [];
+  const parameters: Parameter[] = [];
+  const inputs: ((weights: Weights) => tf.Tensor)[] = [];
+
+  function addParameter(parameter: Parameter): void {
+    parameters.push(parameter);
+    inputs.push((weights) => weights[parameter.name]);
+  }
 
   function addResidual(step: LayerStep, depth: number): void {
     const shape = [outputRows(step)];
-    chain.steps.push({ ...step, residual: true });
-    chain.parameters.push(randomFactor(`${name}/resnet${depth}/mix`, step), {
+    steps.push({ ...step, residual: true });
+    addParameter(randomFactor(`${name}/resnet${depth}/mix`, step));
+    if (fixedGate !== undefined) return void inputs.push(() => tf.fill(shape, fixedGate));
+    addParameter({
       name: `${name}/resnet${depth}/gates`,
       shape,
       initialize: () => new Float32Array(shape[0]).fill(factors ? 0 : 1),
@@ -63,9 +76,9 @@ export function butterflyChain({ name, tree, rank, resnetDepth, factors }: Chain
         i === last ? byColumn(factors()[i]) : factors()[i].weights.slice();
       parameter.rate = COMPUTED_RATE;
     }
-    chain.steps.push(step);
-    chain.parameters.push(parameter);
+    steps.push(step);
+    addParameter(parameter);
     for (let depth = 0; i === middle && depth < resnetDepth; depth++) addResidual(step, depth);
   });
-  return chain;
+  return { steps, parameters, inputs: (weights) => inputs.map((input) => input(weights)) };
 }

@@ -124,12 +124,7 @@ export function foldedFront(
       return (data, weights) => {
         const [batch] = data.shape;
         const weighted = tf.split(tf.mul(data, tf.tensor2d(jacobian, [n, n])), chains.length, 1);
-        const images = chains.map(({ parameters }, f) =>
-          branches[f](
-            weighted[f],
-            parameters.map(({ name }) => weights[name]),
-          ),
-        );
+        const images = chains.map(({ inputs }, f) => branches[f](weighted[f], inputs(weights)));
         const stacked = tf.reshape(tf.concat(images, 1), [batch, chains.length, -1, 2]);
         return tf.reshape(tf.transpose(stacked, [0, 2, 1, 3]), [
           batch,

@@ -3,7 +3,7 @@ import { checkRank, chooseLevels } from '../../butterfly/tree.js';
 import { checkInteger } from '../../core/checks.js';
 import type { Architecture } from '../architecture.js';
 import { equivariantNetwork } from '../equivariant.js';
-import { configureFilter } from '../filter/index.js';
+import { configureFilter, formerFilter } from '../filter/index.js';
 import type { ModelConfig, ModelOptions, Problem } from '../types.js';
 import type { Front } from '../uncompressed/front.js';
 import { paperGrid } from '../uncompressed/paper-front.js';
@@ -13,16 +13,23 @@ import type { ButterflySettings, CompressedSettings } from './settings.js';
 
 const PAPER_RANK = 3;
 const DEFAULT_RESNET_DEPTH = 2;
+/** With the switch itself, 18 blocks: the depth at which the paper's layers have its 73,210 weights. */
+const PAPER_RESNET_DEPTH = 17;
+const MAX_RESNET_DEPTH = 32;
 
 function configureButterfly(problem: Problem, options: ModelOptions): ButterflySettings {
   const { angles, frequencies } = problem;
   const levels = chooseLevels({ angles }, options);
-  const { resnetDepth = DEFAULT_RESNET_DEPTH } = options;
-  checkInteger('resnetDepth', resnetDepth, 0, 16);
-  if (options.preset === 'paper') {
+  const paper = options.preset === 'paper';
+  const { resnetDepth = paper ? PAPER_RESNET_DEPTH : DEFAULT_RESNET_DEPTH } = options;
+  checkInteger('resnetDepth', resnetDepth, 0, MAX_RESNET_DEPTH);
+  if (paper) {
     const { rank = PAPER_RANK } = options;
     checkRank({ rows: angles, columns: angles, levels }, rank);
-    return { levels, ranks: frequencies.map(() => rank), resnetDepth, grid: paperGrid(angles) };
+    const ranks = frequencies.map(() => rank);
+    // Each rectified branch adds to the mean, so together they must weigh no more than the trunk.
+    const fixedGate = 1 / Math.max(1, resnetDepth);
+    return { levels, ranks, resnetDepth, grid: paperGrid(angles), fixedGate };
   }
   const grid = foldedGrid(problem, levels);
   return { levels, ranks: chooseRanks(problem, grid, levels, options.rank), resnetDepth, grid };
@@ -41,6 +48,11 @@ export const compressed: Architecture<CompressedSettings> = {
   configure: (problem, options) => ({
     butterfly: configureButterfly(problem, options),
     filter: configureFilter(options),
+  }),
+
+  formerSettings: ({ butterfly, filter }, { resnetDepth = DEFAULT_RESNET_DEPTH }) => ({
+    butterfly: { ...butterfly, resnetDepth, fixedGate: undefined },
+    filter: formerFilter(filter),
   }),
 
   ...equivariantNetwork(frontOf),

@@ -7,10 +7,10 @@ import { createButterflyLayer } from './layer.js';
 import type { ButterflySettings } from './settings.js';
 
 export function paperButterflyFront({ angles }: Problem, settings: ButterflySettings): Front {
-  const { grid, levels, ranks, resnetDepth } = settings;
+  const { grid, levels, ranks, resnetDepth, fixedGate } = settings;
   const tree = { rows: angles, columns: grid.radii, levels };
   const chains = ranks.map((rank, f) =>
-    butterflyChain({ name: `butterfly/${f}`, tree, rank, resnetDepth }),
+    butterflyChain({ name: `butterfly/${f}`, tree, rank, resnetDepth, fixedGate }),
   );
   return {
     grid,
@@ -22,10 +22,7 @@ export function paperButterflyFront({ angles }: Problem, settings: ButterflySett
       );
       return (data, weights) => {
         const realParts = tf.split(data, chains.length, 1).map((planes, f) => {
-          const image = layers[f](
-            planes,
-            chains[f].parameters.map(({ name }) => weights[name]),
-          );
+          const image = layers[f](planes, chains[f].inputs(weights));
           return tf.unstack(tf.transpose(image, [3, 0, 1, 2]))[0];
         });
         return tf.transpose(tf.stack(realParts), [1, 2, 3, 0]);

@@ -7,6 +7,8 @@ export interface ButterflySettings {
   /** For each frequency. */
   ranks: number[];
   resnetDepth: number;
+  /** The value of every gate of the ResNet. Without it, they are trained. */
+  fixedGate?: number;
   grid: PolarGrid;
 }
 

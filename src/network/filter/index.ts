@@ -11,9 +11,17 @@ import { filterPlan, type FilterSettings } from './plans.js';
 
 export type { FilterSettings };
 
+/** The one depth that gives the paper's counts of weights at all four of its sizes. */
+const PAPER_LAYERS = 17;
+
+/** The filter that the same options gave in checkpoints of model format 1. */
+export function formerFilter(filter: FilterSettings): FilterSettings {
+  return filter.kind === 'dense' ? { ...filter, layers: 9 } : filter;
+}
+
 export function configureFilter({ preset, width }: ModelOptions): FilterSettings {
   if (width !== undefined) checkInteger('width', width, 1, 256);
-  if (preset === 'paper') return { kind: 'dense', layers: 9, growth: width ?? 6 };
+  if (preset === 'paper') return { kind: 'dense', layers: PAPER_LAYERS, growth: width ?? 6 };
   const channels = width ?? 32;
   if (channels % 4) {
     throw new InputError(

@@ -1,7 +1,8 @@
 // The paper's back-projection. With Λ_j the data shifted by j on both axes,
-//   α[j] = O₁(C ⊙ Re Λ_j C) + O₂(S ⊙ Re Λ_j S) + O₃(C ⊙ Im Λ_j S) + O₄(S ⊙ Im Λ_j C).
-// That is the real part of two complex terms, (O₁C − iO₄S, C) and (O₂S − iO₃C, S), so the O(n³)
-// stage runs it once those factors are taken to angular modes.
+//   α[j] = O₁(C ⊙ Re Λ_j P₁C) + O₂(S ⊙ Re Λ_j P₂S) + O₃(C ⊙ Im Λ_j P₃S) + O₄(S ⊙ Im Λ_j P₄C).
+// The diagonal P scale the data's columns; the paper's counts of weights have them, and its text does
+// not. As Im Λ = Re(−iΛ), each term is the real part of a complex one, so the O(n³) stage runs it once
+// its two factors are taken to angular modes.
 import { glorot } from '../initializers.js';
 import { createBackProjection } from '../ops/back-projection.js';
 import { createMatMul } from '../ops/matrix-product.js';
@@ -23,15 +24,36 @@ function modeMatrix(n: number, phase: number): Float32Array {
   });
 }
 
-export function paperFront({ angles: n, frequencies }: Problem): Front {
+export interface PaperFrontSettings {
+  /** Without them every P is the identity, as in models of format 1. */
+  columnScales?: true;
+  /** Multiplies the data. */
+  gain?: number;
+}
+
+/**
+ * The paper's schedule moves no weight by more than 0.4 in all, which is too little to wear away
+ * Glorot's start. So that start is shrunk, and the data are scaled up to make good the loss: each
+ * term is a product of four weights.
+ */
+const START_SCALE = 0.03;
+export const PAPER_FRONT: PaperFrontSettings = { columnScales: true, gain: 1e5 };
+
+export function paperFront(
+  { angles: n, frequencies }: Problem,
+  { columnScales, gain = 1 }: PaperFrontSettings = PAPER_FRONT,
+): Front {
   const nameOf = (f: number, weight: string): string => `projection/${f}/${weight}`;
-  const ROWS = ['O1', 'O2', 'O3', 'O4'];
+  const vectors = ['O', ...(columnScales ? ['P'] : [])].flatMap((letter) =>
+    [1, 2, 3, 4].map((term) => `${letter}${term}`),
+  );
+  const terms = columnScales ? 4 : 2;
   return {
     grid: paperGrid(n),
     channels: frequencies.length,
     parameters: frequencies.flatMap((_, f) => [
-      ...['C', 'S'].map((matrix) => glorot(nameOf(f, matrix), [n, n])),
-      ...ROWS.map((row) => glorot(nameOf(f, row), [n, 1])),
+      ...['C', 'S'].map((matrix) => glorot(nameOf(f, matrix), [n, n], START_SCALE)),
+      ...vectors.map((vector) => glorot(nameOf(f, vector), [n, 1], START_SCALE)),
     ]),
     async build() {
       const matMul = await createMatMul();
@@ -40,9 +62,9 @@ export function paperFront({ angles: n, frequencies }: Problem): Front {
         polarAngles: n,
         radii: n,
         modeCounts: frequencies.map(() => n),
-        terms: 2,
+        terms,
         parts: 1,
-        weight: new Float32Array(n).fill(1),
+        weight: new Float32Array(n).fill(gain),
       });
       const matrices = [modeMatrix(n, 0), modeMatrix(n, -Math.PI / 2)];
       return (data, weights) => {
@@ -50,16 +72,19 @@ export function paperFront({ angles: n, frequencies }: Problem): Front {
           tf.tensor2d(values, [2 * n, n]),
         );
         const factors = frequencies.flatMap((_, f) => {
-          const [c, s, o1, o2, o3, o4] = ['C', 'S', ...ROWS].map(
+          const [c, s, o1, o2, o3, o4, p1, p2, p3, p4] = ['C', 'S', ...vectors].map(
             (weight) => weights[nameOf(f, weight)],
           );
           const real = matMul(toModes, tf.stack([tf.mul(o1, c), tf.mul(o2, s)]));
           const imaginary = matMul(toModesTimesMinusI, tf.stack([tf.mul(o4, s), tf.mul(o3, c)]));
-          return [tf.add(real, imaginary), matMul(toModes, tf.stack([c, s]))];
+          // Terms that share their right factor are summed first.
+          if (!columnScales) return [tf.add(real, imaginary), matMul(toModes, tf.stack([c, s]))];
+          const right = [tf.mul(p1, c), tf.mul(p2, s), tf.mul(p4, c), tf.mul(p3, s)];
+          return [tf.concat([real, imaginary]), matMul(toModes, tf.stack(right))];
         });
         return project(
           data,
-          factors.map((factor) => tf.reshape(factor, [2, n, 2, n])),
+          factors.map((factor) => tf.reshape(factor, [terms, n, 2, n])),
         );
       };
     },

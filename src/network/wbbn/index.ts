@@ -7,6 +7,7 @@ import {
   createFilter,
   filterParameters,
   type FilterSettings,
+  formerFilter,
 } from '../filter/index.js';
 import { createWideBandButterfly, wideBandParameters, type WideBandSettings } from './butterfly.js';
 
@@ -28,6 +29,8 @@ export const wbbn: Architecture<WideBandSettings & { filter: FilterSettings }> =
     checkInteger('resnetDepth', resnetDepth, 0, 16);
     return { levels, rank, resnetDepth, filter: configureFilter(options) };
   },
+
+  formerSettings: (settings) => ({ ...settings, filter: formerFilter(settings.filter) }),
 
   parameters: (config) => [
     ...wideBandParameters(config),

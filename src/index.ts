@@ -26,8 +26,8 @@ export {
   dataMisfit,
   invertWaveform,
   toQuantity,
-} from './classical/index.js';
-export type { BackProjectOptions, Quantity, Trust, WaveformOptions } from './classical/index.js';
+} from './inverse/index.js';
+export type { BackProjectOptions, Quantity, Trust, WaveformOptions } from './inverse/index.js';
 
 export { createPredictor, resolveBackend, SHIPPED_MODELS } from './network/index.js';
 export { describeModel, loadModel, looksLikeModel, serializeModel } from './network/index.js';

@@ -3,7 +3,7 @@ import { defaultFrequencies } from '../../src/core/geometry.js';
 import { createRandom } from '../../src/core/random.js';
 import { butterflyChain } from '../../src/network/compressed/chain.js';
 import { compressed } from '../../src/network/compressed/index.js';
-import { createLayerKernel, nodesOf } from '../../src/wasm/butterfly-layer.js';
+import { createLayerKernel, nodesOf } from '../../src/network/compressed/layer-kernel.js';
 import { peakRate } from '../peak.js';
 import { fastest } from '../timing.js';
 

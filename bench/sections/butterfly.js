@@ -1,8 +1,8 @@
 // The butterfly factorization beside the dense product, which runs on the same SIMD tiles.
 import { compress } from '../../src/butterfly/compress.js';
+import { createFactorProduct } from '../../src/butterfly/product.js';
 import { relativeDistance } from '../../src/core/metrics.js';
 import { createRandom } from '../../src/core/random.js';
-import { createFactorProduct } from '../../src/wasm/butterfly-product.js';
 import { fastest } from '../timing.js';
 
 const SIZES = [32, 64, 128, 256, 512, 1024, 2048, 4096];

@@ -1,10 +1,10 @@
 // The convolution kernels beside the bare float32 tile.
+import { elementCount } from '../../src/core/arrays.js';
 import { createRandom } from '../../src/core/random.js';
-import { filterPlan } from '../../src/network/filter/plans.js';
+import { createPlanKernel } from '../../src/network/filter/dense-stack.js';
+import { filterPlan } from '../../src/network/filter/designs.js';
 import { configureFilter } from '../../src/network/filter/index.js';
-import { elementCount } from '../../src/network/initializers.js';
-import { createPlanKernel } from '../../src/wasm/dense-stack.js';
-import { weightShapes } from '../../src/wasm/filter-plan.js';
+import { weightShapes } from '../../src/network/filter/plan.js';
 import { peakRate } from '../peak.js';
 import { fastest } from '../timing.js';
 

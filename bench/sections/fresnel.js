@@ -1,7 +1,7 @@
 // The two measured Institut Fresnel targets, through the command with no flag but the method.
 import { copyFileSync, readFileSync } from 'node:fs';
 import { readMedia } from '../../src/io/index.js';
-import { MEASURED_TARGETS, measureParts } from '../../test/classical/targets.js';
+import { MEASURED_TARGETS, measureParts } from '../../test/inverse/targets.js';
 import { withCommand } from '../command.js';
 import { findReference } from '../reference.js';
 

@@ -13,12 +13,17 @@ export default async function measure() {
         { model: name },
         { steps: 4 },
       );
-      const front = Object.entries(model.weights).filter(([key]) => !key.startsWith('filter/'));
+      const projection = Object.entries(model.weights).filter(
+        ([key]) => !key.startsWith('filter/'),
+      );
       rows.push({
         size,
         model: name,
         parameters: describeModel(model).parameters,
-        'of them before the filter': front.reduce((sum, [, { values }]) => sum + values.length, 0),
+        'of them before the filter': projection.reduce(
+          (sum, [, { values }]) => sum + values.length,
+          0,
+        ),
         'inference, ms': inference,
         'training, ms': training,
       });

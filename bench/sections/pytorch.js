@@ -3,12 +3,15 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { relativeDistance } from '../../src/core/metrics.js';
-import { filterPlan } from '../../src/network/filter/plans.js';
+import {
+  paperGrid,
+  resamplingEntries,
+  resamplingTable,
+} from '../../src/network/equivariant/polar-grid.js';
+import { filterPlan } from '../../src/network/filter/designs.js';
 import { networkInput } from '../../src/network/input.js';
 import { modelToFile } from '../../src/network/model-file.js';
-import { resamplingEntries, resamplingTable } from '../../src/network/ops/polar-grid.js';
 import { encodeTensors } from '../../src/network/safetensors.js';
-import { paperGrid } from '../../src/network/uncompressed/paper-front.js';
 import { timeNetwork } from '../network-timing.js';
 import { runPeer } from '../peer.js';
 import { triangleSamples } from '../samples.js';

@@ -1,15 +1,15 @@
 // Computes the factors. One pass up the tree of row blocks projects each block on its strongest
 // directions, so the discarded energies add up to the squared error, and each row of the matrix is
 // read once. A pass back from the columns then moves the singular values into the switch.
-import type { Factor, FactorShape } from '../wasm/butterfly.js';
+import { addMultiple } from '../numerics/complex-vectors.js';
 import {
-  addScaled,
   orthonormalise,
   singularDirections,
   zeroRows,
   type Direction,
   type Rows,
-} from './dense.js';
+} from '../numerics/decompositions.js';
+import type { Factor, FactorShape } from './kernels.js';
 import { factorShapes, levelRanks, switchLevel, type Tree } from './tree.js';
 
 export interface Compression {
@@ -66,7 +66,7 @@ function* project(tree: Tree, readRow: (row: number) => Float64Array, accuracy: 
         if (level === 0) total += energy;
         if (b >= rank) return void (discarded += energy);
         pieces[i].forEach((row, a) => {
-          addScaled(target[b], vector[2 * a], vector[2 * a + 1], row);
+          addMultiple(target[b], vector[2 * a], vector[2 * a + 1], row);
           matrix[a][2 * b] = vector[2 * a];
           matrix[a][2 * b + 1] = -vector[2 * a + 1];
         });
@@ -102,7 +102,7 @@ function padded({ matrix, split }: Transfer, { inputs, outputs }: FactorShape): 
 function multiply(left: Rows, right: Rows): Rows {
   return left.map((row) => {
     const product = new Float64Array(row.length);
-    right.forEach((other, k) => addScaled(product, row[2 * k], row[2 * k + 1], other));
+    right.forEach((other, k) => addMultiple(product, row[2 * k], row[2 * k + 1], other));
     return product;
   });
 }

@@ -2,8 +2,8 @@ import { checkArray, checkInteger } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { breathe } from '../core/task.js';
 import type { TaskOptions } from '../core/types.js';
-import { createFactorProduct } from '../wasm/butterfly-product.js';
 import { compressInSteps, type Accuracy } from './compress.js';
+import { createFactorProduct } from './product.js';
 import { checkRank, chooseLevels, type Tree } from './tree.js';
 
 /** Its values, [row, column, re/im], or a function that is called once for each entry. */

@@ -1,7 +1,7 @@
 // Which sizes, levels and ranks make a butterfly, and the shapes of its factors.
 import { checkInteger } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import type { FactorShape } from '../wasm/butterfly.js';
+import type { FactorShape } from './kernels.js';
 
 /** At level l the matrix is cut into 2^(levels − l) row blocks and 2^l column blocks. */
 export interface Tree {

@@ -1,6 +1,6 @@
-import { toQuantity } from '../classical/quantity.js';
-import type { Quantity } from '../classical/quantity.js';
 import type { Medium } from '../core/types.js';
+import { toQuantity } from '../inverse/quantity.js';
+import type { Quantity } from '../inverse/quantity.js';
 import { writeFileAtomic } from '../node/files/atomic.js';
 import { formatPercent } from './format.js';
 

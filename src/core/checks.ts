@@ -1,4 +1,5 @@
 // Argument checks shared by the public functions.
+import { elementCount } from './arrays.js';
 import { InputError } from './errors.js';
 import { isRing, pairCounts } from './geometry.js';
 import type { Measurement, Medium } from './types.js';
@@ -45,7 +46,7 @@ function sumOf(values: Float32Array): number {
 
 /** Checks that `values` fills `shape` and is finite, and names the first entry that is not. */
 export function checkArray(name: string, values: ArrayLike<number>, shape: number[]): void {
-  const expected = shape.reduce((product, extent) => product * extent, 1);
+  const expected = elementCount(shape);
   if (values?.length !== expected) {
     throw new InputError(
       'bad-shape',

@@ -1,9 +1,9 @@
-import { hankel } from '../core/bessel.js';
 import { checkMeasurement } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import { fft, signedMode } from '../core/fft.js';
 import { isRing } from '../core/geometry.js';
 import type { RingMeasurement } from '../core/types.js';
+import { hankel } from '../numerics/bessel.js';
+import { fft, signedMode } from '../numerics/fft.js';
 
 /** 1 / (ω² (i/4) iᵐ H_m(ωR)) for each receiver mode, over n for the transforms. [mode, re/im] */
 function modeGains(omega: number, radius: number, n: number): Float64Array {

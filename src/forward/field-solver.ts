@@ -1,9 +1,9 @@
 // Whole fields at one frequency, for inversion and pictures. The domain has side 1.
 import { checkArray, checkInteger } from '../core/checks.js';
 import { EquiscatterError } from '../core/errors.js';
-import { padToTile } from '../wasm/helmholtz-dissection.js';
-import { addScatteredFields } from '../wasm/helmholtz-fields.js';
-import type { Factorization } from '../wasm/helmholtz.js';
+import { padToTile } from './multifrontal/dissection.js';
+import { addScatteredFields } from './multifrontal/fields.js';
+import type { Factorization } from './multifrontal/grid.js';
 import { createGrid, Operator } from './operator.js';
 
 /** Waves solved together: at most this many, and at most this many values a plane over all nodes. */

@@ -1,5 +1,5 @@
 // H₀⁽¹⁾ at millions of points, which the recurrences of core/bessel are too slow for.
-import { hankel } from '../core/bessel.js';
+import { hankel } from '../numerics/bessel.js';
 
 const EULER_GAMMA = 0.5772156649015329;
 const SERIES_END = 2;

@@ -2,13 +2,13 @@
 // map from η to η̃ corrects the wavelength inside the medium.
 import { checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
+import type { SimdBuild } from '../wasm/load.js';
 import {
   type Factorization,
   HelmholtzGrid,
   type Precision,
   type Stencil,
-} from '../wasm/helmholtz.js';
-import type { SimdBuild } from '../wasm/load.js';
+} from './multifrontal/grid.js';
 import { createStencil, fitScheme, PML_LAYERS, type Scheme } from './stencil.js';
 
 /** Its worst case, a complex medium in float64, takes about 2 GiB. Twice the size would pass WebAssembly's 4. */

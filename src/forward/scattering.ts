@@ -1,8 +1,8 @@
 // The data of one frequency.
 import type { Medium } from '../core/types.js';
-import { padToTile } from '../wasm/helmholtz-dissection.js';
-import { solveData } from '../wasm/helmholtz-data.js';
-import { type Factorization, type HelmholtzGrid, solverFailure } from '../wasm/helmholtz.js';
+import { solveData } from './multifrontal/data.js';
+import { padToTile } from './multifrontal/dissection.js';
+import { type Factorization, type HelmholtzGrid, solverFailure } from './multifrontal/grid.js';
 import { Operator } from './operator.js';
 import type { UnitRig } from './rig.js';
 import { WaveExpander, type WaveSet } from './waves.js';

@@ -2,7 +2,7 @@ import { checkMedium } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
-import type { HelmholtzGrid } from '../wasm/helmholtz.js';
+import type { HelmholtzGrid } from './multifrontal/grid.js';
 import { addNoise, checkNoise } from './noise.js';
 import { toUnitRigs, type UnitRig } from './rig.js';
 import { Scattering } from './scattering.js';

@@ -1,7 +1,7 @@
 // The discrete operator. With κ = ωh and X, Y the undivided second differences,
 //   A₀ = X + Y + cXY + κ²M,   M = 1 + a(X + Y) + XY/144,
 // where a and c make plane waves of wavenumber ω solve A₀u = 0 almost exactly in every direction.
-import type { Stencil } from '../wasm/helmholtz.js';
+import type { Stencil } from './multifrontal/grid.js';
 
 /** Nodes of perfectly matched layer on each side of the domain. */
 export const PML_LAYERS = 6;

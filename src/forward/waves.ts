@@ -1,11 +1,10 @@
 // Incident and receiver waves as combinations of real functions. Away from the absorbing layers a
 // lossless medium's operator is real too, so most of the solve then needs no complex arithmetic.
 import type { Point } from '../core/types.js';
-import { padToTile } from '../wasm/helmholtz-dissection.js';
-import type { WaveBasis, Waves } from '../wasm/helmholtz-data.js';
+import type { Complex } from '../numerics/complex-vectors.js';
 import { writeHankel0 } from './hankel0.js';
-
-type Complex = [re: number, im: number];
+import type { WaveBasis, Waves } from './multifrontal/data.js';
+import { padToTile } from './multifrontal/dissection.js';
 
 /** amplitude · exp(iω d·x) with d at `angles`, or amplitude · H₀(ω|x − position|). */
 export type WaveSet = { amplitudes: Complex[] } & ({ angles: number[] } | { positions: Point[] });

@@ -1,4 +1,4 @@
-export { checkPhysics, type PhysicsReport } from './physics/index.js';
+export { checkPhysics, type PhysicsReport } from '../measurement/physics/index.js';
 export type { FileDescription } from './read/describe.js';
 export { describeFile, readDataset, readMedia, type FileInput } from './read/index.js';
 export type { Media } from './read/media.js';

@@ -1,18 +1,18 @@
 // One door to every way of recovering a medium: a network, back-projection or full-waveform
 // inversion, then refinement and the trust figure.
+import { checkChoice, checkMeasurement, checkPositive } from '../core/checks.js';
+import { EquiscatterError, InputError } from '../core/errors.js';
+import { isRing } from '../core/geometry.js';
+import { warn } from '../core/task.js';
+import type { Measurement, Medium, TaskOptions } from '../core/types.js';
 import {
   assessTrust,
   backProject,
   invertWaveform,
   QUANTITIES,
   toQuantity,
-} from '../classical/index.js';
-import type { Quantity, Trust } from '../classical/index.js';
-import { checkChoice, checkMeasurement, checkPositive } from '../core/checks.js';
-import { EquiscatterError, InputError } from '../core/errors.js';
-import { isRing } from '../core/geometry.js';
-import { warn } from '../core/task.js';
-import type { Measurement, Medium, TaskOptions } from '../core/types.js';
+} from '../inverse/index.js';
+import type { Quantity, Trust } from '../inverse/index.js';
 import type { Backend, BackendChoice, Model, Predictor } from '../network/index.js';
 import { DEFAULT_MODEL } from './default-model.js';
 

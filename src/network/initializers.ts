@@ -1,8 +1,5 @@
+import { elementCount } from '../core/arrays.js';
 import type { Parameter } from './architecture.js';
-
-export function elementCount(shape: number[]): number {
-  return shape.reduce((product, extent) => product * extent, 1);
-}
 
 export function zeros(name: string, shape: number[]): Parameter {
   return { name, shape, initialize: () => new Float32Array(elementCount(shape)) };

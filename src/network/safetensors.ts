@@ -1,7 +1,7 @@
 // The safetensors container: a little-endian 64-bit header length, a JSON header, then raw tensors.
+import { elementCount } from '../core/arrays.js';
 import { InputError } from '../core/errors.js';
-import { fromHalf, toHalf } from './half.js';
-import { elementCount } from './initializers.js';
+import { fromHalf, toHalf } from '../numerics/float16.js';
 import type { Model } from './types.js';
 
 export interface TensorFile {

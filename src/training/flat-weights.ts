@@ -1,6 +1,6 @@
 // All of a model's weights in one array, which is quick to send to a worker and to optimize.
+import { elementCount } from '../core/arrays.js';
 import type { Parameter } from '../network/architecture.js';
-import { elementCount } from '../network/initializers.js';
 import type { Model } from '../network/types.js';
 import { padToLanes } from '../wasm/kernel.js';
 

@@ -6,7 +6,6 @@ import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
 import { loadArchitecture } from '../network/registry.js';
 import type { Model } from '../network/types.js';
-import { createOptimizer, type Optimizer } from '../wasm/optimizer.js';
 import {
   type Checkpoint,
   decodeCheckpoint,
@@ -16,6 +15,7 @@ import {
 import { createCrew } from './crew.js';
 import { readExample, splitDataset } from './examples.js';
 import { type FlatLayout, flatLayout, namedWeights } from './flat-weights.js';
+import { createOptimizer, type Optimizer } from './optimizer.js';
 import { learningRateAt, planTraining, type RunSettings } from './plan.js';
 import type { Example, TrainOptions } from './types.js';
 

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { compress } from '../../src/butterfly/compress.js';
 import { factorizeButterfly } from '../../src/butterfly/index.js';
+import { createFactorProduct } from '../../src/butterfly/product.js';
 import { relativeDistance } from '../../src/core/metrics.js';
-import { createFactorProduct } from '../../src/wasm/butterfly-product.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
 
 function scatteringKernel(frequency, size = 80) {

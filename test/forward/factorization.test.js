@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
+import { addScatteredFields } from '../../src/forward/multifrontal/fields.js';
+import { estimateError } from '../../src/forward/multifrontal/probe.js';
 import { createGrid, MAX_SIZE } from '../../src/forward/operator.js';
 import { createStencil, fitScheme, PML_LAYERS } from '../../src/forward/stencil.js';
-import { addScatteredFields } from '../../src/wasm/helmholtz-fields.js';
-import { estimateError } from '../../src/wasm/helmholtz-probe.js';
 import { simdBuild } from '../../src/wasm/load.js';
 import { solveDense } from '../support/linear-systems.js';
 import { assertClose, randomArray } from '../support/numerics.js';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { hankel } from '../../src/core/bessel.js';
 import { createRandom } from '../../src/core/random.js';
 import { writeHankel0 } from '../../src/forward/hankel0.js';
 import { simulate } from '../../src/forward/index.js';
+import { hankel } from '../../src/numerics/bessel.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
 import { assertClose } from '../support/numerics.js';
 import { assertEachFrequency, inputError, speckle, strict } from './support.js';

@@ -1,5 +1,5 @@
 // Writes synthetic files in the format of the Institut Fresnel's two sets.
-import { besselJ, hankel } from '../../src/core/bessel.js';
+import { besselJ, hankel } from '../../src/numerics/bessel.js';
 
 export const LIGHT_SPEED = 299792458;
 export const SET_2001 = { views: 36, receivers: 72, sourceRadius: 0.72, receiverRadius: 0.76 };

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { backProject, dataMisfit } from '../../src/classical/index.js';
 import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
+import { backProject, dataMisfit } from '../../src/inverse/index.js';
 import { evaluate } from '../../src/jobs/evaluate.js';
 import { generate } from '../../src/jobs/generate.js';
-import { reconstructAll } from '../../src/jobs/reconstruct-all.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
+import { reconstructAll } from '../../src/jobs/reconstruct-all.js';
 import { train } from '../../src/jobs/train.js';
 import { serializeModel } from '../../src/network/index.js';
 import { collect } from '../support/command.js';

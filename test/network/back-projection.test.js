@@ -1,22 +1,28 @@
 import assert from 'node:assert/strict';
-import { angularWeight } from '../../src/network/ops/back-projection.js';
-import { createPolarToCartesian } from '../../src/network/ops/polar-to-cartesian.js';
+import { angularWeight } from '../../src/network/equivariant/back-projection.js';
+import { paperGrid, unaliasedGrid } from '../../src/network/equivariant/polar-grid.js';
+import { createPolarToCartesian } from '../../src/network/equivariant/polar-to-cartesian.js';
 import {
-  configureModalFront,
-  modalFront,
-  unaliasedGrid,
-} from '../../src/network/uncompressed/modal-front.js';
-import { PAPER_FRONT, paperFront, paperGrid } from '../../src/network/uncompressed/paper-front.js';
+  configureModalProjection,
+  modalProjection,
+} from '../../src/network/uncompressed/modal-projection.js';
+import {
+  PAPER_PROJECTION,
+  paperProjection,
+} from '../../src/network/uncompressed/paper-projection.js';
 import { assertClose } from '../support/numerics.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
 
-const defaultFront = (problem) => modalFront(problem, configureModalFront(problem));
+const defaultProjection = (problem) => modalProjection(problem, configureModalProjection(problem));
 
-async function withRandomWeights(front, { angles, frequencies }, batch) {
-  const project = await front.build();
+async function withRandomWeights(projection, { angles, frequencies }, batch) {
+  const project = await projection.build();
   const stage = ([data, ...weights]) =>
-    project(data, Object.fromEntries(front.parameters.map(({ name }, i) => [name, weights[i]])));
-  const weights = front.parameters.map(({ shape }, i) => randomInput(shape, i));
+    project(
+      data,
+      Object.fromEntries(projection.parameters.map(({ name }, i) => [name, weights[i]])),
+    );
+  const weights = projection.parameters.map(({ shape }, i) => randomInput(shape, i));
   return [
     stage,
     [randomInput([batch, 2 * frequencies.length, angles, angles], 'data'), ...weights],
@@ -27,7 +33,7 @@ describe('back-projection layer', () => {
   for (const n of [7, 12, 16]) {
     it(`equals the paper's four-term O(n⁴) sum at ${n} angles`, async () => {
       const problem = { angles: n, frequencies: [1] };
-      const [stage, inputs] = await withRandomWeights(paperFront(problem), problem, 1);
+      const [stage, inputs] = await withRandomWeights(paperProjection(problem), problem, 1);
       const [data, c, s, o1, o2, o3, o4, p1, p2, p3, p4] = inputs.map(({ values }) => values);
       const literal = Float64Array.from({ length: n * n }, (_, index) => {
         const [j, rho] = [Math.floor(index / n), index % n];
@@ -45,7 +51,7 @@ describe('back-projection layer', () => {
             sum += data[n * n + entry] * (o3[m] * cm * p3[l] * sl + o4[m] * sm * p4[l] * cl);
           }
         }
-        return PAPER_FRONT.gain * sum;
+        return PAPER_PROJECTION.gain * sum;
       });
       assertClose(await evaluate(stage, inputs), literal, 1e-5);
     });
@@ -54,13 +60,13 @@ describe('back-projection layer', () => {
   it('starts as filtered back-propagation', async () => {
     const [n, omega] = [40, 2 * Math.PI * 2];
     const problem = { angles: n, frequencies: [2] };
-    const front = defaultFront(problem);
-    const [stage, [data]] = await withRandomWeights(front, problem, 1);
-    const start = front.parameters.map(({ shape, initialize }) => ({
+    const projection = defaultProjection(problem);
+    const [stage, [data]] = await withRandomWeights(projection, problem, 1);
+    const start = projection.parameters.map(({ shape, initialize }) => ({
       shape,
       values: initialize(),
     }));
-    const { angles, radii, firstRadius, radiusStep } = front.grid;
+    const { angles, radii, firstRadius, radiusStep } = projection.grid;
     const weight = angularWeight(n);
     const expected = new Float64Array(angles * radii * 2);
     for (let node = 0; node < angles * radii; node++) {
@@ -81,12 +87,15 @@ describe('back-projection layer', () => {
     assertClose(await evaluate(stage, [data, ...start]), expected, 2e-3);
   });
 
-  for (const [name, makeFront] of Object.entries({ default: defaultFront, paper: paperFront })) {
+  for (const [name, makeProjection] of Object.entries({
+    default: defaultProjection,
+    paper: paperProjection,
+  })) {
     const problem = { angles: 10, frequencies: [0.3, 1.2] };
 
     it(`${name}: turns with the data, for random weights`, async () => {
-      const front = makeFront(problem);
-      const [stage, inputs] = await withRandomWeights(front, problem, 1);
+      const projection = makeProjection(problem);
+      const [stage, inputs] = await withRandomWeights(projection, problem, 1);
       const [n, shift] = [problem.angles, 3];
       const back = (j) => (j - shift + n) % n;
       const { shape, values } = inputs[0];
@@ -99,7 +108,7 @@ describe('back-projection layer', () => {
     });
 
     it(`${name}: has right gradients in both forms`, async () => {
-      const [stage, inputs] = await withRandomWeights(makeFront(problem), problem, 2);
+      const [stage, inputs] = await withRandomWeights(makeProjection(problem), problem, 2);
       await assertFormsAgree(stage, inputs, { fixed: 1 });
       await assertGradients(stage, inputs, { fixed: 1, step: 0.1, tolerance: 1e-3 });
     });

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
+import { elementCount } from '../../src/core/arrays.js';
 import { defaultFrequencies } from '../../src/core/geometry.js';
 import { fno } from '../../src/network/fno/index.js';
 import { createSpectralConvolution } from '../../src/network/fno/spectral.js';
-import { elementCount } from '../../src/network/initializers.js';
 import { createLinearMaps } from '../../src/network/ops/linear-maps.js';
 import { createMatMul } from '../../src/network/ops/matrix-product.js';
 import {

@@ -1,12 +1,15 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
+import { compress } from '../../src/butterfly/compress.js';
 import { defaultFrequencies } from '../../src/core/geometry.js';
 import { butterflyChain } from '../../src/network/compressed/chain.js';
-import { compressed, frontOf } from '../../src/network/compressed/index.js';
+import { compressed, projectionOf } from '../../src/network/compressed/index.js';
 import { createButterflyLayer } from '../../src/network/compressed/layer.js';
-import { configureModalFront, modalFront } from '../../src/network/uncompressed/modal-front.js';
-import { compress } from '../../src/butterfly/compress.js';
 import * as tf from '../../src/network/tf.js';
+import {
+  configureModalProjection,
+  modalProjection,
+} from '../../src/network/uncompressed/modal-projection.js';
 import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
@@ -17,8 +20,8 @@ const problemOf = (angles, frequencies = defaultFrequencies(angles)) => ({
   frequencies,
 });
 
-function makeFront(problem, options = {}) {
-  return frontOf({
+function makeProjection(problem, options = {}) {
+  return projectionOf({
     ...problem,
     preset: options.preset,
     settings: compressed.configure(problem, options),
@@ -27,7 +30,7 @@ function makeFront(problem, options = {}) {
 
 const noiseFor = ({ parameters }) => parameters.map(({ shape }, i) => randomInput(shape, i, 0.4));
 
-const stageOf = async (front) => asStage(await front.build(), front);
+const stageOf = async (projection) => asStage(await projection.build(), projection);
 
 /** α[j, ρ] = Σ conj(K[r, ρ]) Λ[s + j, r + j] K[s, ρ], term by term. */
 function denseBackProjection(k, data, n, radii) {
@@ -117,11 +120,14 @@ describe('compressed back-projection', () => {
   }
 
   async function compareWithUncompressed(problem, options, tolerance) {
-    const front = makeFront(problem, options);
-    const dense = modalFront(problem, { ...configureModalFront(problem), grid: front.grid });
+    const projection = makeProjection(problem, options);
+    const dense = modalProjection(problem, {
+      ...configureModalProjection(problem),
+      grid: projection.grid,
+    });
     const data = dataFor(problem);
     assertClose(
-      await evaluate(await stageOf(front), [data, ...startOf(front)]),
+      await evaluate(await stageOf(projection), [data, ...startOf(projection)]),
       await evaluate(await stageOf(dense), [data, ...startOf(dense)]),
       tolerance,
     );
@@ -142,9 +148,9 @@ describe('compressed back-projection', () => {
     const options = { preset, levels: 2, rank: 3 };
 
     it(`${preset ?? 'default'}: turns with the data, for random weights`, async () => {
-      const front = makeFront(problem, options);
-      const [stage, data, n] = [await stageOf(front), dataFor(problem), problem.angles];
-      const image = await evaluate(stage, [data, ...noiseFor(front)]);
+      const projection = makeProjection(problem, options);
+      const [stage, data, n] = [await stageOf(projection), dataFor(problem), problem.angles];
+      const image = await evaluate(stage, [data, ...noiseFor(projection)]);
       for (const steps of [1, 7]) {
         const earlier = (index) => ((index % n) + n - steps) % n;
         const values = data.values.map(
@@ -154,7 +160,7 @@ describe('compressed back-projection', () => {
             ],
         );
         assertClose(
-          await evaluate(stage, [{ ...data, values }, ...noiseFor(front)]),
+          await evaluate(stage, [{ ...data, values }, ...noiseFor(projection)]),
           image.map((_, i) => image.at(i - (steps * image.length) / n)),
           1e-5,
         );
@@ -162,8 +168,11 @@ describe('compressed back-projection', () => {
     });
 
     it(`${preset ?? 'default'}: has right gradients in both forms`, async () => {
-      const front = makeFront(problem, options);
-      const [stage, inputs] = [await stageOf(front), [dataFor(problem, 2), ...noiseFor(front)]];
+      const projection = makeProjection(problem, options);
+      const [stage, inputs] = [
+        await stageOf(projection),
+        [dataFor(problem, 2), ...noiseFor(projection)],
+      ];
       await assertFormsAgree(stage, inputs, { fixed: 1 });
       // A short step crosses few of the ResNet's kinks.
       await assertGradients(stage, inputs, { fixed: 1, step: 5e-4 });

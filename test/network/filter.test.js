@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { filterPlan } from '../../src/network/filter/plans.js';
-import { createConvolutions } from '../../src/network/ops/convolution.js';
+import { createConvolutions } from '../../src/network/filter/convolution.js';
+import { filterPlan } from '../../src/network/filter/designs.js';
+import { weightShapes } from '../../src/network/filter/plan.js';
 import { createMatMul } from '../../src/network/ops/matrix-product.js';
 import * as tf from '../../src/network/tf.js';
-import { weightShapes } from '../../src/wasm/filter-plan.js';
 import { assertClose } from '../support/numerics.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
 

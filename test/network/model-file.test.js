@@ -2,9 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
-import { fromHalf, toHalf } from '../../src/network/half.js';
 import { createPredictor, loadModel, serializeModel } from '../../src/network/index.js';
 import { decodeTensors, encodeTensors } from '../../src/network/safetensors.js';
+import { fromHalf, toHalf } from '../../src/numerics/float16.js';
 import { assertClose } from '../support/numerics.js';
 
 const fixture = (name, version = 1) =>

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
+import { elementCount } from '../../src/core/arrays.js';
 import { defaultFrequencies } from '../../src/core/geometry.js';
-import { elementCount } from '../../src/network/initializers.js';
 import { loadArchitecture } from '../../src/network/registry.js';
 
 const PUBLISHED_COUNTS = [

@@ -1,5 +1,5 @@
 // Scattering by a uniform disc, from its Bessel series. A disc is { centre, radius, eta, etaImag? }.
-import { hankel } from '../../src/core/bessel.js';
+import { hankel } from '../../src/numerics/bessel.js';
 
 const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
 const over = (z, [c, d]) => times(z, [c / (c * c + d * d), -d / (c * c + d * d)]);

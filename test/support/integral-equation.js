@@ -1,9 +1,10 @@
 // An oracle that shares nothing with the library's solver: the Lippmann-Schwinger equation
 // u − ω² G ∗ (ηu) = u_in in float64, on the nodes where η is not zero. G is the Green's function,
 // cut off beyond the domain's diagonal and band-limited to the grid. Complex arrays are [n, re/im].
-import { besselJ, hankel } from '../../src/core/bessel.js';
 import { defaultFrequencies } from '../../src/core/geometry.js';
-import { gmres, innerProduct, solveDense } from './linear-systems.js';
+import { besselJ, hankel } from '../../src/numerics/bessel.js';
+import { innerProduct } from '../../src/numerics/complex-vectors.js';
+import { gmres, solveDense } from './linear-systems.js';
 
 const CUT_OFF = 1.5;
 

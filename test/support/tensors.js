@@ -1,8 +1,8 @@
 // Runs stages on either form: `wasm` for our kernels, `cpu` for the stock ops that WebGL uses.
 import assert from 'node:assert/strict';
+import { elementCount } from '../../src/core/arrays.js';
 import { onBackend, startBackend } from '../../src/network/engine/backend.js';
 import '../../src/network/generated/tfjs-cpu.js';
-import { elementCount } from '../../src/network/initializers.js';
 import * as tf from '../../src/network/tf.js';
 import { assertClose, dot, randomArray } from './numerics.js';
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { createOptimizer } from '../../src/wasm/optimizer.js';
+import { createOptimizer } from '../../src/training/optimizer.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
 
 const ADAM = { beta1: 0.9, beta2: 0.99, epsilon: 1e-12, maxNorm: Infinity, maxDirection: Infinity };

@@ -1,9 +1,9 @@
-import type { Quantity } from '../../classical/index.js';
 import { relativeError } from '../../core/metrics.js';
 import type { Sample } from '../../core/types.js';
-import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
+import type { Quantity } from '../../inverse/index.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct.js';
 import type { Reconstruction } from '../../jobs/reconstruct.js';
+import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
 import { createReconstructionWriter, refuseOverwrite } from '../../node/files/index.js';
 import { formatCount, formatFrequency, formatPercent } from '../format.js';
 import { modelFor, modelPaths, withDataset } from '../inputs.js';

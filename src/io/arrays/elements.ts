@@ -1,4 +1,5 @@
 // Stored numbers of any type and byte order, as floats.
+import { fromHalf } from '../../numerics/float16.js';
 
 export type Numbers = Float32Array | Float64Array;
 
@@ -11,15 +12,6 @@ export interface ElementType {
 
 type Getter = (view: DataView, offset: number, littleEndian: boolean) => number;
 
-function getFloat16(view: DataView, offset: number, littleEndian: boolean): number {
-  const bits = view.getUint16(offset, littleEndian);
-  const sign = bits >> 15 ? -1 : 1;
-  const exponent = (bits >> 10) & 31;
-  const fraction = (bits & 1023) / 1024;
-  if (exponent === 31) return fraction ? NaN : sign * Infinity;
-  return sign * (exponent ? (1 + fraction) * 2 ** (exponent - 15) : fraction * 2 ** -14);
-}
-
 /** x86's 80-bit long double, padded to 16 bytes. */
 function getLongDouble(view: DataView, offset: number, littleEndian: boolean): number {
   const significand = Number(view.getBigUint64(offset + (littleEndian ? 0 : 8), littleEndian));
@@ -31,7 +23,7 @@ function getLongDouble(view: DataView, offset: number, littleEndian: boolean): n
 }
 
 const GETTERS: Record<string, Getter> = {
-  float2: getFloat16,
+  float2: (view, offset, little) => fromHalf(view.getUint16(offset, little)),
   float4: (view, offset, little) => view.getFloat32(offset, little),
   float8: (view, offset, little) => view.getFloat64(offset, little),
   float16: getLongDouble,
@@ -98,8 +90,4 @@ export function splitParts(values: Float32Array): [real: Float32Array, imaginary
     imaginary[i] = values[2 * i + 1];
   }
   return [real, imaginary];
-}
-
-export function conjugateInPlace(values: Float32Array): void {
-  for (let i = 1; i < values.length; i += 2) values[i] = -values[i];
 }

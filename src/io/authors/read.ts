@@ -2,7 +2,7 @@
 import { checkArray, checkInteger } from '../../core/checks.js';
 import { defaultFrequencies } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
-import { inverse, timesTransposed } from '../arrays/complex-matrix.js';
+import { inverse, timesTransposed } from '../../numerics/complex-matrix.js';
 import { sampleReader, type SampleReader } from '../arrays/samples.js';
 import { joinParts, type Catalog, type StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_AUTHORS_SIDE } from '../limits.js';

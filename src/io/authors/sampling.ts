@@ -1,10 +1,10 @@
 // The method's authors read their receivers by bilinear interpolation between grid nodes. Outside the
 // medium the field is a sum of outgoing modes, so that is a linear map of the true values on the ring.
-import { hankel } from '../../core/bessel.js';
-import { signedMode } from '../../core/fft.js';
 import type { RingMeasurement } from '../../core/types.js';
-import { scaleColumns, transformRows } from '../arrays/complex-matrix.js';
-import { cartesian, ringFactors } from '../physics/ring-modes.js';
+import { cartesian, ringFactors } from '../../measurement/physics/ring-modes.js';
+import { hankel } from '../../numerics/bessel.js';
+import { scaleColumns, transformRows } from '../../numerics/complex-matrix.js';
+import { signedMode } from '../../numerics/fft.js';
 
 export const AUTHORS_RADIUS = 0.5;
 

@@ -4,7 +4,7 @@ import { InputError } from '../../core/errors.js';
 import { defaultFrequencies, isRing } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Medium, RingMeasurement, Sample, TaskOptions } from '../../core/types.js';
-import { timesTransposed } from '../arrays/complex-matrix.js';
+import { timesTransposed } from '../../numerics/complex-matrix.js';
 import { constantArray, type RecordArray } from '../write/records.js';
 import { AUTHORS_RADIUS, onAuthorsRing, samplingMatrix } from './sampling.js';
 

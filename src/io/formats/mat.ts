@@ -1,10 +1,10 @@
 // MATLAB's level 5 files, as `save -v6` and `save -v7` write them, in either byte order.
+import { roundUp } from '../../core/arrays.js';
 import { decodeElements, typeName, type ElementType } from '../arrays/elements.js';
 import { emptyContents, flatArray, guarded, joinParts, product } from '../arrays/stored.js';
 import type { Contents, StoredArray } from '../arrays/stored.js';
 import { adler32 } from '../bytes/checksums.js';
 import { inflatedSource, inflateHead } from '../bytes/inflate.js';
-import { roundUp } from '../bytes/pack.js';
 import { checkRange, corrupt, hasSignature, readBytes } from '../bytes/source.js';
 import { readView, subSource, type ByteSource } from '../bytes/source.js';
 import { checkLimit, MAX_ARRAYS, MAX_RANK } from '../limits.js';

@@ -1,5 +1,5 @@
-import { hankel } from '../../core/bessel.js';
 import type { RigMeasurement } from '../../core/types.js';
+import { hankel } from '../../numerics/bessel.js';
 import { findLayout, isMeasured, LIGHT_SPEED, rigOf, type Layout } from './layout.js';
 import { checkScatteringPattern, checkStatedPolarization } from './polarization.js';
 import { corrupt, readRows, type Row, type Table } from './rows.js';

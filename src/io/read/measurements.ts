@@ -2,7 +2,7 @@
 import { checkArray } from '../../core/checks.js';
 import { pairCounts } from '../../core/geometry.js';
 import type { Rig, RigMeasurement, Ring, Sample } from '../../core/types.js';
-import { conjugateInPlace } from '../arrays/elements.js';
+import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { DATA_AXES, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';

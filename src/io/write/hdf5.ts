@@ -1,7 +1,8 @@
 // HDF5 in its 1.8 form: one group of contiguous arrays. h5wasm cannot reserve an array without
 // holding all of it, and a file that the HDF5 library has open does not survive a kill.
+import { roundUp } from '../../core/arrays.js';
 import { lookup3 } from '../bytes/checksums.js';
-import { latin1, pack, roundUp, u16, u32, u64, type Field } from '../bytes/pack.js';
+import { latin1, pack, u16, u32, u64, type Field } from '../bytes/pack.js';
 import { HEADER_START, MESSAGE, numberDatatype, textDatatype } from '../formats/hdf5-parts.js';
 import { SUPERBLOCK_BYTES, SUPERBLOCK_START } from '../formats/hdf5-parts.js';
 import { byteLength, encodeValues, type Layout, type PlannedArray } from './layout.js';

@@ -1,7 +1,8 @@
 // MATLAB level 5, uncompressed. Arrays keep their indices, data(sample, frequency, source, receiver),
 // so the sample varies fastest: samples are staged beyond the file's end and transposed on sealing.
+import { roundUp } from '../../core/arrays.js';
 import { product } from '../arrays/stored.js';
-import { latin1, pack, roundUp, u32 } from '../bytes/pack.js';
+import { latin1, pack, u32 } from '../bytes/pack.js';
 import { memoryStore, readBytes, type ByteSource, type ByteStore } from '../bytes/source.js';
 import {
   COMPLEX_FLAG,

@@ -1,6 +1,7 @@
 // .npz with stored entries. It is always zip64, so small and large files share one code path.
+import { roundUp } from '../../core/arrays.js';
 import { crc32 } from '../bytes/checksums.js';
-import { latin1, pack, roundUp, u16, u32, u64 } from '../bytes/pack.js';
+import { latin1, pack, u16, u32, u64 } from '../bytes/pack.js';
 import { subSource } from '../bytes/source.js';
 import { NPY_SIGNATURE } from '../formats/npy.js';
 import { ZIP } from '../formats/npz.js';

@@ -1,10 +1,10 @@
 // One frequency's chain of layers, U, G…G, M, the ResNet, H…H and V, and its weights.
+import type { Factor } from '../../butterfly/kernels.js';
 import { factorShapes, levelRanks, switchLevel, type Tree } from '../../butterfly/tree.js';
-import { nodesOf, outputRows, type LayerStep } from '../../wasm/butterfly-layer.js';
-import type { Factor } from '../../wasm/butterfly.js';
 import type { Parameter, Weights } from '../architecture.js';
 import { uniform } from '../initializers.js';
 import * as tf from '../tf.js';
+import { nodesOf, outputRows, type LayerStep } from './layer-kernel.js';
 
 export interface Chain {
   steps: LayerStep[];

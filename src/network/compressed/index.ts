@@ -2,13 +2,13 @@
 import { checkRank, chooseLevels } from '../../butterfly/tree.js';
 import { checkInteger } from '../../core/checks.js';
 import type { Architecture } from '../architecture.js';
-import { equivariantNetwork } from '../equivariant.js';
+import { equivariantNetwork } from '../equivariant/index.js';
+import { paperGrid } from '../equivariant/polar-grid.js';
+import type { Projection } from '../equivariant/projection.js';
 import { configureFilter, formerFilter } from '../filter/index.js';
 import type { ModelConfig, ModelOptions, Problem } from '../types.js';
-import type { Front } from '../uncompressed/front.js';
-import { paperGrid } from '../uncompressed/paper-front.js';
-import { chooseRanks, foldedFront, foldedGrid } from './folded-front.js';
-import { paperButterflyFront } from './paper-front.js';
+import { chooseRanks, foldedProjection, foldedGrid } from './folded-projection.js';
+import { paperButterflyProjection } from './paper-projection.js';
 import type { ButterflySettings, CompressedSettings } from './settings.js';
 
 const PAPER_RANK = 3;
@@ -35,8 +35,8 @@ function configureButterfly(problem: Problem, options: ModelOptions): ButterflyS
   return { levels, ranks: chooseRanks(problem, grid, levels, options.rank), resnetDepth, grid };
 }
 
-export function frontOf(config: ModelConfig<CompressedSettings>): Front {
-  return (config.preset === 'paper' ? paperButterflyFront : foldedFront)(
+export function projectionOf(config: ModelConfig<CompressedSettings>): Projection {
+  return (config.preset === 'paper' ? paperButterflyProjection : foldedProjection)(
     config,
     config.settings.butterfly,
   );
@@ -55,5 +55,5 @@ export const compressed: Architecture<CompressedSettings> = {
     filter: formerFilter(filter),
   }),
 
-  ...equivariantNetwork(frontOf),
+  ...equivariantNetwork(projectionOf),
 };

@@ -1,4 +1,8 @@
-// The two-sided butterfly as one op. src/wasm/butterfly-layer.ts gives its formula and shapes.
+// The two-sided butterfly as one op. src/network/compressed/layer-kernel.ts gives its formula and shapes.
+import { tabulate } from '../../core/arrays.js';
+import type { SimdBuild } from '../../wasm/load.js';
+import { canFuse, runFused } from '../ops/fused.js';
+import * as tf from '../tf.js';
 import {
   createLayerKernel,
   inputSide,
@@ -7,11 +11,7 @@ import {
   radiusCount,
   type LayerPlan,
   type LayerStep,
-} from '../../wasm/butterfly-layer.js';
-import type { SimdBuild } from '../../wasm/load.js';
-import { canFuse, runFused } from '../ops/fused.js';
-import { tabulate } from '../ops/linear-maps.js';
-import * as tf from '../tf.js';
+} from './layer-kernel.js';
 
 /** Real and imaginary parts, each [nodes, rows, columns, batch · shifts]. */
 type Matrices = tf.Tensor[];

@@ -1,5 +1,5 @@
+import type { PolarGrid } from '../equivariant/polar-grid.js';
 import type { FilterSettings } from '../filter/index.js';
-import type { PolarGrid } from '../ops/polar-grid.js';
 
 export interface ButterflySettings {
   /** angles = 2^levels · leaf size */

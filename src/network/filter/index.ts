@@ -1,13 +1,14 @@
 // The convolutional filter that the uncompressed and compressed models share.
+import { elementCount } from '../../core/arrays.js';
 import { checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
-import { type FilterPlan, weightShapes } from '../../wasm/filter-plan.js';
 import type { Parameter, Weights } from '../architecture.js';
-import { elementCount, glorot, uniform, zeros } from '../initializers.js';
-import { createConvolutions } from '../ops/convolution.js';
+import { glorot, uniform, zeros } from '../initializers.js';
 import type * as tf from '../tf.js';
 import type { ModelOptions } from '../types.js';
-import { filterPlan, type FilterSettings } from './plans.js';
+import { createConvolutions } from './convolution.js';
+import { filterPlan, type FilterSettings } from './designs.js';
+import { type FilterPlan, weightShapes } from './plan.js';
 
 export type { FilterSettings };
 

@@ -1,5 +1,6 @@
 // The Fourier neural operator of Li et al., as a baseline. It reads the data as an image, with
 // sources down and receivers across, and maps that image to η.
+import { tabulate } from '../../core/arrays.js';
 import { checkInteger } from '../../core/checks.js';
 import {
   type Architecture,
@@ -9,7 +10,7 @@ import {
   type Recipe,
 } from '../architecture.js';
 import { glorot, uniform, zeros } from '../initializers.js';
-import { alongBothAxes, createLinearMaps, periodicSinc, tabulate } from '../ops/linear-maps.js';
+import { alongBothAxes, createLinearMaps, periodicSinc } from '../ops/linear-maps.js';
 import { createMatMul } from '../ops/matrix-product.js';
 import * as tf from '../tf.js';
 import { createSpectralConvolution } from './spectral.js';

@@ -1,6 +1,20 @@
 // Makes a stage on our SIMD kernels one differentiable tfjs op.
-import type { FusedKernel } from '../../wasm/kernel.js';
 import * as tf from '../tf.js';
+
+/**
+ * A differentiable stage on our SIMD kernels. Each call fills the arrays that it is handed, and
+ * infers the batch size from their lengths. `Saved` is whatever the forward pass leaves for the
+ * backward pass.
+ */
+export interface FusedKernel<Saved = void> {
+  forward(inputs: Float32Array[], output: Float32Array): Saved;
+  backward(
+    inputs: Float32Array[],
+    outputGradient: Float32Array,
+    inputGradients: Float32Array[],
+    saved: Saved,
+  ): void;
+}
 
 interface HeapBackend {
   makeOutput(shape: number[], dtype: 'float32'): tf.TensorInfo;

@@ -1,21 +1,14 @@
 // Products with a fixed matrix, and layers with a bias, as ops.
-import { createLinearKernels } from '../../wasm/linear-maps.js';
+import { type Entry, tabulate } from '../../core/arrays.js';
 import * as tf from '../tf.js';
 import { canFuse, runFused } from './fused.js';
-
-type Entry = (row: number, column: number) => number;
+import { createLinearKernels } from './linear-maps-kernel.js';
 
 export interface LinearMaps {
   /** The stage [any, columns, width] → [any, rows, width]. */
   fixed(rows: number, columns: number, entry: Entry): (x: tf.Tensor) => tf.Tensor;
   /** x [any, inputs] × weights [inputs, outputs] + bias [outputs] */
   affine(x: tf.Tensor, weights: tf.Tensor, bias: tf.Tensor): tf.Tensor;
-}
-
-export function tabulate(rows: number, columns: number, entry: Entry): Float32Array {
-  return new Float32Array(rows * columns).map((_, i) =>
-    entry(Math.floor(i / columns), i % columns),
-  );
 }
 
 /** The weight, in band-limited interpolation of n values round a circle, of one that is `turns` away. */

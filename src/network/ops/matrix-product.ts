@@ -1,6 +1,6 @@
-import { createMatrixProduct } from '../../wasm/matrix-product.js';
 import * as tf from '../tf.js';
 import { canFuse, runFused } from './fused.js';
+import { createMatrixProduct } from './matrix-product-kernel.js';
 
 /** [m, k] × [k, n], where either side may have a leading batch axis. */
 export type MatMul = (a: tf.Tensor, b: tf.Tensor) => tf.Tensor;

@@ -1,32 +1,44 @@
 // The uncompressed equivariant network: back-projection, polar to Cartesian, convolutional filter.
 import type { Architecture } from '../architecture.js';
-import { equivariantNetwork } from '../equivariant.js';
+import { equivariantNetwork } from '../equivariant/index.js';
+import type { Projection } from '../equivariant/projection.js';
 import { configureFilter, type FilterSettings, formerFilter } from '../filter/index.js';
 import type { ModelConfig } from '../types.js';
-import type { Front } from './front.js';
-import { configureModalFront, modalFront, type ModalSettings } from './modal-front.js';
-import { PAPER_FRONT, paperFront, type PaperFrontSettings } from './paper-front.js';
+import {
+  configureModalProjection,
+  modalProjection,
+  type ModalSettings,
+} from './modal-projection.js';
+import {
+  PAPER_PROJECTION,
+  paperProjection,
+  type PaperProjectionSettings,
+} from './paper-projection.js';
 
-interface Settings extends PaperFrontSettings {
+interface Settings extends PaperProjectionSettings {
   /** Absent in the paper's preset, whose sizes follow from the data's. */
   projection?: ModalSettings;
   filter: FilterSettings;
 }
 
-function frontOf(config: ModelConfig<Settings>): Front {
+function projectionOf(config: ModelConfig<Settings>): Projection {
   const { projection } = config.settings;
-  return projection ? modalFront(config, projection) : paperFront(config, config.settings);
+  return projection
+    ? modalProjection(config, projection)
+    : paperProjection(config, config.settings);
 }
 
 export const uncompressed: Architecture<Settings> = {
   options: ['width'],
 
   configure: (problem, options) => ({
-    ...(options.preset === 'paper' ? PAPER_FRONT : { projection: configureModalFront(problem) }),
+    ...(options.preset === 'paper'
+      ? PAPER_PROJECTION
+      : { projection: configureModalProjection(problem) }),
     filter: configureFilter(options),
   }),
 
   formerSettings: ({ filter, projection }) => ({ projection, filter: formerFilter(filter) }),
 
-  ...equivariantNetwork(frontOf),
+  ...equivariantNetwork(projectionOf),
 };

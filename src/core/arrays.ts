@@ -1,0 +1,19 @@
+// Sizes and tables of flat arrays.
+
+export type Entry = (row: number, column: number) => number;
+
+export function elementCount(shape: readonly number[]): number {
+  return shape.reduce((product, extent) => product * extent, 1);
+}
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+/** [row, column] */
+export function tabulate(rows: number, columns: number, entry: Entry): Float32Array {
+  const table = new Float32Array(rows * columns);
+  for (let at = 0; at < table.length; at++)
+    table[at] = entry(Math.floor(at / columns), at % columns);
+  return table;
+}

@@ -1,0 +1,110 @@
+// Scattering data without fields: forward substitution alone, then a Gram matrix of its result.
+import { padToTile } from './dissection.js';
+import type { Factorization, HelmholtzGrid } from './grid.js';
+import { Sweep, type Values, type Visit } from './sweep.js';
+
+/** Outer products summed at a time: enough to hide the tile's overhead, few enough to stay in cache. */
+const QUEUE_ROWS = 48;
+
+/** Rounding leaves an error of up to 5e-7 times the cancellation in float32. These keep it near 1e-3. */
+const MAX_CANCELLATION = { float32: 3e3, float64: 1e12 };
+
+/** Real functions on the grid, of which complex waves are combinations. */
+export interface WaveBasis {
+  /** A multiple of 8. */
+  columns: number;
+  /** Writes every column's value at the node (x, y), from `values[at]` on. */
+  write(x: number, y: number, values: Values, at: number): void;
+  /** [coordinate, (f, p, g, q), column], if each column is f(x)·g(y) + p(x)·q(y). */
+  separable?: Float64Array;
+}
+
+/** `count` waves in a basis: [column, re/im, count padded to a multiple of 8]. */
+export interface Waves {
+  basis: WaveBasis;
+  count: number;
+  weights: Float64Array;
+}
+
+/** A step that writes `basis`, from column `start` on, to the rows of pivots with a potential. */
+function basisWriter(
+  { arena, kernels, record, potential, side, layers }: HelmholtzGrid,
+  sweep: Sweep,
+  basis: WaveBasis,
+  start: number,
+): (visit: Visit) => void {
+  const { wide, bytes, valueBytes } = sweep;
+  const offset = start * valueBytes;
+  if (basis.separable) {
+    const tables = sweep.put(basis.separable, 4 * layers * basis.columns);
+    const width = basis.columns * valueBytes;
+    return ({ front, rows, x, y }) =>
+      kernels.writeSeparable(wide, front.record, rows + offset, bytes, record, x, y, tables, width);
+  }
+  const rowValues = (2 * bytes) / valueBytes;
+  return ({ front: { nodes, pivots }, rows, x: left, y: bottom }) => {
+    const values = sweep.view(rows, pivots * rowValues);
+    const padded = arena.f64(potential, 2 * side ** 2);
+    for (let k = 0; k < pivots; k++) {
+      const x = left + nodes[2 * k];
+      const y = bottom + nodes[2 * k + 1];
+      if (padded[2 * (y * side + x)] === 0 && padded[2 * (y * side + x) + 1] === 0) continue;
+      basis.write(x - layers, y - layers, values, k * rowValues + start);
+    }
+  };
+}
+
+/**
+ * Σ over nodes of receiver wave · V · (source wave + its scattered field). `read` gets it as
+ * [source, re/im, receiver padded to a multiple of 8]. Sharing one basis more than halves the work.
+ * Returns false, without calling `read`, if the precision proves too low for these waves.
+ */
+export function solveData(
+  factorization: Factorization,
+  sources: Waves,
+  receivers: Waves,
+  read: (data: Values) => void,
+): boolean {
+  const { grid } = factorization;
+  const { arena, kernels, record } = grid;
+  const left = sources.basis.columns;
+  const right = receivers.basis.columns;
+  const receiverStart = sources.basis === receivers.basis ? 0 : left;
+  return arena.scoped(() => {
+    const sweep = new Sweep(factorization, receiverStart + right, grid.deepest.pivots);
+    const { wide, bytes, valueBytes } = sweep;
+    const sum = sweep.zeros(2 * left * right);
+    const queues = [1, 2].map((planes) =>
+      arena.allocate(planes * QUEUE_ROWS * (left + right) * valueBytes),
+    );
+    const extents = [left, right, receiverStart].map((count) => count * valueBytes);
+    const gram = arena.put(Int32Array.of(sum, ...extents, QUEUE_ROWS, ...queues, 0, 0, 0));
+    const writers = [basisWriter(grid, sweep, sources.basis, 0)];
+    if (receiverStart) writers.push(basisWriter(grid, sweep, receivers.basis, receiverStart));
+    sweep.walk({
+      transient: true,
+      enter(visit) {
+        const { front, factor, rows, x, y } = visit;
+        for (const write of writers) write(visit);
+        const imag = factor.complex ? bytes : 0;
+        kernels.induce(wide, front.record, rows, bytes, imag, record, x, y, gram);
+      },
+      leave({ front, factor: { panel, complex }, rows, table }) {
+        kernels.forward(wide, front.record, panel, complex, table, bytes, complex ? bytes : 0);
+        kernels.collect(wide, front.record, panel, complex, rows, bytes, gram);
+      },
+    });
+    if (!(kernels.finish(wide, gram) <= MAX_CANCELLATION[factorization.precision])) return false;
+
+    /** −matrixᵀ · weights. Doing it on both sides cancels the sign. */
+    const combine = (matrix: number, width: number, { basis, count, weights }: Waves): number => {
+      const product = sweep.zeros(2 * width * padToTile(count));
+      const [aBytes, bBytes] = [width * valueBytes, padToTile(count) * valueBytes];
+      kernels.multiply(wide, product, matrix, aBytes, sweep.put(weights), bBytes, basis.columns);
+      return product;
+    };
+    const data = combine(combine(sum, right, sources), padToTile(sources.count), receivers);
+    read(sweep.view(data, 2 * sources.count * padToTile(receivers.count)));
+    return true;
+  });
+}

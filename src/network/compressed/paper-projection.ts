@@ -1,0 +1,35 @@
+// The paper's compressed back-projection: the real part of diag(K* Λ_j K) at the data's own angles.
+import type { Projection } from '../equivariant/projection.js';
+import * as tf from '../tf.js';
+import type { Problem } from '../types.js';
+import { butterflyChain } from './chain.js';
+import { createButterflyLayer } from './layer.js';
+import type { ButterflySettings } from './settings.js';
+
+export function paperButterflyProjection(
+  { angles }: Problem,
+  settings: ButterflySettings,
+): Projection {
+  const { grid, levels, ranks, resnetDepth, fixedGate } = settings;
+  const tree = { rows: angles, columns: grid.radii, levels };
+  const chains = ranks.map((rank, f) =>
+    butterflyChain({ name: `butterfly/${f}`, tree, rank, resnetDepth, fixedGate }),
+  );
+  return {
+    grid,
+    channels: chains.length,
+    parameters: chains.flatMap(({ parameters }) => parameters),
+    async build() {
+      const layers = await Promise.all(
+        chains.map(({ steps }) => createButterflyLayer({ angles, folded: false, steps })),
+      );
+      return (data, weights) => {
+        const realParts = tf.split(data, chains.length, 1).map((planes, f) => {
+          const image = layers[f](planes, chains[f].inputs(weights));
+          return tf.unstack(tf.transpose(image, [3, 0, 1, 2]))[0];
+        });
+        return tf.transpose(tf.stack(realParts), [1, 2, 3, 0]);
+      };
+    },
+  };
+}

@@ -1,0 +1,27 @@
+// Complex vectors, [index, re/im].
+import type { Vector } from './vectors.js';
+
+export type Complex = [re: number, im: number];
+
+/** Σ a conj(b) */
+export function innerProduct(a: Vector, b: Vector): Complex {
+  let re = 0;
+  let im = 0;
+  for (let i = 0; i < a.length; i += 2) {
+    re += a[i] * b[i] + a[i + 1] * b[i + 1];
+    im += a[i + 1] * b[i] - a[i] * b[i + 1];
+  }
+  return [re, im];
+}
+
+/** y += (re + i·im) x */
+export function addMultiple(y: Vector, re: number, im: number, x: Vector): void {
+  for (let i = 0; i < x.length; i += 2) {
+    y[i] += re * x[i] - im * x[i + 1];
+    y[i + 1] += re * x[i + 1] + im * x[i];
+  }
+}
+
+export function conjugateInPlace(values: Vector): void {
+  for (let i = 1; i < values.length; i += 2) values[i] = -values[i];
+}

@@ -1,0 +1,129 @@
+// L-BFGS within bounds: the quasi-Newton step is taken in the variables that no bound holds, and
+// the line search follows its projection onto the box.
+import { addScaled, dot, largestMagnitude } from './vectors.js';
+
+export interface ValueAndGradient {
+  value: number;
+  gradient: Float64Array;
+}
+
+export interface Bounds {
+  lower: Float64Array;
+  upper: Float64Array;
+}
+
+export type Iterate<E> = E & { x: Float64Array };
+
+interface Correction {
+  step: Float64Array;
+  change: Float64Array;
+}
+
+const MEMORY = 20;
+const SUFFICIENT_DECREASE = 1e-4;
+const MAX_BACKTRACKS = 8;
+
+export function project(x: Float64Array, { lower, upper }: Bounds): Float64Array {
+  return x.map((value, i) => Math.min(upper[i], Math.max(lower[i], value)));
+}
+
+function difference(a: Float64Array, b: Float64Array): Float64Array {
+  const result = a.slice();
+  addScaled(result, -1, b);
+  return result;
+}
+
+/** The two-loop recursion, or undefined when no correction has positive curvature. */
+function quasiNewtonStep(
+  descent: Float64Array,
+  corrections: Correction[],
+): Float64Array | undefined {
+  const newestFirst = corrections
+    .map((pair) => ({ ...pair, curvature: dot(pair.step, pair.change), share: 0 }))
+    .filter(({ curvature }) => curvature > 0)
+    .reverse();
+  if (newestFirst.length === 0) return undefined;
+  const rest = descent.slice();
+  for (const pair of newestFirst) {
+    pair.share = dot(pair.step, rest) / pair.curvature;
+    addScaled(rest, -pair.share, pair.change);
+  }
+  const [newest] = newestFirst;
+  const direction = new Float64Array(rest.length);
+  addScaled(direction, newest.curvature / dot(newest.change, newest.change), rest);
+  for (const { step, change, curvature, share } of newestFirst.reverse()) {
+    addScaled(direction, share - dot(change, direction) / curvature, step);
+  }
+  return direction;
+}
+
+/**
+ * Yields the start and then each better point, until none can be found; the caller decides when to
+ * stop sooner. The objective is not negative. A step taken without knowledge of the curvature
+ * moves no variable by more than `firstStep`.
+ */
+export async function* minimize<E extends ValueAndGradient>(
+  evaluate: (x: Float64Array) => Promise<E>,
+  start: Float64Array,
+  bounds: Bounds,
+  firstStep: number,
+): AsyncGenerator<Iterate<E>> {
+  const visit = async (point: Float64Array): Promise<Iterate<E>> => {
+    const x = project(point, bounds);
+    return { ...(await evaluate(x)), x };
+  };
+
+  async function search(
+    from: Iterate<E>,
+    direction: Float64Array,
+  ): Promise<Iterate<E> | undefined> {
+    for (let tries = 0, length = 1; tries < MAX_BACKTRACKS; tries++) {
+      const point = from.x.slice();
+      addScaled(point, length, direction);
+      const trial = await visit(point);
+      const slope = dot(from.gradient, difference(trial.x, from.x));
+      const gain = trial.value - from.value;
+      if (gain < 0 && gain <= SUFFICIENT_DECREASE * slope) return trial;
+      const parabola = -slope / (2 * (gain - slope));
+      length *= parabola > 0.1 ? Math.min(parabola, 0.5) : 0.1;
+    }
+    return undefined;
+  }
+
+  let current = await visit(start);
+  let corrections: Correction[] = [];
+  yield current;
+  for (;;) {
+    const { x, gradient, value } = current;
+    const held: number[] = [];
+    for (let i = 0; i < x.length; i++) {
+      if (gradient[i] > 0 ? x[i] <= bounds.lower[i] : x[i] >= bounds.upper[i]) held.push(i);
+    }
+    const freePart = (values: Float64Array): Float64Array => {
+      const part = values.slice();
+      for (const i of held) part[i] = 0;
+      return part;
+    };
+    const descent = freePart(gradient).map((slope) => -slope);
+    const steepest = largestMagnitude(descent);
+    if (!(steepest > 0)) return;
+
+    const direction = quasiNewtonStep(
+      descent,
+      corrections.map(({ step, change }) => ({ step: freePart(step), change: freePart(change) })),
+    );
+    let next = direction && (await search(current, direction));
+    if (!next) {
+      corrections = [];
+      const length = Math.min(value / dot(descent, descent), firstStep / steepest);
+      next = await search(
+        current,
+        descent.map((slope) => length * slope),
+      );
+    }
+    if (!next) return;
+    corrections.push({ step: difference(next.x, x), change: difference(next.gradient, gradient) });
+    if (corrections.length > MEMORY) corrections.shift();
+    yield (current = next);
+  }
+}

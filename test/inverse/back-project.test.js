@@ -1,0 +1,85 @@
+import assert from 'node:assert/strict';
+import { relativeError } from '../../src/core/metrics.js';
+import { simulate } from '../../src/forward/index.js';
+import { FieldProducts } from '../../src/forward/linearized/field-products.js';
+import { ringAdjoint } from '../../src/forward/linearized/ring-born.js';
+import { ringRig } from '../../src/forward/rig.js';
+import { bornOperators } from '../../src/inverse/back-projection/rig-born.js';
+import { backProject } from '../../src/inverse/index.js';
+import { toBands } from '../../src/inverse/waveform/bands.js';
+import { discMedium, discSeries } from '../support/disc-series.js';
+import { assertClose, dot, randomArray } from '../support/numerics.js';
+import { DISC, gaussianMedium, irregularRig, SIZE } from './scenes.js';
+
+describe('back-projection', () => {
+  const weak = gaussianMedium(0.005);
+  const frequencies = [1, 2, 4];
+
+  it('sums the plane waves of a ring as a plain loop does', async () => {
+    const kernels = await FieldProducts.create();
+    const size = 9;
+    for (const angles of [6, 7, 20]) {
+      const data = randomArray(2 * angles ** 2, angles);
+      const expected = Array.from({ length: size ** 2 }, (_, node) => {
+        const [x, y] = [node % size, Math.floor(node / size)].map((i) => i / (size - 1) - 0.5);
+        const along = (j) =>
+          x * Math.cos((2 * Math.PI * j) / angles) + y * Math.sin((2 * Math.PI * j) / angles);
+        let sum = 0;
+        for (let pair = 0; pair < angles ** 2; pair++) {
+          const phase = 3 * Math.PI * (along(pair % angles) - along(Math.floor(pair / angles)));
+          sum += data[2 * pair] * Math.cos(phase) - data[2 * pair + 1] * Math.sin(phase);
+        }
+        return sum * ((size - 1) / angles) ** 2;
+      });
+      const ring = { frequencies: [1.5], angles, radius: Infinity, data };
+      assertClose(ringAdjoint(kernels, ring, size), expected, 1e-5);
+    }
+  });
+
+  it("has the adjoint of a rig's Born operator", async () => {
+    const data = randomArray(2 * 5 * 7, 'data');
+    const bands = toBands({ frequencies: [2], ...irregularRig(5, 7), data }, 11);
+    const [{ apply, adjoint }] = bornOperators(await FieldProducts.create(), bands, 11, 2);
+    const values = randomArray(2 * 11 ** 2, 'values');
+    assertClose([dot(apply(values), data)], [dot(values, adjoint(data))], 1e-5);
+  });
+
+  for (const [name, acquisition] of Object.entries({
+    'far-field data': {},
+    'a ring at a radius': { radius: 0.75 },
+    'an irregular rig': irregularRig(16, 24),
+  })) {
+    it(`recovers a weak medium from ${name}`, async () => {
+      const measurement = await simulate(weak, { frequencies, ...acquisition });
+      const error = relativeError(await backProject(measurement, { size: SIZE }), weak);
+      assert.ok(error < 0.05, `error ${error}`);
+    });
+  }
+
+  it('gives one answer for a ring and for the same ring as a rig, absorption included', async () => {
+    const ring = { angles: 32, radius: Infinity };
+    const disc = { ...DISC, eta: 0.01, etaImag: 0.005 };
+    const data = discSeries(disc, ringRig(ring), frequencies);
+    const options = { size: SIZE, absorbing: true };
+    const fromRing = await backProject({ frequencies, data, ...ring }, options);
+    const fromRig = await backProject({ frequencies, data, rig: ringRig(ring) }, options);
+    assert.ok(relativeError(fromRig, fromRing) < 0.01);
+    // The rim's detail lies beyond the band.
+    assertClose(fromRing.eta, discMedium(disc, SIZE).eta, 0.2);
+    assertClose(fromRing.etaImag, discMedium(disc, SIZE).etaImag, 0.2);
+  });
+
+  it('gives nothing for nothing, can be cancelled, and names bad input', async () => {
+    const empty = { frequencies, angles: 32, radius: Infinity, data: new Float32Array(6144) };
+    assert.deepEqual(await backProject(empty), { size: 32, eta: new Float32Array(1024) });
+    const signal = AbortSignal.abort();
+    await assert.rejects(backProject(await simulate(weak), { signal }), { name: 'AbortError' });
+    await assert.rejects(backProject(empty, { regularization: 0 }), /regularization must be/);
+    await assert.rejects(backProject(empty, { size: 8 }), /two nodes a wavelength/);
+    await assert.rejects(backProject({ ...empty, data: empty.data.with(7, NaN) }), /NaN/);
+    await assert.rejects(
+      backProject({ ...empty, frequencies: [1e9, 2e9, 3e9] }),
+      /Check the units/,
+    );
+  });
+});

@@ -1,0 +1,46 @@
+import assert from 'node:assert/strict';
+import { simulate } from '../../src/forward/index.js';
+import { assessTrust, dataMisfit } from '../../src/inverse/index.js';
+import { discMedium } from '../support/disc-series.js';
+import { assertClose } from '../support/numerics.js';
+import { DISC, irregularRig, SIZE } from './scenes.js';
+
+describe('the trust figure', () => {
+  const truth = discMedium(DISC, SIZE);
+  const wrong = discMedium({ ...DISC, eta: 0.3 }, SIZE);
+
+  it('is the relative misfit of each frequency, over measured pairs only', async () => {
+    const clean = await simulate(truth, { frequencies: [3, 1], ...irregularRig(4, 5) });
+    const data = clean.data.map((value, i) =>
+      clean.measured[(i >> 1) % 20] ? value * (i < 40 ? 2 : 0.8) : 99,
+    );
+    assertClose(await dataMisfit(truth, { ...clean, data }), [0.5, 0.25], 1e-5);
+  });
+
+  it('estimates the noise and does not hold it against a right answer', async () => {
+    for (const level of [0.01, 0.3]) {
+      const { misfit, noise, warning } = await assessTrust(
+        truth,
+        await simulate(truth, { noise: level }),
+      );
+      assertClose(noise, misfit, 0.06);
+      assert.equal(warning, undefined);
+    }
+  });
+
+  it('warns of a wrong answer, under noise too', async () => {
+    for (const options of [{}, { noise: 0.1 }, { radius: 0.75 }]) {
+      const { warning } = await assessTrust(wrong, await simulate(truth, options));
+      assert.equal(warning.code, 'poor-fit');
+      assert.match(warning.message, /misfit is \d+% at frequency 4, .* refinement/);
+    }
+  });
+
+  it('blames a lone bad frequency on its data, in hertz for a physical rig', async () => {
+    const rig = { ...irregularRig(4, 5).rig, speed: 1500, domain: { side: 1, unit: 'm' } };
+    const clean = await simulate(truth, { frequencies: [1500, 3000], rig });
+    const data = clean.data.map((value, i) => (i < 40 ? -value : value));
+    const { warning } = await assessTrust(truth, { ...clean, data });
+    assert.match(warning.message, /200% at 1.5 kHz.* suspect the data at this one/);
+  });
+});

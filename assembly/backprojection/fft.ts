@@ -1,10 +1,12 @@
 // Mixed-radix Fourier transform down the rows of [n, re/im, width]; the SIMD lanes run along the width.
 import { madd, nmadd } from '../linalg/simd';
 
+
 @inline
 function realOfProduct(row: usize, plane: usize, cosine: v128, sine: v128): v128 {
   return nmadd(v128.load(row + plane), sine, f32x4.mul(v128.load(row), cosine));
 }
+
 
 @inline
 function imaginaryOfProduct(row: usize, plane: usize, cosine: v128, sine: v128): v128 {
@@ -12,17 +14,34 @@ function imaginaryOfProduct(row: usize, plane: usize, cosine: v128, sine: v128):
 }
 
 /** Four outputs `outStep` apart from four inputs `inStep` apart, input q turned by roots[q · turn]. */
-function butterfly4(plane: usize, from: usize, inStep: usize, to: usize, outStep: usize, roots: usize, turn: usize, quarter: f32): void {
-  const c1 = v128.load32_splat(roots + 8 * turn), s1 = v128.load32_splat(roots + 8 * turn, 4);
-  const c2 = v128.load32_splat(roots + 16 * turn), s2 = v128.load32_splat(roots + 16 * turn, 4);
-  const c3 = v128.load32_splat(roots + 24 * turn), s3 = v128.load32_splat(roots + 24 * turn, 4);
+function butterfly4(
+  plane: usize,
+  from: usize,
+  inStep: usize,
+  to: usize,
+  outStep: usize,
+  roots: usize,
+  turn: usize,
+  quarter: f32,
+): void {
+  const c1 = v128.load32_splat(roots + 8 * turn),
+    s1 = v128.load32_splat(roots + 8 * turn, 4);
+  const c2 = v128.load32_splat(roots + 16 * turn),
+    s2 = v128.load32_splat(roots + 16 * turn, 4);
+  const c3 = v128.load32_splat(roots + 24 * turn),
+    s3 = v128.load32_splat(roots + 24 * turn, 4);
   // The quarter turn is ±i; its sign only swaps outputs 1 and 3.
-  const plus: usize = quarter > 0 ? outStep : 3 * outStep, minus: usize = 4 * outStep - plus;
+  const plus: usize = quarter > 0 ? outStep : 3 * outStep,
+    minus: usize = 4 * outStep - plus;
   for (const end = from + plane; from < end; from += 16, to += 16) {
-    const re2 = realOfProduct(from + 2 * inStep, plane, c2, s2), im2 = imaginaryOfProduct(from + 2 * inStep, plane, c2, s2);
-    const re1 = realOfProduct(from + inStep, plane, c1, s1), im1 = imaginaryOfProduct(from + inStep, plane, c1, s1);
-    const re3 = realOfProduct(from + 3 * inStep, plane, c3, s3), im3 = imaginaryOfProduct(from + 3 * inStep, plane, c3, s3);
-    const re0 = v128.load(from), im0 = v128.load(from + plane);
+    const re2 = realOfProduct(from + 2 * inStep, plane, c2, s2),
+      im2 = imaginaryOfProduct(from + 2 * inStep, plane, c2, s2);
+    const re1 = realOfProduct(from + inStep, plane, c1, s1),
+      im1 = imaginaryOfProduct(from + inStep, plane, c1, s1);
+    const re3 = realOfProduct(from + 3 * inStep, plane, c3, s3),
+      im3 = imaginaryOfProduct(from + 3 * inStep, plane, c3, s3);
+    const re0 = v128.load(from),
+      im0 = v128.load(from + plane);
     v128.store(to, f32x4.add(f32x4.add(re0, re2), f32x4.add(re1, re3)));
     v128.store(to + 2 * outStep, f32x4.sub(f32x4.add(re0, re2), f32x4.add(re1, re3)));
     v128.store(to + plane, f32x4.add(f32x4.add(im0, im2), f32x4.add(im1, im3)));
@@ -37,9 +56,11 @@ function butterfly4(plane: usize, from: usize, inStep: usize, to: usize, outStep
 /** to = addend + root · from, for one row. */
 @inline
 function addTurned(plane: usize, addend: usize, from: usize, root: usize, to: usize): void {
-  const cosine = v128.load32_splat(root), sine = v128.load32_splat(root, 4);
+  const cosine = v128.load32_splat(root),
+    sine = v128.load32_splat(root, 4);
   for (let c: usize = 0; c < plane; c += 16) {
-    const re = v128.load(from + c), im = v128.load(from + plane + c);
+    const re = v128.load(from + c),
+      im = v128.load(from + plane + c);
     v128.store(to + c, nmadd(im, sine, madd(re, cosine, v128.load(addend + c))));
     v128.store(to + plane + c, madd(im, cosine, madd(re, sine, v128.load(addend + plane + c))));
   }
@@ -50,9 +71,10 @@ function addTurned(plane: usize, addend: usize, from: usize, root: usize, to: us
  * Both buffers are overwritten; returns the one that holds the result.
  */
 export function transformRows(n: usize, width: usize, roots: usize, from: usize, to: usize): usize {
-  const plane: usize = 4 * width, row: usize = 2 * plane;
+  const plane: usize = 4 * width,
+    row: usize = 2 * plane;
   // Stockham passes: `from` holds n / done interleaved transforms of length `done`.
-  for (let done: usize = 1; done < n; ) {
+  for (let done: usize = 1; done < n;) {
     let radix: usize = (n / done) % 4 ? 2 : 4;
     while ((n / done) % radix) radix++;
     const stride = n / (done * radix);
@@ -61,13 +83,28 @@ export function transformRows(n: usize, width: usize, roots: usize, from: usize,
         const source = from + ((k % done) * radix * stride + offset) * row;
         const target = to + (k * stride + offset) * row;
         if (radix == 4) {
-          butterfly4(plane, source, stride * row, target, (n / 4) * row, roots, k * stride, load<f32>(roots + 2 * n, 4));
+          butterfly4(
+            plane,
+            source,
+            stride * row,
+            target,
+            (n / 4) * row,
+            roots,
+            k * stride,
+            load<f32>(roots + 2 * n, 4),
+          );
           continue;
         }
         for (let q: usize = 1, turn: usize = 0; q < radix; q++) {
           turn += k * stride;
           if (turn >= n) turn -= n;
-          addTurned(plane, q == 1 ? source : target, source + q * stride * row, roots + 8 * turn, target);
+          addTurned(
+            plane,
+            q == 1 ? source : target,
+            source + q * stride * row,
+            roots + 8 * turn,
+            target,
+          );
         }
       }
     }

@@ -3,7 +3,8 @@
 /** to[s, part, r] = data[part, s, r] · weight[r − s], where `weight` is periodic and stored twice over. */
 export function weighData(n: usize, width: usize, data: usize, weight: usize, to: usize): void {
   for (let row: usize = 0; row < 2 * n; row++, to += 4 * width) {
-    const source = data + 4 * n * ((row % 2) * n + row / 2), shifted = weight + 4 * (n - row / 2);
+    const source = data + 4 * n * ((row % 2) * n + row / 2),
+      shifted = weight + 4 * (n - row / 2);
     for (let c: usize = 0; c < 4 * width; c += 16) {
       v128.store(to + c, f32x4.mul(v128.load(source + c), v128.load(shifted + c)));
     }
@@ -12,7 +13,13 @@ export function weighData(n: usize, width: usize, data: usize, weight: usize, to
 
 /** Copies one part of [angle, re/im, width] to one channel of [angle, radii, channels], or back. */
 export function exchangeChannel(
-  angles: usize, radii: usize, width: usize, channels: usize, part: usize, channel: usize, toChannel: bool,
+  angles: usize,
+  radii: usize,
+  width: usize,
+  channels: usize,
+  part: usize,
+  channel: usize,
+  toChannel: bool,
 ): void {
   for (; angles > 0; angles--, part += 8 * width) {
     for (let entry = part; entry < part + 4 * radii; entry += 4, channel += 4 * channels) {

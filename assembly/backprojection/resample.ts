@@ -4,7 +4,15 @@
 import { madd } from '../linalg/simd';
 
 /** Reads and writes up to three floats past the end of `polar` and `out`. */
-export function resample(pixels: usize, taps: usize, channels: usize, nodes: usize, weights: usize, polar: usize, out: usize): void {
+export function resample(
+  pixels: usize,
+  taps: usize,
+  channels: usize,
+  nodes: usize,
+  weights: usize,
+  polar: usize,
+  out: usize,
+): void {
   const bytes: usize = 4 * channels;
   for (; pixels > 0; pixels--, nodes += 4 * taps, weights += 8 * taps, out += bytes) {
     for (let c: usize = 0; c < bytes; c += 16) {
@@ -12,7 +20,11 @@ export function resample(pixels: usize, taps: usize, channels: usize, nodes: usi
       for (let i: usize = 0; i < 4 * taps && load<i32>(nodes) >= 0; i += 4) {
         let along = f32x4.splat(0);
         let source = polar + <usize>load<i32>(nodes + i) * bytes + c;
-        for (let weight = weights + 4 * taps; weight < weights + 8 * taps; weight += 4, source += bytes) {
+        for (
+          let weight = weights + 4 * taps;
+          weight < weights + 8 * taps;
+          weight += 4, source += bytes
+        ) {
           along = madd(v128.load32_splat(weight), v128.load(source), along);
         }
         sum = madd(v128.load32_splat(weights + i), along, sum);
@@ -23,7 +35,15 @@ export function resample(pixels: usize, taps: usize, channels: usize, nodes: usi
 }
 
 /** The transpose. It adds to `dPolar`, whose channels are padded to a multiple of four. */
-export function resampleBackward(pixels: usize, taps: usize, channels: usize, nodes: usize, weights: usize, dOut: usize, dPolar: usize): void {
+export function resampleBackward(
+  pixels: usize,
+  taps: usize,
+  channels: usize,
+  nodes: usize,
+  weights: usize,
+  dOut: usize,
+  dPolar: usize,
+): void {
   const padded: usize = 4 * ((channels + 3) & ~3);
   for (; pixels > 0; pixels--, nodes += 4 * taps, weights += 8 * taps, dOut += 4 * channels) {
     if (load<i32>(nodes) < 0) continue;
@@ -31,7 +51,11 @@ export function resampleBackward(pixels: usize, taps: usize, channels: usize, no
       for (let i: usize = 0; i < 4 * taps; i += 4) {
         const along = f32x4.mul(v128.load32_splat(weights + i), v128.load(dOut + c));
         let target = dPolar + <usize>load<i32>(nodes + i) * padded + c;
-        for (let weight = weights + 4 * taps; weight < weights + 8 * taps; weight += 4, target += padded) {
+        for (
+          let weight = weights + 4 * taps;
+          weight < weights + 8 * taps;
+          weight += 4, target += padded
+        ) {
           v128.store(target, madd(v128.load32_splat(weight), along, v128.load(target)));
         }
       }

@@ -3,6 +3,7 @@
 import { madd, sumLanes } from '../linalg/simd';
 import { ELEMENT, pitchOf } from './lanes';
 
+
 @inline
 function skipped(row: usize, side: usize, block: usize): usize {
   return ((row % side) / block) * block * ELEMENT;
@@ -10,7 +11,13 @@ function skipped(row: usize, side: usize, block: usize): usize {
 
 /** y = x + gate · relu(branch) */
 export function addGated(
-  y: usize, x: usize, branch: usize, gates: usize, rows: usize, side: usize, block: usize,
+  y: usize,
+  x: usize,
+  branch: usize,
+  gates: usize,
+  rows: usize,
+  side: usize,
+  block: usize,
 ): void {
   const zero = f32x4.splat(0);
   for (let row: usize = 0; row < rows; row++) {
@@ -24,7 +31,14 @@ export function addGated(
 
 /** Sets `dBranch` and adds to `dGates`. The gradient of x is `dy` itself. */
 export function addGatedGradient(
-  dBranch: usize, dGates: usize, dy: usize, branch: usize, gates: usize, rows: usize, side: usize, block: usize,
+  dBranch: usize,
+  dGates: usize,
+  dy: usize,
+  branch: usize,
+  gates: usize,
+  rows: usize,
+  side: usize,
+  block: usize,
 ): void {
   const zero = f32x4.splat(0);
   for (let row: usize = 0; row < rows; row++) {

@@ -15,6 +15,7 @@ export function pitchOf(side: usize): usize {
   return (side | 1) * ELEMENT;
 }
 
+
 @inline
 function addSigned(negative: bool, a: v128, b: v128, c: v128): v128 {
   return negative ? nmadd(a, b, c) : madd(a, b, c);
@@ -23,39 +24,80 @@ function addSigned(negative: bool, a: v128, b: v128, c: v128): v128 {
 /** y (+)= Σ_k w[k] x[k], or with conj(w[k]). `last` is the address of the last x[k]. */
 @inline
 function combine1x16(
-  y: usize, x: usize, xStep: usize, last: usize, w: usize, wStep: usize,
-  conjugate: bool, accumulate: bool,
+  y: usize,
+  x: usize,
+  xStep: usize,
+  last: usize,
+  w: usize,
+  wStep: usize,
+  conjugate: bool,
+  accumulate: bool,
 ): void {
   // Sums are only a few terms long, so the first products start them rather than join zeros.
-  let re = v128.load32_splat(w), im = v128.load32_splat(w, 4);
-  let a = v128.load(x), b = v128.load(x, 16), c = v128.load(x, 32), d = v128.load(x, 48);
+  let re = v128.load32_splat(w),
+    im = v128.load32_splat(w, 4);
+  let a = v128.load(x),
+    b = v128.load(x, 16),
+    c = v128.load(x, 32),
+    d = v128.load(x, 48);
   const signed = conjugate ? f32x4.neg(im) : im;
-  let r0 = f32x4.mul(a, re), r1 = f32x4.mul(b, re), r2 = f32x4.mul(c, re), r3 = f32x4.mul(d, re);
-  let i0 = f32x4.mul(a, signed), i1 = f32x4.mul(b, signed), i2 = f32x4.mul(c, signed), i3 = f32x4.mul(d, signed);
+  let r0 = f32x4.mul(a, re),
+    r1 = f32x4.mul(b, re),
+    r2 = f32x4.mul(c, re),
+    r3 = f32x4.mul(d, re);
+  let i0 = f32x4.mul(a, signed),
+    i1 = f32x4.mul(b, signed),
+    i2 = f32x4.mul(c, signed),
+    i3 = f32x4.mul(d, signed);
   if (accumulate) {
-    r0 = f32x4.add(r0, v128.load(y)); i0 = f32x4.add(i0, v128.load(y, 64));
-    r1 = f32x4.add(r1, v128.load(y, 16)); i1 = f32x4.add(i1, v128.load(y, 80));
-    r2 = f32x4.add(r2, v128.load(y, 32)); i2 = f32x4.add(i2, v128.load(y, 96));
-    r3 = f32x4.add(r3, v128.load(y, 48)); i3 = f32x4.add(i3, v128.load(y, 112));
+    r0 = f32x4.add(r0, v128.load(y));
+    i0 = f32x4.add(i0, v128.load(y, 64));
+    r1 = f32x4.add(r1, v128.load(y, 16));
+    i1 = f32x4.add(i1, v128.load(y, 80));
+    r2 = f32x4.add(r2, v128.load(y, 32));
+    i2 = f32x4.add(i2, v128.load(y, 96));
+    r3 = f32x4.add(r3, v128.load(y, 48));
+    i3 = f32x4.add(i3, v128.load(y, 112));
   }
   do {
-    a = v128.load(x, 64); b = v128.load(x, 80); c = v128.load(x, 96); d = v128.load(x, 112);
-    i0 = madd(a, re, i0); r0 = addSigned(!conjugate, a, im, r0);
-    i1 = madd(b, re, i1); r1 = addSigned(!conjugate, b, im, r1);
-    i2 = madd(c, re, i2); r2 = addSigned(!conjugate, c, im, r2);
-    i3 = madd(d, re, i3); r3 = addSigned(!conjugate, d, im, r3);
+    a = v128.load(x, 64);
+    b = v128.load(x, 80);
+    c = v128.load(x, 96);
+    d = v128.load(x, 112);
+    i0 = madd(a, re, i0);
+    r0 = addSigned(!conjugate, a, im, r0);
+    i1 = madd(b, re, i1);
+    r1 = addSigned(!conjugate, b, im, r1);
+    i2 = madd(c, re, i2);
+    r2 = addSigned(!conjugate, c, im, r2);
+    i3 = madd(d, re, i3);
+    r3 = addSigned(!conjugate, d, im, r3);
     if (x == last) break;
     x += xStep;
     w += wStep;
-    re = v128.load32_splat(w); im = v128.load32_splat(w, 4);
-    a = v128.load(x); b = v128.load(x, 16); c = v128.load(x, 32); d = v128.load(x, 48);
-    r0 = madd(a, re, r0); i0 = addSigned(conjugate, a, im, i0);
-    r1 = madd(b, re, r1); i1 = addSigned(conjugate, b, im, i1);
-    r2 = madd(c, re, r2); i2 = addSigned(conjugate, c, im, i2);
-    r3 = madd(d, re, r3); i3 = addSigned(conjugate, d, im, i3);
+    re = v128.load32_splat(w);
+    im = v128.load32_splat(w, 4);
+    a = v128.load(x);
+    b = v128.load(x, 16);
+    c = v128.load(x, 32);
+    d = v128.load(x, 48);
+    r0 = madd(a, re, r0);
+    i0 = addSigned(conjugate, a, im, i0);
+    r1 = madd(b, re, r1);
+    i1 = addSigned(conjugate, b, im, i1);
+    r2 = madd(c, re, r2);
+    i2 = addSigned(conjugate, c, im, i2);
+    r3 = madd(d, re, r3);
+    i3 = addSigned(conjugate, d, im, i3);
   } while (x != 0);
-  v128.store(y, r0); v128.store(y, r1, 16); v128.store(y, r2, 32); v128.store(y, r3, 48);
-  v128.store(y, i0, 64); v128.store(y, i1, 80); v128.store(y, i2, 96); v128.store(y, i3, 112);
+  v128.store(y, r0);
+  v128.store(y, r1, 16);
+  v128.store(y, r2, 32);
+  v128.store(y, r3, 48);
+  v128.store(y, i0, 64);
+  v128.store(y, i1, 80);
+  v128.store(y, i2, 96);
+  v128.store(y, i3, 112);
 }
 
 // The flags are type parameters, so that each variant is its own function. As arguments, even
@@ -67,17 +109,35 @@ export type Adding = i8;
 
 /** y[line, b] (+)= Σ_k w[k, b] x[line, k]. No count may be 0. */
 export function contract<Weights, Result>(
-  y: usize, yLine: usize, yStep: usize,
-  x: usize, xLine: usize, xStep: usize,
-  w: usize, wDepthStep: usize, wOutputStep: usize,
-  lines: usize, depth: usize, outputs: usize,
+  y: usize,
+  yLine: usize,
+  yStep: usize,
+  x: usize,
+  xLine: usize,
+  xStep: usize,
+  w: usize,
+  wDepthStep: usize,
+  wOutputStep: usize,
+  lines: usize,
+  depth: usize,
+  outputs: usize,
 ): void {
   const end = w + outputs * wOutputStep;
   let last = x + (depth - 1) * xStep;
   do {
-    let target = y, column = w;
+    let target = y,
+      column = w;
     do {
-      combine1x16(target, x, xStep, last, column, wDepthStep, isSigned<Weights>(), isSigned<Result>());
+      combine1x16(
+        target,
+        x,
+        xStep,
+        last,
+        column,
+        wDepthStep,
+        isSigned<Weights>(),
+        isSigned<Result>(),
+      );
       target += yStep;
       column += wOutputStep;
     } while (column != end);
@@ -96,31 +156,85 @@ function addHalves(a: v128, b: v128): v128 {
 /** Adds Σ conj(a) b and Σ conj(a) c, over lines and lanes, to `first` and `second`, which may coincide if b and c do. */
 @inline
 function correlate1x2(
-  first: usize, second: usize, a: usize, aLine: usize, b: usize, c: usize, bLine: usize,
-  lines: usize, signs: v128,
+  first: usize,
+  second: usize,
+  a: usize,
+  aLine: usize,
+  b: usize,
+  c: usize,
+  bLine: usize,
+  lines: usize,
+  signs: v128,
 ): void {
-  let brr = f32x4.splat(0), bii = brr, bri = brr, bir = brr, crr = brr, cii = brr, cri = brr, cir = brr;
+  let brr = f32x4.splat(0),
+    bii = brr,
+    bri = brr,
+    bir = brr,
+    crr = brr,
+    cii = brr,
+    cri = brr,
+    cir = brr;
   let quarters = lines << 2;
   do {
-    let ar = v128.load(a), ai = v128.load(a, 64);
-    let br = v128.load(b), bi = v128.load(b, 64), cr = v128.load(c), ci = v128.load(c, 64);
-    brr = madd(ar, br, brr); bii = madd(ai, bi, bii); bri = madd(ar, bi, bri); bir = madd(ai, br, bir);
-    crr = madd(ar, cr, crr); cii = madd(ai, ci, cii); cri = madd(ar, ci, cri); cir = madd(ai, cr, cir);
+    let ar = v128.load(a),
+      ai = v128.load(a, 64);
+    let br = v128.load(b),
+      bi = v128.load(b, 64),
+      cr = v128.load(c),
+      ci = v128.load(c, 64);
+    brr = madd(ar, br, brr);
+    bii = madd(ai, bi, bii);
+    bri = madd(ar, bi, bri);
+    bir = madd(ai, br, bir);
+    crr = madd(ar, cr, crr);
+    cii = madd(ai, ci, cii);
+    cri = madd(ar, ci, cri);
+    cir = madd(ai, cr, cir);
     if (--quarters == 0) break;
-    ar = v128.load(a, 16); ai = v128.load(a, 80);
-    br = v128.load(b, 16); bi = v128.load(b, 80); cr = v128.load(c, 16); ci = v128.load(c, 80);
-    brr = madd(ar, br, brr); bii = madd(ai, bi, bii); bri = madd(ar, bi, bri); bir = madd(ai, br, bir);
-    crr = madd(ar, cr, crr); cii = madd(ai, ci, cii); cri = madd(ar, ci, cri); cir = madd(ai, cr, cir);
+    ar = v128.load(a, 16);
+    ai = v128.load(a, 80);
+    br = v128.load(b, 16);
+    bi = v128.load(b, 80);
+    cr = v128.load(c, 16);
+    ci = v128.load(c, 80);
+    brr = madd(ar, br, brr);
+    bii = madd(ai, bi, bii);
+    bri = madd(ar, bi, bri);
+    bir = madd(ai, br, bir);
+    crr = madd(ar, cr, crr);
+    cii = madd(ai, ci, cii);
+    cri = madd(ar, ci, cri);
+    cir = madd(ai, cr, cir);
     if (--quarters == 0) break;
-    ar = v128.load(a, 32); ai = v128.load(a, 96);
-    br = v128.load(b, 32); bi = v128.load(b, 96); cr = v128.load(c, 32); ci = v128.load(c, 96);
-    brr = madd(ar, br, brr); bii = madd(ai, bi, bii); bri = madd(ar, bi, bri); bir = madd(ai, br, bir);
-    crr = madd(ar, cr, crr); cii = madd(ai, ci, cii); cri = madd(ar, ci, cri); cir = madd(ai, cr, cir);
+    ar = v128.load(a, 32);
+    ai = v128.load(a, 96);
+    br = v128.load(b, 32);
+    bi = v128.load(b, 96);
+    cr = v128.load(c, 32);
+    ci = v128.load(c, 96);
+    brr = madd(ar, br, brr);
+    bii = madd(ai, bi, bii);
+    bri = madd(ar, bi, bri);
+    bir = madd(ai, br, bir);
+    crr = madd(ar, cr, crr);
+    cii = madd(ai, ci, cii);
+    cri = madd(ar, ci, cri);
+    cir = madd(ai, cr, cir);
     if (--quarters == 0) break;
-    ar = v128.load(a, 48); ai = v128.load(a, 112);
-    br = v128.load(b, 48); bi = v128.load(b, 112); cr = v128.load(c, 48); ci = v128.load(c, 112);
-    brr = madd(ar, br, brr); bii = madd(ai, bi, bii); bri = madd(ar, bi, bri); bir = madd(ai, br, bir);
-    crr = madd(ar, cr, crr); cii = madd(ai, ci, cii); cri = madd(ar, ci, cri); cir = madd(ai, cr, cir);
+    ar = v128.load(a, 48);
+    ai = v128.load(a, 112);
+    br = v128.load(b, 48);
+    bi = v128.load(b, 112);
+    cr = v128.load(c, 48);
+    ci = v128.load(c, 112);
+    brr = madd(ar, br, brr);
+    bii = madd(ai, bi, bii);
+    bri = madd(ar, bi, bri);
+    bir = madd(ai, br, bir);
+    crr = madd(ar, cr, crr);
+    cii = madd(ai, ci, cii);
+    cri = madd(ar, ci, cri);
+    cir = madd(ai, cr, cir);
     a += aLine;
     b += bLine;
     c += bLine;
@@ -135,23 +249,57 @@ function correlate1x2(
 
 /** w[i, j] += Σ conj(a[line, i]) b[line, j] over lines and lanes; its conjugate if `sign` is −1. */
 export function correlate(
-  w: usize, wRowStep: usize, wColumnStep: usize,
-  a: usize, aLine: usize, aStep: usize, aCount: usize,
-  b: usize, bLine: usize, bStep: usize, bCount: usize,
-  lines: usize, sign: f32,
+  w: usize,
+  wRowStep: usize,
+  wColumnStep: usize,
+  a: usize,
+  aLine: usize,
+  aStep: usize,
+  aCount: usize,
+  b: usize,
+  bLine: usize,
+  bStep: usize,
+  bCount: usize,
+  lines: usize,
+  sign: f32,
 ): void {
   // The tile takes b in pairs, so swap the sides if that wastes less.
   if ((aCount & 1) * bCount < (bCount & 1) * aCount) {
-    correlate(w, wColumnStep, wRowStep, b, bLine, bStep, bCount, a, aLine, aStep, aCount, lines, -sign);
+    correlate(
+      w,
+      wColumnStep,
+      wRowStep,
+      b,
+      bLine,
+      bStep,
+      bCount,
+      a,
+      aLine,
+      aStep,
+      aCount,
+      lines,
+      -sign,
+    );
     return;
   }
   const signs = f32x4(1, sign, 1, sign);
   for (let j: usize = 0; j < bCount; j += 2) {
     const paired = j + 1 < bCount;
-    const left = b + j * bStep, right = paired ? left + bStep : left;
+    const left = b + j * bStep,
+      right = paired ? left + bStep : left;
     for (let i: usize = 0; i < aCount; i++) {
       const first = w + i * wRowStep + j * wColumnStep;
-      correlate1x2(first, paired ? first + wColumnStep : first, a + i * aStep, aLine, left, right, bLine, lines, signs);
+      correlate1x2(
+        first,
+        paired ? first + wColumnStep : first,
+        a + i * aStep,
+        aLine,
+        left,
+        right,
+        bLine,
+        lines,
+        signs,
+      );
     }
   }
 }

@@ -3,10 +3,12 @@
 // 16 places past n. The lanes' matrix is [receiver, source]; the data are [source, receiver].
 import { ELEMENT, LANES, pitchOf } from './lanes';
 
+
 @inline
 function planeOf(n: usize): usize {
   return 4 * (n + LANES);
 }
+
 
 @inline
 function wrap(index: usize, n: usize): usize {
@@ -19,8 +21,10 @@ export function skew(skewed: usize, data: usize, n: usize, reciprocal: bool): vo
   for (let d: usize = 0; d < n; d++) {
     let receiver: usize = 0;
     for (let j: usize = 0; j < n + LANES; j++) {
-      const source = wrap(receiver + d, n), from = data + 4 * (source * n + receiver);
-      let re = load<f32>(from), im = load<f32>(from + imaginary);
+      const source = wrap(receiver + d, n),
+        from = data + 4 * (source * n + receiver);
+      let re = load<f32>(from),
+        im = load<f32>(from + imaginary);
       if (reciprocal) {
         const other = data + 4 * (wrap(receiver + n / 2, n) * n + wrap(source + n / 2, n));
         re += load<f32>(other);
@@ -34,6 +38,7 @@ export function skew(skewed: usize, data: usize, n: usize, reciprocal: bool): vo
   }
 }
 
+
 @inline
 function locate(skewed: usize, n: usize, shift: usize, receiver: usize, source: usize): usize {
   return skewed + 2 * wrap(source + n - receiver, n) * planeOf(n) + 4 * wrap(receiver + shift, n);
@@ -44,14 +49,20 @@ export function gatherShifts(x: usize, skewed: usize, n: usize, shift: usize): v
   for (let m: usize = 0; m < n; m++) {
     for (let l: usize = 0; l < n; l++) {
       const to = x + m * pitchOf(n) + l * ELEMENT;
-      const re = locate(skewed, n, shift, m, l), im = re + planeOf(n);
-      v128.store(to, v128.load(re)); v128.store(to, v128.load(re, 16), 16);
-      v128.store(to, v128.load(re, 32), 32); v128.store(to, v128.load(re, 48), 48);
-      v128.store(to, v128.load(im), 64); v128.store(to, v128.load(im, 16), 80);
-      v128.store(to, v128.load(im, 32), 96); v128.store(to, v128.load(im, 48), 112);
+      const re = locate(skewed, n, shift, m, l),
+        im = re + planeOf(n);
+      v128.store(to, v128.load(re));
+      v128.store(to, v128.load(re, 16), 16);
+      v128.store(to, v128.load(re, 32), 32);
+      v128.store(to, v128.load(re, 48), 48);
+      v128.store(to, v128.load(im), 64);
+      v128.store(to, v128.load(im, 16), 80);
+      v128.store(to, v128.load(im, 32), 96);
+      v128.store(to, v128.load(im, 48), 112);
     }
   }
 }
+
 
 @inline
 function sumOfFour(a: v128, b: v128, c: v128, d: v128, scale: v128): v128 {
@@ -62,9 +73,21 @@ function sumOfFour(a: v128, b: v128, c: v128, d: v128, scale: v128): v128 {
 @inline
 function storeSums(to: usize, a: usize, b: usize, c: usize, d: usize, scale: v128): void {
   v128.store(to, sumOfFour(v128.load(a), v128.load(b), v128.load(c), v128.load(d), scale));
-  v128.store(to, sumOfFour(v128.load(a, 16), v128.load(b, 16), v128.load(c, 16), v128.load(d, 16), scale), 16);
-  v128.store(to, sumOfFour(v128.load(a, 32), v128.load(b, 32), v128.load(c, 32), v128.load(d, 32), scale), 32);
-  v128.store(to, sumOfFour(v128.load(a, 48), v128.load(b, 48), v128.load(c, 48), v128.load(d, 48), scale), 48);
+  v128.store(
+    to,
+    sumOfFour(v128.load(a, 16), v128.load(b, 16), v128.load(c, 16), v128.load(d, 16), scale),
+    16,
+  );
+  v128.store(
+    to,
+    sumOfFour(v128.load(a, 32), v128.load(b, 32), v128.load(c, 32), v128.load(d, 32), scale),
+    32,
+  );
+  v128.store(
+    to,
+    sumOfFour(v128.load(a, 48), v128.load(b, 48), v128.load(c, 48), v128.load(d, 48), scale),
+    48,
+  );
 }
 
 /**
@@ -72,15 +95,24 @@ function storeSums(to: usize, a: usize, b: usize, c: usize, d: usize, scale: v12
  * `skew` has made reciprocal. That is twice a symmetric matrix, so its blocks above the diagonal
  * stand for those below as well, and those on the diagonal are halved.
  */
-export function gatherFoldedShifts(x: usize, skewed: usize, n: usize, shift: usize, block: usize): void {
-  const side = n / 2, plane = planeOf(n);
+export function gatherFoldedShifts(
+  x: usize,
+  skewed: usize,
+  n: usize,
+  shift: usize,
+  block: usize,
+): void {
+  const side = n / 2,
+    plane = planeOf(n);
   for (let m: usize = 0; m < side; m++) {
     const first = m - (m % block);
     for (let l = first; l < side; l++) {
       const to = x + m * pitchOf(side) + l * ELEMENT;
       const scale = f32x4.splat(l < first + block ? 0.5 : 1);
-      const a = locate(skewed, n, shift, side - 1 - m, l), b = locate(skewed, n, shift, side - 1 - m, n - 1 - l);
-      const c = locate(skewed, n, shift, side + m, l), d = locate(skewed, n, shift, side + m, n - 1 - l);
+      const a = locate(skewed, n, shift, side - 1 - m, l),
+        b = locate(skewed, n, shift, side - 1 - m, n - 1 - l);
+      const c = locate(skewed, n, shift, side + m, l),
+        d = locate(skewed, n, shift, side + m, n - 1 - l);
       storeSums(to, a, b, c, d, scale);
       storeSums(to + 64, a + plane, b + plane, c + plane, d + plane, scale);
     }

@@ -1,10 +1,12 @@
 // Moves between the bordered images of winograd.ts. `size` counts an image's real pixels a side.
 import { copyRows } from '../linalg/layout';
 
+
 @inline
 function sideOf(size: usize): usize {
   return ((size + 3) & ~3) + 2;
 }
+
 
 @inline
 function rowStart(image: usize, size: usize, pixel: usize, sample: usize, y: usize): usize {
@@ -13,7 +15,13 @@ function rowStart(image: usize, size: usize, pixel: usize, sample: usize, y: usi
 
 /** Copies a plain [sample, size, size, channels] array into an image, or out of it. */
 export function exchangeImage(
-  samples: usize, size: usize, channels: usize, plain: usize, image: usize, pixel: usize, inwards: bool,
+  samples: usize,
+  size: usize,
+  channels: usize,
+  plain: usize,
+  image: usize,
+  pixel: usize,
+  inwards: bool,
 ): void {
   for (let row: usize = 0; row < samples * size; row++, plain += 4 * size * channels) {
     const start = rowStart(image, size, pixel, row / size, row % size);
@@ -27,23 +35,39 @@ export function clearOverhang(samples: usize, size: usize, image: usize, pixel: 
   const covered = sideOf(size) - 2;
   if (covered == size) return;
   for (let row: usize = 0; row < samples * covered; row++) {
-    const y = row % covered, kept = y < size ? size : 0;
-    memory.fill(rowStart(image, size, pixel, row / covered, y) + 4 * pixel * kept, 0, 4 * pixel * (covered - kept));
+    const y = row % covered,
+      kept = y < size ? size : 0;
+    memory.fill(
+      rowStart(image, size, pixel, row / covered, y) + 4 * pixel * kept,
+      0,
+      4 * pixel * (covered - kept),
+    );
   }
 }
 
 /** Space to depth or back: each 2 × 2 block of `fine` is one pixel [dy, dx, channel] of `coarse`. */
 export function exchangeBlocks(
-  samples: usize, size: usize, channels: usize, fine: usize, finePixel: usize,
-  coarse: usize, coarsePixel: usize, toCoarse: bool, accumulate: bool,
+  samples: usize,
+  size: usize,
+  channels: usize,
+  fine: usize,
+  finePixel: usize,
+  coarse: usize,
+  coarsePixel: usize,
+  toCoarse: bool,
+  accumulate: bool,
 ): void {
   for (let row: usize = 0; row < samples * size; row++) {
-    const sample = row / size, y = row % size;
+    const sample = row / size,
+      y = row % size;
     for (let dx: usize = 0; dx < 2; dx++) {
       const fineRow = rowStart(fine, size, finePixel, sample, y) + 4 * finePixel * dx;
-      const coarseRow = rowStart(coarse, (size + 1) / 2, coarsePixel, sample, y / 2) + 4 * channels * (2 * (y % 2) + dx);
+      const coarseRow =
+        rowStart(coarse, (size + 1) / 2, coarsePixel, sample, y / 2) +
+        4 * channels * (2 * (y % 2) + dx);
       const count = (size + 1 - dx) / 2;
-      if (toCoarse) copyRows(count, channels, fineRow, 2 * finePixel, coarseRow, coarsePixel, accumulate);
+      if (toCoarse)
+        copyRows(count, channels, fineRow, 2 * finePixel, coarseRow, coarsePixel, accumulate);
       else copyRows(count, channels, coarseRow, coarsePixel, fineRow, 2 * finePixel, accumulate);
     }
   }

@@ -3,5 +3,9 @@ export { gemm } from '../linalg/gemm';
 export { copyRows, transposeRows } from '../linalg/layout';
 export { clearOverhang, exchangeBlocks, exchangeImage } from './images';
 export {
-  convolve, convolveBackward, scratchFloats, transformKernel, untransformKernelGradient,
+  convolve,
+  convolveBackward,
+  scratchFloats,
+  transformKernel,
+  untransformKernelGradient,
 } from './winograd';

@@ -6,7 +6,12 @@
 import { gemm } from '../linalg/gemm';
 import { copyRows } from '../linalg/layout';
 import {
-  gatherInputGradient, gatherKernelGradient, gatherOutput, spreadInput, spreadKernel, spreadOutputGradient,
+  gatherInputGradient,
+  gatherKernelGradient,
+  gatherOutput,
+  spreadInput,
+  spreadKernel,
+  spreadOutputGradient,
 } from './transforms';
 
 const BLOCK: usize = 28;
@@ -18,7 +23,12 @@ export function scratchFloats(inputs: usize, outputs: usize): usize {
 }
 
 /** [9, count] → [36, count] */
-export function transformKernel(count: usize, kernel: usize, transformed: usize, scratch: usize): void {
+export function transformKernel(
+  count: usize,
+  kernel: usize,
+  transformed: usize,
+  scratch: usize,
+): void {
   const bytes: usize = 4 * count;
   spreadKernel(3 * bytes, kernel, 3 * bytes, scratch, 3 * bytes);
   for (let i: usize = 0; i < 6; i++) {
@@ -27,7 +37,12 @@ export function transformKernel(count: usize, kernel: usize, transformed: usize,
 }
 
 /** The transpose of transformKernel. */
-export function untransformKernelGradient(count: usize, transformed: usize, kernel: usize, scratch: usize): void {
+export function untransformKernelGradient(
+  count: usize,
+  transformed: usize,
+  kernel: usize,
+  scratch: usize,
+): void {
   const bytes: usize = 4 * count;
   for (let i: usize = 0; i < 6; i++) {
     gatherKernelGradient(bytes, transformed + 6 * i * bytes, bytes, scratch + 3 * i * bytes, bytes);
@@ -38,70 +53,165 @@ export function untransformKernelGradient(count: usize, transformed: usize, kern
 /** Index of the top left pixel of a tile's 6 × 6 input. */
 @inline
 function tileOrigin(tile: usize, tiles: usize): usize {
-  const side: usize = 4 * tiles + 2, band = tile / tiles;
+  const side: usize = 4 * tiles + 2,
+    band = tile / tiles;
   return ((band / tiles) * side + 4 * (band % tiles)) * side + 4 * (tile % tiles);
 }
 
 // The tile functions take bytes. A block is [36, BLOCK, channels]; `half` holds one half-transformed tile.
 
-function loadInputTile(bytes: usize, x: usize, pixel: usize, row: usize, floors: usize, block: usize, half: usize): void {
-  for (let j: usize = 0; j < 6; j++) spreadInput(bytes, x + j * pixel, row, half + j * bytes, 6 * bytes, true, floors);
+function loadInputTile(
+  bytes: usize,
+  x: usize,
+  pixel: usize,
+  row: usize,
+  floors: usize,
+  block: usize,
+  half: usize,
+): void {
+  for (let j: usize = 0; j < 6; j++)
+    spreadInput(bytes, x + j * pixel, row, half + j * bytes, 6 * bytes, true, floors);
   const entry = BLOCK * bytes;
-  for (let i: usize = 0; i < 6; i++) spreadInput(bytes, half + 6 * i * bytes, bytes, block + 6 * i * entry, entry, false, 0);
+  for (let i: usize = 0; i < 6; i++)
+    spreadInput(bytes, half + 6 * i * bytes, bytes, block + 6 * i * entry, entry, false, 0);
 }
 
-function storeOutputTile(bytes: usize, block: usize, y: usize, pixel: usize, row: usize, adds: bool, toAddend: usize, half: usize): void {
+function storeOutputTile(
+  bytes: usize,
+  block: usize,
+  y: usize,
+  pixel: usize,
+  row: usize,
+  adds: bool,
+  toAddend: usize,
+  half: usize,
+): void {
   const entry = BLOCK * bytes;
-  for (let j: usize = 0; j < 6; j++) gatherOutput(bytes, block + j * entry, 6 * entry, half + j * bytes, 6 * bytes, false, 0);
+  for (let j: usize = 0; j < 6; j++)
+    gatherOutput(bytes, block + j * entry, 6 * entry, half + j * bytes, 6 * bytes, false, 0);
   for (let i: usize = 0; i < 4; i++) {
     if (adds) gatherOutput(bytes, half + 6 * i * bytes, bytes, y + i * row, pixel, true, toAddend);
     else gatherOutput(bytes, half + 6 * i * bytes, bytes, y + i * row, pixel, false, 0);
   }
 }
 
-function loadGradientTile(bytes: usize, dy: usize, pixel: usize, row: usize, block: usize, half: usize): void {
-  for (let j: usize = 0; j < 4; j++) spreadOutputGradient(bytes, dy + j * pixel, row, half + j * bytes, 4 * bytes);
+function loadGradientTile(
+  bytes: usize,
+  dy: usize,
+  pixel: usize,
+  row: usize,
+  block: usize,
+  half: usize,
+): void {
+  for (let j: usize = 0; j < 4; j++)
+    spreadOutputGradient(bytes, dy + j * pixel, row, half + j * bytes, 4 * bytes);
   const entry = BLOCK * bytes;
-  for (let i: usize = 0; i < 6; i++) spreadOutputGradient(bytes, half + 4 * i * bytes, bytes, block + 6 * i * entry, entry);
+  for (let i: usize = 0; i < 6; i++)
+    spreadOutputGradient(bytes, half + 4 * i * bytes, bytes, block + 6 * i * entry, entry);
 }
 
 function addGradientTile(
-  bytes: usize, block: usize, dx: usize, pixel: usize, row: usize, toInput: usize, floors: usize, half: usize,
+  bytes: usize,
+  block: usize,
+  dx: usize,
+  pixel: usize,
+  row: usize,
+  toInput: usize,
+  floors: usize,
+  half: usize,
 ): void {
   const entry = BLOCK * bytes;
   for (let j: usize = 0; j < 6; j++) {
-    gatherInputGradient(bytes, block + j * entry, 6 * entry, half + j * bytes, 6 * bytes, false, 0, 0);
+    gatherInputGradient(
+      bytes,
+      block + j * entry,
+      6 * entry,
+      half + j * bytes,
+      6 * bytes,
+      false,
+      0,
+      0,
+    );
   }
   for (let i: usize = 0; i < 6; i++) {
-    gatherInputGradient(bytes, half + 6 * i * bytes, bytes, dx + i * row, pixel, true, toInput, floors);
+    gatherInputGradient(
+      bytes,
+      half + 6 * i * bytes,
+      bytes,
+      dx + i * row,
+      pixel,
+      true,
+      toInput,
+      floors,
+    );
   }
 }
 
 /** y = kernel ⋆ max(x, floors) + bias + addend. `kernel` is transformed, [36, inputs, outputs]; `addend` may be 0. */
 export function convolve(
-  samples: usize, tiles: usize, inputs: usize, outputs: usize,
-  x: usize, xPixel: usize, floors: usize, y: usize, yPixel: usize, addend: usize,
-  kernel: usize, bias: usize, scratch: usize,
+  samples: usize,
+  tiles: usize,
+  inputs: usize,
+  outputs: usize,
+  x: usize,
+  xPixel: usize,
+  floors: usize,
+  y: usize,
+  yPixel: usize,
+  addend: usize,
+  kernel: usize,
+  bias: usize,
+  scratch: usize,
 ): void {
-  const side: usize = 4 * tiles + 2, total = samples * tiles * tiles;
-  const inBytes: usize = 4 * inputs, outBytes: usize = 4 * outputs;
-  const xBlock = scratch, yBlock = xBlock + 36 * BLOCK * inBytes, half = yBlock + 36 * BLOCK * outBytes;
+  const side: usize = 4 * tiles + 2,
+    total = samples * tiles * tiles;
+  const inBytes: usize = 4 * inputs,
+    outBytes: usize = 4 * outputs;
+  const xBlock = scratch,
+    yBlock = xBlock + 36 * BLOCK * inBytes,
+    half = yBlock + 36 * BLOCK * outBytes;
   for (let first: usize = 0; first < total; first += BLOCK) {
     const count = min(BLOCK, total - first);
     for (let t: usize = 0; t < count; t++) {
       const origin = x + 4 * xPixel * tileOrigin(first + t, tiles);
-      loadInputTile(inBytes, origin, 4 * xPixel, 4 * xPixel * side, floors, xBlock + t * inBytes, half);
+      loadInputTile(
+        inBytes,
+        origin,
+        4 * xPixel,
+        4 * xPixel * side,
+        floors,
+        xBlock + t * inBytes,
+        half,
+      );
     }
     for (let e: usize = 0; e < 36; e++) {
       gemm(
-        count, outputs, inputs, xBlock + e * BLOCK * inBytes, inputs, 1,
-        kernel + e * inputs * outBytes, outputs, yBlock + e * BLOCK * outBytes, outputs, false,
+        count,
+        outputs,
+        inputs,
+        xBlock + e * BLOCK * inBytes,
+        inputs,
+        1,
+        kernel + e * inputs * outBytes,
+        outputs,
+        yBlock + e * BLOCK * outBytes,
+        outputs,
+        false,
       );
     }
     copyRows(count, outputs, bias, 0, yBlock + BIAS_ENTRY * BLOCK * outBytes, outputs, true);
     for (let t: usize = 0; t < count; t++) {
       const origin = y + 4 * yPixel * (tileOrigin(first + t, tiles) + side + 1);
-      storeOutputTile(outBytes, yBlock + t * outBytes, origin, 4 * yPixel, 4 * yPixel * side, addend != 0, addend - y, half);
+      storeOutputTile(
+        outBytes,
+        yBlock + t * outBytes,
+        origin,
+        4 * yPixel,
+        4 * yPixel * side,
+        addend != 0,
+        addend - y,
+        half,
+      );
     }
   }
 }
@@ -111,30 +221,94 @@ export function convolve(
  * `transposed` is the transformed kernel as [36, outputs, inputs].
  */
 export function convolveBackward(
-  samples: usize, tiles: usize, inputs: usize, outputs: usize,
-  x: usize, dx: usize, xPixel: usize, floors: usize, dy: usize, yPixel: usize,
-  transposed: usize, dKernel: usize, dBias: usize, scratch: usize,
+  samples: usize,
+  tiles: usize,
+  inputs: usize,
+  outputs: usize,
+  x: usize,
+  dx: usize,
+  xPixel: usize,
+  floors: usize,
+  dy: usize,
+  yPixel: usize,
+  transposed: usize,
+  dKernel: usize,
+  dBias: usize,
+  scratch: usize,
 ): void {
-  const side: usize = 4 * tiles + 2, total = samples * tiles * tiles;
-  const inBytes: usize = 4 * inputs, outBytes: usize = 4 * outputs;
-  const xBlock = scratch, yBlock = xBlock + 36 * BLOCK * inBytes, half = yBlock + 36 * BLOCK * outBytes;
+  const side: usize = 4 * tiles + 2,
+    total = samples * tiles * tiles;
+  const inBytes: usize = 4 * inputs,
+    outBytes: usize = 4 * outputs;
+  const xBlock = scratch,
+    yBlock = xBlock + 36 * BLOCK * inBytes,
+    half = yBlock + 36 * BLOCK * outBytes;
   for (let first: usize = 0; first < total; first += BLOCK) {
     const count = min(BLOCK, total - first);
     for (let t: usize = 0; t < count; t++) {
       const origin = tileOrigin(first + t, tiles);
-      loadInputTile(inBytes, x + 4 * xPixel * origin, 4 * xPixel, 4 * xPixel * side, floors, xBlock + t * inBytes, half);
-      loadGradientTile(outBytes, dy + 4 * yPixel * (origin + side + 1), 4 * yPixel, 4 * yPixel * side, yBlock + t * outBytes, half);
+      loadInputTile(
+        inBytes,
+        x + 4 * xPixel * origin,
+        4 * xPixel,
+        4 * xPixel * side,
+        floors,
+        xBlock + t * inBytes,
+        half,
+      );
+      loadGradientTile(
+        outBytes,
+        dy + 4 * yPixel * (origin + side + 1),
+        4 * yPixel,
+        4 * yPixel * side,
+        yBlock + t * outBytes,
+        half,
+      );
     }
     copyRows(count, outputs, yBlock + BIAS_ENTRY * BLOCK * outBytes, outputs, dBias, 0, true);
     for (let e: usize = 0; e < 36; e++) {
-      const xEntry = xBlock + e * BLOCK * inBytes, yEntry = yBlock + e * BLOCK * outBytes;
+      const xEntry = xBlock + e * BLOCK * inBytes,
+        yEntry = yBlock + e * BLOCK * outBytes;
       const offset = e * inputs * outBytes;
-      gemm(inputs, outputs, count, xEntry, 1, inputs, yEntry, outputs, dKernel + offset, outputs, first > 0);
-      gemm(count, inputs, outputs, yEntry, outputs, 1, transposed + offset, inputs, xEntry, inputs, false);
+      gemm(
+        inputs,
+        outputs,
+        count,
+        xEntry,
+        1,
+        inputs,
+        yEntry,
+        outputs,
+        dKernel + offset,
+        outputs,
+        first > 0,
+      );
+      gemm(
+        count,
+        inputs,
+        outputs,
+        yEntry,
+        outputs,
+        1,
+        transposed + offset,
+        inputs,
+        xEntry,
+        inputs,
+        false,
+      );
     }
     for (let t: usize = 0; t < count; t++) {
       const origin = dx + 4 * xPixel * tileOrigin(first + t, tiles);
-      addGradientTile(inBytes, xBlock + t * inBytes, origin, 4 * xPixel, 4 * xPixel * side, x - dx, floors, half);
+      addGradientTile(
+        inBytes,
+        xBlock + t * inBytes,
+        origin,
+        4 * xPixel,
+        4 * xPixel * side,
+        x - dx,
+        floors,
+        half,
+      );
     }
   }
 }

@@ -3,9 +3,11 @@
 import { madd, nmadd } from '../linalg/simd';
 
 function rotateRows(bytes: usize, first: usize, second: usize, cosine: f32, sine: f32): void {
-  const c = f32x4.splat(cosine), s = f32x4.splat(sine);
+  const c = f32x4.splat(cosine),
+    s = f32x4.splat(sine);
   for (let i: usize = 0; i < bytes; i += 16) {
-    const x = v128.load(first + i), y = v128.load(second + i);
+    const x = v128.load(first + i),
+      y = v128.load(second + i);
     v128.store(first + i, nmadd(s, y, f32x4.mul(c, x)));
     v128.store(second + i, madd(s, x, f32x4.mul(c, y)));
   }
@@ -16,12 +18,20 @@ function rotateRows(bytes: usize, first: usize, second: usize, cosine: f32, sine
  * with it. `stride` (floats, a multiple of four) is that of both. Pairs whose correlation is below
  * `threshold` are left alone.
  */
-export function jacobiSweep(n: usize, stride: usize, matrix: usize, basis: usize, threshold: f32): void {
+export function jacobiSweep(
+  n: usize,
+  stride: usize,
+  matrix: usize,
+  basis: usize,
+  threshold: f32,
+): void {
   const row: usize = 4 * stride;
   for (let i: usize = 0; i < n; i++) {
     for (let j = i + 1; j < n; j++) {
-      const rowI = matrix + i * row, rowJ = matrix + j * row;
-      const ii: f64 = load<f32>(rowI + 4 * i), jj: f64 = load<f32>(rowJ + 4 * j);
+      const rowI = matrix + i * row,
+        rowJ = matrix + j * row;
+      const ii: f64 = load<f32>(rowI + 4 * i),
+        jj: f64 = load<f32>(rowJ + 4 * j);
       const ij: f64 = load<f32>(rowI + 4 * j);
       if (ij * ij <= threshold * threshold * abs(ii * jj)) continue;
       const ratio = (jj - ii) / (2 * ij);

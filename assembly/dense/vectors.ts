@@ -3,7 +3,8 @@ import { madd, sumLanes } from '../linalg/simd';
 
 /** y = a·x + b·y */
 export function combine(count: usize, a: f32, x: usize, b: f32, y: usize): void {
-  const va = f32x4.splat(a), vb = f32x4.splat(b);
+  const va = f32x4.splat(a),
+    vb = f32x4.splat(b);
   for (let i: usize = 0; i < 4 * count; i += 16) {
     v128.store(y + i, madd(va, v128.load(x + i), f32x4.mul(vb, v128.load(y + i))));
   }
@@ -11,17 +12,27 @@ export function combine(count: usize, a: f32, x: usize, b: f32, y: usize): void 
 
 export function squaredNorm(count: usize, x: usize): f32 {
   let sum = f32x4.splat(0);
-  for (let i: usize = 0; i < 4 * count; i += 16) sum = madd(v128.load(x + i), v128.load(x + i), sum);
+  for (let i: usize = 0; i < 4 * count; i += 16)
+    sum = madd(v128.load(x + i), v128.load(x + i), sum);
   return sumLanes(sum);
 }
 
 /** Updates both moments from `gradient`, and overwrites it with Adam's direction, within ±limit. */
 export function adamDirection(
-  count: usize, gradient: usize, first: usize, second: usize,
-  beta1: f32, beta2: f32, correction: f32, epsilon: f32, limit: f32,
+  count: usize,
+  gradient: usize,
+  first: usize,
+  second: usize,
+  beta1: f32,
+  beta2: f32,
+  correction: f32,
+  epsilon: f32,
+  limit: f32,
 ): void {
-  const keep1 = f32x4.splat(beta1), take1 = f32x4.splat(1 - beta1);
-  const keep2 = f32x4.splat(beta2), take2 = f32x4.splat(1 - beta2);
+  const keep1 = f32x4.splat(beta1),
+    take1 = f32x4.splat(1 - beta1);
+  const keep2 = f32x4.splat(beta2),
+    take2 = f32x4.splat(1 - beta2);
   // Keeps the moments of dead units from decaying into denormals, which are slow.
   const tiny = f32x4.splat(1e-30);
   for (let i: usize = 0; i < 4 * count; i += 16) {
@@ -34,6 +45,9 @@ export function adamDirection(
       f32x4.mul(f32x4.splat(correction), m),
       f32x4.add(f32x4.sqrt(v), f32x4.splat(epsilon)),
     );
-    v128.store(gradient + i, f32x4.pmin(f32x4.pmax(direction, f32x4.splat(-limit)), f32x4.splat(limit)));
+    v128.store(
+      gradient + i,
+      f32x4.pmin(f32x4.pmax(direction, f32x4.splat(-limit)), f32x4.splat(limit)),
+    );
   }
 }

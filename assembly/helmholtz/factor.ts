@@ -4,7 +4,14 @@ import { Front, Grid, Link, planeBytes, potentialAt, word } from './layout';
 import { subtractStrip } from './tile';
 
 /** Clears `matrix` and enters the operator's rows for the pivots of the box at (left, bottom). */
-export function assemble<T>(front: Front, matrix: usize, complex: bool, grid: Grid, left: u32, bottom: u32): void {
+export function assemble<T>(
+  front: Front,
+  matrix: usize,
+  complex: bool,
+  grid: Grid,
+  left: u32,
+  bottom: u32,
+): void {
   const plane = planeBytes<T>(front);
   const stride: usize = complex ? plane << 1 : plane;
   for (let i: usize = 0, rows: usize = (front.order + 3) & ~3; i < rows; i++) {
@@ -16,7 +23,8 @@ export function assemble<T>(front: Front, matrix: usize, complex: bool, grid: Gr
   for (let k: usize = 0; k < front.pivots; k++) {
     const x = left + word(front.nodes, 2 * k);
     const y = bottom + word(front.nodes, 2 * k + 1);
-    const weights = grid.stencil + 144 * (word(grid.classes, y) * grid.classCount + word(grid.classes, x));
+    const weights =
+      grid.stencil + 144 * (word(grid.classes, y) * grid.classCount + word(grid.classes, x));
     const row = matrix + k * stride;
     for (let n: usize = 0; n < 9; n++) {
       const place = <i32>word(neighbours, 9 * k + n);
@@ -47,8 +55,13 @@ function addRun<T>(to: usize, from: usize, bytes: usize): void {
 
 /** Adds the Schur complement that a child left in `update` to its parent's matrix. */
 export function extendAdd<T>(
-  front: Front, matrix: usize, complex: bool,
-  child: Front, update: usize, childComplex: bool, link: Link,
+  front: Front,
+  matrix: usize,
+  complex: bool,
+  child: Front,
+  update: usize,
+  childComplex: bool,
+  link: Link,
 ): void {
   const plane = planeBytes<T>(front);
   const stride: usize = complex ? plane << 1 : plane;
@@ -60,7 +73,7 @@ export function extendAdd<T>(
   let source = update + <usize>child.pivots * (childStride + sizeof<T>());
   for (let i: usize = 0; i < border; i++, source += childStride) {
     const row = matrix + stride * word(places, i);
-    for (let j = i; j < border; ) {
+    for (let j = i; j < border;) {
       const end: usize = word(runEnds, j);
       const to = row + word(places, j) * sizeof<T>();
       const from = source + j * sizeof<T>();
@@ -93,9 +106,19 @@ export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: 
     const bytes = plane - skip;
     const strip = matrix + first * stride + skip;
     subtractStrip<T>(
-      strip, strip + stride, strip + 2 * stride, strip + 3 * stride, imag,
-      panel + first * sizeof<T>(), stride, imag, matrix + skip, stride, imag,
-      min(first, pivots), bytes,
+      strip,
+      strip + stride,
+      strip + 2 * stride,
+      strip + 3 * stride,
+      imag,
+      panel + first * sizeof<T>(),
+      stride,
+      imag,
+      matrix + skip,
+      stride,
+      imag,
+      min(first, pivots),
+      bytes,
     );
     for (let k = first; k < min(first + 4, pivots); k++) {
       const row = matrix + k * stride;
@@ -114,8 +137,12 @@ export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: 
       for (let i = k + 1; i < first + 4; i++) {
         const multiplier = multipliers + i * sizeof<T>();
         subtractRow<T>(
-          matrix + i * stride + skip, row + skip, imag,
-          load<T>(multiplier), loadImag<T>(multiplier, imag), bytes,
+          matrix + i * stride + skip,
+          row + skip,
+          imag,
+          load<T>(multiplier),
+          loadImag<T>(multiplier, imag),
+          bytes,
         );
       }
     }

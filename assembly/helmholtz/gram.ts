@@ -30,8 +30,16 @@ function flush<T>(gram: Gram, complex: bool): void {
   const stride = planes * (gram.sourceBytes + gram.receiverBytes);
   const imag: usize = complex ? stride / 2 : 0;
   subtractProduct<T>(
-    gram.sum, gram.sourceBytes / sizeof<T>(), gram.receiverBytes, gram.receiverStart == 0,
-    queue, stride, imag, queue + gram.sourceBytes, stride, imag,
+    gram.sum,
+    gram.sourceBytes / sizeof<T>(),
+    gram.receiverBytes,
+    gram.receiverStart == 0,
+    queue,
+    stride,
+    imag,
+    queue + gram.sourceBytes,
+    stride,
+    imag,
     complex ? gram.complexCount : gram.realCount,
   );
   if (complex) gram.complexCount = 0;
@@ -64,10 +72,23 @@ function enqueue<T>(gram: Gram, row: usize, bytes: usize, complex: bool, re: T, 
  * Turns the pivots' rows from incident waves into right-hand sides, −V times them. Rows where V is 0
  * need not be set. With a `gram` the waves are real, and their term EᵀVE joins it.
  */
-export function induce<T>(front: Front, rows: usize, bytes: usize, imag: usize, grid: Grid, left: u32, bottom: u32, gram: Gram): void {
+export function induce<T>(
+  front: Front,
+  rows: usize,
+  bytes: usize,
+  imag: usize,
+  grid: Grid,
+  left: u32,
+  bottom: u32,
+  gram: Gram,
+): void {
   for (let k: usize = 0; k < front.pivots; k++) {
     const row = rows + 2 * bytes * k;
-    const potential = potentialAt(grid, left + word(front.nodes, 2 * k), bottom + word(front.nodes, 2 * k + 1));
+    const potential = potentialAt(
+      grid,
+      left + word(front.nodes, 2 * k),
+      bottom + word(front.nodes, 2 * k + 1),
+    );
     const re = -load<f64>(potential);
     const im = -load<f64>(potential, 8);
     if (re == 0 && im == 0) {
@@ -82,13 +103,21 @@ export function induce<T>(front: Front, rows: usize, bytes: usize, imag: usize, 
   }
 }
 
+
 @inline
 function partNorm<T>(row: usize, imag: usize, bytes: usize): f64 {
   return squaredNorm<T>(row, bytes) + (imag ? squaredNorm<T>(row + imag, bytes) : 0);
 }
 
 /** Adds the term −YᵀD⁻¹Y of a front's forward-substituted pivot rows. */
-export function collect<T>(front: Front, panel: usize, complex: bool, rows: usize, bytes: usize, gram: Gram): void {
+export function collect<T>(
+  front: Front,
+  panel: usize,
+  complex: bool,
+  rows: usize,
+  bytes: usize,
+  gram: Gram,
+): void {
   const imag = complex ? planeBytes<T>(front) : 0;
   for (let k: usize = 0; k < front.pivots; k++) {
     const inverse = panel + k * (planeBytes<T>(front) + imag + sizeof<T>());
@@ -96,7 +125,9 @@ export function collect<T>(front: Front, panel: usize, complex: bool, rows: usiz
     const re = load<T>(inverse);
     const im = loadImag<T>(inverse, imag);
     const sources = partNorm<T>(row, complex ? bytes : 0, gram.sourceBytes);
-    const receivers = gram.receiverStart ? partNorm<T>(row + gram.receiverStart, complex ? bytes : 0, gram.receiverBytes) : sources;
+    const receivers = gram.receiverStart
+      ? partNorm<T>(row + gram.receiverStart, complex ? bytes : 0, gram.receiverBytes)
+      : sources;
     gram.largest = max(gram.largest, <f32>(sources * receivers * <f64>(re * re + im * im)));
     enqueue<T>(gram, row, bytes, complex, re, im);
   }

@@ -18,10 +18,12 @@ export function multiplySubtract<T>(a: v128, b: v128, c: v128): v128 {
   return f64x2.sub(c, f64x2.mul(a, b));
 }
 
+
 @inline
 export function loadImag<T>(pointer: usize, imag: usize): T {
   return imag ? load<T>(pointer + imag) : <T>0;
 }
+
 
 @inline
 export function clearRow(row: usize, bytes: usize): void {
@@ -30,6 +32,7 @@ export function clearRow(row: usize, bytes: usize): void {
     v128.store(row, i32x4.splat(0), 16);
   }
 }
+
 
 @inline
 export function copyRow(to: usize, from: usize, bytes: usize): void {
@@ -61,7 +64,14 @@ export function scaleRow<T>(to: usize, from: usize, imag: usize, re: T, im: T, b
 
 /** to −= (re + i·im) · from */
 @inline
-export function subtractRow<T>(to: usize, from: usize, imag: usize, re: T, im: T, bytes: usize): void {
+export function subtractRow<T>(
+  to: usize,
+  from: usize,
+  imag: usize,
+  re: T,
+  im: T,
+  bytes: usize,
+): void {
   const minusA = v128.splat<T>(-re);
   if (imag) {
     const b = v128.splat<T>(im);
@@ -81,15 +91,18 @@ export function subtractRow<T>(to: usize, from: usize, imag: usize, re: T, im: T
   }
 }
 
+
 @inline
 export function sumLanes<T>(values: v128): T {
   if (sizeof<T>() == 4) return <T>sumFloats(values);
   return <T>(f64x2.extract_lane(values, 0) + f64x2.extract_lane(values, 1));
 }
 
+
 @inline
 export function squaredNorm<T>(row: usize, bytes: usize): f64 {
-  let even = i32x4.splat(0), odd = even;
+  let even = i32x4.splat(0),
+    odd = even;
   for (let j: usize = 0; j < bytes; j += 32) {
     even = multiplyAdd<T>(v128.load(row + j), v128.load(row + j), even);
     odd = multiplyAdd<T>(v128.load(row + j, 16), v128.load(row + j, 16), odd);

@@ -33,6 +33,7 @@ export class Grid {
   potential: usize;
 }
 
+
 @inline
 export function word(array: usize, index: usize): u32 {
   return load<u32>(array + 4 * index);
@@ -43,6 +44,7 @@ export function word(array: usize, index: usize): u32 {
 export function planeBytes<T>(front: Front): usize {
   return ((front.order + 7) & ~7) * sizeof<T>();
 }
+
 
 @inline
 export function potentialAt(grid: Grid, x: u32, y: u32): usize {

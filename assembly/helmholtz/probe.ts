@@ -3,10 +3,12 @@
 import { clearRow, loadImag, multiplyAdd, multiplySubtract, sumLanes } from './lanes';
 import { Front, Grid, planeBytes, potentialAt, word } from './layout';
 
+
 @inline
 function nodeAt<T>(vector: usize, grid: Grid, x: u32, y: u32): usize {
   return vector + 2 * sizeof<T>() * ((y + 1) * (grid.side + 2) + x + 1);
 }
+
 
 @inline
 function frontNode<T>(corner: usize, rowBytes: usize, nodes: usize, i: usize): usize {
@@ -20,19 +22,26 @@ function rightHandSide(grid: Grid, x: u32, y: u32): f64 {
   if (load<f64>(potential) == 0 && load<f64>(potential, 8) == 0) return 0;
   let hash: u32 = ((y << 16) + x + 1) * 0x9e3779b1;
   hash = (hash ^ (hash >> 15)) * 0x85ebca6b;
-  return <f64>((<i32>hash >> 31) | 1);
+  return <f64>(((<i32>hash) >> 31) | 1);
 }
 
 export function startProbe<T>(grid: Grid, vector: usize): void {
   memory.fill(vector, 0, 2 * sizeof<T>() * (grid.side + 2) * (grid.side + 2));
   for (let y: u32 = 0; y < grid.side; y++) {
-    for (let x: u32 = 0; x < grid.side; x++) store<T>(nodeAt<T>(vector, grid, x, y), <T>rightHandSide(grid, x, y));
+    for (let x: u32 = 0; x < grid.side; x++)
+      store<T>(nodeAt<T>(vector, grid, x, y), <T>rightHandSide(grid, x, y));
   }
 }
 
 /** Fills the two planes of `scratch` with the front's values from `first` on, and zeros. */
 @inline
-function gather<T>(front: Front, first: usize, corner: usize, rowBytes: usize, scratch: usize): void {
+function gather<T>(
+  front: Front,
+  first: usize,
+  corner: usize,
+  rowBytes: usize,
+  scratch: usize,
+): void {
   const plane = planeBytes<T>(front);
   const nodes = front.nodes;
   clearRow(scratch, 2 * plane);
@@ -44,7 +53,16 @@ function gather<T>(front: Front, first: usize, corner: usize, rowBytes: usize, s
 }
 
 /** Applies this front's part of D⁻¹L⁻¹. */
-export function probeForward<T>(front: Front, panel: usize, complex: bool, grid: Grid, left: u32, bottom: u32, vector: usize, scratch: usize): void {
+export function probeForward<T>(
+  front: Front,
+  panel: usize,
+  complex: bool,
+  grid: Grid,
+  left: u32,
+  bottom: u32,
+  vector: usize,
+  scratch: usize,
+): void {
   const plane = planeBytes<T>(front);
   const imag = complex ? plane : 0;
   const corner = nodeAt<T>(vector, grid, left, bottom);
@@ -82,17 +100,29 @@ export function probeForward<T>(front: Front, panel: usize, complex: bool, grid:
 }
 
 /** Applies this front's part of L⁻ᵀ. */
-export function probeBackward<T>(front: Front, panel: usize, complex: bool, grid: Grid, left: u32, bottom: u32, vector: usize, scratch: usize): void {
+export function probeBackward<T>(
+  front: Front,
+  panel: usize,
+  complex: bool,
+  grid: Grid,
+  left: u32,
+  bottom: u32,
+  vector: usize,
+  scratch: usize,
+): void {
   const plane = planeBytes<T>(front);
   const corner = nodeAt<T>(vector, grid, left, bottom);
   const rowBytes: usize = 2 * sizeof<T>() * (grid.side + 2);
   gather<T>(front, front.pivots, corner, rowBytes, scratch);
-  for (let k: usize = front.pivots; k-- > 0; ) {
+  for (let k: usize = front.pivots; k-- > 0;) {
     const row = panel + k * (complex ? 2 * plane : plane);
     const diagonal = k * sizeof<T>();
-    let real = i32x4.splat(0), imaginary = real, realPart = real, imaginaryPart = real;
+    let real = i32x4.splat(0),
+      imaginary = real,
+      realPart = real,
+      imaginaryPart = real;
     // Downwards, so that the value stored last is read last.
-    for (let j = plane; j > diagonal; ) {
+    for (let j = plane; j > diagonal;) {
       j -= 16;
       const a = v128.load(scratch + j);
       const b = v128.load(scratch + plane + j);
@@ -115,17 +145,20 @@ export function probeBackward<T>(front: Front, panel: usize, complex: bool, grid
   }
 }
 
+
 @inline
 function loadComplex<T>(node: usize): v128 {
   if (sizeof<T>() == 4) return f64x2.promote_low_f32x4(v128.load64_zero(node));
   return v128.load(node);
 }
 
+
 @inline
 function times(a: v128, b: v128): v128 {
   const crossed = f64x2.mul(f64x2.shuffle(a, a, 1, 1), f64x2.shuffle(b, b, 1, 0));
   return f64x2.add(f64x2.mul(f64x2.shuffle(a, a, 0, 0), b), f64x2.mul(crossed, f64x2(-1, 1)));
 }
+
 
 @inline
 function weighRow<T>(weights: usize, node: usize, real: bool, sum: v128): v128 {
@@ -145,7 +178,9 @@ function weighRow<T>(weights: usize, node: usize, real: bool, sum: v128): v128 {
 export function probeError<T>(grid: Grid, vector: usize): f64 {
   const rowBytes: usize = 2 * sizeof<T>() * (grid.side + 2);
   const inner = grid.classCount >> 1;
-  let uu = f64x2.splat(0), rr = uu, ub = uu;
+  let uu = f64x2.splat(0),
+    rr = uu,
+    ub = uu;
   for (let y: u32 = 0; y < grid.side; y++) {
     const classY = word(grid.classes, y);
     for (let x: u32 = 0; x < grid.side; x++) {
@@ -166,5 +201,5 @@ export function probeError<T>(grid: Grid, vector: usize): f64 {
     }
   }
   if (sumLanes<f64>(rr) == 0) return 0;
-  return sqrt(sumLanes<f64>(uu) * sumLanes<f64>(rr) / sumLanes<f64>(f64x2.mul(ub, ub)));
+  return sqrt((sumLanes<f64>(uu) * sumLanes<f64>(rr)) / sumLanes<f64>(f64x2.mul(ub, ub)));
 }

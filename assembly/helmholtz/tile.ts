@@ -10,14 +10,27 @@ function addPair<T>(c: usize, apart: usize, first: v128, second: v128): void {
 
 /** Real planes, in tiles of four rows by two vectors. depth > 0. */
 function realStrip<T>(
-  c0: usize, c1: usize, c2: usize, c3: usize,
-  a: usize, aStride: usize, b: usize, bStride: usize,
-  depth: usize, bytes: usize,
+  c0: usize,
+  c1: usize,
+  c2: usize,
+  c3: usize,
+  a: usize,
+  aStride: usize,
+  b: usize,
+  bStride: usize,
+  depth: usize,
+  bytes: usize,
 ): void {
   const aEnd = a + depth * aStride;
   for (let j: usize = 0; j < bytes; j += 32) {
-    let low0 = i32x4.splat(0), low1 = low0, low2 = low0, low3 = low0;
-    let high0 = low0, high1 = low0, high2 = low0, high3 = low0;
+    let low0 = i32x4.splat(0),
+      low1 = low0,
+      low2 = low0,
+      low3 = low0;
+    let high0 = low0,
+      high1 = low0,
+      high2 = low0,
+      high3 = low0;
     let aRow = a;
     let bRow = b + j;
     do {
@@ -47,15 +60,30 @@ function realStrip<T>(
 
 /** Complex factors, in tiles of four rows by one vector of each plane. depth > 0. */
 function complexStrip<T>(
-  c0: usize, c1: usize, c2: usize, c3: usize, cImag: usize,
-  a: usize, aStride: usize, aImag: usize,
-  b: usize, bStride: usize, bImag: usize,
-  depth: usize, bytes: usize,
+  c0: usize,
+  c1: usize,
+  c2: usize,
+  c3: usize,
+  cImag: usize,
+  a: usize,
+  aStride: usize,
+  aImag: usize,
+  b: usize,
+  bStride: usize,
+  bImag: usize,
+  depth: usize,
+  bytes: usize,
 ): void {
   const aEnd = a + depth * aStride;
   for (let j: usize = 0; j < bytes; j += 16) {
-    let re0 = i32x4.splat(0), re1 = re0, re2 = re0, re3 = re0;
-    let im0 = re0, im1 = re0, im2 = re0, im3 = re0;
+    let re0 = i32x4.splat(0),
+      re1 = re0,
+      re2 = re0,
+      re3 = re0;
+    let im0 = re0,
+      im1 = re0,
+      im2 = re0,
+      im3 = re0;
     let aRow = a;
     let bRow = b + j;
     do {
@@ -100,10 +128,19 @@ function complexStrip<T>(
  * factor may be real, which skips the products with its imaginary plane.
  */
 export function subtractStrip<T>(
-  c0: usize, c1: usize, c2: usize, c3: usize, cImag: usize,
-  a: usize, aStride: usize, aImag: usize,
-  b: usize, bStride: usize, bImag: usize,
-  depth: usize, bytes: usize,
+  c0: usize,
+  c1: usize,
+  c2: usize,
+  c3: usize,
+  cImag: usize,
+  a: usize,
+  aStride: usize,
+  aImag: usize,
+  b: usize,
+  bStride: usize,
+  bImag: usize,
+  depth: usize,
+  bytes: usize,
 ): void {
   if (!depth) return;
   if (aImag && bImag) {
@@ -112,15 +149,33 @@ export function subtractStrip<T>(
   }
   realStrip<T>(c0, c1, c2, c3, a, aStride, b, bStride, depth, bytes);
   if (aImag || bImag) {
-    realStrip<T>(c0 + cImag, c1 + cImag, c2 + cImag, c3 + cImag, a + aImag, aStride, b + bImag, bStride, depth, bytes);
+    realStrip<T>(
+      c0 + cImag,
+      c1 + cImag,
+      c2 + cImag,
+      c3 + cImag,
+      a + aImag,
+      aStride,
+      b + bImag,
+      bStride,
+      depth,
+      bytes,
+    );
   }
 }
 
 /** C −= AᵀB for complex C [rows, bytes]; with `upper`, only the tiles that reach its upper triangle. */
 export function subtractProduct<T>(
-  c: usize, rows: usize, bytes: usize, upper: bool,
-  a: usize, aStride: usize, aImag: usize,
-  b: usize, bStride: usize, bImag: usize,
+  c: usize,
+  rows: usize,
+  bytes: usize,
+  upper: bool,
+  a: usize,
+  aStride: usize,
+  aImag: usize,
+  b: usize,
+  bStride: usize,
+  bImag: usize,
   depth: usize,
 ): void {
   const stride: usize = 2 * bytes;
@@ -128,8 +183,19 @@ export function subtractProduct<T>(
     const skip: usize = upper ? (i * sizeof<T>()) & ~31 : 0;
     const row = c + i * stride + skip;
     subtractStrip<T>(
-      row, row + stride, row + 2 * stride, row + 3 * stride, bytes,
-      a + i * sizeof<T>(), aStride, aImag, b + skip, bStride, bImag, depth, bytes - skip,
+      row,
+      row + stride,
+      row + 2 * stride,
+      row + 3 * stride,
+      bytes,
+      a + i * sizeof<T>(),
+      aStride,
+      aImag,
+      b + skip,
+      bStride,
+      bImag,
+      depth,
+      bytes - skip,
     );
   }
 }

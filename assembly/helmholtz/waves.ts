@@ -7,7 +7,14 @@ import { Front, Grid, potentialAt, word } from './layout';
  * `tables` is [padded coordinate, (f, p, g, q), width].
  */
 export function writeSeparable<T>(
-  front: Front, rows: usize, bytes: usize, grid: Grid, left: u32, bottom: u32, tables: usize, width: usize,
+  front: Front,
+  rows: usize,
+  bytes: usize,
+  grid: Grid,
+  left: u32,
+  bottom: u32,
+  tables: usize,
+  width: usize,
 ): void {
   for (let k: usize = 0; k < front.pivots; k++, rows += 2 * bytes) {
     const x = left + word(front.nodes, 2 * k);
@@ -18,10 +25,14 @@ export function writeSeparable<T>(
     const alongY = tables + 4 * width * y + 2 * width;
     for (let j: usize = 0; j < width; j += 16) {
       const first = v128.mul<T>(v128.load(alongX + j), v128.load(alongY + j));
-      v128.store(rows + j, multiplyAdd<T>(v128.load(alongX + width + j), v128.load(alongY + width + j), first));
+      v128.store(
+        rows + j,
+        multiplyAdd<T>(v128.load(alongX + width + j), v128.load(alongY + width + j), first),
+      );
     }
   }
 }
+
 
 @inline
 function storeFour<T>(to: usize, values: v128): void {
@@ -32,6 +43,7 @@ function storeFour<T>(to: usize, values: v128): void {
     v128.store(to, f64x2.promote_low_f32x4(f32x4.shuffle(values, values, 2, 3, 2, 3)), 16);
   }
 }
+
 
 @inline
 function loadFour<T>(from: usize): v128 {
@@ -46,6 +58,7 @@ function loadTwo(from: usize, stride: usize): v128 {
   return v128.load64_lane(from + stride, v128.load64_zero(from), 1);
 }
 
+
 @inline
 function addTwo(to: usize, stride: usize, values: v128): void {
   const sum = f32x4.add(loadTwo(to, stride), values);
@@ -54,7 +67,13 @@ function addTwo(to: usize, stride: usize, values: v128): void {
 }
 
 /** Copies eight `fields`, f32 [wave, node, re/im], to the first columns of the rows that `places` i32 [node] names. */
-export function fieldsToRows<T>(fields: usize, nodes: usize, places: usize, rows: usize, bytes: usize): void {
+export function fieldsToRows<T>(
+  fields: usize,
+  nodes: usize,
+  places: usize,
+  rows: usize,
+  bytes: usize,
+): void {
   const stride: usize = 8 * nodes;
   for (let node: usize = 0; node < nodes; node++) {
     const row = rows + 2 * bytes * word(places, node);
@@ -69,7 +88,13 @@ export function fieldsToRows<T>(fields: usize, nodes: usize, places: usize, rows
 }
 
 /** The way back from `fieldsToRows`, adding to what `fields` holds. */
-export function addRowsToFields<T>(fields: usize, nodes: usize, places: usize, rows: usize, bytes: usize): void {
+export function addRowsToFields<T>(
+  fields: usize,
+  nodes: usize,
+  places: usize,
+  rows: usize,
+  bytes: usize,
+): void {
   const stride: usize = 8 * nodes;
   for (let node: usize = 0; node < nodes; node++) {
     const row = rows + 2 * bytes * word(places, node);

@@ -1,10 +1,11 @@
 // Products of wave fields, each set stored [field, node, re/im] with both counts padded to 4.
 // A complex product is a real one whose right factor holds the rows z and i·z in turn.
 import { madd } from '../linalg/simd';
-import { multiplyStripF32x4x8 } from './gemm';
+import { multiplyStrip } from './gemm';
 
 /** Nodes to a strip of `pairFields`: 8 kB, which stays in the first-level cache. */
 const NODE_BLOCK = 128;
+
 
 @inline
 function timesI(z: v128): v128 {
@@ -17,6 +18,7 @@ function times(a: v128, b: v128): v128 {
   const real = f32x4.mul(f32x4.shuffle(a, a, 0, 0, 2, 2), b);
   return madd(f32x4.shuffle(a, a, 1, 1, 3, 3), timesI(b), real);
 }
+
 
 @inline
 function storeWithTurn(strip: usize, low: v128, high: v128): void {
@@ -61,7 +63,7 @@ export function pairFields(
       const top: usize = lowerOnly ? r : 0;
       const rows = leftCount - <i32>top;
       const tile = out + top * outStride + r * 8;
-      multiplyStripF32x4x8(left + top * stride + start, stride, strip, tile, outStride, rows, 2 * block);
+      multiplyStrip(left + top * stride + start, stride, strip, tile, outStride, rows, 2 * block);
     }
   }
 }
@@ -90,13 +92,19 @@ export function mixFields(
     for (let m: usize = 0; m < <usize>mixCount; m += 4) {
       const depth = 2 * (triangular ? <i32>m + 4 : fieldCount);
       const tile = out + m * stride + offset;
-      multiplyStripF32x4x8(weights + m * weightStride, weightStride, strip, tile, stride, 4, depth);
+      multiplyStrip(weights + m * weightStride, weightStride, strip, tile, stride, 4, depth);
     }
   }
 }
 
 /** out[node] += Σ_f left[f, node] · right[f, node] */
-export function correlateFields(left: usize, right: usize, out: usize, count: i32, nodes: i32): void {
+export function correlateFields(
+  left: usize,
+  right: usize,
+  out: usize,
+  count: i32,
+  nodes: i32,
+): void {
   const stride = <usize>nodes * 8;
   for (let f = 0; f < count; f++, left += stride, right += stride) {
     for (let offset: usize = 0; offset < stride; offset += 16) {

@@ -15,6 +15,7 @@ function storePartial(c: usize, low: v128, high: v128, count: usize, accumulate:
   }
 }
 
+
 @inline
 function storeRow(c: usize, low: v128, high: v128, accumulate: bool): void {
   v128.store(c, accumulate ? f32x4.add(low, v128.load(c)) : low);
@@ -27,27 +28,46 @@ function storeRow(c: usize, low: v128, high: v128, accumulate: bool): void {
  */
 @inline
 function tile4x8(
-  rows: usize, columns: usize, k: usize,
-  a: usize, aRow: usize, aStep: usize,
-  b: usize, bRow: usize,
-  c: usize, cRow: usize, accumulate: bool,
+  rows: usize,
+  columns: usize,
+  k: usize,
+  a: usize,
+  aRow: usize,
+  aStep: usize,
+  b: usize,
+  bRow: usize,
+  c: usize,
+  cRow: usize,
+  accumulate: bool,
 ): void {
   // Missing rows repeat the first, so that nothing past A is read.
   const row1: usize = rows > 1 ? aRow : 0;
   const row2: usize = rows > 2 ? 2 * aRow : 0;
   const row3: usize = rows > 3 ? 3 * aRow : 0;
-  let c0 = f32x4.splat(0), d0 = c0, c1 = c0, d1 = c0, c2 = c0, d2 = c0, c3 = c0, d3 = c0;
+  let c0 = f32x4.splat(0),
+    d0 = c0,
+    c1 = c0,
+    d1 = c0,
+    c2 = c0,
+    d2 = c0,
+    c3 = c0,
+    d3 = c0;
   const end = b + k * bRow;
   do {
-    const low = v128.load(b), high = v128.load(b, 16);
+    const low = v128.load(b),
+      high = v128.load(b, 16);
     const a0 = v128.load32_splat(a);
-    c0 = madd(a0, low, c0); d0 = madd(a0, high, d0);
+    c0 = madd(a0, low, c0);
+    d0 = madd(a0, high, d0);
     const a1 = v128.load32_splat(a + row1);
-    c1 = madd(a1, low, c1); d1 = madd(a1, high, d1);
+    c1 = madd(a1, low, c1);
+    d1 = madd(a1, high, d1);
     const a2 = v128.load32_splat(a + row2);
-    c2 = madd(a2, low, c2); d2 = madd(a2, high, d2);
+    c2 = madd(a2, low, c2);
+    d2 = madd(a2, high, d2);
     const a3 = v128.load32_splat(a + row3);
-    c3 = madd(a3, low, c3); d3 = madd(a3, high, d3);
+    c3 = madd(a3, low, c3);
+    d3 = madd(a3, high, d3);
     a += aStep;
     b += bRow;
   } while (b != end);
@@ -69,13 +89,24 @@ function tile4x8(
  * Swapping aRow and aStep transposes A. Up to 7 floats past each row of B are read and ignored.
  */
 export function gemm(
-  m: usize, n: usize, k: usize,
-  a: usize, aRow: usize, aStep: usize,
-  b: usize, bRow: usize,
-  c: usize, cRow: usize, accumulate: bool,
+  m: usize,
+  n: usize,
+  k: usize,
+  a: usize,
+  aRow: usize,
+  aStep: usize,
+  b: usize,
+  bRow: usize,
+  c: usize,
+  cRow: usize,
+  accumulate: bool,
 ): void {
-  aRow *= 4; aStep *= 4; bRow *= 4; cRow *= 4;
-  const wholeRows = m & ~3, wholeColumns = n & ~7;
+  aRow *= 4;
+  aStep *= 4;
+  bRow *= 4;
+  cRow *= 4;
+  const wholeRows = m & ~3,
+    wholeColumns = n & ~7;
   for (let i: usize = 0; i < wholeRows; i += 4) {
     for (let j: usize = 0; j < 4 * wholeColumns; j += 32) {
       tile4x8(4, 8, k, a + i * aRow, aRow, aStep, b + j, bRow, c + i * cRow + j, cRow, accumulate);
@@ -84,8 +115,17 @@ export function gemm(
   for (let i = wholeColumns == n ? wholeRows : 0; i < m; i += 4) {
     for (let j = i < wholeRows ? wholeColumns : 0; j < n; j += 8) {
       tile4x8(
-        min<usize>(4, m - i), min<usize>(8, n - j), k,
-        a + i * aRow, aRow, aStep, b + 4 * j, bRow, c + i * cRow + 4 * j, cRow, accumulate,
+        min<usize>(4, m - i),
+        min<usize>(8, n - j),
+        k,
+        a + i * aRow,
+        aRow,
+        aStep,
+        b + 4 * j,
+        bRow,
+        c + i * cRow + 4 * j,
+        cRow,
+        accumulate,
       );
     }
   }

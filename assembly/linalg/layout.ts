@@ -2,7 +2,13 @@
 
 /** to[i, j] = (or +=) from[i, j] */
 export function copyRows(
-  rows: usize, columns: usize, from: usize, fromRow: usize, to: usize, toRow: usize, accumulate: bool,
+  rows: usize,
+  columns: usize,
+  from: usize,
+  fromRow: usize,
+  to: usize,
+  toRow: usize,
+  accumulate: bool,
 ): void {
   const bytes: usize = 4 * columns;
   for (; rows > 0; rows--, from += 4 * fromRow, to += 4 * toRow) {
@@ -12,25 +18,39 @@ export function copyRows(
       v128.store(to + j, accumulate ? f32x4.add(value, v128.load(to + j)) : value);
     }
     for (; j < bytes; j += 4) {
-      store<f32>(to + j, accumulate ? load<f32>(from + j) + load<f32>(to + j) : load<f32>(from + j));
+      store<f32>(
+        to + j,
+        accumulate ? load<f32>(from + j) + load<f32>(to + j) : load<f32>(from + j),
+      );
     }
   }
 }
 
 /** to[j, i] = from[i, j] */
 export function transposeRows(
-  rows: usize, columns: usize, from: usize, fromRow: usize, to: usize, toRow: usize,
+  rows: usize,
+  columns: usize,
+  from: usize,
+  fromRow: usize,
+  to: usize,
+  toRow: usize,
 ): void {
   fromRow *= 4;
   toRow *= 4;
-  const wholeRows = rows & ~3, wholeColumns = columns & ~3;
+  const wholeRows = rows & ~3,
+    wholeColumns = columns & ~3;
   for (let i: usize = 0; i < wholeRows; i += 4) {
     for (let j: usize = 0; j < wholeColumns; j += 4) {
-      const source = from + i * fromRow + 4 * j, target = to + j * toRow + 4 * i;
-      const a = v128.load(source), b = v128.load(source + fromRow);
-      const c = v128.load(source + 2 * fromRow), d = v128.load(source + 3 * fromRow);
-      const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5), abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);
-      const cdLow = f32x4.shuffle(c, d, 0, 4, 1, 5), cdHigh = f32x4.shuffle(c, d, 2, 6, 3, 7);
+      const source = from + i * fromRow + 4 * j,
+        target = to + j * toRow + 4 * i;
+      const a = v128.load(source),
+        b = v128.load(source + fromRow);
+      const c = v128.load(source + 2 * fromRow),
+        d = v128.load(source + 3 * fromRow);
+      const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5),
+        abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);
+      const cdLow = f32x4.shuffle(c, d, 0, 4, 1, 5),
+        cdHigh = f32x4.shuffle(c, d, 2, 6, 3, 7);
       v128.store(target, f32x4.shuffle(abLow, cdLow, 0, 1, 4, 5));
       v128.store(target + toRow, f32x4.shuffle(abLow, cdLow, 2, 3, 6, 7));
       v128.store(target + 2 * toRow, f32x4.shuffle(abHigh, cdHigh, 0, 1, 4, 5));

@@ -14,6 +14,7 @@ export function nmadd(a: v128, b: v128, c: v128): v128 {
   return f32x4.sub(c, f32x4.mul(a, b));
 }
 
+
 @inline
 export function sumLanes(a: v128): f32 {
   const pairs = f32x4.add(a, f32x4.shuffle(a, a, 2, 3, 0, 1));

@@ -12,6 +12,9 @@ const EMBEDDED = [
   'seedrandom',
 ];
 
+/** What is compiled into those packages' WebAssembly, of which they carry no notice. One file each. */
+const COMPILED_IN = 'scripts/build/licences';
+
 /** The TensorFlow.js packages ship without the text of their licence; `long` has the same one. */
 const APACHE_TEXT = 'node_modules/long/LICENSE';
 
@@ -41,10 +44,16 @@ export function notices() {
         namesByText.set(text, [...(namesByText.get(text) ?? []), `${name} ${version}`]);
       }
       const sections = [...namesByText].map(([text, names]) => `${names.join('\n')}\n\n${text}\n`);
+      const compiledIn = readdirSync(COMPILED_IN).map((file) =>
+        readFileSync(`${COMPILED_IN}/${file}`, 'utf8'),
+      );
       const heading =
         'This package includes the software below. Its copy of TensorFlow.js (copyright Google LLC)\n' +
-        'is modified to keep its state private and to load without file or network access.\n';
-      const source = [heading, ...sections.sort()].join(`\n${'='.repeat(80)}\n`);
+        'is modified to keep its state private, to load without file or network access, and to report a\n' +
+        'failure to start.\n';
+      const source = [heading, ...sections.sort(), ...compiledIn.sort()].join(
+        `\n${'='.repeat(80)}\n`,
+      );
       this.emitFile({ type: 'asset', fileName: 'THIRD-PARTY-NOTICES.txt', source });
     },
   };

@@ -57,6 +57,14 @@ describe('the packed tarball', () => {
       'comlink',
       'h5wasm',
       'Open Font License',
+      'XNNPACK',
+      'Neither the name Facebook',
+      'Emscripten authors',
+      'Rich Felker',
+      'LLVM Exceptions',
+      'Jean-loup Gailly and Mark Adler\n',
+      'SZIP',
+      'Mathis Rosenhauer',
     ]) {
       assert.ok(notices.includes(name), name);
     }

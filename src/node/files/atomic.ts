@@ -4,6 +4,7 @@ import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { explained } from './failures.js';
+import { changeMode, outlastLock, removeFile, syncIfSupported } from './refusals.js';
 import { descriptorStore } from './store.js';
 
 /** Where `path` leads once links are followed, whether or not anything is there yet. */
@@ -42,8 +43,8 @@ export function makeFolder(path: string): void {
 /** Moves a finished file into place, with the permissions of the one that it replaces. */
 export function replaceFile(finished: string, target: string): void {
   const earlier = fs.statSync(target, { throwIfNoEntry: false });
-  if (earlier) fs.chmodSync(finished, earlier.mode & 0o777);
-  fs.renameSync(finished, target);
+  if (earlier) changeMode(finished, earlier.mode & 0o777);
+  outlastLock(() => fs.renameSync(finished, target));
 }
 
 /** Writes `bytes` to `temporary`, waits for the disk, and renames it to `target`. */
@@ -52,13 +53,13 @@ export function writeThrough(temporary: string, target: string, bytes: Uint8Arra
   try {
     try {
       descriptorStore(target, descriptor, bytes.length).write(bytes, 0);
-      fs.fsyncSync(descriptor);
+      syncIfSupported(() => fs.fsyncSync(descriptor));
     } finally {
       fs.closeSync(descriptor);
     }
     replaceFile(temporary, target);
   } finally {
-    fs.rmSync(temporary, { force: true });
+    removeFile(temporary);
   }
 }
 

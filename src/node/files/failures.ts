@@ -1,5 +1,4 @@
 // The operating system's errors, in words that name the cause.
-import fs from 'node:fs';
 import { EquiscatterError, InputError } from '../../core/errors.js';
 
 const FULL: Record<string, string> = {
@@ -19,18 +18,9 @@ const BAD_PATH: Record<string, string> = {
   ENAMETOOLONG: 'its name is too long',
 };
 
-function diskFull(path: string, cause: string): EquiscatterError {
+export function diskFull(path: string, cause: string): EquiscatterError {
   const message = `Cannot write ${path}: ${cause}. Any earlier file of that name is unchanged.`;
   return new EquiscatterError('disk-full', message, { path });
-}
-
-/** Refuses at once what would fill the disk of `folder` later. */
-export function checkRoom(path: string, folder: string, needed: number): void {
-  const { bavail, bsize, blocks } = fs.statfsSync(folder);
-  // Some network file systems report no size at all.
-  if (blocks === 0 || needed <= bavail * bsize) return;
-  const [need, free] = [needed, bavail * bsize].map((bytes) => `${(bytes / 1e6).toFixed(1)} MB`);
-  throw diskFull(path, `the disk is too full, with ${free} free of the ${need} needed`);
 }
 
 /** Runs `work`, and explains a system error as a failure to read or write `path`. */
@@ -41,7 +31,8 @@ export function explained<T>(action: 'read' | 'write', path: string, work: () =>
     const { code = '', syscall, message } = error as NodeJS.ErrnoException;
     if (!syscall) throw error;
     if (code in FULL) throw diskFull(path, FULL[code]);
-    const text = `Cannot ${action} ${path}: ${BAD_PATH[code] ?? message}.`;
+    const cause = code === 'EBUSY' ? 'another program has it locked' : (BAD_PATH[code] ?? message);
+    const text = `Cannot ${action} ${path}: ${cause}.`;
     if (!(code in BAD_PATH)) throw new EquiscatterError('io-failure', text, { path });
     throw new InputError(code === 'ENOENT' ? 'not-found' : 'bad-option', text, { path });
   }

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import type { PlannedArray } from '../../io/write/layout.js';
 import { writeThrough } from './atomic.js';
+import { outlastLock, removeFile } from './refusals.js';
 
 export const JOURNAL_VERSION = 1;
 const JOURNAL_NAME = 'journal.json';
@@ -42,7 +43,7 @@ export function cannotResume(folder: string, cause: string): string {
 export function loadJournal(folder: string): Journal | undefined {
   const path = join(folder, JOURNAL_NAME);
   if (!fs.existsSync(path)) return undefined;
-  const text = fs.readFileSync(path, 'utf8');
+  const text = outlastLock(() => fs.readFileSync(path, 'utf8'));
   let journal: Partial<Journal> | undefined;
   try {
     journal = JSON.parse(text, (_, value) => (value?.infinite === true ? Infinity : value));
@@ -77,6 +78,6 @@ export function removeStaging(folder: string): void {
   if (!fs.existsSync(folder)) return;
   // The journal sorts first, and goes first: it must never describe files that are gone.
   const ours = fs.readdirSync(folder).filter((name) => /^(journal\.json|staged-\d+$)/.test(name));
-  for (const name of ours.sort()) fs.rmSync(join(folder, name));
-  if (fs.readdirSync(folder).length === 0) fs.rmdirSync(folder);
+  for (const name of ours.sort()) removeFile(join(folder, name));
+  if (fs.readdirSync(folder).length === 0) outlastLock(() => fs.rmdirSync(folder));
 }

@@ -10,9 +10,10 @@ import type { Layout, OutputFormat, PlannedArray } from '../../io/write/layout.j
 import { layOut, planArrays, writeRecord } from '../../io/write/plan.js';
 import type { Provenance, RecordArray } from '../../io/write/records.js';
 import { makeFolder, outputTarget, realPath, replaceFile } from './atomic.js';
-import { checkRoom } from './failures.js';
 import { cannotResume, checkSettings, JOURNAL_VERSION, loadJournal } from './journal.js';
 import { removeStaging, saveJournal, stagedPath, type Journal } from './journal.js';
+import { outlastLock, syncIfSupported } from './refusals.js';
+import { checkRoom } from './room.js';
 import { descriptorStore } from './store.js';
 
 const COMMIT_INTERVAL_MS = 500;
@@ -98,7 +99,8 @@ export class Staging {
       const staged = stagedPath(this.folder, i);
       // A run that was killed here may have moved it already.
       if (!fs.existsSync(staged)) return;
-      fs.truncateSync(staged, layOut(this.job.format, this.journal.plans![i]).size);
+      const { size } = layOut(this.job.format, this.journal.plans![i]);
+      outlastLock(() => fs.truncateSync(staged, size));
       makeFolder(dirname(target));
       replaceFile(staged, target);
     });
@@ -157,7 +159,7 @@ export class Staging {
     try {
       plans.forEach((plan, i) => {
         const layout = layOut(this.job.format, plan);
-        const descriptor = fs.openSync(stagedPath(this.folder, i), mode);
+        const descriptor = outlastLock(() => fs.openSync(stagedPath(this.folder, i), mode));
         const store = descriptorStore(this.job.path, descriptor, layout.workingSize);
         this.files.push({ descriptor, plan, layout, store });
         fs.ftruncateSync(descriptor, layout.workingSize);
@@ -170,7 +172,7 @@ export class Staging {
 
   private commit(sealed = this.journal.sealed): void {
     this.checkOwner();
-    for (const { descriptor } of this.files) fs.fdatasyncSync(descriptor);
+    for (const { descriptor } of this.files) syncIfSupported(() => fs.fdatasyncSync(descriptor));
     saveJournal(this.folder, { ...this.journal, sealed });
     this.journal.sealed = sealed;
     this.lastCommit = performance.now();

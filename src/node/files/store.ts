@@ -5,7 +5,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { corrupt, type ByteSource, type ByteStore } from '../../io/bytes/source.js';
-import { checkRoom, explained } from './failures.js';
+import { explained } from './failures.js';
+import { removeFile } from './refusals.js';
+import { checkRoom } from './room.js';
 
 /** The system transfers less than 2 GiB in one call. */
 const MAX_TRANSFER_BYTES = 2 ** 30;
@@ -57,7 +59,7 @@ export function openSource(path: string): FileSource {
       const descriptor = explained('write', scratch, () => fs.openSync(scratch, 'wx+', 0o600));
       descriptors.push(descriptor);
       // Without a name, the space comes back however the process ends.
-      fs.unlinkSync(scratch);
+      explained('write', scratch, () => removeFile(scratch));
       return descriptorStore(scratch, descriptor, scratchSize);
     },
     close: () => descriptors.splice(0).forEach((descriptor) => fs.closeSync(descriptor)),

@@ -7,6 +7,20 @@ import { build } from 'esbuild';
 const OUTPUT = 'src/network/generated';
 const EMPTY = 'export default undefined; export const wasmWorkerContents = undefined;';
 
+/** A loader that makes each [old, new] replacement in a file. */
+function patched(replacements) {
+  return ({ path }) => ({
+    contents: replacements.reduce(
+      (source, [old, replacement]) => {
+        const changed = source.replace(old, replacement);
+        if (changed === source) throw new Error(`${path} no longer contains ${old}`);
+        return changed;
+      },
+      readFileSync(path, 'utf8'),
+    ),
+  });
+}
+
 const privateCopy = {
   name: 'private-tfjs',
   setup(bundler) {
@@ -20,12 +34,19 @@ const privateCopy = {
       { filter: /platform_(node|browser)\.js$|threaded-simd(\.worker)?\.js$/ },
       () => ({ contents: EMPTY }),
     );
-    bundler.onLoad({ filter: /tfjs-core.dist.global_util\.js$/ }, ({ path }) => {
-      const source = readFileSync(path, 'utf8');
-      const contents = source.replace('let globalNameSpace;', 'let globalNameSpace = {};');
-      if (contents === source) throw new Error('tfjs-core has changed how it finds its globals.');
-      return { contents };
-    });
+    bundler.onLoad(
+      { filter: /tfjs-core.dist.global_util\.js$/ },
+      patched([['let globalNameSpace;', 'let globalNameSpace = {};']]),
+    );
+    // As published, a failure to instantiate is never reported, and the backend's start never ends.
+    bundler.onLoad(
+      { filter: /tfjs-backend-wasm.dist.backend_wasm\.js$/ },
+      patched([
+        ['createInstantiateWasmFunc(path)', 'createInstantiateWasmFunc(reject, path)'],
+        ['createInstantiateWasmFunc(getPath', 'createInstantiateWasmFunc(reject, getPath'],
+        [/callback\(output\.instance, output\.module\);\s*\}\)/, '$&.catch(reject)'],
+      ]),
+    );
   },
 };
 

@@ -3,6 +3,7 @@ import { elementCount } from '../core/arrays.js';
 import binaries from '../wasm/generated/butterfly.js';
 import type { Exports } from '../wasm/kernel.js';
 import { instantiate, type KernelInstance, type SimdBuild } from '../wasm/load.js';
+import { instantiateStage } from '../wasm/network-memory.js';
 
 /**
  * A sparse factor. It takes a row vector [parents, blocks, inputs] to one of
@@ -55,4 +56,9 @@ export type ButterflyKernels = KernelInstance<
 
 export function loadButterflyKernels(build?: SimdBuild): Promise<ButterflyKernels> {
   return instantiate(binaries, build);
+}
+
+/** The same, for a stage of a network. */
+export function loadButterflyStage(build?: SimdBuild): Promise<ButterflyKernels> {
+  return instantiateStage(binaries, build);
 }

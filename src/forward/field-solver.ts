@@ -18,6 +18,11 @@ export class FieldSolver {
 
   constructor(private readonly operator: Operator) {}
 
+  /** Gives back the grid's memory. */
+  release(): void {
+    this.operator.grid.arena.release();
+  }
+
   /** η̃, [y, x, re/im] */
   contrast(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
     return this.operator.contrast(eta, etaImag);

@@ -37,9 +37,12 @@ export async function createSimulator(options: SimulatorOptions): Promise<Simula
 
 let shared: Solver | undefined;
 
+/** The caller releases it. */
 async function solverFor(size: number, setup: Setup): Promise<Solver> {
-  const solver = shared?.suits(size, setup) ? shared : new Solver(await createGrid(size));
-  shared = size <= REMEMBERED_SIZE ? solver : undefined;
+  if (shared?.suits(size, setup)) return shared.retain();
+  const solver = new Solver(await createGrid(size));
+  shared?.release();
+  shared = size <= REMEMBERED_SIZE ? solver.retain() : undefined;
   return solver;
 }
 
@@ -61,10 +64,14 @@ export async function simulate(
   const solver = await solverFor(medium.size, setup);
   const run = solver.run(setup, medium, options);
   const total = setup.frequencies.length;
-  for (;;) {
-    const step = run.next();
-    options.onProgress?.({ stage: 'simulate', done: step.done ? total : step.value, total });
-    if (step.done) return step.value;
-    await breathe(options.signal);
+  try {
+    for (;;) {
+      const step = run.next();
+      options.onProgress?.({ stage: 'simulate', done: step.done ? total : step.value, total });
+      if (step.done) return step.value;
+      await breathe(options.signal);
+    }
+  } finally {
+    solver.release();
   }
 }

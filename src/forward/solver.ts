@@ -28,8 +28,20 @@ function keyOf(setup: Setup): string {
 /** A grid, and the operators of the acquisition that it served last. */
 export class Solver {
   private last?: { key: string; rigs: UnitRig[]; frequencies: Scattering[] };
+  private holders = 1;
 
   constructor(private readonly grid: HelmholtzGrid) {}
+
+  /** Adds a holder beside the one that made it. */
+  retain(): this {
+    this.holders++;
+    return this;
+  }
+
+  /** The last holder gives back the grid's memory. */
+  release(): void {
+    if (--this.holders === 0) this.grid.arena.release();
+  }
 
   suits(size: number, setup: Setup): boolean {
     return size === this.grid.size && (!this.grid.isFull || this.last?.key === keyOf(setup));

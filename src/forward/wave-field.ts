@@ -48,7 +48,9 @@ export async function waveField(medium: Medium, options: WaveFieldOptions): Prom
   const rigs = toUnitRigs({ frequencies: [frequency], rig }, size);
   const [{ omega, sources }] = rigs;
   if (last?.size !== size || last.omega !== omega) {
-    last = { size, omega, solver: await createFieldSolver(size, omega) };
+    const solver = await createFieldSolver(size, omega);
+    last?.solver.release();
+    last = { size, omega, solver };
   }
   const { solver } = last;
   if (size > REMEMBERED_SIZE) last = undefined;

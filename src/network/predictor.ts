@@ -1,5 +1,6 @@
 import { InputError } from '../core/errors.js';
 import type { Measurement, Medium } from '../core/types.js';
+import { gatherStages } from '../wasm/network-memory.js';
 import { onBackend, startBackend } from './engine/backend.js';
 import { networkInput, requireRing } from './input.js';
 import { checkModel } from './model-file.js';
@@ -11,7 +12,10 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
   await checkModel(model);
   const { config } = model;
   const architecture = await loadArchitecture(config.architecture);
-  const [backend, forward] = await Promise.all([startBackend(choice), architecture.build(config)]);
+  const [backend, { built: forward, release }] = await Promise.all([
+    startBackend(choice),
+    gatherStages(() => architecture.build(config)),
+  ]);
   const weights = onBackend(backend, () =>
     Object.fromEntries(
       Object.entries(model.weights).map(([name, { shape, values }]) => [
@@ -36,6 +40,9 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
       }
       return { size: config.size, eta: scaled.map((value) => value * config.scales.eta) };
     },
-    dispose: () => tf.dispose(weights),
+    dispose() {
+      tf.dispose(weights);
+      release();
+    },
   };
 }

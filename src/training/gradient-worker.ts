@@ -2,7 +2,7 @@ import type { Objective } from './objective.js';
 import type { GradientWorker } from './types.js';
 
 /** The object that a worker thread exposes for training. tfjs loads when it is configured. */
-export function createGradientWorker(): GradientWorker {
+export function createGradientWorker(): GradientWorker & { dispose(): void } {
   let objective: Objective;
   return {
     async configure(job) {
@@ -11,5 +11,6 @@ export function createGradientWorker(): GradientWorker {
     },
     gradients: async (weights, shards) => objective.gradients(weights, shards),
     errors: async (weights, examples) => objective.errors(weights, examples),
+    dispose: () => objective?.release(),
   };
 }

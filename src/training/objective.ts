@@ -5,6 +5,7 @@ import { peek } from '../network/ops/fused.js';
 import { loadArchitecture } from '../network/registry.js';
 import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
+import { gatherStages } from '../wasm/network-memory.js';
 import { createBatcher } from './batcher.js';
 import { flatLayout } from './flat-weights.js';
 import type { Example, GradientJob, ShardGradient } from './types.js';
@@ -13,6 +14,7 @@ export interface Objective {
   backend: Backend;
   gradients(weights: Float32Array, shards: Example[][]): ShardGradient[];
   errors(weights: Float32Array, examples: Example[]): number[];
+  release(): void;
 }
 
 // Added to mean squares of scaled η, so that an empty medium has a finite loss and gradient.
@@ -22,9 +24,9 @@ const SMALLEST_TARGET = 1e-4;
 export async function createObjective(job: GradientJob): Promise<Objective> {
   const { config } = job;
   const architecture = await loadArchitecture(config.architecture);
-  const [backend, forward] = await Promise.all([
+  const [backend, { built: forward, release }] = await Promise.all([
     startBackend(job.backend),
-    architecture.build(config),
+    gatherStages(() => architecture.build(config)),
   ]);
   const { slots, length } = flatLayout(architecture.parameters(config));
   const toBatch = createBatcher(job);
@@ -57,6 +59,7 @@ export async function createObjective(job: GradientJob): Promise<Objective> {
 
   return {
     backend,
+    release,
     gradients(weights, shards) {
       const results: ShardGradient[] = [];
       onBackend(backend, () => {

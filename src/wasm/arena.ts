@@ -1,4 +1,4 @@
-import { InputError } from '../core/errors.js';
+import { EquiscatterError, InputError } from '../core/errors.js';
 
 const PAGE_BYTES = 65536;
 const ALIGNMENT = 64;
@@ -6,12 +6,22 @@ const ALIGNMENT = 64;
 /** A stack allocator over one instance's memory. Any allocation may detach earlier views. */
 export class Arena {
   private top: number;
+  private held?: { memory: WebAssembly.Memory; giveBack(): void };
 
-  constructor(
-    private readonly memory: WebAssembly.Memory,
-    base: number,
-  ) {
+  constructor(memory: WebAssembly.Memory, base: number, giveBack: () => void) {
+    this.held = { memory, giveBack };
     this.top = base;
+  }
+
+  private get memory(): WebAssembly.Memory {
+    if (this.held) return this.held.memory;
+    throw new EquiscatterError('disposed', 'This object has been disposed of, with its memory.');
+  }
+
+  /** Hands the memory on to the next instance. Views and kernels must not be used afterwards. */
+  release(): void {
+    this.held?.giveBack();
+    this.held = undefined;
   }
 
   /** The block's contents are unspecified. */

@@ -3,6 +3,8 @@ import { decodeBase64 } from '../core/base64.js';
 import { EquiscatterError } from '../core/errors.js';
 import { Arena } from './arena.js';
 import probe from './generated/probe.js';
+import { returnMemory, takeMemory } from './memories.js';
+import { startWebAssembly } from './startup.js';
 
 export type SimdBuild = 'plain' | 'relaxed';
 
@@ -21,9 +23,14 @@ function detectBuild(): SimdBuild {
   const binary = decodeBase64(probe.relaxed);
   if (!WebAssembly.validate(binary)) return 'plain';
   // Drafts of relaxed SIMD gave the same opcodes another operand order, so validating is not enough.
-  const { multiplyAdd, multiplySubtract } = new WebAssembly.Instance(new WebAssembly.Module(binary))
-    .exports as Record<string, (a: number, b: number, c: number) => number>;
-  return multiplyAdd(2, 3, 7) === 13 && multiplySubtract(2, 3, 7) === 1 ? 'relaxed' : 'plain';
+  const memory = takeMemory(probe);
+  const { multiplyAdd, multiplySubtract } = new WebAssembly.Instance(
+    new WebAssembly.Module(binary),
+    { env: { memory } },
+  ).exports as Record<string, (a: number, b: number, c: number) => number>;
+  const standard = multiplyAdd(2, 3, 7) === 13 && multiplySubtract(2, 3, 7) === 1;
+  returnMemory(memory, probe);
+  return standard ? 'relaxed' : 'plain';
 }
 
 let detected: SimdBuild | undefined;
@@ -35,18 +42,24 @@ export function simdBuild(): SimdBuild {
 
 const compiled = new Map<string, Promise<WebAssembly.Module>>();
 
-/** Compiles once, but gives each caller its own memory, which is freed with the instance. */
-export async function instantiate<Exports>(
+/**
+ * Compiles once, but gives each caller its own memory. Call `arena.release()` when the work is done:
+ * left to the garbage collector, the memory goes on counting against the browser's limit.
+ */
+export function instantiate<Exports>(
   binaries: KernelBinaries,
-  build: SimdBuild = simdBuild(),
+  build?: SimdBuild,
 ): Promise<KernelInstance<Exports>> {
-  const source = binaries[build];
-  let module = compiled.get(source);
-  if (!module) compiled.set(source, (module = WebAssembly.compile(decodeBase64(source))));
-  const { exports } = await WebAssembly.instantiate(await module);
-  const base = (exports.heapBase as () => number)();
-  return {
-    kernels: exports as Exports,
-    arena: new Arena(exports.memory as WebAssembly.Memory, base),
-  };
+  return startWebAssembly(async () => {
+    const source = binaries[build ?? simdBuild()];
+    if (!compiled.has(source)) compiled.set(source, WebAssembly.compile(decodeBase64(source)));
+    const module = await compiled.get(source)!;
+    const memory = takeMemory(binaries);
+    const { exports } = await WebAssembly.instantiate(module, { env: { memory } });
+    const base = (exports.heapBase as () => number)();
+    return {
+      kernels: exports as Exports,
+      arena: new Arena(memory, base, () => returnMemory(memory, binaries)),
+    };
+  });
 }

@@ -6,6 +6,9 @@ import { launchThread } from './launcher.js';
 
 export type { EquiscatterWorker, WorkerPool, WorkerPoolOptions };
 
+/** Each may then use 15 of the 124 WebAssembly memories that Chromium allows a page and its workers. */
+const MOST_DEFAULT_WORKERS = 8;
+
 const spawn: SpawnThread = async (onDeath) => {
   const worker = await launchThread();
   worker.addEventListener('error', (event) => onDeath(event.message || 'its script did not load'));
@@ -20,5 +23,6 @@ export function createWorker(): Promise<EquiscatterWorker> {
 
 /** Starts several threads that share the samples of a job. */
 export function createWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
-  return startPool(spawn, options.workers ?? (navigator.hardwareConcurrency || 1));
+  const cores = navigator.hardwareConcurrency || 1;
+  return startPool(spawn, options.workers ?? Math.min(cores, MOST_DEFAULT_WORKERS));
 }

@@ -36,7 +36,7 @@ export interface WorkerPool {
 }
 
 export interface WorkerPoolOptions {
-  /** One for each core by default. */
+  /** One for each core by default, and in a browser at most 8. */
   workers?: number;
 }
 

@@ -73,6 +73,10 @@ export class FieldProducts {
     return new FieldProducts(kernels, arena);
   }
 
+  release(): void {
+    this.arena.release();
+  }
+
   /** Zero fields that last as long as this object. */
   fields(count: number, nodes: number): Fields {
     return new PaddedMatrix(this.arena, count, 2 * nodes);

@@ -82,20 +82,24 @@ export const backProject: Reconstructor<BackProjectOptions> = async (given, opti
   const size = chooseSize(measurement, options.size);
   const channels = absorbing ? 2 : 1;
   const kernels = await FieldProducts.create();
-  const { rightSide, kernel, apply } =
-    isRing(measurement) && measurement.radius === Infinity
-      ? ringProblem(kernels, measurement, size, channels)
-      : rigProblem(kernels, measurement, size, channels);
+  try {
+    const { rightSide, kernel, apply } =
+      isRing(measurement) && measurement.radius === Infinity
+        ? ringProblem(kernels, measurement, size, channels)
+        : rigProblem(kernels, measurement, size, channels);
 
-  // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
-  const kappa = (2 * Math.PI * wavelengthsAcross(measurement)) / (size - 1);
-  const shift = (regularization * Math.PI) / kappa ** 2;
-  const convolutions = new EvenConvolutions(kernels, size);
-  const equations = {
-    apply: apply ?? convolutions.convolve(kernel),
-    precondition: convolutions.deconvolve(kernel, shift),
-    shift,
-  };
-  const values = await solveNormalEquations(equations, rightSide, options);
-  return toMedium(values, size, domainOf(measurement));
+    // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
+    const kappa = (2 * Math.PI * wavelengthsAcross(measurement)) / (size - 1);
+    const shift = (regularization * Math.PI) / kappa ** 2;
+    const convolutions = new EvenConvolutions(kernels, size);
+    const equations = {
+      apply: apply ?? convolutions.convolve(kernel),
+      precondition: convolutions.deconvolve(kernel, shift),
+      shift,
+    };
+    const values = await solveNormalEquations(equations, rightSide, options);
+    return toMedium(values, size, domainOf(measurement));
+  } finally {
+    kernels.release();
+  }
 };

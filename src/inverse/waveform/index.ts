@@ -114,11 +114,15 @@ async function polish(
 ): Promise<Float64Array | undefined> {
   const { size, iterations, signal } = settings;
   const misfit = await createWaveformMisfit(bands, size);
-  if (!(await isNear(misfit, start, signal))) return undefined;
-  const onIteration = createCounter(settings, [iterations])(0);
-  const x = await runStage({ ...settings, misfit, anchor: start, onIteration }, start);
-  onIteration(iterations);
-  return x;
+  try {
+    if (!(await isNear(misfit, start, signal))) return undefined;
+    const onIteration = createCounter(settings, [iterations])(0);
+    const x = await runStage({ ...settings, misfit, anchor: start, onIteration }, start);
+    onIteration(iterations);
+    return x;
+  } finally {
+    misfit.release();
+  }
 }
 
 /** Works up through the stages, from the lowest frequency. */
@@ -135,9 +139,13 @@ async function climb(
   let x = start;
   for (const [index, bands] of stages.entries()) {
     const stage = { ...settings, misfit: await createWaveformMisfit(bands, size) };
-    if (index === 0)
-      x = await runStage({ ...stage, variation: 0, iterations: SCOUTING_ITERATIONS }, x);
-    x = await runStage({ ...stage, iterations: limits[index], onIteration: counter(index) }, x);
+    try {
+      if (index === 0)
+        x = await runStage({ ...stage, variation: 0, iterations: SCOUTING_ITERATIONS }, x);
+      x = await runStage({ ...stage, iterations: limits[index], onIteration: counter(index) }, x);
+    } finally {
+      stage.misfit.release();
+    }
   }
   counter(stages.length)(0);
   return x;

@@ -1,7 +1,8 @@
 // The data misfit of a medium and its gradient, by the adjoint-state method.
 import { breathe } from '../../core/task.js';
-import { createFieldSolver, type FieldSolver } from '../../forward/field-solver.js';
+import { FieldSolver } from '../../forward/field-solver.js';
 import { FieldProducts, type Fields } from '../../forward/linearized/field-products.js';
+import { createGrid, Operator } from '../../forward/operator.js';
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
 import { dot } from '../../numerics/vectors.js';
 import { sampleBand, type Band, type BandWaves } from './bands.js';
@@ -18,6 +19,8 @@ export interface WaveformMisfit {
   dataCount: number;
   /** In the background, at the highest frequency. */
   nodesPerWavelength: number;
+  /** Gives back its WebAssembly memory. */
+  release(): void;
 }
 
 interface Term extends BandWaves {
@@ -34,16 +37,14 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
   const sourceCount = bands[0].sources.amplitudes.length;
   const [total, adjoint] = [kernels.fields(sourceCount, nodes), kernels.fields(sourceCount, nodes)];
   const buffer = new Float32Array(2 * sourceCount * nodes);
-  const terms: Term[] = [];
-  for (const band of bands) {
-    const solver = await createFieldSolver(size, band.omega);
-    terms.push({
-      band,
-      solver,
-      weights: pairWeights(band, 1 / bands.length),
-      ...sampleBand(kernels, band, size),
-    });
-  }
+  // The bands can share a grid, because each is finished with its factors before the next starts.
+  const grid = await createGrid(size);
+  const terms = bands.map((band): Term => ({
+    band,
+    solver: new FieldSolver(new Operator(grid, band.omega)),
+    weights: pairWeights(band, 1 / bands.length),
+    ...sampleBand(kernels, band, size),
+  }));
 
   const solve = (solver: FieldSolver, incident: Fields, out: Fields): void =>
     void out.write(solver.totalFields(incident.read(buffer), sourceCount, buffer));
@@ -101,5 +102,9 @@ export async function createWaveformMisfit(bands: Band[], size: number): Promise
     noise: bands[0].noise === undefined ? undefined : Math.sqrt(noiseEnergy),
     dataCount: sumOver(({ band }) => 2 * dot(band.measured, band.measured)),
     nodesPerWavelength: (2 * Math.PI * (size - 1)) / Math.max(...bands.map(({ omega }) => omega)),
+    release() {
+      kernels.release();
+      grid.arena.release();
+    },
   };
 }

@@ -2,6 +2,7 @@
 // in-memory file system, so links inside a file cannot reach other files.
 import type * as H5wasm from 'h5wasm';
 import { EquiscatterError } from '../../core/errors.js';
+import { startWebAssembly } from '../../wasm/startup.js';
 import { corrupt, type ByteSource } from '../bytes/source.js';
 
 export type Library = Awaited<typeof H5wasm.ready>;
@@ -47,7 +48,7 @@ function innermostCause(report: string): string {
 
 export async function openHdf5File(source: ByteSource): Promise<Hdf5File> {
   const h5wasm = await import('h5wasm');
-  const library = await h5wasm.ready;
+  const library = await startWebAssembly(() => h5wasm.ready);
   const files = library.FS as unknown as FileSystem;
   const path = `/equiscatter-${filesOpened++}-${Math.random()}`;
   let readFailure: unknown;

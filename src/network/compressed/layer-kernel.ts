@@ -4,7 +4,7 @@ import {
   ELEMENT_BYTES,
   extentsOf,
   LANES,
-  loadButterflyKernels,
+  loadButterflyStage,
   type ButterflyKernels,
   type FactorShape,
 } from '../../butterfly/kernels.js';
@@ -185,7 +185,7 @@ export async function createLayerKernel(
   plan: LayerPlan,
   build?: SimdBuild,
 ): Promise<(training: boolean) => FusedKernel<Pass | undefined>> {
-  const instance = await loadButterflyKernels(build);
+  const instance = await loadButterflyStage(build);
   const empty = instance.arena.allocate(0);
   const sampleBytes = layOutGroup(plan, true).bytes * Math.ceil(plan.angles / LANES);
   let latest: Pass;

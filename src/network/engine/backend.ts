@@ -2,6 +2,7 @@
 import { decodeBase64 } from '../../core/base64.js';
 import { checkChoice } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
+import { startWebAssembly } from '../../wasm/startup.js';
 import * as tf from '../tf.js';
 import type { Backend, BackendChoice } from '../types.js';
 import { createWebGLContext, isSoftwareRenderer } from './gpu.js';
@@ -24,6 +25,10 @@ async function startWasm(): Promise<boolean> {
   wasmBinary = decodeBase64(binary).buffer;
   tf.env().set('WASM_HAS_MULTITHREAD_SUPPORT', false);
   setWasmPaths('embedded/', true);
+  // setBackend would run the factory too, but it prints the cause of a failure and drops it.
+  const backend = await startWebAssembly(async () => tf.findBackendFactory('wasm')());
+  tf.removeBackend('wasm');
+  tf.registerBackend('wasm', () => backend);
   return tf.setBackend('wasm');
 }
 
@@ -39,7 +44,13 @@ let lastStart: Promise<unknown> = Promise.resolve();
 function start(backend: Backend): Promise<boolean> {
   installPlatform();
   // One at a time: tfjs abandons a backend's start when another begins.
-  started[backend] ??= lastStart.then(backend === 'wasm' ? startWasm : startWebGL);
+  started[backend] ??= lastStart
+    .then(backend === 'wasm' ? startWasm : startWebGL)
+    .catch((error) => {
+      // Memory may be free, or the download may succeed, on the next try.
+      delete started[backend];
+      throw error;
+    });
   lastStart = Promise.allSettled(Object.values(started));
   return started[backend];
 }

@@ -1,0 +1,37 @@
+// A network's stages make their kernels deep inside its build. This gathers their arenas, so that
+// disposing of the network can release them without a handle passed through every stage.
+import type { Arena } from './arena.js';
+import { instantiate, type KernelBinaries, type KernelInstance, type SimdBuild } from './load.js';
+
+let gathering: Arena[] | undefined;
+let lastBuild: Promise<unknown> = Promise.resolve();
+
+/** For a stage of a network: the instance lasts until the network being built is released. */
+export async function instantiateStage<Exports>(
+  binaries: KernelBinaries,
+  build?: SimdBuild,
+): Promise<KernelInstance<Exports>> {
+  const arenas = gathering;
+  const instance = await instantiate<Exports>(binaries, build);
+  arenas?.push(instance.arena);
+  return instance;
+}
+
+/** Builds take turns, so that each stage has one owner. `build` must not call this again. */
+export function gatherStages<T>(build: () => Promise<T>): Promise<{ built: T; release(): void }> {
+  const turn = lastBuild.then(async () => {
+    const arenas: Arena[] = (gathering = []);
+    const release = (): void => arenas.forEach((arena) => arena.release());
+    try {
+      return { built: await build(), release };
+    } catch (error) {
+      release();
+      throw error;
+    } finally {
+      gathering = undefined;
+    }
+  });
+  // Without its result, which would keep the network alive.
+  lastBuild = Promise.allSettled([turn]).then(() => {});
+  return turn;
+}

@@ -1,5 +1,6 @@
 // Turns whatever a command throws into a message and an exit status.
 import { EquiscatterError, InputError } from '../core/errors.js';
+import { addressAdvice } from './address-limit.js';
 
 /** The operating system's refusals, as [cause, exit status]. A bad path is bad input. */
 const SYSTEM_ERRORS: Record<string, [string, number]> = {
@@ -27,7 +28,8 @@ export function describeFailure(error: unknown): { message: string; status: numb
     return { message: `${message}\n${error.message}`, status };
   }
   if (error instanceof EquiscatterError) {
-    return { message: error.message, status: error instanceof InputError ? 2 : 1 };
+    const message = [error.message, addressAdvice(error)].filter(Boolean).join('\n');
+    return { message, status: error instanceof InputError ? 2 : 1 };
   }
   const { code = '', path, stack } = (error ?? {}) as NodeJS.ErrnoException;
   if (Object.hasOwn(SYSTEM_ERRORS, code)) {

@@ -1,6 +1,8 @@
 #!/usr/bin/env node
+import { needsRelaunch, shareAddresses } from './address-limit.js';
 import { enableRelaxedSimd } from './relaxed-simd.js';
 import { runCommandLine } from './program.js';
+import { endWithLauncher, relaunch } from './relaunch.js';
 
 enableRelaxedSimd();
 // A reader that has gone, as after `| head`, must not end a run that is writing a file.
@@ -9,4 +11,10 @@ for (const stream of [process.stdout, process.stderr]) {
     if (error.code !== 'EPIPE') process.exitCode = 1;
   });
 }
-process.exitCode = await runCommandLine(process.argv.slice(2));
+if (needsRelaunch()) {
+  process.exitCode = await relaunch();
+} else {
+  endWithLauncher();
+  shareAddresses(1);
+  process.exitCode = await runCommandLine(process.argv.slice(2));
+}

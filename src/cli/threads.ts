@@ -1,5 +1,6 @@
-import { availableParallelism } from 'node:os';
+import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
+import { shareAddresses, type Work } from './address-limit.js';
 
 /**
  * Gives `use` a pool of as many threads as were asked for and can be kept busy, and closes it after.
@@ -9,8 +10,9 @@ export async function withPool<T>(
   asked: number | undefined,
   useful: number,
   use: (pool?: WorkerPool) => Promise<T>,
+  work?: Work,
 ): Promise<T> {
-  const workers = Math.min(asked ?? availableParallelism(), useful);
+  const workers = shareAddresses(Math.min(asked ?? usableCores(), useful), work);
   if (workers <= 1) return use();
   const { createWorkerPool } = await import('../node/worker-client.js');
   const pool = await createWorkerPool({ workers });
@@ -20,6 +22,10 @@ export async function withPool<T>(
     await pool.close();
   }
 }
+
+/** For work that only simulates, where a limit on addresses leaves room for larger grids. */
+export const withSolverPool: typeof withPool = (asked, useful, use) =>
+  withPool(asked, useful, use, 'simulating');
 
 /** Starting a thread and warming its solver costs about as much as simulating this many samples. */
 const SAMPLES_WORTH_A_THREAD = 4;

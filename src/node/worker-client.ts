@@ -1,9 +1,9 @@
 // `equiscatter/worker` in Node.
-import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { startPool, startWorker } from '../workers/client.js';
 import type { EquiscatterWorker, WorkerPool, WorkerPoolOptions } from '../workers/client.js';
 import type { SpawnThread } from '../workers/connection.js';
+import { usableCores } from './cores.js';
 import { nodeEndpoint } from './endpoint.js';
 
 export type { EquiscatterWorker, WorkerPool, WorkerPoolOptions };
@@ -34,5 +34,5 @@ export function createWorker(): Promise<EquiscatterWorker> {
 
 /** Starts several threads that share the samples of a job. */
 export function createWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
-  return startPool(spawn, options.workers ?? availableParallelism());
+  return startPool(spawn, options.workers ?? usableCores());
 }

@@ -12,7 +12,7 @@ import { acquisitionOf } from '../inputs.js';
 import type { AcquisitionFlags, CommonFlags } from '../options.js';
 import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
-import { threadsFor, withPool } from '../threads.js';
+import { threadsFor, withSolverPool } from '../threads.js';
 
 interface Flags extends AcquisitionFlags, CommonFlags {
   media: MediaFamily;
@@ -55,7 +55,7 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const skip = writer.written;
   if (skip > 0) terminal.note(`Resuming after ${skip} of ${count} samples.`);
   try {
-    await withPool(flags.workers, threadsFor(count - skip), async (pool) => {
+    await withSolverPool(flags.workers, threadsFor(count - skip), async (pool) => {
       const samples = (pool?.generate ?? generate)({ ...settings, skip, ...terminal.task });
       for await (const sample of samples) writer.append(sample);
     });

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import manifest from '../../../package.json' with { type: 'json' };
 import { checkPhysics } from '../../io/index.js';
 import type { FileDescription, PhysicsReport } from '../../io/index.js';
@@ -8,6 +7,7 @@ import { describePath } from '../../node/files/index.js';
 import { inputFiles } from '../../node/files/paths.js';
 import { openSource } from '../../node/files/store.js';
 import { openModel } from '../../node/model-file.js';
+import { usableCores } from '../../node/cores.js';
 import { simdBuild } from '../../wasm/load.js';
 import { formatFrequency, formatPercent, formatRecord } from '../format.js';
 import { withDataset } from '../inputs.js';
@@ -78,7 +78,7 @@ export async function run(
     const record = {
       version: manifest.version,
       simd: simdBuild(),
-      cores: availableParallelism(),
+      cores: usableCores(),
       models: SHIPPED_MODELS,
       families: MEDIA_FAMILIES,
     };

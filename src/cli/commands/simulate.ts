@@ -7,7 +7,7 @@ import type { AcquisitionFlags, CommonFlags, ReadFlags } from '../options.js';
 import { complete } from '../outputs.js';
 import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
-import { threadsFor, withPool } from '../threads.js';
+import { threadsFor, withSolverPool } from '../threads.js';
 
 type Flags = AcquisitionFlags & ReadFlags & CommonFlags & { out: string };
 
@@ -23,7 +23,7 @@ export async function run(terminal: Terminal, flags: Flags, [path]: string[]): P
     const provenance = provenanceOf('simulate', { input: path, ...reading, ...acquisition });
     const writer = await createDatasetWriter(out, { count, provenance });
     await complete(writer, () =>
-      withPool(flags.workers, threadsFor(count), async (pool) => {
+      withSolverPool(flags.workers, threadsFor(count), async (pool) => {
         const samples = (pool?.generate ?? generate)({ media, ...acquisition, ...terminal.task });
         for await (const sample of samples) writer.append(sample);
       }),

@@ -2,7 +2,6 @@
 import { needsRelaunch, shareAddresses } from './address-limit.js';
 import { enableRelaxedSimd } from './relaxed-simd.js';
 import { runCommandLine } from './program.js';
-import { endWithLauncher, relaunch } from './relaunch.js';
 
 enableRelaxedSimd();
 // A reader that has gone, as after `| head`, must not end a run that is writing a file.
@@ -12,9 +11,9 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 if (needsRelaunch()) {
-  process.exitCode = await relaunch();
+  process.exitCode = await (await import('./relaunch.js')).relaunch();
 } else {
-  endWithLauncher();
+  if (process.channel) (await import('./relaunch.js')).endWithLauncher();
   shareAddresses(1);
   process.exitCode = await runCommandLine(process.argv.slice(2));
 }

@@ -1,6 +1,7 @@
 // How much a disk can still take.
-import childProcess from 'node:child_process';
+import type * as ChildProcess from 'node:child_process';
 import fs from 'node:fs';
+import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { diskFull } from './failures.js';
 
@@ -8,7 +9,9 @@ const USUAL_BLOCK_BYTES = 4096;
 
 /** Undefined where there is no `df`, as on Windows. */
 function freeBytesByDf(folder: string): number | undefined {
-  const { stdout } = childProcess.spawnSync('df', ['-Pk', resolve(folder)], {
+  // Loaded here, because few runs need it and every start would pay for it.
+  const { spawnSync }: typeof ChildProcess = createRequire(process.execPath)('node:child_process');
+  const { stdout } = spawnSync('df', ['-Pk', resolve(folder)], {
     encoding: 'utf8',
     timeout: 5000,
   });

@@ -1,10 +1,12 @@
-import { existsSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { EquiscatterError, InputError } from '../../core/errors.js';
 import { train } from '../../jobs/train.js';
 import type { TrainOptions } from '../../jobs/train.js';
+import { replaceFile } from '../../node/files/atomic.js';
 import { explained } from '../../node/files/failures.js';
+import { removeFile } from '../../node/files/refusals.js';
 import { refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
 import { saveModel } from '../../node/model-file.js';
 import type { TrainProgress } from '../../training/index.js';
@@ -107,7 +109,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   let last: TrainProgress | undefined;
   let saved = checkpoint !== undefined;
   const moveForeignAside = (): void => {
-    if (foreign) explained('write', setAside, () => renameSync(checkpointPath, setAside));
+    if (foreign) explained('write', setAside, () => replaceFile(checkpointPath, setAside));
     foreign = false;
   };
   const options: TrainOptions = {
@@ -142,7 +144,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
     throw new ResumableFailure(error, `The last good checkpoint is ${checkpointPath}. ${advice}`);
   }
   moveForeignAside();
-  rmSync(checkpointPath, { force: true });
+  explained('write', checkpointPath, () => removeFile(checkpointPath));
   const { step: steps, epoch: epochs, loss, validationError, curve, backend } = last ?? {};
   terminal.result({ out, steps, epochs, loss, validationError, curve, backend }, [
     `Wrote the model ${out}`,

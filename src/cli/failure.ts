@@ -1,5 +1,6 @@
 // Turns whatever a command throws into a message and an exit status.
 import { EquiscatterError, InputError } from '../core/errors.js';
+import { printable, printableLines } from '../core/text.js';
 import { addressAdvice } from './address-limit.js';
 
 /** The operating system's refusals, as [cause, exit status]. A bad path is bad input. */
@@ -25,17 +26,17 @@ export class ResumableFailure extends Error {
 export function describeFailure(error: unknown): { message: string; status: number } {
   if (error instanceof ResumableFailure) {
     const { message, status } = describeFailure(error.cause);
-    return { message: `${message}\n${error.message}`, status };
+    return { message: `${message}\n${printable(error.message)}`, status };
   }
   if (error instanceof EquiscatterError) {
-    const message = [error.message, addressAdvice(error)].filter(Boolean).join('\n');
+    const message = [printable(error.message), addressAdvice(error)].filter(Boolean).join('\n');
     return { message, status: error instanceof InputError ? 2 : 1 };
   }
   const { code = '', path, stack } = (error ?? {}) as NodeJS.ErrnoException;
   if (Object.hasOwn(SYSTEM_ERRORS, code)) {
     const [cause, status] = SYSTEM_ERRORS[code];
-    return { message: path ? `${cause}: ${path}` : `${cause}.`, status };
+    return { message: path ? `${cause}: ${printable(path)}` : `${cause}.`, status };
   }
   // Only a bug gets this far, and its report needs the stack.
-  return { message: stack ?? String(error), status: 1 };
+  return { message: printableLines(stack ?? String(error)), status: 1 };
 }

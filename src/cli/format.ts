@@ -26,13 +26,19 @@ function isRecord(value: unknown): value is object {
   return typeof value === 'object' && value !== null;
 }
 
-/** One `name: value` a line, with nested records indented. */
-export function formatRecord(record: object, indent = ''): string[] {
-  return Object.entries(record).flatMap(([key, value]) => {
-    if (value === undefined || value?.length === 0) return [];
-    const name = key.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
+/** Fields whose own keys are users' text, and are shown as they are spelt. */
+const USERS_KEYS = ['arrays', 'card'];
+
+/** One `name: value` a line, with nested records indented. A Map keeps its order. */
+export function formatRecord(record: object, indent = '', verbatim = false): string[] {
+  const entries = record instanceof Map ? [...record] : Object.entries(record);
+  return entries.flatMap(([key, value]: [string, unknown]) => {
+    if (value === undefined || (value as ArrayLike<unknown> | null)?.length === 0) return [];
+    const name = verbatim
+      ? key
+      : key.replace(/(?<=[a-z])[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`);
     if (!isRecord(value)) return [`${indent}${name}: ${formatValue(value)}`];
-    const nested = formatRecord(value, `${indent}  `);
+    const nested = formatRecord(value, `${indent}  `, verbatim || USERS_KEYS.includes(key));
     return nested.length > 0 ? [`${indent}${name}:`, ...nested] : [];
   });
 }

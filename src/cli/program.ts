@@ -1,6 +1,7 @@
 // The commands and their options. Each command's code is loaded only when it runs.
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
+import { printableLines } from '../core/text.js';
 import { describeFailure } from './failure.js';
 import { abortOnInterrupt } from './interruption.js';
 import { addAcquisitionOptions, addCommonOptions, addMethodOptions } from './options.js';
@@ -139,6 +140,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
   const program = new Command('equiscatter')
     .description('Wide-band 2D inverse scattering: simulate, train and reconstruct.')
     .version(manifest.version)
+    .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
     .exitOverride();
   addDataCommands(program);
   addTrainCommand(program);

@@ -1,5 +1,7 @@
 // All that a command says: results on standard output, progress and warnings on standard error.
+// Names from files pass through here, so control characters are escaped.
 import type { Warning } from '../core/errors.js';
+import { printable } from '../core/text.js';
 import type { Progress } from '../core/types.js';
 import { formatDuration } from './format.js';
 
@@ -44,7 +46,7 @@ export class Terminal {
     if (now - this.lastDrawn < REDRAW_MS[this.interactive ? 'terminal' : 'log']) return;
     this.lastDrawn = now;
     const left = Number.isFinite(secondsLeft) ? `, ${formatDuration(secondsLeft!)} left` : '';
-    const line = `${stage}: ${text ?? `${done}/${total}`}${left}`;
+    const line = printable(`${stage}: ${text ?? `${done}/${total}`}${left}`);
     if (!this.interactive) return this.note(line);
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
     this.lineOpen = true;
@@ -61,14 +63,14 @@ export class Terminal {
 
   say(line: string): void {
     this.clearProgress();
-    process.stderr.write(`${line}\n`);
+    process.stderr.write(`${printable(line)}\n`);
   }
 
   /** Prints `record` under --json, and otherwise `lines`. */
   result(record: object, lines: (string | false | undefined)[]): void {
     this.clearProgress();
-    const text = this.options.json ? JSON.stringify(record) : lines.filter(Boolean).join('\n');
-    process.stdout.write(`${text}\n`);
+    const shown = this.options.json ? [JSON.stringify(record)] : lines;
+    process.stdout.write(`${shown.flatMap((line) => (line ? printable(line) : [])).join('\n')}\n`);
   }
 
   clearProgress(): void {

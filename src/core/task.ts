@@ -1,9 +1,10 @@
 import type { Warning } from './errors.js';
+import { printable } from './text.js';
 import type { TaskOptions } from './types.js';
 
 export function warn(options: Pick<TaskOptions, 'onWarning'>, warning: Warning): void {
   if (options.onWarning) options.onWarning(warning);
-  else console.warn(`equiscatter: ${warning.message}`);
+  else console.warn(`equiscatter: ${printable(warning.message)}`);
 }
 
 const YIELD_INTERVAL_MS = 50;

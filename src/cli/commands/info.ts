@@ -38,9 +38,7 @@ function fileLines(description: FileDescription): string[] {
     radius: radius === Infinity ? 'far field' : radius,
     rig: rig && `${rig.sources.kind} sources, ${rig.receivers.kind} receivers`,
     speed: rig?.speed,
-    arrays: Object.fromEntries(
-      arrays.map(({ name, type, shape }) => [name, `${type} [${shape.join(', ')}]`]),
-    ),
+    arrays: new Map(arrays.map(({ name, type, shape }) => [name, `${type} [${shape.join(', ')}]`])),
     others,
     provenance: provenance && JSON.stringify(provenance),
     problem,

@@ -2,6 +2,7 @@
 import { checkArray, checkMeasurement, checkMedium } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import { isRing, nodeCoordinates, pairCounts } from '../../core/geometry.js';
+import { escaped } from '../../core/text.js';
 import type { Domain, Medium, Rig, RigMeasurement, Sample } from '../../core/types.js';
 import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
 import type { PlannedArray } from './layout.js';
@@ -20,9 +21,7 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
 }
 
 export function stampArrays(provenance: Provenance = {}): PlannedArray[] {
-  const escape = (character: string): string =>
-    `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  const json = JSON.stringify(provenance).replace(/[^ -~]/g, escape);
+  const json = JSON.stringify(provenance).replace(/[^ -~]/g, escaped);
   return [
     { name: VERSION_NAME, type: 'int32', shape: [], constant: [FORMAT_VERSION], attribute: true },
     { name: 'provenance', type: 'text', shape: [], constant: json, attribute: true },

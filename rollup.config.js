@@ -20,7 +20,7 @@ const inputs = (names) =>
     names.map((name) => [name, `src/${name}.ts`]).filter(([, path]) => existsSync(path)),
   );
 
-const PREBUILT = /generated.tfjs-|node_modules.h5wasm/;
+const PREBUILT = /generated.(tfjs-|h5wasm)/;
 
 const compile = () => [
   nodeResolve({ browser: true, preferBuiltins: true }),

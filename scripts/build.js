@@ -9,7 +9,9 @@ import { join } from 'node:path';
 const STAMP = 'dist/.fingerprint';
 const FOLDERS = ['assembly', 'models', 'scripts/build', 'scripts/tfjs', 'src'];
 const SETTINGS = ['asconfig.json', 'package.json', 'package-lock.json', 'rollup.config.js'];
-const GENERATORS = ['scripts/build-kernels.js', 'scripts/embed-assets.js', 'scripts/embed-font.js'];
+const GENERATORS = ['build-kernels', 'embed-assets', 'embed-font', 'embed-h5wasm'].map(
+  (name) => `scripts/${name}.js`,
+);
 
 function fingerprint() {
   const sources = FOLDERS.flatMap((folder) =>

@@ -9,6 +9,7 @@ const EMBEDDED = [
   '@tensorflow/tfjs-backend-webgl',
   '@tensorflow/tfjs-core',
   'assemblyscript',
+  'h5wasm',
   'seedrandom',
 ];
 
@@ -50,7 +51,7 @@ export function notices() {
       const heading =
         'This package includes the software below. Its copy of TensorFlow.js (copyright Google LLC)\n' +
         'is modified to keep its state private, to load without file or network access, and to report a\n' +
-        'failure to start.\n';
+        'failure to start. Its copy of h5wasm is modified to count the turns of its loops.\n';
       const source = [heading, ...sections.sort(), ...compiledIn.sort()].join(
         `\n${'='.repeat(80)}\n`,
       );

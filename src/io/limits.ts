@@ -18,6 +18,10 @@ export const MAX_MEMORY_BYTES = 2 ** 31 - 1;
 /** A compressed array that is expanded into a temporary file. */
 export const MAX_EXPANDED_BYTES = 2 ** 36;
 export const MAX_TEXT_BYTES = 2 ** 26;
+/** A name, or a text among a file's arrays. */
+export const MAX_STRING_BYTES = 2 ** 24;
+/** What must be expanded whole to get any part of it: an HDF5 chunk, or an array of records. */
+export const MAX_CHUNK_BYTES = 2 ** 28;
 export const MAX_ARRAYS = 100_000;
 export const MAX_RANK = 32;
 /** Deflate cannot pack more than this many bytes into one. */

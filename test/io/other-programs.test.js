@@ -1,7 +1,6 @@
 // Files that NumPy, h5py, SciPy, Octave and MATLAB wrote, and ours as they read them.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { join } from 'node:path';
 import { sampleReader } from '../../src/io/arrays/samples.js';
 import { memoryStore } from '../../src/io/bytes/source.js';
 import { openCatalog } from '../../src/io/formats/open.js';
@@ -19,11 +18,14 @@ import {
   rigSample,
   ringSample,
 } from './support.js';
-import { ringSamples, samplesIn, scratchFolder, warningLog } from './support.js';
-
-const filesIn = (folder) => fs.readdirSync(folder).map((name) => join(folder, name));
-const samplesAt = (paths, options) =>
-  drain(openDataset(paths, { onWarning: assert.fail, ...options }));
+import {
+  filesIn,
+  ringSamples,
+  samplesAt,
+  samplesIn,
+  scratchFolder,
+  warningLog,
+} from './support.js';
 
 /** Asserts that we list and read what peers/dump.py printed. Returns the number of arrays. */
 async function compareWithDump(path, dumped) {
@@ -67,7 +69,7 @@ describe("other people's arrays", () => {
 
   it('give the same samples however they are stored', async () => {
     const paths = filesIn(at('same'));
-    assert.equal(paths.length, 21);
+    assert.equal(paths.length, 22);
     for (const path of paths) assert.deepEqual(await samplesAt(path), ringSamples(2), path);
     assert.deepEqual(await samplesAt(at('single.npz')), [ringSample(0)]);
   });
@@ -118,7 +120,6 @@ describe("other people's arrays", () => {
       [at('nan.npz'), {}, 'not-finite', /sample 1 of "data" holds NaN at \[2, 3, 4, 0\]/],
       [at('counts.npz'), {}, 'bad-shape', /each of the data's 2 samples/],
       [at('radius-r.npz'), {}, 'ambiguous-file', /"R" may be the receivers' radius.*--radius/],
-      [at('lzf.h5'), {}, 'unsupported', /lzf.*h5repack/],
       [at('newer.h5'), {}, 'newer-format', /version 2.*Upgrade/],
       [at('hollow.h5'), {}, 'corrupt-file', /claims 153600000000 bytes/],
       [clean, { variable: 'field' }, 'not-found', /no numeric array is named "field".*"data"/],

@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readDataset, readMedia } from '../../src/io/index.js';
 import { latin1, pack, u16 } from '../../src/io/bytes/pack.js';
+import { openDataset } from '../../src/node/files/index.js';
 import { need } from '../support/requirements.js';
 
 export const FORMATS = ['h5', 'npz', 'mat'];
@@ -67,14 +68,22 @@ export async function drain(opening) {
 export const samplesIn = (input, options) => drain(readDataset(input, options));
 export const mediaIn = (input, options) => drain(readMedia(input, options));
 
+export const samplesAt = (paths, options) =>
+  drain(openDataset(paths, { onWarning: ({ message }) => assert.fail(message), ...options }));
+export const filesIn = (folder) => fs.readdirSync(folder).map((name) => join(folder, name));
+
 export function refuses(promise, code, message) {
   return assert.rejects(promise, { name: 'InputError', code, message });
 }
 
-/** An `onWarning` that keeps the codes. */
+/** An `onWarning` that keeps the codes and the messages. */
 export function warningLog() {
-  const codes = [];
-  return { codes, onWarning: ({ code }) => codes.push(code) };
+  const [codes, messages] = [[], []];
+  function onWarning({ code, message }) {
+    codes.push(code);
+    messages.push(message);
+  }
+  return { codes, messages, onWarning };
 }
 
 /** Call inside `describe`. Gives paths in a folder that is emptied by `hook`: `after` or `afterEach`. */
@@ -99,8 +108,8 @@ let hasPython;
 
 /** Runs a script of test/io/peers and returns what it prints. */
 export function python(context, script, args) {
-  hasPython ??= spawnSync(PYTHON, ['-c', 'import h5py, scipy']).status === 0;
-  need(context, hasPython, 'Python with SciPy and h5py');
+  hasPython ??= spawnSync(PYTHON, ['-c', 'import h5py, netCDF4, scipy, xarray']).status === 0;
+  need(context, hasPython, 'Python with SciPy, h5py, netCDF4 and xarray');
   const path = fileURLToPath(new URL(`peers/${script}`, import.meta.url));
   return execFileSync(PYTHON, [path, ...args], { encoding: 'utf8', maxBuffer: 2 ** 26 });
 }

@@ -22,6 +22,8 @@ export interface StoredArray {
   columnMajor: boolean;
   /** What the axes mean, where the format fixes that. */
   axes?: string[];
+  /** The names that the file gives the axes, if it can give any. */
+  dimensions?(): string[];
   /** How many consecutive indices along `axis` cost about as much to read as one. */
   grain(axis: number): number;
   /** A fresh copy, with real and imaginary parts interleaved. */
@@ -30,11 +32,20 @@ export interface StoredArray {
   check?(): void;
 }
 
+/** An entry that holds neither numbers nor one text that we can read. */
+export interface Unread {
+  name: string;
+  /** What it is, such as "cell". */
+  kind: string;
+  /** It may have settings inside it. */
+  opaque?: boolean;
+}
+
 export interface Contents {
   arrays: StoredArray[];
-  texts: Map<string, string>;
-  /** Entries that hold neither numbers nor text, each with what it is. */
-  others: string[];
+  /** Read on demand, so that damage to a text that we do not need does no harm. */
+  texts: Map<string, () => string>;
+  others: Unread[];
 }
 
 export type FileFormat = 'npy' | 'npz' | 'hdf5' | 'mat' | 'mat-7.3' | 'text' | 'png' | 'fresnel';
@@ -62,36 +73,50 @@ export interface FlatHeader extends Pick<
   element: ElementType;
 }
 
+type Order = Pick<StoredArray, 'shape' | 'columnMajor'>;
+
+/** In how many separate pieces a slab along `axis` is stored. */
+function runCount({ shape, columnMajor }: Order, axis: number): number {
+  return product(columnMajor ? shape.slice(axis + 1) : shape.slice(0, axis));
+}
+
+/** A slab of the array that fills `totalBytes` from `offset`. */
+export function readSlab(
+  source: ByteSource,
+  offset: number,
+  totalBytes: number,
+  order: Order,
+  { axis, start, count }: Slab,
+): Uint8Array {
+  const runs = runCount(order, axis);
+  const extent = order.shape[axis];
+  const step = totalBytes / runs / extent;
+  const runBytes = count * step;
+  const bytes = new Uint8Array(runs * runBytes);
+  for (let run = 0; run < runs; run++) {
+    const target = bytes.subarray(run * runBytes, (run + 1) * runBytes);
+    source.readInto(target, offset + (run * extent + start) * step);
+  }
+  return bytes;
+}
+
 /** An array whose elements lie one after another from `offset`. */
 export function flatArray(source: ByteSource, offset: number, header: FlatHeader): StoredArray {
   const { element, ...described } = header;
-  const { name, shape, complex, columnMajor } = header;
+  const { name, shape, complex } = header;
   const elementBytes = element.bytes * (complex ? 2 : 1);
   const totalBytes = product(shape) * elementBytes;
   const what = `"${name}" [${shape.join(', ')}]`;
   checkRange(source, offset, totalBytes, what);
-  const runCount = (axis: number): number =>
-    product(columnMajor ? shape.slice(axis + 1) : shape.slice(0, axis));
-
-  function readSlab({ axis, start, count }: Slab): Uint8Array {
-    const runs = runCount(axis);
-    const step = totalBytes / runs / shape[axis];
-    const runBytes = count * step;
-    const bytes = new Uint8Array(runs * runBytes);
-    for (let run = 0; run < runs; run++) {
-      const target = bytes.subarray(run * runBytes, (run + 1) * runBytes);
-      source.readInto(target, offset + (run * shape[axis] + start) * step);
-    }
-    return bytes;
-  }
-
   return {
     ...described,
     type: typeName(element, complex),
-    grain: (axis) => (runCount(axis) === 1 ? 1 : Infinity),
+    grain: (axis) => (runCount(header, axis) === 1 ? 1 : Infinity),
     read(slab) {
       const partial = slab && slab.count < shape[slab.axis];
-      const bytes = partial ? readSlab(slab) : readBytes(source, offset, totalBytes, what);
+      const bytes = partial
+        ? readSlab(source, offset, totalBytes, header, slab)
+        : readBytes(source, offset, totalBytes, what);
       return decodeElements(bytes, element);
     },
   };
@@ -112,6 +137,19 @@ export function guarded(array: StoredArray, prepare: () => void): StoredArray {
       prepare();
       return array.read(slab);
     },
+  };
+}
+
+/** The same values with their axes reversed, as MATLAB and Octave show an HDF5 dataset. */
+export function transposed(array: StoredArray): StoredArray {
+  const stored = (axis: number): number => array.shape.length - 1 - axis;
+  return {
+    ...array,
+    shape: [...array.shape].reverse(),
+    columnMajor: !array.columnMajor,
+    dimensions: undefined,
+    grain: (axis) => array.grain(stored(axis)),
+    read: (slab) => array.read(slab && { ...slab, axis: stored(slab.axis) }),
   };
 }
 

@@ -6,16 +6,18 @@ import { inverse, timesTransposed } from '../../numerics/complex-matrix.js';
 import { sampleReader, type SampleReader } from '../arrays/samples.js';
 import { joinParts, type Catalog, type StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_AUTHORS_SIDE } from '../limits.js';
+import { watchBlanks } from '../read/blanks.js';
 import { ascendingOrder, statedFrequencies, type Part } from '../read/measurements.js';
 import type { MediaReader } from '../read/media.js';
+import { neighboursOf } from '../read/neighbours.js';
 import { badOption, refuseOptions, type ReadOptions } from '../read/options.js';
-import { describeArray, leafOf, neighboursOf, unclear } from '../read/select.js';
+import { describeArray, leafOf, unclear, unreadable } from '../read/select.js';
 import { AUTHORS_RADIUS, samplingMatrix } from './sampling.js';
 
 const SCATTER_NAME = /^scatter_(real|imag)_freq_(\d+)$/;
 
-export function holdsAuthorsData({ arrays }: Catalog): boolean {
-  return arrays.some(({ name }) => SCATTER_NAME.test(leafOf(name)));
+export function holdsAuthorsData({ arrays, others }: Catalog): boolean {
+  return [...arrays, ...others].some(({ name }) => SCATTER_NAME.test(leafOf(name)));
 }
 
 /** The side of the square that each row of a real (samples, n²) array holds. */
@@ -70,6 +72,8 @@ export function authorsMedia(catalog: Catalog): MediaReader | undefined {
 
 /** Each frequency's real and imaginary arrays. */
 function findBands(catalog: Catalog): StoredArray[][] {
+  const unread = catalog.others.find(({ name }) => SCATTER_NAME.test(leafOf(name)));
+  if (unread) throw unreadable(catalog, unread);
   const arrays = catalog.arrays.filter(({ name }) => SCATTER_NAME.test(leafOf(name)));
   return Array.from({ length: Math.ceil(arrays.length / 2) }, (_, i) =>
     ['real', 'imag'].map((part) => {
@@ -85,8 +89,8 @@ function findBands(catalog: Catalog): StoredArray[][] {
 /** The two files are replaced one after the other, scatter.h5 first, so a kill can part them. */
 export function checkSameRun(catalogs: Catalog[], options: ReadOptions): void {
   const scatter = catalogs.find(holdsAuthorsData);
-  const made = scatter?.texts.get('provenance');
-  const other = catalogs.find(({ texts }) => texts.get('provenance') !== made);
+  const made = scatter?.texts.get('provenance')?.();
+  const other = catalogs.find(({ texts }) => texts.get('provenance')?.() !== made);
   if (made === undefined || !other) return;
   const message = `${other.name} and ${scatter!.name} were not written by the same run.`;
   warn(options, { code: 'unmatched-files', message });
@@ -109,7 +113,11 @@ export function readAuthorsPart(catalog: Catalog, options: ReadOptions): Part {
   const bands = findBands(catalog);
   const angles = checkedSide(catalog, bands[0][0]);
   const readers = bands.map(([re, im]) =>
-    rowReader(catalog, joinParts(`${re.name}+${im.name}`, re, im)),
+    watchBlanks(rowReader(catalog, joinParts(`${re.name}+${im.name}`, re, im)), {
+      ...options,
+      catalog,
+      what: `data in "${re.name}"`,
+    }),
   );
   const { count } = readers[0];
   const media = authorsMedia(catalog);

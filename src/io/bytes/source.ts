@@ -13,6 +13,8 @@ export interface ByteSource {
   createScratch?(size: number): ByteStore;
 }
 
+export type Named = Pick<ByteSource, 'name'>;
+
 export interface ByteStore extends ByteSource {
   write(bytes: Uint8Array, offset: number): void;
 }
@@ -26,7 +28,7 @@ export function memoryStore(name: string, bytes: Uint8Array): ByteStore {
   };
 }
 
-export function corrupt(source: { name: string }, cause: string): InputError {
+export function corrupt(source: Named, cause: string): InputError {
   return new InputError('corrupt-file', `${source.name} is truncated or damaged: ${cause}.`, {
     file: source.name,
   });

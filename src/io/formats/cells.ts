@@ -22,10 +22,9 @@ export function splitCells(line: string, delimiter: string): string[] {
 }
 
 function unquote(cell: string): string {
-  return cell
-    .trim()
-    .replace(/^=?"(.*)"$|^'(.*?)'?$/, '$1$2')
-    .trim();
+  const trimmed = cell.trim();
+  if (!`="'`.includes(trimmed[0])) return trimmed;
+  return trimmed.replace(/^=?"(.*)"$|^'(.*?)'?$/, '$1$2').trim();
 }
 
 /** Takes either decimal mark, Fortran's D, percentages, and MATLAB's and NumPy's complex numbers. */
@@ -38,6 +37,18 @@ export function parseNumber(cell: string): [re: number, im?: number] | undefined
   if (/^[+-]?(nan|inf|infinity)$/.test(plain)) return [NaN];
   const [, re, sign, im] = COMPLEX.exec(plain) ?? [];
   return re ? [Number(re), Number(im) * Number(`${sign}1`)] : undefined;
+}
+
+/** Real numbers in a text such as "0.75", "inf" or "[0.5, 1, 2]". The decimal mark is a point. */
+export function parseNumberList(text: string): number[] | undefined {
+  const list = text.trim().replace(/^[[(]\s*(.*?)[\s,]*[\])]$/s, '$1');
+  // "0,75" could be one number or two.
+  if (/^[+-]?\d+,\d+$/.test(list)) return undefined;
+  const numbers = list.split(/\s*[,;]\s*|\s+/).map((cell) => {
+    if (/^\+?inf(inity)?$/i.test(cell)) return Infinity;
+    return cell.length <= MAX_NUMBER_LENGTH && REAL.test(cell) ? Number(cell) : NaN;
+  });
+  return numbers.includes(NaN) ? undefined : numbers;
 }
 
 /** The delimiter under which the most cells are numbers and the fewest are anything else. */

@@ -1,13 +1,22 @@
 // MATLAB's level 5 files, as `save -v6` and `save -v7` write them, in either byte order.
 import { roundUp } from '../../core/arrays.js';
-import { decodeElements, typeName, type ElementType } from '../arrays/elements.js';
+import { sparseArray } from '../arrays/computed.js';
+import { decodeElements, interleave, typeName } from '../arrays/elements.js';
+import type { ElementType, Numbers } from '../arrays/elements.js';
+import { decodeText } from '../arrays/records.js';
 import { emptyContents, flatArray, guarded, joinParts, product } from '../arrays/stored.js';
 import type { Contents, StoredArray } from '../arrays/stored.js';
 import { adler32 } from '../bytes/checksums.js';
 import { inflatedSource, inflateHead } from '../bytes/inflate.js';
 import { checkRange, corrupt, hasSignature, readBytes } from '../bytes/source.js';
 import { readView, subSource, type ByteSource } from '../bytes/source.js';
-import { checkLimit, MAX_ARRAYS, MAX_RANK } from '../limits.js';
+import {
+  checkLimit,
+  MAX_ARRAYS,
+  MAX_RANK,
+  MAX_SAMPLE_NUMBERS,
+  MAX_STRING_BYTES,
+} from '../limits.js';
 
 export const MAT_HEADER_BYTES = 128;
 export const OUR_MAT_TITLE = 'MATLAB 5.0 MAT-file, written by equiscatter';
@@ -26,6 +35,7 @@ export const MAT_TYPE = {
 export const MAT_CLASS = {
   struct: 2,
   char: 4,
+  sparse: 5,
   double: 6,
   single: 7,
   uint8: 9,
@@ -33,6 +43,7 @@ export const MAT_CLASS = {
   opaque: 17,
 };
 export const COMPLEX_FLAG = 0x800;
+const LOGICAL_FLAG = 0x200;
 
 const STORAGE: Record<number, [ElementType['kind'], number]> = {
   1: ['int', 1],
@@ -61,9 +72,8 @@ const CLASS_STORAGE: Record<number, number> = {
   14: 12,
   15: 13,
 };
-const OTHER_CLASSES: Record<number, string> = { 1: 'cell', 4: 'char', 5: 'sparse', 16: 'function' };
+const OTHER_CLASSES: Record<number, string> = { 1: 'cell', 4: 'char', 16: 'function' };
 const MAX_DEPTH = 32;
-const MAX_LABEL_BYTES = 2 ** 24;
 
 interface Context {
   source: ByteSource;
@@ -78,6 +88,12 @@ interface Element {
   start: number;
   size: number;
   next: number;
+}
+
+interface Heading {
+  name: string;
+  shape: number[];
+  flags: number;
 }
 
 /** 1 for level 5, 2 for v7.3, undefined for anything else. */
@@ -108,7 +124,7 @@ function elementType({ source, littleEndian }: Context, type: number): ElementTy
 }
 
 function readLabel({ source }: Context, { start, size }: Element): Uint8Array {
-  checkLimit(`${source.name}: the length of a name or text`, size, MAX_LABEL_BYTES);
+  checkLimit(`${source.name}: the length of a name or text`, size, MAX_STRING_BYTES);
   return readBytes(source, start, size);
 }
 
@@ -121,20 +137,16 @@ function readIntegers(context: Context, element: Element): number[] {
   return Array.from(decodeElements(bytes, type));
 }
 
-function decodeName(bytes: Uint8Array): string {
-  return new TextDecoder().decode(bytes).split('\0')[0];
-}
-
 function readText(context: Context, element: Element): string {
   context.verify();
-  if (element.type === MAT_TYPE.utf8) return decodeName(readLabel(context, element));
+  if (element.type === MAT_TYPE.utf8) return decodeText(readLabel(context, element));
   return new TextDecoder('utf-16le').decode(Uint16Array.from(readIntegers(context, element)));
 }
 
 function numericArray(
   context: Context,
   offset: number,
-  { name, shape, flags }: { name: string; shape: number[]; flags: number },
+  { name, shape, flags }: Heading,
 ): StoredArray {
   const complex = (flags & COMPLEX_FLAG) !== 0;
   function part(stored: Element): StoredArray {
@@ -156,6 +168,37 @@ function numericArray(
     : real.read;
   const type = typeName(elementType(context, CLASS_STORAGE[flags & 255]), complex);
   return guarded({ ...real, type, complex, read }, context.verify);
+}
+
+/** Octave gives a sparse logical matrix the class of a full one. Its row indices give it away. */
+function isSparse(context: Context, offset: number, flags: number): boolean {
+  if ((flags & 255) !== MAT_CLASS.uint8 || !(flags & LOGICAL_FLAG)) {
+    return (flags & 255) === MAT_CLASS.sparse;
+  }
+  return readElement(context, offset).type === MAT_TYPE.int32;
+}
+
+/** Row indices, column starts, real values and imaginary values follow one another. */
+function sparseMatrix(context: Context, offset: number, heading: Heading): StoredArray {
+  const { name, shape, flags } = heading;
+  const complex = (flags & COMPLEX_FLAG) !== 0;
+  // They are found only when read, so that listing expands no compressed variable.
+  function read(index: number): Numbers {
+    context.verify();
+    let stored = readElement(context, offset);
+    for (let i = 0; i < index; i++) stored = readElement(context, stored.next);
+    // MATLAB stores logical values as bytes, yet may tag them as doubles.
+    const logical = index === 2 && flags & LOGICAL_FLAG && stored.size === read(1).at(-1);
+    const element = elementType(context, logical ? MAT_TYPE.uint8 : stored.type);
+    const count = Math.floor(stored.size / element.bytes);
+    checkLimit(`${context.source.name}: the entry count of "${name}"`, count, MAX_SAMPLE_NUMBERS);
+    return decodeElements(readBytes(context.source, stored.start, count * element.bytes), element);
+  }
+  return sparseArray(context.source, { name, shape, complex }, () => ({
+    rows: read(0),
+    starts: read(1),
+    values: complex ? interleave(read(2), read(3)) : read(2),
+  }));
 }
 
 function addFields(
@@ -182,7 +225,7 @@ function addFields(
       addMatrix(
         context,
         field,
-        `${owner}/${decodeName(names.subarray(at, at + nameLength))}`,
+        `${owner}/${decodeText(names.subarray(at, at + nameLength))}`,
         depth + 1,
       );
       next = field.next;
@@ -195,7 +238,9 @@ function addMatrix(context: Context, matrix: Element, fieldName?: string, depth 
   const listed = contents.arrays.length + contents.texts.size + contents.others.length;
   checkLimit(`${source.name}: the number of arrays`, listed, MAX_ARRAYS);
   if (matrix.type !== MAT_TYPE.matrix) throw corrupt(source, 'a variable has an invalid tag');
-  if (matrix.size === 0) return void contents.others.push(`${fieldName ?? 'a variable'} (empty)`);
+  if (matrix.size === 0) {
+    return void contents.others.push({ name: fieldName ?? 'a variable', kind: 'empty' });
+  }
   const flagsElement = readElement(context, matrix.start);
   const [flags] = readIntegers(context, flagsElement);
   const matlabClass = flags & 255;
@@ -203,7 +248,7 @@ function addMatrix(context: Context, matrix: Element, fieldName?: string, depth 
   // Strings, tables and other objects have no dimensions: their name comes first.
   const opaque = matlabClass === MAT_CLASS.opaque;
   const nameElement = opaque ? shapeElement : readElement(context, shapeElement.next);
-  const name = fieldName ?? decodeName(readLabel(context, nameElement));
+  const name = fieldName ?? decodeText(readLabel(context, nameElement));
   const shape = opaque ? [] : readIntegers(context, shapeElement);
   if (shape.length > MAX_RANK || shape.some((extent) => extent < 0)) {
     throw corrupt(source, `"${name}" has invalid dimensions`);
@@ -213,11 +258,14 @@ function addMatrix(context: Context, matrix: Element, fieldName?: string, depth 
   if (matlabClass === MAT_CLASS.struct) {
     addFields(context, nameElement.next, name, product(shape), depth);
   } else if (matlabClass === MAT_CLASS.char && shape[0] === 1) {
-    contents.texts.set(name, readText(context, readElement(context, nameElement.next)));
+    contents.texts.set(name, () => readText(context, readElement(context, nameElement.next)));
+  } else if (shape.length === 2 && isSparse(context, nameElement.next, flags)) {
+    contents.arrays.push(sparseMatrix(context, nameElement.next, { name, shape, flags }));
   } else if (matlabClass in CLASS_STORAGE) {
     contents.arrays.push(numericArray(context, nameElement.next, { name, shape, flags }));
   } else {
-    contents.others.push(`${name} (${OTHER_CLASSES[matlabClass] ?? 'object'})`);
+    const kind = OTHER_CLASSES[matlabClass] ?? 'object';
+    contents.others.push({ name, kind, opaque: kind === 'cell' || kind === 'object' });
   }
 }
 

@@ -1,24 +1,18 @@
 // NumPy's .npy. Only the header is read here, which is what lets a large array stream.
-import { decodeElements, isDecodable, type ElementType } from '../arrays/elements.js';
-import { flatArray, guarded, product, type Contents } from '../arrays/stored.js';
+import { addRecords } from '../arrays/records.js';
+import { flatArray, guarded, product, type Contents, type Unread } from '../arrays/stored.js';
 import { corrupt, hasSignature, readBytes, readView, type ByteSource } from '../bytes/source.js';
 import { InputError } from '../../core/errors.js';
-import { checkLimit, MAX_RANK } from '../limits.js';
+import { checkLimit, MAX_RANK, MAX_STRING_BYTES } from '../limits.js';
+import { OPTIONAL_NAMES } from '../read/names.js';
+import { parseDtype } from './npy-types.js';
 
 export const NPY_SIGNATURE = '\x93NUMPY';
 const MAX_HEADER_BYTES = 2 ** 16;
-const MAX_STRING_BYTES = 2 ** 24;
-const KINDS: Record<string, ElementType['kind']> = {
-  f: 'float',
-  c: 'float',
-  i: 'int',
-  u: 'uint',
-  b: 'uint',
-};
 
 interface Header {
-  /** Such as "<c8"; absent for a structured type. */
-  descr?: string;
+  /** As Python writes it: '<c8' with its quotes, or a list of fields. */
+  descr: string;
   shape: number[];
   columnMajor: boolean;
   end: number;
@@ -38,7 +32,7 @@ function readHeader(source: ByteSource, name: string): Header {
   const length = version === 1 ? prefix.getUint16(2, true) : prefix.getUint32(2, true);
   checkLimit(`${source.name}: the header length of "${name}"`, length, MAX_HEADER_BYTES);
   const text = new TextDecoder().decode(readBytes(source, start, length));
-  const descr = /['"]descr['"]\s*:\s*(?:['"]([^'"]*)['"]|\[)/.exec(text);
+  const descr = /['"]descr['"]\s*:\s*(['"][^'"]*['"]|\[.*\])/s.exec(text);
   const order = /['"]fortran_order['"]\s*:\s*(True|False)/.exec(text);
   const extents = /['"]shape['"]\s*:\s*\(([\d\sL,]*)\)/.exec(text);
   const shape = (extents?.[1].match(/\d+/g) ?? []).map(Number);
@@ -48,11 +42,16 @@ function readHeader(source: ByteSource, name: string): Header {
   return { descr: descr[1], shape, columnMajor: order[1] === 'True', end: start + length };
 }
 
-function decodeString(bytes: Uint8Array, wide: boolean, littleEndian: boolean): string {
-  if (!wide) return new TextDecoder().decode(bytes).replaceAll('\0', '');
-  const points = decodeElements(bytes, { kind: 'uint', bytes: 4, littleEndian });
-  const character = (point: number): string => String.fromCodePoint(Math.min(point, 0x10ffff));
-  return Array.from(points, character).join('').replaceAll('\0', '');
+function pickledEntries(source: ByteSource, name: string): Unread[] {
+  const kind = 'pickled Python objects';
+  // Nothing is unpickled, but a key shows as its length, its letters and an instruction to keep it.
+  // That may be the byte 0x94, which some decoders turn into U+201D.
+  const key = new RegExp(`[\\0-\\x1f](${OPTIONAL_NAMES.join('|')})[\\x94\\u201dqr]`, 'gi');
+  const bytes = readBytes(source, 0, Math.min(source.size, MAX_STRING_BYTES));
+  const found = new TextDecoder('windows-1252').decode(bytes).matchAll(key);
+  const inside = new Set(Array.from(found, (match) => `${name}/${match[1]}`));
+  const entries = [...inside].map((path) => ({ name: path, kind: `inside ${kind}` }));
+  return [{ name, kind, opaque: bytes.length < source.size }, ...entries];
 }
 
 /** Adds the array in `source` to `contents`. `verify` runs before any value is trusted. */
@@ -63,22 +62,23 @@ export function addNpy(
   verify = (): void => {},
 ): void {
   const { descr, shape, columnMajor, end } = readHeader(source, name);
-  const [, order, code, digits] = /^([<>|=]?)([a-zA-Z])(\d+)$/.exec(descr ?? '') ?? [];
-  const littleEndian = order !== '>';
-  const complex = code === 'c';
-  const element = { kind: KINDS[code], bytes: Number(digits) / (complex ? 2 : 1), littleEndian };
-  const stringBytes = Number(digits) * (code === 'U' ? 4 : 1);
-  if (isDecodable(element)) {
-    const array = flatArray(source, end, { name, shape, complex, columnMajor, element });
-    contents.arrays.push(guarded(array, verify));
-  } else if (/^[US]$/.test(code) && product(shape) === 1 && stringBytes <= MAX_STRING_BYTES) {
-    verify();
-    const bytes = readBytes(source, end, stringBytes, `"${name}"`);
-    contents.texts.set(name, decodeString(bytes, code === 'U', littleEndian));
+  const { fields, bytes: recordBytes } = parseDtype(descr) ?? { fields: [], bytes: 0 };
+  const [{ value, path } = { path: undefined }] = fields;
+  if (path === '' && value && 'element' in value) {
+    const array = flatArray(source, end, { name, shape, columnMajor, ...value });
+    return void contents.arrays.push(guarded(array, verify));
+  }
+  // Damage to the type must not pass for an array that is simply not numeric.
+  verify();
+  if (descr.includes("'|O'")) {
+    contents.others.push(...pickledEntries(source, name));
+  } else if (path || (value && product(shape) === 1 && recordBytes <= MAX_STRING_BYTES)) {
+    const read = (): Uint8Array =>
+      readBytes(source, end, product(shape) * recordBytes, `"${name}"`);
+    addRecords(contents, source, { name, shape, columnMajor, recordBytes, read }, fields);
   } else {
-    // Damage to the type must not pass for an array that is simply not numeric.
-    verify();
-    const kind = descr === '|O' ? 'pickled Python objects' : `type ${descr ?? 'structured'}`;
-    contents.others.push(`${name} (${kind})`);
+    const opaque = descr.startsWith('[');
+    const kind = value ? 'a list of texts' : `type ${opaque ? 'structured' : descr.slice(1, -1)}`;
+    contents.others.push({ name, kind, opaque });
   }
 }

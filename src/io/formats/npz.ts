@@ -130,7 +130,7 @@ export function readNpz(source: ByteSource): Contents {
     } else if (entry.name === 'xl/workbook.xml' || entry.name === 'content.xml') {
       throw new InputError('unsupported', `${source.name} is a workbook. Save the sheet as CSV.`);
     } else {
-      contents.others.push(`${entry.name} (not a .npy array)`);
+      contents.others.push({ name: entry.name, kind: 'not a .npy array' });
     }
   }
   return contents;

@@ -6,8 +6,8 @@ import { looksLikeFresnel, parseFresnel } from '../fresnel/index.js';
 import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
 import type { ReadOptions } from '../read/options.js';
 import { parseGrid } from './grid.js';
-import { readOwnHdf5 } from './hdf5-own.js';
-import { HDF5_SIGNATURE } from './hdf5-parts.js';
+import { readOwnHdf5 } from './hdf5/own.js';
+import { HDF5_SIGNATURE } from './hdf5/parts.js';
 import { matVersion, readMat } from './mat.js';
 import { addNpy, NPY_SIGNATURE } from './npy.js';
 import { readNpz } from './npz.js';
@@ -15,14 +15,21 @@ import { PNG_SIGNATURE, pngArray } from './png.js';
 import { readText } from './text.js';
 
 type Listing = Omit<Catalog, 'name'>;
+type NearMiss = [signature: string, offset: number, advice: string];
 
 /** Files that users may well bring, by a signature and its offset, with what to do about them. */
-const NEAR_MISSES: [signature: string, offset: number, advice: string][] = [
+const NEAR_MISSES: NearMiss[] = [
   ['\x1f\x8b', 0, 'is compressed with gzip. Expand it first'],
   ['\xff\xd8\xff', 0, 'is a JPEG picture. Save it as PNG'],
   ['\xd0\xcf\x11\xe0', 0, 'is a workbook. Save the sheet as CSV'],
   ['# Created by Octave', 0, "is in Octave's text format. Save it with save -v7"],
   ['Octave-1-', 0, "is in Octave's binary format. Save it with save -v7"],
+  ['# name: ', 0, "is in Octave's text format. Save it with save -v7"],
+  ...['CDF\x01', 'CDF\x02', 'CDF\x05'].map((signature): NearMiss => [
+    signature,
+    0,
+    'is in the classic netCDF format. Save it as netCDF-4, or convert it with nccopy -k nc4',
+  ]),
   ['version https://git-lfs', 0, 'is a Git LFS pointer. Fetch the file with git lfs pull'],
   ['\0\0\0\0{"', 4, 'looks like a model (.safetensors), not like data or media'],
 ];
@@ -54,7 +61,7 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   if (looksLikeHdf5(source)) {
     const matlab = version === 2;
     const contents =
-      readOwnHdf5(source) ?? (await (await import('./hdf5.js')).readHdf5(source, matlab));
+      readOwnHdf5(source) ?? (await (await import('./hdf5/index.js')).readHdf5(source, matlab));
     return { format: matlab ? 'mat-7.3' : 'hdf5', ...contents };
   }
   if (hasSignature(source, 'MATLAB 5.0') || hasSignature(source, 'MATLAB 7.3 MAT')) {
@@ -85,7 +92,7 @@ function listPictureOrText(source: ByteSource, options: ReadOptions): Listing {
 export function formatVersion(catalog: Catalog): number | undefined {
   const array = catalog.arrays.find(({ name }) => name === VERSION_NAME);
   if (array?.shape.every((extent) => extent === 1)) return array.read()[0];
-  return catalog.texts.has(VERSION_NAME) ? Number(catalog.texts.get(VERSION_NAME)) : undefined;
+  return catalog.texts.has(VERSION_NAME) ? Number(catalog.texts.get(VERSION_NAME)!()) : undefined;
 }
 
 function checkVersion(catalog: Catalog): void {

@@ -3,7 +3,7 @@ import { warn } from '../../core/task.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
 import { badOption, optionName, type ReadOptions } from './options.js';
-import { describeArray, unclear } from './select.js';
+import { describeArray, leafOf, unclear } from './select.js';
 
 export const DATA_AXES = ['sample', 'frequency', 'source', 'receiver'];
 export const MEDIUM_AXES = ['sample', 'y', 'x'];
@@ -18,11 +18,15 @@ const SPELLINGS: Record<string, RegExp> = {
   x: /^x$/,
 };
 
+function axisSpelt(word: string): string | undefined {
+  return Object.keys(SPELLINGS).find((axis) => SPELLINGS[axis].test(word));
+}
+
 function parseList(list: string): string[] {
   const text = list.trim().toLowerCase();
   const words = /^[nfsrpyx]+$/.test(text) ? [...text] : text.split(/[\s,]+/);
   const axes = words.map((word) => {
-    const axis = Object.keys(SPELLINGS).find((name) => SPELLINGS[name].test(word));
+    const axis = axisSpelt(word);
     if (axis) return axis;
     throw badOption('axes', `"${word}" is not one of ${Object.keys(SPELLINGS).join(', ')}`);
   });
@@ -43,6 +47,27 @@ export function parseAxes({ axes }: ReadOptions): { data?: string[]; medium?: st
     data: lists.find((list) => list.includes('source')),
     medium: lists.find((list) => list.includes('x')),
   };
+}
+
+/**
+ * The readings that the file's own names for the axes allow. It must name the last two of `wanted`.
+ * Up to two axes with names that we do not know take the other roles.
+ */
+export function namedAxes(array: StoredArray, wanted: string[], spare: string[] = []): string[][] {
+  const named = (array.dimensions?.() ?? []).map((name) => {
+    const axis = axisSpelt(leafOf(name).replace(/_(angles?|index|id)$/, ''));
+    return axis && [...wanted, ...spare].includes(axis) ? axis : '';
+  });
+  const unknown = named.filter((axis) => !axis).length;
+  const distinct = new Set(named.filter(Boolean)).size + unknown === named.length;
+  if (!distinct || unknown > 2 || !wanted.slice(-2).every((axis) => named.includes(axis)))
+    return [];
+  const completions = (axes: string[]): string[][] => {
+    if (!axes.includes('')) return [axes];
+    const free = [...wanted, ...spare].filter((axis) => !axes.includes(axis));
+    return free.flatMap((axis) => completions(axes.with(axes.indexOf(''), axis)));
+  };
+  return completions(named);
 }
 
 /** Whether `axes` runs against our order, as MATLAB shows an array that NumPy wrote. */
@@ -91,6 +116,10 @@ export function resolveAxes(
   rules: AxisRules,
   options: ReadOptions,
 ): string[] {
+  const [wanted, spare] = [false, true].map((isPart) =>
+    rules.orders[0].filter((axis) => (axis === 'part') === isPart),
+  );
+  given ??= namedAxes(array, wanted, spare).find((order) => fitting(array, order, rules));
   const axes = given ?? inferAxes(catalog, array, rules);
   if (!axes || !fitting(array, axes, rules)) {
     const reading = given ? `, read as ${given},` : '';

@@ -11,6 +11,7 @@ import type { Provenance } from '../write/records.js';
 import { bringsData } from './group.js';
 import { datasetOf, mediaOf, withCatalogs } from './open.js';
 import type { ReadOptions } from './options.js';
+import { describeUnread } from './select.js';
 
 export interface FileDescription {
   name: string;
@@ -83,7 +84,7 @@ function interpret(catalogs: Catalog[], options: ReadOptions): Reading {
 }
 
 function provenanceOf({ texts }: Catalog): Provenance | undefined {
-  const text = texts.get('provenance');
+  const text = texts.get('provenance')?.();
   try {
     const parsed = text && JSON.parse(text);
     return typeof parsed === 'object' && parsed ? parsed : undefined;
@@ -110,7 +111,7 @@ export function descriptionFrom(
         .flatMap(({ arrays }) => arrays)
         .filter(({ name }) => name !== VERSION_NAME)
         .map(({ name, type, shape }) => ({ name, type, shape })),
-      others: catalogs.flatMap(({ others }) => others),
+      others: catalogs.flatMap(({ others }) => others.map(describeUnread)),
       ...interpret(catalogs, options),
     };
     release();

@@ -2,12 +2,12 @@
 import { InputError } from '../../core/errors.js';
 import type { Catalog } from '../arrays/stored.js';
 import { checkSameRun, holdsAuthorsData } from '../authors/read.js';
-import { FREQUENCY_NAMES, holdsData, RADIUS_NAMES } from './measurements.js';
+import { holdsData } from './measurements.js';
+import { FREQUENCY_NAMES, OPTIONAL_NAMES } from './names.js';
 import type { ReadOptions } from './options.js';
 import { leafOf, unclear } from './select.js';
 
-const OTHER_NAMES =
-  /^(eta(_imag)?|x|y|measured|speed|domain_\w+|(source|receiver)_(angles|positions))$/;
+const KNOWN_NAMES = ['eta', 'x', 'y', ...FREQUENCY_NAMES, ...OPTIONAL_NAMES];
 
 export function bringsData(catalog: Catalog, options: ReadOptions): boolean {
   return !!catalog.measurement || holdsAuthorsData(catalog) || holdsData(catalog, options);
@@ -15,10 +15,11 @@ export function bringsData(catalog: Catalog, options: ReadOptions): boolean {
 
 /** A file that comes beside the data must add something. Its only grid is taken as the media. */
 function asCompanion(catalog: Catalog, { variable }: ReadOptions): Catalog {
-  const leaves = catalog.arrays.map(({ name }) => leafOf(name));
-  const known = (leaf: string): boolean =>
-    OTHER_NAMES.test(leaf) || [...FREQUENCY_NAMES, ...RADIUS_NAMES].includes(leaf);
-  if (variable?.includes(',') || leaves.some(known)) return catalog;
+  const entries = [...catalog.arrays, ...catalog.others].map(({ name }) => name);
+  const known = [...entries, ...catalog.texts.keys()].some((name) =>
+    KNOWN_NAMES.includes(leafOf(name)),
+  );
+  if (variable?.includes(',') || known) return catalog;
   const [array, ...others] = catalog.arrays;
   if (array?.shape.length >= 2 && others.length === 0) {
     return { ...catalog, arrays: [{ ...array, name: 'eta' }] };

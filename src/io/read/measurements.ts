@@ -6,11 +6,15 @@ import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { DATA_AXES, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';
+import { watchBlanks } from './blanks.js';
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
+import { FREQUENCY_NAMES, RADIUS_NAMES } from './names.js';
+import { neighboursOf, type Neighbours } from './neighbours.js';
 import { badOption, isConjugated, type ReadOptions } from './options.js';
-import { readMeasured, readRig } from './rig.js';
-import { arraysNamed, joinedArrays, leafOf, namedArray, neighboursOf } from './select.js';
-import { unclear, type Neighbours } from './select.js';
+import { readMeasured, readRig, readUnit } from './rig.js';
+import { arraysNamed, checkImaginaryPart, describeUnread, joinedArrays } from './select.js';
+import { leafOf, namedArray, unclear, unreadable, unreadNamed, type Remedy } from './select.js';
+import { settingsRead, warnOfOpaque, warnOfUnits, warnOfUnusedRig, warnUnused } from './unused.js';
 import { checkAllPositive } from './values.js';
 
 export type Acquisition = Ring | Omit<RigMeasurement, 'data'>;
@@ -25,9 +29,6 @@ export interface Part {
   read(index: number): Sample;
 }
 
-export const FREQUENCY_NAMES = ['frequencies', 'frequency', 'freqs', 'freq', 'f'];
-export const RADIUS_NAMES = ['radius', 'receiver_radius'];
-
 function dataCandidates(catalog: Catalog): StoredArray[] {
   const arrays = joinedArrays(catalog).filter(({ shape }) => shape.length >= 2);
   const named = arrays.filter(({ name }) => leafOf(name) === 'data');
@@ -38,7 +39,7 @@ function dataCandidates(catalog: Catalog): StoredArray[] {
 }
 
 export function holdsData(catalog: Catalog, { variable }: ReadOptions): boolean {
-  if (!variable) return dataCandidates(catalog).length > 0;
+  if (!variable) return dataCandidates(catalog).length > 0 || !!unreadNamed(catalog, 'data');
   return variable
     .split(',')[0]
     .split('+')
@@ -47,6 +48,8 @@ export function holdsData(catalog: Catalog, { variable }: ReadOptions): boolean 
 
 function chooseData(catalog: Catalog, variable?: string): StoredArray {
   if (variable) return namedArray(catalog, variable);
+  const unread = unreadNamed(catalog, 'data');
+  if (unread) throw unreadable(catalog, unread, ['variable', 'if another array is the data']);
   const candidates = dataCandidates(catalog);
   if (candidates.length === 1) return candidates[0];
   if (candidates.length === 0 && catalog.arrays.some(({ name }) => leafOf(name) === 'eta')) {
@@ -73,21 +76,54 @@ export function ascendingOrder(frequencies: number[]): number[] {
 }
 
 function readRadius(near: Neighbours, options: ReadOptions): number {
-  const remedy: ['radius', string] = [
+  const { catalog } = near;
+  const remedy: Remedy = [
     'radius',
     "to give the receivers' radius, or Infinity for far-field data",
   ];
   const radius = options.radius ?? near.scalar(RADIUS_NAMES, remedy);
   if (radius === undefined) {
-    const suspect = near.catalog.arrays.find(
-      ({ name, shape }) => /^r$|^rad$|radius/.test(leafOf(name)) && shape.every((n) => n === 1),
+    const scalars = catalog.arrays.filter(({ shape }) => shape.every((n) => n === 1));
+    const names = [...scalars, ...catalog.others].map(({ name }) => name);
+    const suspect = [...names, ...catalog.texts.keys()].find((name) =>
+      /^r$|^rad$|radius/.test(leafOf(name)),
     );
-    if (suspect)
-      throw unclear(near.catalog, `"${suspect.name}" may be the receivers' radius`, remedy);
+    if (suspect) throw unclear(catalog, `"${suspect}" may be the receivers' radius`, remedy);
+    warnOfOpaque(catalog, ['radius (so the data are taken as far field)'], options);
   } else if (radius !== Infinity) {
-    checkAllPositive(`${near.catalog.name}: "radius"`, [radius]);
+    checkAllPositive(`${catalog.name}: "radius"`, [radius]);
   }
   return radius ?? Infinity;
+}
+
+/** The data's axes, and how many sources and receivers they have. */
+interface PairLayout {
+  axes: string[];
+  pairs: number[];
+}
+
+function ringOf(near: Neighbours, { axes, pairs }: PairLayout, options: ReadOptions) {
+  const { catalog } = near;
+  // A ring needs no mask, so a text of this name is a remark, such as a date.
+  const obstacle = near.obstacle(['measured']);
+  if (obstacle && catalog.texts.has(obstacle.name)) {
+    warnUnused(catalog, options, `${describeUnread(obstacle)} is not a mask, and was not used`);
+  } else if (readMeasured(near, axes, pairs)?.includes(0)) {
+    throw unclear(
+      catalog,
+      'data with missing pairs need source_angles and receiver_angles, or positions',
+    );
+  }
+  warnOfUnusedRig(catalog, pairs[0], options);
+  return { angles: pairs[0], radius: readRadius(near, options) };
+}
+
+function maskedRig(near: Neighbours, rig: Rig, { axes, pairs }: PairLayout, options: ReadOptions) {
+  const measured = readMeasured(near, axes, pairs);
+  const optional = { speed: rig.speed, domain_side: rig.domain, measured };
+  const missing = Object.entries(optional).flatMap(([name, value]) => (value ? [] : `"${name}"`));
+  warnOfOpaque(near.catalog, missing, options);
+  return { rig, ...(measured && { measured }) };
 }
 
 function dataRules(array: StoredArray, frequencies: number[], rig?: Rig): AxisRules {
@@ -139,6 +175,8 @@ function mediaBeside(
 ): MediaReader | undefined {
   const { catalog } = near;
   const variable = options.variable?.split(',')[1]?.trim();
+  const unread = !variable && unreadNamed(catalog, 'eta');
+  if (unread) throw unreadable(catalog, unread);
   const array = variable
     ? namedArray(catalog, variable)
     : near.array(['eta'], ['variable', 'to name the data and the media, as in "data,eta"']);
@@ -155,7 +193,10 @@ function mediaBeside(
 
 export function readPart(catalog: Catalog, options: ReadOptions): Part {
   const array = chooseData(catalog, options.variable?.split(',')[0].trim());
+  checkImaginaryPart(catalog, array);
   const near = neighboursOf(catalog, array.name);
+  // A unit that is not ours is refused even where no domain would carry it.
+  readUnit(near);
   const stated = statedFrequencies(near, options);
   if (!stated?.length) {
     throw unclear(catalog, 'it names no frequencies', [
@@ -169,23 +210,23 @@ export function readPart(catalog: Catalog, options: ReadOptions): Part {
   }
   const rules = dataRules(array, stated, rig);
   const axes = resolveAxes(catalog, array, parseAxes(options).data, rules, options);
-  const { count, extents, read } = sampleReader(catalog, array, axes, [
-    ...DATA_AXES.slice(1),
-    'part',
-  ]);
-  const pairs = extents.slice(1, 3);
-  const measured = readMeasured(near, axes, pairs);
-  if (!rig && measured?.includes(0)) {
-    throw unclear(
-      catalog,
-      'data with missing pairs need source_angles and receiver_angles, or positions',
-    );
-  }
+  const reader = sampleReader(catalog, array, axes, [...DATA_AXES.slice(1), 'part']);
+  const { count, read } = watchBlanks(reader, {
+    ...options,
+    catalog,
+    what: 'data',
+    frequencies: stated,
+  });
+  const pairs = reader.extents.slice(1, 3);
   const order = ascendingOrder(stated);
-  const frequencies = order.map((i) => stated[i]);
-  const acquisition: Acquisition = rig
-    ? { frequencies, rig, ...(measured && { measured }) }
-    : { frequencies, angles: pairs[0], radius: readRadius(near, options) };
+  const acquisition: Acquisition = {
+    frequencies: order.map((i) => stated[i]),
+    ...(rig
+      ? maskedRig(near, rig, { axes, pairs }, options)
+      : ringOf(near, { axes, pairs }, options)),
+  };
+  const measured = 'rig' in acquisition && acquisition.measured;
+  warnOfUnits(catalog, settingsRead(options), options);
   const media = mediaBeside(near, axes, { count, domain: rig?.domain }, options);
   const conjugated = isConjugated(options);
   return {

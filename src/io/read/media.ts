@@ -7,12 +7,16 @@ import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { splitParts } from '../arrays/elements.js';
 import { sampleReader } from '../arrays/samples.js';
 import { areParts, joinParts, type Catalog, type StoredArray } from '../arrays/stored.js';
+import { formatVersion } from '../formats/open.js';
 import { checkLimit, MAX_SIDE } from '../limits.js';
 import { MEDIUM_AXES, parseAxes, resolveAxes, type AxisRules } from './axes.js';
+import { watchBlanks } from './blanks.js';
+import { neighboursOf, readSmall, type Neighbours } from './neighbours.js';
 import { isConjugated, type ReadOptions } from './options.js';
 import { readUnit } from './rig.js';
-import { joinedArrays, leafOf, namedArray, neighboursOf, readSmall } from './select.js';
-import { unclear, type Neighbours } from './select.js';
+import { checkImaginaryPart, joinedArrays, leafOf, namedArray, unclear } from './select.js';
+import { unreadable, unreadNamed } from './select.js';
+import { warnOfUnits, warnOfUnusedNodes } from './unused.js';
 
 /** Media of one size, read one at a time. */
 export interface Media {
@@ -36,15 +40,19 @@ export interface MediaHints {
 const COORDINATE_TOLERANCE = 1e-5;
 
 function readCoordinates(near: Neighbours, name: string, size: number): number[] | undefined {
-  const array = near.array([name]);
+  const array = near.obstacle([name]) ? undefined : near.array([name]);
   const extents = array?.shape.filter((extent) => extent !== 1);
   return array && String(extents) === String(size) ? readSmall(near.catalog, array) : undefined;
 }
 
 /** The domain that the arrays x and y span; none for the unit square. */
-function readMediumDomain(near: Neighbours, size: number, likely?: Domain): Domain | undefined {
-  const [x, y] = ['x', 'y'].map((name) => readCoordinates(near, name, size));
-  if (!x || !y) return undefined;
+function spannedDomain(
+  near: Neighbours,
+  x: number[],
+  y: number[],
+  likely?: Domain,
+): Domain | undefined {
+  const size = x.length;
   const side = x[size - 1] - x[0];
   const spans = (domain?: Domain): boolean => {
     const nodes = nodeCoordinates(size, domain);
@@ -67,6 +75,7 @@ function readMediumDomain(near: Neighbours, size: number, likely?: Domain): Doma
 }
 
 function withImaginaryPart(catalog: Catalog, array: StoredArray): StoredArray {
+  checkImaginaryPart(catalog, array);
   const wanted = `${array.name}_imag`.toLowerCase();
   const imaginary = catalog.arrays.find(({ name }) => name.toLowerCase() === wanted);
   if (!imaginary) return array;
@@ -96,8 +105,16 @@ export function mediaReader(
   const axes = resolveAxes(catalog, array, parseAxes(options).medium ?? array.axes, rules, options);
   const size = array.shape[axes.indexOf('x')];
   checkLimit(`${catalog.name}: the side of "${array.name}"`, size, MAX_SIDE);
-  const { count, read } = sampleReader(catalog, array, axes, ['y', 'x']);
-  const domain = readMediumDomain(neighboursOf(catalog, array.name), size, hints.domain);
+  const reader = sampleReader(catalog, array, axes, ['y', 'x']);
+  // One empty medium is a common test, and our own files appear only when they are complete.
+  const watched = reader.count > 1 && formatVersion(catalog) === undefined;
+  const watch = { ...options, catalog, what: 'media' };
+  const { count, read } = watched ? watchBlanks(reader, watch) : reader;
+  const near = neighboursOf(catalog, array.name);
+  const [x, y] = ['x', 'y'].map((name) => readCoordinates(near, name, size));
+  const domain = x && y && spannedDomain(near, x, y, hints.domain);
+  if (x && y) warnOfUnits(catalog, ['x', 'y'], options);
+  else warnOfUnusedNodes(near, array, size, options);
   const conjugated = isConjugated(options);
   return {
     count,
@@ -124,6 +141,8 @@ export function chooseMedia(catalog: Catalog, { variable }: ReadOptions): Stored
     throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
   }
   if (variable) return namedArray(catalog, variable.split(',').at(-1)!.trim());
+  const unread = unreadNamed(catalog, 'eta');
+  if (unread) throw unreadable(catalog, unread, ['variable', 'to name another array of media']);
   const arrays = joinedArrays(catalog);
   const named = arrays.filter(({ name }) => leafOf(name) === 'eta');
   const grids = arrays.filter(({ shape }) => shape.filter((extent) => extent > 1).length >= 2);

@@ -2,7 +2,10 @@
 import { checkArray } from '../../core/checks.js';
 import type { Domain, Point, Rig } from '../../core/types.js';
 import { sampleReader } from '../arrays/samples.js';
-import { readSmall, unclear, type Neighbours } from './select.js';
+import { namedAxes } from './axes.js';
+import { CENTRE_NAMES } from './names.js';
+import { readSmall, type Neighbours } from './neighbours.js';
+import { unclear } from './select.js';
 import { checkAllPositive } from './values.js';
 
 type Elements = { angles: number[] } | { positions: Point[] };
@@ -42,9 +45,12 @@ function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements |
 function readDomain(near: Neighbours): Domain | undefined {
   const { catalog } = near;
   const side = near.scalar(['domain_side']);
-  if (side === undefined) return undefined;
+  const centre = near.vector(CENTRE_NAMES);
+  if (side === undefined) {
+    if (centre) throw unclear(catalog, '"domain_centre" needs "domain_side"');
+    return undefined;
+  }
   checkAllPositive(`${catalog.name}: "domain_side"`, [side]);
-  const centre = near.vector(['domain_centre', 'domain_center']);
   if (centre && !(centre.length === 2 && centre.every(Number.isFinite))) {
     throw unclear(catalog, '"domain_centre" must be two finite numbers', undefined, 'bad-shape');
   }
@@ -71,7 +77,7 @@ export function readRig(near: Neighbours): Rig | undefined {
   };
 }
 
-/** [source, receiver]. A square mask has its axes in the same order as the data's. */
+/** [source, receiver]. Unless it names them, a square mask has its axes in the data's order. */
 export function readMeasured(
   near: Neighbours,
   dataAxes: string[],
@@ -81,7 +87,7 @@ export function readMeasured(
   if (!array) return undefined;
   const wanted = ['source', 'receiver'];
   const likeData = dataAxes.filter((axis) => wanted.includes(axis));
-  for (const axes of [likeData, [...likeData].reverse()]) {
+  for (const axes of [...namedAxes(array, wanted), likeData, [...likeData].reverse()]) {
     if (array.complex || array.shape.length !== 2) break;
     const reader = sampleReader(near.catalog, array, axes, wanted);
     if (String(reader.extents) === String(pairs)) {

@@ -1,8 +1,9 @@
 // Finds arrays by name, and says what a file holds when that fails.
 import { InputError, type InputErrorCode } from '../../core/errors.js';
-import { areParts, joinParts, product } from '../arrays/stored.js';
-import type { Catalog, StoredArray } from '../arrays/stored.js';
-import { checkLimit, MAX_SETTING_NUMBERS, VERSION_NAME } from '../limits.js';
+import { printable } from '../../core/text.js';
+import { areParts, joinParts } from '../arrays/stored.js';
+import type { Catalog, StoredArray, Unread } from '../arrays/stored.js';
+import { VERSION_NAME } from '../limits.js';
 import { optionName, type ReadOptions } from './options.js';
 
 const MAX_LISTED = 24;
@@ -13,27 +14,29 @@ const PART_NAMES: [RegExp, string[]][] = [
   [/^(.*\/|)()(?:real|re)([_. -]?[^/]+)$/, ['imag', 'im']],
 ];
 
+export type Remedy = [option: keyof ReadOptions, advice: string];
+
 export function leafOf(name: string): string {
   return name.slice(name.lastIndexOf('/') + 1).toLowerCase();
-}
-
-function groupOf(name: string): string {
-  return name.slice(0, name.lastIndexOf('/') + 1);
 }
 
 export function describeArray({ name, type, shape }: StoredArray): string {
   return `"${name}" (${type} [${shape.join(', ')}])`;
 }
 
+export function describeUnread({ name, kind }: Unread): string {
+  return `${name} (${kind})`;
+}
+
 /** An error that lists what the file holds and, if one can help, the option to give. */
 export function unclear(
   catalog: Catalog,
   problem: string,
-  remedy?: [option: keyof ReadOptions, advice: string],
+  remedy?: Remedy,
   code: InputErrorCode = 'ambiguous-file',
 ): InputError {
   const arrays = catalog.arrays.filter(({ name }) => name !== VERSION_NAME);
-  const entries = [...arrays.map(describeArray), ...catalog.others];
+  const entries = [...arrays.map(describeArray), ...catalog.others.map(describeUnread)];
   const more = entries.length > MAX_LISTED ? ` and ${entries.length - MAX_LISTED} more` : '';
   const holds = entries.slice(0, MAX_LISTED).join(', ') || 'no arrays';
   const advice = remedy ? ` Use ${optionName(remedy[0])} ${remedy[1]}.` : '';
@@ -41,6 +44,56 @@ export function unclear(
     file: catalog.name,
     option: remedy?.[0],
   });
+}
+
+/** The error for an entry that is needed and present, but not in a form that we read. */
+export function unreadable(
+  catalog: Catalog,
+  { name, kind }: Unread,
+  remedy?: Remedy,
+  form = 'plain numbers',
+): InputError {
+  const problem = `"${name}" (${kind}) cannot be read. Store it in this file as ${form}`;
+  return unclear(catalog, problem, remedy, 'unsupported');
+}
+
+/** The groups, structs and records that have members. */
+export function groupsIn(catalog: Catalog): Unread[] {
+  const entries = [...catalog.arrays, ...joinedArrays(catalog), ...catalog.others];
+  const names = new Set([...entries.map(({ name }) => name), ...catalog.texts.keys()]);
+  const groups = new Set(
+    [...names].flatMap((name) =>
+      Array.from(name.matchAll(/\//g), ({ index }) => name.slice(0, index)),
+    ),
+  );
+  return [...groups].flatMap((name) =>
+    names.has(name) ? [] : { name, kind: 'a group or struct' },
+  );
+}
+
+/** What the imaginary part of a real part may be named, in lower case. */
+function partnerNames(name: string): string[] {
+  return PART_NAMES.flatMap(([pattern, partners]) => {
+    const [matched, before, joint, after] = pattern.exec(name.toLowerCase()) ?? [];
+    return matched ? partners.map((part) => before + joint + part + after) : [];
+  });
+}
+
+/** Throws if a real array has an imaginary part that would be dropped. */
+export function checkImaginaryPart(catalog: Catalog, { name, complex }: StoredArray): void {
+  const wanted = [`${name}_imag`.toLowerCase(), ...(complex ? [] : partnerNames(name))];
+  const texts = [...catalog.texts.keys()].map((text) => ({ name: text, kind: 'a text' }));
+  const part = [...catalog.others, ...texts, ...groupsIn(catalog)].find((entry) =>
+    wanted.includes(entry.name.toLowerCase()),
+  );
+  if (part) throw unreadable(catalog, part);
+}
+
+/** The unread entry that is named `leaf`, or is one of its two parts, unless an array has that name. */
+export function unreadNamed(catalog: Catalog, leaf: string): Unread | undefined {
+  if (joinedArrays(catalog).some(({ name }) => leafOf(name) === leaf)) return undefined;
+  const pattern = new RegExp(`(^|/)${leaf}([_./ -]?(re|real|im|imag|imaginary))?$`, 'i');
+  return catalog.others.find(({ name }) => pattern.test(name));
 }
 
 /** The catalog's arrays, with each pair such as data_real and data_imag joined into one. */
@@ -64,17 +117,20 @@ export function joinedArrays({ arrays }: Catalog): StoredArray[] {
   return [...arrays.filter((array) => !used.has(array)), ...joined];
 }
 
-/** The arrays that best match a name. MATLAB's dots stand for "/". */
-export function arraysNamed(catalog: Catalog, variable: string): StoredArray[] {
-  const arrays = [...new Set([...catalog.arrays, ...joinedArrays(catalog)])];
+/** MATLAB's dots stand for "/", and a control character may be spelt as the command shows it. */
+function bestMatches<T extends { name: string }>(entries: T[], variable: string): T[] {
   const plain = (name: string): string =>
-    `/${name.toLowerCase().replace(/^\//, '')}`.replaceAll('.', '/');
+    `/${printable(name).toLowerCase().replace(/^\//, '')}`.replaceAll('.', '/');
   const matches = [
-    arrays.filter(({ name }) => name === variable.replace(/^\//, '')),
-    arrays.filter(({ name }) => plain(name) === plain(variable)),
-    arrays.filter(({ name }) => plain(name).endsWith(plain(variable))),
+    entries.filter(({ name }) => name === variable.replace(/^\//, '')),
+    entries.filter(({ name }) => plain(name) === plain(variable)),
+    entries.filter(({ name }) => plain(name).endsWith(plain(variable))),
   ];
   return matches.find((found) => found.length > 0) ?? [];
+}
+
+export function arraysNamed(catalog: Catalog, variable: string): StoredArray[] {
+  return bestMatches([...new Set([...catalog.arrays, ...joinedArrays(catalog)])], variable);
 }
 
 /** The array that the `variable` option names. */
@@ -91,74 +147,9 @@ export function namedArray(catalog: Catalog, variable: string): StoredArray {
       'bad-shape',
     );
   }
+  const [unread] = matches.length ? [] : bestMatches(catalog.others, variable);
+  if (unread) throw unreadable(catalog, unread);
   const problem = `${matches.length ? 'several arrays are' : 'no numeric array is'} named "${variable}"`;
   const code = matches.length ? 'ambiguous-file' : 'not-found';
   throw unclear(catalog, problem, ['variable', 'to name one of these in full'], code);
-}
-
-/**
- * The entry with one of the `leaves` as its name, in any letter case, that lies closest to `anchor`:
- * among its attributes, then in its group, then in the groups above, then anywhere.
- */
-function nearest<T extends { name: string }>(entries: T[], leaves: string[], anchor: string): T[] {
-  const distance = ({ name }: T): number =>
-    `${anchor}/`.startsWith(groupOf(name)) ? -groupOf(name).length : 1;
-  for (const leaf of leaves) {
-    const matches = entries.filter(({ name }) => leafOf(name) === leaf);
-    const least = matches.reduce((best, match) => Math.min(best, distance(match)), Infinity);
-    if (matches.length) return matches.filter((match) => distance(match) === least);
-  }
-  return [];
-}
-
-/** The arrays and texts that go with one array. */
-export interface Neighbours {
-  catalog: Catalog;
-  array(leaves: string[], remedy?: [keyof ReadOptions, string]): StoredArray | undefined;
-  /** A row, a column or a scalar, in full precision. */
-  vector(leaves: string[], remedy?: [keyof ReadOptions, string]): number[] | undefined;
-  scalar(leaves: string[], remedy?: [keyof ReadOptions, string]): number | undefined;
-  text(leaf: string): string | undefined;
-}
-
-/** Reads a small real array whole, in the order of its memory. */
-export function readSmall(catalog: Catalog, array: StoredArray): number[] {
-  if (array.complex) {
-    throw unclear(catalog, `"${array.name}" must be real`, undefined, 'bad-value');
-  }
-  checkLimit(
-    `${catalog.name}: the length of "${array.name}"`,
-    product(array.shape),
-    MAX_SETTING_NUMBERS,
-  );
-  return Array.from(array.read());
-}
-
-export function neighboursOf(catalog: Catalog, anchor: string): Neighbours {
-  const arrays = joinedArrays(catalog);
-  const neighbours: Neighbours = {
-    catalog,
-    array(leaves, remedy) {
-      const matches = nearest(arrays, leaves, anchor);
-      if (matches.length < 2) return matches[0];
-      throw unclear(catalog, `several arrays are named "${leafOf(matches[0].name)}"`, remedy);
-    },
-    vector(leaves, remedy) {
-      const array = neighbours.array(leaves, remedy);
-      if (!array || array.shape.filter((extent) => extent !== 1).length < 2) {
-        return array && readSmall(catalog, array);
-      }
-      throw unclear(catalog, `"${array.name}" must be one row or column`, remedy, 'bad-shape');
-    },
-    scalar(leaves, remedy) {
-      const values = neighbours.vector(leaves, remedy);
-      if (!values || values.length === 1) return values?.[0];
-      throw unclear(catalog, `"${leaves[0]}" must be one number`, remedy, 'bad-shape');
-    },
-    text(leaf) {
-      const texts = [...catalog.texts].map(([name, text]) => ({ name, text }));
-      return nearest(texts, [leaf], anchor)[0]?.text;
-    },
-  };
-  return neighbours;
 }

@@ -3,8 +3,8 @@
 import { roundUp } from '../../core/arrays.js';
 import { lookup3 } from '../bytes/checksums.js';
 import { latin1, pack, u16, u32, u64, type Field } from '../bytes/pack.js';
-import { HEADER_START, MESSAGE, numberDatatype, textDatatype } from '../formats/hdf5-parts.js';
-import { SUPERBLOCK_BYTES, SUPERBLOCK_START } from '../formats/hdf5-parts.js';
+import { HEADER_START, MESSAGE, numberDatatype, textDatatype } from '../formats/hdf5/parts.js';
+import { SUPERBLOCK_BYTES, SUPERBLOCK_START } from '../formats/hdf5/parts.js';
 import { byteLength, encodeValues, type Layout, type PlannedArray } from './layout.js';
 
 const NO_ADDRESS = [255, 255, 255, 255, 255, 255, 255, 255];

@@ -8,22 +8,16 @@ import sys
 import h5py
 import numpy as np
 import scipy.io
+from common import RING, ramp
 
 os.chdir(sys.argv[1])
 for folder in "same", "types":
     os.mkdir(folder)
 
-
-def ramp(*shape):
-    return (np.arange(np.prod(shape)).reshape(shape) + 1) / 64
-
-
-parts = ramp(2, 3, 5, 5, 2)
-data = parts[..., 0] + 1j * parts[..., 1]
-eta = ramp(2, 6, 6)
-frequencies = np.array([1.0, 2.0, 4.0])
+clean = RING
+data, eta, frequencies = clean["data"], clean["eta"], clean["frequencies"]
+parts = np.stack([data.real, data.imag], -1)
 settings = dict(frequencies=frequencies, radius=0.75)
-clean = dict(data=data, eta=eta, **settings)
 
 
 def hdf5(path, arrays, attrs={}, file_options={}, **options):
@@ -93,7 +87,7 @@ np.savez("counts.npz", **dict(clean, eta=ramp(3, 6, 6)))
 np.save("data.npy", data)
 np.save("truth.npy", eta)
 hdf5("note.h5", clean, dict(note="measured twice"))
-hdf5("lzf.h5", clean, compression="lzf")
+hdf5("same/lzf.h5", clean, compression="lzf", shuffle=True)
 hdf5("newer.h5", clean, dict(equiscatter_format_version=2))
 with h5py.File("hollow.h5", "w") as file:
     file.create_dataset("data", (10**6, 3, 80, 80), "c8", chunks=(1, 3, 80, 80))

@@ -1,6 +1,6 @@
 // The pieces of HDF5's 1.8 format that our own files are made of, for both writing and reading them.
-import type { ElementType } from '../arrays/elements.js';
-import { latin1, pack, u16, u32 } from '../bytes/pack.js';
+import type { ElementType } from '../../arrays/elements.js';
+import { latin1, pack, u16, u32 } from '../../bytes/pack.js';
 
 export const HDF5_SIGNATURE = '\x89HDF\r\n\x1a\n';
 /** Version 2, with 8-byte addresses and lengths, closed cleanly. */

@@ -1,12 +1,12 @@
 // Reads the HDF5 files that we write, without the HDF5 library: opening then costs no compilation,
 // and a sample is one read of the disk. A file with anything else in it is left to the library.
-import { emptyContents, flatArray, type Contents } from '../arrays/stored.js';
-import { lookup3 } from '../bytes/checksums.js';
-import { corrupt, hasSignature, readBytes, readView, subSource } from '../bytes/source.js';
-import type { ByteSource } from '../bytes/source.js';
-import { HEADER_START, MESSAGE, NUMBER_TYPES, numberDatatype } from './hdf5-parts.js';
-import { SUPERBLOCK_BYTES, SUPERBLOCK_START, textDatatype } from './hdf5-parts.js';
-import type { NumberType } from './hdf5-parts.js';
+import { emptyContents, flatArray, type Contents } from '../../arrays/stored.js';
+import { lookup3 } from '../../bytes/checksums.js';
+import { corrupt, hasSignature, readBytes, readView, subSource } from '../../bytes/source.js';
+import type { ByteSource } from '../../bytes/source.js';
+import { HEADER_START, MESSAGE, NUMBER_TYPES, numberDatatype } from './parts.js';
+import { SUPERBLOCK_BYTES, SUPERBLOCK_START, textDatatype } from './parts.js';
+import type { NumberType } from './parts.js';
 
 const MAX_HEADER_BYTES = 2 ** 20;
 
@@ -83,7 +83,7 @@ function addEntry(contents: Contents, { name, datatype, dataspace, values }: Ent
   const [version, rank, flags, kind] = readBytes(dataspace, 0, 4);
   if (version !== 2 || flags || kind > 1) return false;
   if (rank === 0 && equals(datatype, textDatatype(values.size))) {
-    contents.texts.set(name, textOf(values));
+    contents.texts.set(name, () => textOf(values));
     return true;
   }
   const types = Object.keys(NUMBER_TYPES) as NumberType[];

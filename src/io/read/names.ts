@@ -1,0 +1,13 @@
+// The names under which a file gives its settings, in lower case and in order of preference.
+
+export const FREQUENCY_NAMES = ['frequencies', 'frequency', 'freqs', 'freq', 'f'];
+export const RADIUS_NAMES = ['radius', 'receiver_radius'];
+export const CENTRE_NAMES = ['domain_centre', 'domain_center'];
+
+/** What changes the result in silence if it is missed. */
+export const OPTIONAL_NAMES = [
+  ...RADIUS_NAMES,
+  ...CENTRE_NAMES,
+  ...['source_angles', 'source_positions', 'receiver_angles', 'receiver_positions'],
+  ...['measured', 'speed', 'domain_side', 'length_unit', 'eta_imag'],
+];

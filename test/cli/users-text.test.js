@@ -1,0 +1,43 @@
+// What the command shows of names that users chose.
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { zipSync } from 'fflate';
+import { formatRecord } from '../../src/cli/format.js';
+import { npyBytes, ramp } from '../io/support.js';
+import { workspace } from '../support/command.js';
+
+const CONTROL = /(?!\n)[\p{Cc}\u202e]/u;
+
+describe("users' text", () => {
+  const { path, run, succeeds } = workspace();
+  const [file, odd] = ['a\x1b[2J\x9b.npz', 'b\x1b[31m\nkind:\u202e'];
+  before(() => {
+    const grid = npyBytes('<f4', [2, 2], ramp(4));
+    writeFileSync(path(file), zipSync({ 'scatteredField_2.npy': grid, [`${odd}.npy`]: grid }));
+  });
+
+  it('is shown as it is spelt, with control characters escaped', async () => {
+    const { stdout } = await succeeds(`info ${file}`);
+    assert.doesNotMatch(stdout, CONTROL);
+    assert.match(stdout, /^name: a\\u001b\[2J\\u009b\.npz$/m);
+    const shown = [...stdout.matchAll(/^ {2}(.*): float32/gm)].map((match) => match[1]);
+    assert.deepEqual(shown, ['scatteredField_2', 'b\\u001b[31m\\nkind:\\u202e']);
+    await succeeds(`convert ${file} --variable ${shown[1]} --out media.npz`);
+    const card = formatRecord({ leafSize: 1, card: { trainedBy: { labName: 'x' } } });
+    assert.deepEqual(card, ['leaf size: 1', 'card:', '  trainedBy:', '    labName: x']);
+  });
+
+  it('comes back whole from JSON', async () => {
+    const { stdout } = await succeeds(`info ${file} --json`);
+    assert.doesNotMatch(stdout, CONTROL);
+    assert.equal(JSON.parse(stdout).arrays[1].name, odd);
+  });
+
+  it('keeps an error to one line', async () => {
+    for (const line of [`simulate ${file} --out x.h5`, `info ${odd}`, `info --radius \x1b[2J`]) {
+      const { stderr } = await run(line);
+      assert.doesNotMatch(stderr, CONTROL);
+      assert.match(stderr, /^error: .*\\u001b.*\n$/);
+    }
+  });
+});

@@ -1,0 +1,50 @@
+import assert from 'node:assert/strict';
+import { describePath, openDataset, openMedia } from '../../src/node/files/index.js';
+import { drain, filesIn, python, refuses, rigSample, ringSamples } from './support.js';
+import { samplesAt, scratchFolder, warningLog } from './support.js';
+
+describe('netCDF-4 from xarray and netCDF4', () => {
+  const at = scratchFolder();
+  before(function () {
+    python(this, 'netcdf.py', [at()]);
+  });
+
+  it('gives the same samples however it is packed, and its axes are ordered', async () => {
+    const paths = filesIn(at('same'));
+    assert.equal(paths.length, 9);
+    for (const path of paths) assert.deepEqual(await samplesAt(path), ringSamples(2), path);
+    const [{ eta }] = await drain(openMedia(at('unsigned.nc')));
+    assert.deepEqual([...eta], [0, 0.25, 32, 63.75]);
+  });
+
+  it('lists its variables, and not its bare dimensions', async () => {
+    const { arrays, others } = await describePath(at('same/placeholders.nc'));
+    const names = arrays.map(({ name }) => name);
+    assert.deepEqual([names, others], [['data_imag', 'data_real', 'eta', 'freq', 'radius'], []]);
+  });
+
+  it('holds a rig, with fill values for the pairs that were not measured', async () => {
+    const expected = rigSample();
+    const { data, measured } = expected.measurement;
+    data.forEach((value, i) => (data[i] = value * measured[(i >> 1) % measured.length]));
+    for (const kind of ['NETCDF4', 'NETCDF4_CLASSIC']) {
+      assert.deepEqual(await samplesAt(at(`rig-${kind}.nc`)), [expected], kind);
+    }
+  });
+
+  it('gets a warning for a unit that is not applied', async () => {
+    const { messages, onWarning } = warningLog();
+    await samplesAt(at('units.nc'), { onWarning });
+    assert.match(String(messages), /the unit "GHz" of "frequency" was not applied/);
+  });
+
+  it('never gives the fill of unwritten samples as values', async () => {
+    const { messages, onWarning } = warningLog();
+    await refuses(samplesAt(at('unfinished.nc'), { onWarning }), 'not-finite', /sample 2/);
+    assert.match(String(messages), /samples 2 and 3 have data that are all missing/);
+  });
+
+  it('is told apart from the classic format', async () => {
+    await refuses(openDataset(at('classic.nc')), 'unsupported', /classic netCDF.*nccopy/);
+  });
+});

@@ -1,9 +1,10 @@
 // Opening what the command line names.
 import { existsSync } from 'node:fs';
-import { checkChoice } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
-import type { Dataset, Rig } from '../core/types.js';
-import { readText } from '../io/formats/text.js';
+import { pairCounts } from '../core/geometry.js';
+import type { Dataset, Measurement, Rig } from '../core/types.js';
+import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
+import { parseRig } from '../io/formats/rig-json.js';
+import { checkDataFit } from '../io/write/limits.js';
 import { DEFAULT_MODEL } from '../jobs/default-model.js';
 import type { Model } from '../network/index.js';
 import { openDataset } from '../node/files/index.js';
@@ -27,27 +28,13 @@ export async function withDataset<T>(
   }
 }
 
-const RIG_FIELDS = ['sources', 'receivers', 'speed', 'domain'];
-
 function readRig(path: string): Rig {
   const source = openSource(path);
-  let rig: Rig | null;
   try {
-    rig = JSON.parse(readText(source) ?? '');
-  } catch (error) {
-    if (!(error instanceof SyntaxError)) throw error;
-    throw new InputError('corrupt-file', `${path} is not JSON: ${error.message}`, { path });
+    return parseRig(source);
   } finally {
     source.close();
   }
-  const example =
-    '{"sources": {"kind": "plane", "angles": [0]}, "receivers": {"kind": "point", "positions": [[1, 0]]}}';
-  if (!rig?.sources || !rig.receivers) {
-    throw new InputError('bad-option', `${path} needs sources and receivers, as in ${example}.`);
-  }
-  // A misspelt speed or domain would silently give the data of another rig.
-  for (const key of Object.keys(rig)) checkChoice('rig field', key, RIG_FIELDS);
-  return rig;
 }
 
 export function acquisitionOf(
@@ -55,6 +42,13 @@ export function acquisitionOf(
 ): Omit<AcquisitionFlags, 'rig'> & { rig?: Rig } {
   const { frequencies, angles, radius, rig, noise, seed = 0 } = flags;
   return { frequencies, angles, radius, rig: rig ? readRig(rig) : undefined, noise, seed };
+}
+
+/** Refuses data that no file could hold, before any are simulated. */
+export function checkStorable(size: number, acquisition: AcquisitionOptions): void {
+  const setup = resolveSetup(size, acquisition);
+  const { sources, receivers } = pairCounts(setup as Measurement);
+  checkDataFit([setup.frequencies.length, sources, receivers]);
 }
 
 /** Loaded here rather than in each worker, so that a bad model is refused before any starts. */

@@ -73,6 +73,9 @@ describe('the commands', () => {
     );
     writeFileSync(path('typo.json'), JSON.stringify({ ...rig, sped: 2 }));
     await refuses('simulate eta.csv --rig typo.json --out x.npz', /Unknown rig field "sped"/);
+    for (const line of ['generate --media smooth --count 1 --size 16', 'simulate eta.csv']) {
+      await refuses(`${line} --angles 3400 --out x.h5`, /one sample's data.*limit is 67,108,864/);
+    }
     await refuses('reconstruct rig.npz --model m.safetensors --out r.npz', /--method fwi/);
   });
 

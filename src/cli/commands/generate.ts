@@ -8,7 +8,7 @@ import { createDatasetWriter, refuseOverwrite } from '../../node/files/index.js'
 import type { DatasetWriter, DatasetWriterOptions } from '../../node/files/index.js';
 import { ResumableFailure } from '../failure.js';
 import { formatCount } from '../format.js';
-import { acquisitionOf } from '../inputs.js';
+import { acquisitionOf, checkStorable } from '../inputs.js';
 import type { AcquisitionFlags, CommonFlags } from '../options.js';
 import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
@@ -50,6 +50,7 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const settings = { media, count: flags.count, size, shard, ...acquisitionOf(flags) };
   if (flags.layout === 'authors' && !settings.rig) settings.radius ??= AUTHORS_RADIUS;
   const { count } = planGeneration(settings);
+  checkStorable(size, settings);
   refuseOverwrite(out, flags.rig);
   const writer = await openWriter(terminal, flags, settings);
   const skip = writer.written;

@@ -1,7 +1,7 @@
 import { generate } from '../../jobs/generate.js';
 import { createDatasetWriter, openMedia, refuseOverwrite } from '../../node/files/index.js';
 import { formatCount } from '../format.js';
-import { acquisitionOf } from '../inputs.js';
+import { acquisitionOf, checkStorable } from '../inputs.js';
 import { readOptionsOf } from '../options.js';
 import type { AcquisitionFlags, CommonFlags, ReadFlags } from '../options.js';
 import { complete } from '../outputs.js';
@@ -20,6 +20,7 @@ export async function run(terminal: Terminal, flags: Flags, [path]: string[]): P
   const media = await openMedia(path, { ...reading, onWarning: terminal.task.onWarning });
   const { count } = media;
   try {
+    checkStorable(media.read(0).size, acquisition);
     const provenance = provenanceOf('simulate', { input: path, ...reading, ...acquisition });
     const writer = await createDatasetWriter(out, { count, provenance });
     await complete(writer, () =>

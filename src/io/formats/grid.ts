@@ -2,6 +2,7 @@
 import { InputError, type InputErrorCode } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
+import { interleave } from '../arrays/elements.js';
 import { gridArray, type StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SIDE } from '../limits.js';
 import { findDelimiter, parseNumber, splitCells } from './cells.js';
@@ -10,10 +11,19 @@ import { findDelimiter, parseNumber, splitCells } from './cells.js';
 const MAX_LINES = 4 * MAX_SIDE;
 const MAX_LINE_LENGTH = 64 * MAX_SIDE;
 
+/** Only a summary is kept, since all the cells of a large grid would take gigabytes. */
 interface Row {
   /** Counted from 1. */
   line: number;
-  cells: string[];
+  /** Splits the line again. */
+  cells(): string[];
+  /** Of the cells, without the empty ones at the end. */
+  length: number;
+  numbers: number;
+  lastNumber: number;
+  firstFilled: number;
+  /** The cell at `firstFilled`, and the next. */
+  start: string[];
 }
 
 /** The rows of the grid, and how many cells at the start of each are not values. */
@@ -21,6 +31,10 @@ interface Table {
   name: string;
   rows: Row[];
   margin: number;
+  /** Where the values of each row end. */
+  end: number;
+  /** The columns run from the highest x to the lowest. */
+  mirrored: boolean;
 }
 
 function failure(name: string, code: InputErrorCode, fault: string, line?: number): InputError {
@@ -36,8 +50,22 @@ function readRows(name: string, text: string): Row[] {
   const delimiter = findDelimiter(lines.filter((content) => /\d/.test(content)));
   return lines.flatMap((content, i) => {
     const cells = splitCells(content, delimiter);
-    cells.length = cells.findLastIndex(Boolean) + 1;
-    return cells.length ? [{ line: i + 1, cells }] : [];
+    const length = cells.findLastIndex(Boolean) + 1;
+    if (length === 0) return [];
+    const numbers = cells.filter(parseNumber).length;
+    // One number may be the row's label.
+    if (numbers > MAX_SIDE + 1)
+      checkLimit(`${name}: the side of the grid, in line ${i + 1},`, numbers, MAX_SIDE);
+    const firstFilled = cells.findIndex(Boolean);
+    return {
+      line: i + 1,
+      cells: () => splitCells(content, delimiter).slice(0, length),
+      length,
+      numbers,
+      lastNumber: cells.findLastIndex(parseNumber),
+      firstFilled,
+      start: cells.slice(firstFilled, firstFilled + 2),
+    };
   });
 }
 
@@ -45,9 +73,13 @@ function median(values: number[]): number {
   return [...values].sort((a, b) => a - b)[values.length >> 1];
 }
 
+function usualLength(rows: Row[], end: number): number {
+  return median(rows.map(({ length }) => Math.min(length, end)));
+}
+
 /** Drops titles and footers: the lines at either end with few numbers. */
 function findGrid(rows: Row[]): Row[] {
-  const counts = rows.map(({ cells }) => cells.filter(parseNumber).length);
+  const counts = rows.map(({ numbers }) => numbers);
   const usual = median(counts.filter((count) => count > 1));
   const inGrid = counts.map((count) => 2 * count > usual);
   return inGrid.includes(true)
@@ -68,13 +100,15 @@ function direction(cells: string[]): number {
 /** Takes off blank columns and the labels of rows and columns. Falling labels turn their axis round. */
 function removeLabels(name: string, grid: Row[]): Table {
   // Whatever lies to the right of every number is a remark.
-  const end = Math.max(...grid.map(({ cells }) => cells.findLastIndex(parseNumber))) + 1;
-  let rows = grid.map(({ line, cells }) => ({ line, cells: cells.slice(0, end) }));
-  let margin = Math.min(...grid.map(({ cells }) => cells.findIndex(Boolean)));
-  const column = (from = 0): string[] => rows.slice(from).map(({ cells }) => cells[margin] ?? '');
+  const end = Math.max(...grid.map(({ lastNumber }) => lastNumber)) + 1;
+  let rows = [...grid];
+  let margin = Math.min(...grid.map(({ firstFilled }) => firstFilled));
+  let mirrored = false;
+  const column = (from = 0): string[] =>
+    rows.slice(from).map(({ start, firstFilled }) => start[margin - firstFilled] ?? '');
   if (column().every((cell) => !parseNumber(cell))) margin++;
-  const width = median(rows.map(({ cells }) => cells.length)) - margin;
-  const top = rows[0].cells.slice(margin);
+  const width = usualLength(rows, end) - margin;
+  const top = rows[0].cells().slice(margin, end);
   const counts = (cells: string[]): boolean => {
     const first = valueOf(cells[0]);
     return (first === 0 || first === 1) && cells.every((cell, i) => valueOf(cell) === first + i);
@@ -84,55 +118,82 @@ function removeLabels(name: string, grid: Row[]): Table {
     rows = rows.slice(1);
     margin++;
     if (down < 0) rows.reverse();
-    if (across < 0) {
-      for (const { cells } of rows) cells.push(...cells.splice(margin).reverse());
-    }
+    mirrored = across < 0;
   } else if (rows.length === width + 1 && top.length === width && counts(top)) {
     rows = rows.slice(1);
   } else if (width === rows.length + 1 && counts(column())) {
     margin++;
   }
-  return { name, rows, margin };
+  return { name, rows, margin, end, mirrored };
 }
 
-function checkCells({ name, rows, margin }: Table): void {
-  const width = median(rows.map(({ cells }) => cells.length));
-  for (const { line, cells } of rows) {
-    for (let i = margin; i < cells.length; i++) {
-      const value = parseNumber(cells[i]);
-      if (value?.every((part) => Number.isFinite(Math.fround(part!)))) continue;
-      const found = cells[i] ? `holds "${cells[i].slice(0, 40)}"` : 'is empty';
-      const fault = `line ${line}, column ${i + 1} ${found}, and needs a finite number`;
-      throw failure(name, value ? 'not-finite' : 'bad-value', fault, line);
+/** The first cell with each decimal mark. Marks are always decimal, but a comma may look otherwise. */
+class Marks {
+  private comma?: string;
+  private point?: string;
+  private likeThousands = true;
+
+  note(cell: string): void {
+    if (cell.includes('.')) this.point ??= cell;
+    if (!cell.includes(',')) return;
+    this.comma ??= cell;
+    this.likeThousands &&= /^-?[1-9]\d{0,2},\d{3}$/.test(cell);
+  }
+
+  check(name: string, options: TaskOptions): void {
+    const { comma, point } = this;
+    if (comma && point) {
+      const fault = `it mixes decimal marks, as in "${comma}" and "${point}". Save it with one mark and no thousands separator`;
+      throw failure(name, 'ambiguous-file', fault);
     }
-    if (cells.length === width) continue;
-    const fault = `line ${line} has ${cells.length - margin} values where others have ${width - margin}`;
-    throw failure(name, 'bad-shape', fault, line);
+    if (!comma || !this.likeThousands) return;
+    warn(options, {
+      code: 'decimal-comma',
+      message: `${name}: reading "${comma}" as ${valueOf(comma)}. If the comma separates thousands, save the file without it.`,
+    });
   }
-  if (rows.length === width - margin) return;
-  const lines = rows.map(({ line }) => line);
-  throw failure(
-    name,
-    'bad-shape',
-    `lines ${Math.min(...lines)} to ${Math.max(...lines)} hold ${rows.length} rows of ${width - margin} values, and a medium is square`,
-  );
 }
 
-/** Marks are always decimal. Says so where they could be separating thousands. */
-function checkMarks({ name, rows, margin }: Table, options: TaskOptions): void {
-  const cells = rows.flatMap((row) => row.cells.slice(margin));
-  const withComma = cells.filter((cell) => cell.includes(','));
-  if (withComma.length === 0) return;
-  const withPoint = cells.find((cell) => cell.includes('.'));
-  if (withPoint) {
-    const fault = `it mixes decimal marks, as in "${withComma[0]}" and "${withPoint}". Save it with one mark and no thousands separator`;
-    throw failure(name, 'ambiguous-file', fault);
-  }
-  if (!withComma.every((cell) => /^-?[1-9]\d{0,2},\d{3}$/.test(cell))) return;
-  warn(options, {
-    code: 'decimal-comma',
-    message: `${name}: reading "${withComma[0]}" as ${valueOf(withComma[0])}. If the comma separates thousands, save the file without it.`,
+function cellValue(name: string, cell: string, line: number, column: number): [number, number?] {
+  const value = parseNumber(cell);
+  if (value?.every((part) => Number.isFinite(Math.fround(part!)))) return value;
+  const found = cell ? `holds "${cell.slice(0, 40)}"` : 'is empty';
+  const fault = `line ${line}, column ${column} ${found}, and needs a finite number`;
+  throw failure(name, value ? 'not-finite' : 'bad-value', fault, line);
+}
+
+function readValues(
+  { name, rows, margin, end, mirrored }: Table,
+  options: TaskOptions,
+): StoredArray {
+  const size = usualLength(rows, end) - margin;
+  checkLimit(`${name}: the side of the grid`, size, MAX_SIDE);
+  // The cells of a table that is not square are still checked, since a bad one is the likelier cause.
+  const real = new Float32Array(rows.length === size ? size ** 2 : 0);
+  let imaginary: Float32Array | undefined;
+  const marks = new Marks();
+  rows.forEach(({ line, cells }, y) => {
+    const values = cells().slice(margin, end);
+    values.forEach((cell, x) => {
+      const [re, im] = cellValue(name, cell, line, margin + x + 1);
+      const node = y * size + (mirrored ? size - 1 - x : x);
+      real[node] = re;
+      if (im !== undefined) (imaginary ??= new Float32Array(real.length))[node] = im;
+      marks.note(cell);
+    });
+    if (values.length === size) return;
+    const fault = `line ${line} has ${values.length} values where others have ${size}`;
+    throw failure(name, 'bad-shape', fault, line);
   });
+  if (rows.length !== size) {
+    const lines = rows.map(({ line }) => line);
+    const fault = `lines ${Math.min(...lines)} to ${Math.max(...lines)} hold ${rows.length} rows of ${size} values, and a medium is square`;
+    throw failure(name, 'bad-shape', fault);
+  }
+  marks.check(name, options);
+  return gridArray(size, !!imaginary, () =>
+    imaginary ? interleave(real, imaginary) : real.slice(),
+  );
 }
 
 /** Undefined if no line of the text holds a row of numbers. */
@@ -142,14 +203,5 @@ export function parseGrid(
   options: TaskOptions,
 ): StoredArray | undefined {
   const grid = findGrid(readRows(name, text));
-  if (grid.length === 0) return undefined;
-  const table = removeLabels(name, grid);
-  checkCells(table);
-  checkMarks(table, options);
-  const numbers = table.rows.flatMap(({ cells }) => cells.slice(table.margin).map(parseNumber));
-  const complex = numbers.some((number) => number!.length === 2);
-  const values = numbers.flatMap((number) =>
-    complex ? [number![0], number![1] ?? 0] : number![0],
-  );
-  return gridArray(table.rows.length, complex, () => Float32Array.from(values));
+  return grid.length > 0 ? readValues(removeLabels(name, grid), options) : undefined;
 }

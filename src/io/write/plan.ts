@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { ByteStore } from '../bytes/source.js';
 import { hdf5Layout } from './hdf5.js';
 import { encodeValues, type Layout, type OutputFormat, type PlannedArray } from './layout.js';
+import { checkReadable } from './limits.js';
 import { matLayout } from './mat.js';
 import { npzLayout } from './npz.js';
 import { stampArrays, type Provenance, type RecordArray } from './records.js';
@@ -14,6 +15,7 @@ export function planArrays(
   count: number,
   provenance?: Provenance,
 ): PlannedArray[] {
+  checkReadable(record, count);
   const planned = record.map(({ values, ...array }) =>
     values ? { ...array, shape: [count, ...array.shape] } : array,
   );

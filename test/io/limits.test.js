@@ -1,0 +1,44 @@
+// Files that are too large to read or write, and files that were not finished.
+import assert from 'node:assert/strict';
+import { encodeDataset } from '../../src/io/index.js';
+import { planArrays } from '../../src/io/write/plan.js';
+import { FORMATS, mediaIn, refuses, ringSamples, samplesIn, warningLog } from './support.js';
+
+describe('a limit', () => {
+  it('refuses a text grid at its first long row', async () => {
+    const text = `title\n${'0,'.repeat(5000)}\n1,word\n`;
+    await refuses(mediaIn(Buffer.from(text)), 'too-large', /line 2, is 5,000; the limit is 4,096/);
+  });
+
+  it('of reading holds for writing too', () => {
+    const plan = (name, shape, count) => () => planArrays([{ name, shape, values: [] }], count);
+    assert.doesNotThrow(plan('data', [2, 4096, 4096], 1));
+    for (const [name, shape, count, message] of [
+      ['data', [3, 3400, 3400], 1, /3 × 3400 × 3400 complex values, is 69,360,000/],
+      ['eta', [4097, 4097], 1, /side of a medium/],
+      ['eta', [2, 2], 10_000_001, /sample count/],
+    ]) {
+      assert.throws(plan(name, shape, count), { code: 'too-large', message });
+    }
+  });
+});
+
+describe('blank data', () => {
+  it('get a warning that names their samples, in every format', async () => {
+    for (const [blank, from, message] of [
+      [[2, 3], 0, /samples 2 and 3 have data that are all zero\. /],
+      [[1], 0, /sample 1 has data that are all zero\. /],
+      [[0, 1, 2, 3], 100, /sample 0 has data that are all zero at frequency 4\. /],
+    ]) {
+      const samples = ringSamples(4);
+      for (const index of blank) samples[index].measurement.data.fill(0, from);
+      for (const format of FORMATS) {
+        const { codes, messages, onWarning } = warningLog();
+        const bytes = await encodeDataset(samples, { format });
+        assert.deepEqual(await samplesIn(bytes, { onWarning }), samples);
+        assert.deepEqual(codes, ['blank-samples']);
+        assert.match(messages[0], message);
+      }
+    }
+  });
+});

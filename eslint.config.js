@@ -10,6 +10,55 @@ const blankDecorators = {
   postprocess: (messages) => messages.flat(),
 };
 
+/** A folder of src may import from those in earlier rows only. docs/development.md describes each. */
+const LAYERS = [
+  ['core'],
+  ['numerics', 'wasm'],
+  ['media', 'butterfly', 'forward'],
+  ['measurement'],
+  ['inverse', 'network'],
+  ['training', 'io', 'plot'],
+  ['jobs'],
+  ['workers'],
+  ['node'],
+  ['cli'],
+];
+
+function layering(folder) {
+  const row = LAYERS.findIndex((folders) => folders.includes(folder));
+  const barred = LAYERS.slice(row)
+    .flat()
+    .filter((other) => other !== folder);
+  const knowsNode = folder === 'node' || folder === 'cli';
+  const restrictions = [
+    barred.length > 0 && [
+      `^(\\.\\.\\u002f)+(${barred.join('|')})\\u002f`,
+      `src/${folder} may import only from the layers before it.`,
+    ],
+    !knowsNode && ['^node:', 'Only src/node and src/cli know Node.'],
+    !['network', 'training'].includes(folder) && [
+      'tensorflow|tfjs|\\u002ftf\\.js$',
+      'Only src/network and src/training know TensorFlow.js.',
+    ],
+  ];
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: {
+      // Unlike no-restricted-imports, this sees import() too.
+      'no-restricted-syntax': [
+        'error',
+        ...restrictions
+          .filter(Boolean)
+          .map(([pattern, message]) => ({
+            selector: `Literal.source[value=/${pattern}/]`,
+            message,
+          })),
+      ],
+      'no-restricted-globals': knowsNode ? 'off' : ['error', 'process', 'Buffer'],
+    },
+  };
+}
+
 export default tseslint.config(
   { ignores: ['**/dist/', '**/generated/'] },
   js.configs.recommended,
@@ -24,15 +73,5 @@ export default tseslint.config(
   },
   { files: ['assembly/**/*.ts'], processor: blankDecorators },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
-  {
-    files: ['src/**/*.ts'],
-    ignores: ['src/node/**', 'src/cli/**'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ group: ['node:*'], message: 'Only src/node and src/cli know Node.' }] },
-      ],
-      'no-restricted-globals': ['error', 'process', 'Buffer'],
-    },
-  },
+  ...LAYERS.flat().map(layering),
 );

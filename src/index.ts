@@ -8,8 +8,16 @@ export type * from './core/types.js';
 export { createMedium, MEDIA_FAMILIES } from './media/index.js';
 export type { MediaFamily, MediumOptions } from './media/index.js';
 
-export { addNoise, createSimulator, simulate, toFarField, waveField } from './forward/index.js';
+export {
+  addNoise,
+  createSimulator,
+  linearize,
+  simulate,
+  toFarField,
+  waveField,
+} from './forward/index.js';
 export type {
+  LinearizedMap,
   NoiseOptions,
   SimulateOptions,
   Simulator,

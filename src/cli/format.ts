@@ -1,8 +1,7 @@
 // Numbers and records as people read them.
+import { flagName, hertz, percent } from '../core/wording.js';
 
-export function formatPercent(fraction: number): string {
-  return `${(100 * fraction).toFixed(2)}%`;
-}
+export const formatPercent = (fraction: number): string => percent(fraction, 2);
 
 export function formatDuration(seconds: number): string {
   const whole = Math.round(seconds);
@@ -44,15 +43,13 @@ export function formatRecord(record: object, indent = '', verbatim = false): str
 }
 
 export function formatFrequency(frequency: number, inHertz: boolean): string {
-  if (!inHertz) return formatValue(frequency);
-  const power = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));
-  return `${formatValue(frequency / 1000 ** power)} ${['', 'k', 'M', 'G', 'T'][power]}Hz`;
+  return inHertz ? hertz(frequency) : formatValue(frequency);
 }
 
 /** { leafSize: 5, refine: true, augment: false } → --leaf-size 5 --refine --no-augment */
 export function toFlags(options: object): string[] {
   return Object.entries(options).flatMap(([key, value]) => {
-    const name = key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
+    const name = flagName(key);
     if (typeof value === 'boolean') return `--${value ? '' : 'no-'}${name}`;
     return value === undefined ? [] : [`--${name}`, String(value)];
   });

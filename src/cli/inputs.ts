@@ -3,14 +3,15 @@ import { existsSync } from 'node:fs';
 import { pairCounts } from '../core/geometry.js';
 import type { Dataset, Measurement, Rig } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
+import { methodOptions } from '../inverse/methods.js';
 import { parseRig } from '../io/formats/rig-json.js';
 import { checkDataFit } from '../io/write/limits.js';
 import { DEFAULT_MODEL } from '../jobs/default-model.js';
-import type { Model } from '../network/index.js';
-import { openDataset } from '../node/files/index.js';
+import type { ReconstructOptions } from '../jobs/reconstruct.js';
+import { openDataset, openOneMedium } from '../node/files/index.js';
 import { openSource } from '../node/files/store.js';
-import { readOptionsOf } from './options.js';
-import type { AcquisitionFlags, ReadFlags } from './options.js';
+import { methodOptionsOf, readOptionsOf } from './options.js';
+import type { AcquisitionFlags, MethodFlags, ReadFlags } from './options.js';
 import type { Terminal } from './terminal.js';
 
 export async function withDataset<T>(
@@ -51,17 +52,30 @@ export function checkStorable(size: number, acquisition: AcquisitionOptions): vo
   checkDataFit([setup.frequencies.length, sources, receivers]);
 }
 
-/** Loaded here rather than in each worker, so that a bad model is refused before any starts. */
-export async function modelFor(flags: {
-  model?: string;
-  method?: string;
-}): Promise<Model | undefined> {
-  if (flags.method) return undefined;
-  const { openModel } = await import('../node/model-file.js');
-  return openModel(flags.model ?? DEFAULT_MODEL);
+/** The files of the options that take a medium. */
+function mediumFiles(flags: MethodFlags): [option: string, path: string][] {
+  return methodOptions().flatMap(({ name, kind }) =>
+    kind === 'medium' && flags[name] !== undefined ? [[name, String(flags[name])]] : [],
+  );
 }
 
-/** The model's file, if it is one, for the check that no output replaces an input. */
-export function modelPaths({ model }: { model?: string }): string[] {
-  return model !== undefined && existsSync(model) ? [model] : [];
+/** The inputs besides the data, for the check that no output replaces one. */
+export function methodPaths(flags: MethodFlags): string[] {
+  const model = flags.model !== undefined && existsSync(flags.model) ? [flags.model] : [];
+  return [...model, ...mediumFiles(flags).map(([, path]) => path)];
+}
+
+/** Files are loaded here rather than in each worker, so that a bad one is refused before any starts. */
+export async function loadMethodOptions(
+  flags: MethodFlags,
+  terminal: Terminal,
+): Promise<ReconstructOptions> {
+  const options: Record<string, unknown> = methodOptionsOf(flags);
+  for (const [name, path] of mediumFiles(flags))
+    options[name] = await openOneMedium(path, terminal.task);
+  if (!flags.method) {
+    const { openModel } = await import('../node/model-file.js');
+    options.model = await openModel(flags.model ?? DEFAULT_MODEL);
+  }
+  return options;
 }

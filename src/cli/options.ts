@@ -1,5 +1,14 @@
 // The options that several commands share, and the values that they parse to.
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import type { Medium } from '../core/types.js';
+import { flagName } from '../core/wording.js';
+import {
+  METHOD_NAMES,
+  type MethodOptions,
+  methodOptions,
+  METHODS,
+  REFINER,
+} from '../inverse/methods.js';
 import type { ReadOptions } from '../io/index.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import { parseCount, parseNumber, parseNumbers, parseWhole } from './parsers.js';
@@ -63,44 +72,34 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
 
 export const BACKEND_HELP = 'where a network runs: auto (default), wasm or webgl';
 
-export type MethodFlags = Pick<
-  ReconstructOptions,
-  | 'method'
-  | 'refine'
-  | 'size'
-  | 'min'
-  | 'max'
-  | 'totalVariation'
-  | 'iterations'
-  | 'absorbing'
-  | 'regularization'
-  | 'backend'
-> & { model?: string };
+/** A file's name stands in for each model and medium. */
+export type MethodFlags = Pick<ReconstructOptions, 'method' | 'refine' | 'backend'> & {
+  [Name in keyof MethodOptions]: MethodOptions[Name] extends Medium | undefined
+    ? string
+    : MethodOptions[Name];
+} & { model?: string };
+
+const PARSERS = { number: parseNumber, count: parseCount, switch: undefined, medium: undefined };
 
 export function addMethodOptions(command: Command): void {
+  const choices = METHOD_NAMES.map((name) => `${name} (${METHODS[name].summary})`);
   command
     .optionsGroup('Method:')
     .option('--model <FILE_OR_NAME>', 'a model file or a shipped name (default: general)')
-    .option('--method <NAME>', 'fbp (back-projection) or fwi (full-waveform inversion)')
-    .option('--refine', 'run fwi from the first answer')
-    .option('--size <N>', 'nodes a side, for fbp and fwi', parseCount)
-    .option('--absorbing', 'recover the imaginary part of eta too; not for a network alone')
-    .option('--regularization <WEIGHT>', 'Tikhonov weight of fbp', parseNumber)
-    .option('--backend <NAME>', BACKEND_HELP)
-    .optionsGroup('For fwi and --refine:')
-    .option('--min <ETA>', 'lower bound on eta', parseNumber)
-    .option('--max <ETA>', 'upper bound on eta', parseNumber)
-    .option(
-      '--total-variation <WEIGHT>',
-      'multiple of the default penalty; 0 for none',
-      parseNumber,
-    )
-    .option('--iterations <N>', 'most iterations of the last stage', parseCount);
+    .option('--method <NAME>', choices.join(', '))
+    .option('--refine', `run ${REFINER} from the first answer, with the options of ${REFINER}`)
+    .option('--backend <NAME>', BACKEND_HELP);
+  for (const { name, kind, value, help, methods } of methodOptions()) {
+    const option = new Option(`--${flagName(name)}${value ? ` <${value}>` : ''}`, help);
+    const parser = PARSERS[kind];
+    command
+      .optionsGroup(`For ${methods.join(' and ')}:`)
+      .addOption(parser ? option.argParser(parser) : option);
+  }
 }
 
 export function methodOptionsOf(flags: MethodFlags): MethodFlags {
-  const { model, method, refine, size, min, max, totalVariation, iterations } = flags;
-  const { absorbing, regularization, backend } = flags;
-  const inversion = { min, max, totalVariation, iterations };
-  return { model, method, refine, size, absorbing, regularization, backend, ...inversion };
+  const { model, method, refine, backend } = flags;
+  const own = Object.fromEntries(methodOptions().map(({ name }) => [name, flags[name]]));
+  return { model, method, refine, backend, ...own };
 }

@@ -1,3 +1,4 @@
+import { type MethodName, METHODS } from '../inverse/methods.js';
 import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
 import { shareAddresses, type Work } from './address-limit.js';
@@ -30,11 +31,11 @@ export const withSolverPool: typeof withPool = (asked, useful, use) =>
 /** Starting a thread and warming its solver costs about as much as simulating this many samples. */
 const SAMPLES_WORTH_A_THREAD = 4;
 
-/** How many threads `count` samples can keep busy. Full-waveform inversion fills one with each. */
+/** How many threads `count` samples can keep busy. A slow method fills one with each. */
 export function threadsFor(
   count: number,
-  flags: { method?: string; refine?: boolean } = {},
+  flags: { method?: MethodName; refine?: boolean } = {},
 ): number {
-  const slow = flags.method === 'fwi' || flags.refine;
+  const slow = flags.refine || (flags.method && METHODS[flags.method].slow);
   return slow ? count : Math.ceil(count / SAMPLES_WORTH_A_THREAD);
 }

@@ -1,22 +1,29 @@
 // Argument checks shared by the public functions.
 import { elementCount } from './arrays.js';
-import { InputError } from './errors.js';
+import { badOption, InputError } from './errors.js';
 import { isRing, pairCounts } from './geometry.js';
 import type { Measurement, Medium } from './types.js';
 
 export function checkInteger(name: string, value: number, min: number, max = Infinity): void {
   if (Number.isSafeInteger(value) && value >= min && value <= max) return;
   const range = max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`;
-  throw new InputError('bad-option', `${name} must be a whole number ${range}, not ${value}.`, {
-    option: name,
-  });
+  throw badOption(name, `${name} must be a whole number ${range}, not ${value}.`);
 }
 
 export function checkPositive(name: string, value: number): void {
   if (Number.isFinite(value) && value > 0) return;
-  throw new InputError('bad-option', `${name} must be a positive number, not ${value}.`, {
-    option: name,
-  });
+  throw badOption(name, `${name} must be a positive number, not ${value}.`);
+}
+
+export function checkNotNegative(name: string, value: number): void {
+  if (Number.isFinite(value) && value >= 0) return;
+  throw badOption(name, `${name} must be 0 or more, not ${value}.`);
+}
+
+/** Infinity passes. */
+export function checkNumber(name: string, value: number): void {
+  if (typeof value === 'number' && !Number.isNaN(value)) return;
+  throw badOption(name, `${name} must be a number, not ${value}.`);
 }
 
 export function checkChoice<T extends string>(
@@ -25,9 +32,7 @@ export function checkChoice<T extends string>(
   choices: readonly T[],
 ): asserts value is T {
   if (choices.includes(value as T)) return;
-  throw new InputError('bad-option', `Unknown ${name} "${value}". Use ${choices.join(', ')}.`, {
-    option: name,
-  });
+  throw badOption(name, `Unknown ${name} "${value}". Use ${choices.join(', ')}.`);
 }
 
 export function checkFrequencies(frequencies: number[]): void {

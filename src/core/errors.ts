@@ -38,6 +38,10 @@ export class InputError extends EquiscatterError {
   }
 }
 
+export function badOption(option: string, message: string): InputError {
+  return new InputError('bad-option', message, { option });
+}
+
 /** Something doubtful that does not stop the work. */
 export interface Warning {
   code: string;

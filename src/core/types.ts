@@ -84,6 +84,18 @@ export interface TaskOptions<P extends Progress = Progress> {
   onWarning?: (warning: Warning) => void;
 }
 
+/** How an iterative method went. */
+export interface Report {
+  /**
+   * `converged`: it met its tolerance. `noise-level`: a closer fit would fit noise. `stalled`: it
+   * gained too little to go on. `iterations`: it reached its limit.
+   */
+  stop: 'converged' | 'noise-level' | 'stalled' | 'iterations';
+  iterations: number;
+  /** The method's relative residual after each iteration. */
+  history: number[];
+}
+
 /** The one signature of every way to recover a medium. */
 export type Reconstructor<Options> = (
   measurement: Measurement,

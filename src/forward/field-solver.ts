@@ -9,10 +9,6 @@ import { createGrid, Operator } from './operator.js';
 /** Waves solved together: at most this many, and at most this many values a plane over all nodes. */
 const BATCH = { waves: 40, values: 2 ** 24 };
 
-/**
- * With u the total field of a source and v that of a receiver's kernel (see rig.ts), their datum is
- * Σ kernel · η̃ · u, and its derivative by η at a node is exactly v · u · dη̃/dη.
- */
 export class FieldSolver {
   private factorization?: Factorization;
 

@@ -1,4 +1,5 @@
 export { toFarField } from './far-field.js';
+export { linearize, type LinearizedMap } from './linearized/linearize.js';
 export { addNoise, type NoiseOptions } from './noise.js';
 export { MAX_SIZE } from './operator.js';
 export {

@@ -1,8 +1,8 @@
-import { checkInteger, checkMeasurement } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
+import { checkInteger, checkMeasurement, checkNotNegative } from '../core/checks.js';
 import { isRing } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';
 import type { Measurement } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 
 export interface NoiseOptions {
   /** The norm of the noise over the norm of the data, at each frequency. */
@@ -13,17 +13,14 @@ export interface NoiseOptions {
 }
 
 export function checkNoise({ level, seed = 0, index = 0 }: NoiseOptions): void {
-  if (!(Number.isFinite(level) && level >= 0)) {
-    throw new InputError('bad-option', `The noise level must be 0 or more, not ${level}.`, {
-      option: 'noise',
-    });
-  }
+  checkNotNegative('noise', level);
   checkInteger('seed', seed, 0);
   checkInteger('index', index, 0);
 }
 
 /** A copy with complex Gaussian noise on every measured pair. */
 export function addNoise<M extends Measurement>(measurement: M, options: NoiseOptions): M {
+  warnOfUnknown(options, { level: 1, seed: 1, index: 1 });
   checkMeasurement(measurement);
   checkNoise(options);
   const { level, seed = 0, index = 0 } = options;

@@ -18,6 +18,8 @@ export interface UnitRig {
   omega: number;
   sources: WaveSet;
   receivers: WaveSet;
+  /** A receiver's wave over the wave that a source in its place would send. */
+  receiverGain: number;
 }
 
 export function ringRig({ angles: count, radius }: Omit<Ring, 'frequencies'>): Rig {
@@ -62,6 +64,22 @@ export function checkRig(rig: Rig): void {
   if (rig.domain) checkDomain(rig.domain);
 }
 
+/** For each source, the receiver that takes its place when the two swap roles, or -1. */
+export function twinReceivers({ sources, receivers, domain }: Rig): number[] {
+  if (sources.kind === 'plane' && receivers.kind === 'far') {
+    return sources.angles.map((angle) =>
+      receivers.angles.findIndex((other) => Math.abs(Math.cos((angle - other) / 2)) < 1e-6),
+    );
+  }
+  if (sources.kind === 'line' && receivers.kind === 'point') {
+    const tolerance = 1e-6 * (domain?.side ?? 1);
+    return sources.positions.map(([x, y]) =>
+      receivers.positions.findIndex((other) => Math.hypot(x - other[0], y - other[1]) < tolerance),
+    );
+  }
+  return [];
+}
+
 /** The acquisition at each frequency, for a grid of `size` nodes across `domain` (the rig's by default). */
 export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Domain): UnitRig[] {
   checkFrequencies(acquisition.frequencies);
@@ -86,6 +104,7 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
       amplitudes: positions.map(() => [0, scale / 4]),
     });
     const { sources, receivers } = rig;
+    const receiverGain = area * (receivers.kind === 'far' ? side : omega) ** 2;
     return {
       omega,
       sources: sources.kind === 'plane' ? plane(sources.angles, 1) : line(sources.positions, 1),
@@ -93,9 +112,10 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
         receivers.kind === 'far'
           ? plane(
               receivers.angles.map((angle) => angle + Math.PI),
-              area * side ** 2,
+              receiverGain,
             )
-          : line(receivers.positions, area * omega ** 2),
+          : line(receivers.positions, receiverGain),
+      receiverGain,
     };
   });
 }

@@ -22,6 +22,8 @@ export interface AcquisitionOptions {
   measured?: Uint8Array;
 }
 
+export const ACQUISITION_OPTIONS = { frequencies: 1, angles: 1, radius: 1, rig: 1, measured: 1 };
+
 export type Setup = Acquisition & { measured?: Uint8Array };
 
 export function resolveSetup(size: number, options: AcquisitionOptions): Setup {

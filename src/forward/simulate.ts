@@ -7,9 +7,10 @@ import type {
   RingMeasurement,
   TaskOptions,
 } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import { createGrid, REMEMBERED_SIZE } from './operator.js';
-import { type AcquisitionOptions, resolveSetup, type Setup } from './setup.js';
-import { type SampleOptions, Solver } from './solver.js';
+import { ACQUISITION_OPTIONS, type AcquisitionOptions, resolveSetup, type Setup } from './setup.js';
+import { SAMPLE_OPTIONS, type SampleOptions, Solver } from './solver.js';
 
 export type { AcquisitionOptions };
 export type SimulateOptions = AcquisitionOptions & SampleOptions & TaskOptions;
@@ -28,11 +29,17 @@ export function createSimulator(
 ): Promise<Simulator<RigMeasurement>>;
 export function createSimulator(options: SimulatorOptions): Promise<Simulator>;
 export async function createSimulator(options: SimulatorOptions): Promise<Simulator> {
+  warnOfUnknown(options, { ...ACQUISITION_OPTIONS, size: 1 });
   const setup = resolveSetup(options?.size, options);
   const solver = new Solver(await createGrid(options.size));
   // A rig without a domain may get one from each medium, and with it other operators.
   if (!('rig' in setup) || setup.rig.domain) solver.prepare(setup);
-  return { simulate: (medium, sampleOptions) => solver.simulate(setup, medium, sampleOptions) };
+  return {
+    simulate(medium, sampleOptions) {
+      warnOfUnknown(sampleOptions, SAMPLE_OPTIONS);
+      return solver.simulate(setup, medium, sampleOptions);
+    },
+  };
 }
 
 let shared: Solver | undefined;
@@ -60,6 +67,7 @@ export async function simulate(
   medium: Medium,
   options: SimulateOptions = {},
 ): Promise<Measurement> {
+  warnOfUnknown(options, { ...ACQUISITION_OPTIONS, ...SAMPLE_OPTIONS });
   const setup = resolveSetup(medium?.size, options);
   const solver = await solverFor(medium.size, setup);
   const run = solver.run(setup, medium, options);

@@ -19,6 +19,8 @@ export interface SampleOptions extends Pick<TaskOptions, 'onWarning'> {
   index?: number;
 }
 
+export const SAMPLE_OPTIONS = { noise: 1, seed: 1, index: 1 };
+
 function keyOf(setup: Setup): string {
   // The radius is spelt out because JSON turns Infinity and NaN alike into null.
   const layout = 'rig' in setup ? setup.rig : `${setup.angles} ${setup.radius}`;

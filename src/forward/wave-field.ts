@@ -2,6 +2,7 @@ import { checkMedium } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { warn } from '../core/task.js';
 import type { Medium, Point, Rig, TaskOptions } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import { createFieldSolver, type FieldSolver } from './field-solver.js';
 import { checkSize, REMEMBERED_SIZE } from './operator.js';
 import { sampleWaves, toUnitRigs } from './rig.js';
@@ -30,6 +31,7 @@ let last: { size: number; omega: number; solver: FieldSolver } | undefined;
 
 /** The field of one source at every node of the medium. */
 export async function waveField(medium: Medium, options: WaveFieldOptions): Promise<WaveField> {
+  warnOfUnknown(options, { frequency: 1, angle: 1, position: 1, speed: 1 });
   checkSize(medium?.size);
   checkMedium(medium);
   const { frequency, angle, position, speed, signal } = options ?? {};

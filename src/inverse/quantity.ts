@@ -1,6 +1,7 @@
 import { checkChoice, checkMedium, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import type { Medium } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 
 export const QUANTITIES = ['eta', 'permittivity', 'refractive-index', 'sound-speed'] as const;
 export type Quantity = (typeof QUANTITIES)[number];
@@ -12,8 +13,10 @@ export type Quantity = (typeof QUANTITIES)[number];
 export function toQuantity(
   medium: Medium,
   quantity: Quantity,
-  { speed = 1 }: { speed?: number } = {},
+  options: { speed?: number } = {},
 ): Medium {
+  warnOfUnknown(options, { speed: 1 });
+  const { speed = 1 } = options;
   checkMedium(medium);
   checkChoice('quantity', quantity, QUANTITIES);
   checkPositive('speed', speed);

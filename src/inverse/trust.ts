@@ -4,7 +4,9 @@ import type { Warning } from '../core/errors.js';
 import { isRing } from '../core/geometry.js';
 import { relativeDistance } from '../core/metrics.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
-import { simulate } from '../forward/simulate.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
+import { hertz, percent } from '../core/wording.js';
+import { linearize } from '../forward/linearized/linearize.js';
 import { reciprocityNoise } from '../measurement/noise-level.js';
 import { dot } from '../numerics/vectors.js';
 import { domainOf, prepareMeasurement } from './setup.js';
@@ -39,16 +41,18 @@ function measuredValues(measurement: Measurement): Float32Array[] {
 export async function dataMisfit(
   medium: Medium,
   measurement: Measurement,
-  { signal }: Pick<TaskOptions, 'signal'> = {},
+  options: Pick<TaskOptions, 'signal'> = {},
 ): Promise<number[]> {
+  warnOfUnknown(options, {});
+  const { signal } = options;
   checkMeasurement(measurement);
   const { frequencies } = measurement;
   const acquisition = isRing(measurement)
     ? { angles: measurement.angles, radius: measurement.radius }
     : { rig: measurement.rig, measured: measurement.measured };
   // The solver's warnings are advice for choosing a medium's grid, which the caller did not do here.
-  const simulated = await simulate(medium, { frequencies, ...acquisition, signal, onWarning() {} });
-  const predicted = measuredValues(simulated);
+  const map = await linearize(medium, { frequencies, ...acquisition, signal, onWarning() {} });
+  const predicted = measuredValues(map.measurement);
   return measuredValues(measurement).map((values, f) => relativeDistance(predicted[f], values));
 }
 
@@ -59,14 +63,9 @@ function relativeNoise(measurement: Measurement): number[] | undefined {
   );
 }
 
-const percent = (fraction: number): string =>
-  Number.isFinite(fraction) ? `${(100 * fraction).toFixed(0)}%` : 'infinite';
-
 function frequencyLabel(measurement: Measurement, f: number): string {
   const frequency = measurement.frequencies[f];
-  if (!domainOf(measurement)?.unit) return `frequency ${frequency}`;
-  const thousands = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));
-  return `${Number((frequency / 1000 ** thousands).toPrecision(6))} ${['', 'k', 'M', 'G', 'T'][thousands]}Hz`;
+  return domainOf(measurement)?.unit ? hertz(frequency) : `frequency ${frequency}`;
 }
 
 /** `excess` is each frequency's misfit over what is tolerated. */

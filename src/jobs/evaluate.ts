@@ -3,10 +3,12 @@ import { asDataset } from '../core/dataset.js';
 import { InputError } from '../core/errors.js';
 import { relativeError } from '../core/metrics.js';
 import type { Medium } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import { addNoise } from '../forward/index.js';
 import { keepingSamples, reconstructAll } from './reconstruct-all.js';
 import type { ReconstructAll, Samples } from './reconstruct-all.js';
 import type { ReconstructOptions } from './reconstruct.js';
+import { reconstructOptionNames } from './reconstruct.js';
 
 export interface EvaluateOptions extends Omit<ReconstructOptions, 'trust' | 'quantity' | 'speed'> {
   /** Adds noise to the data first: its norm over the data's, at each frequency. */
@@ -43,8 +45,13 @@ function checkTruth(medium: Medium | undefined, index: number): Medium {
 export async function evaluateWith(
   run: ReconstructAll,
   samples: Samples,
-  { noise, seed = 0, ...options }: EvaluateOptions = {},
+  given: EvaluateOptions = {},
 ): Promise<Evaluation> {
+  const names = reconstructOptionNames();
+  warnOfUnknown(given, { ...names, noise: 1, seed: 1 });
+  const { noise, seed = 0, signal, onProgress, onWarning } = given;
+  const known = Object.fromEntries(Object.entries(given).filter(([name]) => name in names));
+  const options = { ...known, signal, onProgress, onWarning };
   const dataset = asDataset(samples);
   if (dataset.count === 0) throw new InputError('bad-shape', 'There are no samples to evaluate.');
 

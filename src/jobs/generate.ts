@@ -5,8 +5,10 @@ import { InputError } from '../core/errors.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { breathe } from '../core/task.js';
 import type { Medium, Sample, TaskOptions } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import { simulate } from '../forward/index.js';
 import { checkSize } from '../forward/operator.js';
+import { ACQUISITION_OPTIONS } from '../forward/setup.js';
 import type { AcquisitionOptions } from '../forward/simulate.js';
 import { createMedium, MEDIA_FAMILIES } from '../media/index.js';
 import type { MediaFamily } from '../media/index.js';
@@ -64,6 +66,16 @@ function asList(media: readonly Medium[] | MediaList): MediaList {
 
 /** Checks the options and works out which samples they ask for. */
 export function planGeneration(options: GenerateOptions): GenerationPlan {
+  warnOfUnknown(options, {
+    ...ACQUISITION_OPTIONS,
+    media: 1,
+    count: 1,
+    size: 1,
+    seed: 1,
+    shard: 1,
+    skip: 1,
+    noise: 1,
+  });
   const { media, size = DEFAULT_SIZE, seed = 0, skip = 0 } = options;
   const { frequencies, angles, radius, rig, measured, noise } = options;
   const shared = { size, seed, frequencies, angles, radius, rig, measured, noise };

@@ -2,7 +2,8 @@ import { asDataset } from '../core/dataset.js';
 import { InputError } from '../core/errors.js';
 import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
-import { createPipeline } from './reconstruct.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
+import { createPipeline, reconstructOptionNames } from './reconstruct.js';
 import type { Pipeline, Reconstruction, ReconstructOptions } from './reconstruct.js';
 import { oncePerCode } from './warnings.js';
 
@@ -43,6 +44,7 @@ export function sampleReconstructor(
   dataset: Dataset,
   options: ReconstructOptions,
 ): (pipeline: Pick<Pipeline, 'reconstruct'>, index: number) => Promise<Reconstruction> {
+  warnOfUnknown(options, reconstructOptionNames());
   const { signal } = options;
   const onWarning = oncePerCode(options);
   // The steps within a sample are worth showing only when it is the only one.

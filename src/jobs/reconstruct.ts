@@ -1,53 +1,41 @@
 // One door to every way of recovering a medium: a network, back-projection or full-waveform
 // inversion, then refinement and the trust figure.
 import { checkChoice, checkMeasurement, checkPositive } from '../core/checks.js';
-import { EquiscatterError, InputError } from '../core/errors.js';
+import { badOption, EquiscatterError, InputError } from '../core/errors.js';
 import { isRing } from '../core/geometry.js';
 import { warn } from '../core/task.js';
-import type { Measurement, Medium, TaskOptions } from '../core/types.js';
-import {
-  assessTrust,
-  backProject,
-  invertWaveform,
-  QUANTITIES,
-  toQuantity,
-} from '../inverse/index.js';
+import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
+import { type OptionNames, warnOfUnknown } from '../core/unknown-options.js';
+import { assessTrust, QUANTITIES, toQuantity } from '../inverse/index.js';
 import type { Quantity, Trust } from '../inverse/index.js';
+import type { Answer } from '../inverse/method.js';
+import { METHOD_NAMES, methodOptions, REFINER, runMethod } from '../inverse/methods.js';
+import type { MethodName, MethodOptions } from '../inverse/methods.js';
 import type { Backend, BackendChoice, Model, Predictor } from '../network/index.js';
 import { DEFAULT_MODEL } from './default-model.js';
 
-const METHODS = ['fbp', 'fwi'] as const;
-
-export interface ReconstructOptions extends TaskOptions {
+/** Each method's own options are those of its function, such as `invertWaveform`. */
+export interface ReconstructOptions extends MethodOptions, TaskOptions {
   /** A model, its file's bytes, or a shipped name. `general` unless `method` is given. */
   model?: Model | Uint8Array | string;
   /** Filtered back-projection or full-waveform inversion, in place of a network. */
-  method?: (typeof METHODS)[number];
+  method?: MethodName;
   /** Runs full-waveform inversion from the first answer. */
   refine?: boolean;
   /** Simulates the answer and compares it with the data. On by default. */
   trust?: boolean;
   /** Where a network runs. */
   backend?: BackendChoice;
-  /** Nodes a side, for a `method`. A network has its own size. */
-  size?: number;
   /** Also gives the answer as this quantity, in `values`. */
   quantity?: Quantity;
   /** The background's wave speed for `sound-speed`, if the rig does not give it. */
   speed?: number;
-  /** Bounds on η. These and the next two are for `fwi` and `refine`. */
-  min?: number;
-  max?: number;
-  totalVariation?: number;
-  iterations?: number;
-  /** Also recovers `etaImag`. For `fbp`, `fwi` and `refine`. */
-  absorbing?: boolean;
-  /** The Tikhonov weight of `fbp`. */
-  regularization?: number;
 }
 
 export interface Reconstruction {
   medium: Medium;
+  /** How the last iterative method went, if one ran. */
+  report?: Report;
   /** Where the network ran, if one did. */
   backend?: Backend;
   /** ‖simulated − measured‖ / ‖measured‖ at each frequency. Absent with `trust: false`. */
@@ -69,38 +57,47 @@ export interface Pipeline {
   dispose(): void;
 }
 
-/** The stages that each option is for. */
-const SCOPES = {
-  min: ['fwi', 'refine'],
-  max: ['fwi', 'refine'],
-  totalVariation: ['fwi', 'refine'],
-  iterations: ['fwi', 'refine'],
-  absorbing: ['fbp', 'fwi', 'refine'],
-  regularization: ['fbp'],
-  backend: ['a network'],
-};
+export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
+  const ofMethods = Object.fromEntries(methodOptions().map(({ name }) => [name, 1]));
+  const own = { model: 1, method: 1, refine: 1, trust: 1, backend: 1, quantity: 1, speed: 1 };
+  return { ...(ofMethods as OptionNames<MethodOptions>), ...own };
+}
 
-function refuse(option: string, message: string): never {
-  throw new InputError('bad-option', message, { option });
+/** What each option applies to. A network has a size too, and `refine` has its own start. */
+function scopes(): [keyof ReconstructOptions, string[]][] {
+  const own = methodOptions().filter(({ name }) => name !== 'size');
+  return [
+    ...own.map(({ name, methods }): [typeof name, string[]] => [
+      name,
+      methods.includes(REFINER) && name !== 'initial' ? [...methods, 'refine'] : methods,
+    ]),
+    ['backend', ['a network']],
+  ];
 }
 
 /** An option that would have no effect is refused, so that nobody believes it had one. */
-export function checkReconstructOptions(options: ReconstructOptions): void {
+export function checkReconstructOptions(
+  options: Omit<ReconstructOptions, keyof MethodOptions> & {
+    [Name in keyof MethodOptions]: unknown;
+  },
+): void {
   const { model, method, refine, quantity } = options;
-  if (method !== undefined) checkChoice('method', method, METHODS);
+  if (method !== undefined) checkChoice('method', method, METHOD_NAMES);
   if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
-  if (method && model !== undefined) refuse('method', 'Give a model or a method, not both.');
-  if (method === 'fwi' && refine) refuse('refine', 'refine adds fwi to a model or to fbp only.');
+  if (method && model !== undefined)
+    throw badOption('method', 'Give a model or a method, not both.');
+  if (method === REFINER && refine)
+    throw badOption('refine', 'refine adds fwi to a model or to another method only.');
   if (options.speed !== undefined) {
     checkPositive('speed', options.speed);
     if (quantity !== 'sound-speed')
-      refuse('speed', 'speed applies only to the quantity sound-speed.');
+      throw badOption('speed', 'speed applies only to the quantity sound-speed.');
   }
   const stages = [method ?? 'a network', refine && 'refine'];
-  for (const [name, scope] of Object.entries(SCOPES)) {
-    if (options[name as keyof typeof SCOPES] === undefined) continue;
+  for (const [name, scope] of scopes()) {
+    if (options[name] === undefined) continue;
     if (scope.some((stage) => stages.includes(stage))) continue;
-    refuse(name, `${name} applies only to ${scope.join(' or ')}, not to ${stages[0]}.`);
+    throw badOption(name, `${name} applies only to ${scope.join(' or ')}, not to ${stages[0]}.`);
   }
 }
 
@@ -110,7 +107,7 @@ async function loadPredictor({
   size,
 }: ReconstructOptions): Promise<Predictor> {
   if (typeof model === 'string' && /[./]/.test(model)) {
-    refuse(
+    throw badOption(
       'model',
       `"${model}" is not a shipped model. For a file, pass its bytes, or what loadModel or openModel gives.`,
     );
@@ -148,26 +145,28 @@ async function trustIn(
 export async function createPipeline(settings: ReconstructOptions): Promise<Pipeline> {
   checkReconstructOptions(settings);
   const { method, refine, trust = true, quantity } = settings;
-  const { min, max, totalVariation, iterations, absorbing, regularization } = settings;
-  const inversion = { min, max, totalVariation, iterations, absorbing };
   const predictor = method ? undefined : await loadPredictor(settings);
 
-  async function recover(measurement: Measurement, options: SampleOptions): Promise<Medium> {
+  async function recover(measurement: Measurement, options: SampleOptions): Promise<Answer> {
     const { signal, onProgress, onWarning } = options;
-    const task = { signal, onProgress, onWarning, size: settings.size ?? options.size };
-    if (method === 'fwi') return invertWaveform(measurement, { ...task, ...inversion });
-    const initial = predictor
-      ? await predictor.predict(measurement)
-      : await backProject(measurement, { ...task, absorbing, regularization });
-    if (!refine) return initial;
-    return invertWaveform(measurement, { ...task, ...inversion, size: initial.size, initial });
+    const given = { ...settings, signal, onProgress, onWarning };
+    const size = settings.size ?? settings.initial?.size ?? options.size;
+    const first = method
+      ? await runMethod(method, measurement, { ...given, size })
+      : { medium: await predictor!.predict(measurement) };
+    if (!refine) return first;
+    return runMethod(REFINER, measurement, {
+      ...given,
+      size: first.medium.size,
+      initial: first.medium,
+    });
   }
 
   return {
     async reconstruct(measurement, options) {
       options.signal?.throwIfAborted();
       checkMeasurement(measurement);
-      const result: Reconstruction = { medium: await recover(measurement, options) };
+      const result: Reconstruction = await recover(measurement, options);
       if (predictor) result.backend = predictor.backend;
       if (trust) {
         const { misfit, warning } = await trustIn(result.medium, measurement, options.signal);
@@ -190,6 +189,7 @@ export async function reconstruct(
   measurement: Measurement,
   options: ReconstructOptions = {},
 ): Promise<Reconstruction> {
+  warnOfUnknown(options, reconstructOptionNames());
   const pipeline = await createPipeline(options);
   try {
     return await pipeline.reconstruct(measurement, options);

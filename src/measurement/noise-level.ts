@@ -1,27 +1,11 @@
 // Swapping a source and a receiver leaves the true datum as it is, so the two readings of such a
 // pair differ by noise alone.
 import { isRing, pairCounts } from '../core/geometry.js';
-import type { Measurement, Rig } from '../core/types.js';
-import { ringRig } from '../forward/rig.js';
+import type { Measurement } from '../core/types.js';
+import { ringRig, twinReceivers } from '../forward/rig.js';
 
 /** Fewer swapped pairs than this give an estimate that is off by more than a quarter. */
 const MIN_PAIRS = 16;
-
-/** For each source, the receiver that takes its place when the two swap roles, or -1. */
-function twinReceivers({ sources, receivers, domain }: Rig): number[] {
-  if (sources.kind === 'plane' && receivers.kind === 'far') {
-    return sources.angles.map((angle) =>
-      receivers.angles.findIndex((other) => Math.abs(Math.cos((angle - other) / 2)) < 1e-6),
-    );
-  }
-  if (sources.kind === 'line' && receivers.kind === 'point') {
-    const tolerance = 1e-6 * (domain?.side ?? 1);
-    return sources.positions.map(([x, y]) =>
-      receivers.positions.findIndex((other) => Math.hypot(x - other[0], y - other[1]) < tolerance),
-    );
-  }
-  return [];
-}
 
 /** The root-mean-square noise of one datum at each frequency, if the rig has swapped pairs. */
 export function reciprocityNoise(measurement: Measurement): number[] | undefined {

@@ -3,6 +3,7 @@ import { checkChoice, checkInteger } from '../core/checks.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';
 import type { Medium } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import { drawSquares, drawTriangles } from './blocks.js';
 import type { Family } from './grid.js';
 import { drawMixed } from './mixed.js';
@@ -45,6 +46,7 @@ const PLAIN_FAMILIES: Record<Exclude<MediaFamily, 'mixed'>, Family> = {
 
 /** Sample `index` of a family. It depends on the arguments alone. */
 export function createMedium(family: MediaFamily, options: MediumOptions = {}): Medium {
+  warnOfUnknown(options, { size: 1, seed: 1, index: 1 });
   const { size = DEFAULT_SIZE, seed = 0, index = 0 } = options;
   checkChoice('media family', family, MEDIA_FAMILIES);
   checkInteger('size', size, MIN_SIZE, MAX_SIZE);

@@ -1,4 +1,5 @@
 // Importing this loads no tfjs; the first call that needs it does.
+import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Backend, BackendChoice, Model, Predictor } from './types.js';
 
 export {
@@ -15,6 +16,7 @@ export async function createPredictor(
   model: Model,
   options: { backend?: BackendChoice } = {},
 ): Promise<Predictor> {
+  warnOfUnknown(options, { backend: 1 });
   return (await import('./predictor.js')).createPredictor(model, options.backend);
 }
 

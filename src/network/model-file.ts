@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { decodeBase64 } from '../core/base64.js';
 import { checkArray, checkChoice } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Parameter } from './architecture.js';
 import { models } from './generated/models.js';
 import { loadArchitecture } from './registry.js';
@@ -105,8 +106,10 @@ export async function modelFromFile({ metadata, tensors }: TensorFile): Promise<
 /** The bytes of a `.safetensors` file. `float16` halves its size. */
 export function serializeModel(
   model: Model,
-  { precision = 'float32' }: { precision?: 'float32' | 'float16' } = {},
+  options: { precision?: 'float32' | 'float16' } = {},
 ): Uint8Array {
+  warnOfUnknown(options, { precision: 1 });
+  const { precision = 'float32' } = options;
   checkChoice('precision', precision, ['float32', 'float16']);
   return encodeTensors(modelToFile(model), precision === 'float32' ? 'F32' : 'F16');
 }

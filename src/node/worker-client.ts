@@ -1,5 +1,6 @@
 // `equiscatter/worker` in Node.
 import { Worker } from 'node:worker_threads';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import { startPool, startWorker } from '../workers/client.js';
 import type { EquiscatterWorker, WorkerPool, WorkerPoolOptions } from '../workers/client.js';
 import type { SpawnThread } from '../workers/connection.js';
@@ -34,5 +35,6 @@ export function createWorker(): Promise<EquiscatterWorker> {
 
 /** Starts several threads that share the samples of a job. */
 export function createWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
+  warnOfUnknown(options, { workers: 1 });
   return startPool(spawn, options.workers ?? usableCores());
 }

@@ -1,5 +1,6 @@
 import { checkInteger, checkMedium, checkPositive } from '../core/checks.js';
 import type { Medium } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import {
   colourBarWidth,
   drawColourBar,
@@ -52,6 +53,7 @@ function scalesByLabel(images: Image[]): Map<string, ColourScale> {
 
 /** A PNG of media side by side, y upwards, with axes in millimetres where the domain is physical. */
 export function plotMedia(panels: readonly PlotPanel[], options: PlotOptions = {}): Uint8Array {
+  warnOfUnknown(options, { label: 1, columns: 1 });
   checkInteger('The number of panels', panels?.length, 1, MAX_PANELS);
   const images = imagesOf(panels, options.label ?? 'η');
   const { columns = Math.ceil(images.length / Math.ceil(images.length / 4)) } = options;

@@ -2,6 +2,7 @@
 import { checkChoice, checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import type { Dataset } from '../core/types.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Recipe } from '../network/architecture.js';
 import { loadArchitecture } from '../network/registry.js';
 import type { ModelConfig, ModelOptions } from '../network/types.js';
@@ -29,6 +30,30 @@ export const MAX_BATCH_SIZE = 4096;
 const SIZE_OPTIONS: (keyof ModelOptions)[] = ['width', 'levels', 'leafSize', 'rank', 'resnetDepth'];
 
 function checkOptions(options: TrainOptions): void {
+  warnOfUnknown(options, {
+    model: 1,
+    preset: 1,
+    width: 1,
+    levels: 1,
+    leafSize: 1,
+    rank: 1,
+    resnetDepth: 1,
+    epochs: 1,
+    minutes: 1,
+    seed: 1,
+    batchSize: 1,
+    learningRate: 1,
+    schedule: 1,
+    validation: 1,
+    augment: 1,
+    noise: 1,
+    backend: 1,
+    checkpoint: 1,
+    onCheckpoint: 1,
+    checkpointSeconds: 1,
+    card: 1,
+    gradientWorkers: 1,
+  });
   if (options.epochs !== undefined && options.minutes !== undefined) {
     throw new InputError('bad-option', 'Give a budget in epochs or in minutes, not both.');
   }

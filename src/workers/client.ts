@@ -1,7 +1,7 @@
 // The public face of workers, the same on every platform.
 import { checkInteger } from '../core/checks.js';
 import { asDataset } from '../core/dataset.js';
-import type { simulate, waveField } from '../forward/index.js';
+import type { linearize, simulate, waveField } from '../forward/index.js';
 import { evaluateWith } from '../jobs/evaluate.js';
 import type { evaluate } from '../jobs/evaluate.js';
 import type { generate } from '../jobs/generate.js';
@@ -10,12 +10,14 @@ import type { reconstruct } from '../jobs/reconstruct.js';
 import type { train } from '../jobs/train.js';
 import { Connection } from './connection.js';
 import type { RemoteObject, SpawnThread } from './connection.js';
+import { linearizeOn } from './linearize.js';
 import { generateOn, reconstructOn, trainOn } from './spread.js';
 
 /** The library's functions, run on one other thread. */
 export interface EquiscatterWorker {
   simulate: typeof simulate;
   waveField: typeof waveField;
+  linearize: typeof linearize;
   generate: typeof generate;
   /** Copies every sample to the thread. A pool's `train` reads them as it goes. */
   train: typeof train;
@@ -61,6 +63,7 @@ export async function startWorker(spawn: SpawnThread): Promise<EquiscatterWorker
   return {
     simulate: remote('forward', 'simulate'),
     waveField: remote('forward', 'waveField'),
+    linearize: linearizeOn.bind(undefined, thread) as typeof linearize,
     reconstruct: remote('jobs', 'reconstruct'),
     generate: (options) => generateOn([thread], options),
     async train(samples, options) {

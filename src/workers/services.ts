@@ -1,4 +1,5 @@
 // What a thread can do. Each part loads on first use, so a thread that only simulates stays small.
+import type { LinearizedMap } from '../forward/index.js';
 import type { Services } from './serve.js';
 
 export const services = {
@@ -6,6 +7,17 @@ export const services = {
     const { simulate, waveField } = await import('../forward/index.js');
     const { makeSample } = await import('../jobs/generate.js');
     return { simulate, waveField, makeSample };
+  },
+  async linearized() {
+    const { linearize } = await import('../forward/index.js');
+    let map: LinearizedMap | undefined;
+    return {
+      start: async (...args: Parameters<typeof linearize>) =>
+        (map = await linearize(...args)).measurement,
+      jvp: (change: Parameters<LinearizedMap['jvp']>[0]) => map!.jvp(change),
+      vjp: (data: Float32Array) => map!.vjp(data),
+      dispose: () => map?.dispose(),
+    };
   },
   async pipeline(settings: object) {
     const { createPipeline } = await import('../jobs/reconstruct.js');

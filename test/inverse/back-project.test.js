@@ -4,11 +4,9 @@ import { simulate } from '../../src/forward/index.js';
 import { FieldProducts } from '../../src/forward/linearized/field-products.js';
 import { ringAdjoint } from '../../src/forward/linearized/ring-born.js';
 import { ringRig } from '../../src/forward/rig.js';
-import { bornOperators } from '../../src/inverse/back-projection/rig-born.js';
 import { backProject } from '../../src/inverse/index.js';
-import { toBands } from '../../src/inverse/waveform/bands.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
-import { assertClose, dot, randomArray } from '../support/numerics.js';
+import { assertClose, randomArray } from '../support/numerics.js';
 import { DISC, gaussianMedium, irregularRig, SIZE } from './scenes.js';
 
 describe('back-projection', () => {
@@ -29,19 +27,11 @@ describe('back-projection', () => {
           const phase = 3 * Math.PI * (along(pair % angles) - along(Math.floor(pair / angles)));
           sum += data[2 * pair] * Math.cos(phase) - data[2 * pair + 1] * Math.sin(phase);
         }
-        return sum * ((size - 1) / angles) ** 2;
+        return sum / (size - 1) ** 2;
       });
       const ring = { frequencies: [1.5], angles, radius: Infinity, data };
       assertClose(ringAdjoint(kernels, ring, size), expected, 1e-5);
     }
-  });
-
-  it("has the adjoint of a rig's Born operator", async () => {
-    const data = randomArray(2 * 5 * 7, 'data');
-    const bands = toBands({ frequencies: [2], ...irregularRig(5, 7), data }, 11);
-    const [{ apply, adjoint }] = bornOperators(await FieldProducts.create(), bands, 11, 2);
-    const values = randomArray(2 * 11 ** 2, 'values');
-    assertClose([dot(apply(values), data)], [dot(values, adjoint(data))], 1e-5);
   });
 
   for (const [name, acquisition] of Object.entries({

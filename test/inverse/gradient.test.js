@@ -1,30 +1,13 @@
 import assert from 'node:assert/strict';
 import { simulate } from '../../src/forward/index.js';
-import { toBands } from '../../src/inverse/waveform/bands.js';
+import { toDataBands } from '../../src/inverse/waveform/bands.js';
 import { createWaveformMisfit } from '../../src/inverse/waveform/misfit.js';
 import { discMedium } from '../support/disc-series.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
-import { DISC, irregularRig } from './scenes.js';
+import { ACQUISITIONS, DISC } from './scenes.js';
 
 const SIZE = 20;
 const NODES = SIZE * SIZE;
-const { rig: scattered } = irregularRig(3, 5);
-
-const ACQUISITIONS = {
-  'a far-field ring': { angles: 12 },
-  'a ring with an odd number of angles': { angles: 7 },
-  'a ring at a radius': { angles: 8, radius: 0.8 },
-  'an irregular rig with missing pairs': irregularRig(5, 9),
-  'a rig with more sources than receivers': irregularRig(9, 4),
-  'line sources and far receivers around a shifted domain': {
-    rig: {
-      sources: scattered.sources,
-      receivers: { kind: 'far', angles: [0.1, 1, 2.7, 4, 5.9] },
-      speed: 0.8,
-      domain: { side: 0.9, centre: [0.1, -0.05] },
-    },
-  },
-};
 
 describe('the waveform misfit', () => {
   const truth = discMedium({ ...DISC, etaImag: 0.1 }, SIZE);
@@ -32,7 +15,7 @@ describe('the waveform misfit', () => {
   for (const [name, acquisition] of Object.entries(ACQUISITIONS)) {
     it(`vanishes at the truth and has the gradient of finite differences, on ${name}`, async () => {
       const measurement = await simulate(truth, { frequencies: [2, 1], ...acquisition });
-      const misfit = await createWaveformMisfit(toBands(measurement, SIZE), SIZE);
+      const misfit = await createWaveformMisfit(toDataBands(measurement, SIZE), SIZE);
       const exact = await misfit.evaluate(Float64Array.of(...truth.eta, ...truth.etaImag));
       assert.ok(Math.sqrt(exact.value) < 1e-3, `misfit ${Math.sqrt(exact.value)}`);
 

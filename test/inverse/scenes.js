@@ -25,6 +25,33 @@ export function irregularRig(sources, receivers) {
   };
 }
 
+const { rig: scattered } = irregularRig(3, 5);
+const antennas = irregularRig(6, 6);
+
+/** Every form that the linearised map treats in a way of its own. */
+export const ACQUISITIONS = {
+  'a far-field ring': { angles: 12 },
+  'a ring with an odd number of angles': { angles: 7 },
+  'a ring at a radius': { angles: 8, radius: 0.8 },
+  'an irregular rig with missing pairs': irregularRig(5, 9),
+  'a rig with more sources than receivers': irregularRig(9, 4),
+  'antennas that send and receive, in another order and with missing pairs': {
+    rig: {
+      ...antennas.rig,
+      receivers: { kind: 'point', positions: antennas.rig.sources.positions.toReversed() },
+    },
+    measured: antennas.measured,
+  },
+  'line sources and far receivers around a shifted domain': {
+    rig: {
+      sources: scattered.sources,
+      receivers: { kind: 'far', angles: [0.1, 1, 2.7, 4, 5.9] },
+      speed: 0.8,
+      domain: { side: 0.9, centre: [0.1, -0.05] },
+    },
+  },
+};
+
 /** Discs that add up where they overlap. */
 export function discsMedium(discs, size, domain) {
   const layers = discs.map((disc) => discMedium(disc, size, domain));

@@ -33,6 +33,16 @@ describe('equiscatter/worker', () => {
     );
   });
 
+  it('linearises as this thread does, until the map is disposed', async () => {
+    const { medium, measurement } = samples[0];
+    const [here, there] = await Promise.all([library, worker].map((side) => side.linearize(medium)));
+    assert.deepEqual(there.measurement, here.measurement);
+    assert.deepEqual(await there.jvp(medium), await here.jvp(medium));
+    assert.deepEqual(await there.vjp(measurement.data), await here.vjp(measurement.data));
+    there.dispose();
+    await assert.rejects(there.jvp(medium), { code: 'disposed' });
+  });
+
   it('generates the same samples on any number of threads', async () => {
     assert.deepEqual(await collect(worker.generate(DATA)), samples);
     assert.deepEqual(await collect(pool.generate(DATA)), samples);

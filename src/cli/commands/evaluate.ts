@@ -1,7 +1,7 @@
 import { evaluate } from '../../jobs/evaluate.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct.js';
 import { formatCount, formatPercent } from '../format.js';
-import { modelFor, withDataset } from '../inputs.js';
+import { loadMethodOptions, withDataset } from '../inputs.js';
 import { methodOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import type { Terminal } from '../terminal.js';
@@ -11,10 +11,14 @@ type Flags = MethodFlags & ReadFlags & CommonFlags & { noise?: number; seed?: nu
 
 export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
   const { noise, seed } = flags;
-  const settings = methodOptionsOf(flags);
-  checkReconstructOptions(settings);
+  checkReconstructOptions(methodOptionsOf(flags));
   const { relativeError, errors } = await withDataset(paths, flags, terminal, async (dataset) => {
-    const options = { ...settings, model: await modelFor(flags), noise, seed, ...terminal.task };
+    const options = {
+      ...(await loadMethodOptions(flags, terminal)),
+      noise,
+      seed,
+      ...terminal.task,
+    };
     return withPool(flags.workers, threadsFor(dataset.count, flags), (pool) =>
       (pool?.evaluate ?? evaluate)(dataset, options),
     );

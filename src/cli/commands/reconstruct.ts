@@ -1,12 +1,12 @@
 import { relativeError } from '../../core/metrics.js';
-import type { Sample } from '../../core/types.js';
+import type { Report, Sample } from '../../core/types.js';
 import type { Quantity } from '../../inverse/index.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct.js';
 import type { Reconstruction } from '../../jobs/reconstruct.js';
 import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
 import { createReconstructionWriter, refuseOverwrite } from '../../node/files/index.js';
 import { formatCount, formatFrequency, formatPercent } from '../format.js';
-import { modelFor, modelPaths, withDataset } from '../inputs.js';
+import { loadMethodOptions, methodPaths, withDataset } from '../inputs.js';
 import { methodOptionsOf, readOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import { checkWritable, complete } from '../outputs.js';
@@ -28,6 +28,13 @@ const PICTURED_SAMPLES = 4;
 /** Stands for an infinite misfit in a file, whose values must be finite. */
 const LARGEST_FLOAT32 = 3.4e38;
 
+const STOPS: Record<Report['stop'], string> = {
+  converged: 'converged',
+  'noise-level': 'a closer fit would fit noise',
+  stalled: 'the fit had stopped improving',
+  iterations: 'the limit',
+};
+
 function mean(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
@@ -48,6 +55,7 @@ class Summary {
   readonly untrusted: number[] = [];
   readonly misfits: number[][] = [];
   readonly errors: number[] = [];
+  readonly reports: Report[] = [];
   count = 0;
   frequencies: number[] = [];
   backend?: string;
@@ -60,6 +68,7 @@ class Summary {
     const speed = 'rig' in measurement ? measurement.rig.speed : undefined;
     if (index < PICTURED_SAMPLES) this.pictured.push({ medium, truth, error, speed });
     if (error !== undefined) this.errors.push(error);
+    if (answer.report) this.reports.push(answer.report);
     if (misfit) this.misfits.push(misfit);
     if (trusted === false) this.untrusted.push(index);
     this.frequencies = measurement.frequencies;
@@ -68,7 +77,7 @@ class Summary {
 }
 
 function report(terminal: Terminal, { out, plot }: Flags, summary: Summary): void {
-  const { count, frequencies, misfits, errors, untrusted, backend, pictured } = summary;
+  const { count, frequencies, misfits, errors, untrusted, backend, pictured, reports } = summary;
   const misfit = misfits[0]?.map((_, f) => mean(misfits.map((sample) => sample[f])));
   const error = errors.length === count ? mean(errors) : undefined;
   if (untrusted.length > 0 && count > 1) {
@@ -82,25 +91,38 @@ function report(terminal: Terminal, { out, plot }: Flags, summary: Summary): voi
     ?.map((value, f) => `${formatPercent(value)} at ${formatFrequency(frequencies[f], physical)}`)
     .join(', ');
   const trust = misfit && { misfit, trusted: untrusted.length === 0, untrusted };
-  terminal.result({ out, plot, count, backend, frequencies, ...trust, relativeError: error }, [
-    `Wrote ${formatCount(count, 'reconstruction')} to ${out}`,
-    plot && `Picture: ${plot}`,
-    misfit && `${count > 1 ? 'Mean data' : 'Data'} misfit: ${misfitText}`,
-    error !== undefined &&
-      `${count > 1 ? 'Mean relative' : 'Relative'} error: ${formatPercent(error)}`,
-  ]);
+  const [first] = reports;
+  const iterative = first && { report: first, ...(count > 1 && { reports }) };
+  terminal.result(
+    { out, plot, count, backend, frequencies, ...trust, relativeError: error, ...iterative },
+    [
+      `Wrote ${formatCount(count, 'reconstruction')} to ${out}`,
+      plot && `Picture: ${plot}`,
+      reports.length === 1 &&
+        `Stopped after ${formatCount(first.iterations, 'iteration')}: ${STOPS[first.stop]}`,
+      misfit && `${count > 1 ? 'Mean data' : 'Data'} misfit: ${misfitText}`,
+      error !== undefined &&
+        `${count > 1 ? 'Mean relative' : 'Relative'} error: ${formatPercent(error)}`,
+    ],
+  );
 }
 
 export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
   const { out, plot, quantity, speed, trust } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
   checkReconstructOptions(settings);
-  refuseOverwrite([out, plot], [...paths, ...modelPaths(flags)]);
+  refuseOverwrite([out, plot], [...paths, ...methodPaths(flags)]);
   if (plot !== undefined) checkWritable(plot, '.png');
 
   await withDataset(paths, flags, terminal, async (dataset) => {
     const { count } = dataset;
-    const options = { ...settings, model: await modelFor(flags), ...terminal.task };
+    const options = {
+      ...(await loadMethodOptions(flags, terminal)),
+      quantity,
+      speed,
+      trust,
+      ...terminal.task,
+    };
     const provenance = provenanceOf('reconstruct', {
       inputs: paths,
       ...readOptionsOf(flags),

@@ -84,18 +84,17 @@ function sumWaves(
   return sum;
 }
 
-/** Re F*Λ, as [y, x], for F scaled so that each frequency's columns have norm 1. */
+/** Re F*Λ, as [y, x]. */
 export function ringAdjoint(
   kernels: FieldProducts,
   measurement: RingMeasurement,
   size: number,
 ): Float32Array {
   const sum = sumWaves(kernels, foldedWaves(measurement, measurement.data), size, -0.5);
-  const scale = ((size - 1) / measurement.angles) ** 2;
-  return sum.map((value) => scale * value);
+  return sum.map((value) => value / (size - 1) ** 2);
 }
 
-/** F*F for the same F is a convolution with this, [|Δy|, |Δx|]. */
+/** With each frequency's columns scaled to norm 1, F*F is a convolution with this, [|Δy|, |Δx|]. */
 export function ringKernel(kernels: FieldProducts, ring: Ring, size: number): Float32Array {
   const ones = new Float32Array(2 * ring.frequencies.length * ring.angles ** 2);
   for (let i = 0; i < ones.length; i += 2) ones[i] = 1 / ring.angles ** 2;

@@ -1,18 +1,16 @@
 // Filtered back-projection: η = (Σ F*F + ε)⁻¹ Σ F*Λ, summed over the frequencies, where F is the
 // Born operator, scaled so that every frequency has the same weight.
 import { tabulate } from '../../core/arrays.js';
-import { checkPositive } from '../../core/checks.js';
-import { isRing } from '../../core/geometry.js';
-import type { Measurement, Reconstructor, RingMeasurement } from '../../core/types.js';
-import { FieldProducts } from '../../forward/linearized/field-products.js';
-import { ringAdjoint, ringKernel } from '../../forward/linearized/ring-born.js';
+import { warn } from '../../core/task.js';
+import type { Measurement, TaskOptions } from '../../core/types.js';
+import { optionName, percent } from '../../core/wording.js';
+import { Jacobian } from '../../forward/linearized/jacobian.js';
+import { toUnitRigs } from '../../forward/rig.js';
 import { besselJ } from '../../numerics/bessel.js';
-import { solveNormalEquations, type LinearMap } from '../../numerics/conjugate-gradient.js';
-import { addScaled } from '../../numerics/vectors.js';
+import { solveNormalEquations } from '../../numerics/conjugate-gradient.js';
+import type { Answer, Invert } from '../method.js';
 import { chooseSize, domainOf, prepareMeasurement, toMedium, wavelengthsAcross } from '../setup.js';
-import { toBands } from '../waveform/bands.js';
 import { EvenConvolutions } from './convolution.js';
-import { bornOperators } from './rig-born.js';
 
 export interface BackProjectOptions {
   /** Nodes a side. By default enough for the highest frequency. */
@@ -25,81 +23,65 @@ export interface BackProjectOptions {
 
 const DEFAULT_REGULARIZATION = 0.1;
 
-interface BornProblem {
-  /** Σ F*Λ, [channel, y, x] */
-  rightSide: Float32Array;
-  /** A convolution kernel that is Σ F*F, or stands in for it in the preconditioner. */
-  kernel: Float32Array;
-  /** Σ F*F, where it is not that convolution. */
-  apply?: LinearMap;
+/** Σ F*F of a full ring with a receiver everywhere, which preconditions any rig's. */
+function fullRingKernel(measurement: Measurement, size: number): Float32Array {
+  const omegas = toUnitRigs(measurement, size).map(({ omega }) => omega / (size - 1));
+  return tabulate(size, size, (y, x) =>
+    omegas.reduce((sum, omega) => sum + besselJ(0, omega * Math.hypot(x, y))[0] ** 2, 0),
+  );
 }
 
-function ringProblem(
-  kernels: FieldProducts,
-  ring: RingMeasurement,
-  size: number,
-  channels: number,
-): BornProblem {
-  const rightSide = new Float32Array(channels * size * size);
-  rightSide.set(ringAdjoint(kernels, ring, size));
-  if (channels === 2) {
-    const timesMinusI = ring.data.map((_, i) => (i % 2 ? -ring.data[i - 1] : ring.data[i + 1]));
-    rightSide.set(ringAdjoint(kernels, { ...ring, data: timesMinusI }, size), size * size);
-  }
-  return { rightSide, kernel: ringKernel(kernels, ring, size) };
-}
-
-function rigProblem(
-  kernels: FieldProducts,
+async function solve(
+  born: Jacobian,
   measurement: Measurement,
   size: number,
-  channels: number,
-): BornProblem {
-  const bands = toBands(measurement, size);
-  const operators = bornOperators(kernels, bands, size, channels);
-  const backProjected = (dataOf: (f: number) => Float32Array): Float32Array => {
-    const sum = new Float32Array(channels * size * size);
-    operators.forEach(({ adjoint, gain }, f) => addScaled(sum, 1 / gain, adjoint(dataOf(f))));
-    return sum;
-  };
-  const fullRing = (y: number, x: number): number =>
-    bands.reduce(
-      (sum, { omega }) => sum + besselJ(0, (omega * Math.hypot(x, y)) / (size - 1))[0] ** 2,
-      0,
+  options: BackProjectOptions & TaskOptions,
+): Promise<Required<Answer>> {
+  const { regularization = DEFAULT_REGULARIZATION, absorbing, signal } = options;
+  const gains = await born.gains(signal);
+  const bandLength = measurement.data.length / gains.length;
+  const adjoint = (data: Float32Array): Promise<Float32Array> =>
+    born.vjp(
+      data.map((value, i) => value / gains[Math.floor(i / bandLength)]),
+      absorbing ? 2 : 1,
     );
-  return {
-    rightSide: backProjected((f) => bands[f].data),
-    kernel: tabulate(size, size, fullRing),
-    apply: (values) => backProjected((f) => operators[f].apply(values)),
+
+  // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
+  const kappa = (2 * Math.PI * wavelengthsAcross(measurement)) / (size - 1);
+  const shift = (regularization * Math.PI) / kappa ** 2;
+  const convolutions = new EvenConvolutions(born.products, size);
+  const kernel = born.normalKernel();
+  const equations = {
+    apply: kernel
+      ? convolutions.convolve(kernel)
+      : async (values: Float32Array) => adjoint(await born.jvp(values)),
+    precondition: convolutions.deconvolve(kernel ?? fullRingKernel(measurement, size), shift),
+    shift,
   };
+  const rightSide = await adjoint(measurement.data);
+  const { solution, report } = await solveNormalEquations(
+    equations,
+    rightSide,
+    'back-projection',
+    options,
+  );
+  return { medium: toMedium(solution, size, domainOf(measurement)), report };
 }
 
-/** The regularised least-squares medium under the Born approximation, which holds for weak objects. */
-export const backProject: Reconstructor<BackProjectOptions> = async (given, options = {}) => {
-  const { regularization = DEFAULT_REGULARIZATION, absorbing } = options;
-  checkPositive('regularization', regularization);
+export const runBackProjection: Invert<BackProjectOptions> = async (given, options) => {
   const measurement = prepareMeasurement(given);
   const size = chooseSize(measurement, options.size);
-  const channels = absorbing ? 2 : 1;
-  const kernels = await FieldProducts.create();
-  try {
-    const { rightSide, kernel, apply } =
-      isRing(measurement) && measurement.radius === Infinity
-        ? ringProblem(kernels, measurement, size, channels)
-        : rigProblem(kernels, measurement, size, channels);
-
-    // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
-    const kappa = (2 * Math.PI * wavelengthsAcross(measurement)) / (size - 1);
-    const shift = (regularization * Math.PI) / kappa ** 2;
-    const convolutions = new EvenConvolutions(kernels, size);
-    const equations = {
-      apply: apply ?? convolutions.convolve(kernel),
-      precondition: convolutions.deconvolve(kernel, shift),
-      shift,
-    };
-    const values = await solveNormalEquations(equations, rightSide, options);
-    return toMedium(values, size, domainOf(measurement));
-  } finally {
-    kernels.release();
+  const born = await Jacobian.create(measurement, size);
+  const { medium, report } = await solve(born, measurement, size, options).finally(() =>
+    born.release(),
+  );
+  if (report.stop === 'iterations') {
+    warn(options, {
+      code: 'not-converged',
+      message:
+        `Back-projection stopped at its limit of ${report.iterations} iterations, with ${percent(report.history.at(-1)!, 2)} ` +
+        `of the residual left. A larger value for ${optionName('regularization')} converges sooner.`,
+    });
   }
+  return { medium, report };
 };

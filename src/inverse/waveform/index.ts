@@ -1,17 +1,17 @@
-import { checkInteger, checkMedium } from '../../core/checks.js';
-import { InputError } from '../../core/errors.js';
+import { badOption } from '../../core/errors.js';
 import { isRing, nodeCoordinates } from '../../core/geometry.js';
 import { relativeDistance } from '../../core/metrics.js';
 import { warn } from '../../core/task.js';
-import type { Measurement, Medium, Reconstructor, TaskOptions } from '../../core/types.js';
+import type { Measurement, Medium, TaskOptions } from '../../core/types.js';
 import { findWarnings, surveyMedium } from '../../forward/survey.js';
 import { project, type Bounds } from '../../numerics/lbfgs.js';
+import type { Invert } from '../method.js';
 import { chooseSize, domainOf, prepareMeasurement, toMedium } from '../setup.js';
-import { toBands, type Band } from './bands.js';
+import { toDataBands, type DataBand } from './bands.js';
 import { createWaveformMisfit, type WaveformMisfit } from './misfit.js';
 import { echoStrength } from './pair-weights.js';
 import { planStages } from './schedule.js';
-import { runStage, type Stage } from './stage.js';
+import { type Outcome, runStage, type Stage } from './stage.js';
 
 export interface WaveformOptions {
   /** Nodes a side. By default that of `initial`, or enough for the highest frequency. */
@@ -36,34 +36,12 @@ const SCOUTING_ITERATIONS = 3;
 /** A start with less misfit than this, noise aside, has its waves in the right cycle. */
 const NEAR_MISFIT = 0.3;
 
-function badOption(option: string, message: string): InputError {
-  return new InputError('bad-option', message, { option });
-}
-
-function checkOptions({
-  min = DEFAULT_MIN,
-  max = Infinity,
-  totalVariation = 1,
-  iterations = 1,
-}: WaveformOptions): void {
-  for (const [name, bound] of Object.entries({ min, max })) {
-    if (typeof bound !== 'number' || Number.isNaN(bound))
-      throw badOption(name, `${name} must be a number, not ${bound}.`);
-  }
-  if (min >= max) throw badOption('max', `max (${max}) must be greater than min (${min}).`);
-  if (!(Number.isFinite(totalVariation) && totalVariation >= 0)) {
-    throw badOption('totalVariation', `totalVariation must be 0 or more, not ${totalVariation}.`);
-  }
-  checkInteger('iterations', iterations, 1);
-}
-
 /** A rig without a domain takes that of the initial medium, as it does in a simulation. */
 function placeInitial(
   measurement: Measurement,
   initial: Medium,
   size = initial?.size,
 ): Measurement {
-  checkMedium(initial);
   if (size !== initial.size) {
     throw badOption('size', `size is ${size}, but the initial medium has size ${initial.size}.`);
   }
@@ -81,6 +59,7 @@ function boundsOf(
   nodes: number,
   channels: number,
 ): Bounds {
+  if (min >= max) throw badOption('max', `max (${max}) must be greater than min (${min}).`);
   return {
     lower: new Float64Array(channels * nodes).fill(min, 0, nodes),
     upper: new Float64Array(channels * nodes).fill(Infinity).fill(max, 0, nodes),
@@ -108,18 +87,18 @@ async function isNear(
 
 /** Polishes a start that nearly explains the data, and gives undefined for any other. */
 async function polish(
-  bands: Band[],
+  bands: DataBand[],
   start: Float64Array,
   settings: Settings,
-): Promise<Float64Array | undefined> {
+): Promise<Outcome | undefined> {
   const { size, iterations, signal } = settings;
   const misfit = await createWaveformMisfit(bands, size);
   try {
     if (!(await isNear(misfit, start, signal))) return undefined;
     const onIteration = createCounter(settings, [iterations])(0);
-    const x = await runStage({ ...settings, misfit, anchor: start, onIteration }, start);
+    const outcome = await runStage({ ...settings, misfit, anchor: start, onIteration }, start);
     onIteration(iterations);
-    return x;
+    return outcome;
   } finally {
     misfit.release();
   }
@@ -127,32 +106,34 @@ async function polish(
 
 /** Works up through the stages, from the lowest frequency. */
 async function climb(
-  stages: Band[][],
+  stages: DataBand[][],
   start: Float64Array,
   settings: Settings,
-): Promise<Float64Array> {
+): Promise<Outcome> {
   const { size, iterations } = settings;
   const limits = stages.map((_, i) =>
     i < stages.length - 1 ? Math.ceil(iterations / 5) : iterations,
   );
   const counter = createCounter(settings, limits);
-  let x = start;
+  let outcome: Outcome = { x: start, stop: 'converged', history: [] };
+  async function advance(stage: Stage): Promise<void> {
+    const next = await runStage(stage, outcome.x);
+    outcome = { ...next, history: [...outcome.history, ...next.history] };
+  }
   for (const [index, bands] of stages.entries()) {
     const stage = { ...settings, misfit: await createWaveformMisfit(bands, size) };
     try {
-      if (index === 0)
-        x = await runStage({ ...stage, variation: 0, iterations: SCOUTING_ITERATIONS }, x);
-      x = await runStage({ ...stage, iterations: limits[index], onIteration: counter(index) }, x);
+      if (index === 0) await advance({ ...stage, variation: 0, iterations: SCOUTING_ITERATIONS });
+      await advance({ ...stage, iterations: limits[index], onIteration: counter(index) });
     } finally {
       stage.misfit.release();
     }
   }
   counter(stages.length)(0);
-  return x;
+  return outcome;
 }
 
-/** Full-waveform inversion: the medium whose simulated data fit the measurement. */
-export const invertWaveform: Reconstructor<WaveformOptions> = async (given, options = {}) => {
+export const runWaveformInversion: Invert<WaveformOptions> = async (given, options) => {
   const {
     initial,
     signal,
@@ -160,7 +141,6 @@ export const invertWaveform: Reconstructor<WaveformOptions> = async (given, opti
     totalVariation = 1,
     iterations = DEFAULT_ITERATIONS,
   } = options;
-  checkOptions(options);
   let measurement = prepareMeasurement(given);
   if (initial) measurement = placeInitial(measurement, initial, options.size);
   const size = chooseSize(measurement, initial?.size ?? options.size);
@@ -168,7 +148,7 @@ export const invertWaveform: Reconstructor<WaveformOptions> = async (given, opti
   const channels = (options.absorbing ?? initial?.etaImag) ? 2 : 1;
   const bounds = boundsOf(options, nodes, channels);
 
-  const bands = toBands(measurement, size);
+  const bands = toDataBands(measurement, size);
   const useful = bands.filter(({ data }) => data.some(Boolean));
   const stages = planStages(useful);
   const echo = useful.length > 0 ? echoStrength(useful[useful.length - 1]) : 0;
@@ -190,11 +170,11 @@ export const invertWaveform: Reconstructor<WaveformOptions> = async (given, opti
   }
   const start = project(values, bounds);
   const polished = refining ? await polish(stages[stages.length - 1], start, settings) : undefined;
-  const x = polished ?? (await climb(stages, start, settings));
+  const { x, stop, history } = polished ?? (await climb(stages, start, settings));
 
   const medium = toMedium(x, size, domainOf(measurement) ?? initial?.domain);
   for (const warning of findWarnings(medium, surveyMedium(medium), bands)) {
     if (warning.code === 'under-sampled') warn(options, warning);
   }
-  return medium;
+  return { medium, report: { stop, iterations: history.length, history } };
 };

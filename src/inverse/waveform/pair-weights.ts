@@ -1,18 +1,18 @@
 // How much each pair of source and receiver counts, by the angle between them.
 import { dot } from '../../numerics/vectors.js';
-import type { Band } from './bands.js';
+import type { DataBand } from './bands.js';
 
 /** Echoes carry the finest detail, so they keep this weight where the sine would drop them. */
 const ECHO_WEIGHT = 0.5;
 
 /** The direction in which each wave crosses the centre of the domain. */
-function directions(waves: Band['sources']): number[] {
+function directions(waves: DataBand['sources']): number[] {
   return 'angles' in waves ? waves.angles : waves.positions.map(([x, y]) => Math.atan2(-y, -x));
 }
 
 /** [source, receiver], zero where not measured. An echo has the angle 0. */
 function byAngle(
-  { sources, receivers, measured }: Band,
+  { sources, receivers, measured }: DataBand,
   weightAt: (angle: number) => number,
 ): Float64Array {
   const to = directions(receivers);
@@ -20,7 +20,7 @@ function byAngle(
   return Float64Array.from(weights, (weight, pair) => weight * measured[pair]);
 }
 
-function energy({ data }: Band, weights: Float32Array | Float64Array): number {
+function energy({ data }: DataBand, weights: Float32Array | Float64Array): number {
   return data.reduce((sum, value, i) => sum + weights[i >> 1] * value ** 2, 0);
 }
 
@@ -31,7 +31,7 @@ const nearEcho = (angle: number): number => Math.cos(angle / 2) ** 8;
  * angles. Weighting by the sine evens that out, which cuts the iterations several times over. The
  * weighted energy of the data comes to `total`.
  */
-export function pairWeights(band: Band, total: number): Float64Array {
+export function pairWeights(band: DataBand, total: number): Float64Array {
   const count = Math.max(band.sources.amplitudes.length, band.receivers.amplitudes.length);
   const least = Math.max(1 / count, 0.02);
   const weights = byAngle(
@@ -43,7 +43,7 @@ export function pairWeights(band: Band, total: number): Float64Array {
 }
 
 /** The echoes' typical amplitude over that of all pairs: next to nothing for a medium without edges. */
-export function echoStrength(band: Band): number {
+export function echoStrength(band: DataBand): number {
   const meanPower = (weights: Float32Array | Float64Array): number =>
     energy(band, weights) / dot(weights, band.measured);
   // The offset keeps this defined for a rig that measures straight ahead only.

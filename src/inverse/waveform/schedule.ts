@@ -1,6 +1,6 @@
 // The order in which waveform inversion takes the frequencies. Starting high would leave it in a
 // minimum whose waves are a whole cycle off.
-import type { Band } from './bands.js';
+import type { DataBand } from './bands.js';
 
 /** Each stage reaches at least this much higher than the one before. */
 const GROWTH = 1.35;
@@ -10,19 +10,20 @@ const MAX_BANDS = 12;
 const SPARE_DIRECTIONS = 1.25;
 const MIN_DIRECTIONS = 16;
 
-function spread(bands: Band[]): Band[] {
+function spread(bands: DataBand[]): DataBand[] {
   if (bands.length <= MAX_BANDS) return bands;
   const step = (bands.length - 1) / (MAX_BANDS - 1);
   return Array.from({ length: MAX_BANDS }, (_, i) => bands[Math.round(i * step)]);
 }
 
 /** A far-field ring with a wave for each mode sees all that the frequencies below it would. */
-function isComplete({ sources, receivers, omega }: Band): boolean {
-  return sources === receivers && sources.amplitudes.length > omega;
+function isComplete({ sources, receivers, omega, pairs }: DataBand): boolean {
+  if (pairs.includes(-1)) return false;
+  return sources === receivers && 'angles' in sources && sources.amplitudes.length > omega;
 }
 
 /** Every `stride`-th direction of a complete ring, for the largest stride that leaves it complete. */
-function thin(band: Band): Band {
+function thin(band: DataBand): DataBand {
   const { sources, omega, data } = band;
   if (!isComplete(band) || !('angles' in sources)) return band;
   const count = sources.angles.length;
@@ -41,12 +42,13 @@ function thin(band: Band): Band {
     receivers: waves,
     data: data.filter((_, i) => keptPair(_, i >> 1)),
     measured: band.measured.filter(keptPair),
+    pairs: band.pairs.filter(keptPair),
   };
 }
 
 /** The bands that each stage fits together, from bands in ascending order. */
-export function planStages(bands: Band[]): Band[][] {
-  const stages: Band[][] = [];
+export function planStages(bands: DataBand[]): DataBand[][] {
+  const stages: DataBand[][] = [];
   let ceiling = Infinity;
   for (const [index, top] of [...bands.entries()].reverse()) {
     if (top.omega > ceiling && index > 0) continue;

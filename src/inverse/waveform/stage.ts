@@ -1,71 +1,21 @@
-// One stage of waveform inversion. It minimises the misfit's norm, not its square, plus the total
-// variation: the balance of the two then follows the noise by itself, as in the square-root lasso.
-import { minimize, type Bounds, type ValueAndGradient } from '../../numerics/lbfgs.js';
-import { addScaled, largestMagnitude } from '../../numerics/vectors.js';
-import type { WaveformMisfit } from './misfit.js';
-import { totalVariation } from './total-variation.js';
+// One stage of waveform inversion: L-BFGS on the objective, and when to stop.
+import type { Report } from '../../core/types.js';
+import { minimize, type Bounds } from '../../numerics/lbfgs.js';
+import { largestMagnitude } from '../../numerics/vectors.js';
+import { createObjective, type ObjectiveSettings } from './objective.js';
 
-/** The penalty's weight, in standard deviations of the noise at a node. */
-const WEIGHT = 0.5;
-/** The least noise that the weight assumes, and the penalty's step scales, as shares of the peak. */
-const NOISE_FLOOR = 0.005;
-const SMOOTHING = 0.005;
-const KNEE = 0.02;
-/** The knee rises with the noise, or it would spare the noise's spikes as if they were edges. */
-const KNEE_PER_NOISE = 3;
-/** The `echoStrength` from which a medium counts as having edges. */
-const SHARP_ECHO = 0.025;
 /** The misfit that the solver's own error can leave at the true medium. */
 const SOLVER_ERROR = 0.005;
 /** A stage has stalled when a window of iterations lowers the objective by less than this share. */
 const STALL = 1e-3;
 const STALL_WINDOW = 5;
+/** Enough to land within a sixteenth of a step of the noise level. */
 const BISECTIONS = 4;
 
-export interface Stage {
-  misfit: WaveformMisfit;
-  size: number;
+export interface Stage extends ObjectiveSettings {
   bounds: Bounds;
-  /** A multiple of the default weight. */
-  variation: number;
-  /** The `echoStrength` of the highest frequency. */
-  echo: number;
-  /** If given, the variation is that of the change from it, so that its own edges cost nothing. */
-  anchor?: Float64Array;
   iterations: number;
-  signal?: AbortSignal;
   onIteration?(done: number): void;
-}
-
-type Objective = (x: Float64Array) => Promise<ValueAndGradient & { residual: number }>;
-
-/** `peak` is the contrast's scale. */
-function createObjective(
-  { misfit, size, variation, echo, anchor, signal }: Stage,
-  peak: number,
-): Objective {
-  // White noise in the data reaches each node as the relative misfit over this.
-  const gain = (8 * misfit.sensitivity * Math.sqrt(misfit.dataCount)) / misfit.nodesPerWavelength;
-  const weight = peak && (variation * WEIGHT * misfit.sensitivity ** 2) / gain;
-  // A medium without echoes has no edges to sharpen, so its penalty becomes weak and quadratic.
-  const edges = Math.min(1, (echo / SHARP_ECHO) ** 2);
-  const floor = Math.max(NOISE_FLOOR * edges * peak * gain, 1e-6);
-  const knee = peak * (KNEE + KNEE_PER_NOISE * (misfit.noise ?? Infinity));
-  const scales = { smoothing: (SMOOTHING + 1 - edges) * peak, knee };
-
-  return async (x) => {
-    const fit = await misfit.evaluate(x, signal);
-    const norm = Math.sqrt(fit.value + floor ** 2);
-    const gradient = new Float64Array(x.length);
-    addScaled(gradient, 1 / (2 * norm), fit.gradient);
-    const result = { value: norm - floor, gradient, residual: Math.sqrt(fit.value) };
-    if (weight === 0) return result;
-    const change = x.slice();
-    if (anchor) addScaled(change, -1, anchor);
-    const penalty = totalVariation(change, size, scales);
-    addScaled(gradient, weight, penalty.gradient);
-    return { ...result, value: result.value + weight * penalty.value };
-  };
 }
 
 /**
@@ -79,38 +29,56 @@ function sufficientMisfit({ misfit, variation, anchor }: Stage): number {
   return Math.hypot(noise * (1 + uncertainty), SOLVER_ERROR);
 }
 
+interface Point {
+  x: Float64Array;
+  residual: number;
+}
+
 /** The last point on the way from `from` to `to` whose misfit is still above `level`. */
 async function stopShort(
   { misfit, signal }: Stage,
-  from: Float64Array,
+  from: Point,
   to: Float64Array,
   level: number,
-): Promise<Float64Array> {
+): Promise<Point> {
   for (let i = 0; i < BISECTIONS; i++) {
-    const middle = from.map((value, at) => (value + to[at]) / 2);
-    if ((await misfit.evaluate(middle, signal)).value > level ** 2) from = middle;
-    else to = middle;
+    const x = from.x.map((value, at) => (value + to[at]) / 2);
+    const residual = Math.sqrt((await misfit.evaluate(x, signal)).value);
+    if (residual > level) from = { x, residual };
+    else to = x;
   }
   return from;
 }
 
-export async function runStage(stage: Stage, start: Float64Array): Promise<Float64Array> {
+export interface Outcome extends Pick<Report, 'stop' | 'history'> {
+  x: Float64Array;
+}
+
+export async function runStage(stage: Stage, start: Float64Array): Promise<Outcome> {
   const peak = largestMagnitude(start);
   const sufficient = sufficientMisfit(stage);
   const noisy = (stage.misfit.noise ?? 0) > SOLVER_ERROR;
   const firstStep = Math.max(0.1, peak / 4);
-  const iterates = minimize(createObjective(stage, peak), start, stage.bounds, firstStep);
   const values: number[] = [];
-  let best = start;
-  for await (const { x, value, residual } of iterates) {
-    // One step can go far past the noise level, and all that it adds there is noise.
-    if (values.length > 0 && residual < sufficient && noisy)
-      return stopShort(stage, best, x, sufficient);
-    best = x;
+  const history: number[] = [];
+  let best: Point = { x: start, residual: Infinity };
+  const outcome = (stop: Report['stop']): Outcome => ({ x: best.x, stop, history });
+  for await (const point of minimize(
+    createObjective(stage, peak),
+    start,
+    stage.bounds,
+    firstStep,
+  )) {
+    const { x, value, residual } = point;
     const done = values.push(value) - 1;
+    // One step can go far past the noise level, and all that it adds there is noise.
+    const overshot = done > 0 && residual < sufficient && noisy;
+    best = overshot ? await stopShort(stage, best, x, sufficient) : point;
+    if (done > 0) history.push(best.residual);
     stage.onIteration?.(done);
-    const stalled = done >= STALL_WINDOW && values[done - STALL_WINDOW] - value < STALL * value;
-    if (done >= stage.iterations || stalled || residual <= sufficient) break;
+    if (residual <= sufficient) return outcome(noisy ? 'noise-level' : 'converged');
+    if (done >= STALL_WINDOW && values[done - STALL_WINDOW] - value < STALL * value) break;
+    if (done >= stage.iterations) return outcome('iterations');
   }
-  return best;
+  return outcome('stalled');
 }

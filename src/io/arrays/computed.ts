@@ -1,15 +1,16 @@
 // Arrays that a file does not hold value by value. Each is built whole when it is first read.
+import { elementCount } from '../../core/arrays.js';
 import { bytesOf } from '../bytes/pack.js';
 import { corrupt, type Named } from '../bytes/source.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
-import { flatArray, product, type FlatHeader, type StoredArray } from './stored.js';
+import { flatArray, type FlatHeader, type StoredArray } from './stored.js';
 
 type Header = Pick<FlatHeader, 'name' | 'shape' | 'complex'>;
 
 /** `build` gives the bytes of all the elements. */
 export function builtArray(file: Named, header: FlatHeader, build: () => Uint8Array): StoredArray {
   const { name, shape, complex, element } = header;
-  const numbers = product(shape) * (complex ? 2 : 1);
+  const numbers = elementCount(shape) * (complex ? 2 : 1);
   const check = (): void =>
     checkLimit(`${file.name}: the count of numbers in "${name}"`, numbers, MAX_SAMPLE_NUMBERS);
   let bytes: Uint8Array | undefined;
@@ -74,7 +75,7 @@ export function joinSparse(
 ): StoredArray {
   function read(part?: StoredArray): ArrayLike<number> {
     const what = `${file.name}: the entry count of "${name}"`;
-    checkLimit(what, product(part?.shape ?? []), MAX_SAMPLE_NUMBERS);
+    checkLimit(what, elementCount(part?.shape ?? []), MAX_SAMPLE_NUMBERS);
     return part?.read() ?? [];
   }
   return sparseArray(file, { name, shape, complex: !!values?.complex }, () => ({

@@ -1,8 +1,9 @@
 // NumPy's structured arrays and HDF5's compound types. Each field is listed as "record/field".
+import { elementCount } from '../../core/arrays.js';
 import type { Named } from '../bytes/source.js';
 import { checkLimit, MAX_CHUNK_BYTES } from '../limits.js';
 import { builtArray } from './computed.js';
-import { product, type Contents, type FlatHeader } from './stored.js';
+import { type Contents, type FlatHeader } from './stored.js';
 
 export interface Field {
   /** What it adds to the record's name, such as "/rig/radius". */
@@ -27,11 +28,11 @@ export function decodeText(bytes: Uint8Array): string {
 
 function fieldBytes(file: Named, records: Records, field: Field): Uint8Array {
   const { name, shape, recordBytes } = records;
-  const count = product(shape);
+  const count = elementCount(shape);
   const what = `${file.name}: the byte count of the records "${name}"`;
   checkLimit(what, count * recordBytes, MAX_CHUNK_BYTES);
   const all = records.read();
-  const width = product(field.shape) * field.itemBytes;
+  const width = elementCount(field.shape) * field.itemBytes;
   const bytes = new Uint8Array(count * width);
   for (let i = 0, at = field.offset; i < count; i++, at += recordBytes) {
     bytes.set(all.subarray(at, at + width), i * width);
@@ -54,7 +55,7 @@ export function addRecords(
     // A field's own axes are always row-major.
     if (value && 'element' in value && !(columnMajor && field.shape.length > 0)) {
       contents.arrays.push(builtArray(file, { name, shape, columnMajor, ...value }, bytes));
-    } else if (value && 'decode' in value && product(shape) === 1) {
+    } else if (value && 'decode' in value && elementCount(shape) === 1) {
       contents.texts.set(name, () => value.decode(bytes()));
     } else {
       contents.others.push({ name, kind: 'a field of a type that is not read' });

@@ -1,8 +1,9 @@
 // One sample at a time out of a stored array, with its axes put in our order.
+import { elementCount } from '../../core/arrays.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS, MAX_SAMPLES } from '../limits.js';
 import type { Numbers } from './elements.js';
 import { createSpill } from './spill.js';
-import { product, type Catalog, type StoredArray } from './stored.js';
+import { type Catalog, type StoredArray } from './stored.js';
 
 /** Numbers held at once when a file's layout makes single samples costly. */
 const BLOCK_NUMBERS = 2 ** 24;
@@ -30,7 +31,7 @@ function gather(
   extents: number[],
   strides: number[],
 ): Float32Array {
-  const gathered = new Float32Array(product(extents));
+  const gathered = new Float32Array(elementCount(extents));
   const last = extents.length - 1;
   const [width, step] = [extents[last], strides[last]];
   const position = extents.map(() => 0);
@@ -57,7 +58,7 @@ export function sampleReader(
   const count = array.shape[sampleAxis] ?? 1;
   const extents = wanted.map((axis) => array.shape[axes.indexOf(axis)] ?? 1);
   const parts = array.complex ? 2 : 1;
-  const sampleNumbers = product(extents) * parts;
+  const sampleNumbers = elementCount(extents) * parts;
   checkLimit(`${file}: the sample count of "${array.name}"`, count, MAX_SAMPLES);
   const what = `${file}: the count of numbers in one sample of "${array.name}"`;
   checkLimit(what, sampleNumbers, MAX_SAMPLE_NUMBERS);
@@ -83,14 +84,14 @@ export function sampleReader(
     const axis = axes.indexOf(name);
     if (axis < 0) return 0;
     const shape = array.shape.map((extent, i) => (i === sampleAxis ? block.count : extent));
-    return parts * product(array.columnMajor ? shape.slice(0, axis) : shape.slice(axis + 1));
+    return parts * elementCount(array.columnMajor ? shape.slice(0, axis) : shape.slice(axis + 1));
   }
 
   function extract(block: Block, index: number): Float32Array {
     const start = (index - block.start) * strideOf('sample', block);
     const strides = wanted.map((name) => strideOf(name, block));
     const inOrder = extents.every(
-      (extent, i) => extent === 1 || strides[i] === parts * product(extents.slice(i + 1)),
+      (extent, i) => extent === 1 || strides[i] === parts * elementCount(extents.slice(i + 1)),
     );
     const { values } = block;
     if (inOrder && block.count === 1 && values instanceof Float32Array) return values;

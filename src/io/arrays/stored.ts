@@ -1,4 +1,5 @@
 // What every format is reduced to: a list of named arrays that are read in slabs.
+import { elementCount } from '../../core/arrays.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { checkRange, readBytes, type ByteSource } from '../bytes/source.js';
 import { decodeElements, interleave, typeName } from './elements.js';
@@ -62,10 +63,6 @@ export function emptyContents(): Contents {
   return { arrays: [], texts: new Map(), others: [] };
 }
 
-export function product(extents: number[]): number {
-  return extents.reduce((total, extent) => total * extent, 1);
-}
-
 export interface FlatHeader extends Pick<
   StoredArray,
   'name' | 'shape' | 'complex' | 'columnMajor'
@@ -77,7 +74,7 @@ type Order = Pick<StoredArray, 'shape' | 'columnMajor'>;
 
 /** In how many separate pieces a slab along `axis` is stored. */
 function runCount({ shape, columnMajor }: Order, axis: number): number {
-  return product(columnMajor ? shape.slice(axis + 1) : shape.slice(0, axis));
+  return elementCount(columnMajor ? shape.slice(axis + 1) : shape.slice(0, axis));
 }
 
 /** A slab of the array that fills `totalBytes` from `offset`. */
@@ -105,7 +102,7 @@ export function flatArray(source: ByteSource, offset: number, header: FlatHeader
   const { element, ...described } = header;
   const { name, shape, complex } = header;
   const elementBytes = element.bytes * (complex ? 2 : 1);
-  const totalBytes = product(shape) * elementBytes;
+  const totalBytes = elementCount(shape) * elementBytes;
   const what = `"${name}" [${shape.join(', ')}]`;
   checkRange(source, offset, totalBytes, what);
   return {

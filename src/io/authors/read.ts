@@ -10,7 +10,7 @@ import { watchBlanks } from '../read/blanks.js';
 import { ascendingOrder, statedFrequencies, type Part } from '../read/measurements.js';
 import type { MediaReader } from '../read/media.js';
 import { neighboursOf } from '../read/neighbours.js';
-import { badOption, refuseOptions, type ReadOptions } from '../read/options.js';
+import { badReadOption, refuseOptions, type ReadOptions } from '../read/options.js';
 import { describeArray, leafOf, unclear, unreadable } from '../read/select.js';
 import { AUTHORS_RADIUS, samplingMatrix } from './sampling.js';
 
@@ -105,7 +105,7 @@ export function readAuthorsPart(catalog: Catalog, options: ReadOptions): Part {
   );
   const { radius = AUTHORS_RADIUS } = options;
   if (!(radius >= AUTHORS_RADIUS / 2 && radius < Infinity)) {
-    throw badOption(
+    throw badReadOption(
       'radius',
       `${name} holds the field on a ring, at radius ${AUTHORS_RADIUS} as a rule`,
     );

@@ -1,10 +1,10 @@
 // MATLAB's level 5 files, as `save -v6` and `save -v7` write them, in either byte order.
-import { roundUp } from '../../core/arrays.js';
+import { elementCount, roundUp } from '../../core/arrays.js';
 import { sparseArray } from '../arrays/computed.js';
 import { decodeElements, interleave, typeName } from '../arrays/elements.js';
 import type { ElementType, Numbers } from '../arrays/elements.js';
 import { decodeText } from '../arrays/records.js';
-import { emptyContents, flatArray, guarded, joinParts, product } from '../arrays/stored.js';
+import { emptyContents, flatArray, guarded, joinParts } from '../arrays/stored.js';
 import type { Contents, StoredArray } from '../arrays/stored.js';
 import { adler32 } from '../bytes/checksums.js';
 import { inflatedSource, inflateHead } from '../bytes/inflate.js';
@@ -151,7 +151,7 @@ function numericArray(
   const complex = (flags & COMPLEX_FLAG) !== 0;
   function part(stored: Element): StoredArray {
     const element = elementType(context, stored.type);
-    if (stored.size !== product(shape) * element.bytes) {
+    if (stored.size !== elementCount(shape) * element.bytes) {
       throw corrupt(
         context.source,
         `"${name}" claims [${shape.join(', ')}] but holds ${stored.size} bytes`,
@@ -256,7 +256,7 @@ function addMatrix(context: Context, matrix: Element, fieldName?: string, depth 
   // The nameless variable is MATLAB's own workspace for objects.
   if (!name) return;
   if (matlabClass === MAT_CLASS.struct) {
-    addFields(context, nameElement.next, name, product(shape), depth);
+    addFields(context, nameElement.next, name, elementCount(shape), depth);
   } else if (matlabClass === MAT_CLASS.char && shape[0] === 1) {
     contents.texts.set(name, () => readText(context, readElement(context, nameElement.next)));
   } else if (shape.length === 2 && isSparse(context, nameElement.next, flags)) {

@@ -1,7 +1,7 @@
 // The `descr` of a .npy header, as the fields of one element.
+import { elementCount } from '../../core/arrays.js';
 import { decodeElements, isDecodable, type ElementType } from '../arrays/elements.js';
 import { decodeText, type Field } from '../arrays/records.js';
-import { product } from '../arrays/stored.js';
 
 const KINDS: Record<string, ElementType['kind']> = {
   f: 'float',
@@ -53,7 +53,7 @@ function layoutOf(dtype: Dtype): Layout {
       const place = { path: `/${name}${field.path}`, offset: layout.bytes + field.offset };
       layout.fields.push({ ...field, ...place, shape: [...shape, ...field.shape], value });
     }
-    layout.bytes += product(shape) * inner.bytes;
+    layout.bytes += elementCount(shape) * inner.bytes;
   }
   return layout;
 }

@@ -1,6 +1,7 @@
 // NumPy's .npy. Only the header is read here, which is what lets a large array stream.
+import { elementCount } from '../../core/arrays.js';
 import { addRecords } from '../arrays/records.js';
-import { flatArray, guarded, product, type Contents, type Unread } from '../arrays/stored.js';
+import { flatArray, guarded, type Contents, type Unread } from '../arrays/stored.js';
 import { corrupt, hasSignature, readBytes, readView, type ByteSource } from '../bytes/source.js';
 import { InputError } from '../../core/errors.js';
 import { checkLimit, MAX_RANK, MAX_STRING_BYTES } from '../limits.js';
@@ -72,9 +73,9 @@ export function addNpy(
   verify();
   if (descr.includes("'|O'")) {
     contents.others.push(...pickledEntries(source, name));
-  } else if (path || (value && product(shape) === 1 && recordBytes <= MAX_STRING_BYTES)) {
+  } else if (path || (value && elementCount(shape) === 1 && recordBytes <= MAX_STRING_BYTES)) {
     const read = (): Uint8Array =>
-      readBytes(source, end, product(shape) * recordBytes, `"${name}"`);
+      readBytes(source, end, elementCount(shape) * recordBytes, `"${name}"`);
     addRecords(contents, source, { name, shape, columnMajor, recordBytes, read }, fields);
   } else {
     const opaque = descr.startsWith('[');

@@ -2,13 +2,14 @@
 import { decode, type DecodedPng } from 'fast-png';
 import { EquiscatterError, InputError } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
+import { optionName } from '../../core/wording.js';
 import { gridArray, type StoredArray } from '../arrays/stored.js';
 import { adler32 } from '../bytes/checksums.js';
 import { inflatedSource } from '../bytes/inflate.js';
 import { corrupt, hasSignature, memoryStore, readBytes, readView } from '../bytes/source.js';
 import { subSource, type ByteSource } from '../bytes/source.js';
 import { checkLimit, MAX_SIDE } from '../limits.js';
-import { optionName, type ReadOptions } from '../read/options.js';
+import { type ReadOptions } from '../read/options.js';
 
 export const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
 /** By colour type. */

@@ -1,8 +1,9 @@
 // Decides what each axis of an array means: from the `axes` option, or else from its shape.
 import { warn } from '../../core/task.js';
+import { optionName } from '../../core/wording.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
-import { badOption, optionName, type ReadOptions } from './options.js';
+import { badReadOption, type ReadOptions } from './options.js';
 import { describeArray, leafOf, unclear } from './select.js';
 
 export const DATA_AXES = ['sample', 'frequency', 'source', 'receiver'];
@@ -28,14 +29,14 @@ function parseList(list: string): string[] {
   const axes = words.map((word) => {
     const axis = axisSpelt(word);
     if (axis) return axis;
-    throw badOption('axes', `"${word}" is not one of ${Object.keys(SPELLINGS).join(', ')}`);
+    throw badReadOption('axes', `"${word}" is not one of ${Object.keys(SPELLINGS).join(', ')}`);
   });
   const forMedia = axes.includes('x') || axes.includes('y');
   const allowed = forMedia ? MEDIUM_AXES : [...DATA_AXES, 'part'];
   const needed = forMedia ? ['y', 'x'] : ['source', 'receiver'];
   const distinct = new Set(axes.filter((axis) => allowed.includes(axis)));
   if (distinct.size === axes.length && needed.every((axis) => distinct.has(axis))) return axes;
-  throw badOption(
+  throw badReadOption(
     'axes',
     `"${list}" must name ${needed.join(' and ')}, and only ${allowed.join(', ')}, once each`,
   );

@@ -10,7 +10,7 @@ import { watchBlanks } from './blanks.js';
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
 import { FREQUENCY_NAMES, RADIUS_NAMES } from './names.js';
 import { neighboursOf, type Neighbours } from './neighbours.js';
-import { badOption, isConjugated, type ReadOptions } from './options.js';
+import { badReadOption, isConjugated, type ReadOptions } from './options.js';
 import { readMeasured, readRig, readUnit } from './rig.js';
 import { arraysNamed, checkImaginaryPart, describeUnread, joinedArrays } from './select.js';
 import { leafOf, namedArray, unclear, unreadable, unreadNamed, type Remedy } from './select.js';
@@ -206,7 +206,10 @@ export function readPart(catalog: Catalog, options: ReadOptions): Part {
   }
   const rig = readRig(near);
   if (rig && options.radius !== undefined) {
-    throw badOption('radius', `${catalog.name} describes a rig, which places its own receivers`);
+    throw badReadOption(
+      'radius',
+      `${catalog.name} describes a rig, which places its own receivers`,
+    );
   }
   const rules = dataRules(array, stated, rig);
   const axes = resolveAxes(catalog, array, parseAxes(options).data, rules, options);

@@ -1,6 +1,7 @@
 // The settings that go with one array. One that is present but unreadable is an error, never absent.
+import { elementCount } from '../../core/arrays.js';
 import { computedArray } from '../arrays/computed.js';
-import { product, type Catalog, type StoredArray, type Unread } from '../arrays/stored.js';
+import { type Catalog, type StoredArray, type Unread } from '../arrays/stored.js';
 import { parseNumberList } from '../formats/cells.js';
 import { checkLimit, MAX_SETTING_NUMBERS } from '../limits.js';
 import { groupsIn, joinedArrays, leafOf, unclear, unreadable, type Remedy } from './select.js';
@@ -46,7 +47,7 @@ export function readSmall(catalog: Catalog, array: StoredArray): number[] {
   }
   checkLimit(
     `${catalog.name}: the length of "${array.name}"`,
-    product(array.shape),
+    elementCount(array.shape),
     MAX_SETTING_NUMBERS,
   );
   return Array.from(array.read());

@@ -2,6 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
+import { optionName } from '../../core/wording.js';
 import type { Catalog } from '../arrays/stored.js';
 import {
   authorsMedia,
@@ -15,7 +16,7 @@ import { concatenate } from './concatenate.js';
 import { groupCatalogs } from './group.js';
 import { readPart, type Part } from './measurements.js';
 import { chooseMedia, mediaReader, type Media, type MediaReader } from './media.js';
-import { checkReadOptions, optionName, refuseOptions, type ReadOptions } from './options.js';
+import { checkReadOptions, refuseOptions, type ReadOptions } from './options.js';
 
 /** Lists the files for `use`, which owns them through `release` unless it throws. */
 export async function withCatalogs<T>(

@@ -1,7 +1,9 @@
 // What the caller can say about a file that does not describe itself.
 import { checkFrequencies, checkPositive } from '../../core/checks.js';
-import { InputError } from '../../core/errors.js';
+import { badOption, type InputError } from '../../core/errors.js';
 import type { TaskOptions } from '../../core/types.js';
+import { warnOfUnknown } from '../../core/unknown-options.js';
+import { optionName } from '../../core/wording.js';
 
 export interface ReadOptions extends Pick<TaskOptions, 'onWarning'> {
   /**
@@ -24,14 +26,8 @@ export interface ReadOptions extends Pick<TaskOptions, 'onWarning'> {
   contrast?: number;
 }
 
-/** Names an option as both programs and the command line know it. */
-export function optionName(option: keyof ReadOptions): string {
-  const flag = option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-  return `the \`${option}\` option (--${flag})`;
-}
-
-export function badOption(option: keyof ReadOptions, problem: string): InputError {
-  return new InputError('bad-option', `Check ${optionName(option)}: ${problem}.`, { option });
+export function badReadOption(option: keyof ReadOptions, problem: string): InputError {
+  return badOption(option, `Check ${optionName(option)}: ${problem}.`);
 }
 
 /** For a format whose conventions are fixed, where obeying an option would apply it twice. */
@@ -41,7 +37,7 @@ export function refuseOptions(
   format: string,
 ): void {
   const given = fixed.find((option) => options[option] !== undefined);
-  if (given) throw badOption(given, `${format}, which settles that. Leave the option out`);
+  if (given) throw badReadOption(given, `${format}, which settles that. Leave the option out`);
 }
 
 /** Whether the file's complex values must be conjugated. */
@@ -53,18 +49,26 @@ export function isConjugated({ timeConvention = 'exp(-iwt)' }: ReadOptions): boo
   if (['-', 'minus', 'negative', 'physics'].includes(spelling)) return false;
   if (['+', 'plus', 'positive', 'engineering'].includes(spelling)) return true;
   if (spelling === '' && /[ij]/.test(timeConvention)) return true;
-  throw badOption('timeConvention', `"${timeConvention}" is neither exp(-iwt) nor exp(+iwt)`);
+  throw badReadOption('timeConvention', `"${timeConvention}" is neither exp(-iwt) nor exp(+iwt)`);
 }
 
 export function checkReadOptions(options: ReadOptions): void {
+  warnOfUnknown(options, {
+    variable: 1,
+    axes: 1,
+    timeConvention: 1,
+    frequencies: 1,
+    radius: 1,
+    contrast: 1,
+  });
   const { frequencies, radius, contrast, variable } = options;
   if (frequencies !== undefined) checkFrequencies(frequencies);
   if (radius !== undefined && radius !== Infinity) checkPositive('radius', radius);
   if (contrast !== undefined && !(Number.isFinite(contrast) && contrast !== 0)) {
-    throw badOption('contrast', `it must be a number other than 0, not ${contrast}`);
+    throw badReadOption('contrast', `it must be a number other than 0, not ${contrast}`);
   }
   if (variable !== undefined && typeof variable !== 'string') {
-    throw badOption('variable', 'it must be a string');
+    throw badReadOption('variable', 'it must be a string');
   }
   isConjugated(options);
 }

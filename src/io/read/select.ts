@@ -1,10 +1,11 @@
 // Finds arrays by name, and says what a file holds when that fails.
 import { InputError, type InputErrorCode } from '../../core/errors.js';
 import { printable } from '../../core/text.js';
+import { optionName } from '../../core/wording.js';
 import { areParts, joinParts } from '../arrays/stored.js';
 import type { Catalog, StoredArray, Unread } from '../arrays/stored.js';
 import { VERSION_NAME } from '../limits.js';
-import { optionName, type ReadOptions } from './options.js';
+import { type ReadOptions } from './options.js';
 
 const MAX_LISTED = 24;
 /** Patterns for the name of a real part, each with its imaginary partner's. */

@@ -1,7 +1,8 @@
 // Warns of what a file says about its geometry, but in a way that we do not use.
+import { elementCount } from '../../core/arrays.js';
 import { nodeCoordinates } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
-import { product, type Catalog, type StoredArray } from '../arrays/stored.js';
+import { type Catalog, type StoredArray } from '../arrays/stored.js';
 import { MAX_SETTING_NUMBERS } from '../limits.js';
 import { CENTRE_NAMES, FREQUENCY_NAMES, OPTIONAL_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
@@ -28,7 +29,7 @@ function notUsed(entries: { name: string }[]): string {
 
 /** Whether `array` only repeats `expected`, along one of its axes, or counts from 0 or 1. */
 function repeats(catalog: Catalog, array: StoredArray, ...expected: ArrayLike<number>[]): boolean {
-  if (product(array.shape) > MAX_SETTING_NUMBERS) return false;
+  if (elementCount(array.shape) > MAX_SETTING_NUMBERS) return false;
   const values = readSmall(catalog, array);
   const { length } = expected[0];
   const counting = [0, 1].map((first) => Array.from({ length }, (_, i) => first + i));
@@ -58,7 +59,7 @@ export function warnOfUnusedNodes(
   const { catalog } = near;
   const { x } = nodeCoordinates(size);
   const describesUnitSquare = (array: StoredArray): boolean => {
-    if (product(array.shape) > 4) return repeats(catalog, array, x);
+    if (elementCount(array.shape) > 4) return repeats(catalog, array, x);
     const usual = [0.5, 1 / (size - 1), 1 / size];
     const isUsual = (value: number): boolean =>
       usual.some((wanted) => Math.abs(Math.abs(value) - wanted) <= TOLERANCE * wanted);

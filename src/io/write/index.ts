@@ -3,6 +3,7 @@ import { checkChoice } from '../../core/checks.js';
 import { asDataset } from '../../core/dataset.js';
 import { InputError } from '../../core/errors.js';
 import type { Dataset, Medium, Sample } from '../../core/types.js';
+import { warnOfUnknown } from '../../core/unknown-options.js';
 import { memoryStore } from '../bytes/source.js';
 import { checkLimit, MAX_MEMORY_BYTES } from '../limits.js';
 import type { OutputFormat } from './layout.js';
@@ -40,6 +41,7 @@ export async function encodeDataset(
   samples: Dataset | readonly Sample[],
   options: EncodeOptions = {},
 ): Promise<Uint8Array> {
+  warnOfUnknown(options, { format: 1, provenance: 1 });
   const dataset = asDataset(samples);
   return encode(dataset.count, (index) => sampleArrays(dataset.read(index)), options);
 }
@@ -49,6 +51,7 @@ export async function encodeReconstruction(
   media: Medium | readonly Medium[],
   options: EncodeOptions & { extra?: Record<string, readonly ArrayLike<number>[]> } = {},
 ): Promise<Uint8Array> {
+  warnOfUnknown(options, { format: 1, provenance: 1, extra: 1 });
   const list = [media].flat();
   const extra = Object.entries(options.extra ?? {});
   const uneven = extra.find(([, arrays]) => arrays.length !== list.length);

@@ -1,6 +1,6 @@
 // Every format that we write is laid out before the first sample: each array has a fixed place.
 // Samples can then be written by offset, in constant memory, and a killed run can carry on.
-import { product } from '../arrays/stored.js';
+import { elementCount } from '../../core/arrays.js';
 import { bytesOf, latin1 } from '../bytes/pack.js';
 import type { ByteStore } from '../bytes/source.js';
 
@@ -40,7 +40,7 @@ export const ELEMENT_BYTES: Record<OutputType, number> = {
 };
 
 export function byteLength({ type, shape, constant }: PlannedArray): number {
-  return typeof constant === 'string' ? constant.length : product(shape) * ELEMENT_BYTES[type];
+  return typeof constant === 'string' ? constant.length : elementCount(shape) * ELEMENT_BYTES[type];
 }
 
 export function encodeValues(type: OutputType, values: ArrayLike<number> | string): Uint8Array {

@@ -1,7 +1,6 @@
 // MATLAB level 5, uncompressed. Arrays keep their indices, data(sample, frequency, source, receiver),
 // so the sample varies fastest: samples are staged beyond the file's end and transposed on sealing.
-import { roundUp } from '../../core/arrays.js';
-import { product } from '../arrays/stored.js';
+import { elementCount, roundUp } from '../../core/arrays.js';
 import { latin1, pack, u32 } from '../bytes/pack.js';
 import { memoryStore, readBytes, type ByteSource, type ByteStore } from '../bytes/source.js';
 import {
@@ -75,7 +74,7 @@ function columnMajorIndex(flat: number, shape: number[]): number {
 /** Copies row-major values into the variable, a bounded band of columns at a time. */
 function transpose(from: ByteSource, start: number, variable: Variable, store: ByteStore): void {
   const [rows, ...rest] = variable.shape;
-  const columns = product(rest);
+  const columns = elementCount(rest);
   const elementBytes = ELEMENT_BYTES[variable.array.type];
   const numberBytes = elementBytes / variable.parts.length;
   const Words = numberBytes === 1 ? Uint8Array : numberBytes === 4 ? Uint32Array : Float64Array;

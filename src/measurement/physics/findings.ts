@@ -1,9 +1,8 @@
 // What the physics check can find, in words.
 import type { Warning } from '../../core/errors.js';
-import { optionName } from '../../io/read/options.js';
+import { optionName, percent } from '../../core/wording.js';
 import type { Polar } from './ring-modes.js';
 
-const percent = (fraction: number): string => `${(100 * fraction).toFixed(0)}%`;
 /** From −180 to 180. */
 const degrees = (angle: number): number =>
   Number(((180 / Math.PI) * Math.atan2(Math.sin(angle), Math.cos(angle))).toFixed(1));

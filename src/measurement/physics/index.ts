@@ -4,6 +4,7 @@ import { asDataset } from '../../core/dataset.js';
 import { InputError } from '../../core/errors.js';
 import { isRing } from '../../core/geometry.js';
 import type { Dataset, Measurement, RigMeasurement, Sample } from '../../core/types.js';
+import { warnOfUnknown } from '../../core/unknown-options.js';
 import { reciprocityNoise } from '../noise-level.js';
 import * as found from './findings.js';
 import { compareWithMedium } from './media.js';
@@ -105,8 +106,10 @@ async function withMedium(
  */
 export async function checkPhysics(
   source: Dataset | readonly Sample[],
-  { samples = 4 }: { samples?: number } = {},
+  options: { samples?: number } = {},
 ): Promise<PhysicsReport> {
+  warnOfUnknown(options, { samples: 1 });
+  const { samples = 4 } = options;
   checkInteger('samples', samples, 1);
   const dataset = asDataset(source);
   checkInteger('The number of samples to check', dataset.count, 1);

@@ -1,5 +1,6 @@
 // Reading by path. Files stay open and are read a sample at a time.
-import type { Dataset } from '../../core/types.js';
+import { InputError } from '../../core/errors.js';
+import type { Dataset, Medium } from '../../core/types.js';
 import type { ByteSource } from '../../io/bytes/source.js';
 import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
 import { descriptionFrom } from '../../io/read/describe.js';
@@ -41,6 +42,19 @@ export function openDataset(
 /** Opens the media of a dataset or reconstruction, an array, a text grid or a PNG. */
 export function openMedia(path: string, options: ReadOptions = {}): Promise<Media> {
   return withSources([path], (sources) => mediaFrom(sources, options));
+}
+
+/** The medium of a file that must hold exactly one. */
+export async function openOneMedium(path: string, { onWarning }: ReadOptions): Promise<Medium> {
+  const media = await openMedia(path, { onWarning });
+  try {
+    if (media.count === 1) return media.read(0);
+    throw new InputError('bad-shape', `${path} holds ${media.count} media, where one is needed.`, {
+      path,
+    });
+  } finally {
+    media.close();
+  }
 }
 
 /** Says what a file, a set of files or a folder in the authors' layout holds. */

@@ -3,6 +3,7 @@ import { extname, join } from 'node:path';
 import { checkChoice, checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import type { Medium, Sample, TaskOptions } from '../../core/types.js';
+import { warnOfUnknown } from '../../core/unknown-options.js';
 import { AUTHORS_FILES, createAuthorsEncoder } from '../../io/authors/write.js';
 import { MAX_SAMPLES } from '../../io/limits.js';
 import type { OutputFormat } from '../../io/write/layout.js';
@@ -90,6 +91,7 @@ export async function createDatasetWriter(
   path: string,
   options: DatasetWriterOptions,
 ): Promise<DatasetWriter> {
+  warnOfUnknown(options, { count: 1, provenance: 1, resume: 1, layout: 1 });
   const { layout = 'equiscatter' } = options;
   checkChoice('layout', layout, ['equiscatter', 'authors']);
   if (layout === 'authors') {
@@ -108,6 +110,7 @@ export async function createReconstructionWriter(
   path: string,
   options: WriterOptions,
 ): Promise<ReconstructionWriter> {
+  warnOfUnknown(options, { count: 1, provenance: 1, resume: 1 });
   return createWriter(
     { ...options, path, ...singleFile(path) },
     (medium: Medium, extra?: Extra) => [reconstructionArrays(medium, extra)],

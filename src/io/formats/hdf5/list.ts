@@ -1,9 +1,10 @@
 // Everything in an HDF5 file, as it is stored. Attributes are listed like datasets, under their
 // owner's name, since that is where many keep their settings.
+import { elementCount } from '../../../core/arrays.js';
 import { InputError } from '../../../core/errors.js';
 import { typeName } from '../../arrays/elements.js';
 import { addRecords, decodeText } from '../../arrays/records.js';
-import { emptyContents, product, type Contents, type StoredArray } from '../../arrays/stored.js';
+import { emptyContents, type Contents, type StoredArray } from '../../arrays/stored.js';
 import { checkLimit, MAX_ARRAYS, MAX_STRING_BYTES } from '../../limits.js';
 import { CLASS, codecOf, fieldsOf, type Codec } from './datatypes.js';
 import type { Hdf5File } from './file.js';
@@ -25,7 +26,7 @@ function numericArray(values: Values, { element, complex, decode }: Codec): Stor
     columnMajor: false,
     dimensions,
     grain: (axis) =>
-      metadata.chunks?.[axis] ?? (product(shape.slice(0, axis)) === 1 ? 1 : Infinity),
+      metadata.chunks?.[axis] ?? (elementCount(shape.slice(0, axis)) === 1 ? 1 : Infinity),
     read: (slab) => decode(values.read(slab)),
     check,
   };

@@ -1,6 +1,7 @@
 // MATLAB's v7.3 files, whose attributes say what each dataset or group stands for.
+import { elementCount } from '../../../core/arrays.js';
 import { joinSparse } from '../../arrays/computed.js';
-import { emptyContents, product, transposed, type Contents } from '../../arrays/stored.js';
+import { emptyContents, transposed, type Contents } from '../../arrays/stored.js';
 import type { Named } from '../../bytes/source.js';
 import { MAX_STRING_BYTES } from '../../limits.js';
 
@@ -20,14 +21,14 @@ export function asMatlab(file: Named, stored: Contents): Contents {
       arrays.delete(`${name}/${part}`);
       return array;
     });
-    const shape = [rowCount.read()[0], product(starts?.shape ?? []) - 1];
+    const shape = [rowCount.read()[0], elementCount(starts?.shape ?? []) - 1];
     contents.arrays.push(joinSparse(file, name, shape, { starts, rows, values }));
   }
 
   for (const [name, dataset] of arrays) {
     if (ATTRIBUTE.test(name)) continue;
     const array = transposed(dataset);
-    const isOneRow = array.shape[0] === 1 && 2 * product(array.shape) <= MAX_STRING_BYTES;
+    const isOneRow = array.shape[0] === 1 && 2 * elementCount(array.shape) <= MAX_STRING_BYTES;
     if (arrays.has(`${name}/MATLAB_empty`)) {
       contents.others.push({ name, kind: 'empty' });
     } else if (arrays.has(`${name}/MATLAB_object_decode`)) {

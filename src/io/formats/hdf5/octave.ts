@@ -1,7 +1,8 @@
 // Octave's `save -hdf5`, which makes each variable and field a group of "type" and "value".
+import { elementCount } from '../../../core/arrays.js';
 import { computedArray, joinSparse } from '../../arrays/computed.js';
 import { decodeText } from '../../arrays/records.js';
-import { emptyContents, product, transposed } from '../../arrays/stored.js';
+import { emptyContents, transposed } from '../../arrays/stored.js';
 import type { Contents, StoredArray } from '../../arrays/stored.js';
 import { corrupt, type Named } from '../../bytes/source.js';
 import { MAX_STRING_BYTES } from '../../limits.js';
@@ -17,7 +18,7 @@ type Parts = (path: string) => StoredArray | undefined;
 
 function numberIn(file: Named, name: string, parts: Parts, path: string): number {
   const array = parts(path);
-  if (array && product(array.shape) === 1) return array.read()[0];
+  if (array && elementCount(array.shape) === 1) return array.read()[0];
   throw corrupt(file, `"${name}" lacks its ${path}`);
 }
 
@@ -50,7 +51,7 @@ function addVariable(file: Named, contents: Contents, name: string, type: string
     contents.arrays.push(joinSparse(file, name, shape, { starts, rows, values }));
   } else if (array && !type.endsWith('string')) {
     contents.arrays.push(array);
-  } else if (array?.shape[0] === 1 && product(array.shape) <= MAX_STRING_BYTES) {
+  } else if (array?.shape[0] === 1 && elementCount(array.shape) <= MAX_STRING_BYTES) {
     contents.texts.set(name, () => decodeText(Uint8Array.from(array.read())));
   } else if (!type.endsWith('struct')) {
     // The members of a cell or a struct are variables of their own.

@@ -1,7 +1,8 @@
 // The raw bytes of datasets and attributes, a slab at a time.
 import type { Metadata } from 'h5wasm';
+import { elementCount } from '../../../core/arrays.js';
 import { InputError } from '../../../core/errors.js';
-import { product, readSlab, type Slab } from '../../arrays/stored.js';
+import { readSlab, type Slab } from '../../arrays/stored.js';
 import { corrupt, memoryStore } from '../../bytes/source.js';
 import { checkLimit, MAX_CHUNK_BYTES, MAX_DEFLATE_RATIO, MAX_MEMORY_BYTES } from '../../limits.js';
 import type { Hdf5File } from './file.js';
@@ -58,16 +59,16 @@ function checkDataset({ source, call }: Hdf5File, name: string, metadata: Metada
     // Any value in such a chunk costs the whole of it in memory.
     const what = `${source.name}: the expanded byte count of one chunk of "${name}"`;
     const advice = ' Save it in smaller chunks: h5repack -l CHUNK=…, or chunks=True in h5py.';
-    checkLimit(what, product(chunks) * size, MAX_CHUNK_BYTES, advice);
+    checkLimit(what, elementCount(chunks) * size, MAX_CHUNK_BYTES, advice);
   }
   // HDF5 gives zeros for whatever was never written. A half-written file lacks some of its chunks.
   const ratios = filters
     .filter(({ id }) => !NEUTRAL_FILTERS.includes(id))
     .map(({ id }) => MAX_DEFLATE_RATIO * (id === DEFLATE_FILTER ? 1 : 64));
-  const claimed = product(shape ?? []) * size;
+  const claimed = elementCount(shape ?? []) * size;
   if (
     claimed >
-    source.size * Math.max(product(ratios), chunks || virtualSources ? MAX_DEFLATE_RATIO : 1)
+    source.size * Math.max(elementCount(ratios), chunks || virtualSources ? MAX_DEFLATE_RATIO : 1)
   ) {
     throw corrupt(source, `"${name}" claims ${claimed} bytes, more than ${source.size} can hold`);
   }
@@ -80,8 +81,8 @@ function chunkWork(metadata: Metadata, starts: number[], counts: number[]): numb
   const touched = chunks.map((extent, axis) =>
     Math.ceil(((starts[axis] % extent) + counts[axis]) / extent),
   );
-  const chunkBytes = Math.min(product(chunks) * size, MAX_CHUNK_BYTES);
-  return product(touched) * (chunkBytes + CHUNK_OVERHEAD_BYTES);
+  const chunkBytes = Math.min(elementCount(chunks) * size, MAX_CHUNK_BYTES);
+  return elementCount(touched) * (chunkBytes + CHUNK_OVERHEAD_BYTES);
 }
 
 export function datasetValues(file: Hdf5File, name: string): Values {
@@ -100,7 +101,10 @@ export function datasetValues(file: Hdf5File, name: string): Values {
     const [count, start, stride] = [counts, starts, shape.map(() => 1)].map((values) =>
       slab ? values.map(BigInt) : null,
     );
-    const [length, work] = [product(counts) * metadata.size, chunkWork(metadata, starts, counts)];
+    const [length, work] = [
+      elementCount(counts) * metadata.size,
+      chunkWork(metadata, starts, counts),
+    ];
     return readRaw(file, length, work, (library, id, address) =>
       library.get_dataset_data(id, path, count, start, stride, address),
     );

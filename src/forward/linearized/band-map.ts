@@ -1,0 +1,144 @@
+// The forward map of one frequency, and its derivative. With u the total field of a source, v that of
+// a receiver's kernel k (see ../rig.ts), and η̃ the solver's contrast,
+//   datum = Σ k · η̃ · u,   and   ∂datum/∂η = v · u · dη̃/dη at each node,
+// both exactly for the discrete operator. Media are [channel, y, x]: the real part, and the imaginary
+// part if there are two channels. Data are [source, receiver, re/im].
+import { dot, type Vector } from '../../numerics/vectors.js';
+import { FieldSolver } from '../field-solver.js';
+import type { HelmholtzGrid } from '../multifrontal/grid.js';
+import { createGrid, Operator } from '../operator.js';
+import { sampleWaves } from '../rig.js';
+import type { WaveSet } from '../waves.js';
+import type { Band } from './bands.js';
+import { FieldProducts, type Fields } from './field-products.js';
+
+/** The memory that the bands of one rig take turns with. */
+export class Workspace {
+  private readonly spare: Fields[] = [];
+  private buffer = new Float32Array(0);
+
+  private constructor(
+    readonly products: FieldProducts,
+    readonly grid: HelmholtzGrid,
+  ) {}
+
+  static async create(size: number): Promise<Workspace> {
+    return new Workspace(await FieldProducts.create(), await createGrid(size));
+  }
+
+  /** One of the sets of fields that any band may overwrite, shaped like `like`. */
+  scratch(slot: 0 | 1, like: Fields): Fields {
+    return (this.spare[slot] ??= this.products.fields(like.rows, like.columns / 2));
+  }
+
+  /** Sets `total`, which may be `incident` itself, for the medium that `solver` has factored. */
+  solve(solver: FieldSolver, incident: Fields, total: Fields): Fields {
+    const length = incident.rows * incident.columns;
+    if (this.buffer.length < length) this.buffer = new Float32Array(length);
+    const values = incident.read(this.buffer.subarray(0, length));
+    return total.write(solver.totalFields(values, incident.rows, values));
+  }
+
+  release(): void {
+    this.products.release();
+    this.grid.arena.release();
+  }
+}
+
+/** It starts at the empty medium, where its derivative is the Born operator. */
+export class BandMap {
+  /** [source, receiver]: the squared Born response to η = 1 at one node, averaged over the nodes. */
+  readonly response: Float64Array;
+  private readonly nodes: number;
+  private readonly solver: FieldSolver;
+  private readonly incident: Fields;
+  private readonly kernels: Fields;
+  private u: Fields;
+  /** Absent while only an adjoint solve can stand in for it. */
+  private v?: Fields;
+  /** dη̃/dη, [y, x, re/im]; absent where it is 1. */
+  private slope?: Float64Array;
+
+  constructor(
+    private readonly space: Workspace,
+    readonly band: Band,
+  ) {
+    const { size } = space.grid;
+    const nodes = (this.nodes = size * size);
+    this.solver = new FieldSolver(new Operator(space.grid, band.omega));
+    const sample = (waves: WaveSet) => {
+      const values = sampleWaves(waves, band.omega, size);
+      const power = waves.amplitudes.map((_, j) => {
+        const wave = values.subarray(2 * nodes * j, 2 * nodes * (j + 1));
+        return dot(wave, wave) / nodes;
+      });
+      return { fields: space.products.fields(power.length, nodes).write(values), power };
+    };
+    const from = sample(band.sources);
+    const to = band.receivers === band.sources ? from : sample(band.receivers);
+    this.response = Float64Array.from(from.power.flatMap((a) => to.power.map((b) => a * b)));
+    this.u = this.incident = from.fields;
+    this.v = this.kernels = to.fields;
+  }
+
+  private factor(medium: Vector): [eta: Vector, etaImag?: Vector] {
+    const { nodes, solver } = this;
+    const eta = medium.subarray(0, nodes);
+    const etaImag = medium.length > nodes ? medium.subarray(nodes) : undefined;
+    solver.factor(eta, etaImag);
+    this.slope = solver.contrastDerivative(eta, etaImag);
+    return [eta, etaImag];
+  }
+
+  /** The data of `medium`. `addVjp` is then at that medium, until another band takes the workspace. */
+  visit(medium: Vector): Float32Array {
+    const { space, solver, incident, kernels } = this;
+    const contrast = new Float32Array(solver.contrast(...this.factor(medium)));
+    this.u = space.solve(solver, incident, space.scratch(0, incident));
+    this.v = kernels === incident ? this.u : undefined;
+    return space.products.pair(this.u, contrast, kernels, kernels === incident);
+  }
+
+  /** Moves to `medium` for good: its fields replace the incident ones, and no product needs a solve. */
+  settle(medium: Vector): void {
+    const { space, solver, incident, kernels } = this;
+    this.factor(medium);
+    this.u = space.solve(solver, incident, incident);
+    this.v = kernels === incident ? this.u : space.solve(solver, kernels, kernels);
+  }
+
+  /** The change of the data for a small `change` of the medium. Not for use after `visit`. */
+  jvp(change: Vector): Float32Array {
+    const { nodes, slope, u, v } = this;
+    const density = new Float32Array(2 * nodes);
+    for (let node = 0, i = 0; node < nodes; node++, i += 2) {
+      const re = change[node];
+      const im = change.length > nodes ? change[nodes + node] : 0;
+      density[i] = slope ? re * slope[i] - im * slope[i + 1] : re;
+      density[i + 1] = slope ? re * slope[i + 1] + im * slope[i] : im;
+    }
+    return this.space.products.pair(u, density, v!, u === v);
+  }
+
+  /** Adds the adjoint of `jvp` on `data`, under the real inner product, to `sum`. */
+  addVjp(data: Float32Array, sum: Vector): void {
+    const { nodes, slope } = this;
+    const product = this.correlate(data.map((value, i) => (i & 1 ? -value : value)));
+    for (let node = 0, i = 0; node < nodes; node++, i += 2) {
+      const re = product[i];
+      const im = product[i + 1];
+      sum[node] += slope ? re * slope[i] - im * slope[i + 1] : re;
+      if (sum.length > nodes) sum[nodes + node] -= slope ? re * slope[i + 1] + im * slope[i] : im;
+    }
+  }
+
+  /** Σ over pairs of strength · u · v, [node, re/im]. */
+  private correlate(strengths: Float32Array): Float32Array {
+    const { space, u, v } = this;
+    const adjoint = space.scratch(1, u);
+    if (u === v) return space.products.quadraticForm(strengths, u, adjoint);
+    space.products.mix(strengths, v ?? this.kernels, adjoint);
+    if (!v) space.solve(this.solver, adjoint, adjoint);
+    return space.products.correlate(u, adjoint);
+  }
+}

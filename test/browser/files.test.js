@@ -49,7 +49,7 @@ describe('files in a browser', () => {
       bytes: new Uint8Array(readFileSync(referenceFile(this, `authors-layout/${name}`))),
     }));
     const expected = (await readDataset(files)).read(3);
-    const hasLoadedHdf5 = () => requests.some((url) => /h5wasm/.test(url));
+    const hasLoadedHdf5 = () => requests.some((url) => /read-hdf5/.test(url));
     assert.ok(!hasLoadedHdf5());
     const { eta, data } = await readOnPage(files);
     assert.ok(hasLoadedHdf5());

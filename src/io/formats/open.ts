@@ -61,7 +61,7 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   if (looksLikeHdf5(source)) {
     const matlab = version === 2;
     const contents =
-      readOwnHdf5(source) ?? (await (await import('./hdf5/index.js')).readHdf5(source, matlab));
+      readOwnHdf5(source) ?? (await (await import('./hdf5/read-hdf5.js')).readHdf5(source, matlab));
     return { format: matlab ? 'mat-7.3' : 'hdf5', ...contents };
   }
   if (hasSignature(source, 'MATLAB 5.0') || hasSignature(source, 'MATLAB 7.3 MAT')) {

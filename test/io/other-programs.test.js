@@ -248,3 +248,25 @@ describe('an array whose sample axis varies fastest', () => {
     assert.ok(reads <= 8 + count / 20, `${reads} reads`);
   });
 });
+
+describe('ordinary files of the reference data', () => {
+  it('give the values of the clean file', async function () {
+    const read = (name) => samplesAt(referenceFile(this, `files/${name}`));
+    const clean = await read('dangling-link.h5');
+    assert.deepEqual(await read('netcdf.nc'), clean);
+    for (const name of ['radius-text.h5', 'radius-record.h5']) {
+      assert.deepEqual((await read(name))[0].measurement, {
+        ...clean[0].measurement,
+        radius: 0.75,
+      });
+    }
+    for (const [index, { medium }] of (await read('packed.nc')).entries()) {
+      // The file packs η in steps of 2e-5.
+      assert.ok(
+        medium.eta.every((value, i) => Math.abs(value - clean[index].medium.eta[i]) <= 2e-5),
+      );
+    }
+    const [{ measurement }] = await read('sparse-mask.mat');
+    assert.deepEqual(new Set(measurement.measured), new Set([0, 1]));
+  });
+});

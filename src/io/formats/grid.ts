@@ -10,6 +10,8 @@ import { findDelimiter, parseNumber, splitCells } from './cells.js';
 /** Room for titles, and for a blank line after each row. */
 const MAX_LINES = 4 * MAX_SIDE;
 const MAX_LINE_LENGTH = 64 * MAX_SIDE;
+const LABEL_ADVICE =
+  'If the first row and column are coordinates, each must be numbers in equal steps';
 
 /** Only a summary is kept, since all the cells of a large grid would take gigabytes. */
 interface Row {
@@ -123,6 +125,10 @@ function removeLabels(name: string, grid: Row[]): Table {
     rows = rows.slice(1);
   } else if (width === rows.length + 1 && counts(column())) {
     margin++;
+  } else if (top[0] && !parseNumber(top[0]) && (across || down)) {
+    const { line } = rows[0];
+    const fault = `line ${line}, column ${margin + 1} holds "${top[0].slice(0, 40)}", and needs a finite number. ${LABEL_ADVICE}`;
+    throw failure(name, 'bad-value', fault, line);
   }
   return { name, rows, margin, end, mirrored };
 }
@@ -188,7 +194,11 @@ function readValues(
   if (rows.length !== size) {
     const lines = rows.map(({ line }) => line);
     const fault = `lines ${Math.min(...lines)} to ${Math.max(...lines)} hold ${rows.length} rows of ${size} values, and a medium is square`;
-    throw failure(name, 'bad-shape', fault);
+    throw failure(
+      name,
+      'bad-shape',
+      size === rows.length + 1 ? `${fault}. ${LABEL_ADVICE}` : fault,
+    );
   }
   marks.check(name, options);
   return gridArray(size, !!imaginary, () =>

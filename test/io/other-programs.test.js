@@ -250,15 +250,15 @@ describe('an array whose sample axis varies fastest', () => {
 });
 
 describe('ordinary files of the reference data', () => {
-  it('give the values of the clean file', async function () {
+  it('give the values of the clean file, or those that h5py reads', async function () {
     const read = (name) => samplesAt(referenceFile(this, `files/${name}`));
     const clean = await read('dangling-link.h5');
     assert.deepEqual(await read('netcdf.nc'), clean);
-    for (const name of ['radius-text.h5', 'radius-record.h5']) {
-      assert.deepEqual((await read(name))[0].measurement, {
-        ...clean[0].measurement,
-        radius: 0.75,
-      });
+    const paths = ['text', 'record'].map((way) => referenceFile(this, `files/radius-${way}.h5`));
+    for (const [path, { data }] of Object.entries(JSON.parse(python(this, 'dump.py', paths)))) {
+      const measurements = (await samplesAt(path)).map(({ measurement }) => measurement);
+      const values = measurements.flatMap((measurement) => [...measurement.data]);
+      assert.deepEqual([measurements[0].radius, values], [0.75, data.values.map(Number)], path);
     }
     for (const [index, { medium }] of (await read('packed.nc')).entries()) {
       // The file packs η in steps of 2e-5.

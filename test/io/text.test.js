@@ -86,7 +86,7 @@ describe('a text grid', () => {
       ['1 2 3\n4 5\n7 8 9', 'bad-shape', /line 2 has 2 values where others have 3/],
       ['title\n1 2 3\n4 5 6', 'bad-shape', /lines 2 to 3 hold 2 rows of 3 values/],
       ['y,0,1,2\n0,1,1,1\n1,1,1,1\n5,1,1,1', 'bad-value', /holds "y".*equal steps/],
-      ['y,n/a,1,2\n0,1,1,1\n1,1,1,1\n2,1,1,1', 'bad-shape', /3 rows of 4.*equal steps/],
+      ['y,n/a,1,2\n-1,1,1,1\n0,1,1,1\n1,1,1,1', 'bad-shape', /3 rows of 4.*equal steps/],
       ['1,5;2.5\n3;4', 'ambiguous-file', /mixes decimal marks/],
     ];
     for (const [text, code, message] of cases) await refuses(gridOf(text), code, message);

@@ -2,8 +2,9 @@
 import type { Factor } from '../../butterfly/kernels.js';
 import { factorShapes, levelRanks, switchLevel, type Tree } from '../../butterfly/tree.js';
 import type { Parameter, Weights } from '../architecture.js';
-import { uniform } from '../initializers.js';
+import { uniform, zeros } from '../initializers.js';
 import * as tf from '../tf.js';
+import { compressKernel, type Kernel } from './kernel-factors.js';
 import { nodesOf, outputRows, type LayerStep } from './layer-kernel.js';
 
 export interface Chain {
@@ -19,12 +20,14 @@ export interface ChainOptions {
   rank: number;
   resnetDepth: number;
   fixedGate?: number;
-  /** Starts the chain from these factors with its ResNet closed; without them it starts from noise. */
-  factors?: () => Factor[];
+  /** The chain starts as this kernel's factorization. */
+  kernel: Kernel;
+  /** Multiplies the learning rate of those factors. */
+  rate?: number;
 }
 
-/** Computed factors need only small corrections, and each step's errors add up along the chain. */
-const COMPUTED_RATE = 0.05;
+/** Without gates to close, the ResNet starts this small beside Glorot's, so that it spares the computed factors. */
+const UNGATED_START = 0.3;
 
 /** The layer wants V's columns one after the other, because each makes one entry of the diagonal. */
 function byColumn({ inputs, outputs, weights }: Factor): Float32Array {
@@ -35,14 +38,14 @@ function byColumn({ inputs, outputs, weights }: Factor): Float32Array {
   });
 }
 
-/** Glorot's start for each block, as the real matrix of twice its size. */
-function randomFactor(name: string, step: LayerStep, outputs = step.outputs): Parameter {
-  const shape = [nodesOf(step) * step.blocks, step.inputs, step.outputs, 2];
-  return uniform(name, shape, 1 / (step.inputs + outputs));
+function factorShape(step: LayerStep): number[] {
+  return [nodesOf(step) * step.blocks, step.inputs, step.outputs, 2];
 }
 
 export function butterflyChain(options: ChainOptions): Chain {
-  const { name, tree, rank, resnetDepth, fixedGate, factors } = options;
+  const { name, tree, rank, resnetDepth, fixedGate, kernel, rate } = options;
+  let computed: Factor[] | undefined;
+  const factors = (): Factor[] => (computed ??= compressKernel(tree, kernel, rank).factors);
   const shapes = factorShapes(tree, levelRanks(tree, rank));
   const [middle, last] = [switchLevel(tree.levels) + 1, shapes.length - 1];
   const steps: LayerStep[] = [];
@@ -57,27 +60,21 @@ export function butterflyChain(options: ChainOptions): Chain {
   function addResidual(step: LayerStep, depth: number): void {
     const shape = [outputRows(step)];
     steps.push({ ...step, residual: true });
-    addParameter(randomFactor(`${name}/resnet${depth}/mix`, step));
+    // Glorot's start for each block, as the real matrix of twice its size.
+    const variance =
+      (fixedGate === undefined ? 1 : UNGATED_START ** 2) / (step.inputs + step.outputs);
+    addParameter(uniform(`${name}/resnet${depth}/mix`, factorShape(step), variance));
     if (fixedGate !== undefined) return void inputs.push(() => tf.fill(shape, fixedGate));
-    addParameter({
-      name: `${name}/resnet${depth}/gates`,
-      shape,
-      initialize: () => new Float32Array(shape[0]).fill(factors ? 0 : 1),
-    });
+    addParameter(zeros(`${name}/resnet${depth}/gates`, shape));
   }
 
   shapes.forEach((shape, i) => {
     const step = i === last ? { ...shape, children: shape.outputs, outputs: 1 } : shape;
     const letter =
       { 0: 'U', [middle]: 'M', [last]: 'V' }[i] ?? (i < middle ? `G${i}` : `H${i - 1}`);
-    const parameter = randomFactor(`${name}/${letter}`, step, shape.outputs);
-    if (factors) {
-      parameter.initialize = () =>
-        i === last ? byColumn(factors()[i]) : factors()[i].weights.slice();
-      parameter.rate = COMPUTED_RATE;
-    }
+    const initialize = () => (i === last ? byColumn(factors()[i]) : factors()[i].weights.slice());
     steps.push(step);
-    addParameter(parameter);
+    addParameter({ name: `${name}/${letter}`, shape: factorShape(step), initialize, rate });
     for (let depth = 0; i === middle && depth < resnetDepth; depth++) addResidual(step, depth);
   });
   return { steps, parameters, inputs: (weights) => inputs.map((input) => input(weights)) };

@@ -3,7 +3,6 @@
 // The kernel exp(−iωρ cos t) is even in t, so mirror-image angles are summed before the butterfly.
 // That fixed step stands in for one level, and leaves a quarter of the block pairs. Its symmetry
 // about t = π/2 then makes the product a quadratic form, which needs about half of those.
-import { compress, type Compression } from '../../butterfly/compress.js';
 import { checkRank, levelRanks, type Tree } from '../../butterfly/tree.js';
 import { tabulate } from '../../core/arrays.js';
 import { angularWeight } from '../equivariant/back-projection.js';
@@ -19,8 +18,12 @@ import {
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
 import { butterflyChain } from './chain.js';
+import { compressKernel, type Kernel } from './kernel-factors.js';
 import { createButterflyLayer } from './layer.js';
 import type { ButterflySettings } from './settings.js';
+
+/** Computed factors need only small corrections, and each step's errors add up along the chain. */
+const FACTOR_RATE = 0.05;
 
 /** Each frequency's default rank is the lowest that holds its kernel to this relative error. */
 const KERNEL_TOLERANCE = 0.02;
@@ -39,16 +42,9 @@ function foldedTree(angles: number, grid: PolarGrid, levels: number): Tree {
 }
 
 /** The rows are the angles (m + ½) · 2π / n. The gain takes unit variance to about unit variance. */
-function compressKernel(tree: Tree, grid: PolarGrid, frequency: number, rank: number): Compression {
-  const omega = 2 * Math.PI * frequency;
-  const gain = Math.sqrt(omega) / (2 * tree.rows);
-  const readRow = (row: number): Float64Array =>
-    new Float64Array(2 * grid.radii).map((_, i) => {
-      const radius = grid.firstRadius + (i >> 1) * grid.radiusStep;
-      const phase = -omega * radius * Math.cos((Math.PI * (row + 0.5)) / tree.rows);
-      return gain * (i % 2 ? Math.sin(phase) : Math.cos(phase));
-    });
-  return compress(tree, readRow, { rank });
+function foldedKernel({ rows }: Tree, grid: PolarGrid, frequency: number): Kernel {
+  const gain = Math.sqrt(2 * Math.PI * frequency) / (2 * rows);
+  return { grid, frequency, gain, angleOf: (row) => (Math.PI * (row + 0.5)) / rows };
 }
 
 export function chooseRanks(
@@ -65,7 +61,7 @@ export function chooseRanks(
     let lowest = 1;
     while (
       lowest < largest &&
-      compressKernel(tree, grid, frequency, lowest).error > KERNEL_TOLERANCE
+      compressKernel(tree, foldedKernel(tree, grid, frequency), lowest).error > KERNEL_TOLERANCE
     )
       lowest++;
     return lowest;
@@ -88,11 +84,16 @@ export function foldedProjection(
 ): Projection {
   const { grid, levels, ranks, resnetDepth } = settings;
   const tree = foldedTree(n, grid, levels);
-  const chains = frequencies.map((frequency, f) => {
-    let computed: Compression | undefined;
-    const factors = () => (computed ??= compressKernel(tree, grid, frequency, ranks[f])).factors;
-    return butterflyChain({ name: `butterfly/${f}`, tree, rank: ranks[f], resnetDepth, factors });
-  });
+  const chains = frequencies.map((frequency, f) =>
+    butterflyChain({
+      name: `butterfly/${f}`,
+      tree,
+      kernel: foldedKernel(tree, grid, frequency),
+      rank: ranks[f],
+      resnetDepth,
+      rate: FACTOR_RATE,
+    }),
+  );
   return {
     grid,
     channels: 2 * frequencies.length,

@@ -1,4 +1,5 @@
-// The paper's compressed back-projection: the real part of diag(K* Λ_j K) at the data's own angles.
+// The paper's compressed back-projection: the real part of diag(K* Λ_j K) at the data's own angles. It starts
+// from the computed factors of K: from the paper's random start it learns several times more slowly.
 import type { Projection } from '../equivariant/projection.js';
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
@@ -7,13 +8,23 @@ import { createButterflyLayer } from './layer.js';
 import type { ButterflySettings } from './settings.js';
 
 export function paperButterflyProjection(
-  { angles }: Problem,
+  { angles, frequencies }: Problem,
   settings: ButterflySettings,
 ): Projection {
   const { grid, levels, ranks, resnetDepth, fixedGate } = settings;
   const tree = { rows: angles, columns: grid.radii, levels };
+  // This gain takes data of unit variance to an image of about that.
+  const gain = 2 / angles;
+  const angleOf = (row: number): number => (2 * Math.PI * row) / angles;
   const chains = ranks.map((rank, f) =>
-    butterflyChain({ name: `butterfly/${f}`, tree, rank, resnetDepth, fixedGate }),
+    butterflyChain({
+      name: `butterfly/${f}`,
+      tree,
+      rank,
+      resnetDepth,
+      fixedGate,
+      kernel: { grid, frequency: frequencies[f], gain, angleOf },
+    }),
   );
   return {
     grid,

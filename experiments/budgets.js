@@ -44,7 +44,7 @@ export const BUDGETS = {
     presets: {
       // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.
       uncompressed: { ...published, epochs: 31 },
-      compressed: halfAnHour(0.003),
+      compressed: { ...halfAnHour(0.003), batchSize: 8 },
       wbbn: halfAnHour(0.005),
       fno: halfAnHour(0.005),
     },

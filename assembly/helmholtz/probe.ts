@@ -186,7 +186,7 @@ export function probeError<T>(grid: Grid, vector: usize): f64 {
     for (let x: u32 = 0; x < grid.side; x++) {
       const classX = word(grid.classes, x);
       const weights = grid.stencil + 144 * (classY * grid.classCount + classX);
-      const real = classY == inner && classX == inner;
+      const real = classY == inner && classX == inner && load<f64>(weights, 72) == 0;
       const node = nodeAt<T>(vector, grid, x, y);
       const u = loadComplex<T>(node);
       let product = times(v128.load(potentialAt(grid, x, y)), u);

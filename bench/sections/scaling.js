@@ -9,7 +9,10 @@ const SIZES = [80, 160, 320];
 
 async function measureSize(size) {
   const grid = await createGrid(size);
-  const operator = new Operator(grid, 2 * Math.PI * defaultFrequencies(size)[2]);
+  const operator = new Operator(grid, {
+    omega: 2 * Math.PI * defaultFrequencies(size)[2],
+    decay: 0,
+  });
   // Contrast at every node, so that no part of the factorization is reused or skipped.
   const full = createMedium('smooth', { size }).eta.map((value) => value + 0.25);
   const { bytes, precision } = operator.factor(full);

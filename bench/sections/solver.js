@@ -19,8 +19,9 @@ const AGREEMENT = 2e-3;
 function runSuperlu({ frequencies, angles }, media) {
   const bands = frequencies.map((frequency) => {
     const omega = 2 * Math.PI * frequency;
-    const scheme = fitScheme(omega / (SIZE - 1));
-    return { omega, ...scheme, stencil: [...createStencil(scheme)] };
+    const scheme = fitScheme([omega / (SIZE - 1), 0]);
+    const realParts = Object.entries(scheme).map(([name, [re]]) => [name, re]);
+    return { omega, ...Object.fromEntries(realParts), stencil: [...createStencil(scheme)] };
   });
   const problem = { size: SIZE, layers: PML_LAYERS, angles, bands, repeats: 2 };
   const folder = mkdtempSync(join(tmpdir(), 'equiscatter-'));

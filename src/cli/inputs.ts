@@ -1,7 +1,7 @@
 // Opening what the command line names.
 import { existsSync } from 'node:fs';
 import { pairCounts } from '../core/geometry.js';
-import type { Dataset, Measurement, Rig } from '../core/types.js';
+import type { Dataset, Rig } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
 import { methodOptions } from '../inverse/methods.js';
 import { parseRig } from '../io/formats/rig-json.js';
@@ -48,7 +48,7 @@ export function acquisitionOf(
 /** Refuses data that no file could hold, before any are simulated. */
 export function checkStorable(size: number, acquisition: AcquisitionOptions): void {
   const setup = resolveSetup(size, acquisition);
-  const { sources, receivers } = pairCounts(setup as Measurement);
+  const { sources, receivers } = pairCounts(setup);
   checkDataFit([setup.frequencies.length, sources, receivers]);
 }
 

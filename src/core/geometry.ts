@@ -15,10 +15,16 @@ function countOf(elements: Rig['sources'] | Rig['receivers']): number {
   return 'angles' in elements ? elements.angles.length : elements.positions.length;
 }
 
-export function pairCounts(measurement: Measurement): { sources: number; receivers: number } {
-  if (isRing(measurement)) return { sources: measurement.angles, receivers: measurement.angles };
-  const { sources, receivers } = measurement.rig;
+export function rigCounts({ sources, receivers }: Rig): { sources: number; receivers: number } {
   return { sources: countOf(sources), receivers: countOf(receivers) };
+}
+
+export function pairCounts(acquisition: { angles: number } | { rig: Rig }): {
+  sources: number;
+  receivers: number;
+} {
+  if ('rig' in acquisition) return rigCounts(acquisition.rig);
+  return { sources: acquisition.angles, receivers: acquisition.angles };
 }
 
 export function nodeCoordinates(

@@ -30,7 +30,17 @@ export interface Ring {
   radius: number;
 }
 
-export interface RingMeasurement extends Ring {
+/** How far a measurement can be relied on. */
+export interface Reliability {
+  /** The misfit that a good answer may leave, noise aside; 0.1 by default. */
+  tolerance?: number;
+  /** The complex factors that an inversion has still to find: one for each frequency, or for each antenna too. */
+  calibrate?: 'source' | 'antennas';
+  /** Those factors multiply the total field. `data` hold the scattered field under a first guess at them. */
+  fromTotal?: boolean;
+}
+
+export interface RingMeasurement extends Ring, Reliability {
   /** [frequency, source, receiver, re/im] */
   data: Float32Array;
 }
@@ -42,11 +52,43 @@ export interface Rig {
   receivers: { kind: 'far'; angles: number[] } | { kind: 'point'; positions: Point[] };
   /** Wave speed of the background; 1 by default. */
   speed?: number;
+  background?: Background;
   /** The region that holds the object. */
   domain?: Domain;
 }
 
-export interface RigMeasurement {
+/** For lengths in metres and frequencies in hertz. η is relative to the complex background. */
+export interface Background {
+  /** Relative to the vacuum, in place of the rig's `speed`. */
+  permittivity?: number;
+  /** In S/m, beside `permittivity`. */
+  conductivity?: number;
+  /** In dB/(cm·MHz), beside the rig's `speed`. */
+  attenuation?: number;
+}
+
+/** `count` elements at equal steps round the origin. Without a radius they are directions. */
+interface Circle<Kind> {
+  kind: Kind;
+  count: number;
+  radius?: number;
+  /** Of the first, from the x axis. */
+  startDegrees?: number;
+  clockwise?: boolean;
+}
+
+/** A rig as people write it down. Any `Rig` is one. */
+export interface RigDescription extends Pick<Rig, 'speed' | 'background'> {
+  sources: Rig['sources'] | Circle<'plane' | 'line'>;
+  /** With `sources`, every antenna both sends and receives. */
+  receivers: Rig['receivers'] | Circle<'far' | 'point'> | 'sources';
+  /** Its unit is that of every length in the rig. Speeds are in m/s whatever it is. */
+  domain?: Omit<Domain, 'unit'> & { unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' };
+  /** Pairs that were not measured, counted from 0. */
+  missing?: [source: number, receiver: number][];
+}
+
+export interface RigMeasurement extends Reliability {
   frequencies: number[];
   rig: Rig;
   /** The scattered field, [frequency, source, receiver, re/im]. */

@@ -5,6 +5,7 @@ import { padToTile } from './multifrontal/dissection.js';
 import { addScatteredFields } from './multifrontal/fields.js';
 import type { Factorization } from './multifrontal/grid.js';
 import { createGrid, Operator } from './operator.js';
+import type { Wavenumber } from './waves.js';
 
 /** Waves solved together: at most this many, and at most this many values a plane over all nodes. */
 const BATCH = { waves: 40, values: 2 ** 24 };
@@ -63,6 +64,9 @@ export class FieldSolver {
   }
 }
 
-export async function createFieldSolver(size: number, omega: number): Promise<FieldSolver> {
-  return new FieldSolver(new Operator(await createGrid(size), omega));
+export async function createFieldSolver(
+  size: number,
+  wavenumber: Wavenumber,
+): Promise<FieldSolver> {
+  return new FieldSolver(new Operator(await createGrid(size), wavenumber));
 }

@@ -1,73 +1,104 @@
-// H₀⁽¹⁾ at millions of points, which the recurrences of core/bessel are too slow for.
-import { hankel } from '../numerics/bessel.js';
+// H₀⁽¹⁾ at millions of points, which the recurrences of numerics/bessel are too slow for, and at the
+// complex arguments of a lossy background.
+import { type Complex, over, plus, scaled, squareRoot, times, wave } from '../numerics/complex.js';
 
 const EULER_GAMMA = 0.5772156649015329;
-const SERIES_END = 2;
-const ASYMPTOTIC_START = 25;
+/** Nearer to the logarithm's singularity, interpolation would err. */
+const TABLE_START = 2;
 const TABLE_END = 2048;
+/** Here the series loses as many digits to cancellation as the expansion lacks: both keep about eight. */
+const ASYMPTOTIC_START = 11;
 /** Cubic interpolation at this many knots a unit errs by about 1e-7. */
 const KNOTS = 16;
 
-/** [knot, (J₀, Y₀, J₀′, Y₀′)], with derivatives per knot. It grows on demand. */
-let table = new Float64Array(0);
-
-/** Hankel's expansion of H_order(x), as [re, im]. */
-function asymptotic(order: number, x: number): [number, number] {
-  let [re, im, termRe, termIm] = [1, 0, 1, 0];
-  for (let k = 1; Math.abs(termRe + termIm) > 1e-11; k++) {
-    const ratio = (4 * order ** 2 - (2 * k - 1) ** 2) / (8 * k * x);
-    [termRe, termIm] = [-ratio * termIm, ratio * termRe];
-    re += termRe;
-    im += termIm;
+/** Hankel's expansion of H_order(z), up to its smallest term. */
+function asymptotic(order: number, z: Complex): Complex {
+  const step = over([0, 1], z);
+  let [sum, term]: Complex[] = [
+    [1, 0],
+    [1, 0],
+  ];
+  for (let k = 1; k < 2 * ASYMPTOTIC_START && Math.hypot(...term) > 1e-11; k++) {
+    term = scaled(times(term, step), (4 * order ** 2 - (2 * k - 1) ** 2) / (8 * k));
+    sum = plus(sum, term);
   }
-  const phase = x - ((2 * order + 1) * Math.PI) / 4;
-  const amplitude = Math.sqrt(2 / (Math.PI * x));
-  const [cos, sin] = [amplitude * Math.cos(phase), amplitude * Math.sin(phase)];
-  return [re * cos - im * sin, re * sin + im * cos];
+  const phase = wave([z[0] - ((2 * order + 1) * Math.PI) / 4, z[1]]);
+  return times(times(sum, phase), squareRoot(over([2 / Math.PI, 0], z)));
 }
 
-function extendTable(knots: number): void {
-  const known = Math.max(table.length / 4, SERIES_END * KNOTS);
-  const longer = new Float64Array(4 * knots);
-  longer.set(table);
-  for (let knot = known; knot < knots; knot++) {
-    const x = knot / KNOTS;
-    const exact = x < ASYMPTOTIC_START && hankel(1, x);
-    for (const order of [0, 1]) {
-      const [re, im] = exact ? [exact.j[order], exact.y[order]] : asymptotic(order, x);
-      const scale = order ? -1 / KNOTS : 1;
-      longer[4 * knot + 2 * order] = scale * re;
-      longer[4 * knot + 2 * order + 1] = scale * im;
+/** H₀(z), or with `slope` z H₀′(z), from the series Σ (−z²/4)ᵏ / k!² · (1 + (2i/π)(log(z/2) + γ − Hₖ)). */
+function series(re: number, im: number, slope: boolean): Complex {
+  const [stepRe, stepIm] = [(im * im - re * re) / 4, (-re * im) / 2];
+  const weightRe = 1 - (2 / Math.PI) * Math.atan2(im, re);
+  let weightIm = (2 / Math.PI) * (Math.log((re * re + im * im) / 4) / 2 + EULER_GAMMA);
+  let [sumRe, sumIm, termRe, termIm] = [0, 0, 1, 0];
+  for (let k = 0; Math.abs(termRe) + Math.abs(termIm) > 1e-15;) {
+    const a = slope ? 2 * k * weightRe : weightRe;
+    const b = slope ? 2 * k * weightIm + 2 / Math.PI : weightIm;
+    sumRe += termRe * a - termIm * b;
+    sumIm += termRe * b + termIm * a;
+    k++;
+    weightIm -= 2 / (Math.PI * k);
+    const next = (termRe * stepRe - termIm * stepIm) / (k * k);
+    termIm = (termRe * stepIm + termIm * stepRe) / (k * k);
+    termRe = next;
+  }
+  return [sumRe, sumIm];
+}
+
+/** For z ≠ 0 with an argument from 0 to π/2. */
+export function hankel0(z: Complex): Complex {
+  return Math.hypot(...z) < ASYMPTOTIC_START ? series(...z, false) : asymptotic(0, z);
+}
+
+/** z H₀′(z) */
+function hankel0Slope(z: Complex): Complex {
+  if (Math.hypot(...z) < ASYMPTOTIC_START) return series(...z, true);
+  return scaled(times(z, asymptotic(1, z)), -1);
+}
+
+/** H₀(x (1 + i · decay)) for x > 0, by a table that grows on demand. */
+export class HankelRay {
+  /** [knot, (value, derivative per knot), re/im] */
+  private table = new Float64Array(0);
+
+  constructor(private readonly decay: number) {}
+
+  private extend(knots: number): void {
+    const longer = new Float64Array(4 * knots);
+    longer.set(this.table);
+    for (let knot = Math.max(this.table.length / 4, TABLE_START * KNOTS); knot < knots; knot++) {
+      const z = scaled([1, this.decay], knot / KNOTS);
+      longer.set([...hankel0(z), ...scaled(hankel0Slope(z), 1 / knot)], 4 * knot);
     }
+    this.table = longer;
   }
-  table = longer;
+
+  /** Writes the real and imaginary parts to out[at] and out[at + 1]. */
+  write(x: number, out: Float32Array | Float64Array, at: number): void {
+    if (x < TABLE_START || x >= TABLE_END) {
+      const value =
+        x < TABLE_START ? series(x, x * this.decay, false) : asymptotic(0, [x, x * this.decay]);
+      out[at] = value[0];
+      out[at + 1] = value[1];
+      return;
+    }
+    const knot = (x * KNOTS) | 0;
+    const i = 4 * knot;
+    if (i + 8 > this.table.length) this.extend(Math.ceil(1.5 * knot));
+    const t = x * KNOTS - knot;
+    const rise = t * t * (3 - 2 * t);
+    const slope0 = t * (1 - t) * (1 - t);
+    const slope1 = t * t * (t - 1);
+    const v = this.table;
+    out[at] = v[i] + rise * (v[i + 4] - v[i]) + slope0 * v[i + 2] + slope1 * v[i + 6];
+    out[at + 1] = v[i + 1] + rise * (v[i + 5] - v[i + 1]) + slope0 * v[i + 3] + slope1 * v[i + 7];
+  }
 }
 
-function powerSeries(x: number, out: Float32Array | Float64Array, at: number): void {
-  let j = 1;
-  let rest = 0;
-  for (let k = 1, term = 1, harmonic = 0; k <= 8; k++) {
-    term *= (-x * x) / (4 * k * k);
-    harmonic += 1 / k;
-    j += term;
-    rest -= harmonic * term;
-  }
-  out[at] = j;
-  out[at + 1] = (2 / Math.PI) * ((Math.log(x / 2) + EULER_GAMMA) * j + rest);
-}
+/** All frequencies of all lossless backgrounds share one table. */
+const lossless = /* @__PURE__ */ new HankelRay(0);
 
-/** Writes J₀(x) and Y₀(x) to out[at] and out[at + 1]. x > 0. */
-export function writeHankel0(x: number, out: Float32Array | Float64Array, at: number): void {
-  if (x < SERIES_END) return powerSeries(x, out, at);
-  if (x >= TABLE_END) return out.set(asymptotic(0, x), at);
-  const knot = (x * KNOTS) | 0;
-  const i = 4 * knot;
-  if (i + 8 > table.length) extendTable(Math.ceil(1.5 * knot));
-  const t = x * KNOTS - knot;
-  const rise = t * t * (3 - 2 * t);
-  const slope0 = t * (1 - t) * (1 - t);
-  const slope1 = t * t * (t - 1);
-  const v = table;
-  out[at] = v[i] + rise * (v[i + 4] - v[i]) + slope0 * v[i + 2] + slope1 * v[i + 6];
-  out[at + 1] = v[i + 1] + rise * (v[i + 5] - v[i + 1]) + slope0 * v[i + 3] + slope1 * v[i + 7];
+export function hankelRay(decay: number): HankelRay {
+  return decay ? new HankelRay(decay) : lossless;
 }

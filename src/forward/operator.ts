@@ -2,6 +2,8 @@
 // map from η to η̃ corrects the wavelength inside the medium.
 import { checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
+import { multiplyInPlace } from '../numerics/complex-vectors.js';
+import type { Complex } from '../numerics/complex.js';
 import type { SimdBuild } from '../wasm/load.js';
 import {
   type Factorization,
@@ -10,6 +12,7 @@ import {
   type Stencil,
 } from './multifrontal/grid.js';
 import { createStencil, fitScheme, PML_LAYERS, type Scheme } from './stencil.js';
+import type { Wavenumber } from './waves.js';
 
 /** Its worst case, a complex medium in float64, takes about 2 GiB. Twice the size would pass WebAssembly's 4. */
 export const MAX_SIZE = 1024;
@@ -52,14 +55,13 @@ export function createGrid(size: number, build?: SimdBuild): Promise<HelmholtzGr
 
 export class Operator {
   /** V / η̃ */
-  readonly coupling: number;
+  readonly coupling: Complex;
   private readonly scheme: Scheme;
   private readonly stencil: Stencil;
 
-  /** `omega` is in radians per side of the domain. */
   constructor(
     readonly grid: HelmholtzGrid,
-    readonly omega: number,
+    { omega, decay }: Wavenumber,
   ) {
     checkPositive('omega', omega);
     const kappa = omega / (grid.size - 1);
@@ -72,44 +74,55 @@ export class Operator {
         { option: 'frequencies' },
       );
     }
-    this.scheme = fitScheme(kappa);
+    this.scheme = fitScheme([kappa, decay * kappa]);
     this.stencil = createStencil(this.scheme);
     this.coupling = this.scheme.coupling;
   }
 
-  /** scale · η̃, [y, x, re/im] */
-  contrast(eta: ArrayLike<number>, etaImag?: ArrayLike<number>, scale = 1): Float64Array {
-    const { linear, quadratic } = this.scheme;
+  /** η̃ = η / (1 + linear·η + quadratic·η²), or with `derivative` dη̃/dη, as [y, x, re/im]. */
+  private map(
+    eta: ArrayLike<number>,
+    etaImag: ArrayLike<number> | undefined,
+    derivative: boolean,
+  ): Float64Array {
+    const [[linearRe, linearIm], [quadraticRe, quadraticIm]] = [
+      this.scheme.linear,
+      this.scheme.quadratic,
+    ];
     const mapped = new Float64Array(2 * eta.length);
     for (let i = 0; i < eta.length; i++) {
-      const re = eta[i];
-      const im = etaImag ? etaImag[i] : 0;
-      if (re === 0 && im === 0) continue;
-      const belowRe = 1 + linear * re + quadratic * (re * re - im * im);
-      const belowIm = (linear + 2 * quadratic * re) * im;
-      const factor = scale / (belowRe * belowRe + belowIm * belowIm);
+      let re = eta[i];
+      let im = etaImag ? etaImag[i] : 0;
+      if (re === 0 && im === 0 && !derivative) continue;
+      const squareRe = re * re - im * im;
+      const squareIm = 2 * re * im;
+      const lastRe = quadraticRe * squareRe - quadraticIm * squareIm;
+      const lastIm = quadraticRe * squareIm + quadraticIm * squareRe;
+      let belowRe = 1 + linearRe * re - linearIm * im + lastRe;
+      let belowIm = linearRe * im + linearIm * re + lastIm;
+      if (derivative) {
+        // (1 − quadratic·η²) over the square of the denominator.
+        re = 1 - lastRe;
+        im = -lastIm;
+        const squaredRe = belowRe * belowRe - belowIm * belowIm;
+        belowIm *= 2 * belowRe;
+        belowRe = squaredRe;
+      }
+      const factor = 1 / (belowRe * belowRe + belowIm * belowIm);
       mapped[2 * i] = (re * belowRe + im * belowIm) * factor;
       mapped[2 * i + 1] = (im * belowRe - re * belowIm) * factor;
     }
     return mapped;
   }
 
-  /** dη̃/dη = (η̃/η)² − quadratic · η̃², [y, x, re/im] */
+  /** η̃, [y, x, re/im] */
+  contrast(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
+    return this.map(eta, etaImag, false);
+  }
+
+  /** dη̃/dη, [y, x, re/im] */
   contrastDerivative(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
-    const { linear, quadratic } = this.scheme;
-    const values = this.contrast(eta, etaImag);
-    for (let i = 0; i < eta.length; i++) {
-      const re = values[2 * i];
-      const im = values[2 * i + 1];
-      // η̃/η = 1 − η̃ (linear + quadratic·η), which also holds where η is 0.
-      const slopeRe = linear + quadratic * eta[i];
-      const slopeIm = etaImag ? quadratic * etaImag[i] : 0;
-      const ratioRe = 1 - re * slopeRe + im * slopeIm;
-      const ratioIm = -re * slopeIm - im * slopeRe;
-      values[2 * i] = ratioRe * ratioRe - ratioIm * ratioIm - quadratic * (re * re - im * im);
-      values[2 * i + 1] = 2 * (ratioRe * ratioIm - quadratic * re * im);
-    }
-    return values;
+    return this.map(eta, etaImag, true);
   }
 
   /** In `precision`, or in float64 where float32 will not do. */
@@ -118,11 +131,11 @@ export class Operator {
     etaImag?: ArrayLike<number>,
     precision: Precision = 'float32',
   ): Factorization {
-    const potential = dropNegligible(this.contrast(eta, etaImag, this.coupling));
+    const potential = dropNegligible(multiplyInPlace(this.contrast(eta, etaImag), this.coupling));
     return this.grid.factor(
       this.stencil,
       potential,
-      this.scheme.kappa < FLOAT32_KAPPA ? 'float64' : precision,
+      this.scheme.kappa[0] < FLOAT32_KAPPA ? 'float64' : precision,
     );
   }
 }

@@ -8,14 +8,19 @@ import {
 } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import type { Domain, Point, Rig, Ring } from '../core/types.js';
-import { lineBasis, planeBasis, type WaveSet } from './waves.js';
+import { polar, scaled, times, wave } from '../numerics/complex.js';
+import { checkBackground, wavenumberOf } from './background.js';
+import { lineBasis, planeBasis, type Wavenumber, type WaveSet } from './waves.js';
+
+export function rigOf(acquisition: Acquisition): Rig {
+  return 'rig' in acquisition ? acquisition.rig : ringRig(acquisition);
+}
 
 /** What a measurement says about how it was made. */
 export type Acquisition = Ring | { frequencies: number[]; rig: Rig };
 
 /** One frequency. The data of a pair are Σ over nodes of receiver wave · η̃ · total field. */
-export interface UnitRig {
-  omega: number;
+export interface UnitRig extends Wavenumber {
   sources: WaveSet;
   receivers: WaveSet;
   /** A receiver's wave over the wave that a source in its place would send. */
@@ -61,6 +66,7 @@ export function checkRig(rig: Rig): void {
   checkElements('sources', rig?.sources, ['plane', 'line']);
   checkElements('receivers', rig.receivers, ['far', 'point']);
   if (rig.speed !== undefined) checkPositive('rig.speed', rig.speed);
+  checkBackground(rig);
   if (rig.domain) checkDomain(rig.domain);
 }
 
@@ -83,30 +89,36 @@ export function twinReceivers({ sources, receivers, domain }: Rig): number[] {
 /** The acquisition at each frequency, for a grid of `size` nodes across `domain` (the rig's by default). */
 export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Domain): UnitRig[] {
   checkFrequencies(acquisition.frequencies);
-  const rig = 'rig' in acquisition ? acquisition.rig : ringRig(acquisition);
+  const rig = rigOf(acquisition);
   checkRig(rig);
   const { side = 1, centre: [cx, cy] = [0, 0] } = domain ?? rig.domain ?? {};
   const area = (size - 1) ** -2;
 
   return acquisition.frequencies.map((frequency) => {
-    const wavenumber = (2 * Math.PI * frequency) / (rig.speed ?? 1);
-    const omega = wavenumber * side;
+    const wavenumber = wavenumberOf(rig, frequency);
+    const [omega, decay] = [wavenumber[0] * side, wavenumber[1] / wavenumber[0]];
+    const { sources, receivers } = rig;
+    // The field at a point has the factor k². Sources take half its phase, so that the gain is real.
+    const turn = receivers.kind === 'far' ? 0 : Math.atan(decay);
     const plane = (angles: number[], scale: number): WaveSet => ({
       angles,
       // Phases count from the rig's origin, not from the domain's centre.
-      amplitudes: angles.map((angle) => {
-        const phase = wavenumber * (cx * Math.cos(angle) + cy * Math.sin(angle));
-        return [scale * Math.cos(phase), scale * Math.sin(phase)];
-      }),
+      amplitudes: angles.map((angle) =>
+        times(
+          polar(scale, turn),
+          wave(scaled(wavenumber, cx * Math.cos(angle) + cy * Math.sin(angle))),
+        ),
+      ),
     });
     const line = (positions: Point[], scale: number): WaveSet => ({
       positions: positions.map(([x, y]) => [(x - cx) / side, (y - cy) / side]),
-      amplitudes: positions.map(() => [0, scale / 4]),
+      amplitudes: positions.map(() => times(polar(scale, turn), [0, 1 / 4])),
     });
-    const { sources, receivers } = rig;
-    const receiverGain = area * (receivers.kind === 'far' ? side : omega) ** 2;
+    const receiverGain =
+      area * (receivers.kind === 'far' ? side : omega * Math.hypot(1, decay)) ** 2;
     return {
       omega,
+      decay,
       sources: sources.kind === 'plane' ? plane(sources.angles, 1) : line(sources.positions, 1),
       receivers:
         receivers.kind === 'far'
@@ -121,11 +133,11 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
 }
 
 /** The waves at every node, [wave, y, x, re/im]: a rig's incident fields, or its receivers' kernels. */
-export function sampleWaves(waves: WaveSet, omega: number, size: number): Float32Array {
+export function sampleWaves(waves: WaveSet, wavenumber: Wavenumber, size: number): Float32Array {
   const basis =
     'angles' in waves
-      ? planeBasis(waves.angles, omega, size)
-      : lineBasis(waves.positions, omega, size);
+      ? planeBasis(waves.angles, wavenumber, size)
+      : lineBasis(waves.positions, wavenumber, size);
   const { amplitudes } = waves;
   const fields = new Float32Array(2 * amplitudes.length * size ** 2);
   const row = new Float32Array(basis.columns);

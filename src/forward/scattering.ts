@@ -1,5 +1,6 @@
 // The data of one frequency.
 import type { Medium } from '../core/types.js';
+import { over } from '../numerics/complex.js';
 import { solveData } from './multifrontal/data.js';
 import { padToTile } from './multifrontal/dissection.js';
 import { type Factorization, type HelmholtzGrid, solverFailure } from './multifrontal/grid.js';
@@ -24,14 +25,15 @@ export class Scattering {
   private readonly blocks: { source: number; receiver: number; expander: WaveExpander }[];
   private readonly receiverCount: number;
 
-  constructor(grid: HelmholtzGrid, { omega, sources, receivers }: UnitRig) {
-    this.operator = new Operator(grid, omega);
+  constructor(grid: HelmholtzGrid, rig: UnitRig) {
+    const { sources, receivers } = rig;
+    this.operator = new Operator(grid, rig);
     this.receiverCount = receivers.amplitudes.length;
     this.blocks = blocksOf(sources).flatMap((from) =>
       blocksOf(receivers).map((to) => ({
         source: from.start,
         receiver: to.start,
-        expander: new WaveExpander([from.waves, to.waves], omega, grid.size),
+        expander: new WaveExpander([from.waves, to.waves], rig, grid.size),
       })),
     );
   }
@@ -49,7 +51,7 @@ export class Scattering {
   }
 
   private tryMeasure(factorization: Factorization, radius: number, data: Float32Array): boolean {
-    const scale = 1 / this.operator.coupling;
+    const [scaleRe, scaleIm] = over([1, 0], this.operator.coupling);
     return this.blocks.every(({ source, receiver, expander }) => {
       const [sources, receivers] = expander.within(radius);
       const plane = padToTile(receivers.count);
@@ -57,8 +59,10 @@ export class Scattering {
         for (let s = 0; s < sources.count; s++) {
           let at = 2 * ((source + s) * this.receiverCount + receiver);
           for (let r = 0; r < receivers.count; r++) {
-            data[at++] = scale * block[2 * s * plane + r];
-            data[at++] = scale * block[(2 * s + 1) * plane + r];
+            const re = block[2 * s * plane + r];
+            const im = block[(2 * s + 1) * plane + r];
+            data[at++] = scaleRe * re - scaleIm * im;
+            data[at++] = scaleRe * im + scaleIm * re;
           }
         }
       });

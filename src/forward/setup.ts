@@ -1,10 +1,11 @@
 // Turns a caller's options into a checked acquisition.
 import { checkArray, checkFrequencies, checkInteger } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import { defaultFrequencies, pairCounts } from '../core/geometry.js';
-import type { Domain, Measurement, Medium, Rig } from '../core/types.js';
+import { defaultFrequencies, pairCounts, rigCounts } from '../core/geometry.js';
+import type { Domain, Medium, RigDescription } from '../core/types.js';
 import { checkSize } from './operator.js';
-import { type Acquisition, checkDomain, checkRig } from './rig.js';
+import { resolveRig, withoutPairs } from './rig-description.js';
+import { type Acquisition, checkDomain } from './rig.js';
 
 /** Complex values in one measurement: 1 GiB. */
 const MAX_DATA_VALUES = 2 ** 27;
@@ -17,7 +18,7 @@ export interface AcquisitionOptions {
   angles?: number;
   /** Far field by default. */
   radius?: number;
-  rig?: Rig;
+  rig?: RigDescription;
   /** With a rig: [source, receiver], 0 for pairs to leave out. Their data are zero. */
   measured?: Uint8Array;
 }
@@ -28,16 +29,18 @@ export type Setup = Acquisition & { measured?: Uint8Array };
 
 export function resolveSetup(size: number, options: AcquisitionOptions): Setup {
   checkSize(size);
-  const { rig, angles, radius, measured } = options;
-  if (rig ? angles !== undefined || radius !== undefined : measured) {
+  const { angles, radius } = options;
+  if (options.rig ? angles !== undefined || radius !== undefined : options.measured) {
     throw new InputError(
       'bad-option',
       'Give angles and radius for a ring, or rig and measured, not both.',
     );
   }
-  if (rig) checkRig(rig);
-  else checkInteger('angles', angles ?? size, 1);
-  const physical = rig && (rig.speed !== undefined || rig.domain);
+  const rig = options.rig && resolveRig(options.rig);
+  if (!rig) checkInteger('angles', angles ?? size, 1);
+  if (options.measured) checkArray('measured', options.measured, Object.values(rigCounts(rig!)));
+  const measured = rig && withoutPairs(rig, options.rig?.missing, options.measured);
+  const physical = rig && (rig.speed !== undefined || rig.background || rig.domain);
   if (physical && !options.frequencies) {
     throw new InputError('bad-option', 'A rig with a speed or a domain needs frequencies.');
   }
@@ -46,8 +49,7 @@ export function resolveSetup(size: number, options: AcquisitionOptions): Setup {
   const setup: Setup = rig
     ? { frequencies, rig, ...(measured && { measured }) }
     : { frequencies, angles: angles ?? size, radius: radius ?? Infinity };
-  const { sources, receivers } = pairCounts(setup as Measurement);
-  if (measured) checkArray('measured', measured, [sources, receivers]);
+  const { sources, receivers } = pairCounts(setup);
   if (frequencies.length * sources * receivers > MAX_DATA_VALUES) {
     throw new InputError(
       'too-large',

@@ -2,7 +2,7 @@ import { breathe } from '../core/task.js';
 import type {
   Measurement,
   Medium,
-  Rig,
+  RigDescription,
   RigMeasurement,
   RingMeasurement,
   TaskOptions,
@@ -25,7 +25,7 @@ export function createSimulator(
   options: SimulatorOptions & { rig?: undefined },
 ): Promise<Simulator<RingMeasurement>>;
 export function createSimulator(
-  options: SimulatorOptions & { rig: Rig },
+  options: SimulatorOptions & { rig: RigDescription },
 ): Promise<Simulator<RigMeasurement>>;
 export function createSimulator(options: SimulatorOptions): Promise<Simulator>;
 export async function createSimulator(options: SimulatorOptions): Promise<Simulator> {
@@ -60,7 +60,7 @@ export function simulate(
 ): Promise<RingMeasurement>;
 export function simulate(
   medium: Medium,
-  options: SimulateOptions & { rig: Rig },
+  options: SimulateOptions & { rig: RigDescription },
 ): Promise<RigMeasurement>;
 export function simulate(medium: Medium, options?: SimulateOptions): Promise<Measurement>;
 export async function simulate(

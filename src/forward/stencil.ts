@@ -1,6 +1,9 @@
 // The discrete operator. With κ = ωh and X, Y the undivided second differences,
 //   A₀ = X + Y + cXY + κ²M,   M = 1 + a(X + Y) + XY/144,
 // where a and c make plane waves of wavenumber ω solve A₀u = 0 almost exactly in every direction.
+// The fit is analytic in κ, so it holds for the complex κ of a lossy background too.
+import { addMultiple } from '../numerics/complex-vectors.js';
+import { type Complex, minus, over, plus, scaled, sine, times } from '../numerics/complex.js';
 import type { Stencil } from './multifrontal/grid.js';
 
 /** Nodes of perfectly matched layer on each side of the domain. */
@@ -11,56 +14,77 @@ const FIT_DIRECTIONS = 16;
 
 export interface Scheme {
   /** ωh */
-  kappa: number;
-  a: number;
-  c: number;
+  kappa: Complex;
+  a: Complex;
+  c: Complex;
   /** V = coupling · η / (1 + linear·η + quadratic·η²) */
-  coupling: number;
-  linear: number;
-  quadratic: number;
+  coupling: Complex;
+  linear: Complex;
+  quadratic: Complex;
 }
 
 /**
  * The diagonal V that gives waves in a uniform contrast η their true wavenumber k, k² = κ²(1 + η),
  * cancels the mean of A₀'s symbol on that circle. This matches its Taylor series in η to third order.
  */
-function fitPotential(kappa: number, a: number, c: number): Omit<Scheme, 'kappa' | 'a' | 'c'> {
-  const square = kappa ** 2;
-  let [first, second, third] = [0, 0, 0];
+function fitPotential(square: Complex, a: Complex, c: Complex): Omit<Scheme, 'kappa' | 'a' | 'c'> {
+  const { edge, corner } = weightsOf(square, a, c);
+  let [first, second, third, bessel]: Complex[] = [
+    [0, 0],
+    [0, 0],
+    [0, 0],
+    [1, 0],
+  ];
   // Over the circle, X + Y averages 4J₀(k) − 4 and XY averages 4J₀(√2 k) − 8J₀(k) + 4.
-  for (let n = 1, bessel = 1; n < 20; n++) {
-    bessel *= -square / (4 * n * n);
-    const term = -4 * bessel * (1 + a * square + (c + square / 144) * (2 ** n - 2));
-    first += term * n;
-    second += (term * n * (n - 1)) / 2;
-    third += (term * n * (n - 1) * (n - 2)) / 6;
+  for (let n = 1; n < 20; n++) {
+    bessel = scaled(times(bessel, square), -1 / (4 * n * n));
+    const term = scaled(times(bessel, plus(edge, scaled(corner, 2 ** n - 2))), -4);
+    first = plus(first, scaled(term, n));
+    second = plus(second, scaled(term, (n * (n - 1)) / 2));
+    third = plus(third, scaled(term, (n * (n - 1) * (n - 2)) / 6));
   }
-  const linear = -second / first;
-  return { coupling: first, linear, quadratic: linear ** 2 - third / first };
+  const linear = scaled(over(second, first), -1);
+  return { coupling: first, linear, quadratic: minus(times(linear, linear), over(third, first)) };
 }
 
-export function fitScheme(kappa: number): Scheme {
-  // The symbols of X + Y over κ², and of XY over κ⁴.
+/** A₀ = κ² + edge · (X + Y) + corner · XY */
+function weightsOf(square: Complex, a: Complex, c: Complex): { edge: Complex; corner: Complex } {
+  return { edge: plus([1, 0], times(a, square)), corner: plus(c, scaled(square, 1 / 144)) };
+}
+
+export function fitScheme(kappa: Complex): Scheme {
+  const square = times(kappa, kappa);
+  // The symbols of X + Y over κ², and of XY over κ⁴, and what a and c times them should add up to.
   const symbols = Array.from({ length: FIT_DIRECTIONS }, (_, j) => {
     const angle = ((j + 0.5) * Math.PI) / (4 * FIT_DIRECTIONS);
-    const [x, y] = [Math.cos(angle), Math.sin(angle)].map(
-      (part) => -(((2 * Math.sin((kappa * part) / 2)) / kappa) ** 2),
-    );
-    return { sum: x + y, product: x * y };
+    const [x, y] = [Math.cos(angle), Math.sin(angle)].map((part) => {
+      const ratio = over(sine(scaled(kappa, part / 2)), kappa);
+      return scaled(times(ratio, ratio), -4);
+    });
+    const [sum, product] = [plus(x, y), times(x, y)];
+    const rest = plus(over(plus(sum, [1, 0]), square), scaled(times(square, product), 1 / 144));
+    return [sum, product, scaled(rest, -1)];
   });
-  const mean = (term: (sum: number, product: number) => number): number =>
-    symbols.reduce((total, { sum, product }) => total + term(sum, product), 0) / FIT_DIRECTIONS;
-  const square = kappa ** 2;
-  let [a, c] = [1 / 12, 1 / 6];
+  const moment = (i: number, j: number): Complex =>
+    plus(...symbols.map((row) => times(row[i], row[j])));
+  let [a, c]: Complex[] = [
+    [1 / 12, 0],
+    [1 / 6, 0],
+  ];
   // Below this the limits are exact to rounding, and the fit would only amplify it.
-  if (kappa > 1e-3) {
-    const target = (s: number, p: number): number => -(s + 1) / square - (square * p) / 144;
-    const [ss, sp, pp] = [mean((s) => s * s), mean((s, p) => s * p), mean((_, p) => p * p)];
-    const [st, pt] = [mean((s, p) => s * target(s, p)), mean((s, p) => p * target(s, p))];
-    a = (st * pp - pt * sp) / (ss * pp - sp * sp);
-    c = (pt * ss - st * sp) / (ss * pp - sp * sp);
+  if (kappa[0] > 1e-3) {
+    const [ss, sp, pp, st, pt] = [
+      moment(0, 0),
+      moment(0, 1),
+      moment(1, 1),
+      moment(0, 2),
+      moment(1, 2),
+    ];
+    const determinant = minus(times(ss, pp), times(sp, sp));
+    a = over(minus(times(st, pp), times(pt, sp)), determinant);
+    c = over(minus(times(pt, ss), times(st, sp)), determinant);
   }
-  return { kappa, a, c, ...fitPotential(kappa, a, c) };
+  return { kappa, a, c, ...fitPotential(square, a, c) };
 }
 
 /**
@@ -88,13 +112,20 @@ function stretchedAxis(kappa: number): { stretch: Float64Array; difference: Floa
 }
 
 export function createStencil({ kappa, a, c }: Scheme): Stencil {
-  const { stretch, difference } = stretchedAxis(kappa);
+  const { stretch, difference } = stretchedAxis(kappa[0]);
   const classes = stretch.length / 6;
-  const square = kappa ** 2;
-  const edge = 1 + a * square;
-  // A₀ = S ⊗ (κ²S + edge·T) + T ⊗ (edge·S + (c + κ²/144)·T), for stretch S and difference T.
-  const first = stretch.map((s, i) => square * s + edge * difference[i]);
-  const second = stretch.map((s, i) => edge * s + (c + square / 144) * difference[i]);
+  const square = times(kappa, kappa);
+  const { edge, corner } = weightsOf(square, a, c);
+  // A₀ = S ⊗ (κ²S + edge·T) + T ⊗ (edge·S + corner·T), for stretch S and difference T.
+  const [first, second] = [
+    [square, edge],
+    [edge, corner],
+  ].map(([ofStretch, ofDifference]) => {
+    const sum = new Float64Array(stretch.length);
+    addMultiple(sum, ...ofStretch, stretch);
+    addMultiple(sum, ...ofDifference, difference);
+    return sum;
+  });
   const stencil = new Float64Array(18 * classes ** 2);
   for (let y = 0; y < 6 * classes; y += 2) {
     const [sr, si, tr, ti] = [stretch[y], stretch[y + 1], difference[y], difference[y + 1]];

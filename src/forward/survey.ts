@@ -1,6 +1,8 @@
 // What the solver needs to know about a medium before it starts, and what it should warn of.
 import type { Warning } from '../core/errors.js';
 import type { Medium } from '../core/types.js';
+import { optionName } from '../core/wording.js';
+import { largestMagnitude } from '../numerics/vectors.js';
 import type { UnitRig } from './rig.js';
 
 /** Nodes a wavelength, inside the medium, below which errors pass a few percent. */
@@ -34,8 +36,34 @@ function liesInMedium([x, y]: number[], { size, eta, etaImag }: Medium): boolean
   return Boolean(eta[row * size + column] || etaImag?.[row * size + column]);
 }
 
+/** A node amplifies if its gain is more than this share of the largest contrast. Less may be rounding. */
+const LEAST_GAIN = 1e-3;
+
+/** Im k²(1 + η) over Re k² at each node, which is negative where the medium amplifies. */
+export function lossOf({ eta, etaImag }: Medium, decay: number): Float32Array {
+  const tangent = (2 * decay) / (1 - decay ** 2);
+  return eta.map((value, i) => (etaImag?.[i] ?? 0) + tangent * (1 + value));
+}
+
+export function amplifying(subject: string): Warning {
+  return {
+    code: 'amplifying',
+    message:
+      `${subject} amplifies the wave: its imaginary part has the sign of gain. That is usually a file in the other time ` +
+      `convention, where loss is negative. If so, give ${optionName('timeConvention')} as "exp(+iwt)".`,
+  };
+}
+
+function amplifies(medium: Medium, rigs: UnitRig[]): boolean {
+  if (!medium.etaImag) return false;
+  const least =
+    LEAST_GAIN * Math.max(largestMagnitude(medium.eta), largestMagnitude(medium.etaImag));
+  const decay = rigs.reduce((most, rig) => Math.max(most, rig.decay), 0);
+  return lossOf(medium, decay).some((loss) => loss < -least);
+}
+
 export function findWarnings(medium: Medium, { peak }: Survey, rigs: UnitRig[]): Warning[] {
-  const warnings: Warning[] = [];
+  const warnings = amplifies(medium, rigs) ? [amplifying('The medium')] : [];
   const omega = rigs.reduce((highest, rig) => Math.max(highest, rig.omega), 0);
   const wavelengths = (omega * Math.sqrt(peak)) / (2 * Math.PI);
   const sampling = (medium.size - 1) / wavelengths;

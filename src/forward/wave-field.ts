@@ -17,6 +17,8 @@ export interface WaveFieldOptions extends TaskOptions {
   position?: Point;
   /** Wave speed of the background; 1 by default. */
   speed?: number;
+  /** As in a rig. */
+  background?: Rig['background'];
 }
 
 export interface WaveField {
@@ -27,14 +29,14 @@ export interface WaveField {
   scattered: Float32Array;
 }
 
-let last: { size: number; omega: number; solver: FieldSolver } | undefined;
+let last: { size: number; omega: number; decay: number; solver: FieldSolver } | undefined;
 
 /** The field of one source at every node of the medium. */
 export async function waveField(medium: Medium, options: WaveFieldOptions): Promise<WaveField> {
-  warnOfUnknown(options, { frequency: 1, angle: 1, position: 1, speed: 1 });
+  warnOfUnknown(options, { frequency: 1, angle: 1, position: 1, speed: 1, background: 1 });
   checkSize(medium?.size);
   checkMedium(medium);
-  const { frequency, angle, position, speed, signal } = options ?? {};
+  const { frequency, angle, position, speed, background, signal } = options ?? {};
   if (position && angle !== undefined) {
     throw new InputError('bad-option', 'Give an angle or a position for the source, not both.');
   }
@@ -45,21 +47,22 @@ export async function waveField(medium: Medium, options: WaveFieldOptions): Prom
       : { kind: 'plane', angles: [angle ?? 0] },
     receivers: { kind: 'far', angles: [0] },
     speed,
+    background,
     domain,
   };
   const rigs = toUnitRigs({ frequencies: [frequency], rig }, size);
-  const [{ omega, sources }] = rigs;
-  if (last?.size !== size || last.omega !== omega) {
-    const solver = await createFieldSolver(size, omega);
+  const [{ omega, decay, sources }] = rigs;
+  if (last?.size !== size || last.omega !== omega || last.decay !== decay) {
+    const solver = await createFieldSolver(size, rigs[0]);
     last?.solver.release();
-    last = { size, omega, solver };
+    last = { size, omega, decay, solver };
   }
   const { solver } = last;
   if (size > REMEMBERED_SIZE) last = undefined;
   signal?.throwIfAborted();
   for (const warning of findWarnings(medium, surveyMedium(medium), rigs)) warn(options, warning);
   solver.factor(medium.eta, medium.etaImag);
-  const incident = sampleWaves(sources, omega, size);
+  const incident = sampleWaves(sources, rigs[0], size);
   const scattered = solver.addScattered(incident, 1, new Float32Array(incident.length));
   return { size, total: incident.map((value, i) => value + scattered[i]), scattered };
 }

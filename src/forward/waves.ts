@@ -1,31 +1,42 @@
 // Incident and receiver waves as combinations of real functions. Away from the absorbing layers a
 // lossless medium's operator is real too, so most of the solve then needs no complex arithmetic.
 import type { Point } from '../core/types.js';
-import type { Complex } from '../numerics/complex-vectors.js';
-import { writeHankel0 } from './hankel0.js';
+import { type Complex, wave } from '../numerics/complex.js';
+import { hankelRay } from './hankel0.js';
 import type { WaveBasis, Waves } from './multifrontal/data.js';
 import { padToTile } from './multifrontal/dissection.js';
 
-/** amplitude · exp(iω d·x) with d at `angles`, or amplitude · H₀(ω|x − position|). */
+/** The background's wavenumber k = omega · (1 + i · decay), in radians per side of the domain. */
+export interface Wavenumber {
+  omega: number;
+  decay: number;
+}
+
+/** amplitude · exp(ik d·x) with d at `angles`, or amplitude · H₀(k|x − position|). */
 export type WaveSet = { amplitudes: Complex[] } & ({ angles: number[] } | { positions: Point[] });
 
 /** The trapezoidal rule integrates log r correctly if its singular node is read at this many cells. */
 const SELF_DISTANCE = 0.2697;
 
-/** Columns 2j and 2j + 1 are the cosine and sine of ω dⱼ·x. */
-export function planeBasis(angles: number[], omega: number, size: number): WaveBasis {
+/** Columns 2j and 2j + 1 are the real and imaginary parts of exp(ik dⱼ·x). */
+export function planeBasis(
+  angles: number[],
+  { omega, decay }: Wavenumber,
+  size: number,
+): WaveBasis {
   const columns = padToTile(2 * angles.length);
   const separable = new Float64Array(4 * size * columns);
   angles.forEach((angle, j) => {
     const [slopeX, slopeY] = [omega * Math.cos(angle), omega * Math.sin(angle)];
     for (let i = 0, at = 2 * j; i < size; i++, at += 4 * columns) {
       const position = i / (size - 1) - 0.5;
-      const [cosX, sinX] = [Math.cos(slopeX * position), Math.sin(slopeX * position)];
+      const [cosX, sinX] = wave([slopeX * position, decay * slopeX * position]);
+      const [cosY, sinY] = wave([slopeY * position, decay * slopeY * position]);
       separable[at] = separable[at + columns + 1] = cosX;
       separable[at + 1] = sinX;
       separable[at + columns] = -sinX;
-      separable[at + 2 * columns] = separable[at + 2 * columns + 1] = Math.cos(slopeY * position);
-      separable[at + 3 * columns] = separable[at + 3 * columns + 1] = Math.sin(slopeY * position);
+      separable[at + 2 * columns] = separable[at + 2 * columns + 1] = cosY;
+      separable[at + 3 * columns] = separable[at + 3 * columns + 1] = sinY;
     }
   });
   return {
@@ -40,11 +51,16 @@ export function planeBasis(angles: number[], omega: number, size: number): WaveB
   };
 }
 
-/** Columns 2j and 2j + 1 are J₀ and Y₀ of ω|x − pⱼ|. */
-export function lineBasis(positions: Point[], omega: number, size: number): WaveBasis {
+/** Columns 2j and 2j + 1 are the real and imaginary parts of H₀(k|x − pⱼ|). */
+export function lineBasis(
+  positions: Point[],
+  { omega, decay }: Wavenumber,
+  size: number,
+): WaveBasis {
   const cells = Float64Array.from(positions.flat(), (p) => (p + 0.5) * (size - 1));
   const kappa = omega / (size - 1);
   const columns = padToTile(cells.length);
+  const hankel = hankelRay(decay);
   return {
     columns,
     write(x, y, values, at) {
@@ -52,7 +68,7 @@ export function lineBasis(positions: Point[], omega: number, size: number): Wave
         const dx = x - cells[j];
         const dy = y - cells[j + 1];
         const distance = Math.max(Math.sqrt(dx * dx + dy * dy), SELF_DISTANCE);
-        writeHankel0(kappa * distance, values, at + j);
+        hankel.write(kappa * distance, values, at + j);
       }
       for (let j = cells.length; j < columns; j++) values[at + j] = 0;
     },
@@ -82,10 +98,10 @@ function combine(
   return { basis, count: amplitudes.length, weights };
 }
 
-/** Identifies an angle modulo π, to well within float32's precision. */
-function axisKey(angle: number): number {
+/** Identifies an angle modulo `period`, to well within float32's precision. */
+function angleKey(angle: number, period: number): number {
   const steps = 2 ** 31;
-  return ((Math.round((angle / Math.PI) * steps) % steps) + steps) % steps;
+  return ((Math.round((angle / period) * steps) % steps) + steps) % steps;
 }
 
 /**
@@ -105,24 +121,29 @@ function cardinal(offset: number, axes: number): number {
 
 /** Expresses sets of waves in the smallest bases that serve a medium, and remembers them. */
 export class WaveExpander {
-  /** Opposite plane waves are conjugates, so one axis serves both. */
   private readonly axes = new Map<number, { index: number; angle: number }>();
   private readonly known = new Map<number, Waves[]>();
 
   constructor(
     private readonly sets: WaveSet[],
-    private readonly omega: number,
+    private readonly wavenumber: Wavenumber,
     private readonly size: number,
   ) {
     for (const angle of sets.flatMap((set) => ('angles' in set ? set.angles : []))) {
-      if (!this.axes.has(axisKey(angle)))
-        this.axes.set(axisKey(angle), { index: this.axes.size, angle });
+      if (!this.axes.has(this.axisKey(angle)))
+        this.axes.set(this.axisKey(angle), { index: this.axes.size, angle });
     }
+  }
+
+  /** Without loss, opposite plane waves are conjugates, so one axis serves both. */
+  private axisKey(angle: number): number {
+    return angleKey(angle, this.wavenumber.decay ? 2 * Math.PI : Math.PI);
   }
 
   /** The sets' waves, valid within `radius` of the centre. Plane waves share one basis. */
   within(radius: number): Waves[] {
-    const count = Math.min(axesNeeded(this.omega, radius), this.axes.size);
+    const { omega, decay } = this.wavenumber;
+    const count = Math.min(decay ? Infinity : axesNeeded(omega, radius), this.axes.size);
     if (!this.known.has(count)) this.known.set(count, this.expand(count));
     return this.known.get(count)!;
   }
@@ -132,22 +153,22 @@ export class WaveExpander {
   }
 
   private expand(count: number): Waves[] {
-    const { axes, omega, size } = this;
+    const { axes, wavenumber, size } = this;
     const exact = count === axes.size;
     const angles = exact
       ? [...axes.values()].map(({ angle }) => angle)
       : Array.from({ length: count }, (_, k) => (Math.PI * k) / count);
-    const plane = planeBasis(angles, omega, size);
+    const plane = planeBasis(angles, wavenumber, size);
     return this.sets.map((set) => {
       if ('positions' in set) {
-        return combine(lineBasis(set.positions, omega, size), set.amplitudes, (j, term) =>
+        return combine(lineBasis(set.positions, wavenumber, size), set.amplitudes, (j, term) =>
           term(j, 1, 1),
         );
       }
       return combine(plane, set.amplitudes, (j, term) => {
         const angle = set.angles[j];
         if (exact) {
-          const axis = axes.get(axisKey(angle))!;
+          const axis = axes.get(this.axisKey(angle))!;
           return term(axis.index, 1, Math.sign(Math.cos(angle - axis.angle)));
         }
         for (let k = 0; k < count; k++) {

@@ -3,6 +3,7 @@ import { checkInteger, checkMeasurement } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { DEFAULT_SIZE, isRing } from '../core/geometry.js';
 import type { Domain, Measurement, Medium } from '../core/types.js';
+import { wavenumberOf } from '../forward/background.js';
 import { toFarField } from '../forward/far-field.js';
 import { checkSize, MAX_SIZE } from '../forward/operator.js';
 import { checkRig } from '../forward/rig.js';
@@ -15,8 +16,8 @@ const SMALLEST_RIG_SIZE = 48;
 export function wavelengthsAcross(measurement: Measurement): number {
   const highest = measurement.frequencies.reduce((a, b) => Math.max(a, b));
   if (isRing(measurement)) return highest;
-  const { speed = 1, domain } = measurement.rig;
-  return (highest * (domain?.side ?? 1)) / speed;
+  const { rig } = measurement;
+  return (wavenumberOf(rig, highest)[0] * (rig.domain?.side ?? 1)) / (2 * Math.PI);
 }
 
 /**
@@ -34,7 +35,8 @@ export function prepareMeasurement(measurement: Measurement): Measurement {
     );
   }
   const modes = 2 * Math.PI * wavelengthsAcross(measurement);
-  const convertible = measurement.radius >= 0.5 && measurement.angles > modes;
+  const convertible =
+    measurement.radius >= 0.5 && measurement.angles > modes && !measurement.calibrate;
   return convertible ? toFarField(measurement) : measurement;
 }
 

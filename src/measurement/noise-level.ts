@@ -2,7 +2,7 @@
 // pair differ by noise alone.
 import { isRing, pairCounts } from '../core/geometry.js';
 import type { Measurement } from '../core/types.js';
-import { ringRig, twinReceivers } from '../forward/rig.js';
+import { rigOf, twinReceivers } from '../forward/rig.js';
 
 /** Fewer swapped pairs than this give an estimate that is off by more than a quarter. */
 const MIN_PAIRS = 16;
@@ -12,7 +12,7 @@ export function reciprocityNoise(measurement: Measurement): number[] | undefined
   const { frequencies, data } = measurement;
   const { sources, receivers } = pairCounts(measurement);
   const measured = isRing(measurement) ? undefined : measurement.measured;
-  const twin = twinReceivers(isRing(measurement) ? ringRig(measurement) : measurement.rig);
+  const twin = twinReceivers(rigOf(measurement));
   const energy = frequencies.map(() => 0);
   let pairs = 0;
   for (let s = 0; s < twin.length; s++) {

@@ -1,7 +1,6 @@
 // Complex vectors, [index, re/im].
+import type { Complex } from './complex.js';
 import type { Vector } from './vectors.js';
-
-export type Complex = [re: number, im: number];
 
 /** Σ a conj(b) */
 export function innerProduct(a: Vector, b: Vector): Complex {
@@ -24,4 +23,13 @@ export function addMultiple(y: Vector, re: number, im: number, x: Vector): void 
 
 export function conjugateInPlace(values: Vector): void {
   for (let i = 1; i < values.length; i += 2) values[i] = -values[i];
+}
+
+export function multiplyInPlace<V extends Vector>(values: V, [re, im]: Complex): V {
+  for (let i = 0; i < values.length; i += 2) {
+    const old = values[i];
+    values[i] = re * old - im * values[i + 1];
+    values[i + 1] = re * values[i + 1] + im * old;
+  }
+  return values;
 }

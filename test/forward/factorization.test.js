@@ -7,7 +7,7 @@ import { simdBuild } from '../../src/wasm/load.js';
 import { solveDense } from '../support/linear-systems.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 
-const stencil = createStencil(fitScheme(0.7));
+const stencil = createStencil(fitScheme([0.7, 0]));
 
 /** (A₀ + V) u = −V u_in by dense elimination with pivoting, on the nodes inside the layers. */
 function solveDensely(size, potential, incident) {

@@ -62,11 +62,11 @@ describe('the field solver', () => {
     it(`gives fields that radiate the simulated data at frequency ${frequency}`, async () => {
       const ring = { frequencies: [frequency], angles, radius: Infinity };
       const [{ omega, sources, receivers }] = toUnitRigs(ring, size);
-      const solver = await createFieldSolver(size, omega);
+      const solver = await createFieldSolver(size, { omega, decay: 0 });
       solver.factor(medium.eta);
-      const fields = sampleWaves(sources, omega, size);
+      const fields = sampleWaves(sources, { omega, decay: 0 }, size);
       solver.totalFields(fields, angles, fields);
-      const kernels = sampleWaves(receivers, omega, size);
+      const kernels = sampleWaves(receivers, { omega, decay: 0 }, size);
       const contrast = solver.contrast(medium.eta);
       const data = new Float64Array(2 * angles ** 2);
       for (let pair = 0; pair < angles ** 2; pair++) {
@@ -82,7 +82,7 @@ describe('the field solver', () => {
   }
 
   it('leaves waves past the count alone', async () => {
-    const solver = await createFieldSolver(size, 9);
+    const solver = await createFieldSolver(size, { omega: 9, decay: 0 });
     solver.factor(medium.eta);
     const incident = randomArray(3 * stride);
     const total = solver.totalFields(incident, 2);
@@ -91,7 +91,7 @@ describe('the field solver', () => {
   });
 
   it('differentiates its map of the contrast', async () => {
-    const solver = await createFieldSolver(size, 14);
+    const solver = await createFieldSolver(size, { omega: 14, decay: 0 });
     const [eta, etaImag] = [
       [0, 0.7, -0.9, 2],
       [0, 0.3, 0, 1],
@@ -107,7 +107,7 @@ describe('the field solver', () => {
   });
 
   it('will not solve with the previous medium after refusing one', async () => {
-    const solver = await createFieldSolver(size, 9);
+    const solver = await createFieldSolver(size, { omega: 9, decay: 0 });
     solver.factor(medium.eta);
     assert.throws(() => solver.factor(medium.eta.with(3, NaN)), inputError('not-finite', /NaN/));
     assert.throws(() => solver.totalFields(new Float32Array(stride), 1), { code: 'no-medium' });

@@ -15,7 +15,7 @@ const change = { eta: randomArray(NODES, 'real'), etaImag: randomArray(NODES, 'i
 describe('the linearised map', () => {
   for (const [form, acquisition] of Object.entries(ACQUISITIONS)) {
     for (const [name, medium] of Object.entries(MEDIA)) {
-      const options = { frequencies: [2, 1], ...acquisition };
+      const options = { frequencies: [2, 1], ...acquisition, onWarning() {} };
 
       it(`has its adjoint on ${form}, at ${name}`, async () => {
         const map = await linearize(medium, options);

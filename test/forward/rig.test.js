@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { createRandom } from '../../src/core/random.js';
-import { writeHankel0 } from '../../src/forward/hankel0.js';
+import { hankelRay } from '../../src/forward/hankel0.js';
 import { simulate } from '../../src/forward/index.js';
 import { hankel } from '../../src/numerics/bessel.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
@@ -117,7 +117,7 @@ describe('rigs', () => {
     const value = new Float64Array(2);
     for (let x = 1e-3; x < 5000; x *= 1.13) {
       const { j, y } = hankel(0, x);
-      writeHankel0(x, value, 0);
+      hankelRay(0).write(x, value, 0);
       assertClose(value, [j[0], y[0]], 1e-6, `x = ${x}`);
     }
   });

@@ -42,6 +42,17 @@ export const ACQUISITIONS = {
     },
     measured: antennas.measured,
   },
+  'antennas in a lossy bath': {
+    rig: { ...antennas.rig, receivers: 'sources', speed: 1, background: { attenuation: 8e4 } },
+  },
+  'plane waves and far receivers in a lossy bath': {
+    rig: {
+      sources: { kind: 'plane', count: 6 },
+      receivers: { kind: 'far', count: 6 },
+      speed: 1,
+      background: { attenuation: 5e4 },
+    },
+  },
   'line sources and far receivers around a shifted domain': {
     rig: {
       sources: scattered.sources,

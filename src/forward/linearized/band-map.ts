@@ -65,9 +65,9 @@ export class BandMap {
   ) {
     const { size } = space.grid;
     const nodes = (this.nodes = size * size);
-    this.solver = new FieldSolver(new Operator(space.grid, band.omega));
+    this.solver = new FieldSolver(new Operator(space.grid, band));
     const sample = (waves: WaveSet) => {
-      const values = sampleWaves(waves, band.omega, size);
+      const values = sampleWaves(waves, band, size);
       const power = waves.amplitudes.map((_, j) => {
         const wave = values.subarray(2 * nodes * j, 2 * nodes * (j + 1));
         return dot(wave, wave) / nodes;

@@ -1,7 +1,6 @@
 // An acquisition split by frequency, in the solver's units and in the form that takes the fewest solves.
 import { pairCounts } from '../../core/geometry.js';
-import type { Measurement } from '../../core/types.js';
-import { ringRig, toUnitRigs, twinReceivers, type UnitRig } from '../rig.js';
+import { rigOf, toUnitRigs, twinReceivers, type UnitRig } from '../rig.js';
 import type { Setup } from '../setup.js';
 
 /** Where `receivers` is the very object `sources`, one solve serves both. */
@@ -23,8 +22,8 @@ function arrange(setup: Setup): {
   pairAt: PairAt;
   roles(rig: UnitRig): UnitRig & { scale: number };
 } {
-  const { sources, receivers } = pairCounts(setup as Measurement);
-  const twin = twinReceivers('rig' in setup ? setup.rig : ringRig(setup));
+  const { sources, receivers } = pairCounts(setup);
+  const twin = twinReceivers(rigOf(setup));
   if (sources === receivers && !twin.includes(-1) && new Set(twin).size === sources) {
     return {
       pairAt: (s, r) => s * receivers + twin[r],

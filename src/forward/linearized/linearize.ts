@@ -3,7 +3,7 @@ import { EquiscatterError } from '../../core/errors.js';
 import type {
   Measurement,
   Medium,
-  Rig,
+  RigDescription,
   RigMeasurement,
   RingMeasurement,
 } from '../../core/types.js';
@@ -44,7 +44,7 @@ export function linearize(
 ): Promise<LinearizedMap<RingMeasurement>>;
 export function linearize(
   medium: Medium,
-  options: SimulateOptions & { rig: Rig },
+  options: SimulateOptions & { rig: RigDescription },
 ): Promise<LinearizedMap<RigMeasurement>>;
 export function linearize(medium: Medium, options?: SimulateOptions): Promise<LinearizedMap>;
 export async function linearize(

@@ -28,7 +28,8 @@ export type Precision = 'float32' | 'float64';
 
 /**
  * Coefficients [y class, x class, 9 neighbours, re/im]. An axis has 2·layers + 3 classes: the layers
- * and edge node of each end, and between them one for all other nodes, whose coefficients are real.
+ * and edge node of each end, and between them one for all other nodes, whose coefficients are real
+ * unless the background is lossy.
  */
 export type Stencil = Float64Array;
 
@@ -136,7 +137,9 @@ export class HelmholtzGrid {
     this.arena.f64(this.stencil, stencil.length).set(stencil);
     this.loadPotential(potential);
     if (!this.kept.has(stencil)) this.kept.set(stencil, new Map());
-    return this.factorTree(this.kept.get(stencil)!, precision);
+    // The middle of the table is the inner class's own weight, and this its imaginary part.
+    const lossy = stencil[stencil.length / 2] !== 0;
+    return this.factorTree(this.kept.get(stencil)!, precision, lossy);
   }
 
   private loadPotential(potential: Float64Array): void {
@@ -165,7 +168,11 @@ export class HelmholtzGrid {
   }
 
   /** A kept factor has the very bits that computing it would give, so no result depends on history. */
-  private factorTree(kept: Map<number, Factor>, precision: Precision): Factorization {
+  private factorTree(
+    kept: Map<number, Factor>,
+    precision: Precision,
+    lossy: boolean,
+  ): Factorization {
     const { kernels, arena, side, layers } = this;
     const wide = precision === 'float64';
     let nextPanel = this.panels;
@@ -180,7 +187,7 @@ export class HelmholtzGrid {
       const known = empty && kept.get(key);
       if (known) return known;
 
-      const complex = place !== 0 || this.holdsAny(this.absorbing, front, x, y);
+      const complex = lossy || place !== 0 || this.holdsAny(this.absorbing, front, x, y);
       const valueBytes = (wide ? 8 : 4) * (complex ? 2 : 1);
       const matrixBytes = valueBytes * matrixValues(front);
       const panelBytes = valueBytes * panelValues(front);

@@ -127,7 +127,7 @@ function maskedRig(near: Neighbours, rig: Rig, { axes, pairs }: PairLayout, opti
 }
 
 function dataRules(array: StoredArray, frequencies: number[], rig?: Rig): AxisRules {
-  const pairs = rig && pairCounts({ rig, frequencies, data: new Float32Array() });
+  const pairs = rig && pairCounts({ rig });
   const leading = [['sample', 'frequency'], ['frequency'], ['sample'], []];
   const trailing = ['source', 'receiver', ...(array.complex ? [] : ['part'])];
   return {

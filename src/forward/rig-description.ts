@@ -1,0 +1,111 @@
+// From a rig as people write it to one with every position listed, in metres if it has a unit.
+import { checkInteger, checkPositive } from '../core/checks.js';
+import { badOption } from '../core/errors.js';
+import { rigCounts } from '../core/geometry.js';
+import type { Domain, Point, Rig, RigDescription } from '../core/types.js';
+import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../core/units.js';
+import { checkRig } from './rig.js';
+
+const MAX_CIRCLE = 2 ** 16;
+
+type Elements = Exclude<RigDescription['sources' | 'receivers'], string>;
+
+function listed(role: string, elements: Elements): Rig['sources' | 'receivers'] {
+  if (
+    !elements ||
+    'angles' in Object(elements) ||
+    'positions' in Object(elements) ||
+    !('count' in Object(elements))
+  ) {
+    return elements as Rig['sources'];
+  }
+  const {
+    kind,
+    count,
+    radius,
+    startDegrees = 0,
+    clockwise,
+  } = elements as Extract<Elements, { count: number }>;
+  checkInteger(`rig.${role}.count`, count, 1, MAX_CIRCLE);
+  const angles = Array.from(
+    { length: count },
+    (_, j) => (Math.PI * (startDegrees % 360)) / 180 + ((clockwise ? -2 : 2) * Math.PI * j) / count,
+  );
+  if (kind === 'plane' || kind === 'far') {
+    if (radius === undefined) return { kind, angles };
+    throw badOption('rig', `rig.${role} of kind "${kind}" are directions, and take no radius.`);
+  }
+  checkPositive(`rig.${role}.radius`, radius as number);
+  return {
+    kind,
+    positions: angles.map((t): Point => [radius! * Math.cos(t), radius! * Math.sin(t)]),
+  };
+}
+
+function twinsOf(sources: Rig['sources']): Rig['receivers'] {
+  if (sources?.kind === 'line') return { kind: 'point', positions: sources.positions };
+  throw badOption(
+    'rig',
+    'rig.receivers can be "sources" only for line sources, which have positions.',
+  );
+}
+
+function perMetre({ domain }: Partial<RigDescription>): number {
+  const count = unitsPerMetre(domain?.unit ?? 'm');
+  if (count) return count;
+  throw badOption('rig', `rig.domain.unit must be ${LENGTH_UNIT_NAMES}, not "${domain?.unit}".`);
+}
+
+const shrunk = ([x, y]: Point, by: number): Point => [x / by, y / by];
+
+/** A background is in physical units, so it gives the domain its unit. */
+export function resolveDomain(description: Partial<RigDescription>): Domain | undefined {
+  const { domain, background } = description;
+  if (!domain?.unit && !(domain && background)) return domain as Domain | undefined;
+  const by = perMetre(description);
+  return {
+    side: domain.side / by,
+    ...(domain.centre && { centre: shrunk(domain.centre, by) }),
+    unit: 'm',
+  };
+}
+
+/** `measured`, [source, receiver], less the `missing` pairs. */
+export function withoutPairs(
+  rig: Rig,
+  missing: RigDescription['missing'],
+  measured?: Uint8Array,
+): Uint8Array | undefined {
+  if (!missing?.length) return measured;
+  const { sources, receivers } = rigCounts(rig);
+  const left = measured?.slice() ?? new Uint8Array(sources * receivers).fill(1);
+  missing.forEach(([source, receiver], i) => {
+    checkInteger(`The source of rig.missing[${i}]`, source, 0, sources - 1);
+    checkInteger(`The receiver of rig.missing[${i}]`, receiver, 0, receivers - 1);
+    left[source * receivers + receiver] = 0;
+  });
+  return left;
+}
+
+export function resolveRig(description: RigDescription): Rig {
+  const sources = listed('sources', description?.sources) as Rig['sources'];
+  const receivers =
+    description.receivers === 'sources'
+      ? twinsOf(sources)
+      : listed('receivers', description.receivers);
+  const rig = { ...description, sources, receivers } as Rig & Pick<RigDescription, 'missing'>;
+  delete rig.missing;
+  checkRig(rig);
+  const by = perMetre(description);
+  const inMetres = <E extends Rig['sources' | 'receivers']>(elements: E): E =>
+    'positions' in elements
+      ? { ...elements, positions: elements.positions.map((point) => shrunk(point, by)) }
+      : elements;
+  const domain = resolveDomain(description);
+  return {
+    ...rig,
+    sources: inMetres(rig.sources),
+    receivers: inMetres(rig.receivers),
+    ...(domain && { domain }),
+  };
+}

@@ -52,13 +52,14 @@ def literal_projection(batch, f):
     """The four-term layer on all n shifts of the data: O(n⁴)."""
     names = "C S O1 O2 O3 O4 P1 P2 P3 P4".split()
     c, s, o1, o2, o3, o4, p1, p2, p3, p4 = (weights[f"projection/{f}/{name}"] for name in names)
+    weight = config["settings"]["gain"] * (0.05 + torch.sin(math.pi * (angle - angle[:, None]) / n).abs())
     re, im = (
-        batch[:, 2 * f + part].repeat(1, 2, 2).as_strided((len(batch), n, n, n), (4 * n * n, 2 * n + 1, 2 * n, 1)).contiguous()
+        (weight * batch[:, 2 * f + part]).repeat(1, 2, 2).as_strided((len(batch), n, n, n), (4 * n * n, 2 * n + 1, 2 * n, 1)).contiguous()
         for part in (0, 1)
     )
     terms = (o1 * c) * (re @ (p1 * c)) + (o2 * s) * (re @ (p2 * s))
     terms = terms + (o3 * c) * (im @ (p3 * s)) + (o4 * s) * (im @ (p4 * c))
-    return [config["settings"]["gain"] * terms.sum(2)]
+    return [terms.sum(2)]
 
 
 def modal_projection(batch, f):

@@ -3,6 +3,7 @@ import { defaultFrequencies } from '../../src/core/geometry.js';
 import { createRandom } from '../../src/core/random.js';
 import { butterflyChain } from '../../src/network/compressed/chain.js';
 import { compressed } from '../../src/network/compressed/index.js';
+import { kernelRows } from '../../src/network/compressed/kernel-rows.js';
 import { createLayerKernel, nodesOf } from '../../src/network/compressed/layer-kernel.js';
 import { peakRate } from '../peak.js';
 import { fastest } from '../timing.js';
@@ -38,6 +39,7 @@ async function measureLayer(preset) {
     tree,
     rank: ranks.at(-1),
     resnetDepth,
+    kernel: kernelRows(grid, problem.frequencies.at(-1), 1, (row) => (Math.PI * row) / tree.rows),
   });
   const plan = { angles: ANGLES, folded, steps };
   const kernel = await createLayerKernel(plan);

@@ -17,8 +17,8 @@ export function uniform(name: string, shape: number[], variance: number): Parame
 }
 
 /** Glorot's uniform start for a shape [..., inputs, outputs]. */
-export function glorot(name: string, shape: number[], scale = 1): Parameter {
+export function glorot(name: string, shape: number[]): Parameter {
   const [inputs, outputs] = shape.slice(-2);
   const fans = elementCount(shape.slice(0, -2)) * (inputs + outputs);
-  return uniform(name, shape, (2 * scale ** 2) / fans);
+  return uniform(name, shape, 2 / fans);
 }

@@ -7,13 +7,16 @@ import {
   modalProjection,
 } from '../../src/network/uncompressed/modal-projection.js';
 import {
-  PAPER_PROJECTION,
+  configurePaperProjection,
   paperProjection,
 } from '../../src/network/uncompressed/paper-projection.js';
 import { assertClose } from '../support/numerics.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
 
 const defaultProjection = (problem) => modalProjection(problem, configureModalProjection(problem));
+
+const presetProjection = (problem) =>
+  paperProjection(problem, { ...configurePaperProjection(problem), gain: 2 });
 
 async function withRandomWeights(projection, { angles, frequencies }, batch) {
   const project = await projection.build();
@@ -33,7 +36,7 @@ describe('back-projection layer', () => {
   for (const n of [7, 12, 16]) {
     it(`equals the paper's four-term O(n⁴) sum at ${n} angles`, async () => {
       const problem = { angles: n, frequencies: [1] };
-      const [stage, inputs] = await withRandomWeights(paperProjection(problem), problem, 1);
+      const [stage, inputs] = await withRandomWeights(presetProjection(problem), problem, 1);
       const [data, c, s, o1, o2, o3, o4, p1, p2, p3, p4] = inputs.map(({ values }) => values);
       const literal = Float64Array.from({ length: n * n }, (_, index) => {
         const [j, rho] = [Math.floor(index / n), index % n];
@@ -47,11 +50,13 @@ describe('back-projection layer', () => {
               c[l * n + rho],
               s[l * n + rho],
             ];
-            sum += data[entry] * (o1[m] * cm * p1[l] * cl + o2[m] * sm * p2[l] * sl);
-            sum += data[n * n + entry] * (o3[m] * cm * p3[l] * sl + o4[m] * sm * p4[l] * cl);
+            const weight = 2 * (0.05 + Math.abs(Math.sin((Math.PI * (l - m)) / n)));
+            sum += weight * data[entry] * (o1[m] * cm * p1[l] * cl + o2[m] * sm * p2[l] * sl);
+            sum +=
+              weight * data[n * n + entry] * (o3[m] * cm * p3[l] * sl + o4[m] * sm * p4[l] * cl);
           }
         }
-        return PAPER_PROJECTION.gain * sum;
+        return sum;
       });
       assertClose(await evaluate(stage, inputs), literal, 1e-5);
     });
@@ -89,7 +94,7 @@ describe('back-projection layer', () => {
 
   for (const [name, makeProjection] of Object.entries({
     default: defaultProjection,
-    paper: paperProjection,
+    paper: presetProjection,
   })) {
     const problem = { angles: 10, frequencies: [0.3, 1.2] };
 

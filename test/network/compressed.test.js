@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
-import { compress } from '../../src/butterfly/compress.js';
 import { defaultFrequencies } from '../../src/core/geometry.js';
 import { butterflyChain } from '../../src/network/compressed/chain.js';
 import { compressed, projectionOf } from '../../src/network/compressed/index.js';
@@ -79,17 +78,12 @@ describe('compressed back-projection', () => {
           const tree = { rows: height << levels, columns: width << levels, levels };
           const [n, radii] = [(folded ? 2 : 1) * tree.rows, tree.columns];
           const k = randomKernel(n, radii, folded);
-          const { factors } = compress(
-            tree,
-            (row) => k.subarray(2 * row * radii, 2 * (row + 1) * radii),
-            { rank: n },
-          );
           const chain = butterflyChain({
             name: 'k',
             tree,
             rank: n,
             resnetDepth: 2,
-            factors: () => factors,
+            kernel: (row) => k.subarray(2 * row * radii, 2 * (row + 1) * radii),
           });
           const layer = await createButterflyLayer(
             { angles: n, folded, steps: chain.steps },

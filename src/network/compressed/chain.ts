@@ -1,10 +1,11 @@
 // One frequency's chain of layers, U, G…G, M, the ResNet, H…H and V, and its weights.
+import { compress } from '../../butterfly/compress.js';
 import type { Factor } from '../../butterfly/kernels.js';
 import { factorShapes, levelRanks, switchLevel, type Tree } from '../../butterfly/tree.js';
 import type { Parameter, Weights } from '../architecture.js';
 import { uniform, zeros } from '../initializers.js';
 import * as tf from '../tf.js';
-import { compressKernel, type Kernel } from './kernel-factors.js';
+import type { KernelRows } from './kernel-rows.js';
 import { nodesOf, outputRows, type LayerStep } from './layer-kernel.js';
 
 export interface Chain {
@@ -21,7 +22,7 @@ export interface ChainOptions {
   resnetDepth: number;
   fixedGate?: number;
   /** The chain starts as this kernel's factorization. */
-  kernel: Kernel;
+  kernel: KernelRows;
   /** Multiplies the learning rate of those factors. */
   rate?: number;
 }
@@ -45,7 +46,7 @@ function factorShape(step: LayerStep): number[] {
 export function butterflyChain(options: ChainOptions): Chain {
   const { name, tree, rank, resnetDepth, fixedGate, kernel, rate } = options;
   let computed: Factor[] | undefined;
-  const factors = (): Factor[] => (computed ??= compressKernel(tree, kernel, rank).factors);
+  const factors = (): Factor[] => (computed ??= compress(tree, kernel, { rank }).factors);
   const shapes = factorShapes(tree, levelRanks(tree, rank));
   const [middle, last] = [switchLevel(tree.levels) + 1, shapes.length - 1];
   const steps: LayerStep[] = [];

@@ -3,6 +3,7 @@
 // The kernel exp(−iωρ cos t) is even in t, so mirror-image angles are summed before the butterfly.
 // That fixed step stands in for one level, and leaves a quarter of the block pairs. Its symmetry
 // about t = π/2 then makes the product a quadratic form, which needs about half of those.
+import { compress } from '../../butterfly/compress.js';
 import { checkRank, levelRanks, type Tree } from '../../butterfly/tree.js';
 import { tabulate } from '../../core/arrays.js';
 import { angularWeight } from '../equivariant/back-projection.js';
@@ -18,7 +19,7 @@ import {
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
 import { butterflyChain } from './chain.js';
-import { compressKernel, type Kernel } from './kernel-factors.js';
+import { kernelRows, type KernelRows } from './kernel-rows.js';
 import { createButterflyLayer } from './layer.js';
 import type { ButterflySettings } from './settings.js';
 
@@ -42,9 +43,9 @@ function foldedTree(angles: number, grid: PolarGrid, levels: number): Tree {
 }
 
 /** The rows are the angles (m + ½) · 2π / n. The gain takes unit variance to about unit variance. */
-function foldedKernel({ rows }: Tree, grid: PolarGrid, frequency: number): Kernel {
+function foldedKernel({ rows }: Tree, grid: PolarGrid, frequency: number): KernelRows {
   const gain = Math.sqrt(2 * Math.PI * frequency) / (2 * rows);
-  return { grid, frequency, gain, angleOf: (row) => (Math.PI * (row + 0.5)) / rows };
+  return kernelRows(grid, frequency, gain, (row) => (Math.PI * (row + 0.5)) / rows);
 }
 
 export function chooseRanks(
@@ -61,7 +62,7 @@ export function chooseRanks(
     let lowest = 1;
     while (
       lowest < largest &&
-      compressKernel(tree, foldedKernel(tree, grid, frequency), lowest).error > KERNEL_TOLERANCE
+      compress(tree, foldedKernel(tree, grid, frequency), { rank: lowest }).error > KERNEL_TOLERANCE
     )
       lowest++;
     return lowest;

@@ -15,6 +15,8 @@ const PAPER_RANK = 3;
 const DEFAULT_RESNET_DEPTH = 2;
 /** With the switch itself, 18 blocks: the depth at which the paper's layers have its 73,210 weights. */
 const PAPER_RESNET_DEPTH = 17;
+/** Makes up for what the weighting takes from the data. */
+const PAPER_GAIN = 4;
 const MAX_RESNET_DEPTH = 32;
 
 function configureButterfly(problem: Problem, options: ModelOptions): ButterflySettings {
@@ -29,7 +31,7 @@ function configureButterfly(problem: Problem, options: ModelOptions): ButterflyS
     const ranks = frequencies.map(() => rank);
     // Each rectified branch adds to the mean, so together they must weigh no more than the trunk.
     const fixedGate = 1 / Math.max(1, resnetDepth);
-    return { levels, ranks, resnetDepth, grid: paperGrid(angles), fixedGate };
+    return { levels, ranks, resnetDepth, grid: paperGrid(angles), fixedGate, gain: PAPER_GAIN };
   }
   const grid = foldedGrid(problem, levels);
   return { levels, ranks: chooseRanks(problem, grid, levels, options.rank), resnetDepth, grid };
@@ -51,7 +53,7 @@ export const compressed: Architecture<CompressedSettings> = {
   }),
 
   formerSettings: ({ butterfly, filter }, { resnetDepth = DEFAULT_RESNET_DEPTH }) => ({
-    butterfly: { ...butterfly, resnetDepth, fixedGate: undefined },
+    butterfly: { ...butterfly, resnetDepth, fixedGate: undefined, gain: undefined },
     filter: formerFilter(filter),
   }),
 

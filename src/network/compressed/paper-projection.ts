@@ -1,9 +1,12 @@
 // The paper's compressed back-projection: the real part of diag(K* Λ_j K) at the data's own angles. It starts
 // from the computed factors of K: from the paper's random start it learns several times more slowly.
+import { tabulate } from '../../core/arrays.js';
+import { presetWeight } from '../equivariant/back-projection.js';
 import type { Projection } from '../equivariant/projection.js';
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
 import { butterflyChain } from './chain.js';
+import { kernelRows } from './kernel-rows.js';
 import { createButterflyLayer } from './layer.js';
 import type { ButterflySettings } from './settings.js';
 
@@ -23,7 +26,7 @@ export function paperButterflyProjection(
       rank,
       resnetDepth,
       fixedGate,
-      kernel: { grid, frequency: frequencies[f], gain, angleOf },
+      kernel: kernelRows(grid, frequencies[f], gain, angleOf),
     }),
   );
   return {
@@ -34,8 +37,11 @@ export function paperButterflyProjection(
       const layers = await Promise.all(
         chains.map(({ steps }) => createButterflyLayer({ angles, folded: false, steps })),
       );
+      const weight = presetWeight(angles, settings.gain);
+      const byPair = tabulate(angles, angles, (s, r) => weight[(r - s + angles) % angles]);
       return (data, weights) => {
-        const realParts = tf.split(data, chains.length, 1).map((planes, f) => {
+        const weighted = tf.mul(data, tf.tensor2d(byPair, [angles, angles]));
+        const realParts = tf.split(weighted, chains.length, 1).map((planes, f) => {
           const image = layers[f](planes, chains[f].inputs(weights));
           return tf.unstack(tf.transpose(image, [3, 0, 1, 2]))[0];
         });

@@ -9,6 +9,8 @@ export interface ButterflySettings {
   resnetDepth: number;
   /** The value of every gate of the ResNet. Without it, they are trained. */
   fixedGate?: number;
+  /** See `presetWeight`. */
+  gain?: number;
   grid: PolarGrid;
 }
 

@@ -122,3 +122,14 @@ export function angularWeight(angles: number): Float32Array {
     (_, j) => Math.abs(Math.sin((2 * Math.PI * j) / angles)) + Math.PI / (3 * angles),
   );
 }
+
+/**
+ * For the paper's presets: about |sin((r − s) / 2)|, in proportion to the wavenumber that a pair measures.
+ * Unweighted, the forward peak swamps the weak echoes that hold fine detail, and they are barely learnt.
+ * Without a `gain`, as in models of format 1, the data are left as they are.
+ */
+export function presetWeight(angles: number, gain?: number): Float32Array {
+  return new Float32Array(angles).map((_, j) =>
+    gain ? gain * (0.05 + Math.abs(Math.sin((Math.PI * j) / angles))) : 1,
+  );
+}

@@ -10,7 +10,7 @@ import {
   type ModalSettings,
 } from './modal-projection.js';
 import {
-  PAPER_PROJECTION,
+  configurePaperProjection,
   paperProjection,
   type PaperProjectionSettings,
 } from './paper-projection.js';
@@ -33,7 +33,7 @@ export const uncompressed: Architecture<Settings> = {
 
   configure: (problem, options) => ({
     ...(options.preset === 'paper'
-      ? PAPER_PROJECTION
+      ? configurePaperProjection(problem)
       : { projection: configureModalProjection(problem) }),
     filter: configureFilter(options),
   }),

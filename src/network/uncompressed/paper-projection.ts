@@ -3,10 +3,10 @@
 // The diagonal P scale the data's columns; the paper's counts of weights have them, and its text does
 // not. As Im Λ = Re(−iΛ), each term is the real part of a complex one, so the O(n³) stage runs it once
 // its two factors are taken to angular modes.
-import { createBackProjection } from '../equivariant/back-projection.js';
+import { tabulate } from '../../core/arrays.js';
+import { createBackProjection, presetWeight } from '../equivariant/back-projection.js';
 import { paperGrid } from '../equivariant/polar-grid.js';
 import type { Projection } from '../equivariant/projection.js';
-import { glorot } from '../initializers.js';
 import { createMatMul } from '../ops/matrix-product.js';
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
@@ -23,21 +23,37 @@ function modeMatrix(n: number, phase: number): Float32Array {
 export interface PaperProjectionSettings {
   /** Without them every P is the identity, as in models of format 1. */
   columnScales?: true;
-  /** Multiplies the data. */
+  /** See `presetWeight`. */
   gain?: number;
 }
 
 /**
- * The paper's schedule moves no weight by more than 0.4 in all, which is too little to wear away
- * Glorot's start. So that start is shrunk, and the data are scaled up to make good the loss: each
- * term is a product of four weights.
+ * The paper's schedule moves no weight by more than 0.4 in all, so the weights start this small. Each
+ * term is a product of four of them, which the gain on the data makes good.
  */
-const START_SCALE = 0.03;
-export const PAPER_PROJECTION: PaperProjectionSettings = { columnScales: true, gain: 1e5 };
+const START = 0.01;
+
+export function configurePaperProjection({ angles }: Problem): PaperProjectionSettings {
+  // The image starts about as large as η.
+  return { columnScales: true, gain: Math.round(38.4 / (START ** 4 * angles ** 2)) };
+}
+
+/** The values that make the layer the adjoint of the Born operator: C − iS = exp(−iωρ cos t). */
+function startOf(name: string, n: number, frequency: number): Float32Array {
+  if (name.length > 1) return new Float32Array(n).fill(name === 'O3' ? -START : START);
+  const wave = name === 'C' ? Math.cos : Math.sin;
+  const { radiusStep } = paperGrid(n);
+  return tabulate(
+    n,
+    n,
+    (j, radius) =>
+      START * wave(2 * Math.PI * frequency * radius * radiusStep * Math.cos((2 * Math.PI * j) / n)),
+  );
+}
 
 export function paperProjection(
   { angles: n, frequencies }: Problem,
-  { columnScales, gain = 1 }: PaperProjectionSettings = PAPER_PROJECTION,
+  { columnScales, gain }: PaperProjectionSettings,
 ): Projection {
   const nameOf = (f: number, weight: string): string => `projection/${f}/${weight}`;
   const vectors = ['O', ...(columnScales ? ['P'] : [])].flatMap((letter) =>
@@ -47,10 +63,13 @@ export function paperProjection(
   return {
     grid: paperGrid(n),
     channels: frequencies.length,
-    parameters: frequencies.flatMap((_, f) => [
-      ...['C', 'S'].map((matrix) => glorot(nameOf(f, matrix), [n, n], START_SCALE)),
-      ...vectors.map((vector) => glorot(nameOf(f, vector), [n, 1], START_SCALE)),
-    ]),
+    parameters: frequencies.flatMap((frequency, f) =>
+      ['C', 'S', ...vectors].map((name) => ({
+        name: nameOf(f, name),
+        shape: [n, name.length > 1 ? 1 : n],
+        initialize: () => startOf(name, n, frequency),
+      })),
+    ),
     async build() {
       const matMul = await createMatMul();
       const project = await createBackProjection({
@@ -60,7 +79,7 @@ export function paperProjection(
         modeCounts: frequencies.map(() => n),
         terms,
         parts: 1,
-        weight: new Float32Array(n).fill(gain),
+        weight: presetWeight(n, gain),
       });
       const matrices = [modeMatrix(n, 0), modeMatrix(n, -Math.PI / 2)];
       return (data, weights) => {

@@ -1,18 +1,19 @@
 // Opening what the command line names.
 import { existsSync } from 'node:fs';
 import { pairCounts } from '../core/geometry.js';
-import type { Dataset, Rig } from '../core/types.js';
+import type { Dataset, RigDescription } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
-import { methodOptions } from '../inverse/methods.js';
+import { type MethodName, methodOptions, METHODS } from '../inverse/methods.js';
 import { parseRig } from '../io/formats/rig-json.js';
 import { checkDataFit } from '../io/write/limits.js';
-import { DEFAULT_MODEL } from '../jobs/default-model.js';
+import { chooseMethod } from '../jobs/default-model.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import { openDataset, openOneMedium } from '../node/files/index.js';
 import { openSource } from '../node/files/store.js';
 import { methodOptionsOf, readOptionsOf } from './options.js';
 import type { AcquisitionFlags, MethodFlags, ReadFlags } from './options.js';
 import type { Terminal } from './terminal.js';
+import { threadsFor } from './threads.js';
 
 export async function withDataset<T>(
   paths: string[],
@@ -29,7 +30,7 @@ export async function withDataset<T>(
   }
 }
 
-function readRig(path: string): Rig {
+function readRig(path: string): RigDescription {
   const source = openSource(path);
   try {
     return parseRig(source);
@@ -38,9 +39,9 @@ function readRig(path: string): Rig {
   }
 }
 
-export function acquisitionOf(
+export function acquisitionOptionsOf(
   flags: AcquisitionFlags,
-): Omit<AcquisitionFlags, 'rig'> & { rig?: Rig } {
+): Omit<AcquisitionFlags, 'rig'> & { rig?: RigDescription } {
   const { frequencies, angles, radius, rig, noise, seed = 0 } = flags;
   return { frequencies, angles, radius, rig: rig ? readRig(rig) : undefined, noise, seed };
 }
@@ -73,9 +74,19 @@ export async function loadMethodOptions(
   const options: Record<string, unknown> = methodOptionsOf(flags);
   for (const [name, path] of mediumFiles(flags))
     options[name] = await openOneMedium(path, terminal.task);
-  if (!flags.method) {
+  if (flags.model !== undefined) {
     const { openModel } = await import('../node/model-file.js');
-    options.model = await openModel(flags.model ?? DEFAULT_MODEL);
+    options.model = await openModel(flags.model);
   }
   return options;
+}
+
+/** The method for the dataset's first sample, and how many threads it can keep busy. */
+export function planMethod(
+  dataset: Dataset,
+  flags: MethodFlags,
+): { method: MethodName | 'network'; threads: number } {
+  const method = flags.method ?? chooseMethod(dataset.read(0).measurement, flags);
+  const slow = flags.refine || (method !== 'network' && METHODS[method].slow);
+  return { method, threads: slow ? dataset.count : threadsFor(dataset.count) };
 }

@@ -47,7 +47,11 @@ export function addAcquisitionOptions(command: Command): void {
     .option('--seed <S>', 'seed of all that is random (default: 0)', parseWhole);
 }
 
-export type ReadFlags = Omit<ReadOptions, 'onWarning'>;
+export type ReadFlags = Omit<ReadOptions, 'onWarning' | 'rig' | 'empty' | 'known'> & {
+  rig?: string;
+  empty?: string;
+  known?: string;
+};
 
 export function addMediaReadOptions(command: Command): void {
   command
@@ -62,12 +66,51 @@ export function addReadOptions(command: Command): void {
   addMediaReadOptions(command);
   command
     .option('--frequencies <LIST>', "the data's frequencies, in their order", parseNumbers)
-    .option('--radius <R>', "the receivers' radius; inf for far field", parseNumber);
+    .option('--radius <R>', "the receivers' radius; inf for far field", parseNumber)
+    .option('--sample-rate <HZ>', 'of time traces, whose --axes include time', parseNumber)
+    .optionsGroup('Describing the measurement:')
+    .option('--rig <JSON_FILE>', "the geometry, in place of the file's own")
+    .option('--select <LIST>', 'use only these frequencies', parseNumbers)
+    .option('--empty <FILE>', 'the same measurement without the object; both hold total fields')
+    .option('--total', 'the data are total fields, from sources of unknown strength')
+    .option('--calibrate <WHAT>', 'find unknown factors while inverting: source or antennas')
+    .option('--known <FILE>', 'a medium that was in place for both measurements')
+    .option(
+      '--tolerance <MISFIT>',
+      'the misfit that a good answer may leave (default: 0.1)',
+      parseNumber,
+    );
+}
+
+export function mediaReadOptionsOf({
+  variable,
+  axes,
+  timeConvention,
+  contrast,
+}: ReadFlags): ReadFlags {
+  return { variable, axes, timeConvention, contrast };
 }
 
 export function readOptionsOf(flags: ReadFlags): ReadFlags {
-  const { variable, axes, timeConvention, frequencies, radius, contrast } = flags;
-  return { variable, axes, timeConvention, frequencies, radius, contrast };
+  const {
+    frequencies,
+    radius,
+    sampleRate,
+    rig,
+    select,
+    empty,
+    total,
+    calibrate,
+    known,
+    tolerance,
+  } = flags;
+  const described = { rig, select, empty, total, calibrate, known, tolerance };
+  return { ...mediaReadOptionsOf(flags), frequencies, radius, sampleRate, ...described };
+}
+
+/** The files that describe the data, for the check that no output replaces an input. */
+export function describingPaths({ rig, empty, known }: ReadFlags): string[] {
+  return [rig, empty, known].filter((path) => path !== undefined);
 }
 
 export const BACKEND_HELP = 'where a network runs: auto (default), wasm or webgl';
@@ -85,7 +128,10 @@ export function addMethodOptions(command: Command): void {
   const choices = METHOD_NAMES.map((name) => `${name} (${METHODS[name].summary})`);
   command
     .optionsGroup('Method:')
-    .option('--model <FILE_OR_NAME>', 'a model file or a shipped name (default: general)')
+    .option(
+      '--model <FILE_OR_NAME>',
+      'a model file or a shipped name (default: general if it takes the data, else fwi)',
+    )
     .option('--method <NAME>', choices.join(', '))
     .option('--refine', `run ${REFINER} from the first answer, with the options of ${REFINER}`)
     .option('--backend <NAME>', BACKEND_HELP);

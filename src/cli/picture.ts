@@ -1,35 +1,63 @@
-import type { Medium } from '../core/types.js';
-import { toQuantity } from '../inverse/quantity.js';
-import type { Quantity } from '../inverse/quantity.js';
+import type { Measurement, Medium } from '../core/types.js';
+import { lossQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
+import type { Quantity, QuantityOptions } from '../inverse/quantity.js';
 import { writeFileAtomic } from '../node/files/atomic.js';
+import type { PlotPanel } from '../plot/index.js';
 import { formatPercent } from './format.js';
 
 export interface Comparison {
   medium: Medium;
+  measurement: Measurement;
   truth?: Medium;
   error?: number;
-  /** The rig's background speed. */
-  speed?: number;
 }
 
-/** Pictures each reconstruction, beside its true medium where that is known. */
+/** In m/s: above any speed of sound, and far below light's in any material. */
+const FASTEST_SOUND = 2e4;
+const UNITS: Partial<Record<Quantity, string>> = {
+  conductivity: ' (S/m)',
+  'sound-speed': ' (m/s)',
+  attenuation: ' (dB/cm/MHz)',
+};
+
+/** What those who use such a rig measure. */
+function usualQuantity(
+  { medium }: Comparison,
+  { speed, background, frequency }: QuantityOptions,
+): Quantity {
+  if (!frequency || !(speed || background)) return 'eta';
+  if (background?.permittivity || speed! > FASTEST_SOUND) return 'permittivity';
+  return medium.eta.every((value) => value > -1) ? 'sound-speed' : 'eta';
+}
+
+/** Pictures each reconstruction, beside its true medium where that is known, and then their losses. */
 export async function writePicture(
   path: string,
   comparisons: Comparison[],
-  { quantity = 'eta', speed }: { quantity?: Quantity; speed?: number } = {},
+  options: { quantity?: Quantity; speed?: number } = {},
 ): Promise<void> {
   const { plotMedia } = await import('../plot/index.js');
-  const panels = comparisons.flatMap(({ medium, truth, error, ...rig }, index) => {
-    const panel = (title: string, shown: Medium) => ({
-      title,
-      medium: toQuantity(shown, quantity, { speed: speed ?? rig.speed }),
-    });
+  const surroundings = surroundingsOf(comparisons[0].measurement, options.speed);
+  const usual = comparisons.map((one) => usualQuantity(one, surroundings));
+  const quantity = options.quantity ?? (usual.includes('eta') ? 'eta' : usual[0]);
+  const shown = comparisons.flatMap(({ medium, truth, error }, index) => {
     const number = comparisons.length > 1 ? ` ${index}` : '';
     const score = error === undefined ? '' : `, error ${formatPercent(error)}`;
-    const answer = panel(`Reconstruction${number}${score}`, medium);
-    return truth ? [panel(`Object${number}`, truth), answer] : [answer];
+    const domain = medium.domain ?? truth?.domain;
+    const answer = { title: `Reconstruction${number}${score}`, medium: { ...medium, domain } };
+    return truth ? [{ title: `Object${number}`, medium: { ...truth, domain } }, answer] : [answer];
   });
-  const label = quantity === 'eta' ? undefined : quantity.replace('-', ' ');
-  const columns = comparisons[0].truth ? Math.min(panels.length, 4) : undefined;
-  await writeFileAtomic(path, plotMedia(panels, { label, columns }));
+  const loss = shown
+    .map(({ medium }) => lossQuantity(medium, quantity, surroundings))
+    .find(Boolean);
+  const panels = [quantity, ...(loss ? [loss] : [])].flatMap((name) =>
+    shown.map(({ title, medium }): PlotPanel => {
+      const converted = toQuantity(medium, name, surroundings);
+      const unit = (surroundings.frequency && UNITS[name]) || '';
+      const label = name === 'eta' ? undefined : name.replace('-', ' ') + unit;
+      return { title, label, medium: loss ? { ...converted, etaImag: undefined } : converted };
+    }),
+  );
+  const columns = comparisons[0].truth ? Math.min(shown.length, 4) : undefined;
+  await writeFileAtomic(path, plotMedia(panels, { columns }));
 }

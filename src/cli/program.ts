@@ -101,7 +101,10 @@ function addInversionCommands(program: Command): void {
   const reconstruct = program
     .command('reconstruct')
     .description('recover media from their data')
-    .argument('<DATA...>', "datasets, Fresnel files, or folders in the authors' layout")
+    .argument(
+      '<DATA...>',
+      "datasets, Touchstone or Fresnel files, or folders in the authors' layout",
+    )
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--plot <PNG>', 'picture the first four samples')
     .option('--quantity <NAME>', 'also write permittivity, refractive-index or sound-speed')
@@ -131,7 +134,8 @@ function addFileCommands(program: Command): void {
   const info = program
     .command('info')
     .description('describe a dataset and check its physics, or describe a model')
-    .argument('[FILE...]', 'a file or shipped model; without it, list the models and families');
+    .argument('[FILE...]', 'a file or shipped model; without it, list the models and families')
+    .option('--plot <PNG>', "draw the rig, and the first sample's data");
   finish(info, [addReadOptions], () => import('./commands/info.js'));
 }
 

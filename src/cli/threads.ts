@@ -1,4 +1,3 @@
-import { type MethodName, METHODS } from '../inverse/methods.js';
 import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
 import { shareAddresses, type Work } from './address-limit.js';
@@ -31,11 +30,7 @@ export const withSolverPool: typeof withPool = (asked, useful, use) =>
 /** Starting a thread and warming its solver costs about as much as simulating this many samples. */
 const SAMPLES_WORTH_A_THREAD = 4;
 
-/** How many threads `count` samples can keep busy. A slow method fills one with each. */
-export function threadsFor(
-  count: number,
-  flags: { method?: MethodName; refine?: boolean } = {},
-): number {
-  const slow = flags.refine || (flags.method && METHODS[flags.method].slow);
-  return slow ? count : Math.ceil(count / SAMPLES_WORTH_A_THREAD);
+/** How many threads `count` quick samples can keep busy. */
+export function threadsFor(count: number): number {
+  return Math.ceil(count / SAMPLES_WORTH_A_THREAD);
 }

@@ -2,7 +2,7 @@
 import { elementCount } from './arrays.js';
 import { badOption, InputError } from './errors.js';
 import { isRing, pairCounts } from './geometry.js';
-import type { Measurement, Medium } from './types.js';
+import type { Conditions, Measurement, Medium } from './types.js';
 
 export function checkInteger(name: string, value: number, min: number, max = Infinity): void {
   if (Number.isSafeInteger(value) && value >= min && value <= max) return;
@@ -78,12 +78,19 @@ export function checkMedium(medium: Medium): void {
   if (medium.etaImag) checkArray('etaImag', medium.etaImag, shape);
 }
 
+export function checkConditions({ tolerance, calibrate, known }: Conditions): void {
+  if (tolerance !== undefined) checkPositive('tolerance', tolerance);
+  if (calibrate !== undefined) checkChoice('calibrate', calibrate, ['source', 'antennas']);
+  if (known !== undefined) checkMedium(known);
+}
+
 export function checkMeasurement(measurement: Measurement): void {
   checkFrequencies(measurement?.frequencies);
   if (isRing(measurement)) {
     checkInteger('angles', measurement.angles, 1);
     if (measurement.radius !== Infinity) checkPositive('radius', measurement.radius);
   }
+  checkConditions(measurement);
   const { sources, receivers } = pairCounts(measurement);
   checkArray('data', measurement.data, [measurement.frequencies.length, sources, receivers, 2]);
   if (!isRing(measurement) && measurement.measured) {

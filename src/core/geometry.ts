@@ -1,4 +1,12 @@
-import type { Domain, Measurement, Point, Rig, RingMeasurement } from './types.js';
+import type {
+  Domain,
+  Measurement,
+  Point,
+  Rig,
+  RigMeasurement,
+  Ring,
+  RingMeasurement,
+} from './types.js';
 
 export const DEFAULT_SIZE = 80;
 
@@ -39,4 +47,34 @@ export function nodeCoordinates(
     ),
   );
   return { x, y };
+}
+
+/** The data of the frequency at position `f`, as a view. */
+export function bandOf(
+  { data, frequencies }: Pick<Measurement, 'data' | 'frequencies'>,
+  f: number,
+): Float32Array {
+  const length = data.length / frequencies.length;
+  return data.subarray(f * length, (f + 1) * length);
+}
+
+/** What `simulate` needs to repeat a measurement. */
+export function acquisitionOf(
+  measurement: Omit<RingMeasurement, 'data'> | Omit<RigMeasurement, 'data'>,
+): Ring | Pick<RigMeasurement, 'frequencies' | 'rig' | 'measured'> {
+  const { frequencies } = measurement;
+  if ('rig' in measurement)
+    return { frequencies, rig: measurement.rig, measured: measurement.measured };
+  return { frequencies, angles: measurement.angles, radius: measurement.radius };
+}
+
+/** [source, receiver]: 1 for each pair that was measured, else 0. */
+export function measuredPairs(
+  acquisition: { angles: number } | { rig: Rig; measured?: Uint8Array },
+): Uint8Array {
+  const { sources, receivers } = pairCounts(acquisition);
+  const measured = 'rig' in acquisition ? acquisition.measured : undefined;
+  return new Uint8Array(sources * receivers).map((_, pair) =>
+    Number(!measured || measured[pair] !== 0),
+  );
 }

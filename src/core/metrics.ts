@@ -1,3 +1,4 @@
+import { toChannels } from './channels.js';
 import { InputError } from './errors.js';
 import type { Medium } from './types.js';
 
@@ -15,13 +16,6 @@ export function relativeDistance(
   return difference === 0 ? 0 : Math.sqrt(difference / norm);
 }
 
-function complexValues({ eta, etaImag }: Medium): Float32Array {
-  const values = new Float32Array(2 * eta.length);
-  values.set(eta);
-  if (etaImag) values.set(etaImag, eta.length);
-  return values;
-}
-
 /** ‖estimate − η‖ / ‖η‖, as a fraction. */
 export function relativeError(estimate: Medium, truth: Medium): number {
   if (estimate.size !== truth.size) {
@@ -30,5 +24,5 @@ export function relativeError(estimate: Medium, truth: Medium): number {
       `The estimate has size ${estimate.size} but the true medium has size ${truth.size}.`,
     );
   }
-  return relativeDistance(complexValues(estimate), complexValues(truth));
+  return relativeDistance(toChannels(estimate, 2), toChannels(truth, 2));
 }

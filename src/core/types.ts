@@ -30,17 +30,19 @@ export interface Ring {
   radius: number;
 }
 
-/** How far a measurement can be relied on. */
-export interface Reliability {
+/** What an inversion should know of a measurement, besides its geometry. */
+export interface Conditions {
   /** The misfit that a good answer may leave, noise aside; 0.1 by default. */
   tolerance?: number;
   /** The complex factors that an inversion has still to find: one for each frequency, or for each antenna too. */
   calibrate?: 'source' | 'antennas';
   /** Those factors multiply the total field. `data` hold the scattered field under a first guess at them. */
   fromTotal?: boolean;
+  /** A medium that is known to be in place. `data` include its scattering, and an inversion looks for the change. */
+  known?: Medium;
 }
 
-export interface RingMeasurement extends Ring, Reliability {
+export interface RingMeasurement extends Ring, Conditions {
   /** [frequency, source, receiver, re/im] */
   data: Float32Array;
 }
@@ -88,7 +90,7 @@ export interface RigDescription extends Pick<Rig, 'speed' | 'background'> {
   missing?: [source: number, receiver: number][];
 }
 
-export interface RigMeasurement extends Reliability {
+export interface RigMeasurement extends Conditions {
   frequencies: number[];
   rig: Rig;
   /** The scattered field, [frequency, source, receiver, re/im]. */

@@ -1,4 +1,5 @@
 // How messages name options and quote numbers.
+import type { Rig } from './types.js';
 
 /** totalVariation → total-variation */
 export function flagName(option: string): string {
@@ -18,4 +19,23 @@ export function percent(fraction: number, decimals = 0): string {
 export function hertz(frequency: number): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));
   return `${Number((frequency / 1000 ** power).toPrecision(6))} ${['', 'k', 'M', 'G', 'T'][power]}Hz`;
+}
+
+/** A rig to copy, for a message about data that lack one. */
+export function rigAdvice(sources: number, receivers: number): string {
+  const circle = (kind: string, count: number): string =>
+    `{"kind": "${kind}", "count": ${count}, "radius": 0.15}`;
+  const receiving = sources === receivers ? '"sources"' : circle('point', receivers);
+  return (
+    `Describe the antennas in a JSON file for ${optionName('rig')}. Copy this, and put in your own sizes and wave speed: ` +
+    `{"sources": ${circle('line', sources)}, "receivers": ${receiving}, "speed": 299792458, "domain": {"side": 0.12, "unit": "m"}}`
+  );
+}
+
+export function frequencyLabel(
+  acquisition: { frequencies: number[]; rig?: Rig },
+  f: number,
+): string {
+  const frequency = acquisition.frequencies[f];
+  return acquisition.rig?.domain?.unit ? hertz(frequency) : `frequency ${frequency}`;
 }

@@ -15,6 +15,11 @@ export interface Wavenumber {
 /** amplitude · exp(ik d·x) with d at `angles`, or amplitude · H₀(k|x − position|). */
 export type WaveSet = { amplitudes: Complex[] } & ({ angles: number[] } | { positions: Point[] });
 
+/** The direction in which each wave crosses the centre of the domain. */
+export function directionsOf(waves: WaveSet): number[] {
+  return 'angles' in waves ? waves.angles : waves.positions.map(([x, y]) => Math.atan2(-y, -x));
+}
+
 /** The trapezoidal rule integrates log r correctly if its singular node is read at this many cells. */
 const SELF_DISTANCE = 0.2697;
 

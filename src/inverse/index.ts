@@ -5,7 +5,7 @@ import { type MethodName, type MethodOptions, METHODS, runMethod } from './metho
 import type { WaveformOptions } from './waveform/index.js';
 
 export { QUANTITIES, toQuantity, type Quantity } from './quantity.js';
-export { assessTrust, dataMisfit, type Trust } from './trust.js';
+export { assessTrust, dataMisfit, type Trust } from './trust/index.js';
 export type { BackProjectOptions, WaveformOptions };
 
 const reconstructor =

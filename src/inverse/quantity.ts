@@ -1,42 +1,131 @@
+// η as the quantity that a field of research measures.
 import { checkChoice, checkMedium, checkPositive } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
-import type { Medium } from '../core/types.js';
+import { badOption, InputError } from '../core/errors.js';
+import type { Measurement, Medium, Rig } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
+import {
+  ATTENUATION_UNIT,
+  checkBackground,
+  isLossy,
+  LIGHT_SPEED,
+  permittivityOf,
+  VACUUM_PERMITTIVITY,
+  wavenumberOf,
+} from '../forward/background.js';
+import { type Complex, squareRoot, times } from '../numerics/complex.js';
 
-export const QUANTITIES = ['eta', 'permittivity', 'refractive-index', 'sound-speed'] as const;
+export const QUANTITIES = [
+  'eta',
+  'permittivity',
+  'conductivity',
+  'refractive-index',
+  'sound-speed',
+  'attenuation',
+] as const;
 export type Quantity = (typeof QUANTITIES)[number];
 
+/** As in the rig. */
+export interface QuantityOptions extends Pick<Rig, 'speed' | 'background'> {
+  /** In hertz. Conductivity, attenuation and a lossy background need it. */
+  frequency?: number;
+}
+
+/** A measurement's background, at the middle of its frequencies. */
+export function surroundingsOf(measurement: Measurement, speed?: number): QuantityOptions {
+  if (!('rig' in measurement)) return { speed };
+  const { frequencies, rig } = measurement;
+  const middle = (Math.min(...frequencies) + Math.max(...frequencies)) / 2;
+  const physical = rig.domain?.unit || rig.background;
+  return {
+    speed: speed ?? rig.speed,
+    background: rig.background,
+    frequency: physical ? middle : undefined,
+  };
+}
+
+/** The quantity that goes with `quantity` to describe a medium's loss, if it has any and the units are physical. */
+export function lossQuantity(
+  { etaImag }: Medium,
+  quantity: Quantity,
+  options: QuantityOptions,
+): Quantity | undefined {
+  if (!options.frequency || !(etaImag || isLossy(options))) return undefined;
+  return quantity === 'permittivity'
+    ? 'conductivity'
+    : quantity === 'sound-speed'
+      ? 'attenuation'
+      : undefined;
+}
+
+export function checkQuantity(quantity: Quantity, options: QuantityOptions): void {
+  const { speed, background, frequency } = options;
+  checkChoice('quantity', quantity, QUANTITIES);
+  checkPositive('speed', speed ?? 1);
+  checkBackground(options);
+  if (frequency !== undefined) return checkPositive('frequency', frequency);
+  if (
+    quantity === 'conductivity' ||
+    quantity === 'attenuation' ||
+    (background && quantity !== 'eta')
+  )
+    throw badOption(
+      'quantity',
+      `${quantity} needs a frequency in hertz here, which a rig in physical units has.`,
+    );
+}
+
+/** From 1 + η to the quantity. A real one has no second part. */
+function converter(
+  quantity: Exclude<Quantity, 'eta'>,
+  options: QuantityOptions,
+): (relative: Complex) => number[] {
+  const { speed = 1, frequency = 1 } = options;
+  const omega = 2 * Math.PI * frequency;
+  const stated = permittivityOf(options, frequency);
+  const permittivity = (relative: Complex): Complex => times(relative, stated ?? [1, 0]);
+  const wavenumber = (relative: Complex): Complex =>
+    times(squareRoot(relative), wavenumberOf(options, frequency));
+  const overVacuum = stated ? 1 : (LIGHT_SPEED / speed) ** 2;
+  return {
+    permittivity,
+    conductivity: (relative: Complex) => [
+      omega * VACUUM_PERMITTIVITY * overVacuum * permittivity(relative)[1],
+    ],
+    'refractive-index': (relative: Complex) => squareRoot(permittivity(relative)),
+    'sound-speed': (relative: Complex) => [omega / wavenumber(relative)[0]],
+    attenuation: (relative: Complex) => [wavenumber(relative)[1] / (ATTENUATION_UNIT * frequency)],
+  }[quantity];
+}
+
 /**
- * The medium with `quantity` in place of η: permittivity 1 + η and refractive index √(1 + η), both
- * relative to the background, or the phase speed, `speed` / Re √(1 + η), which has no imaginary part.
+ * The medium with `quantity` in place of η. Permittivity and refractive index are relative to the vacuum
+ * if the background's permittivity is given, and otherwise to the background. Conductivity is in S/m,
+ * and attenuation in dB/(cm·MHz).
  */
 export function toQuantity(
   medium: Medium,
   quantity: Quantity,
-  options: { speed?: number } = {},
+  options: QuantityOptions = {},
 ): Medium {
-  warnOfUnknown(options, { speed: 1 });
-  const { speed = 1 } = options;
+  warnOfUnknown(options, { speed: 1, background: 1, frequency: 1 });
   checkMedium(medium);
-  checkChoice('quantity', quantity, QUANTITIES);
-  checkPositive('speed', speed);
-  const { etaImag, ...real } = medium;
+  checkQuantity(quantity, options);
   if (quantity === 'eta') return medium;
-  if (quantity === 'permittivity') return { ...medium, eta: medium.eta.map((eta) => 1 + eta) };
-
-  const rootPart = (sign: number) => (eta: number, i: number) =>
-    Math.sqrt((Math.hypot(1 + eta, etaImag?.[i] ?? 0) + sign * (1 + eta)) / 2);
-  const index = medium.eta.map(rootPart(1));
-  const blocked = index.indexOf(0);
+  const { size, eta, etaImag, ...rest } = medium;
+  const blocked = /permittivity|conductivity/.test(quantity)
+    ? -1
+    : eta.findIndex((value, i) => value <= -1 && !etaImag?.[i]);
   if (blocked >= 0) {
-    const node = [Math.floor(blocked / medium.size), blocked % medium.size];
+    const node = [Math.floor(blocked / size), blocked % size];
     throw new InputError(
       'bad-value',
-      `eta is ${medium.eta[blocked]} at [${node.join(', ')}], but ${quantity} needs values above -1. Ask for permittivity, or invert with a lower bound.`,
+      `eta is ${eta[blocked]} at [${node.join(', ')}], but ${quantity} needs values above -1. Ask for permittivity, or invert with a lower bound.`,
       { index: node },
     );
   }
-  if (quantity === 'sound-speed') return { ...real, eta: index.map((value) => speed / value) };
-  if (!etaImag) return { ...real, eta: index };
-  return { ...real, eta: index, etaImag: etaImag.map((value, i) => value / (2 * index[i])) };
+  const convert = converter(quantity, options);
+  const values = Array.from(eta, (value, i) => convert([1 + value, etaImag?.[i] ?? 0]));
+  const part = (index: number): Float32Array => Float32Array.from(values, (value) => value[index]);
+  const complex = values[0].length === 2 && (etaImag || options.background?.conductivity);
+  return { ...rest, size, eta: part(0), ...(complex && { etaImag: part(1) }) };
 }

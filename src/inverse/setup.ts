@@ -1,8 +1,9 @@
 // What every classical method settles first: the form of the data, and the grid of the answer.
 import { checkInteger, checkMeasurement } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import { DEFAULT_SIZE, isRing } from '../core/geometry.js';
-import type { Domain, Measurement, Medium } from '../core/types.js';
+import { DEFAULT_SIZE, isRing, pairCounts } from '../core/geometry.js';
+import type { Domain, Measurement } from '../core/types.js';
+import { rigAdvice } from '../core/wording.js';
 import { wavenumberOf } from '../forward/background.js';
 import { toFarField } from '../forward/far-field.js';
 import { checkSize, MAX_SIZE } from '../forward/operator.js';
@@ -49,10 +50,14 @@ function defaultSize(measurement: Measurement): number {
         16,
       )
     : Math.max(Math.round(NODES_PER_WAVELENGTH.rig * waves), SMALLEST_RIG_SIZE);
-  if (size <= MAX_SIZE) return size;
+  if (size <= MAX_SIZE) return Math.max(size, Math.min(measurement.known?.size ?? 0, MAX_SIZE));
+  const { sources, receivers } = pairCounts(measurement);
+  const advice = isRing(measurement)
+    ? `Check the units: these data have no geometry, so they were read as a ring, whose frequencies count wavelengths across the domain. ${rigAdvice(sources, receivers)}`
+    : "Check the units of the frequencies, and the rig's speed and domain.";
   throw new InputError(
     'too-large',
-    `The domain is ${Number(waves.toPrecision(3))} wavelengths across, which needs a grid beyond the largest, ${MAX_SIZE}. Check the units of the frequencies, and the rig's speed and domain.`,
+    `The domain is ${Number(waves.toPrecision(3))} wavelengths across, which needs a grid beyond the largest, ${MAX_SIZE}. ${advice}`,
   );
 }
 
@@ -65,19 +70,4 @@ export function chooseSize(measurement: Measurement, size = defaultSize(measurem
 
 export function domainOf(measurement: Measurement): Domain | undefined {
   return isRing(measurement) ? undefined : measurement.rig.domain;
-}
-
-/** `values` is [channel, y, x]: η's real part, and its imaginary part if there are two channels. */
-export function toMedium(
-  values: Float32Array | Float64Array,
-  size: number,
-  domain?: Domain,
-): Medium {
-  const nodes = size * size;
-  return {
-    size,
-    eta: Float32Array.from(values.subarray(0, nodes)),
-    ...(values.length > nodes && { etaImag: Float32Array.from(values.subarray(nodes)) }),
-    ...(domain && { domain: structuredClone(domain) }),
-  };
 }

@@ -1,1 +1,29 @@
+// What `reconstruct` uses when it is not told.
+import { DEFAULT_SIZE, defaultFrequencies, isRing } from '../core/geometry.js';
+import type { Measurement } from '../core/types.js';
+import type { MethodName } from '../inverse/methods.js';
+import { frequencyPositions } from '../network/input.js';
+import { checkScopes, type Settings } from './reconstruct-options.js';
+
 export const DEFAULT_MODEL = 'general';
+/** Stated here so that the choice loads no network. A test holds it to the model's own. */
+export const DEFAULT_PROBLEM = {
+  angles: DEFAULT_SIZE,
+  frequencies: /* @__PURE__ */ defaultFrequencies(DEFAULT_SIZE),
+};
+
+function defaultModelTakes(measurement: Measurement): boolean {
+  if (!isRing(measurement) || measurement.calibrate || measurement.known) return false;
+  return (
+    measurement.angles === DEFAULT_PROBLEM.angles &&
+    !frequencyPositions(DEFAULT_PROBLEM, measurement).includes(-1)
+  );
+}
+
+export function chooseMethod(measurement: Measurement, settings: Settings): MethodName | 'network' {
+  if (settings.method || settings.model !== undefined) return settings.method ?? 'network';
+  const network = defaultModelTakes(measurement);
+  // The caller could not know that no network would run.
+  checkScopes({ ...settings, backend: undefined }, network ? 'a network' : 'fwi');
+  return network ? 'network' : 'fwi';
+}

@@ -7,8 +7,8 @@ import { warnOfUnknown } from '../core/unknown-options.js';
 import { addNoise } from '../forward/index.js';
 import { keepingSamples, reconstructAll } from './reconstruct-all.js';
 import type { ReconstructAll, Samples } from './reconstruct-all.js';
+import { reconstructOptionNames } from './reconstruct-options.js';
 import type { ReconstructOptions } from './reconstruct.js';
-import { reconstructOptionNames } from './reconstruct.js';
 
 export interface EvaluateOptions extends Omit<ReconstructOptions, 'trust' | 'quantity' | 'speed'> {
   /** Adds noise to the data first: its norm over the data's, at each frequency. */

@@ -3,7 +3,8 @@ import { InputError } from '../core/errors.js';
 import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
-import { createPipeline, reconstructOptionNames } from './reconstruct.js';
+import { reconstructOptionNames } from './reconstruct-options.js';
+import { createPipeline } from './reconstruct.js';
 import type { Pipeline, Reconstruction, ReconstructOptions } from './reconstruct.js';
 import { oncePerCode } from './warnings.js';
 

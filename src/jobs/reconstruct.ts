@@ -1,46 +1,38 @@
 // One door to every way of recovering a medium: a network, back-projection or full-waveform
 // inversion, then refinement and the trust figure.
-import { checkChoice, checkMeasurement, checkPositive } from '../core/checks.js';
+import { checkMeasurement } from '../core/checks.js';
 import { badOption, EquiscatterError, InputError } from '../core/errors.js';
-import { isRing } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
-import { type OptionNames, warnOfUnknown } from '../core/unknown-options.js';
-import { assessTrust, QUANTITIES, toQuantity } from '../inverse/index.js';
-import type { Quantity, Trust } from '../inverse/index.js';
-import type { Answer } from '../inverse/method.js';
-import { METHOD_NAMES, methodOptions, REFINER, runMethod } from '../inverse/methods.js';
-import type { MethodName, MethodOptions } from '../inverse/methods.js';
-import type { Backend, BackendChoice, Model, Predictor } from '../network/index.js';
-import { DEFAULT_MODEL } from './default-model.js';
+import { warnOfUnknown } from '../core/unknown-options.js';
+import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
+import { checkQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
+import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
+import { createCalibration } from '../measurement/calibrate.js';
+import { withRig } from '../measurement/given-rig.js';
+import type { Backend, Model, Predictor } from '../network/index.js';
+import { chooseMethod, DEFAULT_MODEL } from './default-model.js';
+import {
+  checkReconstructOptions,
+  reconstructOptionNames,
+  type ReconstructOptions,
+} from './reconstruct-options.js';
 
-/** Each method's own options are those of its function, such as `invertWaveform`. */
-export interface ReconstructOptions extends MethodOptions, TaskOptions {
-  /** A model, its file's bytes, or a shipped name. `general` unless `method` is given. */
-  model?: Model | Uint8Array | string;
-  /** Filtered back-projection or full-waveform inversion, in place of a network. */
-  method?: MethodName;
-  /** Runs full-waveform inversion from the first answer. */
-  refine?: boolean;
-  /** Simulates the answer and compares it with the data. On by default. */
-  trust?: boolean;
-  /** Where a network runs. */
-  backend?: BackendChoice;
-  /** Also gives the answer as this quantity, in `values`. */
-  quantity?: Quantity;
-  /** The background's wave speed for `sound-speed`, if the rig does not give it. */
-  speed?: number;
-}
+export type { ReconstructOptions };
 
 export interface Reconstruction {
   medium: Medium;
+  /** What made the first answer. */
+  method: MethodName | 'network';
+  /** The network's name, if it is a shipped one. */
+  model?: string;
   /** How the last iterative method went, if one ran. */
   report?: Report;
   /** Where the network ran, if one did. */
   backend?: Backend;
   /** ‖simulated − measured‖ / ‖measured‖ at each frequency. Absent with `trust: false`. */
   misfit?: number[];
-  /** False when the answer does not explain the data. Absent with `trust: false`. */
+  /** False when the answer does not explain the data, or is in doubt all the same. Absent with `trust: false`. */
   trusted?: boolean;
   /** The chosen `quantity`, [y, x]. */
   values?: Float32Array;
@@ -55,50 +47,6 @@ export type SampleOptions = TaskOptions & { size?: number };
 export interface Pipeline {
   reconstruct(measurement: Measurement, options: SampleOptions): Promise<Reconstruction>;
   dispose(): void;
-}
-
-export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
-  const ofMethods = Object.fromEntries(methodOptions().map(({ name }) => [name, 1]));
-  const own = { model: 1, method: 1, refine: 1, trust: 1, backend: 1, quantity: 1, speed: 1 };
-  return { ...(ofMethods as OptionNames<MethodOptions>), ...own };
-}
-
-/** What each option applies to. A network has a size too, and `refine` has its own start. */
-function scopes(): [keyof ReconstructOptions, string[]][] {
-  const own = methodOptions().filter(({ name }) => name !== 'size');
-  return [
-    ...own.map(({ name, methods }): [typeof name, string[]] => [
-      name,
-      methods.includes(REFINER) && name !== 'initial' ? [...methods, 'refine'] : methods,
-    ]),
-    ['backend', ['a network']],
-  ];
-}
-
-/** An option that would have no effect is refused, so that nobody believes it had one. */
-export function checkReconstructOptions(
-  options: Omit<ReconstructOptions, keyof MethodOptions> & {
-    [Name in keyof MethodOptions]: unknown;
-  },
-): void {
-  const { model, method, refine, quantity } = options;
-  if (method !== undefined) checkChoice('method', method, METHOD_NAMES);
-  if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
-  if (method && model !== undefined)
-    throw badOption('method', 'Give a model or a method, not both.');
-  if (method === REFINER && refine)
-    throw badOption('refine', 'refine adds fwi to a model or to another method only.');
-  if (options.speed !== undefined) {
-    checkPositive('speed', options.speed);
-    if (quantity !== 'sound-speed')
-      throw badOption('speed', 'speed applies only to the quantity sound-speed.');
-  }
-  const stages = [method ?? 'a network', refine && 'refine'];
-  for (const [name, scope] of scopes()) {
-    if (options[name] === undefined) continue;
-    if (scope.some((stage) => stages.includes(stage))) continue;
-    throw badOption(name, `${name} applies only to ${scope.join(' or ')}, not to ${stages[0]}.`);
-  }
 }
 
 async function loadPredictor({
@@ -128,12 +76,12 @@ async function loadPredictor({
 async function trustIn(
   medium: Medium,
   measurement: Measurement,
-  signal?: AbortSignal,
+  options: TrustOptions,
 ): Promise<Trust> {
   try {
-    return await assessTrust(medium, measurement, { signal });
+    return await assessTrust(medium, measurement, options);
   } catch (error) {
-    if (signal?.aborted || !(error instanceof EquiscatterError)) throw error;
+    if (options.signal?.aborted || !(error instanceof EquiscatterError)) throw error;
     const message = `The answer could not be checked against the data. ${error.message}`;
     return {
       misfit: measurement.frequencies.map(() => Infinity),
@@ -144,38 +92,63 @@ async function trustIn(
 
 export async function createPipeline(settings: ReconstructOptions): Promise<Pipeline> {
   checkReconstructOptions(settings);
-  const { method, refine, trust = true, quantity } = settings;
-  const predictor = method ? undefined : await loadPredictor(settings);
+  const { model, refine, trust = true, quantity } = settings;
+  let predictor = model === undefined ? undefined : await loadPredictor(settings);
 
-  async function recover(measurement: Measurement, options: SampleOptions): Promise<Answer> {
+  async function recover(
+    measurement: Measurement,
+    options: SampleOptions,
+  ): Promise<Reconstruction> {
     const { signal, onProgress, onWarning } = options;
     const given = { ...settings, signal, onProgress, onWarning };
-    const size = settings.size ?? settings.initial?.size ?? options.size;
-    const first = method
-      ? await runMethod(method, measurement, { ...given, size })
-      : { medium: await predictor!.predict(measurement) };
-    if (!refine) return first;
-    return runMethod(REFINER, measurement, {
-      ...given,
-      size: first.medium.size,
-      initial: first.medium,
-    });
+    const method = chooseMethod(measurement, settings);
+    let first: Reconstruction;
+    if (method === 'network') {
+      predictor ??= await loadPredictor(settings);
+      const name = model ?? DEFAULT_MODEL;
+      const medium = await predictor.predict(measurement);
+      first = {
+        medium,
+        method,
+        ...(typeof name === 'string' && { model: name }),
+        backend: predictor.backend,
+      };
+    } else {
+      const size = settings.size ?? settings.initial?.size ?? options.size;
+      first = { ...(await runMethod(method, measurement, { ...given, size })), method };
+    }
+    if (!refine || method === REFINER) return first;
+    const { medium: initial } = first;
+    return {
+      ...first,
+      ...(await runMethod(REFINER, measurement, { ...given, size: initial.size, initial })),
+    };
   }
 
   return {
-    async reconstruct(measurement, options) {
-      options.signal?.throwIfAborted();
-      checkMeasurement(measurement);
-      const result: Reconstruction = await recover(measurement, options);
-      if (predictor) result.backend = predictor.backend;
+    async reconstruct(given, options) {
+      const { signal, onWarning } = options;
+      signal?.throwIfAborted();
+      checkMeasurement(given);
+      const placed = withRig('The measurement', given, settings.rig);
+      const measurement = (await createCalibration(placed, { ...settings, signal, onWarning }))(
+        placed,
+      );
+      const surroundings = surroundingsOf(measurement, settings.speed);
+      if (quantity) checkQuantity(quantity, surroundings);
+      const result = await recover(measurement, options);
       if (trust) {
-        const { misfit, warning } = await trustIn(result.medium, measurement, options.signal);
+        const method = refine ? REFINER : result.method;
+        const {
+          misfit,
+          warning,
+          furtherWarnings = [],
+        } = await trustIn(result.medium, measurement, { signal, method });
         Object.assign(result, { misfit, trusted: !warning });
-        if (warning) warn(options, warning);
+        if (warning) for (const doubt of [warning, ...furtherWarnings]) warn(options, doubt);
       }
       if (quantity) {
-        const speed = settings.speed ?? (isRing(measurement) ? undefined : measurement.rig.speed);
-        const { eta, etaImag } = toQuantity(result.medium, quantity, { speed });
+        const { eta, etaImag } = toQuantity(result.medium, quantity, surroundings);
         Object.assign(result, { values: eta }, etaImag && { valuesImag: etaImag });
       }
       return result;

@@ -1,31 +1,51 @@
 // Swapping a source and a receiver leaves the true datum as it is, so the two readings of such a
 // pair differ by noise alone.
-import { isRing, pairCounts } from '../core/geometry.js';
+import { bandOf, isRing, pairCounts } from '../core/geometry.js';
 import type { Measurement } from '../core/types.js';
 import { rigOf, twinReceivers } from '../forward/rig.js';
+import { weightedEnergy } from '../numerics/complex-vectors.js';
+import { combined } from '../numerics/vectors.js';
 
 /** Fewer swapped pairs than this give an estimate that is off by more than a quarter. */
 const MIN_PAIRS = 16;
+/** Beyond this, a lack of reciprocity is more likely a mistake than noise. */
+export const MAX_PLAUSIBLE_NOISE = 0.35;
+
+/** The two readings of each pair of antennas that can swap roles, both [source, source, re/im]. */
+export function swappedPairs(
+  measurement: Measurement,
+  f: number,
+  twin = twinReceivers(rigOf(measurement)),
+): { there: Float32Array; back: Float32Array; weights: Uint8Array; count: number } {
+  const { sources: count, receivers } = pairCounts(measurement);
+  const measured = isRing(measurement) ? undefined : measurement.measured;
+  const data = bandOf(measurement, f);
+  const [there, back] = [0, 1].map(() => new Float32Array(2 * count ** 2));
+  const weights = new Uint8Array(count ** 2);
+  for (let s = 0; s < twin.length; s++) {
+    for (let t = 0; t < twin.length; t++) {
+      if (s === t || twin[s] < 0 || twin[t] < 0) continue;
+      const pair = s * receivers + twin[t];
+      if (measured && !(measured[pair] && measured[t * receivers + twin[s]])) continue;
+      weights[s * count + t] = 1;
+      for (let part = 0; part < 2; part++)
+        there[2 * (s * count + t) + part] = back[2 * (t * count + s) + part] =
+          data[2 * pair + part];
+    }
+  }
+  return { there, back, weights, count };
+}
 
 /** The root-mean-square noise of one datum at each frequency, if the rig has swapped pairs. */
 export function reciprocityNoise(measurement: Measurement): number[] | undefined {
-  const { frequencies, data } = measurement;
-  const { sources, receivers } = pairCounts(measurement);
-  const measured = isRing(measurement) ? undefined : measurement.measured;
   const twin = twinReceivers(rigOf(measurement));
-  const energy = frequencies.map(() => 0);
-  let pairs = 0;
-  for (let s = 0; s < twin.length; s++) {
-    for (let t = 0; t < s; t++) {
-      if (twin[s] < 0 || twin[t] < 0) continue;
-      const [there, back] = [s * receivers + twin[t], t * receivers + twin[s]];
-      if (measured && !(measured[there] && measured[back])) continue;
-      pairs++;
-      for (let f = 0, at = 0; f < frequencies.length; f++, at += 2 * sources * receivers) {
-        energy[f] += (data[at + 2 * there] - data[at + 2 * back]) ** 2;
-        energy[f] += (data[at + 2 * there + 1] - data[at + 2 * back + 1]) ** 2;
-      }
-    }
+  if (twin.every((receiver) => receiver < 0)) return undefined;
+  const levels: number[] = [];
+  for (const f of measurement.frequencies.keys()) {
+    const { there, back, weights } = swappedPairs(measurement, f, twin);
+    const readings = weights.reduce((sum, weight) => sum + weight, 0);
+    if (readings < 2 * MIN_PAIRS) return undefined;
+    levels.push(Math.sqrt(weightedEnergy(combined(there, -1, back), weights) / (2 * readings)));
   }
-  return pairs < MIN_PAIRS ? undefined : energy.map((sum) => Math.sqrt(sum / (2 * pairs)));
+  return levels;
 }

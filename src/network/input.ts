@@ -8,6 +8,11 @@ import type { ModelConfig, Problem } from './types.js';
 
 export function requireRing(measurement: Measurement): RingMeasurement {
   checkMeasurement(measurement);
+  if (measurement.calibrate || measurement.known) {
+    const message =
+      'A network can neither find unknown factors nor use a known medium. Use --method fwi.';
+    throw new InputError('model-mismatch', message);
+  }
   if (isRing(measurement)) return measurement;
   throw new InputError(
     'model-mismatch',
@@ -16,14 +21,22 @@ export function requireRing(measurement: Measurement): RingMeasurement {
   );
 }
 
-/** Where each of the problem's frequencies lies in the measurement, which may hold more. */
+/** Where each of the problem's frequencies lies in the measurement, which may hold more; −1 if nowhere. */
+export function frequencyPositions(
+  problem: Pick<Problem, 'frequencies'>,
+  { frequencies }: Pick<Measurement, 'frequencies'>,
+): number[] {
+  return problem.frequencies.map((wanted) =>
+    frequencies.findIndex((frequency) => Math.abs(frequency / wanted - 1) < 1e-5),
+  );
+}
+
+/** The same, for a measurement that must suit the problem. */
 export function matchFrequencies(
   problem: Problem,
   { angles, frequencies }: RingMeasurement,
 ): number[] {
-  const positions = problem.frequencies.map((wanted) =>
-    frequencies.findIndex((frequency) => Math.abs(frequency / wanted - 1) < 1e-5),
-  );
+  const positions = frequencyPositions(problem, { frequencies });
   if (angles === problem.angles && !positions.includes(-1)) return positions;
   throw new InputError(
     'model-mismatch',

@@ -33,3 +33,36 @@ export function multiplyInPlace<V extends Vector>(values: V, [re, im]: Complex):
   }
   return values;
 }
+
+/** Entry by entry. */
+export function products(a: Vector, b: Vector): Float32Array {
+  const result = new Float32Array(a.length);
+  for (let i = 0; i < a.length; i += 2) {
+    result[i] = a[i] * b[i] - a[i + 1] * b[i + 1];
+    result[i + 1] = a[i] * b[i + 1] + a[i + 1] * b[i];
+  }
+  return result;
+}
+
+/** Entry by entry; zero where `a` is. */
+export function quotients(a: Vector, b: Vector): Float32Array {
+  const result = new Float32Array(a.length);
+  for (let i = 0; i < a.length; i += 2) {
+    if (a[i] === 0 && a[i + 1] === 0) continue;
+    const square = b[i] ** 2 + b[i + 1] ** 2;
+    result[i] = (a[i] * b[i] + a[i + 1] * b[i + 1]) / square;
+    result[i + 1] = (a[i + 1] * b[i] - a[i] * b[i + 1]) / square;
+  }
+  return result;
+}
+
+export function conjugated<V extends Vector>(values: V): V {
+  return values.map((value, i) => (i & 1 ? -value : value)) as V;
+}
+
+/** Σ weight · |value|² */
+export function weightedEnergy(values: Vector, weights: ArrayLike<number>): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += weights[i >> 1] * values[i] ** 2;
+  return sum;
+}

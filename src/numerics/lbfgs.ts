@@ -1,6 +1,6 @@
 // L-BFGS within bounds: the quasi-Newton step is taken in the variables that no bound holds, and
 // the line search follows its projection onto the box.
-import { addScaled, dot, largestMagnitude } from './vectors.js';
+import { addScaled, combined, dot, largestMagnitude } from './vectors.js';
 
 export interface ValueAndGradient {
   value: number;
@@ -27,16 +27,13 @@ export function project(x: Float64Array, { lower, upper }: Bounds): Float64Array
   return x.map((value, i) => Math.min(upper[i], Math.max(lower[i], value)));
 }
 
-function difference(a: Float64Array, b: Float64Array): Float64Array {
-  const result = a.slice();
-  addScaled(result, -1, b);
-  return result;
-}
+const difference = (a: Float64Array, b: Float64Array): Float64Array => combined(a, -1, b);
 
 /** The two-loop recursion, or undefined when no correction has positive curvature. */
 function quasiNewtonStep(
   descent: Float64Array,
   corrections: Correction[],
+  precondition: (values: Float64Array) => Float64Array,
 ): Float64Array | undefined {
   const newestFirst = corrections
     .map((pair) => ({ ...pair, curvature: dot(pair.step, pair.change), share: 0 }))
@@ -50,7 +47,7 @@ function quasiNewtonStep(
   }
   const [newest] = newestFirst;
   const direction = new Float64Array(rest.length);
-  addScaled(direction, newest.curvature / dot(newest.change, newest.change), rest);
+  addScaled(direction, newest.curvature / dot(newest.change, precondition(newest.change)), precondition(rest));
   for (const { step, change, curvature, share } of newestFirst.reverse()) {
     addScaled(direction, share - dot(change, direction) / curvature, step);
   }
@@ -60,14 +57,18 @@ function quasiNewtonStep(
 /**
  * Yields the start and then each better point, until none can be found; the caller decides when to
  * stop sooner. The objective is not negative. A step taken without knowledge of the curvature
- * moves no variable by more than `firstStep`.
+ * moves no variable by more than `firstStep`. `steps`, repeated to fill the variables, is the inverse of
+ * the curvature's diagonal up to a factor, if that is known.
  */
 export async function* minimize<E extends ValueAndGradient>(
   evaluate: (x: Float64Array) => Promise<E>,
   start: Float64Array,
   bounds: Bounds,
   firstStep: number,
+  steps?: Float64Array,
 ): AsyncGenerator<Iterate<E>> {
+  const precondition = (values: Float64Array): Float64Array =>
+    steps ? values.map((value, i) => value * steps[i % steps.length]) : values;
   const visit = async (point: Float64Array): Promise<Iterate<E>> => {
     const x = project(point, bounds);
     return { ...(await evaluate(x)), x };
@@ -105,20 +106,22 @@ export async function* minimize<E extends ValueAndGradient>(
       return part;
     };
     const descent = freePart(gradient).map((slope) => -slope);
-    const steepest = largestMagnitude(descent);
+    const downhill = precondition(descent);
+    const steepest = largestMagnitude(downhill);
     if (!(steepest > 0)) return;
 
     const direction = quasiNewtonStep(
       descent,
       corrections.map(({ step, change }) => ({ step: freePart(step), change: freePart(change) })),
+      precondition,
     );
     let next = direction && (await search(current, direction));
     if (!next) {
       corrections = [];
-      const length = Math.min(value / dot(descent, descent), firstStep / steepest);
+      const length = Math.min(value / dot(descent, downhill), firstStep / steepest);
       next = await search(
         current,
-        descent.map((slope) => length * slope),
+        downhill.map((slope) => length * slope),
       );
     }
     if (!next) return;

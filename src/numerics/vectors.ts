@@ -16,3 +16,10 @@ export function largestMagnitude(values: Vector): number {
   for (let i = 0; i < values.length; i++) largest = Math.max(largest, Math.abs(values[i]));
   return largest;
 }
+
+/** a + factor · b, in the type of `a`. */
+export function combined<V extends Vector>(a: V, factor: number, b: Vector): V {
+  const result = a.slice() as V;
+  addScaled(result, factor, b);
+  return result;
+}

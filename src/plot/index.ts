@@ -51,7 +51,7 @@ function scalesByLabel(images: Image[]): Map<string, ColourScale> {
   return scales;
 }
 
-/** A PNG of media side by side, y upwards, with axes in millimetres where the domain is physical. */
+/** A PNG of media side by side, y upwards, with axes in metres, millimetres or micrometres where the domain is physical. */
 export function plotMedia(panels: readonly PlotPanel[], options: PlotOptions = {}): Uint8Array {
   warnOfUnknown(options, { label: 1, columns: 1 });
   checkInteger('The number of panels', panels?.length, 1, MAX_PANELS);

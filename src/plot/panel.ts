@@ -15,7 +15,7 @@ export interface Image {
   domain?: Domain;
 }
 
-const SIDE = 480;
+export const SIDE = 480;
 const MARGIN = { left: 104, right: 24, top: 64, bottom: 84 };
 const LINE = 2;
 const TICK_LENGTH = 8;
@@ -58,6 +58,65 @@ function extentOf(nodes: Float64Array, factor: number): Range {
   return [factor * (nodes[0] - half), factor * (nodes[nodes.length - 1] + half)];
 }
 
+export interface Axes {
+  title: string;
+  x: { label: string; range: Range };
+  y: { label: string; range: Range };
+}
+
+/** Draws a panel's frame, ticks and text, and gives the corner of its blank square. */
+export function drawAxes(
+  raster: Raster,
+  x0: number,
+  y0: number,
+  { title, x, y }: Axes,
+): [left: number, top: number] {
+  const [left, top] = [x0 + MARGIN.left, y0 + MARGIN.top];
+  drawFrame(raster, left, top, SIDE);
+  raster.fillRectangle(left, top, SIDE, SIDE, [255, 255, 255]);
+  drawHorizontalAxis(raster, left, top + SIDE, x.range);
+  drawVerticalAxis(raster, left, top, y.range, -1);
+  const [middleX, middleY] = [left + SIDE / 2, top + SIDE / 2];
+  drawText(raster, title, middleX, top - 28, { size: TEXT.title, maxWidth: SIDE + 32 });
+  drawText(raster, x.label, middleX, top + SIDE + 54, { size: TEXT.label });
+  drawText(raster, y.label, left - 82, middleY, { size: TEXT.label, upright: true });
+  return [left, top];
+}
+
+/** `values` is [row, column] with the first row at the bottom. NaN is left blank. */
+export function drawCells(
+  raster: Raster,
+  [left, top]: number[],
+  values: Float32Array,
+  columns: number,
+  scale: ColourScale,
+): void {
+  const rows = values.length / columns;
+  const edge = (cell: number, count: number): number => Math.round((cell * SIDE) / count);
+  for (let row = 0; row < rows; row++) {
+    const height = edge(row + 1, rows) - edge(row, rows);
+    for (let column = 0; column < columns && height > 0; column++) {
+      const value = values[row * columns + column];
+      if (Number.isNaN(value)) continue;
+      const width = edge(column + 1, columns) - edge(column, columns);
+      const colour = colourAt(shareOf(value, scale.range), scale);
+      raster.fillRectangle(
+        left + edge(column, columns),
+        top + SIDE - edge(row + 1, rows),
+        width,
+        height,
+        colour,
+      );
+    }
+  }
+}
+
+/** The unit that suits a physical domain's size: its count in a metre, and its name in brackets. */
+export function lengthUnit(domain?: Domain): [factor: number, name: string] {
+  if (domain?.unit !== 'm') return [1, ''];
+  return domain.side >= 1 ? [1, ' (m)'] : domain.side >= 1e-3 ? [1e3, ' (mm)'] : [1e6, ' (µm)'];
+}
+
 export function drawPanel(
   raster: Raster,
   x0: number,
@@ -65,26 +124,15 @@ export function drawPanel(
   image: Image,
   scale: ColourScale,
 ): void {
-  const { size, values, domain } = image;
-  const [left, top] = [x0 + MARGIN.left, y0 + MARGIN.top];
-  drawFrame(raster, left, top, SIDE);
-  const edge = (node: number): number => Math.round((node * SIDE) / size);
-  for (let row = 0; row < size; row++) {
-    const height = edge(row + 1) - edge(row);
-    for (let column = 0; column < size && height > 0; column++) {
-      const colour = colourAt(shareOf(values[row * size + column], scale.range), scale);
-      const width = edge(column + 1) - edge(column);
-      raster.fillRectangle(left + edge(column), top + SIDE - edge(row + 1), width, height, colour);
-    }
-  }
-  const [factor, unit] = domain?.unit === 'm' ? [1000, ' (mm)'] : [1, ''];
+  const { title, size, values, domain } = image;
+  const [factor, unit] = lengthUnit(domain);
   const { x, y } = nodeCoordinates(size, domain);
-  drawHorizontalAxis(raster, left, top + SIDE, extentOf(x, factor));
-  drawVerticalAxis(raster, left, top, extentOf(y, factor), -1);
-  const [middleX, middleY] = [left + SIDE / 2, top + SIDE / 2];
-  drawText(raster, image.title, middleX, top - 28, { size: TEXT.title, maxWidth: SIDE + 32 });
-  drawText(raster, `x${unit}`, middleX, top + SIDE + 54, { size: TEXT.label });
-  drawText(raster, `y${unit}`, left - 82, middleY, { size: TEXT.label, upright: true });
+  const axes = {
+    title,
+    x: { label: `x${unit}`, range: extentOf(x, factor) },
+    y: { label: `y${unit}`, range: extentOf(y, factor) },
+  };
+  drawCells(raster, drawAxes(raster, x0, y0, axes), values, size, scale);
 }
 
 export function colourBarWidth({ range }: ColourScale): number {

@@ -1,6 +1,6 @@
 // From values to colours and to tick labels.
 import { ticks, tickStep } from 'd3-array';
-import { interpolateRdBu, interpolateViridis } from 'd3-scale-chromatic';
+import { interpolateRdBu, interpolateSinebow, interpolateViridis } from 'd3-scale-chromatic';
 import type { Colour } from './raster.js';
 
 export type Range = [low: number, high: number];
@@ -25,6 +25,12 @@ function parseColour(css: string): Colour {
   return [red, green, blue];
 }
 
+function sampled(interpolate: (t: number) => string): Colour[] {
+  return Array.from({ length: LEVELS }, (_, level) =>
+    parseColour(interpolate(level / (LEVELS - 1))),
+  );
+}
+
 /** One scale for all `images`: blue to red around zero where both signs matter, else viridis. */
 export function colourScaleFor(images: Float32Array[]): ColourScale {
   let [low, high] = [Infinity, -Infinity];
@@ -37,11 +43,13 @@ export function colourScaleFor(images: Float32Array[]): ColourScale {
   if (low === high) high = low + (Math.abs(low) || 1);
   const peak = Math.max(-low, high);
   const diverging = Math.min(-low, high) > SIGNIFICANT_SHARE * peak;
-  const colours = Array.from({ length: LEVELS }, (_, level) => {
-    const t = level / (LEVELS - 1);
-    return parseColour(diverging ? interpolateRdBu(1 - t) : interpolateViridis(t));
-  });
-  return { range: diverging ? [-peak, peak] : [low, high], colours };
+  if (diverging) return { range: [-peak, peak], colours: sampled((t) => interpolateRdBu(1 - t)) };
+  return { range: [low, high], colours: sampled(interpolateViridis) };
+}
+
+/** In degrees. Its two ends meet. */
+export function phaseScale(): ColourScale {
+  return { range: [-180, 180], colours: sampled(interpolateSinebow) };
 }
 
 export function shareOf(value: number, [low, high]: Range): number {

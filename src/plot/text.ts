@@ -24,6 +24,7 @@ export interface TextStyle {
   size: number;
   /** The share of the text that lies before the given point: 0.5, centred, by default. */
   anchor?: number;
+  colour?: Colour;
   /** Reads upwards. */
   upright?: boolean;
   /** Longer text is set smaller, and then cut short. */
@@ -64,7 +65,7 @@ export function drawText(
       }
       return corners;
     });
-    raster.fillPolygons(placed, INK);
+    raster.fillPolygons(placed, style.colour ?? INK);
     pen += advance * scale;
   }
 }

@@ -96,7 +96,7 @@ describe('the commands', () => {
     const line = 'reconstruct d.npz --model m.safetensors --quantity permittivity --out r.npz';
     const { stdout, stderr } = await succeeds(`${line} --json`);
     const result = JSON.parse(stdout);
-    assert.match(stderr, /warning: 4 of 4 answers do not explain their data/);
+    assert.match(stderr, /warning: 4 of 4 answers are not to be trusted/);
     assert.deepEqual(result.untrusted, [0, 1, 2, 3]);
     assertClose((await readAll(openMedia, 'r.npz'))[3].eta, answers[3].medium.eta);
     const permittivity = await readAll(openMedia, 'r.npz', { variable: 'permittivity' });

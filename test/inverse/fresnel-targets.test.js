@@ -21,7 +21,10 @@ const GIGAHERTZ = [2, 3, 5];
 const RANGE = { plastic: [2.5, 3.6], foam: [1.3, 1.6] };
 
 async function assertFinds(text, parts) {
-  const medium = await invertWaveform(parseFresnel(text), { size: 36, iterations: 10 });
+  const medium = await invertWaveform(parseFresnel(text, { onWarning() {} }), {
+    size: 36,
+    iterations: 10,
+  });
   for (const { material, offset, permittivity } of measureParts(medium, parts)) {
     const [low, high] = RANGE[material];
     assert.ok(offset < 5, `${material} is ${offset} mm off`);

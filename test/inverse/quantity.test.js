@@ -35,4 +35,21 @@ describe('toQuantity', () => {
     assert.throws(() => toQuantity(opaque, 'sound-speed'), /eta is -2 at \[1, 0\]/);
     assert.throws(() => toQuantity(medium, 'density'), /Unknown quantity "density"/);
   });
+
+  it('gives the permittivity and conductivity, or the speed and attenuation, of a lossy bath', () => {
+    const medium = {
+      size: 2,
+      eta: Float32Array.of(0, 1, 0, 0),
+      etaImag: Float32Array.of(0, 0, 0.1, 0),
+    };
+    const bath = { background: { permittivity: 20, conductivity: 1 }, frequency: 1e9 };
+    // At 1 GHz, 1 S/m is an imaginary permittivity of 17.975.
+    assertClose(toQuantity(medium, 'permittivity', bath).eta, [20, 40, 18.2025, 20], 1e-5);
+    assertClose(toQuantity(medium, 'conductivity', bath).eta, [1, 2, 1.11127, 1], 1e-5);
+    const water = { speed: 1500, background: { attenuation: 0.5 }, frequency: 1e6 };
+    assertClose(toQuantity(medium, 'sound-speed', water).eta.slice(0, 2), [1500, 1060.66], 1e-5);
+    // √(1 + 0.1i) = 1.001246 + 0.049938i, and k = 4188.79 / m, or 363.83 dB / cm.
+    assertClose(toQuantity(medium, 'attenuation', water).eta, [0.5, 0.70711, 18.6697, 0.5], 1e-4);
+    assert.throws(() => toQuantity(medium, 'conductivity'), /needs a frequency/);
+  });
 });

@@ -36,6 +36,41 @@ describe('the trust figure', () => {
     }
   });
 
+  it('has one tolerance in any units, unless the measurement or the caller gives another', async () => {
+    const rig = { ...irregularRig(12, 12).rig, speed: 1500, domain: { side: 1, unit: 'm' } };
+    const clean = await simulate(truth, { frequencies: [3000], rig });
+    const off = { ...clean, data: clean.data.map((value) => 1.2 * value) };
+    const codeOf = async (...given) => (await assessTrust(truth, ...given)).warning?.code;
+    assert.equal(await codeOf(off), 'poor-fit');
+    assert.equal(await codeOf({ ...off, tolerance: 0.3 }), undefined);
+    assert.equal(await codeOf({ ...off, tolerance: 0.3 }, { tolerance: 0.15 }), 'poor-fit');
+  });
+
+  it('doubts a perfect fit to too few data, or by a medium that amplifies', async () => {
+    const codeOf = async (medium, count) => {
+      const rig = { sources: { kind: 'plane', count }, receivers: { kind: 'far', count: 32 } };
+      const measurement = await simulate(medium, { rig, frequencies: [4], onWarning() {} });
+      return (await assessTrust(medium, measurement)).warning?.code;
+    };
+    assert.deepEqual([await codeOf(truth, 1), await codeOf(truth, 8)], ['too-few-data', undefined]);
+    assert.equal(await codeOf(discMedium({ ...DISC, etaImag: -0.1 }, SIZE), 8), 'amplifying');
+  });
+
+  it("does not take the antennas' gains for noise", async () => {
+    const clean = await simulate(truth, { frequencies: [2], angles: 16 });
+    const data = clean.data.map((value, i) => value * (1 + 0.3 * Math.sin((i >> 5) ** 2)));
+    assert.match(
+      (await assessTrust(truth, { ...clean, data })).warning.message,
+      /gains of their own/,
+    );
+  });
+
+  it('doubts the strength of a weak object under an unknown source', async () => {
+    const weak = discMedium({ ...DISC, eta: 0.005 }, SIZE);
+    const { warning } = await assessTrust(weak, { ...(await simulate(weak)), calibrate: 'source' });
+    assert.equal(warning.code, 'undecided-scale');
+  });
+
   it('blames a lone bad frequency on its data, in hertz for a physical rig', async () => {
     const rig = { ...irregularRig(4, 5).rig, speed: 1500, domain: { side: 1, unit: 'm' } };
     const clean = await simulate(truth, { frequencies: [1500, 3000], rig });

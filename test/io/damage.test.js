@@ -54,11 +54,11 @@ describe('a header is checked before memory is allocated', () => {
 
   it('when its version is newer', async () => {
     await refuses(readMedia(npyBytes('<f4', [2, 2], ramp(4), 4)), 'newer-format', /Upgrade/);
-    const stamp = npyBytes('<i4', [1], Int32Array.of(2));
+    const stamp = npyBytes('<i4', [1], Int32Array.of(99));
     await refuses(
       describeFile(zipSync({ 'equiscatter_format_version.npy': stamp })),
       'newer-format',
-      /version 2.*Upgrade/,
+      /version 99.*Upgrade/,
     );
   });
 });

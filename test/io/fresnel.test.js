@@ -3,11 +3,12 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { InputError } from '../../src/core/errors.js';
 import { createRandom } from '../../src/core/random.js';
-import { looksLikeFresnel, parseFresnel } from '../../src/io/fresnel/index.js';
+import { looksLikeFresnel, parseFresnel as parse } from '../../src/io/fresnel/index.js';
 import { assertClose } from '../support/numerics.js';
 import { referenceFile } from '../support/requirements.js';
 import { cylinderField, fresnelRows, SET_2001, SET_2005, toText } from './fresnel-files.js';
 
+const parseFresnel = (text, options) => parse(text, { onWarning() {}, ...options });
 const ROD = { centre: [0.01, -0.03], radius: 0.015, permittivity: 3 };
 const rodRows = (set, frequencies, polarization) =>
   fresnelRows(set, frequencies, cylinderField(set, ROD, polarization));

@@ -120,7 +120,7 @@ describe("other people's arrays", () => {
       [at('nan.npz'), {}, 'not-finite', /sample 1 of "data" holds NaN at \[2, 3, 4, 0\]/],
       [at('counts.npz'), {}, 'bad-shape', /each of the data's 2 samples/],
       [at('radius-r.npz'), {}, 'ambiguous-file', /"R" may be the receivers' radius.*--radius/],
-      [at('newer.h5'), {}, 'newer-format', /version 2.*Upgrade/],
+      [at('newer.h5'), {}, 'newer-format', /version 99.*Upgrade/],
       [at('hollow.h5'), {}, 'corrupt-file', /claims 153600000000 bytes/],
       [clean, { variable: 'field' }, 'not-found', /no numeric array is named "field".*"data"/],
       [clean, { frequencies: [1, 2] }, 'bad-shape', /at 2 frequencies/],

@@ -47,7 +47,7 @@ describe("a rig's JSON", () => {
       [{ speed: '1500' }, /rig\.speed must be a positive number, not "1500"/],
       [{ domain: 0.1 }, /rig\.domain must be an object with side/],
       [{ domain: { side: 1, center: [0, 1] } }, /Unknown rig\.domain field "center".* centre/],
-      [{ domain: { side: 1, unit: 'mm' } }, /rig\.domain\.unit must be "m", not "mm"/],
+      [{ domain: { side: 1, unit: 'in' } }, /rig\.domain\.unit must be "m", .* not "in"/],
     ]) {
       assertRefused(JSON.stringify({ ...rig, ...change }), 'bad-option', fault);
     }

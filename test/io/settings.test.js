@@ -77,7 +77,7 @@ describe('what Octave saves', () => {
        rig.notes = {}; rig.nested.value = 1:3;
        keep('rig', rig);
        keep('inside', struct('run', rig));
-       keep('unit', setfield(rig, 'length_unit', 'mm'));
+       keep('unit', setfield(rig, 'length_unit', 'in'));
        keep('cell', setfield(rig, 'speed', {1500}));
        keep('empty', setfield(rig, 'domain_side', []));
        keep('media', struct('eta', sparse([0 1+2i; 3 0]), 'x', 1:2:3, 'y', -1:2:1));`,
@@ -96,7 +96,7 @@ describe('what Octave saves', () => {
 
   it('is refused with the cause', async () => {
     for (const format of formats) {
-      await refuses(openDataset(at(`unit-${format}`)), 'bad-value', /must be "m", not "mm"/);
+      await refuses(openDataset(at(`unit-${format}`)), 'bad-value', /must be "m", .* not "in"/);
       await refuses(openDataset(at(`cell-${format}`)), 'unsupported', /"speed" \(cell\)/);
       await assert.rejects(openDataset(at(`empty-${format}`)), /: "domain_side" /);
     }

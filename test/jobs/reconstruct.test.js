@@ -35,6 +35,7 @@ describe('reconstruct and evaluate', () => {
     const checked = await reconstruct(measurement, { model, ...silent });
     assert.deepEqual(await reconstruct(measurement, options), {
       medium: checked.medium,
+      method: 'network',
       backend: 'wasm',
     });
   });

@@ -3,8 +3,7 @@
 // cut off beyond the domain's diagonal and band-limited to the grid. Complex arrays are [n, re/im].
 import { defaultFrequencies } from '../../src/core/geometry.js';
 import { besselJ, hankel } from '../../src/numerics/bessel.js';
-import { innerProduct } from '../../src/numerics/complex-vectors.js';
-import { gmres, solveDense } from './linear-systems.js';
+import { gmres, innerProduct, solveDense } from './linear-systems.js';
 
 const CUT_OFF = 1.5;
 

@@ -1,12 +1,13 @@
 import { InputError } from '../../core/errors.js';
 import { breathe } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
-import type { Media, ReadOptions } from '../../io/index.js';
+import type { Media } from '../../io/index.js';
 import { createDatasetWriter, createReconstructionWriter } from '../../node/files/index.js';
 import { describePath, openDataset, openMedia, refuseOverwrite } from '../../node/files/index.js';
 import type { DatasetWriterOptions } from '../../node/files/index.js';
+import type { PathOptions } from '../../node/files/open.js';
 import { formatCount } from '../format.js';
-import { readOptionsOf } from '../options.js';
+import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
 import { complete } from '../outputs.js';
 import { provenanceOf } from '../provenance.js';
@@ -29,8 +30,8 @@ async function copy<Item>(
 }
 
 /** The media of a file that could not be read as a dataset, unless the user meant it as one. */
-async function mediaAlone(paths: string[], options: ReadOptions): Promise<Media | undefined> {
-  if (paths.length > 1 || options.frequencies || options.radius) return undefined;
+async function mediaAlone(paths: string[], options: PathOptions): Promise<Media | undefined> {
+  if (paths.length > 1 || options.frequencies || options.radius || options.rig) return undefined;
   if ((await describePath(paths, options)).kind !== 'media') return undefined;
   const media = await openMedia(paths[0], options);
   // A complex array that the user names is far more likely to be scattering data.
@@ -40,7 +41,7 @@ async function mediaAlone(paths: string[], options: ReadOptions): Promise<Media 
 
 async function openInput(
   paths: string[],
-  options: ReadOptions,
+  options: PathOptions,
 ): Promise<{ dataset: Dataset } | { media: Media }> {
   try {
     return { dataset: await openDataset(paths, options) };
@@ -53,7 +54,7 @@ async function openInput(
 
 export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
   const { out, layout } = flags;
-  refuseOverwrite(out, paths);
+  refuseOverwrite(out, [...paths, ...describingPaths(flags)]);
   const { onWarning } = terminal.task;
   const reading = readOptionsOf(flags);
   const input = await openInput(paths, { ...reading, onWarning });

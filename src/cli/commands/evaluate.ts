@@ -1,11 +1,11 @@
 import { evaluate } from '../../jobs/evaluate.js';
-import { checkReconstructOptions } from '../../jobs/reconstruct.js';
+import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import { formatCount, formatPercent } from '../format.js';
-import { loadMethodOptions, withDataset } from '../inputs.js';
+import { loadMethodOptions, planMethod, withDataset } from '../inputs.js';
 import { methodOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import type { Terminal } from '../terminal.js';
-import { threadsFor, withPool } from '../threads.js';
+import { withPool } from '../threads.js';
 
 type Flags = MethodFlags & ReadFlags & CommonFlags & { noise?: number; seed?: number };
 
@@ -19,7 +19,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
       seed,
       ...terminal.task,
     };
-    return withPool(flags.workers, threadsFor(dataset.count, flags), (pool) =>
+    return withPool(flags.workers, planMethod(dataset, flags).threads, (pool) =>
       (pool?.evaluate ?? evaluate)(dataset, options),
     );
   });

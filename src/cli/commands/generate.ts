@@ -8,7 +8,7 @@ import { createDatasetWriter, refuseOverwrite } from '../../node/files/index.js'
 import type { DatasetWriter, DatasetWriterOptions } from '../../node/files/index.js';
 import { ResumableFailure } from '../failure.js';
 import { formatCount } from '../format.js';
-import { acquisitionOf, checkStorable } from '../inputs.js';
+import { acquisitionOptionsOf, checkStorable } from '../inputs.js';
 import type { AcquisitionFlags, CommonFlags } from '../options.js';
 import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
@@ -47,7 +47,7 @@ async function openWriter(
 
 export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const { media, size = DEFAULT_SIZE, shard, out } = flags;
-  const settings = { media, count: flags.count, size, shard, ...acquisitionOf(flags) };
+  const settings = { media, count: flags.count, size, shard, ...acquisitionOptionsOf(flags) };
   if (flags.layout === 'authors' && !settings.rig) settings.radius ??= AUTHORS_RADIUS;
   const { count } = planGeneration(settings);
   checkStorable(size, settings);

@@ -1,9 +1,10 @@
 import manifest from '../../../package.json' with { type: 'json' };
+import { badOption } from '../../core/errors.js';
 import { checkPhysics } from '../../io/index.js';
 import type { FileDescription, PhysicsReport } from '../../io/index.js';
 import { MEDIA_FAMILIES } from '../../media/index.js';
 import { describeModel, looksLikeModel, SHIPPED_MODELS } from '../../network/index.js';
-import { describePath } from '../../node/files/index.js';
+import { describePath, refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
 import { inputFiles } from '../../node/files/paths.js';
 import { openSource } from '../../node/files/store.js';
 import { openModel } from '../../node/model-file.js';
@@ -11,8 +12,9 @@ import { usableCores } from '../../node/cores.js';
 import { simdBuild } from '../../wasm/load.js';
 import { formatFrequency, formatPercent, formatRecord } from '../format.js';
 import { withDataset } from '../inputs.js';
-import { readOptionsOf } from '../options.js';
+import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
+import { checkWritable } from '../outputs.js';
 import type { Terminal } from '../terminal.js';
 
 const SIGNATURE_BYTES = 16;
@@ -38,6 +40,7 @@ function fileLines(description: FileDescription): string[] {
     radius: radius === Infinity ? 'far field' : radius,
     rig: rig && `${rig.sources.kind} sources, ${rig.receivers.kind} receivers`,
     speed: rig?.speed,
+    background: rig?.background,
     arrays: new Map(arrays.map(({ name, type, shape }) => [name, `${type} [${shape.join(', ')}]`])),
     others,
     provenance: provenance && JSON.stringify(provenance),
@@ -69,9 +72,16 @@ function physicsLines(report: PhysicsReport, inHertz: boolean): string[] {
 
 export async function run(
   terminal: Terminal,
-  flags: ReadFlags & CommonFlags,
+  flags: ReadFlags & CommonFlags & { plot?: string },
   paths: string[],
 ): Promise<void> {
+  const { plot } = flags;
+  if (plot !== undefined) {
+    if (paths.length === 0 || isModel(paths[0]))
+      throw badOption('plot', '--plot draws a measurement. Name its file.');
+    refuseOverwrite(plot, [...paths, ...describingPaths(flags)]);
+    checkWritable(plot, '.png');
+  }
   if (paths.length === 0) {
     const record = {
       version: manifest.version,
@@ -92,10 +102,21 @@ export async function run(
     onWarning: terminal.task.onWarning,
   });
   const lines = fileLines(description);
-  if (description.kind !== 'dataset') return terminal.result(description, lines);
+  if (description.kind !== 'dataset' && plot === undefined)
+    return terminal.result(description, lines);
 
-  const physics = await withDataset(paths, flags, terminal, checkPhysics);
+  const physics = await withDataset(paths, flags, terminal, async (dataset) => {
+    if (plot !== undefined) {
+      const { plotMeasurement } = await import('../../plot/measurement.js');
+      await writeFileAtomic(plot, plotMeasurement(dataset.read(0).measurement));
+    }
+    return checkPhysics(dataset);
+  });
   physics.findings.forEach(terminal.task.onWarning);
   const inHertz = description.domain?.unit === 'm';
-  terminal.result({ ...description, physics }, [...lines, ...physicsLines(physics, inHertz)]);
+  terminal.result({ ...description, physics, plot }, [
+    ...lines,
+    ...physicsLines(physics, inHertz),
+    plot && `Picture: ${plot}`,
+  ]);
 }

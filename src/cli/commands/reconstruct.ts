@@ -1,20 +1,23 @@
 import { relativeError } from '../../core/metrics.js';
-import type { Report, Sample } from '../../core/types.js';
+import type { Measurement, Report, Sample } from '../../core/types.js';
 import type { Quantity } from '../../inverse/index.js';
-import { checkReconstructOptions } from '../../jobs/reconstruct.js';
+import { METHODS } from '../../inverse/methods.js';
+import { lossQuantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
+import { DEFAULT_MODEL } from '../../jobs/default-model.js';
+import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import type { Reconstruction } from '../../jobs/reconstruct.js';
 import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
 import { createReconstructionWriter, refuseOverwrite } from '../../node/files/index.js';
 import { formatCount, formatFrequency, formatPercent } from '../format.js';
-import { loadMethodOptions, methodPaths, withDataset } from '../inputs.js';
-import { methodOptionsOf, readOptionsOf } from '../options.js';
+import { loadMethodOptions, methodPaths, planMethod, withDataset } from '../inputs.js';
+import { describingPaths, methodOptionsOf, readOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import { checkWritable, complete } from '../outputs.js';
 import { writePicture } from '../picture.js';
 import type { Comparison } from '../picture.js';
 import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
-import { threadsFor, withPool } from '../threads.js';
+import { withPool } from '../threads.js';
 
 interface Flags extends MethodFlags, ReadFlags, CommonFlags {
   out: string;
@@ -40,8 +43,18 @@ function mean(values: number[]): number {
 }
 
 /** The arrays to store beside eta. */
-function extraArrays({ misfit, values, valuesImag }: Reconstruction, quantity: Quantity = 'eta') {
-  const converted = quantity !== 'eta' && { [quantity]: values, [`${quantity}_imag`]: valuesImag };
+function extraArrays(
+  { medium, misfit, values, valuesImag }: Reconstruction,
+  measurement: Measurement,
+  { quantity = 'eta', speed }: Flags,
+) {
+  const surroundings = surroundingsOf(measurement, speed);
+  const loss = lossQuantity(medium, quantity, surroundings);
+  const converted = quantity !== 'eta' && {
+    [quantity]: values,
+    [`${quantity}_imag`]: valuesImag,
+    ...(loss && { [loss]: toQuantity(medium, loss, surroundings).eta }),
+  };
   const entries = Object.entries({
     misfit: misfit?.map((value) => Math.min(value, LARGEST_FLOAT32)),
     ...converted,
@@ -65,8 +78,7 @@ class Summary {
     const index = this.count++;
     const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
     const error = comparable ? relativeError(medium, truth) : undefined;
-    const speed = 'rig' in measurement ? measurement.rig.speed : undefined;
-    if (index < PICTURED_SAMPLES) this.pictured.push({ medium, truth, error, speed });
+    if (index < PICTURED_SAMPLES) this.pictured.push({ medium, truth, error, measurement });
     if (error !== undefined) this.errors.push(error);
     if (answer.report) this.reports.push(answer.report);
     if (misfit) this.misfits.push(misfit);
@@ -76,14 +88,19 @@ class Summary {
   }
 }
 
-function report(terminal: Terminal, { out, plot }: Flags, summary: Summary): void {
+function report(
+  terminal: Terminal,
+  { out, plot }: Flags,
+  summary: Summary,
+  { method, model }: Pick<Reconstruction, 'method' | 'model'>,
+): void {
   const { count, frequencies, misfits, errors, untrusted, backend, pictured, reports } = summary;
   const misfit = misfits[0]?.map((_, f) => mean(misfits.map((sample) => sample[f])));
   const error = errors.length === count ? mean(errors) : undefined;
   if (untrusted.length > 0 && count > 1) {
     const listed = untrusted.slice(0, 10).join(', ') + (untrusted.length > 10 ? ', …' : '');
     terminal.warn(
-      `${untrusted.length} of ${count} answers do not explain their data (samples ${listed}).`,
+      `${untrusted.length} of ${count} answers are not to be trusted (samples ${listed}).`,
     );
   }
   const physical = pictured[0].medium.domain?.unit === 'm';
@@ -94,9 +111,23 @@ function report(terminal: Terminal, { out, plot }: Flags, summary: Summary): voi
   const [first] = reports;
   const iterative = first && { report: first, ...(count > 1 && { reports }) };
   terminal.result(
-    { out, plot, count, backend, frequencies, ...trust, relativeError: error, ...iterative },
+    {
+      out,
+      plot,
+      count,
+      method,
+      model,
+      backend,
+      frequencies,
+      ...trust,
+      relativeError: error,
+      ...iterative,
+    },
     [
       `Wrote ${formatCount(count, 'reconstruction')} to ${out}`,
+      method === 'network'
+        ? `Method: the network ${model}`
+        : `Method: ${method} (${METHODS[method].summary})`,
       plot && `Picture: ${plot}`,
       reports.length === 1 &&
         `Stopped after ${formatCount(first.iterations, 'iteration')}: ${STOPS[first.stop]}`,
@@ -111,7 +142,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   const { out, plot, quantity, speed, trust } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
   checkReconstructOptions(settings);
-  refuseOverwrite([out, plot], [...paths, ...methodPaths(flags)]);
+  refuseOverwrite([out, plot], [...paths, ...describingPaths(flags), ...methodPaths(flags)]);
   if (plot !== undefined) checkWritable(plot, '.png');
 
   await withDataset(paths, flags, terminal, async (dataset) => {
@@ -123,23 +154,27 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
       trust,
       ...terminal.task,
     };
+    const { method, threads } = planMethod(dataset, flags);
+    const model = method === 'network' ? (flags.model ?? DEFAULT_MODEL) : undefined;
     const provenance = provenanceOf('reconstruct', {
       inputs: paths,
       ...readOptionsOf(flags),
       ...settings,
+      ...(model ? { model } : { method }),
     });
     const writer = await createReconstructionWriter(out, { count, provenance });
     const summary = new Summary();
     const samples = keepingSamples(dataset);
     await complete(writer, () =>
-      withPool(flags.workers, threadsFor(count, flags), async (pool) => {
+      withPool(flags.workers, threads, async (pool) => {
         for await (const answer of (pool?.reconstructAll ?? reconstructAll)(samples, options)) {
-          summary.add(samples.take(summary.count), answer);
-          writer.append(answer.medium, extraArrays(answer, quantity));
+          const sample = samples.take(summary.count);
+          summary.add(sample, answer);
+          writer.append(answer.medium, extraArrays(answer, sample.measurement, flags));
         }
       }),
     );
     if (plot !== undefined) await writePicture(plot, summary.pictured, { quantity, speed });
-    report(terminal, flags, summary);
+    report(terminal, flags, summary, { method, model });
   });
 }

@@ -1,8 +1,8 @@
 import { generate } from '../../jobs/generate.js';
 import { createDatasetWriter, openMedia, refuseOverwrite } from '../../node/files/index.js';
 import { formatCount } from '../format.js';
-import { acquisitionOf, checkStorable } from '../inputs.js';
-import { readOptionsOf } from '../options.js';
+import { acquisitionOptionsOf, checkStorable } from '../inputs.js';
+import { mediaReadOptionsOf } from '../options.js';
 import type { AcquisitionFlags, CommonFlags, ReadFlags } from '../options.js';
 import { complete } from '../outputs.js';
 import { provenanceOf } from '../provenance.js';
@@ -14,9 +14,8 @@ type Flags = AcquisitionFlags & ReadFlags & CommonFlags & { out: string };
 export async function run(terminal: Terminal, flags: Flags, [path]: string[]): Promise<void> {
   const { out } = flags;
   refuseOverwrite(out, [path, flags.rig]);
-  const acquisition = acquisitionOf(flags);
-  // Here these two describe the data to make, not the file to read.
-  const reading = { ...readOptionsOf(flags), frequencies: undefined, radius: undefined };
+  const acquisition = acquisitionOptionsOf(flags);
+  const reading = mediaReadOptionsOf(flags);
   const media = await openMedia(path, { ...reading, onWarning: terminal.task.onWarning });
   const { count } = media;
   try {

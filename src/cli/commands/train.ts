@@ -13,7 +13,7 @@ import type { TrainProgress } from '../../training/index.js';
 import { ResumableFailure } from '../failure.js';
 import { formatPercent, toFlags } from '../format.js';
 import { withDataset } from '../inputs.js';
-import { readOptionsOf } from '../options.js';
+import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
 import { checkWritable } from '../outputs.js';
 import type { Terminal } from '../terminal.js';
@@ -52,9 +52,11 @@ const SAMPLES_A_THREAD = 2;
 
 /** The command for the model's card, without what does not affect the result or is private. */
 function commandLine(paths: string[], options: object): string {
-  return ['equiscatter train', ...paths.map((path) => basename(path)), ...toFlags(options)].join(
-    ' ',
-  );
+  return [
+    'equiscatter train',
+    ...paths.map((path) => basename(path)),
+    ...toFlags(options).map((word) => (existsSync(word) ? basename(word) : word)),
+  ].join(' ');
 }
 
 function readCheckpoint(terminal: Terminal, path: string): Uint8Array | undefined {
@@ -89,7 +91,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   const { out, resume, checkpointSeconds } = flags;
   const checkpointPath = `${out}.checkpoint`;
   const setAside = `${checkpointPath}.old`;
-  refuseOverwrite([out, checkpointPath, setAside], paths);
+  refuseOverwrite([out, checkpointPath, setAside], [...paths, ...describingPaths(flags)]);
   if (/\.(h5|hdf5|np[yz]|mat|png)$/i.test(out)) {
     throw new InputError('bad-option', `Cannot write ${out}: a model is a .safetensors file.`);
   }

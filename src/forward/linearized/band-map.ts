@@ -3,6 +3,7 @@
 //   datum = Σ k · η̃ · u,   and   ∂datum/∂η = v · u · dη̃/dη at each node,
 // both exactly for the discrete operator. Media are [channel, y, x]: the real part, and the imaginary
 // part if there are two channels. Data are [source, receiver, re/im].
+import { conjugated } from '../../numerics/complex-vectors.js';
 import { dot, type Vector } from '../../numerics/vectors.js';
 import { FieldSolver } from '../field-solver.js';
 import type { HelmholtzGrid } from '../multifrontal/grid.js';
@@ -49,6 +50,8 @@ export class Workspace {
 export class BandMap {
   /** [source, receiver]: the squared Born response to η = 1 at one node, averaged over the nodes. */
   readonly response: Float64Array;
+  /** [y, x]: the squared Born response to η = 1 at each node, averaged over the pairs. */
+  readonly illumination: Float64Array;
   private readonly nodes: number;
   private readonly solver: FieldSolver;
   private readonly incident: Fields;
@@ -72,11 +75,16 @@ export class BandMap {
         const wave = values.subarray(2 * nodes * j, 2 * nodes * (j + 1));
         return dot(wave, wave) / nodes;
       });
-      return { fields: space.products.fields(power.length, nodes).write(values), power };
+      const byNode = new Float64Array(nodes);
+      for (let at = 0; at < values.length; at += 2 * nodes) {
+ for (let i = 0; i < 2 * nodes; i++) byNode[i >> 1] += values[at + i] ** 2 / power.length;
+ }
+      return { byNode, fields: space.products.fields(power.length, nodes).write(values), power };
     };
     const from = sample(band.sources);
     const to = band.receivers === band.sources ? from : sample(band.receivers);
     this.response = Float64Array.from(from.power.flatMap((a) => to.power.map((b) => a * b)));
+    this.illumination = from.byNode.map((power, node) => power * to.byNode[node]);
     this.u = this.incident = from.fields;
     this.v = this.kernels = to.fields;
   }
@@ -123,7 +131,7 @@ export class BandMap {
   /** Adds the adjoint of `jvp` on `data`, under the real inner product, to `sum`. */
   addVjp(data: Float32Array, sum: Vector): void {
     const { nodes, slope } = this;
-    const product = this.correlate(data.map((value, i) => (i & 1 ? -value : value)));
+    const product = this.correlate(conjugated(data));
     for (let node = 0, i = 0; node < nodes; node++, i += 2) {
       const re = product[i];
       const im = product[i + 1];

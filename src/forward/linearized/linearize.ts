@@ -1,3 +1,4 @@
+import { toChannels } from '../../core/channels.js';
 import { checkArray } from '../../core/checks.js';
 import { EquiscatterError } from '../../core/errors.js';
 import type {
@@ -22,17 +23,6 @@ export interface LinearizedMap<M extends Measurement = Measurement> {
   dispose(): void;
 }
 
-/** [channel, y, x] */
-function toChannels(name: string, parts: Parameters<LinearizedMap['jvp']>[0], size: number) {
-  const given = [parts?.eta, ...(parts?.etaImag ? [parts.etaImag] : [])];
-  const values = new Float32Array(given.length * size ** 2);
-  given.forEach((part, channel) => {
-    checkArray(`${name}'s ${['eta', 'etaImag'][channel]}`, part, [size, size]);
-    values.set(part, channel * size ** 2);
-  });
-  return values;
-}
-
 export function disposedMap(): EquiscatterError {
   return new EquiscatterError('disposed', 'This linearised map has been disposed.');
 }
@@ -55,7 +45,7 @@ export async function linearize(
   const { size } = medium;
   const { signal } = options;
   // Copies, since callers update their medium and their data in place.
-  const at = toChannels('The medium', medium, size);
+  const at = toChannels(medium);
   const setup = structuredClone({ ...measurement, data: undefined });
   const dataLength = measurement.data.length;
   let jacobian: Promise<Jacobian> | undefined;
@@ -73,7 +63,9 @@ export async function linearize(
   return {
     measurement,
     async jvp(change) {
-      const values = toChannels('The change', change, size);
+      checkArray("The change's eta", change?.eta, [size, size]);
+      if (change.etaImag) checkArray("The change's etaImag", change.etaImag, [size, size]);
+      const values = toChannels(change);
       return product((map) => map.jvp(values, signal));
     },
     async vjp(data) {

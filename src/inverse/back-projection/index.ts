@@ -1,15 +1,25 @@
 // Filtered back-projection: η = (Σ F*F + ε)⁻¹ Σ F*Λ, summed over the frequencies, where F is the
-// Born operator, scaled so that every frequency has the same weight.
+// Born operator, scaled so that every frequency has the same weight. Beside a known medium, F is
+// the derivative at that medium, and η the change.
 import { tabulate } from '../../core/arrays.js';
+import { toChannels, toMedium } from '../../core/channels.js';
+import { badOption } from '../../core/errors.js';
+import { bandOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Measurement, TaskOptions } from '../../core/types.js';
 import { optionName, percent } from '../../core/wording.js';
+import { isLossy } from '../../forward/background.js';
 import { Jacobian } from '../../forward/linearized/jacobian.js';
-import { toUnitRigs } from '../../forward/rig.js';
+import { rigOf, toUnitRigs } from '../../forward/rig.js';
+import { incidentData } from '../../measurement/incident.js';
+import { changeOnGrid } from '../../measurement/known.js';
 import { besselJ } from '../../numerics/bessel.js';
+import { addMultiple, innerProduct } from '../../numerics/complex-vectors.js';
+import { scaled } from '../../numerics/complex.js';
 import { solveNormalEquations } from '../../numerics/conjugate-gradient.js';
+import { addScaled, dot } from '../../numerics/vectors.js';
 import type { Answer, Invert } from '../method.js';
-import { chooseSize, domainOf, prepareMeasurement, toMedium, wavelengthsAcross } from '../setup.js';
+import { chooseSize, domainOf, prepareMeasurement, wavelengthsAcross } from '../setup.js';
 import { EvenConvolutions } from './convolution.js';
 
 export interface BackProjectOptions {
@@ -17,7 +27,7 @@ export interface BackProjectOptions {
   size?: number;
   /** ε, as a fraction of the mean of F*F over what the highest frequency resolves. */
   regularization?: number;
-  /** Also recover `etaImag`. */
+  /** Also recover `etaImag`. True by default in a lossy background. */
   absorbing?: boolean;
 }
 
@@ -31,19 +41,43 @@ function fullRingKernel(measurement: Measurement, size: number): Float32Array {
   );
 }
 
+/** An error in the source's strength adds a multiple of the incident field, so the fit leaves that direction out. */
+function incidentRemover(measurement: Measurement): (data: Float32Array) => Float32Array {
+  const { calibrate, fromTotal, frequencies } = measurement;
+  if (!calibrate) return (data) => data;
+  if (calibrate !== 'source' || !fromTotal) {
+    throw badOption(
+      'calibrate',
+      `Back-projection is linear, so it cannot find these factors. Use --method fwi, or give ${optionName('empty')}.`,
+    );
+  }
+  const incident = { frequencies, data: incidentData(measurement) };
+  return (given) => {
+    const data = given.slice();
+    frequencies.forEach((_, f) => {
+      const [values, field] = [bandOf({ frequencies, data }, f), bandOf(incident, f)];
+      addMultiple(values, ...scaled(innerProduct(values, field), -1 / dot(field, field)), field);
+    });
+    return data;
+  };
+}
+
 async function solve(
   born: Jacobian,
   measurement: Measurement,
   size: number,
   options: BackProjectOptions & TaskOptions,
 ): Promise<Required<Answer>> {
-  const { regularization = DEFAULT_REGULARIZATION, absorbing, signal } = options;
+  const { regularization = DEFAULT_REGULARIZATION, signal } = options;
+  const { known } = measurement;
+  const channels = (options.absorbing ?? (isLossy(rigOf(measurement)) || known?.etaImag)) ? 2 : 1;
+  const withoutIncident = incidentRemover(measurement);
   const gains = await born.gains(signal);
   const bandLength = measurement.data.length / gains.length;
   const adjoint = (data: Float32Array): Promise<Float32Array> =>
     born.vjp(
-      data.map((value, i) => value / gains[Math.floor(i / bandLength)]),
-      absorbing ? 2 : 1,
+      withoutIncident(data).map((value, i) => value / gains[Math.floor(i / bandLength)]),
+      channels,
     );
 
   // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
@@ -65,16 +99,22 @@ async function solve(
     'back-projection',
     options,
   );
+  if (known) addScaled(solution, 1, toChannels(known, channels));
   return { medium: toMedium(solution, size, domainOf(measurement)), report };
 }
 
 export const runBackProjection: Invert<BackProjectOptions> = async (given, options) => {
-  const measurement = prepareMeasurement(given);
-  const size = chooseSize(measurement, options.size);
-  const born = await Jacobian.create(measurement, size);
-  const { medium, report } = await solve(born, measurement, size, options).finally(() =>
-    born.release(),
-  );
+  const prepared = prepareMeasurement(given);
+  const size = chooseSize(prepared, options.size);
+  const { measurement, change } = await changeOnGrid(prepared, size, options.signal);
+  const { known } = measurement;
+  const born = await Jacobian.create(measurement, size, known && toChannels(known));
+  const { medium, report } = await solve(
+    born,
+    { ...measurement, data: change },
+    size,
+    options,
+  ).finally(() => born.release());
   if (report.stop === 'iterations') {
     warn(options, {
       code: 'not-converged',

@@ -1,17 +1,20 @@
+import { toChannels, toMedium } from '../../core/channels.js';
 import { badOption } from '../../core/errors.js';
 import { isRing, nodeCoordinates } from '../../core/geometry.js';
 import { relativeDistance } from '../../core/metrics.js';
 import { warn } from '../../core/task.js';
-import type { Measurement, Medium, TaskOptions } from '../../core/types.js';
+import type { Measurement, Medium } from '../../core/types.js';
+import { isLossy } from '../../forward/background.js';
+import { rigOf } from '../../forward/rig.js';
 import { findWarnings, surveyMedium } from '../../forward/survey.js';
+import { changeOnGrid } from '../../measurement/known.js';
 import { project, type Bounds } from '../../numerics/lbfgs.js';
 import type { Invert } from '../method.js';
-import { chooseSize, domainOf, prepareMeasurement, toMedium } from '../setup.js';
-import { toDataBands, type DataBand } from './bands.js';
-import { createWaveformMisfit, type WaveformMisfit } from './misfit.js';
+import { chooseSize, domainOf, prepareMeasurement, wavelengthsAcross } from '../setup.js';
+import { toDataBands } from './bands.js';
+import { polish, search } from './climb.js';
 import { echoStrength } from './pair-weights.js';
 import { planStages } from './schedule.js';
-import { type Outcome, runStage, type Stage } from './stage.js';
 
 export interface WaveformOptions {
   /** Nodes a side. By default that of `initial`, or enough for the highest frequency. */
@@ -25,17 +28,12 @@ export interface WaveformOptions {
   totalVariation?: number;
   /** The most iterations of the last stage. Each earlier stage gets a fifth as many. */
   iterations?: number;
-  /** Also recover `etaImag`. True by default only if `initial` has it. */
+  /** Also recover `etaImag`. True by default if `initial` has it, or in a lossy background. */
   absorbing?: boolean;
 }
 
 const DEFAULT_MIN = -0.99;
 const DEFAULT_ITERATIONS = 45;
-/** Enough to learn the contrast's scale, which the total variation needs. */
-const SCOUTING_ITERATIONS = 3;
-/** A start with less misfit than this, noise aside, has its waves in the right cycle. */
-const NEAR_MISFIT = 0.3;
-
 /** A rig without a domain takes that of the initial medium, as it does in a simulation. */
 function placeInitial(
   measurement: Measurement,
@@ -58,79 +56,14 @@ function boundsOf(
   { min = DEFAULT_MIN, max = Infinity }: WaveformOptions,
   nodes: number,
   channels: number,
+  lossy: boolean,
 ): Bounds {
   if (min >= max) throw badOption('max', `max (${max}) must be greater than min (${min}).`);
   return {
-    lower: new Float64Array(channels * nodes).fill(min, 0, nodes),
+    // In a lossy background, an object that absorbs less has a negative imaginary part.
+    lower: new Float64Array(channels * nodes).fill(lossy ? -Infinity : 0).fill(min, 0, nodes),
     upper: new Float64Array(channels * nodes).fill(Infinity).fill(max, 0, nodes),
   };
-}
-
-type Settings = Omit<Stage, 'misfit' | 'anchor' | 'onIteration'> & Pick<TaskOptions, 'onProgress'>;
-
-/** Reports the iterations of consecutive stages as one count. */
-function createCounter({ onProgress }: Settings, limits: number[]) {
-  const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
-  const total = sum(limits);
-  return (index: number) => (done: number) =>
-    onProgress?.({ stage: 'waveform inversion', done: sum(limits.slice(0, index)) + done, total });
-}
-
-async function isNear(
-  misfit: WaveformMisfit,
-  x: Float64Array,
-  signal?: AbortSignal,
-): Promise<boolean> {
-  const { value } = await misfit.evaluate(x, signal);
-  return value < NEAR_MISFIT ** 2 + (misfit.noise ?? 0) ** 2;
-}
-
-/** Polishes a start that nearly explains the data, and gives undefined for any other. */
-async function polish(
-  bands: DataBand[],
-  start: Float64Array,
-  settings: Settings,
-): Promise<Outcome | undefined> {
-  const { size, iterations, signal } = settings;
-  const misfit = await createWaveformMisfit(bands, size);
-  try {
-    if (!(await isNear(misfit, start, signal))) return undefined;
-    const onIteration = createCounter(settings, [iterations])(0);
-    const outcome = await runStage({ ...settings, misfit, anchor: start, onIteration }, start);
-    onIteration(iterations);
-    return outcome;
-  } finally {
-    misfit.release();
-  }
-}
-
-/** Works up through the stages, from the lowest frequency. */
-async function climb(
-  stages: DataBand[][],
-  start: Float64Array,
-  settings: Settings,
-): Promise<Outcome> {
-  const { size, iterations } = settings;
-  const limits = stages.map((_, i) =>
-    i < stages.length - 1 ? Math.ceil(iterations / 5) : iterations,
-  );
-  const counter = createCounter(settings, limits);
-  let outcome: Outcome = { x: start, stop: 'converged', history: [] };
-  async function advance(stage: Stage): Promise<void> {
-    const next = await runStage(stage, outcome.x);
-    outcome = { ...next, history: [...outcome.history, ...next.history] };
-  }
-  for (const [index, bands] of stages.entries()) {
-    const stage = { ...settings, misfit: await createWaveformMisfit(bands, size) };
-    try {
-      if (index === 0) await advance({ ...stage, variation: 0, iterations: SCOUTING_ITERATIONS });
-      await advance({ ...stage, iterations: limits[index], onIteration: counter(index) });
-    } finally {
-      stage.misfit.release();
-    }
-  }
-  counter(stages.length)(0);
-  return outcome;
 }
 
 export const runWaveformInversion: Invert<WaveformOptions> = async (given, options) => {
@@ -141,36 +74,39 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
     totalVariation = 1,
     iterations = DEFAULT_ITERATIONS,
   } = options;
-  let measurement = prepareMeasurement(given);
-  if (initial) measurement = placeInitial(measurement, initial, options.size);
-  const size = chooseSize(measurement, initial?.size ?? options.size);
-  const nodes = size * size;
-  const channels = (options.absorbing ?? initial?.etaImag) ? 2 : 1;
-  const bounds = boundsOf(options, nodes, channels);
+  const prepared = prepareMeasurement(given);
+  const placed = initial ? placeInitial(prepared, initial, options.size) : prepared;
+  const size = chooseSize(placed, initial?.size ?? options.size);
+  const { measurement, change } = await changeOnGrid(placed, size, signal);
+  const { known, calibrate, fromTotal } = measurement;
+  const lossy = isLossy(rigOf(measurement));
+  const channels = (options.absorbing ?? (lossy || (initial ?? known)?.etaImag)) ? 2 : 1;
+  const bounds = boundsOf(options, size * size, channels, lossy);
+  if (known?.etaImag && channels === 1)
+    throw badOption('absorbing', 'The known medium absorbs, so absorbing cannot be false.');
 
-  const bands = toDataBands(measurement, size);
-  const useful = bands.filter(({ data }) => data.some(Boolean));
+  const bands = toDataBands(measurement, size, change);
+  const useful = bands.filter((band) => band.change.some(Boolean));
   const stages = planStages(useful);
   const echo = useful.length > 0 ? echoStrength(useful[useful.length - 1]) : 0;
   const settings = {
     size,
     bounds,
     echo,
+    sampling: (size - 1) / wavelengthsAcross(measurement),
     variation: totalVariation,
+    anchor: known && toChannels(known, channels),
+    scaleFree: calibrate && !fromTotal && !known,
     iterations,
     signal,
     onProgress,
   };
-  const values = new Float64Array(channels * nodes);
   // Where nothing scattered, the answer is empty whatever the start.
   const refining = initial && stages.length > 0;
-  if (refining) {
-    values.set(initial.eta);
-    if (channels === 2 && initial.etaImag) values.set(initial.etaImag, nodes);
-  }
-  const start = project(values, bounds);
+  const first = refining ? toChannels(initial, channels) : settings.anchor;
+  const start = project(first ?? new Float64Array(channels * size * size), bounds);
   const polished = refining ? await polish(stages[stages.length - 1], start, settings) : undefined;
-  const { x, stop, history } = polished ?? (await climb(stages, start, settings));
+  const { x, stop, history } = polished ?? (await search(stages, start, settings));
 
   const medium = toMedium(x, size, domainOf(measurement) ?? initial?.domain);
   for (const warning of findWarnings(medium, surveyMedium(medium), bands)) {

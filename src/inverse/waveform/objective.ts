@@ -8,7 +8,7 @@
 // square-root lasso does: at a minimum the penalty then acts on M with a weight in proportion to the
 // misfit, so it follows the noise without being told of it.
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
-import { addScaled } from '../../numerics/vectors.js';
+import { addScaled, combined, dot } from '../../numerics/vectors.js';
 import type { WaveformMisfit } from './misfit.js';
 import { totalVariation } from './total-variation.js';
 
@@ -42,16 +42,21 @@ export interface ObjectiveSettings {
   variation: number;
   /** The `echoStrength` of the highest frequency. */
   echo: number;
+  /** Nodes a background wavelength at that frequency. */
+  sampling: number;
   /** If given, the variation is that of the change from it, so that its own edges cost nothing. */
   anchor?: Float64Array;
+  /** The data's scale is unknown, so the penalty is taken at the start's norm, or it would shrink the medium. */
+  scaleFree?: boolean;
   signal?: AbortSignal;
 }
 
 type Objective = (x: Float64Array) => Promise<ValueAndGradient & { residual: number }>;
 
-/** `peak` is the contrast's scale. */
+/** `peak` is the scale of the contrast that is sought. */
 export function createObjective(
-  { misfit, size, variation, echo, anchor, signal }: ObjectiveSettings,
+  { misfit, size, variation, echo, sampling, anchor, scaleFree, signal }: ObjectiveSettings,
+  start: Float64Array,
   peak: number,
 ): Objective {
   // White noise in the data reaches each node as the relative misfit over this.
@@ -62,7 +67,9 @@ export function createObjective(
   // A medium without echoes has no edges to sharpen, so its penalty becomes weak and quadratic.
   const edges = Math.min(1, (echo / SHARP_ECHO) ** 2);
   const floor = Math.max(NOISE_FLOOR * edges * peak * gain, LEAST_FLOOR);
-  const knee = peak * (KNEE + KNEE_PER_NOISE * (misfit.noise ?? Infinity));
+  // On a finer grid the ripples of the band's edge could sharpen into false edges, so the knee rises.
+  const fineness = Math.max(1, sampling / NODES_PER_WAVELENGTH) ** 2;
+  const knee = fineness * peak * (KNEE + KNEE_PER_NOISE * (misfit.noise ?? Infinity));
   const scales = { smoothing: (SMOOTHING + 1 - edges) * peak, knee };
 
   return async (x) => {
@@ -72,10 +79,16 @@ export function createObjective(
     addScaled(gradient, 1 / (2 * norm), fit.gradient);
     const result = { value: norm - floor, gradient, residual: Math.sqrt(fit.value) };
     if (weight === 0) return result;
-    const change = x.slice();
-    if (anchor) addScaled(change, -1, anchor);
-    const penalty = totalVariation(change, size, scales);
-    addScaled(gradient, weight, penalty.gradient);
+    const change = anchor ? combined(x, -1, anchor) : x;
+    const stretch = scaleFree ? Math.sqrt(dot(start, start) / dot(x, x)) : 1;
+    const penalty = totalVariation(
+      change.map((value) => stretch * value),
+      size,
+      scales,
+    );
+    addScaled(gradient, weight * stretch, penalty.gradient);
+    if (scaleFree)
+      addScaled(gradient, (-weight * stretch * dot(penalty.gradient, x)) / dot(x, x), x);
     return { ...result, value: result.value + weight * penalty.value };
   };
 }

@@ -1,27 +1,20 @@
 // How much each pair of source and receiver counts, by the angle between them.
+import { directionsOf } from '../../forward/waves.js';
+import { weightedEnergy } from '../../numerics/complex-vectors.js';
 import { dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 
 /** Echoes carry the finest detail, so they keep this weight where the sine would drop them. */
 const ECHO_WEIGHT = 0.5;
 
-/** The direction in which each wave crosses the centre of the domain. */
-function directions(waves: DataBand['sources']): number[] {
-  return 'angles' in waves ? waves.angles : waves.positions.map(([x, y]) => Math.atan2(-y, -x));
-}
-
 /** [source, receiver], zero where not measured. An echo has the angle 0. */
 function byAngle(
   { sources, receivers, measured }: DataBand,
   weightAt: (angle: number) => number,
 ): Float64Array {
-  const to = directions(receivers);
-  const weights = directions(sources).flatMap((s) => to.map((r) => weightAt(r - s)));
+  const to = directionsOf(receivers);
+  const weights = directionsOf(sources).flatMap((s) => to.map((r) => weightAt(r - s)));
   return Float64Array.from(weights, (weight, pair) => weight * measured[pair]);
-}
-
-function energy({ data }: DataBand, weights: Float32Array | Float64Array): number {
-  return data.reduce((sum, value, i) => sum + weights[i >> 1] * value ** 2, 0);
 }
 
 const nearEcho = (angle: number): number => Math.cos(angle / 2) ** 8;
@@ -38,14 +31,14 @@ export function pairWeights(band: DataBand, total: number): Float64Array {
     band,
     (angle) => Math.abs(Math.sin(angle)) + least + ECHO_WEIGHT * nearEcho(angle),
   );
-  const scale = total / energy(band, weights);
+  const scale = total / weightedEnergy(band.change, weights);
   return weights.map((weight) => scale * weight);
 }
 
 /** The echoes' typical amplitude over that of all pairs: next to nothing for a medium without edges. */
 export function echoStrength(band: DataBand): number {
   const meanPower = (weights: Float32Array | Float64Array): number =>
-    energy(band, weights) / dot(weights, band.measured);
+    weightedEnergy(band.change, weights) / dot(weights, band.measured);
   // The offset keeps this defined for a rig that measures straight ahead only.
   const echoes = byAngle(band, (angle) => nearEcho(angle) ** 4 + 1e-30);
   return Math.sqrt(meanPower(echoes) / meanPower(band.measured));

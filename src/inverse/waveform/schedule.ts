@@ -41,6 +41,7 @@ function thin(band: DataBand): DataBand {
     sources: waves,
     receivers: waves,
     data: data.filter((_, i) => keptPair(_, i >> 1)),
+    change: band.change.filter((_, i) => keptPair(_, i >> 1)),
     measured: band.measured.filter(keptPair),
     pairs: band.pairs.filter(keptPair),
   };

@@ -1,7 +1,7 @@
 // One stage of waveform inversion: L-BFGS on the objective, and when to stop.
 import type { Report } from '../../core/types.js';
 import { minimize, type Bounds } from '../../numerics/lbfgs.js';
-import { largestMagnitude } from '../../numerics/vectors.js';
+import { combined, largestMagnitude } from '../../numerics/vectors.js';
 import { createObjective, type ObjectiveSettings } from './objective.js';
 
 /** The misfit that the solver's own error can leave at the true medium. */
@@ -14,6 +14,8 @@ const BISECTIONS = 4;
 
 export interface Stage extends ObjectiveSettings {
   bounds: Bounds;
+  /** The start nearly explains the data, and is to change only as far as they demand. */
+  polishing?: boolean;
   iterations: number;
   onIteration?(done: number): void;
 }
@@ -22,9 +24,9 @@ export interface Stage extends ObjectiveSettings {
  * The misfit at which to stop, since going below it would fit noise. Total variation guards against
  * that by itself, but a good start has more to lose than to gain.
  */
-function sufficientMisfit({ misfit, variation, anchor }: Stage): number {
+function sufficientMisfit({ misfit, variation, polishing }: Stage): number {
   const noise = misfit.noise ?? 0;
-  if (!anchor) return variation ? 0 : noise;
+  if (!polishing) return variation ? 0 : noise;
   const uncertainty = 3 / Math.sqrt(misfit.dataCount);
   return Math.hypot(noise * (1 + uncertainty), SOLVER_ERROR);
 }
@@ -52,22 +54,31 @@ async function stopShort(
 
 export interface Outcome extends Pick<Report, 'stop' | 'history'> {
   x: Float64Array;
+  /** The misfit, noise aside. */
+  excess: number;
 }
 
 export async function runStage(stage: Stage, start: Float64Array): Promise<Outcome> {
-  const peak = largestMagnitude(start);
+  const { anchor, polishing } = stage;
+  const peak = largestMagnitude(anchor && !polishing ? combined(start, -1, anchor) : start);
   const sufficient = sufficientMisfit(stage);
   const noisy = (stage.misfit.noise ?? 0) > SOLVER_ERROR;
   const firstStep = Math.max(0.1, peak / 4);
   const values: number[] = [];
   const history: number[] = [];
   let best: Point = { x: start, residual: Infinity };
-  const outcome = (stop: Report['stop']): Outcome => ({ x: best.x, stop, history });
+  const outcome = (stop: Report['stop']): Outcome => ({
+    x: best.x,
+    stop,
+    history,
+    excess: Math.sqrt(Math.max(0, best.residual ** 2 - (stage.misfit.noise ?? 0) ** 2)),
+  });
   for await (const point of minimize(
-    createObjective(stage, peak),
+    createObjective(stage, start, peak),
     start,
     stage.bounds,
     firstStep,
+    stage.misfit.steps,
   )) {
     const { x, value, residual } = point;
     const done = values.push(value) - 1;

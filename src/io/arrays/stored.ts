@@ -2,6 +2,7 @@
 import { elementCount } from '../../core/arrays.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { checkRange, readBytes, type ByteSource } from '../bytes/source.js';
+import type { Network } from '../formats/touchstone.js';
 import { decodeElements, interleave, typeName } from './elements.js';
 import type { ElementType, Numbers } from './elements.js';
 
@@ -49,13 +50,16 @@ export interface Contents {
   others: Unread[];
 }
 
-export type FileFormat = 'npy' | 'npz' | 'hdf5' | 'mat' | 'mat-7.3' | 'text' | 'png' | 'fresnel';
+export type FileFormat =
+  'npy' | 'npz' | 'hdf5' | 'mat' | 'mat-7.3' | 'text' | 'png' | 'fresnel' | 'touchstone';
 
 export interface Catalog extends Contents, Pick<ByteSource, 'createScratch'> {
   name: string;
   format: FileFormat;
   /** Of a format that describes its whole experiment, in place of arrays. */
   measurement?: RigMeasurement;
+  /** Of a Touchstone file, in place of arrays. */
+  network?: Network;
   close?(): void;
 }
 

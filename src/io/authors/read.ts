@@ -10,7 +10,7 @@ import { watchBlanks } from '../read/blanks.js';
 import { ascendingOrder, statedFrequencies, type Part } from '../read/measurements.js';
 import type { MediaReader } from '../read/media.js';
 import { neighboursOf } from '../read/neighbours.js';
-import { badReadOption, refuseOptions, type ReadOptions } from '../read/options.js';
+import { badReadOption, refuseOptions, type Reading } from '../read/options.js';
 import { describeArray, leafOf, unclear, unreadable } from '../read/select.js';
 import { AUTHORS_RADIUS, samplingMatrix } from './sampling.js';
 
@@ -87,7 +87,7 @@ function findBands(catalog: Catalog): StoredArray[][] {
 }
 
 /** The two files are replaced one after the other, scatter.h5 first, so a kill can part them. */
-export function checkSameRun(catalogs: Catalog[], options: ReadOptions): void {
+export function checkSameRun(catalogs: Catalog[], options: Reading): void {
   const scatter = catalogs.find(holdsAuthorsData);
   const made = scatter?.texts.get('provenance')?.();
   const other = catalogs.find(({ texts }) => texts.get('provenance')?.() !== made);
@@ -96,7 +96,7 @@ export function checkSameRun(catalogs: Catalog[], options: ReadOptions): void {
   warn(options, { code: 'unmatched-files', message });
 }
 
-export function readAuthorsPart(catalog: Catalog, options: ReadOptions): Part {
+export function readAuthorsPart(catalog: Catalog, options: Reading): Part {
   const { name } = catalog;
   refuseOptions(
     options,

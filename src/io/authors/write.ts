@@ -18,6 +18,8 @@ function checkStorable({ measurement, medium }: Sample): [RingMeasurement, Mediu
       `The authors' layout needs ${need}. Write .h5, .npz or .mat instead.`,
     );
   checkMeasurement(measurement);
+  if (measurement.calibrate || measurement.known)
+    throw lacking('calibrated data of the whole medium');
   if (!isRing(measurement)) throw lacking('data on a full ring, not on a rig');
   if (!medium) throw lacking('the media beside the data');
   checkMedium(medium);

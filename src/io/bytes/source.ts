@@ -13,6 +13,10 @@ export interface ByteSource {
   createScratch?(size: number): ByteStore;
 }
 
+/** A file's bytes. The name appears in messages, and names the array of a .npy file. */
+export type FileInput =
+  Uint8Array | ArrayBuffer | { name: string; bytes: Uint8Array | ArrayBuffer };
+
 export type Named = Pick<ByteSource, 'name'>;
 
 export interface ByteStore extends ByteSource {

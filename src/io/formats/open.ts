@@ -4,7 +4,7 @@ import { emptyContents, type Catalog, type StoredArray } from '../arrays/stored.
 import { corrupt, hasSignature, type ByteSource } from '../bytes/source.js';
 import { looksLikeFresnel, parseFresnel } from '../fresnel/index.js';
 import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
-import type { ReadOptions } from '../read/options.js';
+import type { Reading } from '../read/options.js';
 import { parseGrid } from './grid.js';
 import { readOwnHdf5 } from './hdf5/own.js';
 import { HDF5_SIGNATURE } from './hdf5/parts.js';
@@ -13,6 +13,7 @@ import { addNpy, NPY_SIGNATURE } from './npy.js';
 import { readNpz } from './npz.js';
 import { PNG_SIGNATURE, pngArray } from './png.js';
 import { readText } from './text.js';
+import { looksLikeTouchstone, parseTouchstone } from './touchstone.js';
 
 type Listing = Omit<Catalog, 'name'>;
 type NearMiss = [signature: string, offset: number, advice: string];
@@ -70,21 +71,28 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   return undefined;
 }
 
-function listPictureOrText(source: ByteSource, options: ReadOptions): Listing {
+function listPictureOrText(source: ByteSource, options: Reading): Listing {
   const { name } = source;
   const alone = (array: StoredArray) => ({ ...emptyContents(), arrays: [array] });
   if (hasSignature(source, PNG_SIGNATURE))
     return { format: 'png', ...alone(pngArray(source, options)) };
   const miss = NEAR_MISSES.find(([signature, offset]) => hasSignature(source, signature, offset));
   const text = miss ? undefined : readText(source);
+  if (text && looksLikeTouchstone(name, text)) {
+    return { format: 'touchstone', ...emptyContents(), network: parseTouchstone(name, text) };
+  }
   if (text && looksLikeFresnel(text)) {
-    return { format: 'fresnel', ...emptyContents(), measurement: parseFresnel(text, { name }) };
+    return {
+      format: 'fresnel',
+      ...emptyContents(),
+      measurement: parseFresnel(text, { name, onWarning: options.onWarning }),
+    };
   }
   const grid = text && parseGrid(name, text, options);
   if (grid) return { format: 'text', ...alone(grid) };
   const problem =
     miss?.[2] ??
-    'is not HDF5, .npy, .npz, MATLAB (v5 to v7.3), PNG, a text grid of numbers or an Institut Fresnel file';
+    'is not HDF5, .npy, .npz, MATLAB (v5 to v7.3), PNG, a text grid of numbers, Touchstone or an Institut Fresnel file';
   throw new InputError('unsupported', `${name} ${problem}.`, { file: name });
 }
 
@@ -105,7 +113,7 @@ function checkVersion(catalog: Catalog): void {
   );
 }
 
-export async function openCatalog(source: ByteSource, options: ReadOptions = {}): Promise<Catalog> {
+export async function openCatalog(source: ByteSource, options: Reading = {}): Promise<Catalog> {
   const { name, size, createScratch } = source;
   if (size === 0) throw new InputError('corrupt-file', `${name} is empty.`);
   const listing = (await listContainer(source)) ?? listPictureOrText(source, options);

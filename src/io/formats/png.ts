@@ -9,7 +9,7 @@ import { inflatedSource } from '../bytes/inflate.js';
 import { corrupt, hasSignature, memoryStore, readBytes, readView } from '../bytes/source.js';
 import { subSource, type ByteSource } from '../bytes/source.js';
 import { checkLimit, MAX_SIDE } from '../limits.js';
-import { type ReadOptions } from '../read/options.js';
+import { type Reading } from '../read/options.js';
 
 export const PNG_SIGNATURE = '\x89PNG\r\n\x1a\n';
 /** By colour type. */
@@ -104,7 +104,7 @@ function colourAt(picture: DecodedPng, row: number, column: number): number[] {
 }
 
 /** [y, x], from 0 to 1. Transparent pixels are background. */
-function brightness(name: string, picture: DecodedPng, options: ReadOptions): Float64Array {
+function brightness(name: string, picture: DecodedPng, options: Reading): Float64Array {
   const size = picture.width;
   let coloured = false;
   const values = Float64Array.from({ length: size ** 2 }, (_, node) => {
@@ -128,7 +128,7 @@ function brightness(name: string, picture: DecodedPng, options: ReadOptions): Fl
   return values;
 }
 
-export function pngArray(source: ByteSource, options: ReadOptions): StoredArray {
+export function pngArray(source: ByteSource, options: Reading): StoredArray {
   const header = readHeader(source);
   const picture = decodePicture(source, header);
   const { contrast } = options;

@@ -1,7 +1,8 @@
 // A rig as JSON. Each mistake gets one line that names the file and the field.
 import { InputError } from '../../core/errors.js';
-import type { Rig } from '../../core/types.js';
-import { checkRig } from '../../forward/rig.js';
+import type { RigDescription } from '../../core/types.js';
+import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
+import { resolveRig, withoutPairs } from '../../forward/rig-description.js';
 import type { ByteSource } from '../bytes/source.js';
 import { readJson } from './json.js';
 
@@ -61,32 +62,74 @@ function record(fields: Record<string, Form>): Form {
   };
 }
 
-function checkForm(rig: unknown): void {
-  const elements = (...kinds: string[]): Form =>
-    record({
-      kind: oneOf(...kinds),
-      angles: optional(listOf(number)),
-      positions: optional(listOf(point)),
-    });
-  const domain = record({ side: positive, centre: optional(point), unit: optional(oneOf('m')) });
-  form(`an object such as ${EXAMPLE}`, isObject)(rig, 'The rig');
-  record({
-    sources: elements('plane', 'line'),
-    receivers: elements('far', 'point'),
-    speed: optional(positive),
-    domain: optional(domain),
-  })(rig, 'rig');
+const whole = form('a whole number', Number.isSafeInteger);
+const pair = form(
+  'two whole numbers, [source, receiver]',
+  (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isSafeInteger),
+);
+
+function elements(...kinds: string[]): Form {
+  const kind = oneOf(...kinds);
+  const lists = { angles: optional(listOf(number)), positions: optional(listOf(point)) };
+  const circle = {
+    count: optional(whole),
+    radius: optional(positive),
+    startDegrees: optional(number),
+    clockwise: optional(form('true or false', (value) => typeof value === 'boolean')),
+  };
+  return (value, path) => {
+    record({ kind, ...lists, ...circle })(value, path);
+    const [listed, circular] = [lists, circle].map((fields) =>
+      Object.keys(fields).find((key) => key in Object(value)),
+    );
+    if (listed && circular)
+      throw new InputError('bad-option', `${path} has ${listed}, so it takes no ${circular}.`, {
+        field: `${path}.${circular}`,
+      });
+    if (circular) whole((value as { count?: unknown }).count, `${path}.count`);
+  };
 }
 
-export function parseRig(source: ByteSource): Rig {
-  const rig = readJson(source) as Rig;
+/** A `partial` rig may leave out both its sources and its receivers. */
+export function checkRigForm(
+  rig: unknown,
+  partial?: 'partial',
+): asserts rig is Partial<RigDescription> {
+  form(`an object such as ${EXAMPLE}`, isObject)(rig, 'The rig');
+  const antennas = !partial || 'sources' in Object(rig) || 'receivers' in Object(rig);
+  const receivers: Form = (value, path) =>
+    (typeof value === 'string' ? oneOf('sources') : elements('far', 'point'))(value, path);
+  const unit = form(
+    LENGTH_UNIT_NAMES,
+    (value) => typeof value === 'string' && !!unitsPerMetre(value),
+  );
+  record({
+    sources: antennas ? elements('plane', 'line') : () => {},
+    receivers: antennas ? receivers : () => {},
+    speed: optional(positive),
+    background: optional(
+      record({
+        permittivity: optional(positive),
+        conductivity: optional(number),
+        attenuation: optional(number),
+      }),
+    ),
+    domain: optional(record({ side: positive, centre: optional(point), unit: optional(unit) })),
+    missing: optional(listOf(pair)),
+  })(rig, 'rig');
+  if (antennas) withoutPairs(resolveRig(rig as RigDescription), (rig as RigDescription).missing);
+}
+
+export function parseRig(source: ByteSource): RigDescription;
+export function parseRig(source: ByteSource, partial: 'partial'): Partial<RigDescription>;
+export function parseRig(source: ByteSource, partial?: 'partial'): Partial<RigDescription> {
+  const rig = readJson(source);
   try {
-    checkForm(rig);
-    checkRig(rig);
+    checkRigForm(rig, partial);
+    return rig;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const details = { ...error.details, path: source.name };
     throw new InputError('bad-option', `${source.name}: ${error.message}`, details);
   }
-  return rig;
 }

@@ -1,8 +1,8 @@
 // The two measurement set-ups, told apart by the numbering of their antennas.
-import type { Point, Rig } from '../../core/types.js';
+import type { Rig } from '../../core/types.js';
+import { LIGHT_SPEED } from '../../forward/background.js';
+import { resolveRig } from '../../forward/rig-description.js';
 import { corrupt, type Row } from './rows.js';
-
-export const LIGHT_SPEED = 299792458;
 
 /** Every target of both sets fits in a 150 mm square; the margin keeps it off the grid's edge. */
 const DOMAIN_SIDE = 0.2;
@@ -48,18 +48,11 @@ export function findLayout(rows: Row[], subject: string): Layout {
   throw corrupt(subject, fault, line);
 }
 
-function circle(count: number, radius: number): Point[] {
-  return Array.from({ length: count }, (_, i) => {
-    const angle = (2 * Math.PI * i) / count;
-    return [radius * Math.cos(angle), radius * Math.sin(angle)];
-  });
-}
-
 export function rigOf(layout: Layout): Rig {
-  return {
-    sources: { kind: 'line', positions: circle(layout.views, layout.sourceRadius) },
-    receivers: { kind: 'point', positions: circle(layout.receivers, layout.receiverRadius) },
+  return resolveRig({
+    sources: { kind: 'line', count: layout.views, radius: layout.sourceRadius },
+    receivers: { kind: 'point', count: layout.receivers, radius: layout.receiverRadius },
     speed: LIGHT_SPEED,
     domain: { side: DOMAIN_SIDE, centre: [0, 0], unit: 'm' },
-  };
+  });
 }

@@ -1,7 +1,8 @@
-import type { RigMeasurement } from '../../core/types.js';
-import { hankel } from '../../numerics/bessel.js';
-import { findLayout, isMeasured, LIGHT_SPEED, rigOf, type Layout } from './layout.js';
-import { checkScatteringPattern, checkStatedPolarization } from './polarization.js';
+import type { RigMeasurement, TaskOptions } from '../../core/types.js';
+import { emptyCalibration } from '../../measurement/empty.js';
+import { incidentField } from '../../measurement/incident.js';
+import { findLayout, isMeasured, type Layout, rigOf, separation } from './layout.js';
+import { assumeTM, checkStatedPolarization } from './polarization.js';
 import { corrupt, readRows, type Row, type Table } from './rows.js';
 
 type RowLookup = (gigahertz: number, view: number, receiver: number) => Row;
@@ -27,32 +28,29 @@ function indexRows({ rows, doubt }: Table, subject: string): RowLookup {
   };
 }
 
-/** One view's scattered field in the units of a line source and in exp(−iωt), [receiver, re/im]. */
-function calibrateView(
-  layout: Layout,
-  rowAt: RowLookup,
-  gigahertz: number,
-  view: number,
-): number[] {
-  const { views, receivers, sourceRadius, receiverRadius } = layout;
-  const opposite = ((view * receivers) / views + receivers / 2) % receivers;
-  const [, , incidentRe, incidentIm] = rowAt(gigahertz, view, opposite).fields;
-  const wavenumber = (2e9 * Math.PI * gigahertz) / LIGHT_SPEED;
-  const { j, y } = hankel(0, wavenumber * (sourceRadius + receiverRadius));
-  // (i/4) H₀ over the conjugate of the measured incident field.
-  const scale = 1 / (4 * (incidentRe ** 2 + incidentIm ** 2));
-  const factorRe = scale * (-y[0] * incidentRe - j[0] * incidentIm);
-  const factorIm = scale * (j[0] * incidentRe - y[0] * incidentIm);
-  return Array.from({ length: receivers }, (_, receiver) => {
-    if (!isMeasured(layout, view, receiver)) return [0, 0];
+/** Its horns light the target like line sources only roughly, so good answers leave up to this misfit. */
+const TOLERANCE = 0.3;
+
+/** One frequency's total and incident fields in exp(−iωt), each [view, receiver, re/im]. */
+function fieldsAt(layout: Layout, rowAt: RowLookup, gigahertz: number): Float64Array[] {
+  const { views, receivers } = layout;
+  const [total, incident] = [0, 1].map(() => new Float64Array(2 * views * receivers));
+  for (let pair = 0; pair < views * receivers; pair++) {
+    const [view, receiver] = [Math.floor(pair / receivers), pair % receivers];
+    if (!isMeasured(layout, view, receiver)) continue;
     const { fields } = rowAt(gigahertz, view, receiver);
-    const [re, im] = [fields[0] - fields[2], fields[3] - fields[1]];
-    return [re * factorRe - im * factorIm, re * factorIm + im * factorRe];
-  }).flat();
+    total.set([fields[0], -fields[1]], 2 * pair);
+    incident.set([fields[2], -fields[3]], 2 * pair);
+  }
+  return [total, incident];
 }
 
 /** Reads and calibrates a TM file of the Institut Fresnel's 2001 or 2005 two-dimensional set. */
-export function parseFresnel(text: string, { name }: { name?: string } = {}): RigMeasurement {
+export function parseFresnel(
+  text: string,
+  options: { name?: string } & Pick<TaskOptions, 'onWarning'> = {},
+): RigMeasurement {
+  const { name } = options;
   const subject = name ?? 'The Fresnel file';
   const table = readRows(text, subject);
   const { header, rows } = table;
@@ -61,21 +59,31 @@ export function parseFresnel(text: string, { name }: { name?: string } = {}): Ri
   const rowAt = indexRows(table, subject);
   const { views, receivers } = layout;
   const gigahertz = [...new Set(rows.map((row) => row.gigahertz))].sort((a, b) => a - b);
-  const fields = gigahertz.flatMap((frequency) =>
-    Array.from({ length: views }, (_, view) => {
-      const field = calibrateView(layout, rowAt, frequency, view);
-      if (field.every((value) => Number.isFinite(Math.fround(value)))) return field;
-      const fault = `view ${view + 1} at ${frequency} GHz cannot be calibrated: the incident field opposite the source is zero, or a value is out of range`;
-      throw corrupt(subject, fault);
-    }),
-  );
-  if (!statedTM) checkScatteringPattern(rows, layout, subject);
+  const byPair = (test: (view: number, receiver: number) => boolean): Uint8Array =>
+    new Uint8Array(views * receivers).map((_, pair) =>
+      Number(test(Math.floor(pair / receivers), pair % receivers)),
+    );
+  const rig = rigOf(layout);
+  // One receiver is moved round, and only opposite the horn does it see the beam that meets the target.
+  const weights = byPair((view, receiver) => separation(layout, view, receiver) === 180);
+  const data = new Float32Array(2 * gigahertz.length * weights.length);
+  gigahertz.forEach((frequency, f) => {
+    const [total, empty] = fieldsAt(layout, rowAt, frequency);
+    const expected = incidentField(rig, 1e9 * frequency, weights);
+    const field = emptyCalibration(empty, expected, { kind: 'each-source', receivers, weights })(
+      total,
+    );
+    const bad = field.findIndex((value) => !Number.isFinite(value));
+    if (bad < 0) return data.set(field, f * field.length);
+    const fault = `view ${Math.floor(bad / (2 * receivers)) + 1} at ${frequency} GHz cannot be calibrated: the incident field opposite the source is zero, or a value is out of range`;
+    throw corrupt(subject, fault);
+  });
+  if (!statedTM) assumeTM(rows, layout, subject, options);
   return {
     frequencies: gigahertz.map((frequency) => Math.round(frequency * 1e9)),
-    rig: rigOf(layout),
-    data: Float32Array.from(fields.flat()),
-    measured: Uint8Array.from({ length: views * receivers }, (_, pair) =>
-      Number(isMeasured(layout, Math.floor(pair / receivers), pair % receivers)),
-    ),
+    rig,
+    data,
+    measured: byPair((view, receiver) => isMeasured(layout, view, receiver)),
+    tolerance: TOLERANCE,
   };
 }

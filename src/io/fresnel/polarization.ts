@@ -1,6 +1,8 @@
 // TE data (magnetic field along the cylinders) obey another equation, and would invert to a
 // plausible but wrong picture.
 import { InputError } from '../../core/errors.js';
+import { warn } from '../../core/task.js';
+import type { TaskOptions } from '../../core/types.js';
 import { separation, type Layout } from './layout.js';
 import type { Row } from './rows.js';
 
@@ -63,8 +65,20 @@ export function checkStatedPolarization(header: string[], name: string, subject:
   return inHeader === 'TM' || inName === 'TM';
 }
 
-export function checkScatteringPattern(rows: Row[], layout: Layout, subject: string): void {
-  if (!hasDipoleNull(rows, layout)) return;
-  const advice = ' If it is TM after all, add the header line "Polarization: TM".';
-  throw refusal(subject, 'the null in its scattering at right angles', advice);
+/** For a file that does not say. The pattern gives away only small dielectrics, so any other gets a warning. */
+export function assumeTM(
+  rows: Row[],
+  layout: Layout,
+  subject: string,
+  options: Pick<TaskOptions, 'onWarning'>,
+): void {
+  const advice = 'add the header line "Polarization: TM"';
+  if (hasDipoleNull(rows, layout))
+    throw refusal(
+      subject,
+      'the null in its scattering at right angles',
+      ` If it is TM after all, ${advice}.`,
+    );
+  const message = `${subject} does not state its polarization, so TM was assumed. TE data would give a plausible but wrong picture. To confirm TM, ${advice}.`;
+  warn(options, { code: 'polarization-assumed', message });
 }

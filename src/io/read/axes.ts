@@ -3,10 +3,11 @@ import { warn } from '../../core/task.js';
 import { optionName } from '../../core/wording.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
-import { badReadOption, type ReadOptions } from './options.js';
+import { badReadOption, type Reading } from './options.js';
 import { describeArray, leafOf, unclear } from './select.js';
 
 export const DATA_AXES = ['sample', 'frequency', 'source', 'receiver'];
+const TRACE_AXES = ['sample', 'source', 'receiver', 'time'];
 export const MEDIUM_AXES = ['sample', 'y', 'x'];
 
 const SPELLINGS: Record<string, RegExp> = {
@@ -14,6 +15,7 @@ const SPELLINGS: Record<string, RegExp> = {
   frequency: /^(f|freqs?|frequency|frequencies)$/,
   source: /^(s|src|sources?|tx)$/,
   receiver: /^(r|rec|receivers?|rx)$/,
+  time: /^(t|times?)$/,
   part: /^(p|parts?|complex)$/,
   y: /^y$/,
   x: /^x$/,
@@ -25,14 +27,18 @@ function axisSpelt(word: string): string | undefined {
 
 function parseList(list: string): string[] {
   const text = list.trim().toLowerCase();
-  const words = /^[nfsrpyx]+$/.test(text) ? [...text] : text.split(/[\s,]+/);
+  const words = /^[nfsrtpyx]+$/.test(text) ? [...text] : text.split(/[\s,]+/);
   const axes = words.map((word) => {
     const axis = axisSpelt(word);
     if (axis) return axis;
     throw badReadOption('axes', `"${word}" is not one of ${Object.keys(SPELLINGS).join(', ')}`);
   });
   const forMedia = axes.includes('x') || axes.includes('y');
-  const allowed = forMedia ? MEDIUM_AXES : [...DATA_AXES, 'part'];
+  const allowed = forMedia
+    ? MEDIUM_AXES
+    : axes.includes('time')
+      ? TRACE_AXES
+      : [...DATA_AXES, 'part'];
   const needed = forMedia ? ['y', 'x'] : ['source', 'receiver'];
   const distinct = new Set(axes.filter((axis) => allowed.includes(axis)));
   if (distinct.size === axes.length && needed.every((axis) => distinct.has(axis))) return axes;
@@ -42,7 +48,7 @@ function parseList(list: string): string[] {
   );
 }
 
-export function parseAxes({ axes }: ReadOptions): { data?: string[]; medium?: string[] } {
+export function parseAxes({ axes }: Reading): { data?: string[]; medium?: string[] } {
   const lists = axes === undefined ? [] : String(axes).split('/').map(parseList);
   return {
     data: lists.find((list) => list.includes('source')),
@@ -115,7 +121,7 @@ export function resolveAxes(
   array: StoredArray,
   given: string[] | undefined,
   rules: AxisRules,
-  options: ReadOptions,
+  options: Reading,
 ): string[] {
   const [wanted, spare] = [false, true].map((isPart) =>
     rules.orders[0].filter((axis) => (axis === 'part') === isPart),

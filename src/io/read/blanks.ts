@@ -4,7 +4,7 @@ import { warn } from '../../core/task.js';
 import type { SampleReader } from '../arrays/samples.js';
 import type { Catalog } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
-import type { ReadOptions } from './options.js';
+import type { Reading } from './options.js';
 
 function isBlank(values: Float32Array): boolean {
   for (let i = 0; i < values.length; i++) if (values[i]) return false;
@@ -34,7 +34,7 @@ function blankTail({ count, read }: SampleReader): number {
   }
 }
 
-export interface BlankWatch extends Pick<ReadOptions, 'onWarning'> {
+export interface BlankWatch extends Pick<Reading, 'onWarning'> {
   catalog: Catalog;
   /** Such as "data". */
   what: string;
@@ -78,4 +78,27 @@ export function watchBlanks(reader: SampleReader, watch: BlankWatch): SampleRead
     return values;
   }
   return { ...reader, read };
+}
+
+/**
+ * `measured`, less the pairs of `data` that hold no number or zero at every frequency. That is how
+ * a bare array marks the pairs that it lacks.
+ */
+export function withoutBlankPairs(
+  name: string,
+  data: Float32Array,
+  pairs: number,
+  measured: Uint8Array | undefined,
+  options: Reading,
+): Uint8Array | undefined {
+  const filled = new Uint8Array(pairs);
+  for (let i = 0; i < data.length; i += 2) {
+    if (Number.isFinite(data[i] + data[i + 1]) && (data[i] || data[i + 1]))
+      filled[(i >> 1) % pairs] = 1;
+  }
+  const blank = filled.filter((present, pair) => !present && measured?.[pair] !== 0).length;
+  if (blank === 0 || !filled.includes(1)) return measured;
+  const message = `${name}: ${blank} of ${pairs} pairs hold zero or no number at every frequency, and are taken as not measured. To confirm that, list them under "missing" in the rig.`;
+  warn(options, { code: 'missing-pairs', message });
+  return filled.map((present, pair) => (measured?.[pair] === 0 ? 0 : present));
 }

@@ -14,6 +14,7 @@ function traits({ acquisition, size }: Part): Record<string, string> {
     radius: ring ? String(rounded(acquisition.radius)) : 'a rig',
     'media size': String(size ?? 'no media'),
     rig: ring ? '' : JSON.stringify(acquisition.rig),
+    calibration: `${acquisition.calibrate ?? 'known'} factors`,
   };
 }
 

@@ -8,9 +8,11 @@ import type { ByteSource } from '../bytes/source.js';
 import { formatVersion } from '../formats/open.js';
 import { VERSION_NAME } from '../limits.js';
 import type { Provenance } from '../write/records.js';
+import { concatenate } from './concatenate.js';
+import { type Opener, toReading } from './dataset.js';
 import { bringsData } from './group.js';
-import { datasetOf, mediaOf, withCatalogs } from './open.js';
-import type { ReadOptions } from './options.js';
+import { mediaOf, partsOf, withCatalogs } from './open.js';
+import type { Reading, ReadOptions } from './options.js';
 import { describeUnread } from './select.js';
 
 export interface FileDescription {
@@ -38,13 +40,13 @@ export interface FileDescription {
   problem?: string;
 }
 
-type Reading = Pick<FileDescription, 'kind'> & Partial<FileDescription>;
+type Interpretation = Pick<FileDescription, 'kind'> & Partial<FileDescription>;
 
 /** Failures that an option might mend. A damaged file is still an error. */
 const UNCLEAR = ['ambiguous-file', 'bad-shape', 'not-found'];
 
-function asDataset(catalogs: Catalog[], options: ReadOptions): Reading {
-  const dataset = datasetOf(catalogs, options, () => {});
+function asDataset(catalogs: Catalog[], options: Reading): Interpretation {
+  const dataset = concatenate(partsOf(catalogs, options), () => {});
   const { measurement, medium } = dataset.read(0);
   return {
     kind: 'dataset',
@@ -58,17 +60,17 @@ function asDataset(catalogs: Catalog[], options: ReadOptions): Reading {
   };
 }
 
-function asMedia(catalogs: Catalog[], options: ReadOptions): Reading {
+function asMedia(catalogs: Catalog[], options: Reading): Interpretation {
   const { count, size, read } = mediaOf(catalogs, options);
   return { kind: 'media', count, size, domain: read(0).domain };
 }
 
-function interpret(catalogs: Catalog[], options: ReadOptions): Reading {
+function interpret(catalogs: Catalog[], options: Reading): Interpretation {
   // `variable` may name media, so it does not decide what the file is.
   const onlyData = catalogs.length > 1 || bringsData(catalogs[0], {});
   const readings = onlyData
     ? [asDataset]
-    : options.frequencies
+    : options.frequencies || options.rig
       ? [asDataset, asMedia]
       : [asMedia, asDataset];
   let problem: string | undefined;
@@ -93,12 +95,13 @@ function provenanceOf({ texts }: Catalog): Provenance | undefined {
   }
 }
 
-export function descriptionFrom(
+export async function descriptionFrom<File>(
   sources: ByteSource[],
-  given: ReadOptions,
+  given: ReadOptions<File>,
+  open: Opener<File>,
 ): Promise<FileDescription> {
   // A picture's size does not depend on its scale.
-  const options = { ...given, contrast: given.contrast ?? 1 };
+  const options = { ...toReading(given, open), contrast: given.contrast ?? 1 };
   return withCatalogs(sources, options, (catalogs, release) => {
     const main = catalogs.find((catalog) => bringsData(catalog, {})) ?? catalogs[0];
     const description: FileDescription = {

@@ -2,19 +2,23 @@
 import { InputError } from '../../core/errors.js';
 import type { Catalog } from '../arrays/stored.js';
 import { checkSameRun, holdsAuthorsData } from '../authors/read.js';
-import { holdsData } from './measurements.js';
+import { holdsData } from './data-array.js';
 import { FREQUENCY_NAMES, OPTIONAL_NAMES } from './names.js';
-import type { ReadOptions } from './options.js';
+import type { Reading } from './options.js';
 import { leafOf, unclear } from './select.js';
 
 const KNOWN_NAMES = ['eta', 'x', 'y', ...FREQUENCY_NAMES, ...OPTIONAL_NAMES];
 
-export function bringsData(catalog: Catalog, options: ReadOptions): boolean {
-  return !!catalog.measurement || holdsAuthorsData(catalog) || holdsData(catalog, options);
+export function bringsData(catalog: Catalog, options: Reading): boolean {
+  return (
+    !!(catalog.measurement ?? catalog.network) ||
+    holdsAuthorsData(catalog) ||
+    holdsData(catalog, options)
+  );
 }
 
 /** A file that comes beside the data must add something. Its only grid is taken as the media. */
-function asCompanion(catalog: Catalog, { variable }: ReadOptions): Catalog {
+function asCompanion(catalog: Catalog, { variable }: Reading): Catalog {
   const entries = [...catalog.arrays, ...catalog.others].map(({ name }) => name);
   const known = [...entries, ...catalog.texts.keys()].some((name) =>
     KNOWN_NAMES.includes(leafOf(name)),
@@ -28,7 +32,7 @@ function asCompanion(catalog: Catalog, { variable }: ReadOptions): Catalog {
   throw unclear(catalog, 'it adds neither data nor media to the other files', ['variable', remedy]);
 }
 
-function merge(catalogs: Catalog[], options: ReadOptions): Catalog {
+function merge(catalogs: Catalog[], options: Reading): Catalog {
   if (catalogs.length === 1) return catalogs[0];
   checkSameRun(catalogs, options);
   const main = catalogs.find((catalog) => bringsData(catalog, options));
@@ -45,7 +49,7 @@ function merge(catalogs: Catalog[], options: ReadOptions): Catalog {
 }
 
 /** One catalog for each file of data, with the files that are listed next to it merged in. */
-export function groupCatalogs(catalogs: Catalog[], options: ReadOptions): Catalog[] {
+export function groupCatalogs(catalogs: Catalog[], options: Reading): Catalog[] {
   const withData = catalogs.map((catalog) => bringsData(catalog, options));
   const count = withData.filter(Boolean).length;
   if (count < 2) return [merge(catalogs, options)];

@@ -2,15 +2,12 @@
 import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../core/types.js';
 import { bytesOf } from '../bytes/pack.js';
-import { memoryStore, type ByteSource } from '../bytes/source.js';
+import { type ByteSource, type FileInput, memoryStore } from '../bytes/source.js';
+import { datasetFrom } from './dataset.js';
 import { descriptionFrom, type FileDescription } from './describe.js';
 import type { Media } from './media.js';
-import { datasetFrom, mediaFrom } from './open.js';
+import { mediaFrom } from './open.js';
 import type { ReadOptions } from './options.js';
-
-/** A file's bytes. The name appears in messages, and names the array of a .npy file. */
-export type FileInput =
-  Uint8Array | ArrayBuffer | { name: string; bytes: Uint8Array | ArrayBuffer };
 
 export function sourceOf(input: FileInput): ByteSource {
   const { name = 'The file', bytes = input } = Object(input) as { name?: string; bytes?: unknown };
@@ -27,7 +24,7 @@ export async function readDataset(
   input: FileInput | FileInput[],
   options: ReadOptions = {},
 ): Promise<Dataset> {
-  return datasetFrom([input].flat().map(sourceOf), options);
+  return datasetFrom([input].flat().map(sourceOf), options, sourceOf);
 }
 
 /** Reads the media of a dataset or reconstruction, an array, a text grid or a PNG. */
@@ -40,5 +37,5 @@ export async function describeFile(
   input: FileInput | FileInput[],
   options: ReadOptions = {},
 ): Promise<FileDescription> {
-  return descriptionFrom([input].flat().map(sourceOf), options);
+  return descriptionFrom([input].flat().map(sourceOf), options, sourceOf);
 }

@@ -1,69 +1,43 @@
 // Measurements, and the media beside them, out of a file's arrays.
 import { checkArray } from '../../core/checks.js';
-import { pairCounts } from '../../core/geometry.js';
-import type { Rig, RigMeasurement, Ring, Sample } from '../../core/types.js';
+import { measuredPairs, pairCounts } from '../../core/geometry.js';
+import type { Rig, Sample } from '../../core/types.js';
+import { withoutPairs } from '../../forward/rig-description.js';
+import type { Header } from '../../measurement/calibrate.js';
+import { givenRig } from '../../measurement/given-rig.js';
+import { withoutEchoes } from '../../measurement/incident.js';
+import { selectedPositions } from '../../measurement/select.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { DATA_AXES, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';
-import { watchBlanks } from './blanks.js';
+import { watchBlanks, withoutBlankPairs } from './blanks.js';
+import { readConditions } from './conditions.js';
+import { checkCouldBeRing, chooseData, complexData } from './data-array.js';
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
 import { FREQUENCY_NAMES, RADIUS_NAMES } from './names.js';
 import { neighboursOf, type Neighbours } from './neighbours.js';
-import { badReadOption, isConjugated, type ReadOptions } from './options.js';
+import { badReadOption, isConjugated, type Reading } from './options.js';
 import { readMeasured, readRig, readUnit } from './rig.js';
-import { arraysNamed, checkImaginaryPart, describeUnread, joinedArrays } from './select.js';
-import { leafOf, namedArray, unclear, unreadable, unreadNamed, type Remedy } from './select.js';
+import { checkImaginaryPart, describeUnread, leafOf } from './select.js';
+import { namedArray, unclear, unreadable, unreadNamed, type Remedy } from './select.js';
 import { settingsRead, warnOfOpaque, warnOfUnits, warnOfUnusedRig, warnUnused } from './unused.js';
 import { checkAllPositive } from './values.js';
-
-export type Acquisition = Ring | Omit<RigMeasurement, 'data'>;
 
 /** The samples of one file, or of one set of files that belong together. */
 export interface Part {
   name: string;
   count: number;
-  acquisition: Acquisition;
+  acquisition: Header;
   /** The side of the media, if there are any. */
   size?: number;
+  /** What the data are, if an instrument records them as total fields. */
+  recorded?: string;
   read(index: number): Sample;
 }
 
-function dataCandidates(catalog: Catalog): StoredArray[] {
-  const arrays = joinedArrays(catalog).filter(({ shape }) => shape.length >= 2);
-  const named = arrays.filter(({ name }) => leafOf(name) === 'data');
-  if (named.length) return named;
-  return arrays.filter(
-    ({ name, complex, shape }) => complex && leafOf(name) !== 'eta' && shape.some((n) => n > 1),
-  );
-}
-
-export function holdsData(catalog: Catalog, { variable }: ReadOptions): boolean {
-  if (!variable) return dataCandidates(catalog).length > 0 || !!unreadNamed(catalog, 'data');
-  return variable
-    .split(',')[0]
-    .split('+')
-    .every((name) => arraysNamed(catalog, name.trim()).length > 0);
-}
-
-function chooseData(catalog: Catalog, variable?: string): StoredArray {
-  if (variable) return namedArray(catalog, variable);
-  const unread = unreadNamed(catalog, 'data');
-  if (unread) throw unreadable(catalog, unread, ['variable', 'if another array is the data']);
-  const candidates = dataCandidates(catalog);
-  if (candidates.length === 1) return candidates[0];
-  if (candidates.length === 0 && catalog.arrays.some(({ name }) => leafOf(name) === 'eta')) {
-    const problem = 'it has media but no scattering data, so simulate them first';
-    throw unclear(catalog, problem, ['variable', 'if the data are there under another name']);
-  }
-  const problem = candidates.length
-    ? 'several arrays could be the data'
-    : 'it has no scattering data, which would be an array "data" or another complex array';
-  throw unclear(catalog, problem, ['variable', 'to name the data, or "re+im" for two real arrays']);
-}
-
 /** The frequencies that the caller or the file gives, in the file's order. */
-export function statedFrequencies(near: Neighbours, options: ReadOptions): number[] | undefined {
+export function statedFrequencies(near: Neighbours, options: Reading): number[] | undefined {
   const frequencies =
     options.frequencies ?? near.vector(FREQUENCY_NAMES, ['frequencies', 'to give them']);
   if (frequencies) checkAllPositive(`${near.catalog.name}: "frequencies"`, frequencies);
@@ -75,7 +49,7 @@ export function ascendingOrder(frequencies: number[]): number[] {
   return frequencies.map((_, i) => i).sort((a, b) => frequencies[a] - frequencies[b]);
 }
 
-function readRadius(near: Neighbours, options: ReadOptions): number {
+function readRadius(near: Neighbours, options: Reading): number {
   const { catalog } = near;
   const remedy: Remedy = [
     'radius',
@@ -102,7 +76,7 @@ interface PairLayout {
   pairs: number[];
 }
 
-function ringOf(near: Neighbours, { axes, pairs }: PairLayout, options: ReadOptions) {
+function ringOf(near: Neighbours, { axes, pairs }: PairLayout, options: Reading) {
   const { catalog } = near;
   // A ring needs no mask, so a text of this name is a remark, such as a date.
   const obstacle = near.obstacle(['measured']);
@@ -118,9 +92,10 @@ function ringOf(near: Neighbours, { axes, pairs }: PairLayout, options: ReadOpti
   return { angles: pairs[0], radius: readRadius(near, options) };
 }
 
-function maskedRig(near: Neighbours, rig: Rig, { axes, pairs }: PairLayout, options: ReadOptions) {
-  const measured = readMeasured(near, axes, pairs);
-  const optional = { speed: rig.speed, domain_side: rig.domain, measured };
+function maskedRig(near: Neighbours, rig: Rig, { axes, pairs }: PairLayout, options: Reading) {
+  const measured = withoutPairs(rig, options.rig?.missing, readMeasured(near, axes, pairs));
+  if (options.rig?.sources) return { rig, ...(measured && { measured }) };
+  const optional = { speed: rig.speed ?? rig.background, domain_side: rig.domain, measured };
   const missing = Object.entries(optional).flatMap(([name, value]) => (value ? [] : `"${name}"`));
   warnOfOpaque(near.catalog, missing, options);
   return { rig, ...(measured && { measured }) };
@@ -160,10 +135,20 @@ function reorder(data: Float32Array, order: number[]): Float32Array {
   return sorted;
 }
 
-/** Pairs that were not measured often hold NaN. */
-function clearUnmeasured(data: Float32Array, measured: Uint8Array): void {
+/** Pairs that were not measured often hold NaN, and so may frequencies that are not `wanted`. */
+function clearUnused(
+  data: Float32Array,
+  pairs: number,
+  measured?: Uint8Array,
+  wanted?: number[],
+): void {
   for (let i = 0; i < data.length; i++) {
-    if (!Number.isFinite(data[i]) && !measured[(i >> 1) % measured.length]) data[i] = 0;
+    if (Number.isFinite(data[i])) continue;
+    if (
+      measured?.[(i >> 1) % pairs] === 0 ||
+      wanted?.includes(Math.floor((i >> 1) / pairs)) === false
+    )
+      data[i] = 0;
   }
 }
 
@@ -171,7 +156,7 @@ function mediaBeside(
   near: Neighbours,
   dataAxes: string[],
   hints: MediaHints,
-  options: ReadOptions,
+  options: Reading,
 ): MediaReader | undefined {
   const { catalog } = near;
   const variable = options.variable?.split(',')[1]?.trim();
@@ -191,12 +176,14 @@ function mediaBeside(
   return mediaReader(catalog, array, options, { ...hints, reversed });
 }
 
-export function readPart(catalog: Catalog, options: ReadOptions): Part {
-  const array = chooseData(catalog, options.variable?.split(',')[0].trim());
-  checkImaginaryPart(catalog, array);
-  const near = neighboursOf(catalog, array.name);
+export function readPart(catalog: Catalog, options: Reading): Part {
+  const stored = chooseData(catalog, options);
+  checkImaginaryPart(catalog, stored);
+  const near = neighboursOf(catalog, stored.name);
   // A unit that is not ours is refused even where no domain would carry it.
-  readUnit(near);
+  if (!options.rig?.sources) readUnit(near);
+  const rig = givenRig(options.rig, () => readRig(near));
+  if (!rig) checkCouldBeRing(catalog, stored, parseAxes(options).data);
   const stated = statedFrequencies(near, options);
   if (!stated?.length) {
     throw unclear(catalog, 'it names no frequencies', [
@@ -204,15 +191,14 @@ export function readPart(catalog: Catalog, options: ReadOptions): Part {
       "to give them, in the data's order",
     ]);
   }
-  const rig = readRig(near);
   if (rig && options.radius !== undefined) {
     throw badReadOption(
       'radius',
       `${catalog.name} describes a rig, which places its own receivers`,
     );
   }
-  const rules = dataRules(array, stated, rig);
-  const axes = resolveAxes(catalog, array, parseAxes(options).data, rules, options);
+  const { array, axes: named, recorded } = complexData(near, stored, stated, options);
+  const axes = resolveAxes(catalog, array, named, dataRules(array, stated, rig), options);
   const reader = sampleReader(catalog, array, axes, [...DATA_AXES.slice(1), 'part']);
   const { count, read } = watchBlanks(reader, {
     ...options,
@@ -222,14 +208,29 @@ export function readPart(catalog: Catalog, options: ReadOptions): Part {
   });
   const pairs = reader.extents.slice(1, 3);
   const order = ascendingOrder(stated);
-  const acquisition: Acquisition = {
+  const acquisition: Header = {
     frequencies: order.map((i) => stated[i]),
     ...(rig
       ? maskedRig(near, rig, { axes, pairs }, options)
       : ringOf(near, { axes, pairs }, options)),
+    ...readConditions(near, options),
   };
-  const measured = 'rig' in acquisition && acquisition.measured;
-  warnOfUnits(catalog, settingsRead(options), options);
+  if ('rig' in acquisition && (options.rig || options.total || options.empty)) {
+    const { rig, measured } = acquisition;
+    const usable =
+      options.total || options.empty ? withoutEchoes(rig, measuredPairs(acquisition)) : measured;
+    const left = withoutBlankPairs(
+      catalog.name,
+      reader.read(0),
+      pairs[0] * pairs[1],
+      usable,
+      options,
+    );
+    if (left?.includes(0)) acquisition.measured = left;
+  }
+  const measured = 'rig' in acquisition ? acquisition.measured : undefined;
+  const wanted = options.select && selectedPositions(stated, options.select);
+  if (!options.rig?.sources) warnOfUnits(catalog, settingsRead(options), options);
   const media = mediaBeside(near, axes, { count, domain: rig?.domain }, options);
   const conjugated = isConjugated(options);
   return {
@@ -237,9 +238,10 @@ export function readPart(catalog: Catalog, options: ReadOptions): Part {
     count,
     acquisition,
     size: media?.size,
+    recorded,
     read(index) {
       const data = read(index);
-      if (measured) clearUnmeasured(data, measured);
+      if (measured || wanted) clearUnused(data, pairs[0] * pairs[1], measured, wanted);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
       checkArray(where, data, [stated.length, ...pairs, 2]);
       if (conjugated) conjugateInPlace(data);

@@ -12,7 +12,7 @@ import { checkLimit, MAX_SIDE } from '../limits.js';
 import { MEDIUM_AXES, parseAxes, resolveAxes, type AxisRules } from './axes.js';
 import { watchBlanks } from './blanks.js';
 import { neighboursOf, readSmall, type Neighbours } from './neighbours.js';
-import { isConjugated, type ReadOptions } from './options.js';
+import { isConjugated, type Reading } from './options.js';
 import { readUnit } from './rig.js';
 import { checkImaginaryPart, joinedArrays, leafOf, namedArray, unclear } from './select.js';
 import { unreadable, unreadNamed } from './select.js';
@@ -42,7 +42,9 @@ const COORDINATE_TOLERANCE = 1e-5;
 function readCoordinates(near: Neighbours, name: string, size: number): number[] | undefined {
   const array = near.obstacle([name]) ? undefined : near.array([name]);
   const extents = array?.shape.filter((extent) => extent !== 1);
-  return array && String(extents) === String(size) ? readSmall(near.catalog, array) : undefined;
+  if (!array || String(extents) !== String(size)) return undefined;
+  const perMetre = readUnit(near) ?? 1;
+  return readSmall(near.catalog, array).map((value) => value / perMetre);
 }
 
 /** The domain that the arrays x and y span; none for the unit square. */
@@ -63,15 +65,14 @@ function spannedDomain(
   const tidy = (value: number): number =>
     Math.abs(value) < 1e-13 * side ? 0 : Number(value.toPrecision(13));
   const [centreX, centreY] = [x, y].map((nodes) => tidy((nodes[0] + nodes[size - 1]) / 2));
-  const unit = readUnit(near);
-  const domain: Domain = { side: tidy(side), ...unit };
+  const domain: Domain = { side: tidy(side), ...(readUnit(near) && { unit: 'm' }) };
   if (centreX || centreY) domain.centre = [centreX, centreY];
   if (!(side > 0) || !spans(domain)) {
     const problem = '"x" and "y" must ascend in equal steps over sides of equal length';
     throw unclear(near.catalog, problem, undefined, 'bad-value');
   }
   if (likely && spans(likely)) return likely;
-  return !unit.unit && spans(undefined) ? undefined : domain;
+  return !domain.unit && spans(undefined) ? undefined : domain;
 }
 
 function withImaginaryPart(catalog: Catalog, array: StoredArray): StoredArray {
@@ -87,7 +88,7 @@ function withImaginaryPart(catalog: Catalog, array: StoredArray): StoredArray {
 export function mediaReader(
   catalog: Catalog,
   stored: StoredArray,
-  options: ReadOptions,
+  options: Reading,
   hints: MediaHints = {},
 ): MediaReader {
   const array = withImaginaryPart(catalog, stored);
@@ -136,8 +137,8 @@ export function mediaReader(
 }
 
 /** The array of media in a file that is read for its media alone. */
-export function chooseMedia(catalog: Catalog, { variable }: ReadOptions): StoredArray {
-  if (catalog.measurement) {
+export function chooseMedia(catalog: Catalog, { variable }: Reading): StoredArray {
+  if (catalog.measurement ?? catalog.network) {
     throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
   }
   if (variable) return namedArray(catalog, variable.split(',').at(-1)!.trim());

@@ -10,4 +10,5 @@ export const OPTIONAL_NAMES = [
   ...CENTRE_NAMES,
   ...['source_angles', 'source_positions', 'receiver_angles', 'receiver_positions'],
   ...['measured', 'speed', 'domain_side', 'length_unit', 'eta_imag'],
+  ...['background_permittivity', 'background_conductivity', 'background_attenuation'],
 ];

@@ -1,8 +1,9 @@
 // Datasets and media out of byte sources of any format.
 import { InputError } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
-import type { Dataset } from '../../core/types.js';
+import type { RigMeasurement } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
+import { withRig } from '../../measurement/given-rig.js';
 import type { Catalog } from '../arrays/stored.js';
 import {
   authorsMedia,
@@ -12,53 +13,70 @@ import {
 } from '../authors/read.js';
 import type { ByteSource } from '../bytes/source.js';
 import { openCatalog } from '../formats/open.js';
-import { concatenate } from './concatenate.js';
 import { groupCatalogs } from './group.js';
 import { readPart, type Part } from './measurements.js';
 import { chooseMedia, mediaReader, type Media, type MediaReader } from './media.js';
-import { checkReadOptions, refuseOptions, type ReadOptions } from './options.js';
+import { networkPart } from './network.js';
+import { checkReadOptions, type Reading, type ReadOptions, refuseOptions } from './options.js';
 
 /** Lists the files for `use`, which owns them through `release` unless it throws. */
 export async function withCatalogs<T>(
   sources: ByteSource[],
-  options: ReadOptions,
-  use: (catalogs: Catalog[], release: () => void) => T,
+  options: Reading,
+  use: (catalogs: Catalog[], release: () => void) => T | Promise<T>,
 ): Promise<T> {
-  checkReadOptions(options);
   if (sources.length === 0) throw new InputError('bad-option', 'Give at least one file to read.');
   const catalogs: Catalog[] = [];
   const release = (): void => catalogs.splice(0).forEach((catalog) => catalog.close?.());
   try {
     for (const source of sources) catalogs.push(await openCatalog(source, options));
-    return use([...catalogs], release);
+    return await use([...catalogs], release);
   } catch (error) {
     release();
     throw error;
   }
 }
 
-function partOf(catalog: Catalog, options: ReadOptions): Part {
-  const { name, measurement } = catalog;
-  if (!measurement)
-    return (holdsAuthorsData(catalog) ? readAuthorsPart : readPart)(catalog, options);
-  const fixed = ['variable', 'axes', 'timeConvention', 'frequencies', 'radius'] as const;
+function fresnelPart({ name, arrays }: Catalog, own: RigMeasurement, options: Reading): Part {
+  const fixed = [
+    'variable',
+    'axes',
+    'timeConvention',
+    'frequencies',
+    'radius',
+    'sampleRate',
+    'total',
+    'empty',
+  ] as const;
   refuseOptions(options, fixed, `${name} is an Institut Fresnel file`);
-  if (catalog.arrays.length) {
+  if (arrays.length)
     throw new InputError(
       'unsupported',
       `${name}: an Institut Fresnel file takes no media beside it.`,
     );
-  }
-  const read = () => ({ measurement: structuredClone(measurement) });
-  return { name, count: 1, acquisition: measurement, read };
+  const measurement = withRig(name, own, options.rig);
+  return {
+    name,
+    count: 1,
+    acquisition: measurement,
+    read: () => ({ measurement: structuredClone(measurement) }),
+  };
 }
 
-export function datasetOf(catalogs: Catalog[], options: ReadOptions, release: () => void): Dataset {
-  const parts = groupCatalogs(catalogs, options).map((catalog) => partOf(catalog, options));
-  return concatenate(parts, release);
+function partOf(catalog: Catalog, options: Reading): Part {
+  const { name, measurement, network } = catalog;
+  if (measurement) return fresnelPart(catalog, measurement, options);
+  if (network) return networkPart(name, network, options);
+  if (!holdsAuthorsData(catalog)) return readPart(catalog, options);
+  refuseOptions(options, ['rig', 'sampleRate'], `${name} is in the authors' layout`);
+  return readAuthorsPart(catalog, options);
 }
 
-export function mediaOf(catalogs: Catalog[], options: ReadOptions): MediaReader {
+export function partsOf(catalogs: Catalog[], options: Reading): Part[] {
+  return groupCatalogs(catalogs, options).map((catalog) => partOf(catalog, options));
+}
+
+export function mediaOf(catalogs: Catalog[], options: Reading): MediaReader {
   const [catalog, ...others] = groupCatalogs(catalogs, {});
   if (others.length) throw new InputError('bad-option', 'Media are read from one file at a time.');
   const alone = !options.axes && isAuthorsMedia(catalog);
@@ -71,20 +89,23 @@ export function mediaOf(catalogs: Catalog[], options: ReadOptions): MediaReader 
   return theirs;
 }
 
-function warnOfUnusedContrast(catalogs: Catalog[], options: ReadOptions): void {
+export function warnOfUnusedContrast(catalogs: Catalog[], options: Reading): void {
   if (options.contrast === undefined || catalogs.some(({ format }) => format === 'png')) return;
   const message = `${catalogs[0].name} is not a PNG, so ${optionName('contrast')} does not scale it.`;
   warn(options, { code: 'unused-option', message });
 }
 
-export function datasetFrom(sources: ByteSource[], options: ReadOptions): Promise<Dataset> {
-  return withCatalogs(sources, options, (catalogs, release) => {
-    warnOfUnusedContrast(catalogs, options);
-    return datasetOf(catalogs, options, release);
-  });
-}
-
-export function mediaFrom(sources: ByteSource[], options: ReadOptions): Promise<Media> {
+export async function mediaFrom(
+  sources: ByteSource[],
+  given: ReadOptions<unknown>,
+): Promise<Media> {
+  checkReadOptions(given);
+  const options = given as Reading;
+  refuseOptions(
+    options,
+    ['rig', 'select', 'total', 'empty', 'known', 'calibrate', 'tolerance', 'sampleRate'],
+    `${sources[0]?.name} is read for its media alone`,
+  );
   return withCatalogs(sources, options, (catalogs, release) => {
     warnOfUnusedContrast(catalogs, options);
     const { count, read } = mediaOf(catalogs, options);

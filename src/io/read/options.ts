@@ -1,11 +1,23 @@
 // What the caller can say about a file that does not describe itself.
 import { checkFrequencies, checkPositive } from '../../core/checks.js';
 import { badOption, type InputError } from '../../core/errors.js';
-import type { TaskOptions } from '../../core/types.js';
+import type { Measurement, Medium, RigDescription, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { optionName } from '../../core/wording.js';
+import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../../measurement/calibrate.js';
+import type { FileInput } from '../bytes/source.js';
 
-export interface ReadOptions extends Pick<TaskOptions, 'onWarning'> {
+/** `File` is what stands for a file: its bytes, or in Node its path. */
+export interface ReadOptions<File = FileInput>
+  extends Pick<TaskOptions, 'onWarning'>, Omit<CalibrationOptions, 'empty' | 'known'> {
+  /** Replaces the file's own geometry. Without sources and receivers, it changes only what it gives. */
+  rig?: Partial<RigDescription> | File;
+  /** The same measurement without the object, which is read with the same options. Both hold total fields. */
+  empty?: Measurement | File;
+  /** A medium that was in place for both measurements. */
+  known?: Medium | File;
+  /** Of time traces, in hertz. */
+  sampleRate?: number;
   /**
    * The array to read, such as "run1/field". "re+im" joins two real arrays. In a dataset,
    * "field,truth" names the media too.
@@ -13,7 +25,7 @@ export interface ReadOptions extends Pick<TaskOptions, 'onWarning'> {
   variable?: string;
   /**
    * The axes as NumPy or MATLAB shows them: sample, frequency, source, receiver and part (re/im) for
-   * data; sample, y and x for media. "source,receiver,sample/y,x,sample" names both in a dataset.
+   * data, or time in place of frequency for real traces; sample, y and x for media. "source,receiver,sample/y,x,sample" names both in a dataset.
    */
   axes?: string | string[];
   /** The file's convention: "exp(-iwt)", which is ours and the default, or "exp(+iwt)". */
@@ -26,13 +38,16 @@ export interface ReadOptions extends Pick<TaskOptions, 'onWarning'> {
   contrast?: number;
 }
 
+/** The options once their rig is no longer a file. */
+export type Reading = Omit<ReadOptions<unknown>, 'rig'> & { rig?: Partial<RigDescription> };
+
 export function badReadOption(option: keyof ReadOptions, problem: string): InputError {
   return badOption(option, `Check ${optionName(option)}: ${problem}.`);
 }
 
 /** For a format whose conventions are fixed, where obeying an option would apply it twice. */
 export function refuseOptions(
-  options: ReadOptions,
+  options: Reading,
   fixed: readonly (keyof ReadOptions)[],
   format: string,
 ): void {
@@ -41,7 +56,9 @@ export function refuseOptions(
 }
 
 /** Whether the file's complex values must be conjugated. */
-export function isConjugated({ timeConvention = 'exp(-iwt)' }: ReadOptions): boolean {
+export function isConjugated({
+  timeConvention = 'exp(-iwt)',
+}: Pick<Reading, 'timeConvention'>): boolean {
   const spelling = String(timeConvention)
     .toLowerCase()
     .replace('−', '-')
@@ -52,8 +69,11 @@ export function isConjugated({ timeConvention = 'exp(-iwt)' }: ReadOptions): boo
   throw badReadOption('timeConvention', `"${timeConvention}" is neither exp(-iwt) nor exp(+iwt)`);
 }
 
-export function checkReadOptions(options: ReadOptions): void {
+export function checkReadOptions(options: ReadOptions<unknown>): void {
   warnOfUnknown(options, {
+    ...CALIBRATION_OPTIONS,
+    rig: 1,
+    sampleRate: 1,
     variable: 1,
     axes: 1,
     timeConvention: 1,
@@ -62,6 +82,7 @@ export function checkReadOptions(options: ReadOptions): void {
     contrast: 1,
   });
   const { frequencies, radius, contrast, variable } = options;
+  if (options.sampleRate !== undefined) checkPositive('sampleRate', options.sampleRate);
   if (frequencies !== undefined) checkFrequencies(frequencies);
   if (radius !== undefined && radius !== Infinity) checkPositive('radius', radius);
   if (contrast !== undefined && !(Number.isFinite(contrast) && contrast !== 0)) {

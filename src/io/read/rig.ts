@@ -1,6 +1,8 @@
 // The arrays that describe a rig other than the ring.
 import { checkArray } from '../../core/checks.js';
-import type { Domain, Point, Rig } from '../../core/types.js';
+import type { Background, Domain, Point, Rig } from '../../core/types.js';
+import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
+import { checkBackground } from '../../forward/background.js';
 import { sampleReader } from '../arrays/samples.js';
 import { namedAxes } from './axes.js';
 import { CENTRE_NAMES } from './names.js';
@@ -10,11 +12,17 @@ import { checkAllPositive } from './values.js';
 
 type Elements = { angles: number[] } | { positions: Point[] };
 
-export function readUnit(near: Neighbours): Pick<Domain, 'unit'> {
-  const unit = near.text('length_unit')?.trim();
-  if (unit === undefined) return {};
-  if (/^(m|met(re|er)s?)$/i.test(unit)) return { unit: 'm' };
-  throw unclear(near.catalog, `"length_unit" must be "m", not "${unit}"`, undefined, 'bad-value');
+/** How many of the file's lengths make a metre, if it gives a unit. */
+export function readUnit(near: Neighbours): number | undefined {
+  const unit = near.text('length_unit');
+  const count = unit === undefined ? undefined : unitsPerMetre(unit);
+  if (unit === undefined || count) return count;
+  throw unclear(
+    near.catalog,
+    `"length_unit" must be ${LENGTH_UNIT_NAMES}, not "${unit.trim()}"`,
+    undefined,
+    'bad-value',
+  );
 }
 
 function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements | undefined {
@@ -33,7 +41,8 @@ function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements |
   if (array.shape.length > 2 || !array.shape.includes(2)) {
     throw unclear(catalog, `"${array.name}" must have shape [${role}, 2]`, undefined, 'bad-shape');
   }
-  const values = readSmall(catalog, array);
+  const perMetre = readUnit(near) ?? 1;
+  const values = readSmall(catalog, array).map((value) => value / perMetre);
   checkArray(`${catalog.name}: "${array.name}"`, values, [values.length]);
   const count = values.length / 2;
   const paired = (array.shape.at(-1) === 2) !== array.columnMajor;
@@ -54,7 +63,20 @@ function readDomain(near: Neighbours): Domain | undefined {
   if (centre && !(centre.length === 2 && centre.every(Number.isFinite))) {
     throw unclear(catalog, '"domain_centre" must be two finite numbers', undefined, 'bad-shape');
   }
-  return { side, ...(centre && { centre: centre as Point }), ...readUnit(near) };
+  const perMetre = readUnit(near);
+  const [x, y] = centre?.map((value) => value / (perMetre ?? 1)) ?? [];
+  return {
+    side: side / (perMetre ?? 1),
+    ...(centre && { centre: [x, y] }),
+    ...(perMetre && { unit: 'm' }),
+  };
+}
+
+function readBackground(near: Neighbours): Background | undefined {
+  const entries = ['permittivity', 'conductivity', 'attenuation']
+    .map((name) => [name, near.scalar([`background_${name}`])])
+    .filter(([, value]) => value !== undefined);
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
 
 export function readRig(near: Neighbours): Rig | undefined {
@@ -68,11 +90,14 @@ export function readRig(near: Neighbours): Rig | undefined {
   const speed = near.scalar(['speed']);
   if (speed !== undefined) checkAllPositive(`${near.catalog.name}: "speed"`, [speed]);
   const domain = readDomain(near);
+  const background = readBackground(near);
+  checkBackground({ speed, background });
   return {
     sources: 'angles' in sources ? { kind: 'plane', ...sources } : { kind: 'line', ...sources },
     receivers:
       'angles' in receivers ? { kind: 'far', ...receivers } : { kind: 'point', ...receivers },
     ...(speed !== undefined && { speed }),
+    ...(background && { background }),
     ...(domain && { domain }),
   };
 }

@@ -5,7 +5,7 @@ import { optionName } from '../../core/wording.js';
 import { areParts, joinParts } from '../arrays/stored.js';
 import type { Catalog, StoredArray, Unread } from '../arrays/stored.js';
 import { VERSION_NAME } from '../limits.js';
-import { type ReadOptions } from './options.js';
+import { type Reading } from './options.js';
 
 const MAX_LISTED = 24;
 /** Patterns for the name of a real part, each with its imaginary partner's. */
@@ -15,7 +15,7 @@ const PART_NAMES: [RegExp, string[]][] = [
   [/^(.*\/|)()(?:real|re)([_. -]?[^/]+)$/, ['imag', 'im']],
 ];
 
-export type Remedy = [option: keyof ReadOptions, advice: string];
+export type Remedy = [option: keyof Reading, advice: string];
 
 export function leafOf(name: string): string {
   return name.slice(name.lastIndexOf('/') + 1).toLowerCase();

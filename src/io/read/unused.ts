@@ -6,7 +6,7 @@ import { type Catalog, type StoredArray } from '../arrays/stored.js';
 import { MAX_SETTING_NUMBERS } from '../limits.js';
 import { CENTRE_NAMES, FREQUENCY_NAMES, OPTIONAL_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
-import type { ReadOptions } from './options.js';
+import type { Reading } from './options.js';
 import { describeUnread, leafOf } from './select.js';
 
 const NODE_NAME =
@@ -18,7 +18,7 @@ const PLAIN_UNIT =
 /** Values may have passed through float32. */
 const TOLERANCE = 1e-5;
 
-export function warnUnused(catalog: Catalog, options: ReadOptions, problem: string): void {
+export function warnUnused(catalog: Catalog, options: Reading, problem: string): void {
   warn(options, { code: 'unused-setting', message: `${catalog.name}: ${problem}.` });
 }
 
@@ -54,7 +54,7 @@ export function warnOfUnusedNodes(
   near: Neighbours,
   media: StoredArray,
   size: number,
-  options: ReadOptions,
+  options: Reading,
 ): void {
   const { catalog } = near;
   const { x } = nodeCoordinates(size);
@@ -89,7 +89,7 @@ export function warnOfUnusedNodes(
 }
 
 /** For data that were taken as those of our ring. */
-export function warnOfUnusedRig(catalog: Catalog, count: number, options: ReadOptions): void {
+export function warnOfUnusedRig(catalog: Catalog, count: number, options: Reading): void {
   const turns = [2 * Math.PI, 360].map((turn) =>
     Array.from({ length: count }, (_, j) => (turn * j) / count),
   );
@@ -108,7 +108,7 @@ export function warnOfUnusedRig(catalog: Catalog, count: number, options: ReadOp
 }
 
 /** For a file in which `missing` were looked for in vain. */
-export function warnOfOpaque(catalog: Catalog, missing: string[], options: ReadOptions): void {
+export function warnOfOpaque(catalog: Catalog, missing: string[], options: Reading): void {
   const opaque = catalog.others.filter((entry) => entry.opaque).map(describeUnread);
   if (opaque.length === 0 || missing.length === 0) return;
   const problem = `it gives no ${missing.join(' or ')}, unless inside ${opaque.join(' or ')}, which cannot be read`;
@@ -116,7 +116,7 @@ export function warnOfOpaque(catalog: Catalog, missing: string[], options: ReadO
 }
 
 /** netCDF and others keep a unit beside each array. `leaves` are the arrays that were used. */
-export function warnOfUnits(catalog: Catalog, leaves: string[], options: ReadOptions): void {
+export function warnOfUnits(catalog: Catalog, leaves: string[], options: Reading): void {
   for (const [name, read] of catalog.texts) {
     const owner = /^(.*)\/units?$/i.exec(name)?.[1];
     if (!owner || !leaves.includes(leafOf(owner)) || PLAIN_UNIT.test(read().trim())) continue;
@@ -126,7 +126,7 @@ export function warnOfUnits(catalog: Catalog, leaves: string[], options: ReadOpt
 }
 
 /** The settings whose units matter, less those that the caller replaces. */
-export function settingsRead({ frequencies, radius }: ReadOptions): string[] {
+export function settingsRead({ frequencies, radius }: Reading): string[] {
   const names = OPTIONAL_NAMES.filter((name) => radius === undefined || !name.endsWith('radius'));
   return frequencies ? names : [...names, ...FREQUENCY_NAMES];
 }

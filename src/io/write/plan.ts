@@ -19,7 +19,7 @@ export function planArrays(
   const planned = record.map(({ values, ...array }) =>
     values ? { ...array, shape: [count, ...array.shape] } : array,
   );
-  return [...planned, ...stampArrays(provenance)];
+  return [...planned, ...stampArrays(provenance, record)];
 }
 
 export function layOut(format: OutputFormat, plan: PlannedArray[]): Layout {

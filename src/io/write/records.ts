@@ -3,8 +3,8 @@ import { checkArray, checkMeasurement, checkMedium } from '../../core/checks.js'
 import { InputError } from '../../core/errors.js';
 import { isRing, nodeCoordinates, pairCounts } from '../../core/geometry.js';
 import { escaped } from '../../core/text.js';
-import type { Domain, Medium, Rig, RigMeasurement, Sample } from '../../core/types.js';
-import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
+import type { Conditions, Domain, Medium, Rig, RigMeasurement, Sample } from '../../core/types.js';
+import { VERSION_NAME } from '../limits.js';
 import type { PlannedArray } from './layout.js';
 
 /** How a file was made. It is stored as JSON. */
@@ -20,10 +20,18 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
   return { name, type: 'float64', shape: [values.length], constant: Array.from(values) };
 }
 
-export function stampArrays(provenance: Provenance = {}): PlannedArray[] {
+/** A reader of format 1 would pass over these, and misread the data. Files without them stay at 1. */
+const ARRAYS_OF_FORMAT_2 =
+  /^(background_(permittivity|conductivity|attenuation)|unknown_factors|known_eta)$/;
+
+export function stampArrays(
+  provenance: Provenance = {},
+  record: PlannedArray[] = [],
+): PlannedArray[] {
+  const version = record.some(({ name }) => ARRAYS_OF_FORMAT_2.test(name)) ? 2 : 1;
   const json = JSON.stringify(provenance).replace(/[^ -~]/g, escaped);
   return [
-    { name: VERSION_NAME, type: 'int32', shape: [], constant: [FORMAT_VERSION], attribute: true },
+    { name: VERSION_NAME, type: 'int32', shape: [], constant: [version], attribute: true },
     { name: 'provenance', type: 'text', shape: [], constant: json, attribute: true },
   ];
 }
@@ -51,13 +59,32 @@ function elementsArray(role: string, elements: Rig['sources'] | Rig['receivers']
 }
 
 function rigArrays({ rig, measured }: RigMeasurement, pairs: number[]): RecordArray[] {
-  const { sources, receivers, speed, domain } = rig;
+  const { sources, receivers, speed, background = {}, domain } = rig;
   const arrays = [elementsArray('source', sources), elementsArray('receiver', receivers)];
   if (measured)
     arrays.push({ ...constantArray('measured', measured), type: 'uint8', shape: pairs });
   if (speed !== undefined) arrays.push(constantArray('speed', speed));
+  for (const [name, value] of Object.entries(background)) {
+    if (value !== undefined) arrays.push(constantArray(`background_${name}`, value));
+  }
   if (domain) arrays.push(constantArray('domain_side', domain.side));
   if (domain?.centre) arrays.push(constantArray('domain_centre', domain.centre));
+  return arrays;
+}
+
+function conditionArrays({ tolerance, calibrate, fromTotal, known }: Conditions): RecordArray[] {
+  const arrays = tolerance ? [constantArray('misfit_tolerance', tolerance)] : [];
+  if (calibrate)
+    arrays.push({
+      name: 'unknown_factors',
+      type: 'text',
+      shape: [],
+      constant: calibrate,
+      attribute: true,
+    });
+  if (fromTotal) arrays.push(constantArray('from_total', 1));
+  for (const { name, shape, values } of known ? mediumArrays(known, false) : [])
+    arrays.push({ ...constantArray(`known_${name}`, values!), shape });
   return arrays;
 }
 
@@ -78,6 +105,7 @@ export function sampleArrays({ measurement, medium }: Sample): RecordArray[] {
     ...(ring
       ? [constantArray('radius', measurement.radius)]
       : rigArrays(measurement, [sources, receivers])),
+    ...conditionArrays(measurement),
     ...unitArrays(medium?.domain, ring ? undefined : measurement.rig.domain),
   ];
 }

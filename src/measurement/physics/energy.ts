@@ -1,6 +1,7 @@
 // Energy conservation. Without absorption I + iT is unitary for T = ω²Λ / (2n), that is
 // T*T = (T − T*) / i. The two sides scale differently, which reveals a wrong factor.
 import { scaleColumns, timesTransposed, transposed } from '../../numerics/complex-matrix.js';
+import { conjugated } from '../../numerics/complex-vectors.js';
 import { signedMode } from '../../numerics/fft.js';
 import { dot } from '../../numerics/vectors.js';
 import type { Spectrum } from './reciprocity.js';
@@ -39,7 +40,7 @@ export function balanceOf(spectrum: Spectrum, variance: number, offset: number):
   const t = spectrum.modes.slice();
   scaleColumns(t, cartesian(gains));
   const columns = transposed(t);
-  const adjoint = columns.map((value, i) => (i & 1 ? -value : value));
+  const adjoint = conjugated(columns);
   const scattered = timesTransposed(adjoint, columns);
   const noise = gains.map(({ magnitude }) => n * variance * magnitude ** 2);
   noise.forEach((bias, k) => (scattered[2 * (k * n + k)] -= bias));

@@ -5,10 +5,10 @@ import { InputError } from '../../core/errors.js';
 import { isRing } from '../../core/geometry.js';
 import type { Dataset, Measurement, RigMeasurement, Sample } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
-import { reciprocityNoise } from '../noise-level.js';
+import { MAX_PLAUSIBLE_NOISE, reciprocityNoise } from '../noise-level.js';
 import * as found from './findings.js';
 import { compareWithMedium } from './media.js';
-import { checkRing, MAX_PLAUSIBLE_NOISE, type Verdict } from './ring.js';
+import { checkRing, type Verdict } from './ring.js';
 
 export interface PhysicsReport extends Verdict {
   /** How many samples were checked. */

@@ -1,6 +1,7 @@
 // What reciprocity and energy conservation say about data on a full ring.
 import type { Warning } from '../../core/errors.js';
 import type { RingMeasurement } from '../../core/types.js';
+import { MAX_PLAUSIBLE_NOISE } from '../noise-level.js';
 import { balanceOf, isAliased, type Balance } from './energy.js';
 import * as found from './findings.js';
 import {
@@ -11,8 +12,6 @@ import {
   type Spectrum,
 } from './reciprocity.js';
 
-/** Beyond this, a lack of reciprocity is more likely a mistake than noise. */
-export const MAX_PLAUSIBLE_NOISE = 0.35;
 /** What another solver or a good measurement may be off by, on top of its noise. */
 const MODEL_ERROR = 0.02;
 

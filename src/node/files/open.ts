@@ -1,23 +1,28 @@
 // Reading by path. Files stay open and are read a sample at a time.
-import { InputError } from '../../core/errors.js';
 import type { Dataset, Medium } from '../../core/types.js';
-import type { ByteSource } from '../../io/bytes/source.js';
+import type { ByteSource, FileInput } from '../../io/bytes/source.js';
 import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
+import { datasetFrom, oneMediumFrom } from '../../io/read/dataset.js';
 import { descriptionFrom } from '../../io/read/describe.js';
-import { datasetFrom, mediaFrom } from '../../io/read/open.js';
+import { sourceOf } from '../../io/read/index.js';
+import { mediaFrom } from '../../io/read/open.js';
 import { inputFiles } from './paths.js';
 import { openSource, type FileSource } from './store.js';
+
+export type PathOptions = ReadOptions<string | FileInput>;
 
 /** Opens the files at `paths` for `use`, and closes them when its result closes or it fails. */
 async function withSources<T extends { close(): void }>(
   paths: readonly string[],
-  use: (sources: ByteSource[]) => Promise<T>,
+  use: (sources: ByteSource[], open: (file: string | FileInput) => ByteSource) => Promise<T>,
 ): Promise<T> {
   const sources: FileSource[] = [];
   const release = (): void => sources.forEach((source) => source.close());
   try {
     for (const file of paths.flatMap(inputFiles)) sources.push(openSource(file));
-    const opened = await use(sources);
+    const opened = await use([...sources], (file) =>
+      typeof file === 'string' ? sources[sources.push(openSource(file)) - 1] : sourceOf(file),
+    );
     return {
       ...opened,
       close() {
@@ -34,36 +39,36 @@ async function withSources<T extends { close(): void }>(
 /** Opens files, or folders in the authors' layout, as one dataset in the order given. */
 export function openDataset(
   paths: string | readonly string[],
-  options: ReadOptions = {},
+  options: PathOptions = {},
 ): Promise<Dataset> {
-  return withSources([paths].flat(), (sources) => datasetFrom(sources, options));
+  return withSources([paths].flat(), (sources, open) => datasetFrom(sources, options, open));
 }
 
 /** Opens the media of a dataset or reconstruction, an array, a text grid or a PNG. */
-export function openMedia(path: string, options: ReadOptions = {}): Promise<Media> {
+export function openMedia(path: string, options: PathOptions = {}): Promise<Media> {
   return withSources([path], (sources) => mediaFrom(sources, options));
 }
 
 /** The medium of a file that must hold exactly one. */
-export async function openOneMedium(path: string, { onWarning }: ReadOptions): Promise<Medium> {
-  const media = await openMedia(path, { onWarning });
+export async function openOneMedium(
+  path: string,
+  options: Pick<ReadOptions, 'onWarning'>,
+): Promise<Medium> {
+  const source = openSource(path);
   try {
-    if (media.count === 1) return media.read(0);
-    throw new InputError('bad-shape', `${path} holds ${media.count} media, where one is needed.`, {
-      path,
-    });
+    return await oneMediumFrom(source, options);
   } finally {
-    media.close();
+    source.close();
   }
 }
 
 /** Says what a file, a set of files or a folder in the authors' layout holds. */
 export async function describePath(
   paths: string | readonly string[],
-  options: ReadOptions = {},
+  options: PathOptions = {},
 ): Promise<FileDescription> {
-  const { description, close } = await withSources([paths].flat(), async (sources) => ({
-    description: await descriptionFrom(sources, options),
+  const { description, close } = await withSources([paths].flat(), async (sources, open) => ({
+    description: await descriptionFrom(sources, options, open),
     close() {},
   }));
   close();

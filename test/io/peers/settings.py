@@ -98,7 +98,7 @@ mat("read/rig-measured-logical", dict(RIG, measured=scipy.sparse.csc_matrix(RIG[
 hdf5("read/ring-old-dangling", dict(RING, old=h5py.SoftLink("/gone/x"), far=h5py.ExternalLink("gone.h5", "/x")))
 hdf5("read/ring-loop-dangling", dict(RING, loop=h5py.SoftLink("/loop")))
 npz("read/ring-x_vals-usual", dict(RING, x_vals=np.linspace(-0.5, 0.5, 6), theta=np.arange(5) * 72))
-npz("refused/ring-length_unit-millimetres", dict(RING, length_unit="mm"))
+npz("refused/ring-length_unit-inches", dict(RING, length_unit="in"))
 npz("refused/rig-length_unit-codes", dict(RIG, length_unit=[109, 109]))
 npz("refused/rig-domain_centre-alone", {key: value for key, value in RIG.items() if key != "domain_side"})
 hdf5("refused/ring-radius-comma", dict(RING, radius="0,75"))

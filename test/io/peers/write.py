@@ -88,7 +88,7 @@ np.save("data.npy", data)
 np.save("truth.npy", eta)
 hdf5("note.h5", clean, dict(note="measured twice"))
 hdf5("same/lzf.h5", clean, compression="lzf", shuffle=True)
-hdf5("newer.h5", clean, dict(equiscatter_format_version=2))
+hdf5("newer.h5", clean, dict(equiscatter_format_version=99))
 with h5py.File("hollow.h5", "w") as file:
     file.create_dataset("data", (10**6, 3, 80, 80), "c8", chunks=(1, 3, 80, 80))
     file["frequencies"] = frequencies

@@ -1,0 +1,48 @@
+// Whether the data are enough to decide a medium. To first order each pair of source and receiver
+// measures the medium's Fourier transform at one point, k(r − s), and a medium that fills the domain
+// needs one in every cell of side 2π / (the domain's side).
+import { measuredPairs } from '../../core/geometry.js';
+import type { Measurement } from '../../core/types.js';
+import { toUnitRigs } from '../../forward/rig.js';
+import { directionsOf } from '../../forward/waves.js';
+
+/** Cells beyond this hold under 2% of an object's energy. */
+const FARTHEST_CELL = 32;
+
+/**
+ * The share of a typical object's energy, within the band of the highest frequency, that lies in
+ * cells which no pair reaches. Its spectrum is a disc's, which falls as the cube of the wavenumber.
+ */
+export function unseenShare(measurement: Measurement): number {
+  const rigs = toUnitRigs(measurement, 2);
+  const measured = measuredPairs(measurement);
+  const [from, to] = [rigs[0].sources, rigs[0].receivers].map((waves) =>
+    directionsOf(waves).map((angle) => [Math.cos(angle), Math.sin(angle)]),
+  );
+  const width = 2 * FARTHEST_CELL + 1;
+  const seen = new Uint8Array(width * width);
+  let reach = 0;
+  for (const { omega } of rigs) {
+    const waves = omega / (2 * Math.PI);
+    reach = Math.max(reach, Math.min(2 * waves, FARTHEST_CELL));
+    for (let pair = 0; pair < measured.length; pair++) {
+      const source = from[Math.floor(pair / to.length)];
+      const receiver = to[pair % to.length];
+      const x = Math.round(waves * (source[0] + receiver[0]));
+      const y = Math.round(waves * (source[1] + receiver[1]));
+      if (!measured[pair] || Math.max(Math.abs(x), Math.abs(y)) > FARTHEST_CELL) continue;
+      // A real medium's transform at −K follows from that at K.
+      const cell = (y + FARTHEST_CELL) * width + x + FARTHEST_CELL;
+      seen[cell] = seen[seen.length - 1 - cell] = 1;
+    }
+  }
+  let [unseen, total] = [0, 0];
+  seen.forEach((reached, cell) => {
+    const square =
+      ((cell % width) - FARTHEST_CELL) ** 2 + (Math.floor(cell / width) - FARTHEST_CELL) ** 2;
+    if (square > reach ** 2) return;
+    total += (1 + square) ** -1.5;
+    if (!reached) unseen += (1 + square) ** -1.5;
+  });
+  return unseen / total;
+}

@@ -1,0 +1,115 @@
+// Finds a file's scattering data.
+import { optionName, rigAdvice } from '../../core/wording.js';
+import type { Catalog, StoredArray } from '../arrays/stored.js';
+import { parseAxes } from './axes.js';
+import type { Neighbours } from './neighbours.js';
+import { badReadOption, type Reading, refuseOptions } from './options.js';
+import {
+  arraysNamed,
+  describeArray,
+  joinedArrays,
+  leafOf,
+  namedArray,
+  type Remedy,
+  unclear,
+  unreadable,
+  unreadNamed,
+} from './select.js';
+import { spectrumOf } from './traces.js';
+import { checkAllPositive } from './values.js';
+
+function dataCandidates(catalog: Catalog, options: Reading): StoredArray[] {
+  const arrays = joinedArrays(catalog).filter(({ shape }) => shape.length >= 2);
+  const named = arrays.filter(({ name }) => leafOf(name) === 'data');
+  if (named.length) return named;
+  if (parseAxes(options).data?.includes('time'))
+    return arrays.filter(
+      ({ name, shape }) =>
+        leafOf(name) !== 'eta' &&
+        shape.length >= Math.min(3, Math.max(...arrays.map((one) => one.shape.length))),
+    );
+  return arrays.filter(
+    ({ name, complex, shape }) => complex && leafOf(name) !== 'eta' && shape.some((n) => n > 1),
+  );
+}
+
+export function holdsData(catalog: Catalog, options: Reading): boolean {
+  const { variable } = options;
+  if (!variable)
+    return dataCandidates(catalog, options).length > 0 || !!unreadNamed(catalog, 'data');
+  return variable
+    .split(',')[0]
+    .split('+')
+    .every((name) => arraysNamed(catalog, name.trim()).length > 0);
+}
+
+export function chooseData(catalog: Catalog, options: Reading): StoredArray {
+  const variable = options.variable?.split(',')[0].trim();
+  if (variable) return namedArray(catalog, variable);
+  const unread = unreadNamed(catalog, 'data');
+  if (unread) throw unreadable(catalog, unread, ['variable', 'if another array is the data']);
+  const candidates = dataCandidates(catalog, options);
+  if (candidates.length === 1) return candidates[0];
+  if (candidates.length === 0 && catalog.arrays.some(({ name }) => leafOf(name) === 'eta')) {
+    const problem = 'it has media but no scattering data, so simulate them first';
+    throw unclear(catalog, problem, ['variable', 'if the data are there under another name']);
+  }
+  const problem = candidates.length
+    ? 'several arrays could be the data'
+    : 'it has no scattering data, which would be an array "data" or another complex array';
+  const advice = `to name the data, or "re+im" for two real arrays. For time traces, name a time axis in ${optionName('axes')}`;
+  throw unclear(catalog, problem, ['variable', advice]);
+}
+
+/** Without a rig the data are those of a ring, which has as many sources as receivers. */
+export function checkCouldBeRing(catalog: Catalog, { shape }: StoredArray, axes?: string[]): void {
+  const extents = axes
+    ? ['source', 'receiver'].map((axis) => shape[axes.indexOf(axis)] ?? 1)
+    : shape.filter((extent) => extent > 1);
+  // A ring of one angle ends with two axes of length 1.
+  const single = !axes && String(shape.slice(-2)) === '1,1';
+  if (extents.length < 2 || single || new Set(extents).size < extents.length) return;
+  const [sources, receivers] = extents.slice(-2);
+  const problem =
+    'it gives no geometry, and its data are not those of a ring, which has as many sources as receivers';
+  const error = unclear(catalog, problem, undefined, 'bad-shape');
+  error.message += ` ${rigAdvice(sources, receivers)}`;
+  throw error;
+}
+
+/** The array of complex data, and its axes if the caller names them. Time traces are transformed. */
+export function complexData(
+  near: Neighbours,
+  array: StoredArray,
+  frequencies: number[],
+  options: Reading,
+): { array: StoredArray; axes?: string[]; recorded?: string } {
+  const { catalog } = near;
+  const axes = parseAxes(options).data;
+  const timeAxis = axes?.indexOf('time') ?? -1;
+  if (timeAxis < 0) {
+    if (options.sampleRate)
+      throw badReadOption(
+        'sampleRate',
+        `it is for traces, and ${optionName('axes')} names no time axis`,
+      );
+    return { array, axes };
+  }
+  refuseOptions(options, ['timeConvention'], `${catalog.name} holds real time traces`);
+  if (array.complex || timeAxis >= array.shape.length)
+    throw unclear(
+      catalog,
+      `time traces must be real and have a time axis, unlike ${describeArray(array)}`,
+      undefined,
+      'bad-shape',
+    );
+  const remedy: Remedy = ['sampleRate', 'to give it in hertz'];
+  const rate = options.sampleRate ?? near.scalar(['sample_rate'], remedy);
+  if (rate === undefined) throw unclear(catalog, 'it gives no sample rate', remedy);
+  checkAllPositive(`${catalog.name}: "sample_rate"`, [rate]);
+  return {
+    array: spectrumOf(catalog, array, timeAxis, rate, frequencies),
+    axes: axes!.with(timeAxis, 'frequency'),
+    recorded: 'time traces',
+  };
+}

@@ -1,0 +1,85 @@
+// The options of `reconstruct`, and what each applies to.
+import { checkChoice, checkPositive } from '../core/checks.js';
+import { badOption } from '../core/errors.js';
+import type { RigDescription, TaskOptions } from '../core/types.js';
+import type { OptionNames } from '../core/unknown-options.js';
+import {
+  METHOD_NAMES,
+  type MethodName,
+  type MethodOptions,
+  methodOptions,
+  REFINER,
+} from '../inverse/methods.js';
+import { QUANTITIES, type Quantity } from '../inverse/quantity.js';
+import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../measurement/calibrate.js';
+import type { BackendChoice, Model } from '../network/index.js';
+
+/** Each method's own options are those of its function, such as `invertWaveform`. */
+export interface ReconstructOptions extends MethodOptions, CalibrationOptions, TaskOptions {
+  /** Replaces the measurement's own geometry, as it does for a file. */
+  rig?: Partial<RigDescription>;
+  /** A model, its file's bytes, or a shipped name. Without it or `method`, `general` if it can take the data, and else `fwi`. */
+  model?: Model | Uint8Array | string;
+  /** Filtered back-projection or full-waveform inversion, in place of a network. */
+  method?: MethodName;
+  /** Runs full-waveform inversion from the first answer. */
+  refine?: boolean;
+  /** Simulates the answer and compares it with the data. On by default. */
+  trust?: boolean;
+  /** Where a network runs. */
+  backend?: BackendChoice;
+  /** Also gives the answer as this quantity, in `values`. */
+  quantity?: Quantity;
+  /** The background's wave speed for `sound-speed`, if the rig does not give it. */
+  speed?: number;
+}
+
+export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
+  const ofMethods = Object.fromEntries(methodOptions().map(({ name }) => [name, 1]));
+  const own = { model: 1, method: 1, refine: 1, trust: 1, backend: 1, quantity: 1, speed: 1 };
+  return { ...(ofMethods as OptionNames<MethodOptions>), ...CALIBRATION_OPTIONS, rig: 1, ...own };
+}
+
+/** What each option applies to. A network has a size too, and `refine` has its own start. */
+function scopes(): [keyof Settings, string[]][] {
+  const own = methodOptions().filter(({ name }) => name !== 'size');
+  return [
+    ...own.map(({ name, methods }): [typeof name, string[]] => [
+      name,
+      methods.includes(REFINER) && name !== 'initial' ? [...methods, 'refine'] : methods,
+    ]),
+    ['backend', ['a network']],
+  ];
+}
+
+/** The command has the names of files where the options have their contents. */
+export type Settings = Pick<
+  ReconstructOptions,
+  'model' | 'method' | 'refine' | 'quantity' | 'speed'
+> & { [Name in keyof MethodOptions | 'backend']?: unknown };
+
+export function checkReconstructOptions(options: Settings): void {
+  const { model, method, refine, quantity } = options;
+  if (method !== undefined) checkChoice('method', method, METHOD_NAMES);
+  if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
+  if (method && model !== undefined)
+    throw badOption('method', 'Give a model or a method, not both.');
+  if (method === REFINER && refine)
+    throw badOption('refine', 'refine adds fwi to a model or to another method only.');
+  if (options.speed !== undefined) {
+    checkPositive('speed', options.speed);
+    if (quantity !== 'sound-speed')
+      throw badOption('speed', 'speed applies only to the quantity sound-speed.');
+  }
+  if (method || model !== undefined) checkScopes(options, method ?? 'a network');
+}
+
+/** An option that would have no effect is refused, so that nobody believes it had one. */
+export function checkScopes(options: Settings, first: MethodName | 'a network'): void {
+  const stages = [first, options.refine && 'refine'];
+  for (const [name, scope] of scopes()) {
+    if (options[name] === undefined) continue;
+    if (scope.some((stage) => stages.includes(stage))) continue;
+    throw badOption(name, `${name} applies only to ${scope.join(' or ')}, not to ${stages[0]}.`);
+  }
+}

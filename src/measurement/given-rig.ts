@@ -1,0 +1,54 @@
+// The geometry that the caller gives beside a measurement.
+import { badOption } from '../core/errors.js';
+import { isRing, pairCounts, rigCounts } from '../core/geometry.js';
+import type { Measurement, Rig, RigDescription, RigMeasurement } from '../core/types.js';
+import { resolveDomain, resolveRig, withoutPairs } from '../forward/rig-description.js';
+import { checkRig } from '../forward/rig.js';
+
+/** A whole rig replaces the measurement's own, which is then not read. One without antennas changes only what it gives. */
+export function givenRig(
+  given: Partial<RigDescription> | undefined,
+  readOwn?: () => Rig | undefined,
+): Rig | undefined {
+  if (given?.sources) return resolveRig(given as RigDescription);
+  const own = readOwn?.();
+  if (!given) return own;
+  if (!own)
+    throw badOption(
+      'rig',
+      'The rig needs sources and receivers, since the measurement has none of its own.',
+    );
+  const { sources, receivers } = own;
+  const background = given.background ?? (given.speed ? undefined : own.background);
+  const speed = given.speed ?? (background?.permittivity ? undefined : own.speed);
+  const domain = resolveDomain({ ...given, background }) ?? own.domain;
+  const unit = own.domain?.unit;
+  const rig = {
+    sources,
+    receivers,
+    ...(speed && { speed }),
+    ...(background && { background }),
+    ...(domain && { domain: { ...(unit && { unit }), ...domain } }),
+  };
+  checkRig(rig);
+  return rig;
+}
+
+/** A measurement that is already read, on the caller's rig. */
+export function withRig(
+  name: string,
+  measurement: Measurement,
+  given?: Partial<RigDescription>,
+): Measurement {
+  if (!given) return measurement;
+  const own = isRing(measurement) ? undefined : measurement;
+  const rig = givenRig(given, () => own?.rig)!;
+  const [ours, theirs] = [pairCounts(measurement), rigCounts(rig)].map((counts) =>
+    Object.values(counts).join(' × '),
+  );
+  if (ours !== theirs)
+    throw badOption('rig', `${name} has ${ours} sources and receivers, and the rig ${theirs}.`);
+  const measured = withoutPairs(rig, given.missing, own?.measured);
+  const rest = Object.entries(measurement).filter(([key]) => key !== 'angles' && key !== 'radius');
+  return { ...(Object.fromEntries(rest) as RigMeasurement), rig, ...(measured && { measured }) };
+}

@@ -1,0 +1,43 @@
+// Some of a measurement's frequencies.
+import { checkPositive } from '../core/checks.js';
+import { badOption } from '../core/errors.js';
+import { bandOf } from '../core/geometry.js';
+import type { Measurement } from '../core/types.js';
+
+/** Files keep frequencies in float32, or print them to few digits. */
+const TOLERANCE = 1e-5;
+
+/** Where each of `wanted` stands in `frequencies`. `subject` has them. */
+export function findFrequencies(
+  frequencies: number[],
+  wanted: number[],
+  option: string,
+  subject: string,
+): number[] {
+  return wanted.map((frequency) => {
+    const gaps = frequencies.map((other) => Math.abs(other / frequency - 1));
+    const nearest = gaps.reduce((best, gap, i) => (gap < gaps[best] ? i : best), 0);
+    if (gaps[nearest] <= TOLERANCE) return nearest;
+    throw badOption(
+      option,
+      `${subject} has no frequency ${frequency}. The nearest is ${frequencies[nearest]}.`,
+    );
+  });
+}
+
+/** Each once, in the order of `frequencies`. */
+export function selectedPositions(frequencies: number[], select: number[]): number[] {
+  if (!Array.isArray(select) || select.length === 0)
+    throw badOption('select', 'select must list at least one frequency.');
+  for (const frequency of select) checkPositive('Each frequency of select', frequency);
+  return [...new Set(findFrequencies(frequencies, select, 'select', 'The measurement'))].sort(
+    (a, b) => a - b,
+  );
+}
+
+export function withFrequencies<M extends Measurement>(measurement: M, positions: number[]): M {
+  const { length } = bandOf(measurement, 0);
+  const data = new Float32Array(positions.length * length);
+  positions.forEach((f, i) => data.set(bandOf(measurement, f), i * length));
+  return { ...measurement, frequencies: positions.map((f) => measurement.frequencies[f]), data };
+}

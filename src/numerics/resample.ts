@@ -1,0 +1,15 @@
+/** A square grid [y, x] on `size` nodes a side over the same square, by bilinear interpolation. */
+export function resample(values: Float32Array, size: number): Float32Array {
+  const from = Math.round(Math.sqrt(values.length));
+  if (from === size) return values;
+  const locate = (node: number): [index: number, share: number] => {
+    const position = (node * (from - 1)) / (size - 1);
+    const index = Math.min(Math.floor(position), from - 2);
+    return [index, position - index];
+  };
+  return new Float32Array(size * size).map((_, node) => {
+    const [[x, right], [y, up]] = [locate(node % size), locate(Math.floor(node / size))];
+    const along = (at: number): number => values[at] + right * (values[at + 1] - values[at]);
+    return (1 - up) * along(y * from + x) + up * along((y + 1) * from + x);
+  });
+}

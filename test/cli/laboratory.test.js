@@ -1,0 +1,113 @@
+// From a laboratory's files to a picture in one command.
+import assert from 'node:assert/strict';
+import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { decode } from 'fast-png';
+import { openMedia } from '../../src/node/index.js';
+import { workspace } from '../support/command.js';
+import { shareFound } from '../support/laboratory.js';
+import { referenceFile } from '../support/requirements.js';
+
+const disc = (eta, radius, ...centre) => ({ eta, radius, centre });
+const CONTROL = disc(0.3, 0.02, 0.01, 0);
+const TRACES = '--axes time,receiver,source --sample-rate 240e3 --frequencies 15e3,30e3,45e3';
+const RIGHT = [
+  ['control.npz', CONTROL],
+  ['half-scale.npz --calibrate source', CONTROL],
+  ['total.npz --total', CONTROL],
+  ['gains.npz --empty gains-empty.npz', CONTROL],
+  ['gains.npz --total --calibrate antennas', CONTROL],
+  [`traces.mat --rig water-rig.json --empty traces-empty.mat ${TRACES}`, CONTROL],
+  [
+    'bare.mat --rig bare-rig.json --axes receiver,source,sample --frequencies 4e8',
+    disc(0.5, 0.3, -0.2, 0.3),
+  ],
+  ['rod.s16p --rig rod-rig.json --empty rod-empty.s16p', disc(2, 0.015, 0.02, 0)],
+  ['bath.npz --rig bath-rig.json', disc(0.3, 0.02, 0.015, 0)],
+];
+const DOUBTED = [
+  ['half-scale.npz', /0.5\d? times as large .* --calibrate source/],
+  ['total.npz', /total fields.*--total/],
+  ['gains.npz --total', /--calibrate antennas/],
+  ['bath.npz', /lossy/],
+  ['rod.s16p --rig rod-rig.json', /total fields.*--empty/],
+  ['one-wave.npz', /too few to decide/],
+];
+
+describe("a laboratory's files", () => {
+  const { path, succeeds, refuses, json } = workspace();
+  before(function () {
+    const folder = referenceFile(this, 'rigs');
+    for (const name of readdirSync(folder)) copyFileSync(join(folder, name), path(name));
+  });
+
+  const mediumIn = async (name) => {
+    const media = await openMedia(path(name));
+    const medium = media.read(0);
+    media.close();
+    return medium;
+  };
+
+  async function reconstruct(line) {
+    const { stdout, stderr } = await succeeds(`reconstruct ${line} --out r.npz --json --quiet`);
+    return { ...JSON.parse(stdout), stderr, medium: await mediumIn('r.npz') };
+  }
+
+  for (const [line, truth] of RIGHT) {
+    it(`give their disc within 10%, with no warning: ${line}`, async () => {
+      const { medium, method, trusted, stderr, report } = await reconstruct(line);
+      assert.deepEqual(
+        [method, trusted, stderr, report.history.length],
+        ['fwi', true, '', report.iterations],
+      );
+      assert.ok(Math.abs(shareFound(medium, truth) - 1) < 0.1);
+    });
+  }
+
+  it('give a change within 25%, after convert has stored all that describes them', async () => {
+    await succeeds(
+      'convert change.npz --rig bath-rig.json --empty change-empty.npz --known change-known.npz --out c.h5',
+    );
+    const { medium, stderr } = await reconstruct('c.h5 --quantity permittivity --plot r.png');
+    const known = await mediumIn('change-known.npz');
+    const change = { ...medium, eta: medium.eta.map((value, i) => value - known.eta[i]) };
+    assert.ok(Math.abs(shareFound(change, disc(1, 0.009, 0.015, 0.01)) - 1) < 0.25);
+    assert.equal(stderr, '');
+    assert.ok((await json('info r.npz')).arrays.some(({ name }) => name === 'conductivity'));
+  });
+
+  for (const [line, cause] of DOUBTED) {
+    it(`are doubted, with the cause and without advice to use FWI: ${line}`, async () => {
+      const { trusted, stderr } = await reconstruct(`${line} --method fwi`);
+      assert.equal(trusted, false);
+      assert.match(stderr, cause);
+      assert.doesNotMatch(stderr, /method fwi|full-waveform/);
+    });
+  }
+
+  it('show a rig to copy when they have none', async () => {
+    for (const line of ['bare.mat --frequencies 4e8', 'rod.s16p', 'change.npz'])
+      await refuses(
+        `reconstruct ${line} --out r.npz`,
+        /^(?!.*--axes).*--rig.*"sources": \{"kind": "line"/,
+      );
+  });
+
+  it('are never replaced by an output', () =>
+    refuses('convert gains.npz --empty gains-empty.npz --out gains-empty.npz', /input/));
+
+  it('warn of an assumed polarization, and of a medium that amplifies', async () => {
+    assert.match((await succeeds('info no-header.txt')).stderr, /TM was assumed/);
+    assert.match((await succeeds('simulate amplifying.npz --out a.npz')).stderr, /time convention/);
+  });
+
+  it('have their rig drawn', async () => {
+    await succeeds('info rod.s16p --rig rod-rig.json --empty rod-empty.s16p --plot rig.png');
+    const { data } = decode(readFileSync(path('rig.png')));
+    const orange = data.filter(
+      (red, i) => i % 3 === 0 && red === 213 && data[i + 1] === 94 && data[i + 2] === 0,
+    );
+    // Sixteen sources, each a ring between radii of 4 and 8 pixels.
+    assert.ok(Math.abs(orange.length / (16 * Math.PI * 48) - 1) < 0.4, `${orange.length} pixels`);
+  });
+});

@@ -1,0 +1,70 @@
+import assert from 'node:assert/strict';
+import { simulate } from '../../src/forward/index.js';
+import { DEFAULT_MODEL, DEFAULT_PROBLEM } from '../../src/jobs/default-model.js';
+import { reconstruct } from '../../src/jobs/reconstruct.js';
+import { createMedium } from '../../src/media/index.js';
+import { loadModel } from '../../src/network/index.js';
+import { discMedium } from '../support/disc-series.js';
+import {
+  drawGains,
+  drawScene,
+  incidentData,
+  scatteredData,
+  shareFound,
+  sumOf,
+} from '../support/laboratory.js';
+
+describe('reconstruct, with no method or model named', () => {
+  it('knows what the default model takes', async () => {
+    const { angles, frequencies } = (await loadModel(DEFAULT_MODEL)).config;
+    assert.deepEqual(DEFAULT_PROBLEM, { angles, frequencies });
+  });
+
+  it('uses that model where it can, and else waveform inversion with its options', async () => {
+    const ring = await simulate(createMedium('smooth'), {
+      frequencies: [10, 5, 2.5, 1],
+      radius: 0.8,
+    });
+    const { method, model } = await reconstruct(ring, { trust: false });
+    assert.deepEqual([method, model], ['network', 'general']);
+    await assert.rejects(reconstruct(ring, { min: 0 }), /not to a network/);
+    const small = await simulate(createMedium('smooth', { size: 16 }));
+    assert.equal(
+      (await reconstruct(small, { iterations: 2, refine: true, trust: false })).method,
+      'fwi',
+    );
+  });
+});
+
+describe('reconstruct, on total fields in memory', () => {
+  const scene = drawScene('memory');
+  const { rig, frequencies } = scene;
+  const disc = { ...scene.disc, eta: 0.02 };
+  const record = drawGains(scene, 'source');
+  const totalOf = (one) => ({
+    rig,
+    frequencies,
+    data: record(sumOf(scatteredData(scene, one), incidentData(scene))),
+  });
+  const assertFinds = (medium, truth) =>
+    assert.ok(Math.abs(shareFound(medium, truth) - 1) < 0.15, String(shareFound(medium, truth)));
+
+  it("back-projects them, with the source's strength left out of the fit", async () => {
+    assertFinds((await reconstruct(totalOf(disc), { method: 'fbp', total: true })).medium, disc);
+    await assert.rejects(
+      reconstruct(totalOf(disc), { method: 'fbp', calibrate: 'source' }),
+      /linear/,
+    );
+  });
+
+  it('back-projects a change about a known medium that is too strong for the Born approximation', async () => {
+    const known = discMedium(scene.disc, 48, rig.domain);
+    const changed = totalOf({ ...scene.disc, eta: scene.disc.eta + disc.eta });
+    const { medium } = await reconstruct(changed, {
+      method: 'fbp',
+      empty: totalOf(scene.disc),
+      known,
+    });
+    assertFinds({ ...medium, eta: medium.eta.map((value, i) => value - known.eta[i]) }, disc);
+  });
+});

@@ -2,6 +2,7 @@
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import type { Random } from '../core/random.js';
 import type { Point } from '../core/types.js';
+import { largestMagnitude } from '../numerics/vectors.js';
 
 /** Draws one sample, taking all its chance from `random`. */
 export type Family = (size: number, random: Random) => Float32Array;
@@ -44,12 +45,6 @@ export function multiplyRadially(
 export function smoothWindow(radiusSquared: number): number {
   const margin = SUPPORT_RADIUS ** 2 - radiusSquared;
   return margin > 0 ? Math.exp(-0.005 / margin) : 0;
-}
-
-export function largestMagnitude(image: Float32Array): number {
-  let peak = 0;
-  for (let i = 0; i < image.length; i++) peak = Math.max(peak, Math.abs(image[i]));
-  return peak;
 }
 
 export function multiply(image: Float32Array, factor: number): void {

@@ -1,7 +1,7 @@
 // The wide mix on which a model for unknown objects is trained.
 import type { Random } from '../core/random.js';
+import { largestMagnitude } from '../numerics/vectors.js';
 import {
-  largestMagnitude,
   multiply,
   multiplyRadially,
   nodePosition,

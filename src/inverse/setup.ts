@@ -54,7 +54,7 @@ function defaultSize(measurement: Measurement): number {
   const { sources, receivers } = pairCounts(measurement);
   const advice = isRing(measurement)
     ? `Check the units: these data have no geometry, so they were read as a ring, whose frequencies count wavelengths across the domain. ${rigAdvice(sources, receivers)}`
-    : "Check the units of the frequencies, and the rig's speed and domain.";
+    : "Check the units of the frequencies, and the rig's speed and domain. If they are right, choose a coarser grid with --size (size in code), or a smaller domain.";
   throw new InputError(
     'too-large',
     `The domain is ${Number(waves.toPrecision(3))} wavelengths across, which needs a grid beyond the largest, ${MAX_SIZE}. ${advice}`,

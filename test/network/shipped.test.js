@@ -5,7 +5,12 @@ import { simulate } from '../../src/forward/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { evaluate } from '../../src/jobs/evaluate.js';
 import { createMedium } from '../../src/media/index.js';
-import { createPredictor, loadModel, SHIPPED_MODELS } from '../../src/network/index.js';
+import {
+  createPredictor,
+  describeModel,
+  loadModel,
+  SHIPPED_MODELS,
+} from '../../src/network/index.js';
 import { integralEquationFarField } from '../support/integral-equation.js';
 import { referenceFile } from '../support/requirements.js';
 
@@ -35,7 +40,10 @@ const assertAtMost = (error, bound) => assert.ok(error <= bound, `${error} excee
 
 describe('shipped models', () => {
   it('are under 500 kB each, and have cards', async () => {
-    assert.deepEqual(SHIPPED_MODELS.toSorted(), [...Object.keys(BOUNDS), 'general'].sort());
+    assert.deepEqual(
+      SHIPPED_MODELS.toSorted(),
+      [...Object.keys(BOUNDS), 'general', 'paper'].sort(),
+    );
     for (const name of SHIPPED_MODELS) {
       assertAtMost(statSync(`models/${name}.safetensors`).size, 500_000);
       const { card } = await loadModel(name);
@@ -70,6 +78,12 @@ describe('shipped models', () => {
       });
     });
   }
+
+  it("include the paper's model, which is within 8% on fresh phantoms", async () => {
+    const model = await loadModel('paper');
+    assert.equal(describeModel(model).parameters, 88186);
+    assertAtMost(await errorOf(await unseenSamples('shepp-logan', 16), { model }), 0.08);
+  });
 
   for (const file of ['far.npz', 'ring.npz']) {
     it(`hold on another solver's ${file}`, async function () {

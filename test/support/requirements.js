@@ -1,8 +1,8 @@
-// What a test needs from outside the repository. Without it the test is pending; under CI it fails.
+// What a test needs from outside the repository. Without it the test is pending.
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 
-/** `context` is mocha's `this`. */
+/** A program, which CI installs and so insists on. `context` is mocha's `this`. */
 export function need(context, available, what) {
   if (available) return;
   if (process.env.CI === 'true') throw new Error(`CI needs ${what}.`);
@@ -11,7 +11,12 @@ export function need(context, available, what) {
 
 /** The path of a reference file, such as `forward/far.npz`. */
 export function referenceFile(context, name) {
-  const path = resolve(process.env.EQUISCATTER_DATA ?? '../shared/data', name);
-  need(context, existsSync(path), `the reference data at ${path} (set EQUISCATTER_DATA)`);
+  const folder = process.env.EQUISCATTER_DATA;
+  const path = resolve(folder ?? '../shared/data', name);
+  // CI cannot install these data, so only a folder that was asked for has to hold them.
+  if (!existsSync(path)) {
+    if (folder) throw new Error(`EQUISCATTER_DATA has no ${name}.`);
+    context.skip();
+  }
   return path;
 }

@@ -39,5 +39,6 @@ export function shippedModel(lab, budget, name) {
 
 export async function parameterCount(lab, model) {
   const count = async () => describeModel(await readModel(model)).parameters;
-  return (await lab.figure(`parameters of ${model.name}`, [model], count))?.toLocaleString('en');
+  const parameters = await lab.figure(`parameters of ${model.name}`, [model], count);
+  return parameters?.toLocaleString('en') ?? 'not run';
 }

@@ -77,3 +77,27 @@ export function gaussianMedium(height, size = SIZE) {
   });
   return { size, eta };
 }
+
+/** The ring and two discs of Belkebir and Tijhuis, in a domain of 2 m, turned and then moved. */
+export function austriaMedium(permittivity, size, { turn = 0, shift = [0, 0] } = {}) {
+  const disc = (x, y, radius, sign) => ({
+    centre: [
+      shift[0] + x * Math.cos(turn) - y * Math.sin(turn),
+      shift[1] + x * Math.sin(turn) + y * Math.cos(turn),
+    ],
+    radius,
+    eta: sign * (permittivity - 1),
+  });
+  const ring = [disc(0, -0.2, 0.6, 1), disc(0, -0.2, 0.3, -1)];
+  return discsMedium([...ring, disc(0.3, 0.6, 0.2, 1), disc(-0.3, 0.6, 0.2, 1)], size, { side: 2 });
+}
+
+export const AUSTRIA_SETUP = {
+  frequencies: [4e8],
+  rig: {
+    sources: { kind: 'line', count: 16, radius: 3 },
+    receivers: { kind: 'point', count: 32, radius: 3 },
+    speed: 299792458,
+    domain: { side: 2 },
+  },
+};

@@ -12,9 +12,10 @@ import { project, type Bounds } from '../../numerics/lbfgs.js';
 import type { Invert } from '../method.js';
 import { chooseSize, domainOf, prepareMeasurement, wavelengthsAcross } from '../setup.js';
 import { toDataBands } from './bands.js';
-import { polish, search } from './climb.js';
+import { polish } from './climb.js';
 import { echoStrength } from './pair-weights.js';
 import { planStages } from './schedule.js';
+import { search } from './search.js';
 
 export interface WaveformOptions {
   /** Nodes a side. By default that of `initial`, or enough for the highest frequency. */

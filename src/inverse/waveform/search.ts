@@ -1,0 +1,84 @@
+// Climbing from the given start, and from others when that goes wrong.
+import { project } from '../../numerics/lbfgs.js';
+import { largestMagnitude } from '../../numerics/vectors.js';
+import type { DataBand } from './bands.js';
+import { climb, type Settings, withMisfit } from './climb.js';
+import { createObjective } from './objective.js';
+import { withPeak } from './scale.js';
+import { type Outcome, runStage } from './stage.js';
+import { promisingStarts } from './starts.js';
+
+/** With less misfit than this, noise aside, data of unknown scale get no other start. */
+const GOOD_MISFIT = 0.02;
+/** A medium far too weak is a minimum of its own for data of unknown scale, so these strengths are tried too. */
+const OTHER_PEAKS = [0.3, -0.25, 1];
+/** More misfit than a laboratory's errors leave. */
+const POOR_MISFIT = 0.25;
+/** A skipped cycle can fit better than that, but it does so with patches of very negative η. */
+const HOLLOW = { misfit: 0.08, contrast: -0.4 };
+/** After fewer iterations than this, a poor fit does not show that the start was wrong. */
+const TELLING_ITERATIONS = 25;
+
+async function tryOtherPeaks(
+  bands: DataBand[],
+  first: Outcome,
+  settings: Settings,
+): Promise<Outcome> {
+  let best = first;
+  for (const peak of OTHER_PEAKS) {
+    if (!(best.excess > GOOD_MISFIT)) break;
+    const other = await withMisfit(bands, settings, async (stage) => {
+      const x = project(withPeak(first.x, peak), settings.bounds);
+      // The penalty's weight needs the factors that go with this start.
+      await stage.misfit.evaluate(x, settings.signal);
+      return runStage(stage, x);
+    });
+    if (other.excess < best.excess)
+      best = { ...other, history: [...first.history, ...other.history] };
+  }
+  return best;
+}
+
+const looksSkipped = ({ x, excess }: Outcome, size: number): boolean =>
+  excess > POOR_MISFIT ||
+  (excess > HOLLOW.misfit && x.subarray(0, size ** 2).some((value) => value < HOLLOW.contrast));
+
+/** A wrong answer can fit as well as the right one, but it is rougher, so the penalty counts too. */
+function bestOf(bands: DataBand[], outcomes: Outcome[], settings: Settings): Promise<Outcome> {
+  return withMisfit(bands, settings, async (stage) => {
+    const peak = Math.min(...outcomes.map(({ x }) => largestMagnitude(x)));
+    const objective = createObjective({ ...stage, variation: 1 }, outcomes[0].x, peak);
+    const values: number[] = [];
+    for (const { x } of outcomes) values.push((await objective(x)).value);
+    return outcomes[values.indexOf(Math.min(...values))];
+  });
+}
+
+async function tryDiscs(stages: DataBand[][], first: Outcome, given: Settings): Promise<Outcome> {
+  const { size, bounds } = given;
+  // Without negative values a start cannot slide back a cycle.
+  const lower = bounds.lower.map((value, i) => (i < size ** 2 ? Math.max(value, 0) : value));
+  const settings = { ...given, bounds: { ...bounds, lower } };
+  const starts = await withMisfit(stages[0], settings, (stage) =>
+    promisingStarts(stage, stages[0][0].omega, given.onProgress),
+  );
+  const outcomes = [first];
+  for (const { x, excess } of starts) {
+    if (excess < POOR_MISFIT) outcomes.push(await climb(stages, x, settings));
+  }
+  return outcomes.length > 1 ? bestOf(stages[stages.length - 1], outcomes, given) : first;
+}
+
+/** The best answer found. Its history leads to it. */
+export async function search(
+  stages: DataBand[][],
+  start: Float64Array,
+  settings: Settings,
+): Promise<Outcome> {
+  const { scaleFree, anchor, size, bounds, iterations } = settings;
+  const first = await climb(stages, start, settings);
+  if (stages.length === 0) return first;
+  if (scaleFree) return tryOtherPeaks(stages[stages.length - 1], first, settings);
+  const discsApply = !anchor && bounds.upper[0] > 0 && iterations >= TELLING_ITERATIONS;
+  return discsApply && looksSkipped(first, size) ? tryDiscs(stages, first, settings) : first;
+}

@@ -1,0 +1,52 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { relativeError } from '../../src/core/metrics.js';
+import { simulate } from '../../src/forward/index.js';
+import { invertWaveform } from '../../src/inverse/index.js';
+import { readDataset } from '../../src/io/index.js';
+import { discMedium, discSeries } from '../support/disc-series.js';
+import { referenceFile } from '../support/requirements.js';
+import { AUSTRIA_SETUP, austriaMedium, DISC } from './scenes.js';
+
+async function invert(measurement, options) {
+  const stages = new Set();
+  const onProgress = ({ stage }) => stages.add(stage);
+  const medium = await invertWaveform(measurement, { ...options, onProgress });
+  return { medium, restarted: stages.has('other starts') };
+}
+
+function assertError(estimate, truth, bound) {
+  const error = relativeError(estimate, truth);
+  assert.ok(error <= bound, `error ${error} exceeds ${bound}`);
+}
+
+describe('full-waveform inversion of strong objects', () => {
+  const angles = Array.from({ length: 24 }, (_, i) => (2 * Math.PI * i) / 24);
+  const rig = { sources: { kind: 'plane', angles }, receivers: { kind: 'far', angles } };
+  const seriesData = (disc) => ({ rig, frequencies: [4], data: discSeries(disc, rig, [4]) });
+  const wide = { centre: [0.06, -0.04], radius: 0.36, eta: 0.55 };
+
+  it('recovers a disc that delays the wave by over half a cycle, from its series solution', async () => {
+    const { medium, restarted } = await invert(seriesData(wide));
+    assert.ok(restarted);
+    assertError(medium, discMedium(wide, medium.size), 0.1);
+  });
+
+  it('tries no other start for a weak object, or with few iterations', async () => {
+    assert.equal((await invert(seriesData(DISC))).restarted, false);
+    assert.equal((await invert(seriesData(wide), { iterations: 3 })).restarted, false);
+  });
+
+  it('recovers the Austria profile when it is turned and moved', async () => {
+    const pose = { turn: 2.4, shift: [0.08, -0.05] };
+    const data = await simulate(austriaMedium(3, 110, pose), { ...AUSTRIA_SETUP, noise: 0.05 });
+    const { medium } = await invert(data);
+    assertError(medium, austriaMedium(3, medium.size, pose), 0.35);
+  });
+
+  it("recovers the Austria profile from another solver's data", async function () {
+    const dataset = await readDataset(readFileSync(referenceFile(this, 'rigs/austria-2.5.npz')));
+    const { medium, measurement } = dataset.read(0);
+    assertError((await invert(measurement, { size: medium.size })).medium, medium, 0.35);
+  });
+});

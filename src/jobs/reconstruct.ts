@@ -143,7 +143,11 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
           misfit,
           warning,
           furtherWarnings = [],
-        } = await trustIn(result.medium, measurement, { signal, method });
+        } = await trustIn(result.medium, measurement, {
+          signal,
+          method,
+          iterations: settings.iterations,
+        });
         Object.assign(result, { misfit, trusted: !warning });
         if (warning) for (const doubt of [warning, ...furtherWarnings]) warn(options, doubt);
       }

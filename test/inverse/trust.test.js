@@ -17,6 +17,12 @@ describe('the trust figure', () => {
     assertClose(await dataMisfit(truth, { ...clean, data }), [0.5, 0.25], 1e-5);
   });
 
+  it('blames a poor fit on few iterations, if FWI had few', async () => {
+    const options = { method: 'fwi', iterations: 2 };
+    const { warning } = await assessTrust(wrong, await simulate(truth), options);
+    assert.match(warning.message, /few iterations.*--iterations/);
+  });
+
   it('estimates the noise and does not hold it against a right answer', async () => {
     for (const level of [0.01, 0.3]) {
       const { misfit, noise, warning } = await assessTrust(

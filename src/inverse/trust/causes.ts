@@ -18,7 +18,7 @@ import { compare, rootMeanSquare } from './comparison.js';
 
 /** Data that the incident field explains to within this are total fields. A shadow alone never comes so close. */
 const TOTAL_FIELD_MISFIT = 0.6;
-const TRIAL = {
+export const TRIAL = {
   frequencies: 3,
   iterations: 20,
   nodesPerWavelength: 10,

@@ -5,7 +5,7 @@ import { isRing } from '../../core/geometry.js';
 import type { Measurement, Medium, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { frequencyLabel, optionName, percent } from '../../core/wording.js';
-import { causeByTrial, SKIPPED_CYCLE, totalFieldCause } from './causes.js';
+import { causeByTrial, SKIPPED_CYCLE, totalFieldCause, TRIAL } from './causes.js';
 import { compare, type Comparison, rootMeanSquare } from './comparison.js';
 import { netGain, notReciprocal, tooFewData, undecidedScale } from './doubts.js';
 
@@ -25,6 +25,8 @@ export interface TrustOptions extends Pick<TaskOptions, 'signal'> {
   tolerance?: number;
   /** What made the answer. After `fwi` a misfit must lie with the data, and trial inversions seek its cause. */
   method?: string;
+  /** The limit that `fwi` was given. A low one is itself the likely cause of a misfit. */
+  iterations?: number;
 }
 
 const DEFAULT_TOLERANCE = 0.1;
@@ -86,7 +88,8 @@ async function poorFit(
   // A raised tolerance says that the rig has errors of its own, which no trial would remove.
   const close =
     tolerance <= DEFAULT_TOLERANCE && rootMeanSquare(excessOver(SUSPECT_SHARE * tolerance)) > 1;
-  const suspect = seekCause && method === 'fwi' && (poor || close);
+  const cutShort = method === 'fwi' && (options.iterations ?? Infinity) < TRIAL.iterations;
+  const suspect = seekCause && method === 'fwi' && !cutShort && (poor || close);
   if (!poor && !suspect) return undefined;
   const suspicion = {
     tolerance,
@@ -98,7 +101,8 @@ async function poorFit(
   };
   const cause =
     (poor && (loneFrequencyCause(measurement, excess, worst) ?? totalFieldCause(measurement))) ||
-    (suspect && (await causeByTrial(measurement, suspicion)));
+    (suspect && (await causeByTrial(measurement, suspicion))) ||
+    (poor && cutShort && `The inversion had few iterations. Raise ${optionName('iterations')}.`);
   if (!poor && !cause) return undefined;
   const context = noise
     ? `where noise accounts for about ${percent(noise[worst])}`
@@ -116,7 +120,7 @@ export async function assessTrust(
   measurement: Measurement,
   options: TrustOptions = {},
 ): Promise<Trust> {
-  warnOfUnknown(options, { tolerance: 1, method: 1 });
+  warnOfUnknown(options, { tolerance: 1, method: 1, iterations: 1 });
   checkConditions(options);
   checkMeasurement(measurement);
   const comparison = await compare(medium, measurement, options.signal);

@@ -2,11 +2,11 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
-import { invertWaveform } from '../../src/inverse/index.js';
+import { dataMisfit, invertWaveform } from '../../src/inverse/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
 import { referenceFile } from '../support/requirements.js';
-import { AUSTRIA_SETUP, austriaMedium, DISC } from './scenes.js';
+import { AUSTRIA_SETUP, austriaMedium, DISC, discsMedium } from './scenes.js';
 
 async function invert(measurement, options) {
   const stages = new Set();
@@ -35,6 +35,16 @@ describe('full-waveform inversion of strong objects', () => {
   it('tries no other start for a weak object, or with few iterations', async () => {
     assert.equal((await invert(seriesData(DISC))).restarted, false);
     assert.equal((await invert(seriesData(wide), { iterations: 3 })).restarted, false);
+  });
+
+  it("fits a ring's lower frequencies too", async () => {
+    const discs = [
+      { centre: [-0.15, 0.1], radius: 0.16, eta: 2.2 },
+      { centre: [0.18, -0.12], radius: 0.12, eta: 1.3 },
+    ];
+    const data = await simulate(discsMedium(discs, 48), { frequencies: [1, 2, 4], angles: 32 });
+    const misfit = await dataMisfit((await invert(data, { size: 48 })).medium, data);
+    assert.ok(Math.max(...misfit) < 0.015, `misfit ${misfit}`);
   });
 
   it('recovers the Austria profile when it is turned and moved', async () => {

@@ -4,6 +4,7 @@ import { largestMagnitude } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 import { createWaveformMisfit, type WaveformMisfit } from './misfit.js';
 import { bestMultiple, firstShape } from './scale.js';
+import { bandsAt } from './schedule.js';
 import { type Outcome, runStage, type Stage } from './stage.js';
 
 /** Enough to learn the contrast's scale, which the total variation needs. */
@@ -79,7 +80,8 @@ export async function climb(
     const next = await runStage(stage, outcome.x);
     outcome = { ...next, history: [...outcome.history, ...next.history] };
   }
-  for (const [index, bands] of stages.entries()) {
+  for (const index of stages.keys()) {
+    const bands = bandsAt(stages, index, largestMagnitude(outcome.x));
     await withMisfit(bands, settings, async (stage) => {
       if (scaleFree && largestMagnitude(outcome.x) === 0)
         outcome.x = firstShape(stage.misfit, start.length);

@@ -9,6 +9,8 @@ const MAX_BANDS = 12;
 /** A thinned ring keeps this many times the directions that it needs, and never fewer than 16. */
 const SPARE_DIRECTIONS = 1.25;
 const MIN_DIRECTIONS = 16;
+/** Above the peaks of the media families, which the highest frequency alone recovers. */
+const STRONG_CONTRAST = 1.2;
 
 function spread(bands: DataBand[]): DataBand[] {
   if (bands.length <= MAX_BANDS) return bands;
@@ -55,9 +57,20 @@ export function planStages(bands: DataBand[]): DataBand[][] {
     if (top.omega > ceiling && index > 0) continue;
     ceiling = top.omega / GROWTH;
     const floor = isComplete(top) ? ceiling : 0;
-    const stage = spread(bands.slice(0, index + 1).filter(({ omega }) => omega > floor));
-    // An early stage only has to lead the next into the right valley, so it can spare some data.
-    stages.unshift(stages.length > 0 && stage.length === 1 ? stage.map(thin) : stage);
+    stages.unshift(spread(bands.slice(0, index + 1).filter(({ omega }) => omega > floor)));
   }
   return stages;
+}
+
+/**
+ * The bands of stage `index`, for a medium whose contrast has reached `peak`. In a strong medium the
+ * highest frequency no longer sees all that the others do, so a ring takes back those it dropped.
+ */
+export function bandsAt(stages: DataBand[][], index: number, peak: number): DataBand[] {
+  const bands = stages[index];
+  // An early stage only has to lead the next into the right valley, so it can spare some data.
+  const sparing = index < stages.length - 1 && bands.length === 1;
+  if (peak < STRONG_CONTRAST) return sparing ? bands.map(thin) : bands;
+  const earlier = stages.slice(0, index).map((stage) => stage[stage.length - 1]);
+  return [...earlier.filter(({ omega }) => omega < bands[0].omega), ...bands];
 }

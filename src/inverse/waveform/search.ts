@@ -5,6 +5,7 @@ import type { DataBand } from './bands.js';
 import { climb, type Settings, withMisfit } from './climb.js';
 import { createObjective } from './objective.js';
 import { withPeak } from './scale.js';
+import { bandsAt } from './schedule.js';
 import { type Outcome, runStage } from './stage.js';
 import { promisingStarts } from './starts.js';
 
@@ -59,7 +60,7 @@ async function tryDiscs(stages: DataBand[][], first: Outcome, given: Settings): 
   // Without negative values a start cannot slide back a cycle.
   const lower = bounds.lower.map((value, i) => (i < size ** 2 ? Math.max(value, 0) : value));
   const settings = { ...given, bounds: { ...bounds, lower } };
-  const starts = await withMisfit(stages[0], settings, (stage) =>
+  const starts = await withMisfit(bandsAt(stages, 0, 0), settings, (stage) =>
     promisingStarts(stage, stages[0][0].omega, given.onProgress),
   );
   const outcomes = [first];

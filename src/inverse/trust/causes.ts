@@ -27,6 +27,8 @@ export const TRIAL = {
 };
 /** A trial explains the misfit if it leaves under this share of what a plain one leaves. */
 const COLLAPSE = 0.5;
+/** A trial with unknown factors runs from up to four starts, so a fair plain one gets this many iterations. */
+const EQUAL_EFFORT = 4 * TRIAL.iterations;
 /** After a trial this good, noise aside, no other is run. */
 const CONCLUSIVE_MISFIT = 0.012;
 /** A second cause is named if its misfit is within this factor of the best. */
@@ -101,6 +103,7 @@ async function runTrial(
   measurement: Measurement,
   absorbing: boolean | undefined,
   signal?: AbortSignal,
+  iterations = TRIAL.iterations,
 ): Promise<Trial> {
   const size = Math.max(
     TRIAL.leastSize,
@@ -110,7 +113,7 @@ async function runTrial(
     const { medium } = await runMethod('fwi', measurement, {
       size,
       absorbing,
-      iterations: TRIAL.iterations,
+      iterations,
       signal,
       onWarning() {},
     });
@@ -257,6 +260,11 @@ export async function causeByTrial(
   const [best, ...others] = found.sort((a, b) => a.score - b.score);
   // Within the tolerance, a closer fit that needs no change to the data is no fault.
   if (!best || (suspicion.tolerated && best.cause === SKIPPED_CYCLE)) return undefined;
+  // Nor is one that more iterations would have reached anyway, as they do in a lossy bath.
+  if (suspicion.tolerated) {
+    const patient = await runTrial(measurement, absorbing, signal, EQUAL_EFFORT);
+    if (excess(best) > COLLAPSE * excess(patient)) return undefined;
+  }
   const rival = others.find(
     ({ cause, score }) => cause !== best.cause && score < RIVAL * best.score,
   );

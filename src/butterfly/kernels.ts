@@ -1,5 +1,4 @@
 // The butterfly kernels, and the shape of a factor as they see it.
-import { elementCount } from '../core/arrays.js';
 import binaries from '../wasm/generated/butterfly.js';
 import type { Exports } from '../wasm/kernel.js';
 import { instantiate, type KernelInstance, type SimdBuild } from '../wasm/load.js';
@@ -26,11 +25,6 @@ export type Extents = [number, number, number, number, number];
 
 export function extentsOf({ parents, children, blocks, inputs, outputs }: FactorShape): Extents {
   return [parents, children, blocks, inputs, outputs];
-}
-
-/** Complex numbers in a factor. */
-export function entriesOf(shape: FactorShape): number {
-  return elementCount(extentsOf(shape));
 }
 
 /** Independent problems that the lane kernels carry at once, and the bytes of a number of each. */

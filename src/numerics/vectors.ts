@@ -23,3 +23,7 @@ export function combined<V extends Vector>(a: V, factor: number, b: Vector): V {
   addScaled(result, factor, b);
   return result;
 }
+
+export function mean(values: number[]): number {
+  return values.reduce((sum, value) => sum + value, 0) / values.length;
+}

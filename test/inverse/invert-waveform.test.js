@@ -6,18 +6,13 @@ import { ringRig } from '../../src/forward/rig.js';
 import { backProject, invertWaveform } from '../../src/inverse/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
-import { randomArray } from '../support/numerics.js';
+import { assertError, randomArray } from '../support/numerics.js';
 import { referenceFile } from '../support/requirements.js';
 import { DISC, gaussianMedium, irregularRig, SIZE } from './scenes.js';
 
 const frequencies = [1, 2, 4];
 const RING = { frequencies, angles: 32, radius: Infinity };
 const seriesData = (disc) => ({ ...RING, data: discSeries(disc, ringRig(RING), frequencies) });
-
-function assertError(estimate, truth, bound) {
-  const error = relativeError(estimate, truth);
-  assert.ok(error <= bound, `error ${error} exceeds ${bound}`);
-}
 
 describe('full-waveform inversion', () => {
   const truth = discMedium(DISC, SIZE);

@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
 import { dataMisfit, invertWaveform } from '../../src/inverse/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
+import { assertError } from '../support/numerics.js';
 import { referenceFile } from '../support/requirements.js';
 import { AUSTRIA_SETUP, austriaMedium, DISC, discsMedium } from './scenes.js';
 
@@ -13,11 +13,6 @@ async function invert(measurement, options) {
   const onProgress = ({ stage }) => stages.add(stage);
   const medium = await invertWaveform(measurement, { ...options, onProgress });
   return { medium, restarted: stages.has('other starts') };
-}
-
-function assertError(estimate, truth, bound) {
-  const error = relativeError(estimate, truth);
-  assert.ok(error <= bound, `error ${error} exceeds ${bound}`);
 }
 
 describe('full-waveform inversion of strong objects', () => {

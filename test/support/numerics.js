@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { relativeDistance } from '../../src/core/metrics.js';
+import { relativeDistance, relativeError } from '../../src/core/metrics.js';
 import { createRandom } from '../../src/core/random.js';
 
 export function randomArray(length, ...seed) {
@@ -18,4 +18,9 @@ export function assertClose(actual, expected, tolerance, label = 'values') {
   assert.equal(actual.length, expected.length, `${label}: lengths differ`);
   const distance = relativeDistance(actual, expected);
   assert.ok(distance <= tolerance, `${label}: relative distance ${distance} exceeds ${tolerance}`);
+}
+
+export function assertError(estimate, truth, bound) {
+  const error = relativeError(estimate, truth);
+  assert.ok(error <= bound, `error ${error} exceeds ${bound}`);
 }

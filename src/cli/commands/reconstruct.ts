@@ -18,6 +18,7 @@ import type { Comparison } from '../picture.js';
 import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
 import { withPool } from '../threads.js';
+import { mean } from '../../numerics/vectors.js';
 
 interface Flags extends MethodFlags, ReadFlags, CommonFlags {
   out: string;
@@ -37,10 +38,6 @@ const STOPS: Record<Report['stop'], string> = {
   stalled: 'the fit had stopped improving',
   iterations: 'the limit',
 };
-
-function mean(values: number[]): number {
-  return values.reduce((sum, value) => sum + value, 0) / values.length;
-}
 
 /** The arrays to store beside eta. */
 function extraArrays(

@@ -1,5 +1,6 @@
 // Other starts for a strong object. From an empty medium its waves are a cycle off, so the search
 // begins again from soft discs that each delay them by a different phase.
+import { nodeCoordinates } from '../../core/geometry.js';
 import type { TaskOptions } from '../../core/types.js';
 import { project } from '../../numerics/lbfgs.js';
 import { type Outcome, runStage, type Stage } from './stage.js';
@@ -17,14 +18,13 @@ const ROUNDS = [
   { iterations: 16, kept: 2 },
 ];
 
-const coordinate = (index: number, size: number): number => index / (size - 1) - 0.5;
-
 /** The centre of energy of `image`, which is [channel, y, x]. */
 function centroid(image: Float64Array, size: number): [number, number] {
+  const nodes = nodeCoordinates(size);
   let [x, y, energy] = [0, 0, 0];
   image.forEach((value, i) => {
-    x += value ** 2 * coordinate(i % size, size);
-    y += value ** 2 * coordinate(Math.floor(i / size) % size, size);
+    x += value ** 2 * nodes.x[i % size];
+    y += value ** 2 * nodes.y[Math.floor(i / size) % size];
     energy += value ** 2;
   });
   return [x / energy, y / energy];
@@ -33,13 +33,11 @@ function centroid(image: Float64Array, size: number): [number, number] {
 function softDiscs({ misfit, size, bounds }: Stage, omega: number): Float64Array[] {
   // The back-projection of a strong object has the wrong values, but lies in the right place.
   const [x, y] = centroid(misfit.backProject(), size);
+  const nodes = nodeCoordinates(size);
   return RADII.flatMap((radius) => {
     const shape = bounds.lower.map((_, i) => {
       if (i >= size ** 2) return 0;
-      const distance = Math.hypot(
-        coordinate(i % size, size) - x,
-        coordinate(Math.floor(i / size), size) - y,
-      );
+      const distance = Math.hypot(nodes.x[i % size] - x, nodes.y[Math.floor(i / size)] - y);
       return (1 - Math.tanh((distance / radius - 1) / SOFTNESS)) / 2;
     });
     return DELAYS.map((delay) => (1 + delay / (2 * radius * omega)) ** 2 - 1)

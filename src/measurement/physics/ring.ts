@@ -11,6 +11,7 @@ import {
   spectrumOf,
   type Spectrum,
 } from './reciprocity.js';
+import { mean } from '../../numerics/vectors.js';
 
 /** What another solver or a good measurement may be off by, on top of its noise. */
 const MODEL_ERROR = 0.02;
@@ -47,9 +48,6 @@ interface Reading {
   offset: number;
   bands: Band[];
 }
-
-const mean = (values: number[]): number =>
-  values.reduce((sum, value) => sum + value, 0) / values.length;
 
 function read(measurements: RingMeasurement[], conjugate: boolean): Reading {
   const { frequencies, angles: n, radius } = measurements[0];

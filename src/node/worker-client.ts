@@ -6,6 +6,7 @@ import type { EquiscatterWorker, WorkerPool, WorkerPoolOptions } from '../worker
 import type { SpawnThread } from '../workers/connection.js';
 import { usableCores } from './cores.js';
 import { nodeEndpoint } from './endpoint.js';
+import { startEndableThread } from './thread-compiler.js';
 
 export type { EquiscatterWorker, WorkerPool, WorkerPoolOptions };
 
@@ -17,7 +18,9 @@ const THREAD_OPTIONS = {
 };
 
 const spawn: SpawnThread = async (onDeath) => {
-  const worker = new Worker(new URL('./worker.js', import.meta.url), THREAD_OPTIONS);
+  const worker = startEndableThread(
+    () => new Worker(new URL('./worker.js', import.meta.url), THREAD_OPTIONS),
+  );
   worker.on('error', (error) => onDeath(error?.message ?? String(error)));
   worker.on('messageerror', () => onDeath('its message could not be read'));
   worker.on('exit', (status) => onDeath(`it exited with status ${status}`));

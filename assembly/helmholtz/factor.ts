@@ -1,5 +1,5 @@
 // One step of multifrontal LDLᵀ. A front is symmetric, and only its upper triangle means anything.
-import { clearRow, loadImag, scaleRow, subtractRow } from './lanes';
+import { clearRow, loadImag, scaleRow, squaredNorm, subtractRow } from './lanes';
 import { Front, Grid, Link, planeBytes, potentialAt, word } from './layout';
 import { subtractStrip } from './tile';
 
@@ -93,6 +93,14 @@ function clearStart(row: usize, bytes: usize): void {
 }
 
 /**
+ * A box near resonance gives a tiny pivot, and rounding errors grow by its inverse. In float32 it is
+ * raised to this share of its row's norm, about the root of the rounding, where the two errors balance.
+ */
+const LEAST_PIVOT: f64 = 3e-4;
+/** Larger pivots are spared the cost of that norm. */
+const SUSPECT_PIVOT: f64 = 0.1;
+
+/**
  * Eliminates the pivots, four rows at a time. `panel` [pivot, order] receives Lᵀ with 1/D on its
  * diagonal, and the trailing block of `matrix` becomes the Schur complement.
  */
@@ -124,13 +132,20 @@ export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: 
       const row = matrix + k * stride;
       const multipliers = panel + k * stride;
       const diagonal = k * sizeof<T>();
-      const re = <f64>load<T>(row + diagonal);
-      const im = <f64>loadImag<T>(row + diagonal, imag);
-      const inverseSquare = 1 / (re * re + im * im);
-      const inverseRe = <T>(re * inverseSquare);
-      const inverseIm = <T>(-im * inverseSquare);
       clearStart(row + skip, diagonal - skip);
       if (complex) clearStart(row + imag + skip, diagonal - skip);
+      const re = <f64>load<T>(row + diagonal);
+      const im = <f64>loadImag<T>(row + diagonal, imag);
+      const square = re * re + im * im;
+      let inverseSquare = 1 / square;
+      if (sizeof<T>() == 4 && square < SUSPECT_PIVOT * SUSPECT_PIVOT) {
+        const rowSquare =
+          squaredNorm<T>(row + skip, bytes) +
+          (complex ? squaredNorm<T>(row + imag + skip, bytes) : 0);
+        inverseSquare = min(inverseSquare, 1 / (LEAST_PIVOT * sqrt(square * rowSquare)));
+      }
+      const inverseRe = <T>(re * inverseSquare);
+      const inverseIm = <T>(-im * inverseSquare);
       scaleRow<T>(multipliers + skip, row + skip, imag, inverseRe, inverseIm, bytes);
       store<T>(multipliers + diagonal, inverseRe);
       if (complex) store<T>(multipliers + diagonal + imag, inverseIm);

@@ -1,7 +1,9 @@
 // The Helmholtz solver's kernels. Each runs in float64 if `wide`, and otherwise in float32.
+import * as correlate from './correlate';
 import * as factor from './factor';
 import * as sums from './gram';
 import { Gram } from './gram';
+import * as incident from './incident';
 import { Front, Grid, Link } from './layout';
 import * as probe from './probe';
 import * as substitute from './substitute';
@@ -146,6 +148,50 @@ export function addRowsToFields(
   else waves.addRowsToFields<f32>(fields, nodes, places, rows, bytes);
 }
 
+export function writePlaneWaves(
+  wide: bool,
+  rows: usize,
+  columns: usize,
+  places: usize,
+  size: usize,
+  factors: usize,
+): void {
+  if (wide) incident.writePlaneWaves<f64>(rows, columns, places, size, factors);
+  else incident.writePlaneWaves<f32>(rows, columns, places, size, factors);
+}
+
+export function writeLineWaves(
+  wide: bool,
+  rows: usize,
+  columns: usize,
+  places: usize,
+  size: usize,
+  sources: usize,
+  table: usize,
+  knotsPerCell: f32,
+): void {
+  if (wide) incident.writeLineWaves<f64>(rows, columns, places, size, sources, table, knotsPerCell);
+  else incident.writeLineWaves<f32>(rows, columns, places, size, sources, table, knotsPerCell);
+}
+
+export function pourRows(wide: bool, to: usize, from: usize, bytes: usize): void {
+  if (wide) correlate.pourRows<f64>(to, from, bytes);
+  else correlate.pourRows<f32>(to, from, bytes);
+}
+
+export function correlateRows(
+  wide: bool,
+  left: usize,
+  right: usize,
+  bytes: usize,
+  places: usize,
+  nodes: usize,
+  out: usize,
+): void {
+  if (wide) correlate.correlateRows<f64>(left, right, bytes, places, nodes, out);
+  else correlate.correlateRows<f32>(left, right, bytes, places, nodes, out);
+}
+
 export function startProbe(wide: bool, grid: Grid, vector: usize): void {
   if (wide) probe.startProbe<f64>(grid, vector);
   else probe.startProbe<f32>(grid, vector);
@@ -181,8 +227,10 @@ export function probeBackward(
   else probe.probeBackward<f32>(front, panel, complex, grid, left, bottom, vector, scratch);
 }
 
-export function probeError(wide: bool, grid: Grid, vector: usize): f64 {
-  return wide ? probe.probeError<f64>(grid, vector) : probe.probeError<f32>(grid, vector);
+export function probeError(wide: bool, grid: Grid, vector: usize, residual: usize): f64 {
+  return wide
+    ? probe.probeError<f64>(grid, vector, residual)
+    : probe.probeError<f32>(grid, vector, residual);
 }
 
 /** C −= AᵀB for complex A [depth, aBytes] and B [depth, bBytes]. */

@@ -83,13 +83,14 @@ export function probeForward<T>(
     for (let j = diagonal & ~15; j < plane; j += 16) {
       const x = v128.load(panel + j);
       let real = multiplySubtract<T>(a, x, v128.load(scratch + j));
+      let imaginary = multiplySubtract<T>(b, x, v128.load(scratch + plane + j));
       if (complex) {
         const y = v128.load(panel + plane + j);
         real = multiplyAdd<T>(b, y, real);
-        const imaginary = multiplySubtract<T>(b, x, v128.load(scratch + plane + j));
-        v128.store(scratch + plane + j, multiplySubtract<T>(a, y, imaginary));
+        imaginary = multiplySubtract<T>(a, y, imaginary);
       }
       v128.store(scratch + j, real);
+      v128.store(scratch + plane + j, imaginary);
     }
   }
   for (let i: usize = front.pivots, order: usize = front.order; i < order; i++) {
@@ -174,8 +175,11 @@ function weighRow<T>(weights: usize, node: usize, real: bool, sum: v128): v128 {
   return f64x2.add(sum, f64x2.add(outer, times(v128.load(weights, 16), middle)));
 }
 
-/** ‖u‖·‖b − Au‖ / |uᵀb| for the solution u in `vector`: to first order, a bound on uᵀb's relative error. */
-export function probeError<T>(grid: Grid, vector: usize): f64 {
+/**
+ * ‖u‖·‖b − Au‖ / |uᵀb| for the solution u in `vector`: to first order, a bound on uᵀb's relative error.
+ * `residual`, laid out like it, receives b − Au.
+ */
+export function probeError<T>(grid: Grid, vector: usize, residual: usize): f64 {
   const rowBytes: usize = 2 * sizeof<T>() * (grid.side + 2);
   const inner = grid.classCount >> 1;
   let uu = f64x2.splat(0),
@@ -195,6 +199,8 @@ export function probeError<T>(grid: Grid, vector: usize): f64 {
       product = weighRow<T>(weights + 96, node + rowBytes, real, product);
       const given = rightHandSide(grid, x, y);
       const r = f64x2.sub(f64x2(given, 0), product);
+      store<T>(node - vector + residual, <T>f64x2.extract_lane(r, 0));
+      store<T>(node - vector + residual, <T>f64x2.extract_lane(r, 1), sizeof<T>());
       rr = multiplyAdd<f64>(r, r, rr);
       uu = multiplyAdd<f64>(u, u, uu);
       ub = multiplyAdd<f64>(f64x2.splat(given), u, ub);

@@ -35,7 +35,7 @@ export function writeSeparable<T>(
 
 
 @inline
-function storeFour<T>(to: usize, values: v128): void {
+export function storeFour<T>(to: usize, values: v128): void {
   if (sizeof<T>() == 4) {
     v128.store(to, values);
   } else {

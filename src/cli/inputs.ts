@@ -81,6 +81,9 @@ export async function loadMethodOptions(
   return options;
 }
 
+/** Few inversions have more batches of sources than this to share out. */
+const THREADS_AN_INVERSION = 16;
+
 /** The method for the dataset's first sample, and how many threads it can keep busy. */
 export function planMethod(
   dataset: Dataset,
@@ -88,5 +91,8 @@ export function planMethod(
 ): { method: MethodName | 'network'; threads: number } {
   const method = flags.method ?? chooseMethod(dataset.read(0).measurement, flags);
   const slow = flags.refine || (method !== 'network' && METHODS[method].slow);
-  return { method, threads: slow ? dataset.count : threadsFor(dataset.count) };
+  return {
+    method,
+    threads: slow ? THREADS_AN_INVERSION * dataset.count : threadsFor(dataset.count),
+  };
 }

@@ -107,6 +107,8 @@ function addInversionCommands(program: Command): void {
     )
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--plot <PNG>', 'picture the first four samples')
+    .option('--resume', 'fail, not start afresh, if an interrupted inversion had other options')
+    .option('--checkpoint-seconds <S>', 'time between the checkpoints of an inversion', parseNumber)
     .option('--quantity <NAME>', 'also write permittivity, refractive-index or sound-speed')
     .option('--speed <SPEED>', "the background's, for sound-speed", parseNumber)
     .option('--no-trust', 'do not check the answer against the data');

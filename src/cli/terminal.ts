@@ -34,10 +34,7 @@ export class Terminal {
   }
 
   /** Without `secondsLeft`, the time left is judged from the stage's pace so far. */
-  progress(
-    { stage, done, total, secondsLeft }: Progress & { secondsLeft?: number },
-    text?: string,
-  ): void {
+  progress({ stage, done, total, secondsLeft }: Progress, text?: string): void {
     const now = performance.now();
     if (this.stage?.name !== stage) this.stage = { name: stage, since: now, done };
     if (this.options.quiet || (done === total && !this.interactive)) return;

@@ -118,6 +118,8 @@ export interface Progress {
   stage: string;
   done: number;
   total: number;
+  /** Given where the steps are too unequal to judge it from their pace. */
+  secondsLeft?: number;
 }
 
 /** What every long-running call accepts. */

@@ -56,8 +56,8 @@ export function createGrid(size: number, build?: SimdBuild): Promise<HelmholtzGr
 export class Operator {
   /** V / η̃ */
   readonly coupling: Complex;
+  readonly stencil: Stencil;
   private readonly scheme: Scheme;
-  private readonly stencil: Stencil;
 
   constructor(
     readonly grid: HelmholtzGrid,

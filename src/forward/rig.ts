@@ -10,7 +10,7 @@ import { InputError } from '../core/errors.js';
 import type { Domain, Point, Rig, Ring } from '../core/types.js';
 import { polar, scaled, times, wave } from '../numerics/complex.js';
 import { checkBackground, wavenumberOf } from './background.js';
-import { lineBasis, planeBasis, type Wavenumber, type WaveSet } from './waves.js';
+import { type Wavenumber, waveSampler, type WaveSet } from './waves.js';
 
 export function rigOf(acquisition: Acquisition): Rig {
   return 'rig' in acquisition ? acquisition.rig : ringRig(acquisition);
@@ -134,20 +134,13 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
 
 /** The waves at every node, [wave, y, x, re/im]: a rig's incident fields, or its receivers' kernels. */
 export function sampleWaves(waves: WaveSet, wavenumber: Wavenumber, size: number): Float32Array {
-  const basis =
-    'angles' in waves
-      ? planeBasis(waves.angles, wavenumber, size)
-      : lineBasis(waves.positions, wavenumber, size);
-  const { amplitudes } = waves;
-  const fields = new Float32Array(2 * amplitudes.length * size ** 2);
-  const row = new Float32Array(basis.columns);
+  const sample = waveSampler(waves, wavenumber, size);
+  const fields = new Float32Array(2 * waves.amplitudes.length * size ** 2);
   for (let node = 0; node < size ** 2; node++) {
-    basis.write(node % size, Math.floor(node / size), row, 0);
-    for (let j = 0, at = 2 * node; j < amplitudes.length; j++, at += 2 * size ** 2) {
-      const re = amplitudes[j][0];
-      const im = amplitudes[j][1];
-      fields[at] = re * row[2 * j] - im * row[2 * j + 1];
-      fields[at + 1] = re * row[2 * j + 1] + im * row[2 * j];
+    const values = sample(node % size, Math.floor(node / size));
+    for (let j = 0, at = 2 * node; j < values.length; j += 2, at += 2 * size ** 2) {
+      fields[at] = values[j];
+      fields[at + 1] = values[j + 1];
     }
   }
   return fields;

@@ -1,26 +1,71 @@
 // The data of one frequency.
 import type { Medium } from '../core/types.js';
 import { over } from '../numerics/complex.js';
+import { BatchedMap, sourceRanges } from './batched/batched-map.js';
 import { solveData } from './multifrontal/data.js';
 import { padToTile } from './multifrontal/dissection.js';
 import { type Factorization, type HelmholtzGrid, solverFailure } from './multifrontal/grid.js';
 import { Operator } from './operator.js';
 import type { UnitRig } from './rig.js';
-import { WaveExpander, type WaveSet } from './waves.js';
+import { sliceWaves, WaveExpander, type WaveSet } from './waves.js';
 
 /** More sources or receivers than this take several passes, which bounds the memory of one. */
 const BLOCK = 1024;
 
 function blocksOf(waves: WaveSet): { start: number; waves: WaveSet }[] {
-  return Array.from({ length: Math.ceil(waves.amplitudes.length / BLOCK) }, (_, i) => {
-    const part = <T>(list: T[]): T[] => list.slice(i * BLOCK, (i + 1) * BLOCK);
-    const where =
-      'angles' in waves ? { angles: part(waves.angles) } : { positions: part(waves.positions) };
-    return { start: i * BLOCK, waves: { ...where, amplitudes: part(waves.amplitudes) } };
-  });
+  return Array.from({ length: Math.ceil(waves.amplitudes.length / BLOCK) }, (_, i) => ({
+    start: i * BLOCK,
+    waves: sliceWaves(waves, i * BLOCK, (i + 1) * BLOCK),
+  }));
 }
 
-export class Scattering {
+/** Data that are read off the fields carry the stencil's dispersion once more: this many radians a node over κ⁷. */
+const DISPERSION = 1 / 774144;
+const TOLERATED_PHASE = 1e-3;
+/** From about this many receivers on, a source's row of the Gram matrix costs more than its field. */
+const MANY_RECEIVERS = 100;
+/** On a smaller grid either way takes no time to speak of. */
+const LARGE_GRID = 48;
+
+/** Antennas share no basis, so the Gram matrix grows with their pairs, and past some number fields are cheaper. */
+function fieldsAreCheaper({ receivers, omega }: UnitRig, size: number): boolean {
+  const antennas = 'positions' in receivers ? receivers.amplitudes.length : 0;
+  const phase = DISPERSION * size * (omega / (size - 1)) ** 7;
+  return antennas >= MANY_RECEIVERS && size >= LARGE_GRID && phase < TOLERATED_PHASE;
+}
+
+/** By solving for the fields, a batch of sources at a time. */
+class FieldScattering {
+  private readonly map: BatchedMap;
+
+  constructor(
+    grid: HelmholtzGrid,
+    private readonly rig: UnitRig,
+  ) {
+    this.map = new BatchedMap(grid, rig);
+  }
+
+  forgetWaves(): void {
+    this.map.forgetWaves();
+  }
+
+  measure({ eta, etaImag, size }: Medium, _radius: number, data: Float32Array): void {
+    const { map } = this;
+    map.factor(eta, etaImag);
+    data.set(map.allData(sourceRanges(this.rig.sources.amplitudes.length, size)));
+  }
+}
+
+export type Scattering = Pick<GramScattering, 'measure' | 'forgetWaves'>;
+
+export function createScattering(grid: HelmholtzGrid, rig: UnitRig): Scattering {
+  return fieldsAreCheaper(rig, grid.size)
+    ? new FieldScattering(grid, rig)
+    : new GramScattering(grid, rig);
+}
+
+/** Without fields. */
+class GramScattering {
   private readonly operator: Operator;
   private readonly blocks: { source: number; receiver: number; expander: WaveExpander }[];
   private readonly receiverCount: number;

@@ -5,7 +5,7 @@ import type { Measurement, Medium, TaskOptions } from '../core/types.js';
 import type { HelmholtzGrid } from './multifrontal/grid.js';
 import { addNoise, checkNoise } from './noise.js';
 import { toUnitRigs, type UnitRig } from './rig.js';
-import { Scattering } from './scattering.js';
+import { createScattering, type Scattering } from './scattering.js';
 import { placeMedium, type Setup } from './setup.js';
 import { findWarnings, surveyMedium } from './survey.js';
 
@@ -53,7 +53,7 @@ export class Solver {
     const key = keyOf(setup);
     if (this.last?.key !== key) {
       const rigs = toUnitRigs(setup, this.grid.size);
-      this.last = { key, rigs, frequencies: rigs.map((rig) => new Scattering(this.grid, rig)) };
+      this.last = { key, rigs, frequencies: rigs.map((rig) => createScattering(this.grid, rig)) };
     }
     return this.last;
   }

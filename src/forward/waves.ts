@@ -20,6 +20,15 @@ export function directionsOf(waves: WaveSet): number[] {
   return 'angles' in waves ? waves.angles : waves.positions.map(([x, y]) => Math.atan2(-y, -x));
 }
 
+/** The waves from `first` up to `end`. */
+export function sliceWaves(waves: WaveSet, first: number, end: number): WaveSet {
+  const where =
+    'angles' in waves
+      ? { angles: waves.angles.slice(first, end) }
+      : { positions: waves.positions.slice(first, end) };
+  return { ...where, amplitudes: waves.amplitudes.slice(first, end) };
+}
+
 /** The trapezoidal rule integrates log r correctly if its singular node is read at this many cells. */
 const SELF_DISTANCE = 0.2697;
 
@@ -78,6 +87,42 @@ export function lineBasis(
       for (let j = cells.length; j < columns; j++) values[at + j] = 0;
     },
   };
+}
+
+/** Gives the waves at the node (x, y) as [wave, re/im], in an array that its next call reuses. */
+export function waveSampler(
+  waves: WaveSet,
+  wavenumber: Wavenumber,
+  size: number,
+): (x: number, y: number) => Float64Array {
+  const basis =
+    'angles' in waves
+      ? planeBasis(waves.angles, wavenumber, size)
+      : lineBasis(waves.positions, wavenumber, size);
+  const amplitudes = Float64Array.from(waves.amplitudes.flat());
+  const row = new Float64Array(basis.columns);
+  const values = row.subarray(0, amplitudes.length);
+  return (x, y) => {
+    basis.write(x, y, row, 0);
+    for (let j = 0; j < values.length; j += 2) {
+      const re = row[j];
+      row[j] = amplitudes[j] * re - amplitudes[j + 1] * row[j + 1];
+      row[j + 1] = amplitudes[j] * row[j + 1] + amplitudes[j + 1] * re;
+    }
+    return values;
+  };
+}
+
+/** The nodes within `cells` of a point of the domain's plane, as y · size + x. */
+export function nodesNear(point: Point, cells: number, size: number): number[] {
+  const [px, py] = point.map((p) => (p + 0.5) * (size - 1));
+  const nodes: number[] = [];
+  for (let y = Math.max(0, Math.ceil(py - cells)); y < size && y <= py + cells; y++) {
+    for (let x = Math.max(0, Math.ceil(px - cells)); x < size && x <= px + cells; x++) {
+      if (Math.hypot(x - px, y - py) <= cells) nodes.push(y * size + x);
+    }
+  }
+  return nodes;
 }
 
 /**

@@ -1,5 +1,6 @@
 // What an inversion method is, and how its options are described.
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
+import type { MisfitShare } from './waveform/share.js';
 
 export interface Answer {
   medium: Medium;
@@ -7,10 +8,30 @@ export interface Answer {
   report?: Report;
 }
 
+/** How far a waveform inversion has come. Media are [channel, y, x]. */
+export interface Position {
+  stage: number | 'polish';
+  /** Of that stage. */
+  iteration: number;
+  /** The medium at the stage's start, and now. */
+  start: Float64Array;
+  x: Float64Array;
+  history: number[];
+}
+
+/** What a job gives a slow method, besides the user's options. */
+export interface RunOptions extends TaskOptions {
+  /** Other threads that may share its solves. */
+  helpers?: MisfitShare[];
+  /** From which to resume. */
+  position?: Position;
+  onPosition?(position: Position): Promise<void>;
+}
+
 /** It gets options that have passed their checks. */
 export type Invert<Options> = (
   measurement: Measurement,
-  options: Options & TaskOptions,
+  options: Options & RunOptions,
 ) => Promise<Answer>;
 
 export interface OptionSpec {

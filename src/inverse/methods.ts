@@ -6,8 +6,8 @@ import {
   checkNumber,
   checkPositive,
 } from '../core/checks.js';
-import type { Measurement, Medium, TaskOptions } from '../core/types.js';
-import type { Answer, Invert, Method, OptionSpec } from './method.js';
+import type { Measurement, Medium } from '../core/types.js';
+import type { Answer, Invert, Method, OptionSpec, RunOptions } from './method.js';
 
 const size: OptionSpec = { kind: 'count', value: 'N', help: 'nodes a side' };
 const absorbing: OptionSpec = { kind: 'switch', help: 'recover the imaginary part of eta too' };
@@ -105,10 +105,17 @@ export function methodOptions(): (OptionSpec & {
 export async function runMethod(
   name: MethodName,
   measurement: Measurement,
-  options: MethodOptions & TaskOptions = {},
+  options: MethodOptions & RunOptions = {},
 ): Promise<Answer> {
-  const { signal, onProgress, onWarning } = options;
-  const own: Record<string, unknown> = { signal, onProgress, onWarning };
+  const { signal, onProgress, onWarning, helpers, position, onPosition } = options;
+  const own: Record<string, unknown> = {
+    signal,
+    onProgress,
+    onWarning,
+    helpers,
+    position,
+    onPosition,
+  };
   for (const [option, { check }] of Object.entries(specsOf(name))) {
     own[option] = options[option as keyof MethodOptions];
     if (own[option] !== undefined) check?.(option, own[option] as never);

@@ -48,11 +48,20 @@ export function sampleReconstructor(
   warnOfUnknown(options, reconstructOptionNames());
   const { signal } = options;
   const onWarning = oncePerCode(options);
-  // The steps within a sample are worth showing only when it is the only one.
-  const onProgress = dataset.count === 1 ? options.onProgress : undefined;
+  // The steps within a sample are worth showing, and saving, only when it is the only one.
+  const { onProgress, checkpoint, onCheckpoint, checkpointSeconds } =
+    dataset.count === 1 ? options : ({} as ReconstructOptions);
   return async (pipeline, index) => {
     const { measurement, medium } = dataset.read(index);
-    const task = { signal, onWarning, onProgress, size: medium?.size };
+    const task = {
+      signal,
+      onWarning,
+      onProgress,
+      checkpoint,
+      onCheckpoint,
+      checkpointSeconds,
+      size: medium?.size,
+    };
     try {
       return await pipeline.reconstruct(measurement, task);
     } catch (error) {

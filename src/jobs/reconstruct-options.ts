@@ -13,9 +13,11 @@ import {
 import { QUANTITIES, type Quantity } from '../inverse/quantity.js';
 import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../measurement/calibrate.js';
 import type { BackendChoice, Model } from '../network/index.js';
+import { CHECKPOINT_OPTIONS, type CheckpointOptions } from './inversion-checkpoint.js';
 
 /** Each method's own options are those of its function, such as `invertWaveform`. */
-export interface ReconstructOptions extends MethodOptions, CalibrationOptions, TaskOptions {
+export interface ReconstructOptions
+  extends MethodOptions, CalibrationOptions, CheckpointOptions, TaskOptions {
   /** Replaces the measurement's own geometry, as it does for a file. */
   rig?: Partial<RigDescription>;
   /** A model, its file's bytes, or a shipped name. Without it or `method`, `general` if it can take the data, and else `fwi`. */
@@ -37,7 +39,13 @@ export interface ReconstructOptions extends MethodOptions, CalibrationOptions, T
 export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
   const ofMethods = Object.fromEntries(methodOptions().map(({ name }) => [name, 1]));
   const own = { model: 1, method: 1, refine: 1, trust: 1, backend: 1, quantity: 1, speed: 1 };
-  return { ...(ofMethods as OptionNames<MethodOptions>), ...CALIBRATION_OPTIONS, rig: 1, ...own };
+  return {
+    ...(ofMethods as OptionNames<MethodOptions>),
+    ...CALIBRATION_OPTIONS,
+    ...CHECKPOINT_OPTIONS,
+    rig: 1,
+    ...own,
+  };
 }
 
 /** What each option applies to. A network has a size too, and `refine` has its own start. */

@@ -5,6 +5,7 @@ import { badOption, EquiscatterError, InputError } from '../core/errors.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
+import type { RunOptions } from '../inverse/method.js';
 import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
 import { checkQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
 import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
@@ -12,6 +13,7 @@ import { createCalibration } from '../measurement/calibrate.js';
 import { withRig } from '../measurement/given-rig.js';
 import type { Backend, Model, Predictor } from '../network/index.js';
 import { chooseMethod, DEFAULT_MODEL } from './default-model.js';
+import { type CheckpointOptions, fingerprint, withCheckpoints } from './inversion-checkpoint.js';
 import {
   checkReconstructOptions,
   reconstructOptionNames,
@@ -41,7 +43,9 @@ export interface Reconstruction {
 }
 
 /** What may change from one measurement to the next. */
-export type SampleOptions = TaskOptions & { size?: number };
+export type SampleOptions = TaskOptions &
+  CheckpointOptions &
+  Pick<RunOptions, 'helpers'> & { size?: number };
 
 /** Settings with their network loaded, for use on many measurements. */
 export interface Pipeline {
@@ -97,10 +101,10 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
 
   async function recover(
     measurement: Measurement,
-    options: SampleOptions,
+    options: SampleOptions & RunOptions,
   ): Promise<Reconstruction> {
-    const { signal, onProgress, onWarning } = options;
-    const given = { ...settings, signal, onProgress, onWarning };
+    const { signal, onProgress, onWarning, helpers, position, onPosition } = options;
+    const given = { ...settings, signal, onProgress, onWarning, helpers, position, onPosition };
     const method = chooseMethod(measurement, settings);
     let first: Reconstruction;
     if (method === 'network') {
@@ -136,7 +140,12 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       );
       const surroundings = surroundingsOf(measurement, settings.speed);
       if (quantity) checkQuantity(quantity, surroundings);
-      const result = await recover(measurement, options);
+      const result =
+        options.checkpoint || options.onCheckpoint
+          ? await withCheckpoints(fingerprint(given, { ...settings }), options, (resuming) =>
+              recover(measurement, { ...options, ...resuming }),
+            )
+          : await recover(measurement, options);
       if (trust) {
         const method = refine ? REFINER : result.method;
         const {

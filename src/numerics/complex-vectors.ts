@@ -57,7 +57,9 @@ export function quotients(a: Vector, b: Vector): Float32Array {
 }
 
 export function conjugated<V extends Vector>(values: V): V {
-  return values.map((value, i) => (i & 1 ? -value : value)) as V;
+  const result = values.slice() as V;
+  conjugateInPlace(result);
+  return result;
 }
 
 /** Σ weight · |value|² */

@@ -73,6 +73,11 @@ export class Arena {
     }
   }
 
+  /** The whole memory. */
+  bytes(): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(this.memory.buffer);
+  }
+
   f32(pointer: number, count: number): Float32Array<ArrayBuffer> {
     return new Float32Array(this.memory.buffer, pointer, count);
   }

@@ -42,7 +42,7 @@ export class Connection {
   private constructor(private readonly thread: Thread) {
     this.remote = wrap<ThreadApi>(this.thread.endpoint);
     const host: HostApi = {
-      callback: async (id, name, value) => void (await this.listeners.get(id)?.(name, value)),
+      callback: async (id, name, value) => this.listeners.get(id)?.(name, value),
     };
     expose(host, this.thread.endpoint);
   }
@@ -104,11 +104,12 @@ export class Connection {
   }
 
   private task(target: number, method: string, args: unknown[], options: object): Promise<unknown> {
-    const { signal, onProgress, onWarning, onCheckpoint, ...settings } = options as TaskOptions &
-      Callbacks;
+    const { signal, onProgress, onWarning, onCheckpoint, delegate, ...settings } =
+      options as TaskOptions & Callbacks;
     const handlers: Callbacks = {
       onProgress,
       onCheckpoint,
+      delegate,
       onWarning: (warning) => warn({ onWarning }, warning as Warning),
     };
     const callbacks = CALLBACKS.filter((name) => handlers[name]);
@@ -120,17 +121,19 @@ export class Connection {
       const stop = (reason: unknown): void => {
         stopped ??= { reason };
         this.guard((remote) => remote.abort(id)).catch(() => {});
-        // An aborted training run still has a last checkpoint to deliver.
+        // An aborted run still has a last checkpoint to deliver.
         if (!onCheckpoint) reject(reason);
       };
       const onAbort = (): void => stop(signal?.reason);
       signal?.addEventListener('abort', onAbort);
       this.listeners.set(id, async (name, value) => {
-        if (stopped && name !== 'onCheckpoint') return;
+        if (stopped && name !== 'onCheckpoint') return undefined;
         try {
-          await handlers[name]?.(value);
+          const result = await handlers[name]?.(value);
+          // What a user's callback returns may not be cloneable.
+          return name === 'delegate' ? result : undefined;
         } catch (error) {
-          stop(error);
+          return stop(error);
         }
       });
       const header = { id, target, method, callbacks };

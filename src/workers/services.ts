@@ -1,5 +1,8 @@
 // What a thread can do. Each part loads on first use, so a thread that only simulates stays small.
+import type { Measurement } from '../core/types.js';
 import type { LinearizedMap } from '../forward/index.js';
+import type { SampleOptions } from '../jobs/reconstruct.js';
+import { type Delegation, helpersBehind } from './helpers.js';
 import type { Services } from './serve.js';
 
 export const services = {
@@ -21,7 +24,16 @@ export const services = {
   },
   async pipeline(settings: object) {
     const { createPipeline } = await import('../jobs/reconstruct.js');
-    return createPipeline(settings);
+    const pipeline = await createPipeline(settings);
+    return {
+      reconstruct: (measurement: Measurement, options: SampleOptions & Delegation) =>
+        pipeline.reconstruct(measurement, { ...options, helpers: helpersBehind(options) }),
+      dispose: pipeline.dispose,
+    };
+  },
+  async misfit() {
+    const { LocalShare } = await import('../inverse/waveform/share.js');
+    return new LocalShare();
   },
   async jobs() {
     const { reconstruct } = await import('../jobs/reconstruct.js');

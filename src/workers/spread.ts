@@ -12,6 +12,7 @@ import { oncePerCode } from '../jobs/warnings.js';
 import type { Model } from '../network/index.js';
 import type { GradientWorker } from '../training/index.js';
 import type { Connection, RemoteObject } from './connection.js';
+import { delegationTo } from './helpers.js';
 import { mapOrdered } from './ordered.js';
 
 async function releaseAll(objects: RemoteObject[]): Promise<void> {
@@ -66,18 +67,33 @@ export async function* reconstructOn(
   options: ReconstructOptions = {},
 ): AsyncGenerator<Reconstruction> {
   const dataset = asDataset(samples);
-  const local = { signal: undefined, onProgress: undefined, onWarning: undefined };
+  const local = {
+    signal: undefined,
+    onProgress: undefined,
+    onWarning: undefined,
+    checkpoint: undefined,
+    onCheckpoint: undefined,
+  };
   const settings = { ...options, ...local };
   const objects = await openAll(threads.slice(0, dataset.count), 'pipeline', settings);
-  const pipelines = objects.map((object) => ({
-    reconstruct: (measurement: unknown, task: object) =>
-      object.task<Reconstruction>('reconstruct', [measurement], task),
-  }));
+  let helpers: RemoteObject[] = [];
   try {
+    // Threads that have no sample of their own help with the solves of the others.
+    helpers = await openAll(threads.slice(dataset.count), 'misfit');
+    const pipelines = objects.map((object, index) => {
+      const own = helpers.filter((_, i) => i % objects.length === index);
+      return {
+        reconstruct: (measurement: unknown, task: object) =>
+          object.task<Reconstruction>('reconstruct', [measurement], {
+            ...task,
+            ...delegationTo(own, options.signal),
+          }),
+      };
+    });
     const results = mapOrdered(pipelines, dataset.count, sampleReconstructor(dataset, options));
     yield* withProgress(results, 'reconstruct', dataset.count, options);
   } finally {
-    await releaseAll(objects);
+    await releaseAll([...objects, ...helpers]);
   }
 }
 

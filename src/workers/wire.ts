@@ -4,7 +4,7 @@ import { EquiscatterError, InputError } from '../core/errors.js';
 import type { ErrorDetails, InputErrorCode } from '../core/errors.js';
 
 /** The options of a task that stay on the caller's side and are called from the thread. */
-export const CALLBACKS = ['onProgress', 'onWarning', 'onCheckpoint'] as const;
+export const CALLBACKS = ['onProgress', 'onWarning', 'onCheckpoint', 'delegate'] as const;
 export type CallbackName = (typeof CALLBACKS)[number];
 
 export interface CallHeader {
@@ -26,7 +26,8 @@ export interface ThreadApi {
 }
 
 export interface HostApi {
-  callback(id: number, name: CallbackName, value: unknown): Promise<void>;
+  /** Only `delegate` has a result. */
+  callback(id: number, name: CallbackName, value: unknown): Promise<unknown>;
 }
 
 interface ErrorRecord {

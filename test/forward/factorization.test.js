@@ -51,11 +51,11 @@ function randomPotential(size, absorbing) {
 }
 
 /** A potential that all but cancels the first pivot of a box, though the whole system is benign. */
-function withTinyPivot(grid) {
+function withTinyPivot(grid, pivot) {
   const potential = randomPotential(grid.size, 0);
   const inner = 18 * ((PML_LAYERS + 1) * (2 * PML_LAYERS + 3) + PML_LAYERS + 1);
   const firstAfterCuts = (grid.side >> 1) + 1 - PML_LAYERS;
-  potential[2 * firstAfterCuts * (grid.size + 1)] = 1e-8 - stencil[inner + 8];
+  potential[2 * firstAfterCuts * (grid.size + 1)] = pivot - stencil[inner + 8];
   return potential;
 }
 
@@ -83,9 +83,18 @@ for (const build of new Set(['plain', simdBuild()])) {
       });
     }
 
-    it('notices a tiny pivot by the residual, and recovers in float64', async () => {
+    it('stays accurate in float32 past a pivot that all but vanishes', async () => {
       const grid = await createGrid(12, build);
-      const potential = withTinyPivot(grid);
+      const potential = withTinyPivot(grid, 1e-5);
+      const incident = randomArray(2 * 12 ** 2, 'incident');
+      const factorization = grid.factor(stencil, potential, 'float32');
+      assert.equal(factorization.precision, 'float32');
+      assertClose(scatter(factorization, incident), solveDensely(12, potential, incident), 1e-3);
+    });
+
+    it('notices a pivot that rounds to zero, and recovers in float64', async () => {
+      const grid = await createGrid(12, build);
+      const potential = withTinyPivot(grid, 1e-8);
       const incident = randomArray(2 * 12 ** 2, 'incident');
       const expected = solveDensely(12, potential, incident);
       const unchecked = scatter(grid.factorUnchecked(stencil, potential, 'float32'), incident);

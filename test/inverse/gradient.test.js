@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { simulate } from '../../src/forward/index.js';
 import { toDataBands } from '../../src/inverse/waveform/bands.js';
 import { createWaveformMisfit } from '../../src/inverse/waveform/misfit.js';
+import { LocalShare } from '../../src/inverse/waveform/share.js';
 import { discMedium } from '../support/disc-series.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
 import { ACQUISITIONS, DISC } from './scenes.js';
@@ -15,7 +16,10 @@ describe('the waveform misfit', () => {
   for (const [name, acquisition] of Object.entries(ACQUISITIONS)) {
     it(`vanishes at the truth and has the gradient of finite differences, on ${name}`, async () => {
       const measurement = await simulate(truth, { frequencies: [2, 1], ...acquisition });
-      const misfit = await createWaveformMisfit(toDataBands(measurement, SIZE), SIZE);
+      const misfit = await createWaveformMisfit(toDataBands(measurement, SIZE), {
+        size: SIZE,
+        shares: [new LocalShare()],
+      });
       const exact = await misfit.evaluate(Float64Array.of(...truth.eta, ...truth.etaImag));
       assert.ok(Math.sqrt(exact.value) < 1e-3, `misfit ${Math.sqrt(exact.value)}`);
 

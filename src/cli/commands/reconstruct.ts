@@ -1,7 +1,7 @@
 import { relativeError } from '../../core/metrics.js';
 import type { Measurement, Report, Sample } from '../../core/types.js';
 import type { Quantity } from '../../inverse/index.js';
-import { METHODS } from '../../inverse/methods.js';
+import { METHODS, REFINER } from '../../inverse/methods.js';
 import { lossQuantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
 import { DEFAULT_MODEL } from '../../jobs/default-model.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
@@ -16,12 +16,12 @@ import { checkWritable, complete } from '../outputs.js';
 import { writePicture } from '../picture.js';
 import type { Comparison } from '../picture.js';
 import { provenanceOf } from '../provenance.js';
+import { checkpointPaths, resumably, type ResumeFlags } from '../resumable.js';
 import type { Terminal } from '../terminal.js';
 import { withPool } from '../threads.js';
 import { mean } from '../../numerics/vectors.js';
 
-interface Flags extends MethodFlags, ReadFlags, CommonFlags {
-  out: string;
+interface Flags extends MethodFlags, ReadFlags, ResumeFlags, CommonFlags {
   plot?: string;
   quantity?: Quantity;
   speed?: number;
@@ -139,7 +139,10 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   const { out, plot, quantity, speed, trust } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
   checkReconstructOptions(settings);
-  refuseOverwrite([out, plot], [...paths, ...describingPaths(flags), ...methodPaths(flags)]);
+  refuseOverwrite(
+    [out, plot, ...checkpointPaths(out)],
+    [...paths, ...describingPaths(flags), ...methodPaths(flags)],
+  );
   if (plot !== undefined) checkWritable(plot, '.png');
 
   await withDataset(paths, flags, terminal, async (dataset) => {
@@ -162,15 +165,21 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
     const writer = await createReconstructionWriter(out, { count, provenance });
     const summary = new Summary();
     const samples = keepingSamples(dataset);
-    await complete(writer, () =>
-      withPool(flags.workers, threads, async (pool) => {
-        for await (const answer of (pool?.reconstructAll ?? reconstructAll)(samples, options)) {
-          const sample = samples.take(summary.count);
-          summary.add(sample, answer);
-          writer.append(answer.medium, extraArrays(answer, sample.measurement, flags));
-        }
-      }),
-    );
+    const recoverAll = (resuming = {}): Promise<void> =>
+      complete(writer, () =>
+        withPool(flags.workers, threads, async (pool) => {
+          for await (const answer of (pool?.reconstructAll ?? reconstructAll)(samples, {
+            ...options,
+            ...resuming,
+          })) {
+            const sample = samples.take(summary.count);
+            summary.add(sample, answer);
+            writer.append(answer.medium, extraArrays(answer, sample.measurement, flags));
+          }
+        }),
+      );
+    const resumable = count === 1 && (method === REFINER || flags.refine);
+    await (resumable ? resumably(terminal, flags, recoverAll) : recoverAll());
     if (plot !== undefined) await writePicture(plot, summary.pictured, { quantity, speed });
     report(terminal, flags, summary, { method, model });
   });

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { EquiscatterError, InputError } from '../../core/errors.js';
@@ -16,6 +16,7 @@ import { withDataset } from '../inputs.js';
 import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
 import { checkWritable } from '../outputs.js';
+import { checkpointPaths, readCheckpoint } from '../resumable.js';
 import type { Terminal } from '../terminal.js';
 import { withPool } from '../threads.js';
 
@@ -59,13 +60,10 @@ function commandLine(paths: string[], options: object): string {
   ].join(' ');
 }
 
-function readCheckpoint(terminal: Terminal, path: string): Uint8Array | undefined {
-  if (!existsSync(path)) {
-    terminal.note(`There is no checkpoint ${path} yet. Starting from the beginning.`);
-    return undefined;
-  }
-  terminal.note(`Resuming from ${path}.`);
-  return new Uint8Array(explained('read', path, () => readFileSync(path)));
+function findCheckpoint(terminal: Terminal, path: string): Uint8Array | undefined {
+  if (existsSync(path)) return readCheckpoint(terminal, path);
+  terminal.note(`There is no checkpoint ${path} yet. Starting from the beginning.`);
+  return undefined;
 }
 
 function describeProgress({
@@ -89,15 +87,14 @@ function describeProgress({
 
 export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
   const { out, resume, checkpointSeconds } = flags;
-  const checkpointPath = `${out}.checkpoint`;
-  const setAside = `${checkpointPath}.old`;
+  const [checkpointPath, setAside] = checkpointPaths(out);
   refuseOverwrite([out, checkpointPath, setAside], [...paths, ...describingPaths(flags)]);
   if (/\.(h5|hdf5|np[yz]|mat|png)$/i.test(out)) {
     throw new InputError('bad-option', `Cannot write ${out}: a model is a .safetensors file.`);
   }
   checkWritable(out);
   checkWritable(checkpointPath);
-  const checkpoint = resume ? readCheckpoint(terminal, checkpointPath) : undefined;
+  const checkpoint = resume ? findCheckpoint(terminal, checkpointPath) : undefined;
   // A forgotten --resume must not cost the hours in an earlier run's checkpoint.
   let foreign = !resume && existsSync(checkpointPath);
   if (foreign) {

@@ -5,6 +5,7 @@
 // part if there are two channels. Data are [source, receiver, re/im].
 import { conjugated } from '../../numerics/complex-vectors.js';
 import { dot, type Vector } from '../../numerics/vectors.js';
+import { addAdjoint } from '../batched/batched-map.js';
 import { FieldSolver } from '../field-solver.js';
 import type { HelmholtzGrid } from '../multifrontal/grid.js';
 import { createGrid, Operator } from '../operator.js';
@@ -15,8 +16,7 @@ import { FieldProducts, type Fields } from './field-products.js';
 
 /** The memory that the bands of one rig take turns with. */
 export class Workspace {
-  private readonly spare: Fields[] = [];
-  private buffer = new Float32Array(0);
+  private spare?: Fields;
 
   private constructor(
     readonly products: FieldProducts,
@@ -27,17 +27,15 @@ export class Workspace {
     return new Workspace(await FieldProducts.create(), await createGrid(size));
   }
 
-  /** One of the sets of fields that any band may overwrite, shaped like `like`. */
-  scratch(slot: 0 | 1, like: Fields): Fields {
-    return (this.spare[slot] ??= this.products.fields(like.rows, like.columns / 2));
+  /** Fields that any band may overwrite, shaped like `like`. */
+  scratch(like: Fields): Fields {
+    return (this.spare ??= this.products.fields(like.rows, like.columns / 2));
   }
 
-  /** Sets `total`, which may be `incident` itself, for the medium that `solver` has factored. */
-  solve(solver: FieldSolver, incident: Fields, total: Fields): Fields {
-    const length = incident.rows * incident.columns;
-    if (this.buffer.length < length) this.buffer = new Float32Array(length);
-    const values = incident.read(this.buffer.subarray(0, length));
-    return total.write(solver.totalFields(values, incident.rows, values));
+  /** Turns incident fields into total ones, for the medium that `solver` has factored. */
+  solve(solver: FieldSolver, fields: Fields): void {
+    const values = fields.read();
+    fields.write(solver.totalFields(values, fields.rows, values));
   }
 
   release(): void {
@@ -50,15 +48,10 @@ export class Workspace {
 export class BandMap {
   /** [source, receiver]: the squared Born response to η = 1 at one node, averaged over the nodes. */
   readonly response: Float64Array;
-  /** [y, x]: the squared Born response to η = 1 at each node, averaged over the pairs. */
-  readonly illumination: Float64Array;
   private readonly nodes: number;
   private readonly solver: FieldSolver;
-  private readonly incident: Fields;
-  private readonly kernels: Fields;
-  private u: Fields;
-  /** Absent while only an adjoint solve can stand in for it. */
-  private v?: Fields;
+  private readonly u: Fields;
+  private readonly v: Fields;
   /** dη̃/dη, [y, x, re/im]; absent where it is 1. */
   private slope?: Float64Array;
 
@@ -75,47 +68,26 @@ export class BandMap {
         const wave = values.subarray(2 * nodes * j, 2 * nodes * (j + 1));
         return dot(wave, wave) / nodes;
       });
-      const byNode = new Float64Array(nodes);
-      for (let at = 0; at < values.length; at += 2 * nodes) {
- for (let i = 0; i < 2 * nodes; i++) byNode[i >> 1] += values[at + i] ** 2 / power.length;
- }
-      return { byNode, fields: space.products.fields(power.length, nodes).write(values), power };
+      return { fields: space.products.fields(power.length, nodes).write(values), power };
     };
     const from = sample(band.sources);
     const to = band.receivers === band.sources ? from : sample(band.receivers);
     this.response = Float64Array.from(from.power.flatMap((a) => to.power.map((b) => a * b)));
-    this.illumination = from.byNode.map((power, node) => power * to.byNode[node]);
-    this.u = this.incident = from.fields;
-    this.v = this.kernels = to.fields;
-  }
-
-  private factor(medium: Vector): [eta: Vector, etaImag?: Vector] {
-    const { nodes, solver } = this;
-    const eta = medium.subarray(0, nodes);
-    const etaImag = medium.length > nodes ? medium.subarray(nodes) : undefined;
-    solver.factor(eta, etaImag);
-    this.slope = solver.contrastDerivative(eta, etaImag);
-    return [eta, etaImag];
-  }
-
-  /** The data of `medium`. `addVjp` is then at that medium, until another band takes the workspace. */
-  visit(medium: Vector): Float32Array {
-    const { space, solver, incident, kernels } = this;
-    const contrast = new Float32Array(solver.contrast(...this.factor(medium)));
-    this.u = space.solve(solver, incident, space.scratch(0, incident));
-    this.v = kernels === incident ? this.u : undefined;
-    return space.products.pair(this.u, contrast, kernels, kernels === incident);
+    this.u = from.fields;
+    this.v = to.fields;
   }
 
   /** Moves to `medium` for good: its fields replace the incident ones, and no product needs a solve. */
   settle(medium: Vector): void {
-    const { space, solver, incident, kernels } = this;
-    this.factor(medium);
-    this.u = space.solve(solver, incident, incident);
-    this.v = kernels === incident ? this.u : space.solve(solver, kernels, kernels);
+    const { space, solver, nodes, u, v } = this;
+    const eta = medium.subarray(0, nodes);
+    const etaImag = medium.length > nodes ? medium.subarray(nodes) : undefined;
+    solver.factor(eta, etaImag);
+    this.slope = solver.contrastDerivative(eta, etaImag);
+    for (const fields of new Set([u, v])) space.solve(solver, fields);
   }
 
-  /** The change of the data for a small `change` of the medium. Not for use after `visit`. */
+  /** The change of the data for a small `change` of the medium. */
   jvp(change: Vector): Float32Array {
     const { nodes, slope, u, v } = this;
     const density = new Float32Array(2 * nodes);
@@ -125,28 +97,20 @@ export class BandMap {
       density[i] = slope ? re * slope[i] - im * slope[i + 1] : re;
       density[i + 1] = slope ? re * slope[i + 1] + im * slope[i] : im;
     }
-    return this.space.products.pair(u, density, v!, u === v);
+    return this.space.products.pair(u, density, v, u === v);
   }
 
   /** Adds the adjoint of `jvp` on `data`, under the real inner product, to `sum`. */
   addVjp(data: Float32Array, sum: Vector): void {
-    const { nodes, slope } = this;
-    const product = this.correlate(conjugated(data));
-    for (let node = 0, i = 0; node < nodes; node++, i += 2) {
-      const re = product[i];
-      const im = product[i + 1];
-      sum[node] += slope ? re * slope[i] - im * slope[i + 1] : re;
-      if (sum.length > nodes) sum[nodes + node] -= slope ? re * slope[i + 1] + im * slope[i] : im;
-    }
+    addAdjoint(sum, this.correlate(conjugated(data)), this.slope);
   }
 
   /** Σ over pairs of strength · u · v, [node, re/im]. */
   private correlate(strengths: Float32Array): Float32Array {
     const { space, u, v } = this;
-    const adjoint = space.scratch(1, u);
+    const adjoint = space.scratch(u);
     if (u === v) return space.products.quadraticForm(strengths, u, adjoint);
-    space.products.mix(strengths, v ?? this.kernels, adjoint);
-    if (!v) space.solve(this.solver, adjoint, adjoint);
+    space.products.mix(strengths, v, adjoint);
     return space.products.correlate(u, adjoint);
   }
 }

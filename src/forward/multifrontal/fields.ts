@@ -1,30 +1,11 @@
 // Scattered fields at every node, by forward and back substitution.
 import { padToTile } from './dissection.js';
 import type { Factorization } from './grid.js';
+import { solveScattered } from './substitute.js';
 import { Sweep } from './sweep.js';
 
 /** Waves that the kernels move to or from the rows in one call. */
 const GROUP = 8;
-
-function substitute({ grid }: Factorization, sweep: Sweep, columns: number): void {
-  const { kernels, record, deepest } = grid;
-  const { wide, bytes } = sweep;
-  const scratch = sweep.zeros((2 * columns + 8) * deepest.tableEntries);
-  sweep.walk({
-    enter({ front, rows, x, y }) {
-      kernels.induce(wide, front.record, rows, bytes, bytes, record, x, y, 0);
-    },
-    leave({ front, factor, table }) {
-      if (factor.empty) return;
-      kernels.forward(wide, front.record, factor.panel, factor.complex, table, bytes, bytes);
-    },
-  });
-  sweep.walk({
-    enter({ front, factor, table }) {
-      kernels.backward(wide, front.record, factor.panel, factor.complex, table, bytes, scratch);
-    },
-  });
-}
 
 /**
  * Adds to `out` the solutions of (A₀ + V) u = −V u_in. It and `incident` are [wave, y, x, re/im],
@@ -53,7 +34,7 @@ export function addScatteredFields(
       }
     };
     move('fieldsToRows', incident);
-    substitute(factorization, sweep, columns);
+    solveScattered(factorization, sweep);
     move('addRowsToFields', out);
   });
 }

@@ -12,13 +12,7 @@ import {
   treeTotal,
 } from './dissection.js';
 import type { HelmholtzKernels } from './kernels.js';
-import { estimateError } from './probe.js';
-
-/**
- * There is no pivoting, so a box near resonance gives a small pivot and loses digits. The estimate
- * assumes that all rounding errors add up, and is usually ten times the data's true error.
- */
-const ERROR_LIMIT = 0.01;
+import { isAccurate } from './probe.js';
 
 /** Empty boxes are factored once and kept, up to this many nodes each and this many bytes in all. */
 const KEPT_BOX_NODES = 48 * 48;
@@ -62,6 +56,11 @@ export function solverFailure(): EquiscatterError {
   );
 }
 
+interface Block {
+  at: number;
+  values: number;
+}
+
 const matrixValues = (front: Front): number => padToTile(front.order) * ((front.order + 3) & ~3);
 const panelValues = (front: Front): number => padToTile(front.order) * front.pivots;
 
@@ -78,8 +77,8 @@ export class HelmholtzGrid {
   /** The most that the boxes on one path from the root hold together. */
   readonly deepest: { pivots: number; tableEntries: number };
   private readonly stencil: number;
-  private readonly panels: number;
-  private readonly matrices: number;
+  private readonly panels: Block;
+  private readonly matrices: Block;
   /** Summed-area tables [y + 1, x + 1] of the nodes with any potential, and with a complex one. */
   private readonly occupied: Int32Array;
   private readonly absorbing: Int32Array;
@@ -91,11 +90,17 @@ export class HelmholtzGrid {
     return new HelmholtzGrid(kernels, arena, size, layers);
   }
 
+  /** A smaller grid in the same memory. A factorization on either ends the other's. */
+  coarser(size: number): HelmholtzGrid {
+    return new HelmholtzGrid(this.kernels, this.arena, size, this.layers, this);
+  }
+
   private constructor(
     readonly kernels: HelmholtzKernels,
     readonly arena: Arena,
     readonly size: number,
     readonly layers: number,
+    host?: HelmholtzGrid,
   ) {
     const side = (this.side = size + 2 * layers);
     this.root = dissect(arena, side);
@@ -105,19 +110,25 @@ export class HelmholtzGrid {
       tableEntries: deepestPath(this.root, (front) => front.order + 4),
     };
     const classCount = 2 * layers + 3;
-    const classes = Int32Array.from({ length: side }, (_, i) =>
-      Math.max(Math.min(i, layers + 1), i - side + classCount),
-    );
+    const classes = Int32Array.from({ length: side }, (_, i) => this.classOf(i));
     this.stencil = arena.allocate(144 * classCount ** 2);
     this.potential = arena.zeros(4 * side ** 2);
     this.record = arena.put(
       Int32Array.of(side, classCount, arena.put(classes), this.stencil, this.potential),
     );
     // Room for the worst case, complex float64 throughout. Pages that stay untouched cost nothing.
-    this.matrices = arena.allocate(16 * deepestPath(this.root, matrixValues));
-    this.panels = arena.allocate(16 * treeTotal(this.root, panelValues));
+    const reserve = (values: number, shared?: Block): Block =>
+      shared && shared.values >= values ? shared : { at: arena.allocate(16 * values), values };
+    this.matrices = reserve(deepestPath(this.root, matrixValues), host?.matrices);
+    this.panels = reserve(treeTotal(this.root, panelValues), host?.panels);
     this.occupied = new Int32Array((side + 1) ** 2);
     this.absorbing = new Int32Array((side + 1) ** 2);
+  }
+
+  /** The class in a `Stencil` of a coordinate on the padded grid. */
+  classOf(coordinate: number): number {
+    const { layers, side } = this;
+    return Math.max(Math.min(coordinate, layers + 1), coordinate - side + 2 * layers + 3);
   }
 
   /** No more empty boxes can be kept, so a new stencil would be slower here than on a new grid. */
@@ -128,7 +139,7 @@ export class HelmholtzGrid {
   /** Factors stencil + diag(potential [y, x, re/im]), again in float64 if float32 proves unsafe. */
   factor(stencil: Stencil, potential: Float64Array, precision: Precision): Factorization {
     const factorization = this.factorUnchecked(stencil, potential, precision);
-    if (estimateError(factorization) <= ERROR_LIMIT) return factorization;
+    if (isAccurate(factorization)) return factorization;
     if (precision === 'float32') return this.factor(stencil, potential, 'float64');
     throw solverFailure();
   }
@@ -175,7 +186,7 @@ export class HelmholtzGrid {
   ): Factorization {
     const { kernels, arena, side, layers } = this;
     const wide = precision === 'float64';
-    let nextPanel = this.panels;
+    let nextPanel = this.panels.at;
     /** 0 where a span is clear of the layers, since all such spans have the same coefficients. */
     const setting = (start: number, length: number): number =>
       start > layers && start + length < side - layers ? 0 : start + 1;
@@ -222,7 +233,7 @@ export class HelmholtzGrid {
       return factor;
     };
 
-    const root = visit(this.root, 0, 0, this.matrices);
-    return { grid: this, root, precision, bytes: nextPanel - this.panels };
+    const root = visit(this.root, 0, 0, this.matrices.at);
+    return { grid: this, root, precision, bytes: nextPanel - this.panels.at };
   }
 }

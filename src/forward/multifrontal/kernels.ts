@@ -103,10 +103,38 @@ export interface HelmholtzKernels {
   ): void;
   fieldsToRows: MoveFields;
   addRowsToFields: MoveFields;
+  writePlaneWaves(
+    wide: boolean,
+    rows: number,
+    columns: number,
+    places: number,
+    size: number,
+    factors: number,
+  ): void;
+  writeLineWaves(
+    wide: boolean,
+    rows: number,
+    columns: number,
+    places: number,
+    size: number,
+    sources: number,
+    table: number,
+    knotsPerCell: number,
+  ): void;
+  pourRows(wide: boolean, to: number, from: number, bytes: number): void;
+  correlateRows(
+    wide: boolean,
+    left: number,
+    right: number,
+    bytes: number,
+    places: number,
+    nodes: number,
+    out: number,
+  ): void;
   startProbe(wide: boolean, grid: number, vector: number): void;
   probeForward: ProbeStep;
   probeBackward: ProbeStep;
-  probeError(wide: boolean, grid: number, vector: number): number;
+  probeError(wide: boolean, grid: number, vector: number, residual: number): number;
   multiply(
     wide: boolean,
     c: number,

@@ -1,34 +1,62 @@
-// Judges a factorization by the residual of one trial solve.
+// Judges a factorization by one trial solve.
+import { dot } from '../../numerics/vectors.js';
 import type { Front } from './dissection.js';
 import type { Factor, Factorization } from './grid.js';
 
-/** The relative error that rounding leaves in data, roughly. NaN if the factors are not finite. */
-export function estimateError({ grid, root, precision }: Factorization): number {
-  const { arena, kernels, record, side, deepest } = grid;
+/** The relative error that rounding may leave in data. */
+const ERROR_LIMIT = 1e-3;
+/** The residual's bound assumes that all errors add up. It is at least this many times the true error, and more on large grids. */
+const BOUND_EXCESS = 10;
+
+/** Solves in place. A right-hand side that lies `inMedium` is zero in the empty boxes. */
+function solve({ grid, root, precision }: Factorization, vector: number, inMedium: boolean): void {
+  const { arena, kernels, record, deepest } = grid;
   const wide = precision === 'float64';
+  const scratch = arena.allocate(16 * (deepest.tableEntries + 8));
+  function forward(front: Front, factor: Factor, x: number, y: number): void {
+    if (factor.empty && inMedium) return;
+    for (let i = 0; i < front.children.length; i++) {
+      const child = front.children[i];
+      forward(child.front, factor.children[i], x + child.x, y + child.y);
+    }
+    const { panel, complex } = factor;
+    kernels.probeForward(wide, front.record, panel, complex, record, x, y, vector, scratch);
+  }
+  function backward(front: Front, factor: Factor, x: number, y: number): void {
+    const { panel, complex } = factor;
+    kernels.probeBackward(wide, front.record, panel, complex, record, x, y, vector, scratch);
+    for (let i = 0; i < front.children.length; i++) {
+      const child = front.children[i];
+      backward(child.front, factor.children[i], x + child.x, y + child.y);
+    }
+  }
+  forward(grid.root, root, 0, 0);
+  backward(grid.root, root, 0, 0);
+}
+
+/**
+ * The relative error that rounding leaves in data, roughly; NaN if the factors are not finite. Where the
+ * residual's bound cannot vouch for them, a step of iterative refinement measures the error itself.
+ */
+export function estimateError(factorization: Factorization): number {
+  const { arena, kernels, record, side } = factorization.grid;
+  const wide = factorization.precision === 'float64';
+  const count = 2 * (side + 2) ** 2;
+  const norm = (pointer: number): number => {
+    const values = wide ? arena.f64(pointer, count) : arena.f32(pointer, count);
+    return Math.sqrt(dot(values, values));
+  };
   return arena.scoped(() => {
-    const vector = arena.allocate(16 * (side + 2) ** 2);
-    const scratch = arena.allocate(16 * (deepest.tableEntries + 8));
-    function forward(front: Front, factor: Factor, x: number, y: number): void {
-      if (factor.empty) return;
-      for (let i = 0; i < front.children.length; i++) {
-        const child = front.children[i];
-        forward(child.front, factor.children[i], x + child.x, y + child.y);
-      }
-      const { panel, complex } = factor;
-      kernels.probeForward(wide, front.record, panel, complex, record, x, y, vector, scratch);
-    }
-    function backward(front: Front, factor: Factor, x: number, y: number): void {
-      const { panel, complex } = factor;
-      kernels.probeBackward(wide, front.record, panel, complex, record, x, y, vector, scratch);
-      for (let i = 0; i < front.children.length; i++) {
-        const child = front.children[i];
-        backward(child.front, factor.children[i], x + child.x, y + child.y);
-      }
-    }
+    const vector = arena.allocate(8 * count);
+    const residual = arena.zeros(wide ? 2 * count : count);
     kernels.startProbe(wide, record, vector);
-    forward(grid.root, root, 0, 0);
-    backward(grid.root, root, 0, 0);
-    return kernels.probeError(wide, record, vector);
+    solve(factorization, vector, true);
+    const guess = kernels.probeError(wide, record, vector, residual) / BOUND_EXCESS;
+    if (!(guess > ERROR_LIMIT)) return guess;
+    solve(factorization, residual, false);
+    return norm(residual) / norm(vector);
   });
 }
+
+export const isAccurate = (factorization: Factorization): boolean =>
+  estimateError(factorization) <= ERROR_LIMIT;

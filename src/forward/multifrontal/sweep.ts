@@ -19,6 +19,8 @@ interface Steps {
   leave?(visit: Visit): void;
   /** Skips empty boxes and reuses the rows of finished ones. */
   transient?: boolean;
+  /** Skips the boxes whose rows, counted from 0, are of no interest. */
+  skips?(firstRow: number, endRow: number): boolean;
 }
 
 /** Lives within an arena scope. Rows are [re/im, column], in the order in which a walk enters them. */
@@ -55,19 +57,24 @@ export class Sweep {
   }
 
   /** Copies `values` in at the sweep's precision, with `margin` unspecified values on each side. */
-  put(values: Float64Array, margin = 0): number {
+  put(values: Values, margin = 0): number {
     const count = values.length + 2 * margin;
     const pointer = this.factorization.grid.arena.allocate(count * this.valueBytes);
     this.view(pointer, count).set(values, margin);
     return pointer;
   }
 
-  walk({ enter, leave, transient }: Steps): void {
+  walk({ enter, leave, transient, skips }: Steps): void {
     const { grid, root } = this.factorization;
     let nextRows = this.rows;
     const descend = ({ front, x, y, link }: Child, factor: Factor, parent?: Visit): void => {
       if (transient && factor.empty) return;
       const rows = nextRows;
+      if (skips) {
+        const first = (rows - this.rows) / (2 * this.bytes);
+        const count = front.width * front.height;
+        if (skips(first, first + count)) return void (nextRows += 2 * this.bytes * count);
+      }
       const table = parent ? parent.table + 4 * (parent.front.order + 4) : this.tables;
       const visit = {
         front,

@@ -1,26 +1,29 @@
 // The passes over the stages that make an inversion.
 import type { TaskOptions } from '../../core/types.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
+import type { Position, RunOptions } from '../method.js';
 import type { DataBand } from './bands.js';
-import { createWaveformMisfit, type WaveformMisfit } from './misfit.js';
+import {
+  createWaveformMisfit,
+  type MisfitSettings,
+  planWork,
+  type WaveformMisfit,
+} from './misfit.js';
+import { createCounter } from './progress.js';
 import { bestMultiple, firstShape } from './scale.js';
 import { bandsAt } from './schedule.js';
 import { type Outcome, runStage, type Stage } from './stage.js';
+import { totalCost } from './work.js';
 
 /** Enough to learn the contrast's scale, which the total variation needs. */
 const SCOUTING_ITERATIONS = 3;
 /** A start with less misfit than this, noise aside, has its waves in the right cycle. */
 const NEAR_MISFIT = 0.3;
 
-export type Settings = Omit<Stage, 'misfit' | 'onIteration'> & Pick<TaskOptions, 'onProgress'>;
-
-/** Reports the iterations of consecutive stages as one count. */
-function createCounter({ onProgress }: Settings, limits: number[]) {
-  const sum = (counts: number[]): number => counts.reduce((a, b) => a + b, 0);
-  const total = sum(limits);
-  return (index: number) => (done: number) =>
-    onProgress?.({ stage: 'waveform inversion', done: sum(limits.slice(0, index)) + done, total });
-}
+export type Settings = Omit<Stage, 'misfit' | 'onIteration'> &
+  MisfitSettings &
+  Pick<TaskOptions, 'onProgress'>;
+export type Resuming = Pick<RunOptions, 'position' | 'onPosition'>;
 
 async function isNear(
   misfit: WaveformMisfit,
@@ -31,37 +34,56 @@ async function isNear(
   return value < NEAR_MISFIT ** 2 + (misfit.noise ?? 0) ** 2;
 }
 
-/** Runs `work` on a stage that fits `bands`, and then gives back its memory. */
-export async function withMisfit<T>(
-  bands: DataBand[],
-  settings: Settings,
-  work: (stage: Stage) => Promise<T>,
-): Promise<T> {
-  const misfit = await createWaveformMisfit(bands, settings.size);
-  try {
-    return await work({ ...settings, misfit });
-  } finally {
-    misfit.release();
-  }
+/** A stage that fits `bands`. It lasts until the next is made. */
+export async function stageFor(bands: DataBand[], settings: Settings): Promise<Stage> {
+  return { ...settings, misfit: await createWaveformMisfit(bands, settings) };
+}
+
+/** Runs what is left of a stage at `from`, and tells of each iteration. */
+async function carryOn(
+  stage: Stage,
+  from: Position,
+  count: (done: number) => void,
+  { onPosition }: Resuming,
+): Promise<Outcome> {
+  const outcome = await runStage(
+    {
+      ...stage,
+      iterations: stage.iterations - from.iteration,
+      async onIteration(done, x, history) {
+        const iteration = from.iteration + done;
+        await onPosition?.({ ...from, iteration, x, history: [...from.history, ...history] });
+        count(iteration);
+      },
+    },
+    from.start,
+    from.x,
+  );
+  return { ...outcome, history: [...from.history, ...outcome.history] };
 }
 
 /** Polishes a start that nearly explains the data, and gives undefined for any other. */
-export function polish(
+export async function polish(
   bands: DataBand[],
   start: Float64Array,
   settings: Settings,
+  resuming: Resuming,
 ): Promise<Outcome | undefined> {
   const { iterations, signal } = settings;
-  return withMisfit(bands, settings, async (stage) => {
-    if (!(await isNear(stage.misfit, start, signal))) return undefined;
-    const onIteration = createCounter(settings, [iterations])(0);
-    const outcome = await runStage(
-      { ...stage, anchor: start, polishing: true, onIteration },
-      start,
-    );
-    onIteration(iterations);
-    return outcome;
-  });
+  const { position = { stage: 'polish', iteration: 0, start, x: start, history: [] } } = resuming;
+  if (position.stage !== 'polish') return undefined;
+  // Polishing heeds misfits as small as a coarser grid's error.
+  const stage = await stageFor(bands, { ...settings, coarseSampling: undefined });
+  if (!(await isNear(stage.misfit, position.x, signal))) return undefined;
+  const count = createCounter(settings, [{ iterations, cost: 1 }])(0);
+  const outcome = await carryOn(
+    { ...stage, anchor: start, polishing: true },
+    position,
+    count,
+    resuming,
+  );
+  count(iterations);
+  return outcome;
 }
 
 /** Works up through the stages, from the lowest frequency. */
@@ -69,26 +91,42 @@ export async function climb(
   stages: DataBand[][],
   start: Float64Array,
   settings: Settings,
+  resuming: Resuming = {},
 ): Promise<Outcome> {
   const { iterations, scaleFree } = settings;
-  const limits = stages.map((_, i) =>
-    i < stages.length - 1 ? Math.ceil(iterations / 5) : iterations,
-  );
-  const counter = createCounter(settings, limits);
+  const plan = stages.map((_, i) => ({
+    iterations: i < stages.length - 1 ? Math.ceil(iterations / 5) : iterations,
+    cost: totalCost(planWork(bandsAt(stages, i, 0), settings)),
+  }));
+  const counter = createCounter(settings, plan);
   let outcome: Outcome = { x: start, stop: 'converged', history: [], excess: 0 };
-  async function advance(stage: Stage): Promise<void> {
-    const next = await runStage(stage, outcome.x);
-    outcome = { ...next, history: [...outcome.history, ...next.history] };
+
+  async function enter(stage: Stage, index: number): Promise<Position> {
+    let { x, history } = outcome;
+    if (scaleFree && largestMagnitude(x) === 0) x = await firstShape(stage.misfit, start.length);
+    if (index === 0)
+      ({ x, history } = await runStage(
+        { ...stage, variation: 0, iterations: SCOUTING_ITERATIONS },
+        x,
+      ));
+    if (scaleFree) x = await bestMultiple(stage, x);
+    return { stage: index, iteration: 0, start: x, x, history };
   }
-  for (const index of stages.keys()) {
-    const bands = bandsAt(stages, index, largestMagnitude(outcome.x));
-    await withMisfit(bands, settings, async (stage) => {
-      if (scaleFree && largestMagnitude(outcome.x) === 0)
-        outcome.x = firstShape(stage.misfit, start.length);
-      if (index === 0) await advance({ ...stage, variation: 0, iterations: SCOUTING_ITERATIONS });
-      if (scaleFree) outcome.x = await bestMultiple(stage, outcome.x);
-      await advance({ ...stage, iterations: limits[index], onIteration: counter(index) });
-    });
+
+  const { position: saved } = resuming;
+  const first = saved && saved.stage !== 'polish' ? Math.min(saved.stage, stages.length - 1) : 0;
+  for (let index = first; index < stages.length; index++) {
+    const resumed = index === first ? saved : undefined;
+    const bands = bandsAt(stages, index, largestMagnitude(resumed?.start ?? outcome.x));
+    const stage = await stageFor(bands, { ...settings, iterations: plan[index].iterations });
+    // The penalty's weight needs the factors that go with the stage's start.
+    if (resumed && scaleFree) await stage.misfit.evaluate(resumed.start, settings.signal);
+    outcome = await carryOn(
+      stage,
+      resumed ?? (await enter(stage, index)),
+      counter(index),
+      resuming,
+    );
   }
   counter(stages.length)(0);
   return outcome;

@@ -16,6 +16,8 @@ import { polish } from './climb.js';
 import { echoStrength } from './pair-weights.js';
 import { planStages } from './schedule.js';
 import { search } from './search.js';
+import { LocalShare } from './share.js';
+import type { Outcome } from './stage.js';
 
 export interface WaveformOptions {
   /** Nodes a side. By default that of `initial`, or enough for the highest frequency. */
@@ -90,11 +92,17 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
   const useful = bands.filter((band) => band.change.some(Boolean));
   const stages = planStages(useful);
   const echo = useful.length > 0 ? echoStrength(useful[useful.length - 1]) : 0;
+  const sampling = (size - 1) / wavelengthsAcross(measurement);
+  const own = new LocalShare();
   const settings = {
     size,
     bounds,
     echo,
-    sampling: (size - 1) / wavelengthsAcross(measurement),
+    sampling,
+    // A coarser grid's error in a known medium's scattering would pass for a change.
+    coarseSampling: known ? undefined : sampling,
+    // This thread's is last, so that the others have their work before it starts on its own.
+    shares: [...(options.helpers ?? []), own],
     variation: totalVariation,
     anchor: known && toChannels(known, channels),
     scaleFree: calibrate && !fromTotal && !known,
@@ -106,8 +114,12 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
   const refining = initial && stages.length > 0;
   const first = refining ? toChannels(initial, channels) : settings.anchor;
   const start = project(first ?? new Float64Array(channels * size * size), bounds);
-  const polished = refining ? await polish(stages[stages.length - 1], start, settings) : undefined;
-  const { x, stop, history } = polished ?? (await search(stages, start, settings));
+  async function invert(): Promise<Outcome> {
+    const polished =
+      refining && (await polish(stages[stages.length - 1], start, settings, options));
+    return polished || search(stages, start, settings, options);
+  }
+  const { x, stop, history } = await invert().finally(() => own.dispose());
 
   const medium = toMedium(x, size, domainOf(measurement) ?? initial?.domain);
   for (const warning of findWarnings(medium, surveyMedium(medium), bands)) {

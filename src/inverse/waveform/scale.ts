@@ -14,8 +14,8 @@ export function withPeak(x: Float64Array, peak: number): Float64Array {
 }
 
 /** A weak real medium shaped like the back-projection, whose phase the unknown factor has turned. */
-export function firstShape(misfit: WaveformMisfit, length: number): Float64Array {
-  const image = misfit.backProject();
+export async function firstShape(misfit: WaveformMisfit, length: number): Promise<Float64Array> {
+  const image = await misfit.backProject();
   const [re, im] = [image.subarray(0, image.length / 2), image.subarray(image.length / 2)];
   const phase = Math.atan2(2 * dot(re, im), dot(re, re) - dot(im, im)) / 2;
   const shape = new Float64Array(length);

@@ -2,7 +2,7 @@
 import { project } from '../../numerics/lbfgs.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
-import { climb, type Settings, withMisfit } from './climb.js';
+import { climb, type Resuming, type Settings, stageFor } from './climb.js';
 import { createObjective } from './objective.js';
 import { withPeak } from './scale.js';
 import { bandsAt } from './schedule.js';
@@ -26,14 +26,14 @@ async function tryOtherPeaks(
   settings: Settings,
 ): Promise<Outcome> {
   let best = first;
+  if (!(best.excess > GOOD_MISFIT)) return best;
+  const stage = await stageFor(bands, settings);
   for (const peak of OTHER_PEAKS) {
     if (!(best.excess > GOOD_MISFIT)) break;
-    const other = await withMisfit(bands, settings, async (stage) => {
-      const x = project(withPeak(first.x, peak), settings.bounds);
-      // The penalty's weight needs the factors that go with this start.
-      await stage.misfit.evaluate(x, settings.signal);
-      return runStage(stage, x);
-    });
+    const x = project(withPeak(first.x, peak), settings.bounds);
+    // The penalty's weight needs the factors that go with this start.
+    await stage.misfit.evaluate(x, settings.signal);
+    const other = await runStage(stage, x);
     if (other.excess < best.excess)
       best = { ...other, history: [...first.history, ...other.history] };
   }
@@ -45,14 +45,17 @@ const looksSkipped = ({ x, excess }: Outcome, size: number): boolean =>
   (excess > HOLLOW.misfit && x.subarray(0, size ** 2).some((value) => value < HOLLOW.contrast));
 
 /** A wrong answer can fit as well as the right one, but it is rougher, so the penalty counts too. */
-function bestOf(bands: DataBand[], outcomes: Outcome[], settings: Settings): Promise<Outcome> {
-  return withMisfit(bands, settings, async (stage) => {
-    const peak = Math.min(...outcomes.map(({ x }) => largestMagnitude(x)));
-    const objective = createObjective({ ...stage, variation: 1 }, outcomes[0].x, peak);
-    const values: number[] = [];
-    for (const { x } of outcomes) values.push((await objective(x)).value);
-    return outcomes[values.indexOf(Math.min(...values))];
-  });
+async function bestOf(
+  bands: DataBand[],
+  outcomes: Outcome[],
+  settings: Settings,
+): Promise<Outcome> {
+  const stage = await stageFor(bands, settings);
+  const peak = Math.min(...outcomes.map(({ x }) => largestMagnitude(x)));
+  const objective = createObjective({ ...stage, variation: 1 }, outcomes[0].x, peak);
+  const values: number[] = [];
+  for (const { x } of outcomes) values.push((await objective(x)).value);
+  return outcomes[values.indexOf(Math.min(...values))];
 }
 
 async function tryDiscs(stages: DataBand[][], first: Outcome, given: Settings): Promise<Outcome> {
@@ -60,9 +63,8 @@ async function tryDiscs(stages: DataBand[][], first: Outcome, given: Settings): 
   // Without negative values a start cannot slide back a cycle.
   const lower = bounds.lower.map((value, i) => (i < size ** 2 ? Math.max(value, 0) : value));
   const settings = { ...given, bounds: { ...bounds, lower } };
-  const starts = await withMisfit(bandsAt(stages, 0, 0), settings, (stage) =>
-    promisingStarts(stage, stages[0][0].omega, given.onProgress),
-  );
+  const stage = await stageFor(bandsAt(stages, 0, 0), settings);
+  const starts = await promisingStarts(stage, stages[0][0].omega, given.onProgress);
   const outcomes = [first];
   for (const { x, excess } of starts) {
     if (excess < POOR_MISFIT) outcomes.push(await climb(stages, x, settings));
@@ -70,14 +72,15 @@ async function tryDiscs(stages: DataBand[][], first: Outcome, given: Settings): 
   return outcomes.length > 1 ? bestOf(stages[stages.length - 1], outcomes, given) : first;
 }
 
-/** The best answer found. Its history leads to it. */
+/** The best answer found. Its history leads to it. Only the first climb can be resumed. */
 export async function search(
   stages: DataBand[][],
   start: Float64Array,
   settings: Settings,
+  resuming: Resuming,
 ): Promise<Outcome> {
   const { scaleFree, anchor, size, bounds, iterations } = settings;
-  const first = await climb(stages, start, settings);
+  const first = await climb(stages, start, settings, resuming);
   if (stages.length === 0) return first;
   if (scaleFree) return tryOtherPeaks(stages[stages.length - 1], first, settings);
   const discsApply = !anchor && bounds.upper[0] > 0 && iterations >= TELLING_ITERATIONS;

@@ -17,7 +17,7 @@ export interface Stage extends ObjectiveSettings {
   /** The start nearly explains the data, and is to change only as far as they demand. */
   polishing?: boolean;
   iterations: number;
-  onIteration?(done: number): void;
+  onIteration?(done: number, x: Float64Array, history: number[]): Promise<void>;
 }
 
 /**
@@ -58,7 +58,8 @@ export interface Outcome extends Pick<Report, 'stop' | 'history'> {
   excess: number;
 }
 
-export async function runStage(stage: Stage, start: Float64Array): Promise<Outcome> {
+/** `start` sets the scales of the objective, also for a stage that resumes `from` a later point. */
+export async function runStage(stage: Stage, start: Float64Array, from = start): Promise<Outcome> {
   const { anchor, polishing } = stage;
   const peak = largestMagnitude(anchor && !polishing ? combined(start, -1, anchor) : start);
   const sufficient = sufficientMisfit(stage);
@@ -66,7 +67,7 @@ export async function runStage(stage: Stage, start: Float64Array): Promise<Outco
   const firstStep = Math.max(0.1, peak / 4);
   const values: number[] = [];
   const history: number[] = [];
-  let best: Point = { x: start, residual: Infinity };
+  let best: Point = { x: from, residual: Infinity };
   const outcome = (stop: Report['stop']): Outcome => ({
     x: best.x,
     stop,
@@ -75,7 +76,7 @@ export async function runStage(stage: Stage, start: Float64Array): Promise<Outco
   });
   for await (const point of minimize(
     createObjective(stage, start, peak),
-    start,
+    from,
     stage.bounds,
     firstStep,
     stage.misfit.steps,
@@ -86,7 +87,7 @@ export async function runStage(stage: Stage, start: Float64Array): Promise<Outco
     const overshot = done > 0 && residual < sufficient && noisy;
     best = overshot ? await stopShort(stage, best, x, sufficient) : point;
     if (done > 0) history.push(best.residual);
-    stage.onIteration?.(done);
+    await stage.onIteration?.(done, best.x, history);
     if (residual <= sufficient) return outcome(noisy ? 'noise-level' : 'converged');
     if (done >= STALL_WINDOW && values[done - STALL_WINDOW] - value < STALL * value) break;
     if (done >= stage.iterations) return outcome('iterations');

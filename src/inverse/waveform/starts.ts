@@ -30,9 +30,9 @@ function centroid(image: Float64Array, size: number): [number, number] {
   return [x / energy, y / energy];
 }
 
-function softDiscs({ misfit, size, bounds }: Stage, omega: number): Float64Array[] {
+async function softDiscs({ misfit, size, bounds }: Stage, omega: number): Promise<Float64Array[]> {
   // The back-projection of a strong object has the wrong values, but lies in the right place.
-  const [x, y] = centroid(misfit.backProject(), size);
+  const [x, y] = centroid(await misfit.backProject(), size);
   const nodes = nodeCoordinates(size);
   return RADII.flatMap((radius) => {
     const shape = bounds.lower.map((_, i) => {
@@ -53,7 +53,7 @@ export async function promisingStarts(
   omega: number,
   onProgress: TaskOptions['onProgress'],
 ): Promise<Outcome[]> {
-  let starts = softDiscs(stage, omega);
+  let starts = await softDiscs(stage, omega);
   let outcomes: Outcome[] = [];
   let done = 0;
   const total = starts.length + Math.min(starts.length, ROUNDS[0].kept);

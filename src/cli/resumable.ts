@@ -1,0 +1,61 @@
+// The file from which an interrupted waveform inversion carries on.
+import { existsSync, readFileSync } from 'node:fs';
+import { InputError } from '../core/errors.js';
+import type { TaskOptions } from '../core/types.js';
+import type { CheckpointOptions } from '../jobs/inversion-checkpoint.js';
+import { replaceFile, writeFileAtomic } from '../node/files/atomic.js';
+import { explained } from '../node/files/failures.js';
+import { removeFile } from '../node/files/refusals.js';
+import { ResumableFailure } from './failure.js';
+import type { Terminal } from './terminal.js';
+
+export interface ResumeFlags {
+  out: string;
+  resume?: boolean;
+  checkpointSeconds?: number;
+}
+
+/** A run's checkpoint, and the place to which another run's is moved. */
+export const checkpointPaths = (out: string): string[] => [
+  `${out}.checkpoint`,
+  `${out}.checkpoint.old`,
+];
+
+export function readCheckpoint(terminal: Terminal, path: string): Uint8Array {
+  terminal.note(`Resuming from ${path}.`);
+  return new Uint8Array(explained('read', path, () => readFileSync(path)));
+}
+
+/** Gives `invert` the options with which it resumes and saves. The checkpoint goes once it has succeeded. */
+export async function resumably(
+  terminal: Terminal,
+  { out, resume, checkpointSeconds }: ResumeFlags,
+  invert: (options: CheckpointOptions & Pick<TaskOptions, 'onWarning'>) => Promise<void>,
+): Promise<void> {
+  const [path, setAside] = checkpointPaths(out);
+  const checkpoint = existsSync(path) ? readCheckpoint(terminal, path) : undefined;
+  try {
+    await invert({
+      checkpoint,
+      checkpointSeconds,
+      onCheckpoint: (bytes) => writeFileAtomic(path, bytes),
+      onWarning({ code, message }) {
+        if (code !== 'other-checkpoint') return terminal.warn(message);
+        if (resume)
+          throw new InputError('bad-option', `Cannot resume: ${path} is of other data or options.`);
+        explained('write', setAside, () => replaceFile(path, setAside));
+        terminal.warn(`${message} It has moved to ${setAside}.`);
+      },
+    });
+  } catch (error) {
+    if (!existsSync(path)) throw error;
+    if (!(error instanceof InputError))
+      throw new ResumableFailure(
+        error,
+        `The inversion so far is kept in ${path}. Run the same command to carry on.`,
+      );
+    if (error.code !== 'corrupt-file' || !checkpoint) throw error;
+    throw new ResumableFailure(error, `Delete ${path} to start afresh.`);
+  }
+  explained('write', path, () => removeFile(path));
+}

@@ -1,0 +1,65 @@
+// How strongly the data respond to each part of the domain.
+import { type Wavenumber, waveSampler, type WaveSet } from '../../forward/waves.js';
+import { resample } from '../../numerics/resample.js';
+import { addScaled, dot } from '../../numerics/vectors.js';
+import type { BandWork } from './share.js';
+
+/** The waves' power varies slowly, so it is read on a lattice of this many nodes a side. */
+const LATTICE = { lossless: 12, lossy: 128 };
+
+export interface Illumination {
+  /** For each band, the weighted squared Born response to η = 1 at a typical node. */
+  responses: number[];
+  /** [y, x]: how much longer a step each node needs than the typical one. Only a lossy background sets it. */
+  steps?: Float64Array;
+}
+
+/** The mean of |wave|² over the nodes for each wave, and over the waves for each node. */
+function powerOf(
+  waves: WaveSet,
+  wavenumber: Wavenumber,
+  side: number,
+): { byWave: Float64Array; byNode: Float64Array } {
+  const sample = waveSampler(waves, wavenumber, side);
+  const byWave = new Float64Array(waves.amplitudes.length);
+  const byNode = new Float64Array(side ** 2);
+  for (let node = 0; node < byNode.length; node++) {
+    const values = sample(node % side, Math.floor(node / side));
+    for (let i = 0; i < values.length; i++) byWave[i >> 1] += values[i] * values[i];
+    byNode[node] = dot(values, values) / byWave.length;
+  }
+  return { byWave: byWave.map((sum) => sum / byNode.length), byNode };
+}
+
+const median = (values: Float64Array): number => values.toSorted()[values.length >> 1];
+
+/**
+ * A lossy background lights the nodes near the antennas thousands of times more strongly than the
+ * deepest. A mean would speak for the brightest alone, so there the median node counts as typical.
+ */
+export function illuminationOf(work: BandWork[], size: number): Illumination {
+  const lossy = work[0].band.decay > 0;
+  const side = Math.min(size, lossy ? LATTICE.lossy : LATTICE.lossless);
+  const curvature = new Float64Array(side ** 2);
+  const responses = work.map(({ band, weights }) => {
+    const from = powerOf(band.sources, band, side);
+    const to = band.receivers === band.sources ? from : powerOf(band.receivers, band, side);
+    const columns = to.byWave.length;
+    if (!lossy)
+      return from.byWave.reduce(
+        (sum, power, s) => sum + power * dot(to.byWave, weights.subarray(s * columns)),
+        0,
+      );
+    const total = weights.reduce((sum, weight) => sum + weight);
+    const response = from.byNode.map((power, node) => total * power * to.byNode[node]);
+    addScaled(curvature, 1, response);
+    return median(response);
+  });
+  if (!lossy) return { responses };
+  const middle = median(curvature);
+  const steps = resample(
+    Float32Array.from(curvature, (value) => middle / value),
+    size,
+  );
+  return { responses, steps: Float64Array.from(steps) };
+}

@@ -1,0 +1,57 @@
+// How the solves of a misfit are cut up and dealt to threads. The cuts do not depend on the number of
+// threads, so neither does the result.
+import { type SourceRange, sourceRanges } from '../../forward/batched/batched-map.js';
+import { padToTile } from '../../forward/multifrontal/dissection.js';
+import { PML_LAYERS } from '../../forward/stencil.js';
+import type { DataBand } from './bands.js';
+import type { BandWork } from './share.js';
+
+/** A lower frequency's grid keeps at least this many nodes, a wavelength and in all. */
+const COARSEST = { perWavelength: 12, size: 32 };
+/** A grid that is not this much smaller saves too little to be worth its error. */
+const WORTH_COARSENING = 0.9;
+/** From this many sources on, a lone frequency gets two batches, so that two threads can share it. */
+const WORTH_HALVING = 32;
+/** A factorization costs about as much as the solves of this many sources. */
+const FACTOR_COST = 24;
+
+/** The size of the grid for `band`. It has as many nodes a wavelength as the highest frequency's `sampling`. */
+export function bandSize({ omega }: DataBand, size: number, sampling: number): number {
+  const nodes = (Math.max(sampling, COARSEST.perWavelength) * omega) / (2 * Math.PI);
+  const coarse = Math.max(Math.ceil(nodes) + 1, COARSEST.size);
+  return coarse < WORTH_COARSENING * size ? coarse : size;
+}
+
+export function batchesOf(band: DataBand, size: number, alone: boolean): SourceRange[] {
+  const count = band.sources.amplitudes.length;
+  return sourceRanges(count, size, alone && !band.calibrate && count >= WORTH_HALVING ? 2 : 1);
+}
+
+function costOf(size: number, ranges: SourceRange[], factored = false): number {
+  const sources = ranges.reduce((sum, [first, end]) => sum + padToTile(end - first), 0);
+  return (size + 2 * PML_LAYERS) ** 2 * (sources + (factored ? 0 : FACTOR_COST));
+}
+
+/** In proportion to the time of one evaluation. */
+export function totalCost(work: Pick<BandWork, 'size' | 'ranges'>[]): number {
+  return work.reduce((sum, { size, ranges }) => sum + costOf(size, ranges), 0);
+}
+
+/** Each thread's work. The dearest piece goes first, to the thread that would finish it soonest. */
+export function deal(work: BandWork[], threads: number): BandWork[][] {
+  const pieces = work.flatMap((whole) =>
+    whole.band.calibrate ? [whole] : whole.ranges.map((range) => ({ ...whole, ranges: [range] })),
+  );
+  const hands = Array.from({ length: threads }, () => ({
+    cost: 0,
+    work: new Map<DataBand, BandWork>(),
+  }));
+  for (const piece of pieces.sort((a, b) => totalCost([b]) - totalCost([a]))) {
+    const { band, size, ranges } = piece;
+    const costs = hands.map((hand) => hand.cost + costOf(size, ranges, hand.work.has(band)));
+    const hand = hands[costs.indexOf(Math.min(...costs))];
+    hand.cost = Math.min(...costs);
+    hand.work.set(band, { ...piece, ranges: [...(hand.work.get(band)?.ranges ?? []), ...ranges] });
+  }
+  return hands.map((hand) => [...hand.work.values()]);
+}

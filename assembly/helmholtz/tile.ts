@@ -101,7 +101,16 @@ function complexStrip<T>(
       factor = v128.load_splat<T>(aRow, 3 * sizeof<T>());
       re3 = multiplySubtract<T>(factor, re, re3);
       im3 = multiplySubtract<T>(factor, im, im3);
-      factor = v128.load_splat<T>(aRow + aImag);
+      aRow += aStride;
+      bRow += bStride;
+    } while (aRow != aEnd);
+    // A's imaginary plane has a loop of its own: in one loop, V8 runs out of registers and halves the speed.
+    aRow = a;
+    bRow = b + j;
+    do {
+      const re = v128.load(bRow);
+      const im = v128.load(bRow + bImag);
+      let factor = v128.load_splat<T>(aRow + aImag);
       re0 = multiplyAdd<T>(factor, im, re0);
       im0 = multiplySubtract<T>(factor, re, im0);
       factor = v128.load_splat<T>(aRow + aImag, sizeof<T>());

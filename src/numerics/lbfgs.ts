@@ -24,7 +24,9 @@ const SUFFICIENT_DECREASE = 1e-4;
 const MAX_BACKTRACKS = 8;
 
 export function project(x: Float64Array, { lower, upper }: Bounds): Float64Array {
-  return x.map((value, i) => Math.min(upper[i], Math.max(lower[i], value)));
+  const within = new Float64Array(x.length);
+  for (let i = 0; i < x.length; i++) within[i] = Math.min(upper[i], Math.max(lower[i], x[i]));
+  return within;
 }
 
 const difference = (a: Float64Array, b: Float64Array): Float64Array => combined(a, -1, b);
@@ -47,7 +49,11 @@ function quasiNewtonStep(
   }
   const [newest] = newestFirst;
   const direction = new Float64Array(rest.length);
-  addScaled(direction, newest.curvature / dot(newest.change, precondition(newest.change)), precondition(rest));
+  addScaled(
+    direction,
+    newest.curvature / dot(newest.change, precondition(newest.change)),
+    precondition(rest),
+  );
   for (const { step, change, curvature, share } of newestFirst.reverse()) {
     addScaled(direction, share - dot(change, direction) / curvature, step);
   }
@@ -101,6 +107,7 @@ export async function* minimize<E extends ValueAndGradient>(
       if (gradient[i] > 0 ? x[i] <= bounds.lower[i] : x[i] >= bounds.upper[i]) held.push(i);
     }
     const freePart = (values: Float64Array): Float64Array => {
+      if (held.length === 0) return values;
       const part = values.slice();
       for (const i of held) part[i] = 0;
       return part;

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { relativeDistance } from '../../src/core/metrics.js';
 import { addScatteredFields } from '../../src/forward/multifrontal/fields.js';
 import { estimateError } from '../../src/forward/multifrontal/probe.js';
 import { createGrid, MAX_SIZE } from '../../src/forward/operator.js';
@@ -51,11 +52,11 @@ function randomPotential(size, absorbing) {
 }
 
 /** A potential that all but cancels the first pivot of a box, though the whole system is benign. */
-function withTinyPivot(grid, pivot) {
+function withTinyPivot(grid) {
   const potential = randomPotential(grid.size, 0);
   const inner = 18 * ((PML_LAYERS + 1) * (2 * PML_LAYERS + 3) + PML_LAYERS + 1);
   const firstAfterCuts = (grid.side >> 1) + 1 - PML_LAYERS;
-  potential[2 * firstAfterCuts * (grid.size + 1)] = pivot - stencil[inner + 8];
+  potential[2 * firstAfterCuts * (grid.size + 1)] = 1e-8 - stencil[inner + 8];
   return potential;
 }
 
@@ -85,23 +86,31 @@ for (const build of new Set(['plain', simdBuild()])) {
 
     it('stays accurate in float32 past a pivot that all but vanishes', async () => {
       const grid = await createGrid(12, build);
-      const potential = withTinyPivot(grid, 1e-5);
+      const potential = withTinyPivot(grid);
       const incident = randomArray(2 * 12 ** 2, 'incident');
       const factorization = grid.factor(stencil, potential, 'float32');
       assert.equal(factorization.precision, 'float32');
       assertClose(scatter(factorization, incident), solveDensely(12, potential, incident), 1e-3);
     });
 
-    it('notices a pivot that rounds to zero, and recovers in float64', async () => {
+    it('measures the error of factors that are off, to within a factor of three', async () => {
       const grid = await createGrid(12, build);
-      const potential = withTinyPivot(grid, 1e-8);
+      const potential = randomPotential(12, 0);
       const incident = randomArray(2 * 12 ** 2, 'incident');
-      const expected = solveDensely(12, potential, incident);
-      const unchecked = scatter(grid.factorUnchecked(stencil, potential, 'float32'), incident);
-      assert.throws(() => assertClose(unchecked, expected, 0.01));
-      const factorization = grid.factor(stencil, potential, 'float32');
-      assert.equal(factorization.precision, 'float64');
-      assertClose(scatter(factorization, incident), expected, 1e-5);
+      const factorization = grid.factorUnchecked(stencil, potential, 'float32');
+      const factored = scatter(factorization, incident);
+      const padded = grid.arena.f64(grid.potential, 2 * grid.side ** 2);
+      padded.set(padded.map((value) => 1.05 * value));
+      const meant = solveDensely(12, potential.map((value) => 1.05 * value), incident);
+      const error = relativeDistance(factored.map((value) => 1.05 * value), meant);
+      const ratio = estimateError(factorization) / error;
+      assert.ok(error > 0.005 && ratio > 1 / 3 && ratio < 3, `${error}, ${ratio}`);
+    });
+
+    it('recovers in float64 from what float32 cannot hold', async () => {
+      const grid = await createGrid(12, build);
+      const potential = randomPotential(12, 0).with(100, 1e39);
+      assert.equal(grid.factor(stencil, potential, 'float32').precision, 'float64');
     });
 
     it('reports what float64 cannot solve either, and works afterwards', async () => {

@@ -10,16 +10,26 @@ import { BLOCK_TAPS, type Taps } from './taps.js';
 export class Batch {
   private readonly columns: number;
   private readonly fields: Sweep;
+  /** It holds the incident waves until they are added to the fields. */
+  private readonly adjoint?: Sweep;
 
   constructor(
     private readonly factorization: Factorization,
     private readonly taps: Taps,
     private readonly counts: { sources: number; receivers: number },
-    private readonly writeIncident: WriteIncident,
+    writeIncident: WriteIncident,
+    forGradient: boolean,
   ) {
     this.columns = padToTile(counts.sources);
     this.fields = this.createSweep();
     writeIncident(this.fields);
+    if (forGradient) {
+      const { rows, bytes } = this.fields;
+      this.adjoint = this.createSweep();
+      factorization.grid.arena
+        .bytes()
+        .copyWithin(this.adjoint.rows, rows, rows + 2 * bytes * factorization.grid.side ** 2);
+    }
     solveScattered(factorization, this.fields);
   }
 
@@ -74,8 +84,7 @@ export class Batch {
     const { sources, receivers } = this.counts;
     const { wide, bytes, valueBytes } = fields;
     const { kernels, arena, size, side, rowOfNode } = factorization.grid;
-    const adjoint = this.createSweep();
-    this.writeIncident(adjoint);
+    const adjoint = this.adjoint!;
     kernels.pourRows(wide, fields.rows, adjoint.rows, 2 * bytes * side ** 2);
 
     const transposed = new Float32Array(2 * receivers * columns);

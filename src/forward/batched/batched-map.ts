@@ -59,7 +59,11 @@ export class BatchedMap {
     this.at = { eta, etaImag, factorization: this.operator.factor(eta, etaImag) };
   }
 
-  private withBatch<T>([first, end]: SourceRange, use: (batch: Batch) => T): T {
+  private withBatch<T>(
+    [first, end]: SourceRange,
+    forGradient: boolean,
+    use: (batch: Batch) => T,
+  ): T {
     const { grid, rig, writers } = this;
     const taps = (this.taps ??= createTaps(this.operator, rig, rig.receivers, this.gain));
     const key = `${first} ${end}`;
@@ -67,7 +71,7 @@ export class BatchedMap {
       writers.set(key, incidentWriter(grid, rig, sliceWaves(rig.sources, first, end)));
     const counts = { sources: end - first, receivers: rig.receivers.amplitudes.length };
     return grid.arena.scoped(() =>
-      use(new Batch(this.at!.factorization, taps, counts, writers.get(key)!)),
+      use(new Batch(this.at!.factorization, taps, counts, writers.get(key)!, forGradient)),
     );
   }
 
@@ -79,7 +83,7 @@ export class BatchedMap {
     const data = new Float32Array(2 * sources * receivers);
     for (const range of ranges)
       data.set(
-        this.withBatch(range, (batch) => batch.data()),
+        this.withBatch(range, false, (batch) => batch.data()),
         2 * range[0] * receivers,
       );
     return data;
@@ -93,7 +97,7 @@ export class BatchedMap {
   ): Float64Array {
     const { operator } = this;
     const at = this.at!;
-    const product = this.withBatch(range, (batch) =>
+    const product = this.withBatch(range, true, (batch) =>
       batch.correlate(conjugated(respond(batch.data()))),
     );
     at.slope ??= multiplyInPlace(

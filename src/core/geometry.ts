@@ -6,6 +6,7 @@ import type {
   RigMeasurement,
   Ring,
   RingMeasurement,
+  SinogramLine,
 } from './types.js';
 
 export const DEFAULT_SIZE = 80;
@@ -20,6 +21,7 @@ export function isRing(measurement: Measurement): measurement is RingMeasurement
 }
 
 function countOf(elements: Rig['sources'] | Rig['receivers']): number {
+  if (elements.kind === 'sinogram') return elements.count;
   return 'angles' in elements ? elements.angles.length : elements.positions.length;
 }
 
@@ -77,4 +79,20 @@ export function measuredPairs(
   return new Uint8Array(sources * receivers).map((_, pair) =>
     Number(!measured || measured[pair] !== 0),
   );
+}
+
+export function sinogramOf(
+  acquisition: { angles: number } | { rig: Rig },
+): SinogramLine | undefined {
+  const receivers = 'rig' in acquisition ? acquisition.rig.receivers : undefined;
+  return receivers?.kind === 'sinogram' ? receivers : undefined;
+}
+
+/** The data less what they would be without an object, which is 1 for a sinogram. With `sign` 1, the way back. */
+export function scatteredData(measurement: Measurement, sign: 1 | -1 = -1): Float32Array {
+  if (!sinogramOf(measurement)) return measurement.data;
+  const measured = measuredPairs(measurement);
+  const data = Float32Array.from(measurement.data);
+  for (let i = 0; i < data.length; i += 2) data[i] += sign * measured[(i / 2) % measured.length];
+  return data;
 }

@@ -47,11 +47,23 @@ export interface RingMeasurement extends Ring, Conditions {
   data: Float32Array;
 }
 
+/**
+ * A line of pixels that turns with each plane wave, `distance` past the origin. Pixels ascend to the right
+ * of the direction of travel. Their data are the total field over the incident one.
+ */
+export interface SinogramLine {
+  kind: 'sinogram';
+  count: number;
+  pitch: number;
+  distance: number;
+}
+
 /** Any arrangement of sources and receivers. Angles are in radians. */
 export interface Rig {
   /** Plane waves exp(iω s·x) travelling towards `angles`, or line sources (i/4) H₀(ω|x − p|). */
   sources: { kind: 'plane'; angles: number[] } | { kind: 'line'; positions: Point[] };
-  receivers: { kind: 'far'; angles: number[] } | { kind: 'point'; positions: Point[] };
+  receivers:
+    { kind: 'far'; angles: number[] } | { kind: 'point'; positions: Point[] } | SinogramLine;
   /** Wave speed of the background; 1 by default. */
   speed?: number;
   background?: Background;
@@ -80,12 +92,16 @@ interface Circle<Kind> {
 }
 
 /** A rig as people write it down. Any `Rig` is one. */
-export interface RigDescription extends Pick<Rig, 'speed' | 'background'> {
+export interface RigDescription extends Pick<Rig, 'speed'> {
   sources: Rig['sources'] | Circle<'plane' | 'line'>;
   /** With `sources`, every antenna both sends and receives. */
   receivers: Rig['receivers'] | Circle<'far' | 'point'> | 'sources';
   /** Its unit is that of every length in the rig. Speeds are in m/s whatever it is. */
-  domain?: Omit<Domain, 'unit'> & { unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' };
+  domain?: Omit<Domain, 'unit'> & { unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' | 'nm' };
+  /** A refractive `index` stands for a permittivity of its square. */
+  background?: Background & { index?: number };
+  /** Of light in a vacuum, in place of the frequency. */
+  wavelength?: number;
   /** Pairs that were not measured, counted from 0. */
   missing?: [source: number, receiver: number][];
 }
@@ -93,7 +109,7 @@ export interface RigDescription extends Pick<Rig, 'speed' | 'background'> {
 export interface RigMeasurement extends Conditions {
   frequencies: number[];
   rig: Rig;
-  /** The scattered field, [frequency, source, receiver, re/im]. */
+  /** The scattered field, or what a `SinogramLine` reads: [frequency, source, receiver, re/im]. */
   data: Float32Array;
   /** [source, receiver]; 0 marks a pair that was not measured. */
   measured?: Uint8Array;

@@ -1,11 +1,11 @@
 import { checkInteger, checkMeasurement, checkNotNegative } from '../core/checks.js';
-import { isRing } from '../core/geometry.js';
+import { isRing, scatteredData } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';
 import type { Measurement } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 
 export interface NoiseOptions {
-  /** The norm of the noise over the norm of the data, at each frequency. */
+  /** The norm of the noise over the norm of the scattered field, at each frequency. */
   level: number;
   seed?: number;
   /** The sample's number: each gets its own noise from one seed. */
@@ -27,6 +27,7 @@ export function addNoise<M extends Measurement>(measurement: M, options: NoiseOp
   const data = Float32Array.from(measurement.data);
   if (level === 0) return { ...measurement, data };
   const measured = isRing(measurement) ? undefined : measurement.measured;
+  const scattered = scatteredData(measurement);
   const random = createRandom('noise', seed, index);
   const noise = new Float64Array(data.length / measurement.frequencies.length);
   for (let start = 0; start < data.length; start += noise.length) {
@@ -45,7 +46,7 @@ export function addNoise<M extends Measurement>(measurement: M, options: NoiseOp
       noise[i] = re * Math.sqrt(energy / square);
       noise[i + 1] = im * Math.sqrt(energy / square);
       noiseEnergy += energy;
-      dataEnergy += data[start + i] ** 2 + data[start + i + 1] ** 2;
+      dataEnergy += scattered[start + i] ** 2 + scattered[start + i + 1] ** 2;
     }
     const scale = noiseEnergy && level * Math.sqrt(dataEnergy / noiseEnergy);
     for (let i = 0; i < noise.length; i++) data[start + i] += scale * noise[i];

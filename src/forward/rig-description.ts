@@ -2,8 +2,16 @@
 import { checkInteger, checkPositive } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
 import { rigCounts } from '../core/geometry.js';
-import type { Domain, Point, Rig, RigDescription } from '../core/types.js';
+import type {
+  Background,
+  Domain,
+  Point,
+  Rig,
+  RigDescription,
+  SinogramLine,
+} from '../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../core/units.js';
+import { LIGHT_SPEED } from './background.js';
 import { checkRig } from './rig.js';
 
 const MAX_CIRCLE = 2 ** 16;
@@ -13,6 +21,7 @@ type Elements = Exclude<RigDescription['sources' | 'receivers'], string>;
 function listed(role: string, elements: Elements): Rig['sources' | 'receivers'] {
   if (
     !elements ||
+    elements.kind === 'sinogram' ||
     'angles' in Object(elements) ||
     'positions' in Object(elements) ||
     !('count' in Object(elements))
@@ -25,7 +34,7 @@ function listed(role: string, elements: Elements): Rig['sources' | 'receivers'] 
     radius,
     startDegrees = 0,
     clockwise,
-  } = elements as Extract<Elements, { count: number }>;
+  } = elements as Exclude<Extract<Elements, { count: number }>, SinogramLine>;
   checkInteger(`rig.${role}.count`, count, 1, MAX_CIRCLE);
   const angles = Array.from(
     { length: count },
@@ -87,20 +96,54 @@ export function withoutPairs(
   return left;
 }
 
-export function resolveRig(description: RigDescription): Rig {
-  const sources = listed('sources', description?.sources) as Rig['sources'];
+/** A refractive index becomes a permittivity. */
+export function resolveBackground({ background }: Partial<RigDescription>): Background | undefined {
+  if (background?.index === undefined) return background;
+  const { index, ...rest } = background;
+  checkPositive('rig.background.index', index);
+  if (rest.permittivity === undefined) return { ...rest, permittivity: index ** 2 };
+  throw badOption('rig', 'rig.background takes an index or a permittivity, not both.');
+}
+
+/** The frequency that a rig's `wavelength` stands for, if it has one. */
+export function frequenciesOf(description?: Partial<RigDescription>): number[] | undefined {
+  if (description?.wavelength === undefined) return undefined;
+  checkPositive('rig.wavelength', description.wavelength);
+  if (resolveBackground(description)?.permittivity)
+    return [(LIGHT_SPEED * perMetre(description)) / description.wavelength];
+  throw badOption(
+    'rig',
+    'rig.wavelength is that in a vacuum, so it needs the medium\'s index too, as in "background": {"index": 1.333}.',
+  );
+}
+
+/** The square that a sinogram's line spans, if no domain is given. */
+function withDefaultDomain(description: RigDescription): RigDescription {
+  const { receivers, domain } = description;
+  if (typeof receivers !== 'object' || receivers?.kind !== 'sinogram' || domain) return description;
+  return { ...description, domain: { side: receivers.pitch * (receivers.count - 1) } };
+}
+
+export function resolveRig(given: RigDescription): Rig {
+  const sources = listed('sources', given?.sources) as Rig['sources'];
+  const description = withDefaultDomain(given);
   const receivers =
     description.receivers === 'sources'
       ? twinsOf(sources)
       : listed('receivers', description.receivers);
-  const rig = { ...description, sources, receivers } as Rig & Pick<RigDescription, 'missing'>;
+  const background = resolveBackground(description);
+  const rig = { ...description, sources, receivers, ...(background && { background }) } as Rig &
+    Pick<RigDescription, 'missing' | 'wavelength'>;
   delete rig.missing;
+  delete rig.wavelength;
   checkRig(rig);
   const by = perMetre(description);
-  const inMetres = <E extends Rig['sources' | 'receivers']>(elements: E): E =>
-    'positions' in elements
-      ? { ...elements, positions: elements.positions.map((point) => shrunk(point, by)) }
-      : elements;
+  function inMetres<E extends Rig['sources' | 'receivers']>(elements: E): E {
+    if ('pitch' in elements)
+      return { ...elements, pitch: elements.pitch / by, distance: elements.distance / by };
+    if (!('positions' in elements)) return elements;
+    return { ...elements, positions: elements.positions.map((point) => shrunk(point, by)) };
+  }
   const domain = resolveDomain(description);
   return {
     ...rig,

@@ -7,10 +7,13 @@ import {
   checkPositive,
 } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import type { Domain, Point, Rig, Ring } from '../core/types.js';
+import type { Domain, Point, Rig, Ring, SinogramLine } from '../core/types.js';
 import { polar, scaled, times, wave } from '../numerics/complex.js';
-import { checkBackground, wavenumberOf } from './background.js';
+import { checkBackground, isLossy, wavenumberOf } from './background.js';
+import { type Detector, directionsNeeded } from './sinogram.js';
 import { type Wavenumber, waveSampler, type WaveSet } from './waves.js';
+
+const MAX_PIXELS = 2 ** 16;
 
 export function rigOf(acquisition: Acquisition): Rig {
   return 'rig' in acquisition ? acquisition.rig : ringRig(acquisition);
@@ -25,6 +28,13 @@ export interface UnitRig extends Wavenumber {
   receivers: WaveSet;
   /** A receiver's wave over the wave that a source in its place would send. */
   receiverGain: number;
+  /** For a sinogram, whose pixels follow from the far field that `receivers` take. */
+  detector?: Detector;
+}
+
+/** How many data each source gives. */
+export function dataPerSource({ receivers, detector }: UnitRig): number {
+  return detector?.count ?? receivers.amplitudes.length;
 }
 
 export function ringRig({ angles: count, radius }: Omit<Ring, 'frequencies'>): Rig {
@@ -57,6 +67,17 @@ function checkElements(
   else list.forEach((point, i) => checkArray(`rig.${name}.positions[${i}]`, point as Point, [2]));
 }
 
+function checkSinogram(rig: Rig, { count, pitch, distance }: SinogramLine): void {
+  checkInteger('rig.receivers.count', count, 2, MAX_PIXELS);
+  checkPositive('rig.receivers.pitch', pitch);
+  checkArray('rig.receivers.distance', [distance], [1]);
+  if (rig.sources.kind === 'plane' && !isLossy(rig)) return;
+  throw new InputError(
+    'bad-option',
+    'A sinogram needs sources of kind "plane", and a background without loss.',
+  );
+}
+
 export function checkDomain({ side, centre }: Domain): void {
   checkPositive("The domain's side", side);
   if (centre) checkArray("The domain's centre", centre, [2]);
@@ -64,7 +85,8 @@ export function checkDomain({ side, centre }: Domain): void {
 
 export function checkRig(rig: Rig): void {
   checkElements('sources', rig?.sources, ['plane', 'line']);
-  checkElements('receivers', rig.receivers, ['far', 'point']);
+  if (rig.receivers?.kind === 'sinogram') checkSinogram(rig, rig.receivers);
+  else checkElements('receivers', rig.receivers, ['far', 'point', 'sinogram']);
   if (rig.speed !== undefined) checkPositive('rig.speed', rig.speed);
   checkBackground(rig);
   if (rig.domain) checkDomain(rig.domain);
@@ -97,7 +119,16 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
   return acquisition.frequencies.map((frequency) => {
     const wavenumber = wavenumberOf(rig, frequency);
     const [omega, decay] = [wavenumber[0] * side, wavenumber[1] / wavenumber[0]];
-    const { sources, receivers } = rig;
+    const { sources, receivers: given } = rig;
+    const detector = given.kind === 'sinogram' && {
+      ...given,
+      wavenumber: wavenumber[0],
+      angles: (sources as { angles: number[] }).angles,
+      directions: directionsNeeded(wavenumber[0], domain ?? rig.domain),
+    };
+    const receivers = (
+      detector ? ringRig({ angles: detector.directions, radius: Infinity }).receivers : given
+    ) as Exclude<Rig['receivers'], SinogramLine>;
     // The field at a point has the factor k². Sources take half its phase, so that the gain is real.
     const turn = receivers.kind === 'far' ? 0 : Math.atan(decay);
     const plane = (angles: number[], scale: number): WaveSet => ({
@@ -128,6 +159,7 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
             )
           : line(receivers.positions, receiverGain),
       receiverGain,
+      ...(detector && { detector }),
     };
   });
 }

@@ -7,6 +7,7 @@ import { padToTile } from './multifrontal/dissection.js';
 import { type Factorization, type HelmholtzGrid, solverFailure } from './multifrontal/grid.js';
 import { Operator } from './operator.js';
 import type { UnitRig } from './rig.js';
+import { Readout } from './sinogram.js';
 import { sliceWaves, WaveExpander, type WaveSet } from './waves.js';
 
 /** More sources or receivers than this take several passes, which bounds the memory of one. */
@@ -24,14 +25,20 @@ const DISPERSION = 1 / 774144;
 const TOLERATED_PHASE = 1e-3;
 /** From about this many receivers on, a source's row of the Gram matrix costs more than its field. */
 const MANY_RECEIVERS = 100;
+/** Directions share a basis with the sources, and this many pairs in it cost as much as one field. */
+const PAIRS_A_FIELD = 1500;
 /** On a smaller grid either way takes no time to speak of. */
 const LARGE_GRID = 48;
 
-/** Antennas share no basis, so the Gram matrix grows with their pairs, and past some number fields are cheaper. */
-function fieldsAreCheaper({ receivers, omega }: UnitRig, size: number): boolean {
-  const antennas = 'positions' in receivers ? receivers.amplitudes.length : 0;
+/** The Gram matrix grows with the square of the receivers, so past some number fields are cheaper. */
+function fieldsAreCheaper({ sources, receivers, omega }: UnitRig, size: number): boolean {
+  const count = receivers.amplitudes.length;
+  const many =
+    'positions' in receivers
+      ? count >= MANY_RECEIVERS
+      : count ** 2 > PAIRS_A_FIELD * sources.amplitudes.length && count > 2 * MANY_RECEIVERS;
   const phase = DISPERSION * size * (omega / (size - 1)) ** 7;
-  return antennas >= MANY_RECEIVERS && size >= LARGE_GRID && phase < TOLERATED_PHASE;
+  return many && size >= LARGE_GRID && phase < TOLERATED_PHASE;
 }
 
 /** By solving for the fields, a batch of sources at a time. */
@@ -59,9 +66,19 @@ class FieldScattering {
 export type Scattering = Pick<GramScattering, 'measure' | 'forgetWaves'>;
 
 export function createScattering(grid: HelmholtzGrid, rig: UnitRig): Scattering {
-  return fieldsAreCheaper(rig, grid.size)
-    ? new FieldScattering(grid, rig)
-    : new GramScattering(grid, rig);
+  if (fieldsAreCheaper(rig, grid.size)) return new FieldScattering(grid, rig);
+  const gram = new GramScattering(grid, rig);
+  const { detector } = rig;
+  if (!detector) return gram;
+  const readout = new Readout(detector);
+  return {
+    forgetWaves: () => gram.forgetWaves(),
+    measure(medium, radius, data) {
+      const far = new Float32Array(2 * detector.angles.length * detector.directions);
+      gram.measure(medium, radius, far);
+      data.set(readout.apply(far));
+    },
+  };
 }
 
 /** Without fields. */

@@ -4,7 +4,7 @@ import { InputError } from '../core/errors.js';
 import { defaultFrequencies, pairCounts, rigCounts } from '../core/geometry.js';
 import type { Domain, Medium, RigDescription } from '../core/types.js';
 import { checkSize } from './operator.js';
-import { resolveRig, withoutPairs } from './rig-description.js';
+import { frequenciesOf, resolveRig, withoutPairs } from './rig-description.js';
 import { type Acquisition, checkDomain } from './rig.js';
 
 /** Complex values in one measurement: 1 GiB. */
@@ -41,10 +41,11 @@ export function resolveSetup(size: number, options: AcquisitionOptions): Setup {
   if (options.measured) checkArray('measured', options.measured, Object.values(rigCounts(rig!)));
   const measured = rig && withoutPairs(rig, options.rig?.missing, options.measured);
   const physical = rig && (rig.speed !== undefined || rig.background || rig.domain);
-  if (physical && !options.frequencies) {
+  const stated = options.frequencies ?? frequenciesOf(options.rig);
+  if (physical && !stated) {
     throw new InputError('bad-option', 'A rig with a speed or a domain needs frequencies.');
   }
-  const frequencies = options.frequencies ?? defaultFrequencies(size);
+  const frequencies = stated ?? defaultFrequencies(size);
   checkFrequencies(frequencies);
   const setup: Setup = rig
     ? { frequencies, rig, ...(measured && { measured }) }

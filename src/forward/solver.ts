@@ -1,10 +1,11 @@
 import { checkMedium } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
+import { scatteredData } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
 import type { HelmholtzGrid } from './multifrontal/grid.js';
 import { addNoise, checkNoise } from './noise.js';
-import { toUnitRigs, type UnitRig } from './rig.js';
+import { dataPerSource, toUnitRigs, type UnitRig } from './rig.js';
 import { createScattering, type Scattering } from './scattering.js';
 import { placeMedium, type Setup } from './setup.js';
 import { findWarnings, surveyMedium } from './survey.js';
@@ -82,7 +83,7 @@ export class Solver {
     const survey = surveyMedium(medium);
     for (const warning of findWarnings(medium, survey, rigs)) warn(options, warning);
 
-    const pairs = rigs[0].sources.amplitudes.length * rigs[0].receivers.amplitudes.length;
+    const pairs = rigs[0].sources.amplitudes.length * dataPerSource(rigs[0]);
     const data = new Float32Array(2 * pairs * rigs.length);
     for (const [f, scattering] of frequencies.entries()) {
       yield f;
@@ -91,7 +92,7 @@ export class Solver {
       if (f >= REMEMBERED_FREQUENCIES) scattering.forgetWaves();
       setup.measured?.forEach((present, pair) => present || values.fill(0, 2 * pair, 2 * pair + 2));
     }
-    const measurement = { ...structuredClone(setup), data };
+    const measurement = { ...structuredClone(setup), data: scatteredData({ ...setup, data }, 1) };
     return noise.level ? addNoise(measurement, noise) : measurement;
   }
 }

@@ -6,7 +6,7 @@ import { largestMagnitude } from '../numerics/vectors.js';
 import type { UnitRig } from './rig.js';
 
 /** Nodes a wavelength, inside the medium, below which errors pass a few percent. */
-const MIN_SAMPLING = 5;
+export const MIN_SAMPLING = 5;
 
 export interface Survey {
   /** Of the smallest centred disc that holds the contrast, in sides of the domain. */

@@ -154,13 +154,14 @@ function angleKey(angle: number, period: number): number {
   return ((Math.round((angle / period) * steps) % steps) + steps) % steps;
 }
 
-/**
- * How many evenly spread axes interpolate every plane wave within `radius` of the centre. Modes of
- * order m weigh J_m(ω·radius), which dies off within a few cube roots past its argument.
- */
+/** Modes of order m weigh J_m(`reach`), which dies off within a few cube roots past its argument. */
+export function modesWithin(reach: number): number {
+  return reach + 3.5 * Math.cbrt(reach) + 1;
+}
+
+/** How many evenly spread axes interpolate every plane wave within `radius` of the centre. */
 function axesNeeded(omega: number, radius: number): number {
-  const reach = omega * radius;
-  return 4 * Math.ceil((reach + 3.5 * Math.cbrt(reach) + 1) / 4);
+  return 4 * Math.ceil(modesWithin(omega * radius) / 4);
 }
 
 /** Trigonometric interpolation: the weight of a sample `offset` away, among 2·axes around the circle. */

@@ -44,6 +44,11 @@ export const METHODS = {
       },
     },
   }),
+  rytov: method({
+    summary: 'back-propagation of the phase',
+    load: async () => (await import('./rytov/index.js')).runRytov,
+    options: { size, absorbing },
+  }),
   fwi: method({
     summary: 'full-waveform inversion',
     load: async () => (await import('./waveform/index.js')).runWaveformInversion,

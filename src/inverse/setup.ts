@@ -1,16 +1,19 @@
 // What every classical method settles first: the form of the data, and the grid of the answer.
 import { checkInteger, checkMeasurement } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import { DEFAULT_SIZE, isRing, pairCounts } from '../core/geometry.js';
+import { DEFAULT_SIZE, isRing, pairCounts, sinogramOf } from '../core/geometry.js';
 import type { Domain, Measurement } from '../core/types.js';
 import { rigAdvice } from '../core/wording.js';
 import { wavenumberOf } from '../forward/background.js';
 import { toFarField } from '../forward/far-field.js';
 import { checkSize, MAX_SIZE } from '../forward/operator.js';
 import { checkRig } from '../forward/rig.js';
+import { refuseFactors } from '../measurement/sinogram.js';
 
-/** Rigs get more, because real objects shorten the wavelength more than the media families do. */
-const NODES_PER_WAVELENGTH = { ring: 8, rig: 12 };
+/** Rigs get more, because real objects shorten the wavelength more than the media families do. A sinogram's hardly do. */
+const NODES_PER_WAVELENGTH = { ring: 8, rig: 12, sinogram: 6 };
+/** The Fourier diffraction theorem needs no solver. Its finest detail, √2 times the wavenumber, fits on three nodes a wavelength. */
+const DIFFRACTION = { leastPerWavelength: 3, largestSize: 4096 };
 const SMALLEST_RIG_SIZE = 48;
 
 /** Background wavelengths across the domain at the highest frequency. */
@@ -29,6 +32,7 @@ export function prepareMeasurement(measurement: Measurement): Measurement {
   checkMeasurement(measurement);
   if (!isRing(measurement)) {
     checkRig(measurement.rig);
+    refuseFactors(measurement);
     if (!measurement.measured || measurement.measured.some(Boolean)) return measurement;
     throw new InputError(
       'bad-value',
@@ -49,12 +53,15 @@ function defaultSize(measurement: Measurement): number {
         Math.min(measurement.angles, DEFAULT_SIZE),
         16,
       )
-    : Math.max(Math.round(NODES_PER_WAVELENGTH.rig * waves), SMALLEST_RIG_SIZE);
+    : Math.max(
+        Math.round(NODES_PER_WAVELENGTH[sinogramOf(measurement) ? 'sinogram' : 'rig'] * waves),
+        SMALLEST_RIG_SIZE,
+      );
   if (size <= MAX_SIZE) return Math.max(size, Math.min(measurement.known?.size ?? 0, MAX_SIZE));
   const { sources, receivers } = pairCounts(measurement);
   const advice = isRing(measurement)
     ? `Check the units: these data have no geometry, so they were read as a ring, whose frequencies count wavelengths across the domain. ${rigAdvice(sources, receivers)}`
-    : "Check the units of the frequencies, and the rig's speed and domain. If they are right, choose a coarser grid with --size (size in code), or a smaller domain.";
+    : "Check the units of the frequencies, and the rig's speed and domain. If they are right, choose a coarser grid with --size (size in code), or a smaller domain. For a sinogram, --method rytov needs no such grid.";
   throw new InputError(
     'too-large',
     `The domain is ${Number(waves.toPrecision(3))} wavelengths across, which needs a grid beyond the largest, ${MAX_SIZE}. ${advice}`,
@@ -66,6 +73,23 @@ export function chooseSize(measurement: Measurement, size = defaultSize(measurem
   const least = Math.floor(2 * wavelengthsAcross(measurement)) + 2;
   checkInteger('size, to hold two nodes a wavelength,', size, least);
   return size;
+}
+
+/** The solver's default where that exists, so that the answer can be checked and refined. */
+export function chooseDiffractionSize(measurement: Measurement, size?: number): number {
+  const { leastPerWavelength, largestSize } = DIFFRACTION;
+  const waves = wavelengthsAcross(measurement);
+  const usual = Math.max(Math.round(NODES_PER_WAVELENGTH.sinogram * waves), SMALLEST_RIG_SIZE);
+  const needed = Math.max(Math.min(usual, MAX_SIZE), Math.ceil(leastPerWavelength * waves));
+  if (size === undefined && needed > largestSize) {
+    throw new InputError(
+      'too-large',
+      `The domain is ${Number(waves.toPrecision(3))} wavelengths across, which needs a grid beyond the largest, ${largestSize}. ` +
+        'Check the wavelength, and the units of the rig. If they are right, choose a coarser grid with --size (size in code).',
+    );
+  }
+  checkInteger('size', size ?? needed, 2, largestSize);
+  return size ?? needed;
 }
 
 export function domainOf(measurement: Measurement): Domain | undefined {

@@ -1,7 +1,14 @@
 // What `reconstruct` uses when it is not told.
-import { DEFAULT_SIZE, defaultFrequencies, isRing } from '../core/geometry.js';
+import {
+  DEFAULT_SIZE,
+  defaultFrequencies,
+  isRing,
+  pairCounts,
+  sinogramOf,
+} from '../core/geometry.js';
 import type { Measurement } from '../core/types.js';
 import type { MethodName } from '../inverse/methods.js';
+import { wavelengthsAcross } from '../inverse/setup.js';
 import { frequencyPositions } from '../network/input.js';
 import { checkScopes, type Settings } from './reconstruct-options.js';
 
@@ -20,10 +27,22 @@ function defaultModelTakes(measurement: Measurement): boolean {
   );
 }
 
+/** Sources times the domain's area in square wavelengths, over all frequencies: a minute or two of FWI. */
+const QUICK_WORK = 2e5;
+
+function isQuickToRefine(measurement: Measurement): boolean {
+  const solves = pairCounts(measurement).sources * measurement.frequencies.length;
+  return solves * wavelengthsAcross(measurement) ** 2 < QUICK_WORK;
+}
+
 export function chooseMethod(measurement: Measurement, settings: Settings): MethodName | 'network' {
   if (settings.method || settings.model !== undefined) return settings.method ?? 'network';
   const network = defaultModelTakes(measurement);
+  const method =
+    sinogramOf(measurement) && !isQuickToRefine(measurement) && !measurement.known
+      ? 'rytov'
+      : 'fwi';
   // The caller could not know that no network would run.
-  checkScopes({ ...settings, backend: undefined }, network ? 'a network' : 'fwi');
-  return network ? 'network' : 'fwi';
+  checkScopes({ ...settings, backend: undefined }, network ? 'a network' : method);
+  return network ? 'network' : method;
 }

@@ -8,6 +8,7 @@ import { warnOfUnknown } from '../core/unknown-options.js';
 import type { RunOptions } from '../inverse/method.js';
 import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
 import { checkQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
+import { unaffordable } from '../inverse/trust/cost.js';
 import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
 import { createCalibration } from '../measurement/calibrate.js';
 import { withRig } from '../measurement/given-rig.js';
@@ -32,9 +33,9 @@ export interface Reconstruction {
   report?: Report;
   /** Where the network ran, if one did. */
   backend?: Backend;
-  /** ‖simulated − measured‖ / ‖measured‖ at each frequency. Absent with `trust: false`. */
+  /** ‖simulated − measured‖ / ‖measured‖ at each frequency. Absent with `trust: false`, or after the warning that it was not checked. */
   misfit?: number[];
-  /** False when the answer does not explain the data, or is in doubt all the same. Absent with `trust: false`. */
+  /** False when the answer does not explain the data, or is in doubt all the same. Absent when `misfit` is. */
   trusted?: boolean;
   /** The chosen `quantity`, [y, x]. */
   values?: Float32Array;
@@ -146,8 +147,10 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
               recover(measurement, { ...options, ...resuming }),
             )
           : await recover(measurement, options);
-      if (trust) {
-        const method = refine ? REFINER : result.method;
+      const method = refine ? REFINER : result.method;
+      const unchecked = trust && method !== REFINER && unaffordable(result.medium, measurement);
+      if (unchecked) warn(options, unchecked);
+      else if (trust) {
         const {
           misfit,
           warning,

@@ -1,7 +1,7 @@
 // From what a laboratory recorded to the scattered field of sources of unit strength.
 import { checkConditions, checkMeasurement } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
-import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
+import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type {
   Conditions,
@@ -12,13 +12,14 @@ import type {
 } from '../core/types.js';
 import { frequencyLabel } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
-import { products } from '../numerics/complex-vectors.js';
+import { products, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
 import { doubtAboutEmpty, emptyCalibration, facingFit } from './empty.js';
 import { fitFactors } from './factors.js';
 import { incidentField, withoutEchoes } from './incident.js';
 import { dataOf } from './known.js';
 import { findFrequencies, selectedPositions, withFrequencies } from './select.js';
+import { refuseFactors } from './sinogram.js';
 
 export interface CalibrationOptions extends Omit<Conditions, 'fromTotal'> {
   /** Uses only these frequencies. */
@@ -76,6 +77,10 @@ async function stepsByEmpty(
   let doubted = false;
   return frequencies.map((frequency, f) => {
     const reference = masked(bandOf(empty, positions[f]), measured);
+    if (sinogramOf(header)) {
+      const ratio = (total: Float32Array): Float32Array => quotients(total, reference);
+      return ofKnown ? (total) => products(ratio(total), bandOf(ofKnown, f)) : ratio;
+    }
     const scattered = ofKnown
       ? masked(bandOf(ofKnown, f), measured)
       : new Float32Array(reference.length);
@@ -135,6 +140,7 @@ export async function createCalibration(
   };
   const selected = (measurement: Measurement): Measurement =>
     positions ? withFrequencies(measurement, positions) : measurement;
+  refuseFactors({ ...given, ...changes }, total && !empty);
   if (!total && !empty) return (measurement) => ({ ...selected(measurement), ...changes });
 
   if (given.fromTotal)
@@ -142,7 +148,8 @@ export async function createCalibration(
       'total',
       'These data were made from total fields already. Leave out total and empty.',
     );
-  let measured = withoutEchoes(rigOf(given), measuredPairs(given));
+  let measured = measuredPairs(given);
+  if (!sinogramOf(given)) measured = withoutEchoes(rigOf(given), measured);
   if (empty) {
     checkEmpty(given, empty);
     const inBoth = measuredPairs(empty);

@@ -2,7 +2,12 @@
 import { badOption } from '../core/errors.js';
 import { isRing, pairCounts, rigCounts } from '../core/geometry.js';
 import type { Measurement, Rig, RigDescription, RigMeasurement } from '../core/types.js';
-import { resolveDomain, resolveRig, withoutPairs } from '../forward/rig-description.js';
+import {
+  resolveBackground,
+  resolveDomain,
+  resolveRig,
+  withoutPairs,
+} from '../forward/rig-description.js';
 import { checkRig } from '../forward/rig.js';
 
 /** A whole rig replaces the measurement's own, which is then not read. One without antennas changes only what it gives. */
@@ -19,7 +24,7 @@ export function givenRig(
       'The rig needs sources and receivers, since the measurement has none of its own.',
     );
   const { sources, receivers } = own;
-  const background = given.background ?? (given.speed ? undefined : own.background);
+  const background = resolveBackground(given) ?? (given.speed ? undefined : own.background);
   const speed = given.speed ?? (background?.permittivity ? undefined : own.speed);
   const domain = resolveDomain({ ...given, background }) ?? own.domain;
   const unit = own.domain?.unit;

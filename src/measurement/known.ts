@@ -1,5 +1,5 @@
 // A medium that is known to be in place, beside which an inversion looks for a change.
-import { acquisitionOf } from '../core/geometry.js';
+import { acquisitionOf, scatteredData } from '../core/geometry.js';
 import type { Measurement, Medium } from '../core/types.js';
 import { simulate } from '../forward/index.js';
 import { resample } from '../numerics/resample.js';
@@ -28,7 +28,7 @@ export async function changeOnGrid(
   signal?: AbortSignal,
 ): Promise<Change> {
   const { known: given, data } = measurement;
-  if (!given) return { measurement, change: data };
+  if (!given) return { measurement, change: scatteredData(measurement) };
   const change = combined(data, -1, await dataOf(given, measurement, signal));
   if (given.size === size) return { measurement, change };
   const known = {

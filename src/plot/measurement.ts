@@ -3,6 +3,7 @@ import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
 import type { Measurement, Point, Rig } from '../core/types.js';
 import { frequencyLabel } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
+import { pixelPosition } from '../forward/sinogram.js';
 import {
   colourBarWidth,
   drawAxes,
@@ -33,12 +34,23 @@ function disc([x, y]: Point, radius: number): Polygon {
   ]).flat();
 }
 
-/** A plane wave stands where it comes from. */
+/** A plane wave stands where it comes from, and a sinogram's line where it is for a wave towards `travel`. */
 function placesOf(
   elements: Rig['sources' | 'receivers'],
   [cx, cy]: Point,
   distance: number,
+  travel: number,
 ): Point[] {
+  if (elements.kind === 'sinogram') {
+    const [cos, sin] = [Math.cos(travel), Math.sin(travel)];
+    const alongs = Array.from({ length: elements.count }, (_, pixel) =>
+      pixelPosition(elements, pixel),
+    );
+    return alongs.map((t) => [
+      elements.distance * cos + t * sin,
+      elements.distance * sin - t * cos,
+    ]);
+  }
   if ('positions' in elements) return elements.positions;
   const reach = elements.kind === 'plane' ? -distance : distance;
   return elements.angles.map((angle) => [
@@ -50,7 +62,7 @@ function placesOf(
 function drawRig(raster: Raster, rig: Rig): void {
   const { side = 1, centre = [0, 0] as Point } = rig.domain ?? {};
   const [sources, receivers] = [rig.sources, rig.receivers].map((elements) =>
-    placesOf(elements, centre, FAR * side),
+    placesOf(elements, centre, FAR * side, 'angles' in rig.sources ? rig.sources.angles[0] : 0),
   );
   const reach =
     MARGIN *
@@ -81,7 +93,9 @@ function drawRig(raster: Raster, rig: Rig): void {
       outwards: 1.12,
     },
     {
-      name: rig.receivers.kind === 'far' ? 'far receivers' : 'receivers',
+      name: { far: 'far receivers', point: 'receivers', sinogram: 'pixels of wave 0' }[
+        rig.receivers.kind
+      ],
       places: receivers,
       radius: 4,
       colour: COLOURS.receiver,

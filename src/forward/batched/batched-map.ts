@@ -7,7 +7,8 @@ import type { Vector } from '../../numerics/vectors.js';
 import { padToTile } from '../multifrontal/dissection.js';
 import type { Factorization, HelmholtzGrid } from '../multifrontal/grid.js';
 import { Operator } from '../operator.js';
-import type { UnitRig } from '../rig.js';
+import { dataPerSource, type UnitRig } from '../rig.js';
+import { Readout } from '../sinogram.js';
 import { sliceWaves } from '../waves.js';
 import { Batch } from './batch.js';
 import { incidentWriter, type WriteIncident } from './incident.js';
@@ -30,6 +31,7 @@ export function sourceRanges(count: number, size: number, least = 1): SourceRang
 
 export class BatchedMap {
   private readonly operator: Operator;
+  private readonly readout?: Readout;
   private taps?: Taps;
   private readonly writers = new Map<string, WriteIncident>();
   private at?: {
@@ -46,6 +48,7 @@ export class BatchedMap {
     private readonly gain = 1,
   ) {
     this.operator = new Operator(grid, rig);
+    this.readout = rig.detector && new Readout(rig.detector);
   }
 
   /** Frees the tables of the sources and receivers, which the next solve makes again. */
@@ -75,17 +78,17 @@ export class BatchedMap {
     );
   }
 
+  private dataOf(batch: Batch, [first]: SourceRange): Float32Array {
+    const data = batch.data();
+    return this.readout?.apply(data, first) ?? data;
+  }
+
   /** `ranges` hold all the sources. */
   allData(ranges: SourceRange[]): Float32Array {
-    const [sources, receivers] = [this.rig.sources, this.rig.receivers].map(
-      (waves) => waves.amplitudes.length,
-    );
-    const data = new Float32Array(2 * sources * receivers);
+    const row = 2 * dataPerSource(this.rig);
+    const data = new Float32Array(row * this.rig.sources.amplitudes.length);
     for (const range of ranges)
-      data.set(
-        this.withBatch(range, false, (batch) => batch.data()),
-        2 * range[0] * receivers,
-      );
+      this.withBatch(range, false, (batch) => data.set(this.dataOf(batch, range), row * range[0]));
     return data;
   }
 
@@ -97,9 +100,10 @@ export class BatchedMap {
   ): Float64Array {
     const { operator } = this;
     const at = this.at!;
-    const product = this.withBatch(range, true, (batch) =>
-      batch.correlate(conjugated(respond(batch.data()))),
-    );
+    const product = this.withBatch(range, true, (batch) => {
+      const response = respond(this.dataOf(batch, range));
+      return batch.correlate(conjugated(this.readout?.adjoint(response, range[0]) ?? response));
+    });
     at.slope ??= multiplyInPlace(
       operator.contrastDerivative(at.eta, at.etaImag),
       scaled(operator.coupling, -1),

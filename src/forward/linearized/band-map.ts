@@ -10,6 +10,7 @@ import { FieldSolver } from '../field-solver.js';
 import type { HelmholtzGrid } from '../multifrontal/grid.js';
 import { createGrid, Operator } from '../operator.js';
 import { sampleWaves } from '../rig.js';
+import { type Detector, Readout } from '../sinogram.js';
 import type { WaveSet } from '../waves.js';
 import type { Band } from './bands.js';
 import { FieldProducts, type Fields } from './field-products.js';
@@ -50,6 +51,7 @@ export class BandMap {
   readonly response: Float64Array;
   private readonly nodes: number;
   private readonly solver: FieldSolver;
+  private readonly readout?: Readout;
   private readonly u: Fields;
   private readonly v: Fields;
   /** dη̃/dη, [y, x, re/im]; absent where it is 1. */
@@ -72,7 +74,15 @@ export class BandMap {
     };
     const from = sample(band.sources);
     const to = band.receivers === band.sources ? from : sample(band.receivers);
-    this.response = Float64Array.from(from.power.flatMap((a) => to.power.map((b) => a * b)));
+    const { detector } = band;
+    this.readout = detector && new Readout(detector);
+    // The power that a point sends forwards spreads over the line.
+    const toPixel = (line: Detector): number =>
+      line.wavenumber ** 3 / (8 * line.count * line.pitch);
+    const received = detector
+      ? Array<number>(detector.count).fill(to.power[0] * toPixel(detector))
+      : to.power;
+    this.response = Float64Array.from(from.power.flatMap((a) => received.map((b) => a * b)));
     this.u = from.fields;
     this.v = to.fields;
   }
@@ -97,12 +107,13 @@ export class BandMap {
       density[i] = slope ? re * slope[i] - im * slope[i + 1] : re;
       density[i + 1] = slope ? re * slope[i + 1] + im * slope[i] : im;
     }
-    return this.space.products.pair(u, density, v, u === v);
+    const data = this.space.products.pair(u, density, v, u === v);
+    return this.readout?.apply(data) ?? data;
   }
 
   /** Adds the adjoint of `jvp` on `data`, under the real inner product, to `sum`. */
   addVjp(data: Float32Array, sum: Vector): void {
-    addAdjoint(sum, this.correlate(conjugated(data)), this.slope);
+    addAdjoint(sum, this.correlate(conjugated(this.readout?.adjoint(data) ?? data)), this.slope);
   }
 
   /** Σ over pairs of strength · u · v, [node, re/im]. */

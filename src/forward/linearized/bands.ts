@@ -1,6 +1,6 @@
 // An acquisition split by frequency, in the solver's units and in the form that takes the fewest solves.
-import { pairCounts } from '../../core/geometry.js';
-import { rigOf, toUnitRigs, twinReceivers, type UnitRig } from '../rig.js';
+import { pairCounts, sinogramOf } from '../../core/geometry.js';
+import { dataPerSource, rigOf, toUnitRigs, twinReceivers, type UnitRig } from '../rig.js';
 import type { Setup } from '../setup.js';
 
 /** Where `receivers` is the very object `sources`, one solve serves both. */
@@ -30,7 +30,7 @@ function arrange(setup: Setup): {
       roles: (rig) => ({ ...rig, receivers: rig.sources, scale: 1 / rig.receiverGain }),
     };
   }
-  if (sources <= receivers) {
+  if (sources <= receivers || sinogramOf(setup)) {
     return { pairAt: (s, r) => s * receivers + r, roles: (rig) => ({ ...rig, scale: 1 }) };
   }
   // Solves are spent on sources only, and by reciprocity the smaller set can play that role.
@@ -44,7 +44,7 @@ function arrange(setup: Setup): {
 export function toBands(setup: Setup, size: number): Band[] {
   const { pairAt, roles } = arrange(setup);
   const rigs = toUnitRigs(setup, size).map(roles);
-  const columns = rigs[0].receivers.amplitudes.length;
+  const columns = dataPerSource(rigs[0]);
   const pairs = new Int32Array(rigs[0].sources.amplitudes.length * columns).map((_, pair) => {
     const position = pairAt(Math.floor(pair / columns), pair % columns);
     return setup.measured && !setup.measured[position] ? -1 : position;

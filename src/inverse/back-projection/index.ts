@@ -4,9 +4,9 @@
 import { tabulate } from '../../core/arrays.js';
 import { toChannels, toMedium } from '../../core/channels.js';
 import { badOption } from '../../core/errors.js';
-import { bandOf } from '../../core/geometry.js';
+import { bandOf, scatteredData, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
-import type { Measurement, TaskOptions } from '../../core/types.js';
+import type { Measurement, RigMeasurement, TaskOptions } from '../../core/types.js';
 import { optionName, percent } from '../../core/wording.js';
 import { isLossy } from '../../forward/background.js';
 import { Jacobian } from '../../forward/linearized/jacobian.js';
@@ -18,8 +18,15 @@ import { addMultiple, innerProduct } from '../../numerics/complex-vectors.js';
 import { scaled } from '../../numerics/complex.js';
 import { solveNormalEquations } from '../../numerics/conjugate-gradient.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
+import { invertDiffraction } from '../diffraction.js';
 import type { Answer, Invert } from '../method.js';
-import { chooseSize, domainOf, prepareMeasurement, wavelengthsAcross } from '../setup.js';
+import {
+  chooseDiffractionSize,
+  chooseSize,
+  domainOf,
+  prepareMeasurement,
+  wavelengthsAcross,
+} from '../setup.js';
 import { EvenConvolutions } from './convolution.js';
 
 export interface BackProjectOptions {
@@ -105,6 +112,22 @@ async function solve(
 
 export const runBackProjection: Invert<BackProjectOptions> = async (given, options) => {
   const prepared = prepareMeasurement(given);
+  const line = sinogramOf(prepared);
+  if (line && !prepared.known && options.regularization === undefined) {
+    const size = chooseDiffractionSize(prepared, options.size);
+    const settings = {
+      size,
+      channels: options.absorbing ? 2 : 1,
+      distance: line.distance,
+      signal: options.signal,
+    };
+    const values = await invertDiffraction(
+      prepared as RigMeasurement,
+      scatteredData(prepared),
+      settings,
+    );
+    return { medium: toMedium(values, size, domainOf(prepared)) };
+  }
   const size = chooseSize(prepared, options.size);
   const { measurement, change } = await changeOnGrid(prepared, size, options.signal);
   const { known } = measurement;

@@ -45,7 +45,7 @@ export const SKIPPED_CYCLE =
 /** Needs no inversion. */
 export function totalFieldCause(measurement: Measurement): string | undefined {
   const rig = rigOf(measurement);
-  if (rig.receivers.kind === 'far' || measurement.fromTotal) return undefined;
+  if (rig.receivers.kind !== 'point' || measurement.fromTotal) return undefined;
   const { frequencies } = measurement;
   const incident = { frequencies, data: incidentData(measurement) };
   const weights = withoutEchoes(rig, measuredPairs(measurement));

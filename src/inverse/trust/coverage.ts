@@ -4,6 +4,7 @@
 import { measuredPairs } from '../../core/geometry.js';
 import type { Measurement } from '../../core/types.js';
 import { toUnitRigs } from '../../forward/rig.js';
+import { steepestSine } from '../../forward/sinogram.js';
 import { directionsOf } from '../../forward/waves.js';
 
 /** Cells beyond this hold under 2% of an object's energy. */
@@ -16,20 +17,22 @@ const FARTHEST_CELL = 32;
 export function unseenShare(measurement: Measurement): number {
   const rigs = toUnitRigs(measurement, 2);
   const measured = measuredPairs(measurement);
-  const [from, to] = [rigs[0].sources, rigs[0].receivers].map((waves) =>
-    directionsOf(waves).map((angle) => [Math.cos(angle), Math.sin(angle)]),
-  );
+  const from = directionsOf(rigs[0].sources);
+  const to = directionsOf(rigs[0].receivers);
   const width = 2 * FARTHEST_CELL + 1;
   const seen = new Uint8Array(width * width);
   let reach = 0;
-  for (const { omega } of rigs) {
+  for (const { omega, detector } of rigs) {
     const waves = omega / (2 * Math.PI);
     reach = Math.max(reach, Math.min(2 * waves, FARTHEST_CELL));
+    const columns = measured.length / from.length;
     for (let pair = 0; pair < measured.length; pair++) {
-      const source = from[Math.floor(pair / to.length)];
-      const receiver = to[pair % to.length];
-      const x = Math.round(waves * (source[0] + receiver[0]));
-      const y = Math.round(waves * (source[1] + receiver[1]));
+      const source = from[Math.floor(pair / columns)];
+      // A line's pixels stand for as many directions, as far to the sides as their pitch resolves.
+      const sine = detector && ((2 * (pair % columns)) / columns - 1) * steepestSine(detector);
+      const receiver = sine === undefined ? to[pair % columns] : source + Math.PI + Math.asin(sine);
+      const x = Math.round(waves * (Math.cos(source) + Math.cos(receiver)));
+      const y = Math.round(waves * (Math.sin(source) + Math.sin(receiver)));
       if (!measured[pair] || Math.max(Math.abs(x), Math.abs(y)) > FARTHEST_CELL) continue;
       // A real medium's transform at −K follows from that at K.
       const cell = (y + FARTHEST_CELL) * width + x + FARTHEST_CELL;

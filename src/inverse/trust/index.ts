@@ -1,7 +1,7 @@
 // How far an answer can be trusted: how well it explains its data, and whether that proves anything.
 import { checkConditions, checkMeasurement } from '../../core/checks.js';
 import type { Warning } from '../../core/errors.js';
-import { isRing } from '../../core/geometry.js';
+import { isRing, sinogramOf } from '../../core/geometry.js';
 import type { Measurement, Medium, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { frequencyLabel, optionName, percent } from '../../core/wording.js';
@@ -65,6 +65,10 @@ function advice(measurement: Measurement, method?: string): string {
   if (method === 'fwi') {
     return `${SKIPPED_CYCLE} Otherwise check the rig (info --plot draws it), the bounds, and that the object lies within the domain. If the rig's own errors are this large, raise ${optionName('tolerance')}.`;
   }
+  if (method === 'rytov')
+    return `The Rytov approximation misses objects that bend the wave much; refinement (--refine) can do better. Otherwise check the wavelength, the distance and the direction of turning.`;
+  if (sinogramOf(measurement) && method === 'fbp')
+    return 'Back-projection misses objects that delay the wave by a radian or more. Use --method rytov.';
   const weakness =
     isRing(measurement) && method !== 'fbp'
       ? 'A network misses objects unlike its training set, and back-projection strong ones'

@@ -1,8 +1,10 @@
 // A measurement's bands with their data.
+import { scatteredData } from '../../core/geometry.js';
 import type { Measurement } from '../../core/types.js';
 import { type Band, gather, toBands } from '../../forward/linearized/bands.js';
 import { incidentData } from '../../measurement/incident.js';
 import { reciprocityNoise } from '../../measurement/noise-level.js';
+import { LineSpectrum } from './line-spectrum.js';
 
 export interface DataBand extends Band {
   /** [source, receiver, re/im], zero where not measured. */
@@ -16,27 +18,44 @@ export interface DataBand extends Band {
   measured: Float32Array;
   /** Root-mean-square noise of a datum, where reciprocity reveals it. */
   noise?: number;
+  /** For a sinogram, where the waves of its `LineSpectrum` take the receivers' place in the arrays above. */
+  line?: { angles: number[]; measured: Float32Array };
+}
+
+function inSpectrum(band: DataBand): DataBand {
+  if (!band.detector) return band;
+  const spectrum = new LineSpectrum(band.detector, band.measured);
+  const data = spectrum.apply(band.data);
+  return {
+    ...band,
+    data,
+    change: spectrum.apply(band.change),
+    measured: new Float32Array(data.length / 2).fill(1),
+    line: { angles: spectrum.angles, measured: band.measured },
+  };
 }
 
 /** Lowest frequency first. */
 export function toDataBands(
   measurement: Measurement,
   size: number,
-  change = measurement.data,
+  change = scatteredData(measurement),
 ): DataBand[] {
   const incident = measurement.fromTotal ? incidentData(measurement) : undefined;
+  const scattered = scatteredData(measurement);
   const noise = reciprocityNoise(measurement);
   const bands = toBands(measurement, size);
   const measured = Float32Array.from(bands[0].pairs, (position) => Number(position >= 0));
   return bands
     .map((band) => ({
       ...band,
-      data: gather(band, measurement.data, band.scale),
+      data: gather(band, scattered, band.scale),
       change: gather(band, change, band.scale),
       incident: incident && gather(band, incident, band.scale),
       calibrate: measurement.calibrate,
       measured,
       noise: noise && band.scale * noise[band.index],
     }))
+    .map(inSpectrum)
     .sort((a, b) => a.omega - b.omega);
 }

@@ -44,6 +44,8 @@ export function illuminationOf(work: BandWork[], size: number): Illumination {
   const responses = work.map(({ band, weights }) => {
     const from = powerOf(band.sources, band, side);
     const to = band.receivers === band.sources ? from : powerOf(band.receivers, band, side);
+    // The waves that cross a sinogram's line are scaled like the far field.
+    if (band.line) to.byWave = new Float64Array(band.line.angles.length).fill(to.byWave[0]);
     const columns = to.byWave.length;
     if (!lossy)
       return from.byWave.reduce(

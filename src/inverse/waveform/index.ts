@@ -1,6 +1,6 @@
 import { toChannels, toMedium } from '../../core/channels.js';
 import { badOption } from '../../core/errors.js';
-import { isRing, nodeCoordinates } from '../../core/geometry.js';
+import { isRing, nodeCoordinates, sinogramOf } from '../../core/geometry.js';
 import { relativeDistance } from '../../core/metrics.js';
 import { warn } from '../../core/task.js';
 import type { Measurement, Medium } from '../../core/types.js';
@@ -69,6 +69,24 @@ function boundsOf(
   };
 }
 
+/** An object that fills a sinogram delays the wave by many cycles, so an empty start would skip some. */
+async function rytovStart(
+  measurement: Measurement,
+  size: number,
+  channels: number,
+  signal?: AbortSignal,
+): Promise<Float64Array | undefined> {
+  if (!sinogramOf(measurement)) return undefined;
+  const { runRytov } = await import('../rytov/index.js');
+  const { medium } = await runRytov(measurement, {
+    size,
+    absorbing: channels === 2,
+    signal,
+    onWarning() {},
+  });
+  return toChannels(medium, channels);
+}
+
 export const runWaveformInversion: Invert<WaveformOptions> = async (given, options) => {
   const {
     initial,
@@ -112,7 +130,9 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
   };
   // Where nothing scattered, the answer is empty whatever the start.
   const refining = initial && stages.length > 0;
-  const first = refining ? toChannels(initial, channels) : settings.anchor;
+  const first = refining
+    ? toChannels(initial, channels)
+    : (settings.anchor ?? (await rytovStart(measurement, size, channels, signal)));
   const start = project(first ?? new Float64Array(channels * size * size), bounds);
   async function invert(): Promise<Outcome> {
     const polished =

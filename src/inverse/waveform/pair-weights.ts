@@ -9,11 +9,13 @@ const ECHO_WEIGHT = 0.5;
 
 /** [source, receiver], zero where not measured. An echo has the angle 0. */
 function byAngle(
-  { sources, receivers, measured }: DataBand,
+  { sources, receivers, measured, line }: DataBand,
   weightAt: (angle: number) => number,
 ): Float64Array {
   const to = directionsOf(receivers);
-  const weights = directionsOf(sources).flatMap((s) => to.map((r) => weightAt(r - s)));
+  const weights = directionsOf(sources).flatMap((s) =>
+    line ? line.angles.map((angle) => weightAt(Math.PI - angle)) : to.map((r) => weightAt(r - s)),
+  );
   return Float64Array.from(weights, (weight, pair) => weight * measured[pair]);
 }
 

@@ -10,6 +10,7 @@ import { conjugated, products, weightedEnergy } from '../../numerics/complex-vec
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
 import { dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
+import { LineSpectrum } from './line-spectrum.js';
 
 export interface BandWork {
   band: DataBand;
@@ -40,6 +41,7 @@ export interface MisfitShare {
 interface Term extends BandWork {
   map: BatchedMap;
   coarsening: Coarsening;
+  spectrum?: LineSpectrum;
   fit?: FactorFit;
 }
 
@@ -64,8 +66,8 @@ function batchMisfit(
   channels: number,
   aim: (predicted: Float32Array) => Target,
 ): BatchMisfit {
-  const { band, map, weights, coarsening } = term;
-  const start = 2 * range[0] * band.receivers.amplitudes.length;
+  const { band, map, weights, coarsening, spectrum } = term;
+  const start = (range[0] * band.data.length) / band.sources.amplitudes.length;
   let [value, gain] = [0, 1];
   function respond(predicted: Float32Array): Float32Array {
     const { data, factors: all } = aim(predicted);
@@ -80,7 +82,11 @@ function batchMisfit(
     }
     return factors ? products(values, conjugated(factors)) : values;
   }
-  const gradient = coarsening.transpose(map.vjp(range, respond, channels));
+  const onPixels =
+    spectrum &&
+    ((pixels: Float32Array) =>
+      spectrum.adjoint(respond(spectrum.apply(pixels, range[0])), range[0]));
+  const gradient = coarsening.transpose(map.vjp(range, onPixels ?? respond, channels));
   return { value, gradient, gain };
 }
 
@@ -110,6 +116,7 @@ export class LocalShare implements MisfitShare {
       return {
         ...part,
         map: earlier?.map ?? new BatchedMap(grids.get(part.size)!, band, area),
+        spectrum: band.line && new LineSpectrum(band.detector!, band.line.measured),
         coarsening: new Coarsening(size, part.size),
         fit: band.calibrate && {
           kind: band.calibrate,

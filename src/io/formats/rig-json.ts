@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import type { RigDescription } from '../../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
-import { resolveRig, withoutPairs } from '../../forward/rig-description.js';
+import { frequenciesOf, resolveRig, withoutPairs } from '../../forward/rig-description.js';
 import type { ByteSource } from '../bytes/source.js';
 import { readJson } from './json.js';
 
@@ -90,6 +90,8 @@ function elements(...kinds: string[]): Form {
   };
 }
 
+const sinogram = record({ kind: () => {}, count: whole, pitch: positive, distance: number });
+
 /** A `partial` rig may leave out both its sources and its receivers. */
 export function checkRigForm(
   rig: unknown,
@@ -97,8 +99,14 @@ export function checkRigForm(
 ): asserts rig is Partial<RigDescription> {
   form(`an object such as ${EXAMPLE}`, isObject)(rig, 'The rig');
   const antennas = !partial || 'sources' in Object(rig) || 'receivers' in Object(rig);
-  const receivers: Form = (value, path) =>
-    (typeof value === 'string' ? oneOf('sources') : elements('far', 'point'))(value, path);
+  const receivers: Form = (value, path) => {
+    if (typeof value === 'string') oneOf('sources')(value, path);
+    else
+      (Object(value).kind === 'sinogram' ? sinogram : elements('far', 'point', 'sinogram'))(
+        value,
+        path,
+      );
+  };
   const unit = form(
     LENGTH_UNIT_NAMES,
     (value) => typeof value === 'string' && !!unitsPerMetre(value),
@@ -112,11 +120,14 @@ export function checkRigForm(
         permittivity: optional(positive),
         conductivity: optional(number),
         attenuation: optional(number),
+        index: optional(positive),
       }),
     ),
     domain: optional(record({ side: positive, centre: optional(point), unit: optional(unit) })),
     missing: optional(listOf(pair)),
+    wavelength: optional(positive),
   })(rig, 'rig');
+  frequenciesOf(rig as RigDescription);
   if (antennas) withoutPairs(resolveRig(rig as RigDescription), (rig as RigDescription).missing);
 }
 

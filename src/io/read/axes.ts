@@ -13,8 +13,8 @@ export const MEDIUM_AXES = ['sample', 'y', 'x'];
 const SPELLINGS: Record<string, RegExp> = {
   sample: /^(n|samples?|batch)$/,
   frequency: /^(f|freqs?|frequency|frequencies)$/,
-  source: /^(s|src|sources?|tx)$/,
-  receiver: /^(r|rec|receivers?|rx)$/,
+  source: /^(s|src|sources?|tx|angles?)$/,
+  receiver: /^(r|rec|receivers?|rx|pixels?)$/,
   time: /^(t|times?)$/,
   part: /^(p|parts?|complex)$/,
   y: /^y$/,

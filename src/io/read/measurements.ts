@@ -1,8 +1,9 @@
 // Measurements, and the media beside them, out of a file's arrays.
 import { checkArray } from '../../core/checks.js';
-import { measuredPairs, pairCounts } from '../../core/geometry.js';
+import { measuredPairs, pairCounts, sinogramOf } from '../../core/geometry.js';
+import { warn } from '../../core/task.js';
 import type { Rig, Sample } from '../../core/types.js';
-import { withoutPairs } from '../../forward/rig-description.js';
+import { frequenciesOf, withoutPairs } from '../../forward/rig-description.js';
 import type { Header } from '../../measurement/calibrate.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import { withoutEchoes } from '../../measurement/incident.js';
@@ -39,9 +40,23 @@ export interface Part {
 /** The frequencies that the caller or the file gives, in the file's order. */
 export function statedFrequencies(near: Neighbours, options: Reading): number[] | undefined {
   const frequencies =
-    options.frequencies ?? near.vector(FREQUENCY_NAMES, ['frequencies', 'to give them']);
+    options.frequencies ??
+    frequenciesOf(options.rig) ??
+    near.vector(FREQUENCY_NAMES, ['frequencies', 'to give them']);
   if (frequencies) checkAllPositive(`${near.catalog.name}: "frequencies"`, frequencies);
   return frequencies;
+}
+
+/** A sinogram without units is usually measured in wavelengths. */
+function assumedFrequencies(
+  { name }: Catalog,
+  rig: Rig | undefined,
+  options: Reading,
+): number[] | undefined {
+  if (rig?.receivers.kind !== 'sinogram' || rig.domain?.unit) return undefined;
+  const message = `${name} names no frequency, so the rig's lengths are taken to be in wavelengths at speed 1. Confirm that with --frequencies 1, or give the rig a "wavelength".`;
+  warn(options, { code: 'assumed-frequency', message });
+  return [1];
 }
 
 /** The indices that put `frequencies` in ascending order. */
@@ -184,7 +199,7 @@ export function readPart(catalog: Catalog, options: Reading): Part {
   if (!options.rig?.sources) readUnit(near);
   const rig = givenRig(options.rig, () => readRig(near));
   if (!rig) checkCouldBeRing(catalog, stored, parseAxes(options).data);
-  const stated = statedFrequencies(near, options);
+  const stated = statedFrequencies(near, options) ?? assumedFrequencies(catalog, rig, options);
   if (!stated?.length) {
     throw unclear(catalog, 'it names no frequencies', [
       'frequencies',
@@ -218,7 +233,9 @@ export function readPart(catalog: Catalog, options: Reading): Part {
   if ('rig' in acquisition && (options.rig || options.total || options.empty)) {
     const { rig, measured } = acquisition;
     const usable =
-      options.total || options.empty ? withoutEchoes(rig, measuredPairs(acquisition)) : measured;
+      (options.total || options.empty) && !sinogramOf(acquisition)
+        ? withoutEchoes(rig, measuredPairs(acquisition))
+        : measured;
     const left = withoutBlankPairs(
       catalog.name,
       reader.read(0),

@@ -1,11 +1,11 @@
 // The arrays that describe a rig other than the ring.
 import { checkArray } from '../../core/checks.js';
-import type { Background, Domain, Point, Rig } from '../../core/types.js';
+import type { Background, Domain, Point, Rig, SinogramLine } from '../../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
 import { checkBackground } from '../../forward/background.js';
 import { sampleReader } from '../arrays/samples.js';
 import { namedAxes } from './axes.js';
-import { CENTRE_NAMES } from './names.js';
+import { CENTRE_NAMES, SINOGRAM_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
 import { unclear } from './select.js';
 import { checkAllPositive } from './values.js';
@@ -51,6 +51,17 @@ function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements |
   return { positions: Array.from({ length: count }, (_, i) => point(i)) };
 }
 
+function readSinogram(near: Neighbours): SinogramLine | undefined {
+  const values = SINOGRAM_NAMES.map((name) => near.scalar([name]));
+  if (values.every((value) => value === undefined)) return undefined;
+  if (values.includes(undefined))
+    throw unclear(near.catalog, `a sinogram needs all of ${SINOGRAM_NAMES.join(', ')}`);
+  const [count, pitch, distance] = values as number[];
+  checkAllPositive(`${near.catalog.name}: "sinogram_count" and "sinogram_pitch"`, [count, pitch]);
+  const perMetre = readUnit(near) ?? 1;
+  return { kind: 'sinogram', count, pitch: pitch / perMetre, distance: distance / perMetre };
+}
+
 function readDomain(near: Neighbours): Domain | undefined {
   const { catalog } = near;
   const side = near.scalar(['domain_side']);
@@ -81,7 +92,7 @@ function readBackground(near: Neighbours): Background | undefined {
 
 export function readRig(near: Neighbours): Rig | undefined {
   const sources = readElements(near, 'source');
-  const receivers = readElements(near, 'receiver');
+  const receivers = readSinogram(near) ?? readElements(near, 'receiver');
   if (!sources && !receivers) return undefined;
   if (!sources || !receivers) {
     const role = sources ? 'receiver' : 'source';
@@ -95,7 +106,11 @@ export function readRig(near: Neighbours): Rig | undefined {
   return {
     sources: 'angles' in sources ? { kind: 'plane', ...sources } : { kind: 'line', ...sources },
     receivers:
-      'angles' in receivers ? { kind: 'far', ...receivers } : { kind: 'point', ...receivers },
+      'kind' in receivers
+        ? receivers
+        : 'angles' in receivers
+          ? { kind: 'far', ...receivers }
+          : { kind: 'point', ...receivers },
     ...(speed !== undefined && { speed }),
     ...(background && { background }),
     ...(domain && { domain }),

@@ -22,7 +22,7 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
 
 /** A reader of format 1 would pass over these, and misread the data. Files without them stay at 1. */
 const ARRAYS_OF_FORMAT_2 =
-  /^(background_(permittivity|conductivity|attenuation)|unknown_factors|known_eta)$/;
+  /^(background_(permittivity|conductivity|attenuation)|unknown_factors|known_eta|sinogram_count)$/;
 
 export function stampArrays(
   provenance: Provenance = {},
@@ -52,15 +52,21 @@ function mediumArrays(medium: Medium, withCoordinates: boolean): RecordArray[] {
   return [...arrays, constantArray('x', x), constantArray('y', y)];
 }
 
-function elementsArray(role: string, elements: Rig['sources'] | Rig['receivers']): RecordArray {
-  if ('angles' in elements) return constantArray(`${role}_angles`, elements.angles);
+function elementArrays(role: string, elements: Rig['sources'] | Rig['receivers']): RecordArray[] {
+  if (elements.kind === 'sinogram')
+    return (['count', 'pitch', 'distance'] as const).map((name) =>
+      constantArray(`sinogram_${name}`, elements[name]),
+    );
+  if ('angles' in elements) return [constantArray(`${role}_angles`, elements.angles)];
   const { positions } = elements;
-  return { ...constantArray(`${role}_positions`, positions.flat()), shape: [positions.length, 2] };
+  return [
+    { ...constantArray(`${role}_positions`, positions.flat()), shape: [positions.length, 2] },
+  ];
 }
 
 function rigArrays({ rig, measured }: RigMeasurement, pairs: number[]): RecordArray[] {
   const { sources, receivers, speed, background = {}, domain } = rig;
-  const arrays = [elementsArray('source', sources), elementsArray('receiver', receivers)];
+  const arrays = [...elementArrays('source', sources), ...elementArrays('receiver', receivers)];
   if (measured)
     arrays.push({ ...constantArray('measured', measured), type: 'uint8', shape: pairs });
   if (speed !== undefined) arrays.push(constantArray('speed', speed));

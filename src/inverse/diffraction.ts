@@ -54,7 +54,7 @@ export function paddedSpectrum(
 
 /**
  * The medium, [channel, y, x], whose first-order scattered field over the incident one is `lines`, laid
- * out like the measurement's data and taken `distance` past the origin.
+ * out like the measurement's data and taken `distances` past the origin, one for each frequency.
  */
 export async function invertDiffraction(
   measurement: RigMeasurement,
@@ -62,9 +62,9 @@ export async function invertDiffraction(
   {
     size,
     channels,
-    distance,
+    distances,
     signal,
-  }: { size: number; channels: number; distance: number; signal?: AbortSignal },
+  }: { size: number; channels: number; distances: number[]; signal?: AbortSignal },
 ): Promise<Float32Array> {
   const { frequencies, rig } = measurement;
   const { side = 1, centre = [0, 0] } = rig.domain ?? {};
@@ -88,7 +88,7 @@ export async function invertDiffraction(
 
   const sum = new WaveSum(size);
   for (const [f, detector] of detectors.entries()) {
-    const k = detector.wavenumber;
+    const [k, distance] = [detector.wavenumber, distances[f]];
     const band = bandOf({ frequencies, data: lines }, f);
     for (const [source, angle] of angles.entries()) {
       await breathe(signal);

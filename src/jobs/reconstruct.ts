@@ -2,6 +2,7 @@
 // inversion, then refinement and the trust figure.
 import { checkMeasurement } from '../core/checks.js';
 import { badOption, EquiscatterError, InputError } from '../core/errors.js';
+import { sinogramOf } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
@@ -123,10 +124,11 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       first = { ...(await runMethod(method, measurement, { ...given, size })), method };
     }
     if (!refine || method === REFINER) return first;
-    const { medium: initial } = first;
+    // On a sinogram the refiner starts from Rytov's answer by itself, and is then free to take out its ripples.
+    const initial = sinogramOf(measurement) && method !== 'network' ? undefined : first.medium;
     return {
       ...first,
-      ...(await runMethod(REFINER, measurement, { ...given, size: initial.size, initial })),
+      ...(await runMethod(REFINER, measurement, { ...given, size: first.medium.size, initial })),
     };
   }
 

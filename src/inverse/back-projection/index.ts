@@ -118,7 +118,7 @@ export const runBackProjection: Invert<BackProjectOptions> = async (given, optio
     const settings = {
       size,
       channels: options.absorbing ? 2 : 1,
-      distance: line.distance,
+      distances: prepared.frequencies.map(() => line.distance),
       signal: options.signal,
     };
     const values = await invertDiffraction(

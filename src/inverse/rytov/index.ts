@@ -50,15 +50,15 @@ async function fromSinogram(
   options: RytovOptions & TaskOptions,
 ): Promise<Medium> {
   const size = chooseDiffractionSize(measurement, options.size);
-  const lines = unbroken(sinogramPhases(measurement), options);
+  const phases = sinogramPhases(measurement);
   const settings = {
     size,
     channels: options.absorbing ? 2 : 1,
-    distance: 0,
+    distances: phases.distances,
     signal: options.signal,
   };
   return toMedium(
-    await invertDiffraction(measurement, lines, settings),
+    await invertDiffraction(measurement, unbroken(phases, options), settings),
     size,
     measurement.rig.domain,
   );

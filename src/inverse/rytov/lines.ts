@@ -8,6 +8,7 @@ import { incidentData, withoutEchoes } from '../../measurement/incident.js';
 import { products, quotients } from '../../numerics/complex-vectors.js';
 import { polar, times } from '../../numerics/complex.js';
 import { fft, signedMode } from '../../numerics/fft.js';
+import { mean } from '../../numerics/vectors.js';
 import { paddedSpectrum } from '../diffraction.js';
 import { toComplexPhase } from './phase.js';
 
@@ -29,8 +30,8 @@ export function bridgeGaps(line: Float32Array, measured: Uint8Array): void {
   }
 }
 
-/** Carries the scattered field back to the line through the origin, where the approximation holds best. */
-function refocus(line: Float32Array, { pitch, distance, wavenumber: k }: Detector): void {
+/** Carries the scattered field back by `distance`. */
+function refocus(line: Float32Array, { pitch, wavenumber: k }: Detector, distance: number): void {
   const spectrum = paddedSpectrum(line, pitch, (pitch * line.length) / 2 + 2 * Math.abs(distance));
   const bins = spectrum.length / 2;
   for (let bin = 0; bin < bins; bin++) {
@@ -44,23 +45,44 @@ function refocus(line: Float32Array, { pitch, distance, wavenumber: k }: Detecto
   line.set(fft(spectrum, 1).subarray(0, line.length));
 }
 
-/** On the line through the origin. */
-export function sinogramPhases(measurement: RigMeasurement): RytovData {
+/** The root-mean-square width of the scattered field's energy along a line, in pixels. */
+function shadowWidth(line: Float32Array): number {
+  let [energy, first, second] = [0, 0, 0];
+  for (let i = 0; i < line.length; i++) {
+    energy += line[i] ** 2;
+    first += line[i] ** 2 * (i >> 1);
+    second += line[i] ** 2 * (i >> 1) ** 2;
+  }
+  return energy && Math.sqrt(Math.max(0, second / energy - (first / energy) ** 2));
+}
+
+/**
+ * Each frequency's phase is taken on a line `distances` past the origin. The term that the approximation
+ * drops, the squared slope of the phase, cancels a third of the way along a ray's second half in the object.
+ * The rays that matter graze its edge, where that length is about √(width · wavelength).
+ */
+export function sinogramPhases(measurement: RigMeasurement): RytovData & { distances: number[] } {
   const { frequencies } = measurement;
   const data = scatteredData(measurement);
   const measured = measuredPairs(measurement);
   const { sources, receivers: count } = pairCounts(measurement);
   let broken = 0;
-  toUnitRigs(measurement, 2).forEach(({ detector }, f) => {
-    for (let s = 0; s < sources; s++) {
+  const distances = toUnitRigs(measurement, 2).map(({ detector }, f) => {
+    const { pitch, wavenumber, distance: measuredAt } = detector!;
+    const lines = Array.from({ length: sources }, (_, s) => {
       const line = bandOf({ frequencies, data }, f).subarray(2 * count * s, 2 * count * (s + 1));
       bridgeGaps(line, measured.subarray(count * s, count * (s + 1)));
-      refocus(line, detector!);
+      return line;
+    });
+    const distance = Math.sqrt((mean(lines.map(shadowWidth)) * pitch * 2 * Math.PI) / wavenumber);
+    for (const line of lines) {
+      refocus(line, detector!, measuredAt - distance);
       for (let i = 0; i < line.length; i += 2) line[i] += 1;
       if (!toComplexPhase(line)) broken++;
     }
+    return distance;
   });
-  return { data, broken: broken / (sources * frequencies.length) };
+  return { data, distances, broken: broken / (sources * frequencies.length) };
 }
 
 /** For receivers at points. Each source's line runs round the domain, from behind the source and back. */

@@ -1,10 +1,13 @@
 // A sinogram's lines as the plane waves that cross them. These stand for receivers in the far field, so
 // waveform inversion can weigh them by their angle, as it does any rig's.
 import type { Detector } from '../../forward/sinogram.js';
+import { conjugated, products } from '../../numerics/complex-vectors.js';
+import { polar } from '../../numerics/complex.js';
 import { fft, signedMode } from '../../numerics/fft.js';
 
 /** Waves nearer to grazing than this sine mostly miss the line. */
 const STEEPEST = 0.9;
+const FOCUS_ITERATIONS = 12;
 
 export class LineSpectrum {
   /** Each wave's angle to the direction of travel. */
@@ -47,6 +50,32 @@ export class LineSpectrum {
         [out[at++], out[at++]] = [scale * bins[2 * bin], scale * bins[2 * bin + 1]];
     }
     return out;
+  }
+
+  /**
+   * The factors, [source, wave, re/im], by which each predicted line is moved along its beam to fit `data` best.
+   * A microscope's focus is seldom known to a wavelength, and half of one would double the picture's error.
+   */
+  focusFactors(predicted: Float32Array, data: Float32Array, weights: Float64Array): Float64Array {
+    const lags = this.angles.map((angle) => Math.cos(angle) - 1);
+    const overlaps = products(data, conjugated(predicted));
+    const factors = new Float64Array(predicted.length);
+    for (let first = 0; 2 * first < predicted.length; first += lags.length) {
+      // In radians along the beam. The curvature is its upper bound, so no step makes the fit worse.
+      let shift = 0;
+      for (let iteration = 0; iteration < FOCUS_ITERATIONS; iteration++) {
+        let [slope, curvature] = [0, 0];
+        lags.forEach((lag, wave) => {
+          const at = first + wave;
+          const [re, im] = [overlaps[2 * at], overlaps[2 * at + 1]];
+          slope += weights[at] * lag * (im * Math.cos(lag * shift) - re * Math.sin(lag * shift));
+          curvature += weights[at] * lag ** 2 * Math.sqrt(re * re + im * im);
+        });
+        shift += curvature && slope / curvature;
+      }
+      lags.forEach((lag, wave) => factors.set(polar(1, lag * shift), 2 * (first + wave)));
+    }
+    return factors;
   }
 
   adjoint(values: Float32Array, first = 0): Float32Array {

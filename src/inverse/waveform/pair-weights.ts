@@ -39,6 +39,8 @@ export function pairWeights(band: DataBand, total: number): Float64Array {
 
 /** The echoes' typical amplitude over that of all pairs: next to nothing for a medium without edges. */
 export function echoStrength(band: DataBand): number {
+  // A sinogram hears no echoes, so it cannot rule edges out.
+  if (band.line) return 1;
   const meanPower = (weights: Float32Array | Float64Array): number =>
     weightedEnergy(band.change, weights) / dot(weights, band.measured);
   // The offset keeps this defined for a rig that measures straight ahead only.

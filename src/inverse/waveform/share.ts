@@ -72,7 +72,13 @@ function batchMisfit(
   function respond(predicted: Float32Array): Float32Array {
     const { data, factors: all } = aim(predicted);
     if (all) gain = weightedEnergy(all, band.measured) / dot(band.measured, band.measured);
-    const factors = all?.subarray(start, start + predicted.length);
+    const factors =
+      all?.subarray(start, start + predicted.length) ??
+      spectrum?.focusFactors(
+        predicted,
+        data.subarray(start, start + predicted.length),
+        weights.subarray(start / 2),
+      );
     // These become the gradient by the data, 2 · weight · residual.
     const values = factors ? products(predicted, factors) : predicted;
     for (let i = 0, at = start; i < values.length; i++, at++) {

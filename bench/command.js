@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-const ROOT = fileURLToPath(new URL('..', import.meta.url));
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 const USAGE = new URL('usage.js', import.meta.url).href;
 
@@ -20,11 +20,11 @@ export function runNode(args, cwd) {
   return { seconds, megabytes: JSON.parse(usage).megabytes, stdout };
 }
 
-/** Gives `measure` the folder, and `run(line)`, which returns `{ seconds, megabytes, stdout }`. */
+/** Gives `measure` the folder, and `run(line, root?)`, which returns `{ seconds, megabytes, stdout }`. */
 export async function withCommand(measure) {
   const folder = mkdtempSync(join(tmpdir(), 'equiscatter-bench-'));
-  const run = (line) =>
-    runNode([join(ROOT, 'dist/cli/main.js'), ...line.split(' '), '--quiet'], folder);
+  const run = (line, root = ROOT) =>
+    runNode([join(root, 'dist/cli/main.js'), ...line.split(' '), '--quiet'], folder);
   try {
     return await measure({ run, path: (name) => join(folder, name) });
   } finally {

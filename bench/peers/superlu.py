@@ -1,6 +1,6 @@
 """Far-field data by SciPy's SuperLU, on the library's own stencil and absorbing layers.
 
-Reads the problem that bench/sections/solver.js wrote, tries SuperLU's settings, and prints the time
+Reads the problem that bench/superlu.js wrote, tries SuperLU's settings, and prints the time
 and the data of each. What many media could share (the matrix without the medium, the ordering and
 the plane waves) is built before the clock starts, as it is for the library.
 """
@@ -50,9 +50,9 @@ def dissection_order(box):
     return np.concatenate([dissection_order(box[:cut]), dissection_order(box[cut + 1:]), box[cut]])
 
 
-def prepare(problem, band, dtype, dissect, arguments, batch):
-    """Returns a function from the medium to the data [source, receiver] of one frequency."""
-    size, layers, angles = problem["size"], problem["layers"], problem["angles"]
+def discretize(problem, band, dtype, dissect):
+    """The order of the nodes, the matrix without the medium, where its diagonal is, and the nodes' x and y."""
+    size, layers = problem["size"], problem["layers"]
     side = size + 2 * layers
     order = np.arange(side**2)
     if dissect:
@@ -62,6 +62,13 @@ def prepare(problem, band, dtype, dissect, arguments, batch):
     background.sort_indices()
     diagonal = np.flatnonzero(background.indices == background.tocoo().col)
     y, x = (np.array(np.divmod(order, side)) - layers) / (size - 1) - 0.5
+    return order, background, diagonal, x, y
+
+
+def prepare(problem, band, dtype, dissect, arguments, batch):
+    """Returns a function from the medium to the data [source, receiver] of one frequency."""
+    size, layers, angles = problem["size"], problem["layers"], problem["angles"]
+    order, background, diagonal, x, y = discretize(problem, band, dtype, dissect)
     turn = 2 * np.pi * np.arange(angles) / angles
     phase = np.outer(x, np.cos(turn)) + np.outer(y, np.sin(turn))
     waves = np.exp(1j * band["omega"] * phase).astype(dtype)

@@ -1,38 +1,16 @@
 // Shepp-Logan samples beside SciPy's SuperLU, which gets the same matrix and is tried in several settings.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { relativeDistance } from '../../src/core/metrics.js';
 import { createGrid } from '../../src/forward/operator.js';
 import { resolveSetup } from '../../src/forward/setup.js';
 import { Solver } from '../../src/forward/solver.js';
-import { createStencil, fitScheme, PML_LAYERS } from '../../src/forward/stencil.js';
 import { createMedium } from '../../src/media/index.js';
 import { simdBuild } from '../../src/wasm/load.js';
-import { runPeer } from '../peer.js';
+import { runSuperlu } from '../superlu.js';
 import { fastest } from '../timing.js';
 
 const SIZE = 80;
 const SAMPLES = 4;
 const AGREEMENT = 2e-3;
-
-function runSuperlu({ frequencies, angles }, media) {
-  const bands = frequencies.map((frequency) => {
-    const omega = 2 * Math.PI * frequency;
-    const scheme = fitScheme([omega / (SIZE - 1), 0]);
-    const realParts = Object.entries(scheme).map(([name, [re]]) => [name, re]);
-    return { omega, ...Object.fromEntries(realParts), stencil: [...createStencil(scheme)] };
-  });
-  const problem = { size: SIZE, layers: PML_LAYERS, angles, bands, repeats: 2 };
-  const folder = mkdtempSync(join(tmpdir(), 'equiscatter-'));
-  try {
-    const path = join(folder, 'problem.json');
-    writeFileSync(path, JSON.stringify({ ...problem, media: media.map(({ eta }) => [...eta]) }));
-    return runPeer('superlu.py', [path]);
-  } finally {
-    rmSync(folder, { recursive: true });
-  }
-}
 
 async function runLibrary(setup, media, build) {
   const solver = new Solver(await createGrid(SIZE, build));
@@ -49,7 +27,13 @@ export default async function measure() {
   const media = Array.from({ length: SAMPLES }, (_, index) =>
     createMedium('shepp-logan', { size: SIZE, index }),
   );
-  const peers = runSuperlu(setup, media);
+  const peers = await runSuperlu('superlu.py', {
+    size: SIZE,
+    omegas: setup.frequencies.map((frequency) => 2 * Math.PI * frequency),
+    media,
+    angles: setup.angles,
+    repeats: 2,
+  });
   const best = Math.min(...peers.map(({ ms }) => ms));
   const row = (solver, { settings, ms, data }) => {
     const distance = relativeDistance(data, peers[0].data);

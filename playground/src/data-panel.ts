@@ -8,7 +8,9 @@ import { fileThread, latestOnly, lazyThread } from './threads.js';
 function countsOf(measurement: Measurement): number[] {
   if (!('rig' in measurement)) return [measurement.angles, measurement.angles];
   const { sources, receivers } = measurement.rig;
-  return [sources, receivers].map((set) => ('angles' in set ? set.angles : set.positions).length);
+  return [sources, receivers].map((set) =>
+    'count' in set ? set.count : ('angles' in set ? set.angles : set.positions).length,
+  );
 }
 
 function frequencyLabel(frequency: number): string {

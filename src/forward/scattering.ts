@@ -31,14 +31,15 @@ const PAIRS_A_FIELD = 1500;
 const LARGE_GRID = 48;
 
 /** The Gram matrix grows with the square of the receivers, so past some number fields are cheaper. */
-function fieldsAreCheaper({ sources, receivers, omega }: UnitRig, size: number): boolean {
+function fieldsAreCheaper({ sources, receivers, omega, detector }: UnitRig, size: number): boolean {
   const count = receivers.amplitudes.length;
   const many =
     'positions' in receivers
       ? count >= MANY_RECEIVERS
       : count ** 2 > PAIRS_A_FIELD * sources.amplitudes.length && count > 2 * MANY_RECEIVERS;
   const phase = DISPERSION * size * (omega / (size - 1)) ** 7;
-  return many && size >= LARGE_GRID && phase < TOLERATED_PHASE;
+  // A sinogram has so many directions that the Gram matrix would take minutes where the phase matters.
+  return many && size >= LARGE_GRID && (phase < TOLERATED_PHASE || !!detector);
 }
 
 /** By solving for the fields, a batch of sources at a time. */

@@ -14,6 +14,7 @@ import { refuseFactors } from '../measurement/sinogram.js';
 const NODES_PER_WAVELENGTH = { ring: 8, rig: 12, sinogram: 6 };
 /** The Fourier diffraction theorem needs no solver. Its finest detail, √2 times the wavenumber, fits on three nodes a wavelength. */
 const DIFFRACTION = { leastPerWavelength: 3, largestSize: 4096 };
+const STRONG_OBJECT_WAVELENGTHS = 16;
 const SMALLEST_RIG_SIZE = 48;
 
 /** Background wavelengths across the domain at the highest frequency. */
@@ -45,6 +46,14 @@ export function prepareMeasurement(measurement: Measurement): Measurement {
   return convertible ? toFarField(measurement) : measurement;
 }
 
+/** For a rig. Only a weak object can be many wavelengths across, and it needs no more nodes than on a ring. */
+export function nodesAcross(waves: number, least = NODES_PER_WAVELENGTH.ring): number {
+  return Math.max(
+    least * waves,
+    NODES_PER_WAVELENGTH.rig * Math.min(waves, STRONG_OBJECT_WAVELENGTHS),
+  );
+}
+
 function defaultSize(measurement: Measurement): number {
   const waves = wavelengthsAcross(measurement);
   const size = isRing(measurement)
@@ -54,7 +63,9 @@ function defaultSize(measurement: Measurement): number {
         16,
       )
     : Math.max(
-        Math.round(NODES_PER_WAVELENGTH[sinogramOf(measurement) ? 'sinogram' : 'rig'] * waves),
+        Math.round(
+          sinogramOf(measurement) ? NODES_PER_WAVELENGTH.sinogram * waves : nodesAcross(waves),
+        ),
         SMALLEST_RIG_SIZE,
       );
   if (size <= MAX_SIZE) return Math.max(size, Math.min(measurement.known?.size ?? 0, MAX_SIZE));

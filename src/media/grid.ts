@@ -47,6 +47,12 @@ export function smoothWindow(radiusSquared: number): number {
   return margin > 0 ? Math.exp(-0.005 / margin) : 0;
 }
 
+/** Rises smoothly from 0 to 1 as `depth` does, and is constant outside. */
+export function smoothStep(depth: number): number {
+  const within = Math.max(0, Math.min(1, depth));
+  return within * within * (3 - 2 * within);
+}
+
 export function multiply(image: Float32Array, factor: number): void {
   for (let i = 0; i < image.length; i++) if (image[i] !== 0) image[i] *= factor;
 }

@@ -5,6 +5,7 @@ import { createRandom } from '../core/random.js';
 import type { Medium } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { drawSquares, drawTriangles } from './blocks.js';
+import { drawBreast } from './breast.js';
 import type { Family } from './grid.js';
 import { drawMixed } from './mixed.js';
 import { drawSheppLogan } from './shepp-logan.js';
@@ -19,6 +20,7 @@ export const MEDIA_FAMILIES = [
   'triangles',
   'squares',
   'mixed',
+  'breast',
 ] as const;
 
 export type MediaFamily = (typeof MEDIA_FAMILIES)[number];
@@ -34,7 +36,8 @@ export interface MediumOptions {
 const MIN_SIZE = 8;
 const MAX_SIZE = 4096;
 
-const PLAIN_FAMILIES: Record<Exclude<MediaFamily, 'mixed'>, Family> = {
+/** `mixed` draws from these by their place, so adding one would change its samples. */
+const PLAIN_FAMILIES = {
   'shepp-logan': drawSheppLogan,
   smooth: drawSmooth,
   'triangles-3': (size, random) => drawTriangles(size, random, [3]),
@@ -42,6 +45,12 @@ const PLAIN_FAMILIES: Record<Exclude<MediaFamily, 'mixed'>, Family> = {
   'triangles-10': (size, random) => drawTriangles(size, random, [10]),
   triangles: (size, random) => drawTriangles(size, random, [3, 5, 10]),
   squares: drawSquares,
+} satisfies Record<string, Family>;
+
+const FAMILIES: Record<MediaFamily, Family> = {
+  ...PLAIN_FAMILIES,
+  mixed: (size, random) => drawMixed(size, random, Object.values(PLAIN_FAMILIES)),
+  breast: drawBreast,
 };
 
 /** Sample `index` of a family. It depends on the arguments alone. */
@@ -53,9 +62,5 @@ export function createMedium(family: MediaFamily, options: MediumOptions = {}): 
   checkInteger('seed', seed, 0);
   checkInteger('index', index, 0);
   const random = createRandom('medium', family, seed, index);
-  const eta =
-    family === 'mixed'
-      ? drawMixed(size, random, Object.values(PLAIN_FAMILIES))
-      : PLAIN_FAMILIES[family](size, random);
-  return { size, eta };
+  return { size, eta: FAMILIES[family](size, random) };
 }

@@ -6,6 +6,7 @@ import {
   multiplyRadially,
   nodePosition,
   pointInDisc,
+  smoothStep,
   SUPPORT_RADIUS,
   type Family,
 } from './grid.js';
@@ -35,10 +36,7 @@ function randomCoverage(radius: number, edge: number, random: Random): Coverage 
     return (x, y) => Math.max(0, 1 - (x ** 2 + (stretch * y) ** 2) / radius ** 2) ** 2;
   }
   const outline = randomOutline(radius, random);
-  return (x, y) => {
-    const depth = Math.max(0, Math.min(1, 0.5 - outline(x, y) / edge));
-    return depth * depth * (3 - 2 * depth);
-  };
+  return (x, y) => smoothStep(0.5 - outline(x, y) / edge);
 }
 
 interface Brush {

@@ -53,6 +53,14 @@ export const ACQUISITIONS = {
       background: { attenuation: 5e4 },
     },
   },
+  'a sinogram with dead pixels': {
+    rig: {
+      sources: { kind: 'plane', angles: [0.2, 1.5, 2.9, 4, 5.1] },
+      receivers: { kind: 'sinogram', count: 14, pitch: 0.2, distance: 0.3 },
+      domain: { side: 1, centre: [0.05, 0] },
+    },
+    measured: Uint8Array.from({ length: 70 }, (_, pair) => Number(pair % 9 > 0)),
+  },
   'line sources and far receivers around a shifted domain': {
     rig: {
       sources: scattered.sources,

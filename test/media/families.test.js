@@ -57,6 +57,17 @@ describe('media families', () => {
     });
   }
 
+  it('draws the same breast at every size, with the speeds of its tissues', () => {
+    const [coarse, fine] = [65, 129].map((size) => createMedium('breast', { size, seed: 3 }).eta);
+    assert.deepEqual(
+      coarse,
+      coarse.map((_, i) => fine[2 * (129 * Math.floor(i / 65) + (i % 65))]),
+    );
+    const speeds = distinct(Array.from(fine, (eta) => Math.round(1500 / Math.sqrt(1 + eta))));
+    assert.deepEqual([speeds[0], speeds.at(-1), fine[0]], [1465, 1600, 0]);
+    assert.ok([1540, 1575].every((speed) => speeds.includes(speed)));
+  });
+
   it('turns triangles four ways', () => {
     const alone = samples('triangles-3', 300)
       .map((eta) => [...eta.keys()].filter((node) => eta[node] !== 0))

@@ -7,7 +7,7 @@ import { MIN_SAMPLING } from '../../forward/survey.js';
 import { wavelengthsAcross } from '../setup.js';
 
 /** Sources times nodes, over all frequencies: about ten seconds. */
-const MOST_WORK = 1e8;
+const MOST_WORK = 5e7;
 
 /** For the answers of the Fourier diffraction theorem, which take a hundredth of a simulation's time. */
 export function unaffordable({ size }: Medium, measurement: Measurement): Warning | undefined {

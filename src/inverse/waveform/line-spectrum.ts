@@ -7,7 +7,7 @@ import { fft, signedMode } from '../../numerics/fft.js';
 
 /** Waves nearer to grazing than this sine mostly miss the line. */
 const STEEPEST = 0.9;
-const FOCUS_ITERATIONS = 12;
+const FOCUS = { iterations: 300, tolerance: 1e-5 };
 
 export class LineSpectrum {
   /** Each wave's angle to the direction of travel. */
@@ -63,7 +63,7 @@ export class LineSpectrum {
     for (let first = 0; 2 * first < predicted.length; first += lags.length) {
       // In radians along the beam. The curvature is its upper bound, so no step makes the fit worse.
       let shift = 0;
-      for (let iteration = 0; iteration < FOCUS_ITERATIONS; iteration++) {
+      for (let iteration = 0; iteration < FOCUS.iterations; iteration++) {
         let [slope, curvature] = [0, 0];
         lags.forEach((lag, wave) => {
           const at = first + wave;
@@ -71,7 +71,8 @@ export class LineSpectrum {
           slope += weights[at] * lag * (im * Math.cos(lag * shift) - re * Math.sin(lag * shift));
           curvature += weights[at] * lag ** 2 * Math.sqrt(re * re + im * im);
         });
-        shift += curvature && slope / curvature;
+        if (!(Math.abs(slope) > FOCUS.tolerance * curvature)) break;
+        shift += slope / curvature;
       }
       lags.forEach((lag, wave) => factors.set(polar(1, lag * shift), 2 * (first + wave)));
     }

@@ -3,11 +3,11 @@
 import { type SourceRange, sourceRanges } from '../../forward/batched/batched-map.js';
 import { padToTile } from '../../forward/multifrontal/dissection.js';
 import { PML_LAYERS } from '../../forward/stencil.js';
+import { nodesAcross } from '../setup.js';
 import type { DataBand } from './bands.js';
 import type { BandWork } from './share.js';
 
-/** A lower frequency's grid keeps at least this many nodes, a wavelength and in all. */
-const COARSEST = { perWavelength: 12, size: 32 };
+const COARSEST_SIZE = 32;
 /** A grid that is not this much smaller saves too little to be worth its error. */
 const WORTH_COARSENING = 0.9;
 /** From this many sources on, a lone frequency gets two batches, so that two threads can share it. */
@@ -15,10 +15,10 @@ const WORTH_HALVING = 32;
 /** A factorization costs about as much as the solves of this many sources. */
 const FACTOR_COST = 24;
 
-/** The size of the grid for `band`. It has as many nodes a wavelength as the highest frequency's `sampling`. */
+/** The size of the grid for `band`. It has at least the highest frequency's `sampling`, in nodes a wavelength. */
 export function bandSize({ omega }: DataBand, size: number, sampling: number): number {
-  const nodes = (Math.max(sampling, COARSEST.perWavelength) * omega) / (2 * Math.PI);
-  const coarse = Math.max(Math.ceil(nodes) + 1, COARSEST.size);
+  const nodes = nodesAcross(omega / (2 * Math.PI), sampling);
+  const coarse = Math.max(Math.ceil(nodes) + 1, COARSEST_SIZE);
   return coarse < WORTH_COARSENING * size ? coarse : size;
 }
 

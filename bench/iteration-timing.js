@@ -8,20 +8,18 @@ const load = (file) => import(pathToFileURL(`${root}/dist/${file}`));
 const { measurement, initial, iterations } = deserialize(readFileSync(problem));
 const stamps = [];
 const options = {
-  method: 'fwi',
   initial,
   iterations,
-  trust: false,
   onWarning() {},
   onProgress({ stage, done }) {
     if (stage === 'waveform inversion') stamps[done] ??= performance.now();
   },
 };
 if (workers === '1') {
-  await (await load('index.js')).reconstruct(measurement, options);
+  await (await load('index.js')).invertWaveform(measurement, options);
 } else {
   const pool = await (await load('node/worker-client.js')).createWorkerPool({ workers: +workers });
-  await pool.reconstructAll([{ measurement }], options).next();
+  await pool.reconstructAll([{ measurement }], { ...options, method: 'fwi', trust: false }).next();
   await pool.close();
 }
 const gaps = stamps.slice(1).map((time, i) => time - stamps[i]);

@@ -34,14 +34,14 @@ const TIMER = fileURLToPath(new URL('iteration-timing.js', import.meta.url));
 const RELAXED = process.versions.v8.startsWith('11.3') ? ['--experimental-wasm-relaxed-simd'] : [];
 
 /** Writes a problem to `path`. Gives the seconds of its simulation, and a function that times its gradient. */
-export async function gradientProblem(path, { size, antennas, iterations = 2 }) {
+export async function gradientProblem(path, { size, antennas, iterations = 3 }) {
   const medium = phantom(size);
   const acquisition = { rig: scannerRig(antennas), frequencies: [frequencyFor(size)] };
   const start = performance.now();
   const measurement = await simulate(medium, { ...acquisition, onWarning() {} });
   const simulation = (performance.now() - start) / 1000;
   // Near enough to be polished, so that every iteration is a gradient of the one stage.
-  const initial = { ...medium, eta: medium.eta.map((value) => 0.93 * value) };
+  const initial = { ...medium, eta: medium.eta.map((value) => 0.98 * value) };
   writeFileSync(path, serialize({ measurement, initial, iterations }));
   function time({ root, workers }) {
     const { stdout, megabytes } = runNode([...RELAXED, TIMER, root, path, String(workers)]);

@@ -13,7 +13,7 @@ export default () =>
       const { simulation, time } = await gradientProblem(path('problem'), {
         size,
         antennas,
-        iterations: size > 512 ? 1 : 2,
+        iterations: size > 512 ? 2 : 3,
       });
       const { seconds, megabytes } = time({ root: ROOT, workers: 2 });
       rows.push({

@@ -13,7 +13,7 @@ import { openSource } from '../node/files/store.js';
 import { methodOptionsOf, readOptionsOf } from './options.js';
 import type { AcquisitionFlags, MethodFlags, ReadFlags } from './options.js';
 import type { Terminal } from './terminal.js';
-import { threadsFor } from './threads.js';
+import { threadsFor, threadsToInvert } from './threads.js';
 
 export async function withDataset<T>(
   paths: string[],
@@ -81,18 +81,16 @@ export async function loadMethodOptions(
   return options;
 }
 
-/** Few inversions have more batches of sources than this to share out. */
-const THREADS_AN_INVERSION = 16;
-
 /** The method for the dataset's first sample, and how many threads it can keep busy. */
 export function planMethod(
   dataset: Dataset,
-  flags: MethodFlags,
+  flags: MethodFlags & { workers?: number },
 ): { method: MethodName | 'network'; threads: number } {
-  const method = flags.method ?? chooseMethod(dataset.read(0).measurement, flags);
+  const { measurement } = dataset.read(0);
+  const method = flags.method ?? chooseMethod(measurement, flags);
   const slow = flags.refine || (method !== 'network' && METHODS[method].slow);
   return {
     method,
-    threads: slow ? THREADS_AN_INVERSION * dataset.count : threadsFor(dataset.count),
+    threads: slow ? threadsToInvert(measurement, flags) * dataset.count : threadsFor(dataset.count),
   };
 }

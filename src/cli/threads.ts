@@ -1,3 +1,6 @@
+import { pairCounts } from '../core/geometry.js';
+import type { Measurement } from '../core/types.js';
+import { nodesAcross, wavelengthsAcross } from '../inverse/setup.js';
 import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
 import { shareAddresses, type Work } from './address-limit.js';
@@ -33,4 +36,21 @@ const SAMPLES_WORTH_A_THREAD = 4;
 /** How many threads `count` quick samples can keep busy. */
 export function threadsFor(count: number): number {
   return Math.ceil(count / SAMPLES_WORTH_A_THREAD);
+}
+
+/** Few inversions have more batches of sources than this to share out. */
+const THREADS_AN_INVERSION = 16;
+/** Sources times nodes, over all frequencies. An inversion of less is over before a second thread has paid for its start. */
+const WORK_WORTH_A_THREAD = 1.5e6;
+
+/** How many threads one inversion can keep busy, unless `workers` asks for more. */
+export function threadsToInvert(
+  measurement: Measurement,
+  { size = 0, workers = 1 }: { size?: number; workers?: number },
+): number {
+  const highest = Math.max(...measurement.frequencies);
+  const side = Math.max(size, nodesAcross(wavelengthsAcross(measurement)));
+  const nodes = measurement.frequencies.reduce((sum, f) => sum + ((side * f) / highest) ** 2, 0);
+  const worthwhile = Math.ceil((pairCounts(measurement).sources * nodes) / WORK_WORTH_A_THREAD);
+  return Math.min(Math.max(worthwhile || 1, workers), THREADS_AN_INVERSION);
 }

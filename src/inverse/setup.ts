@@ -16,6 +16,8 @@ const NODES_PER_WAVELENGTH = { ring: 8, rig: 12, sinogram: 6 };
 const DIFFRACTION = { leastPerWavelength: 3, largestSize: 4096 };
 const STRONG_OBJECT_WAVELENGTHS = 16;
 const SMALLEST_RIG_SIZE = 48;
+/** The misfit that a good answer may leave. */
+export const DEFAULT_TOLERANCE = 0.1;
 
 /** Background wavelengths across the domain at the highest frequency. */
 export function wavelengthsAcross(measurement: Measurement): number {

@@ -5,6 +5,7 @@ import { isRing, sinogramOf } from '../../core/geometry.js';
 import type { Measurement, Medium, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { frequencyLabel, optionName, percent } from '../../core/wording.js';
+import { DEFAULT_TOLERANCE } from '../setup.js';
 import { causeByTrial, SKIPPED_CYCLE, totalFieldCause, TRIAL } from './causes.js';
 import { compare, type Comparison, rootMeanSquare } from './comparison.js';
 import { netGain, notReciprocal, tooFewData, undecidedScale } from './doubts.js';
@@ -29,7 +30,6 @@ export interface TrustOptions extends Pick<TaskOptions, 'signal'> {
   iterations?: number;
 }
 
-const DEFAULT_TOLERANCE = 0.1;
 /** The slack on the noise estimate. */
 const NOISE_MARGIN = 1.25;
 /**

@@ -10,7 +10,13 @@ import { findWarnings, surveyMedium } from '../../forward/survey.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { project, type Bounds } from '../../numerics/lbfgs.js';
 import type { Invert } from '../method.js';
-import { chooseSize, domainOf, prepareMeasurement, wavelengthsAcross } from '../setup.js';
+import {
+  chooseSize,
+  DEFAULT_TOLERANCE,
+  domainOf,
+  prepareMeasurement,
+  wavelengthsAcross,
+} from '../setup.js';
 import { toDataBands } from './bands.js';
 import { polish } from './climb.js';
 import { echoStrength } from './pair-weights.js';
@@ -37,6 +43,9 @@ export interface WaveformOptions {
 
 const DEFAULT_MIN = -0.99;
 const DEFAULT_ITERATIONS = 45;
+/** A tolerance raised further is meant to quiet a warning, and says nothing of the rig. */
+const ROUGHEST = 3;
+
 /** A rig without a domain takes that of the initial medium, as it does in a simulation. */
 function placeInitial(
   measurement: Measurement,
@@ -124,6 +133,7 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
     variation: totalVariation,
     anchor: known && toChannels(known, channels),
     scaleFree: calibrate && !fromTotal && !known,
+    roughness: Math.min(Math.max(1, (measurement.tolerance ?? 0) / DEFAULT_TOLERANCE), ROUGHEST),
     iterations,
     signal,
     onProgress,

@@ -16,6 +16,8 @@ export interface Stage extends ObjectiveSettings {
   bounds: Bounds;
   /** The start nearly explains the data, and is to change only as far as they demand. */
   polishing?: boolean;
+  /** How many times the usual errors the rig is said to have. Gains that much smaller would only fit them. */
+  roughness?: number;
   iterations: number;
   onIteration?(done: number, x: Float64Array, history: number[]): Promise<void>;
 }
@@ -60,7 +62,7 @@ export interface Outcome extends Pick<Report, 'stop' | 'history'> {
 
 /** `start` sets the scales of the objective, also for a stage that resumes `from` a later point. */
 export async function runStage(stage: Stage, start: Float64Array, from = start): Promise<Outcome> {
-  const { anchor, polishing } = stage;
+  const { anchor, polishing, roughness = 1 } = stage;
   const peak = largestMagnitude(anchor && !polishing ? combined(start, -1, anchor) : start);
   const sufficient = sufficientMisfit(stage);
   const noisy = (stage.misfit.noise ?? 0) > SOLVER_ERROR;
@@ -89,7 +91,8 @@ export async function runStage(stage: Stage, start: Float64Array, from = start):
     if (done > 0) history.push(best.residual);
     await stage.onIteration?.(done, best.x, history);
     if (residual <= sufficient) return outcome(noisy ? 'noise-level' : 'converged');
-    if (done >= STALL_WINDOW && values[done - STALL_WINDOW] - value < STALL * value) break;
+    if (done >= STALL_WINDOW && values[done - STALL_WINDOW] - value < roughness * STALL * value)
+      break;
     if (done >= stage.iterations) return outcome('iterations');
   }
   return outcome('stalled');

@@ -14,14 +14,14 @@ import { Batch } from './batch.js';
 import { incidentWriter, type WriteIncident } from './incident.js';
 import { createTaps, type Taps } from './taps.js';
 
-/** A batch has at most this many sources, and this many values a plane over all nodes. */
-const BATCH = { sources: 64, values: 2 ** 25 };
+/** The most sources in a batch. Two fields of each are held at once, so large grids take fewer. */
+const batchWidth = (size: number): number => (size > 360 ? 32 : 64);
+
 export type SourceRange = [first: number, end: number];
 
 /** The batches of `count` sources on a grid of `size`: as few as fit, or the `least` that is asked for. */
 export function sourceRanges(count: number, size: number, least = 1): SourceRange[] {
-  const most = Math.min(BATCH.sources, padToTile(BATCH.values / size ** 2));
-  const batches = Math.max(Math.ceil(count / most), least);
+  const batches = Math.max(Math.ceil(count / batchWidth(size)), least);
   const step = padToTile(count / batches);
   return Array.from({ length: Math.ceil(count / step) }, (_, i) => [
     i * step,

@@ -8,13 +8,19 @@ import { DISC } from './scenes.js';
 const truth = discMedium(DISC, 16);
 
 describe('reports', () => {
-  const reportOf = async (options, noise) =>
-    (await api.reconstruct(await api.simulate(truth, { noise }), { ...options, trust: false }))
-      .report;
+  const reportOf = async (options, noise, radius) =>
+    (
+      await api.reconstruct(await api.simulate(truth, { noise, radius }), {
+        ...options,
+        trust: false,
+      })
+    ).report;
 
   for (const method of METHOD_NAMES) {
     it(`of ${method} have a residual for each iteration, which falls`, async () => {
-      const { iterations, history } = await reportOf({ method });
+      // Rytov needs the total field, which the far field does not hold.
+      const radius = method === 'rytov' ? 0.75 : Infinity;
+      const { iterations, history } = await reportOf({ method }, 0, radius);
       assert.equal(history.length, iterations);
       assert.ok(history.at(-1) < history[0] / 10, String(history));
     });

@@ -16,7 +16,8 @@ const LAYERS = [
   ['numerics', 'wasm'],
   ['media', 'butterfly', 'forward'],
   ['measurement'],
-  ['inverse', 'network'],
+  ['inverse'],
+  ['network'],
   ['training', 'io', 'plot'],
   ['jobs'],
   ['workers'],
@@ -47,12 +48,10 @@ function layering(folder) {
       // Unlike no-restricted-imports, this sees import() too.
       'no-restricted-syntax': [
         'error',
-        ...restrictions
-          .filter(Boolean)
-          .map(([pattern, message]) => ({
-            selector: `Literal.source[value=/${pattern}/]`,
-            message,
-          })),
+        ...restrictions.filter(Boolean).map(([pattern, message]) => ({
+          selector: `Literal.source[value=/${pattern}/]`,
+          message,
+        })),
       ],
       'no-restricted-globals': knowsNode ? 'off' : ['error', 'process', 'Buffer'],
     },

@@ -116,7 +116,7 @@ export function describingPaths({ rig, empty, known }: ReadFlags): string[] {
 export const BACKEND_HELP = 'where a network runs: auto (default), wasm or webgl';
 
 /** A file's name stands in for each model and medium. */
-export type MethodFlags = Pick<ReconstructOptions, 'method' | 'refine' | 'backend'> & {
+export type MethodFlags = Pick<ReconstructOptions, 'method' | 'refine' | 'backend' | 'stages'> & {
   [Name in keyof MethodOptions]: MethodOptions[Name] extends Medium | undefined
     ? string
     : MethodOptions[Name];
@@ -134,6 +134,7 @@ export function addMethodOptions(command: Command): void {
     )
     .option('--method <NAME>', choices.join(', '))
     .option('--refine', `run ${REFINER} from the first answer, with the options of ${REFINER}`)
+    .option('--stages <N>', 'stages of a cascade to run: fewer are faster', parseWhole)
     .option('--backend <NAME>', BACKEND_HELP);
   for (const { name, kind, value, help, methods } of methodOptions()) {
     const option = new Option(`--${flagName(name)}${value ? ` <${value}>` : ''}`, help);
@@ -145,7 +146,7 @@ export function addMethodOptions(command: Command): void {
 }
 
 export function methodOptionsOf(flags: MethodFlags): MethodFlags {
-  const { model, method, refine, backend } = flags;
+  const { model, method, refine, backend, stages } = flags;
   const own = Object.fromEntries(methodOptions().map(({ name }) => [name, flags[name]]));
-  return { model, method, refine, backend, ...own };
+  return { model, method, refine, backend, stages, ...own };
 }

@@ -7,6 +7,7 @@ import { formatPercent } from './format.js';
 
 export interface Comparison {
   medium: Medium;
+  errorBar?: Float32Array;
   measurement: Measurement;
   truth?: Medium;
   error?: number;
@@ -30,7 +31,7 @@ function usualQuantity(
   return medium.eta.every((value) => value > -1) ? 'sound-speed' : 'eta';
 }
 
-/** Pictures each reconstruction, beside its true medium where that is known, and then their losses. */
+/** Pictures each reconstruction, beside its true medium where that is known, then their losses, and then the error bars of η. */
 export async function writePicture(
   path: string,
   comparisons: Comparison[],
@@ -40,8 +41,9 @@ export async function writePicture(
   const surroundings = surroundingsOf(comparisons[0].measurement, options.speed);
   const usual = comparisons.map((one) => usualQuantity(one, surroundings));
   const quantity = options.quantity ?? (usual.includes('eta') ? 'eta' : usual[0]);
+  const numberOf = (index: number): string => (comparisons.length > 1 ? ` ${index}` : '');
   const shown = comparisons.flatMap(({ medium, truth, error }, index) => {
-    const number = comparisons.length > 1 ? ` ${index}` : '';
+    const number = numberOf(index);
     const score = error === undefined ? '' : `, error ${formatPercent(error)}`;
     const domain = medium.domain ?? truth?.domain;
     const answer = { title: `Reconstruction${number}${score}`, medium: { ...medium, domain } };
@@ -58,6 +60,15 @@ export async function writePicture(
       return { title, label, medium: loss ? { ...converted, etaImag: undefined } : converted };
     }),
   );
-  const columns = comparisons[0].truth ? Math.min(shown.length, 4) : undefined;
-  await writeFileAtomic(path, plotMedia(panels, { columns }));
+  const bars = comparisons.flatMap(({ medium: { size, domain }, truth, errorBar }, index) => {
+    const title = `90% error bar${numberOf(index)}`;
+    return errorBar
+      ? { title, label: '± η', medium: { size, eta: errorBar, domain: domain ?? truth?.domain } }
+      : [];
+  });
+  const lone = comparisons.length === 1 && !loss;
+  const columns = comparisons[0].truth
+    ? Math.min(shown.length + (lone ? bars.length : 0), 4)
+    : undefined;
+  await writeFileAtomic(path, plotMedia([...panels, ...bars], { columns }));
 }

@@ -6,7 +6,14 @@ import { describeFailure } from './failure.js';
 import { abortOnInterrupt } from './interruption.js';
 import { addAcquisitionOptions, addCommonOptions, addMethodOptions } from './options.js';
 import { addMediaReadOptions, addReadOptions, BACKEND_HELP } from './options.js';
-import { collectPairs, parseCount, parseNumber, parseShard, parseWhole } from './parsers.js';
+import {
+  collectPairs,
+  parseCount,
+  parseNumber,
+  parseNumbers,
+  parseShard,
+  parseWhole,
+} from './parsers.js';
 import { Terminal } from './terminal.js';
 
 type Run = (terminal: Terminal, flags: never, paths: string[]) => Promise<void>;
@@ -47,6 +54,12 @@ function addDataCommands(program: Command): void {
     .requiredOption('--count <N>', 'samples, over all shards', parseCount)
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--size <N>', 'nodes a side (default: 80)', parseCount)
+    .option(
+      '--contrast-range <LOW,HIGH>',
+      "of each disc's eta, or of another family's peak",
+      parseNumbers,
+    )
+    .option('--absorption-range <LOW,HIGH>', 'the same for the imaginary part of eta', parseNumbers)
     .option('--shard <I/N>', 'make only the I-th of N parts', parseShard)
     .option('--layout <NAME>', LAYOUT_HELP)
     .option('--resume', 'fail, not start afresh, if an interrupted run had other options');
@@ -67,7 +80,7 @@ function addTrainCommand(program: Command): void {
     .description('train a network')
     .argument('<DATA...>', "datasets, or folders in the authors' layout")
     .requiredOption('--out <MODEL>', 'the .safetensors file to write')
-    .option('--model <NAME>', 'uncompressed (default), compressed, wbbn or fno')
+    .option('--model <NAME>', 'uncompressed (default), cascade, compressed, wbbn or fno')
     .option('--preset <NAME>', "paper: the paper's own design and recipe")
     .option('--epochs <N>', 'passes over the data', parseCount)
     .option('--minutes <M>', 'a time budget in place of --epochs', parseNumber)
@@ -90,6 +103,7 @@ function addTrainCommand(program: Command): void {
     .option('--no-augment', 'train on the samples as they are')
     .optionsGroup('Architecture:')
     .option('--width <N>', 'channels of the filter', parseCount)
+    .option('--stages <N>', 'stages of a cascade', parseCount)
     .option('--levels <N>', 'butterfly levels', parseWhole)
     .option('--leaf-size <N>', 'butterfly leaf size', parseCount)
     .option('--rank <N>', 'butterfly rank', parseCount)

@@ -1,7 +1,7 @@
 // Makes datasets. Sample i depends only on the settings and on i, so any split of the indices over
 // workers, shards or interrupted runs gives the same samples.
 import { checkChoice, checkInteger } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
+import { badOption, InputError } from '../core/errors.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { breathe } from '../core/task.js';
 import type { Medium, Sample, TaskOptions } from '../core/types.js';
@@ -12,6 +12,7 @@ import { ACQUISITION_OPTIONS } from '../forward/setup.js';
 import type { AcquisitionOptions } from '../forward/simulate.js';
 import { createMedium, MEDIA_FAMILIES } from '../media/index.js';
 import type { MediaFamily } from '../media/index.js';
+import { checkRanges, type Ranges } from '../media/ranges.js';
 import { oncePerCode } from './warnings.js';
 
 /** Media that are read one at a time, as `readMedia` and `openMedia` give them. */
@@ -20,7 +21,7 @@ export interface MediaList {
   read(index: number): Medium;
 }
 
-export interface GenerateOptions extends AcquisitionOptions, TaskOptions {
+export interface GenerateOptions extends AcquisitionOptions, Ranges, TaskOptions {
   /** A family to draw from, or media of your own. */
   media: MediaFamily | readonly Medium[] | MediaList;
   /** Samples in the whole dataset, over all shards. Required for a family. */
@@ -38,7 +39,7 @@ export interface GenerateOptions extends AcquisitionOptions, TaskOptions {
 }
 
 /** Cloneable, and all that one sample depends on. */
-export interface SampleRequest extends AcquisitionOptions {
+export interface SampleRequest extends AcquisitionOptions, Ranges {
   noise?: number;
   media: MediaFamily | Medium;
   size: number;
@@ -75,13 +76,30 @@ export function planGeneration(options: GenerateOptions): GenerationPlan {
     shard: 1,
     skip: 1,
     noise: 1,
+    contrastRange: 1,
+    absorptionRange: 1,
   });
   const { media, size = DEFAULT_SIZE, seed = 0, skip = 0 } = options;
-  const { frequencies, angles, radius, rig, measured, noise } = options;
-  const shared = { size, seed, frequencies, angles, radius, rig, measured, noise };
+  const { frequencies, angles, radius, rig, measured, noise, contrastRange, absorptionRange } =
+    options;
+  const shared = {
+    size,
+    seed,
+    frequencies,
+    angles,
+    radius,
+    rig,
+    measured,
+    noise,
+    contrastRange,
+    absorptionRange,
+  };
   if (typeof media === 'string') {
     checkChoice('media family', media, MEDIA_FAMILIES);
     checkSize(size);
+    checkRanges(options);
+  } else if (contrastRange || absorptionRange) {
+    throw badOption('media', 'Ranges apply to a family, not to media of your own.');
   }
   const list = typeof media === 'string' ? undefined : asList(media);
   const total = (options.count ?? list?.count) as number;
@@ -98,9 +116,12 @@ export function planGeneration(options: GenerateOptions): GenerationPlan {
 }
 
 export async function makeSample(request: SampleRequest, task: TaskOptions): Promise<Sample> {
-  const { media, size, ...settings } = request;
+  const { media, size, contrastRange, absorptionRange, ...settings } = request;
   const { seed, index } = settings;
-  const medium = typeof media === 'string' ? createMedium(media, { size, seed, index }) : media;
+  const medium =
+    typeof media === 'string'
+      ? createMedium(media, { size, seed, index, contrastRange, absorptionRange })
+      : media;
   const { signal, onWarning } = task;
   return { medium, measurement: await simulate(medium, { ...settings, signal, onWarning }) };
 }

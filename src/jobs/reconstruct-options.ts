@@ -28,6 +28,8 @@ export interface ReconstructOptions
   refine?: boolean;
   /** Simulates the answer and compares it with the data. On by default. */
   trust?: boolean;
+  /** How many of a cascade's stages run. At 0, a cascade for a ring gives its first network's answer. */
+  stages?: number;
   /** Where a network runs. */
   backend?: BackendChoice;
   /** Also gives the answer as this quantity, in `values`. */
@@ -38,7 +40,16 @@ export interface ReconstructOptions
 
 export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
   const ofMethods = Object.fromEntries(methodOptions().map(({ name }) => [name, 1]));
-  const own = { model: 1, method: 1, refine: 1, trust: 1, backend: 1, quantity: 1, speed: 1 };
+  const own = {
+    model: 1,
+    method: 1,
+    refine: 1,
+    trust: 1,
+    backend: 1,
+    stages: 1,
+    quantity: 1,
+    speed: 1,
+  };
   return {
     ...(ofMethods as OptionNames<MethodOptions>),
     ...CALIBRATION_OPTIONS,
@@ -57,6 +68,7 @@ function scopes(): [keyof Settings, string[]][] {
       methods.includes(REFINER) && name !== 'initial' ? [...methods, 'refine'] : methods,
     ]),
     ['backend', ['a network']],
+    ['stages', ['a network']],
   ];
 }
 
@@ -64,7 +76,7 @@ function scopes(): [keyof Settings, string[]][] {
 export type Settings = Pick<
   ReconstructOptions,
   'model' | 'method' | 'refine' | 'quantity' | 'speed'
-> & { [Name in keyof MethodOptions | 'backend']?: unknown };
+> & { [Name in keyof MethodOptions | 'backend' | 'stages']?: unknown };
 
 export function checkReconstructOptions(options: Settings): void {
   const { model, method, refine, quantity } = options;

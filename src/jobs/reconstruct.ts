@@ -26,6 +26,8 @@ export type { ReconstructOptions };
 
 export interface Reconstruction {
   medium: Medium;
+  /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
+  errorBar?: Float32Array;
   /** What made the first answer. */
   method: MethodName | 'network';
   /** The network's name, if it is a shipped one. */
@@ -112,9 +114,13 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
     if (method === 'network') {
       predictor ??= await loadPredictor(settings);
       const name = model ?? DEFAULT_MODEL;
-      const medium = await predictor.predict(measurement);
+      const { errorBar, ...medium } = await predictor.predict(measurement, {
+        stages: settings.stages,
+        signal,
+      });
       first = {
         medium,
+        ...(errorBar && !refine && { errorBar }),
         method,
         ...(typeof name === 'string' && { model: name }),
         backend: predictor.backend,

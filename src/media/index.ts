@@ -6,8 +6,10 @@ import type { Medium } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { drawSquares, drawTriangles } from './blocks.js';
 import { drawBreast } from './breast.js';
+import { drawDiscs } from './discs.js';
 import type { Family } from './grid.js';
 import { drawMixed } from './mixed.js';
+import { checkRanges, type Ranges, withinRanges } from './ranges.js';
 import { drawSheppLogan } from './shepp-logan.js';
 import { drawSmooth } from './smooth.js';
 
@@ -21,11 +23,12 @@ export const MEDIA_FAMILIES = [
   'squares',
   'mixed',
   'breast',
+  'discs',
 ] as const;
 
 export type MediaFamily = (typeof MEDIA_FAMILIES)[number];
 
-export interface MediumOptions {
+export interface MediumOptions extends Ranges {
   /** Nodes a side; 80 by default. */
   size?: number;
   seed?: number;
@@ -47,7 +50,7 @@ const PLAIN_FAMILIES = {
   squares: drawSquares,
 } satisfies Record<string, Family>;
 
-const FAMILIES: Record<MediaFamily, Family> = {
+const FAMILIES: Record<Exclude<MediaFamily, 'discs'>, Family> = {
   ...PLAIN_FAMILIES,
   mixed: (size, random) => drawMixed(size, random, Object.values(PLAIN_FAMILIES)),
   breast: drawBreast,
@@ -55,12 +58,14 @@ const FAMILIES: Record<MediaFamily, Family> = {
 
 /** Sample `index` of a family. It depends on the arguments alone. */
 export function createMedium(family: MediaFamily, options: MediumOptions = {}): Medium {
-  warnOfUnknown(options, { size: 1, seed: 1, index: 1 });
+  warnOfUnknown(options, { size: 1, seed: 1, index: 1, contrastRange: 1, absorptionRange: 1 });
   const { size = DEFAULT_SIZE, seed = 0, index = 0 } = options;
   checkChoice('media family', family, MEDIA_FAMILIES);
   checkInteger('size', size, MIN_SIZE, MAX_SIZE);
   checkInteger('seed', seed, 0);
   checkInteger('index', index, 0);
+  checkRanges(options);
   const random = createRandom('medium', family, seed, index);
-  return { size, eta: FAMILIES[family](size, random) };
+  if (family === 'discs') return { size, ...drawDiscs(size, random, options) };
+  return { size, ...withinRanges(FAMILIES[family](size, random), options, random) };
 }

@@ -1,7 +1,7 @@
 // What a kind of network supplies, so that one trainer, file format and predictor serve them all.
 import type { Random } from '../core/random.js';
 import type * as tf from './tf.js';
-import type { ModelConfig, ModelOptions, Problem } from './types.js';
+import type { Circumstances, ModelConfig, ModelOptions, Problem } from './types.js';
 
 export interface Parameter {
   name: string;
@@ -23,6 +23,8 @@ export interface Recipe {
   batchSize: number;
   epochs: number;
   augment: boolean;
+  /** The highest level of noise that is added to the data; none by default. */
+  noise?: number;
 }
 
 export const DEFAULT_RECIPE: Recipe = {
@@ -54,7 +56,7 @@ export interface Architecture<Settings = unknown> {
   /** The options that it takes besides `model` and `preset`; any other is refused. */
   options: (keyof ModelOptions)[];
   /** Checks the options and fixes every size. The result is stored as JSON in the model's file. */
-  configure(problem: Problem, options: ModelOptions): Settings;
+  configure(problem: Problem, options: ModelOptions, circumstances?: Circumstances): Settings;
   /** What the same options gave before a default changed, so that checkpoints of that time resume. */
   formerSettings?(settings: Settings, options: ModelOptions): Settings;
   /** Cheap: the work of a start belongs in `initialize`. */

@@ -6,18 +6,21 @@ import type { Measurement, RingMeasurement } from '../core/types.js';
 import { toFarField } from '../forward/index.js';
 import type { ModelConfig, Problem } from './types.js';
 
-export function requireRing(measurement: Measurement): RingMeasurement {
+export function refuseUnknowns(measurement: Measurement): void {
   checkMeasurement(measurement);
-  if (measurement.calibrate || measurement.known) {
-    const message =
-      'A network can neither find unknown factors nor use a known medium. Use --method fwi.';
-    throw new InputError('model-mismatch', message);
-  }
+  if (!measurement.calibrate && !measurement.known) return;
+  const message =
+    'A network can neither find unknown factors nor use a known medium. Use --method fwi.';
+  throw new InputError('model-mismatch', message);
+}
+
+export function requireRing(measurement: Measurement): RingMeasurement {
+  refuseUnknowns(measurement);
   if (isRing(measurement)) return measurement;
   throw new InputError(
     'model-mismatch',
-    'A network needs plane waves and receivers evenly spaced on a full ring, and these data come from ' +
-      'another rig. Use full-waveform inversion (--method fwi), or back-projection (--method fbp).',
+    'This network needs plane waves and receivers evenly spaced on a full ring, and these data come from another rig. ' +
+      'Use full-waveform inversion (--method fwi) or back-projection (--method fbp), or train a cascade for the rig (train --model cascade).',
   );
 }
 

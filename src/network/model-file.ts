@@ -12,8 +12,8 @@ import type { Model, ModelConfig } from './types.js';
 
 const FORMAT = 'equiscatter-model';
 const VERSION = 2;
-/** Readers of format 1 would pass over these settings in silence. Models without them stay at 1. */
-const SETTINGS_OF_FORMAT_2 = /"(columnScales|fixedGate)":/;
+/** Readers of format 1 would pass over these settings in silence, or call the model damaged. Models without them stay at 1. */
+const SETTINGS_OF_FORMAT_2 = /"(columnScales|fixedGate|stages)":/;
 const MAX_GRID = 4096;
 
 export const SHIPPED_MODELS: readonly string[] = /* @__PURE__ */ Object.keys(models);
@@ -34,7 +34,7 @@ function parseConfig(metadata: TensorFile['metadata']): ModelConfig {
   const count = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(MAX_GRID));
   const positive = v.pipe(v.number(), v.finite(), v.gtValue(0));
   const schema = v.object({
-    architecture: v.picklist(['uncompressed', 'compressed', 'wbbn', 'fno']),
+    architecture: v.picklist(['uncompressed', 'compressed', 'wbbn', 'fno', 'cascade']),
     preset: v.optional(v.literal('paper')),
     size: count,
     angles: count,

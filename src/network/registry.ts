@@ -5,6 +5,7 @@ const LOADERS: Record<string, () => Promise<Architecture>> = {
   uncompressed: async () => (await import('./uncompressed/index.js')).uncompressed,
   compressed: async () => (await import('./compressed/index.js')).compressed,
   wbbn: async () => (await import('./wbbn/index.js')).wbbn,
+  cascade: async () => (await import('./cascade/index.js')).cascade,
   fno: async () => (await import('./fno/index.js')).fno,
 };
 

@@ -1,9 +1,9 @@
 // Models as plain data. Nothing here loads tfjs.
-import type { Measurement, Medium } from '../core/types.js';
+import type { Measurement, Medium, Rig, TaskOptions } from '../core/types.js';
 
 export type Backend = 'wasm' | 'webgl';
 export type BackendChoice = Backend | 'auto';
-export type ArchitectureName = 'uncompressed' | 'compressed' | 'wbbn' | 'fno';
+export type ArchitectureName = 'uncompressed' | 'compressed' | 'wbbn' | 'fno' | 'cascade';
 
 /** Choices that shape a new model. Each has a default that suits the data's size. */
 export interface ModelOptions {
@@ -17,13 +17,26 @@ export interface ModelOptions {
   leafSize?: number;
   rank?: number;
   resnetDepth?: number;
+  /** How many times a cascade checks its answer against the data and corrects it. */
+  stages?: number;
 }
 
-/** The far-field data that a model takes, and the grid that it answers on. */
+/** The data that a model takes, and the grid that it answers on. `angles` counts the sources. */
 export interface Problem {
   size: number;
   angles: number;
   frequencies: number[];
+}
+
+/** What a cascade has to know of its training set besides. */
+export interface Circumstances {
+  /** Absent for a far-field ring. */
+  rig?: Rig;
+  /** The pairs that were not measured, as source · receivers + receiver. */
+  missing?: number[];
+  absorbing: boolean;
+  /** The typical magnitude of η where there is an object. */
+  contrast: number;
 }
 
 export interface ModelConfig<Settings = unknown> extends Problem {
@@ -42,9 +55,19 @@ export interface Model {
   card?: Record<string, string>;
 }
 
+export interface Prediction extends Medium {
+  /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
+  errorBar?: Float32Array;
+}
+
+export interface PredictOptions extends Pick<TaskOptions, 'signal'> {
+  /** For a cascade: how many stages to run. By default as many as it was trained with. */
+  stages?: number;
+}
+
 /** A model made ready on one backend, for any number of measurements. */
 export interface Predictor {
   backend: Backend;
-  predict(measurement: Measurement): Promise<Medium>;
+  predict(measurement: Measurement, options?: PredictOptions): Promise<Prediction>;
   dispose(): void;
 }

@@ -27,3 +27,14 @@ export function combined<V extends Vector>(a: V, factor: number, b: Vector): V {
 export function mean(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
+
+/** The root mean square with each value weighted by its energy, so that zeros do not count. */
+export function typicalMagnitude(values: Vector): number {
+  let [second, fourth] = [0, 0];
+  for (let i = 0; i < values.length; i++) {
+    const square = values[i] * values[i];
+    second += square;
+    fourth += square * square;
+  }
+  return second && Math.sqrt(fourth / second);
+}

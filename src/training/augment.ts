@@ -31,6 +31,7 @@ export function transformData(
   return result;
 }
 
+/** `image` is [any, y, x]. */
 export function transformImage(
   image: Float32Array,
   size: number,
@@ -46,8 +47,10 @@ export function transformImage(
     origin(0, 1) - origin(0, 0),
   ];
   const result = new Float32Array(image.length);
-  for (let y = 0; y < size; y++) {
-    for (let x = 0; x < size; x++) result[y * size + x] = image[first + y * down + x * across];
+  for (let row = 0; row * size < image.length; row++) {
+    const y = row % size;
+    const from = (row - y) * size + first + y * down;
+    for (let x = 0; x < size; x++) result[row * size + x] = image[from + x * across];
   }
   return result;
 }

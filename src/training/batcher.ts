@@ -1,5 +1,6 @@
 // From examples to a network's scaled, augmented inputs and targets.
 import { createRandom } from '../core/random.js';
+import type { RingMeasurement } from '../core/types.js';
 import { networkInput } from '../network/input.js';
 import * as tf from '../network/tf.js';
 import { addTrainingNoise, drawSymmetry, transformData, transformImage } from './augment.js';
@@ -21,12 +22,13 @@ export function createBatcher({ config, seed, augment, noise }: GradientJob): Ba
   ): Float32Array {
     const random = draw === undefined ? undefined : createRandom('augment', seed, draw);
     const symmetry = random && augment && drawSymmetry(random, angles);
-    networkInput(config, measurement, symmetry ? unturned : input);
+    networkInput(config, measurement as RingMeasurement, symmetry ? unturned : input);
     if (symmetry) transformData(unturned, angles, symmetry, input);
     // Squaring favours low levels, so that the network stays sharp on clean data.
     if (random && noise > 0)
       addTrainingNoise(input, frequencies.length, noise * random.uniform() ** 2, random);
-    return symmetry ? transformImage(eta, size, symmetry) : eta;
+    const real = eta.subarray(0, size ** 2);
+    return symmetry ? transformImage(real, size, symmetry) : real;
   }
 
   return (examples) => {

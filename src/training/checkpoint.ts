@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { checkArray } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
+import { isCascade } from '../network/cascade/settings.js';
 import { modelFromFile, modelToFile } from '../network/model-file.js';
 import { loadArchitecture } from '../network/registry.js';
 import { decodeTensors, encodeTensors } from '../network/safetensors.js';
@@ -9,8 +10,10 @@ import type { Model } from '../network/types.js';
 import { type Budget, MAX_BATCH_SIZE, type Plan, type RunSettings } from './plan.js';
 import type { CurvePoint, TrainOptions } from './types.js';
 
-const VERSION = 1;
+/** Only a cascade's needs the second. */
+const VERSION = 2;
 const STATE = 'optimizer/state';
+const MEMORY = 'optimizer/memory';
 
 export interface Position {
   /** Steps taken, and seconds spent on them. */
@@ -20,29 +23,34 @@ export interface Position {
   firstLoss: number;
   loss: number;
   curve: CurvePoint[];
+  /** The lesson at hand, unless it is the first, with the step and the second at which it began. */
+  lesson?: { index: number; step: number; seconds: number };
 }
 
 export interface Checkpoint {
   model: Model;
   state: Float32Array;
+  /** The lesson's own. */
+  memory?: Float32Array;
   position: Position;
   budget: Budget;
 }
 
 export function encodeCheckpoint(
-  { model, state, position, budget }: Checkpoint,
+  { model, state, memory, position, budget }: Checkpoint,
   plan: Plan,
 ): Uint8Array {
   const { metadata, tensors } = modelToFile(model);
   const checkpoint = JSON.stringify({
-    version: VERSION,
+    version: isCascade(model.config) ? VERSION : 1,
     settings: plan.settings,
     position,
     budget,
   });
-  const stateTensor = { shape: [state.length], values: state };
+  const flat = (values: Float32Array) => ({ shape: [values.length], values });
+  const added = { [STATE]: flat(state), ...(memory && { [MEMORY]: flat(memory) }) };
   return encodeTensors(
-    { metadata: { ...metadata, checkpoint }, tensors: { ...tensors, [STATE]: stateTensor } },
+    { metadata: { ...metadata, checkpoint }, tensors: { ...tensors, ...added } },
     'F32',
   );
 }
@@ -52,6 +60,9 @@ function checkSameRun(saved: object, planned: object): void {
   for (const name of new Set([...now.keys(), ...before.keys()])) {
     const [was, is] = [before, now].map((record) => JSON.stringify(record.get(name)) ?? 'unset');
     if (was === is) continue;
+    // A cascade's settings hold its whole rig, so name the part that differs.
+    if (name === 'settings' && is.includes('"stages"'))
+      checkSameRun(before.get(name), now.get(name));
     const cause =
       name === 'scales'
         ? 'it was trained on other data'
@@ -100,6 +111,9 @@ export async function decodeCheckpoint(
         firstLoss: amount,
         loss: amount,
         curve: v.optional(v.array(v.object({ step: amount, validationError: amount })), []),
+        lesson: v.optional(
+          v.object({ index: v.literal(1), step: v.pipe(amount, v.integer()), seconds: amount }),
+        ),
       }),
       budget: v.union([v.object({ epochs: amount }), v.object({ minutes: amount })]),
     }),
@@ -126,5 +140,14 @@ export async function decodeCheckpoint(
   checkSameRun(model.config, isFormer ? { ...plan.config, settings: former } : plan.config);
   const { values: state, shape } = file.tensors[STATE];
   checkArray("The checkpoint's optimizer state", state, shape);
-  return { model, state, settings, position: run.output.position, budget: run.output.budget };
+  const memory = file.tensors[MEMORY]?.values;
+  if (memory) checkArray("The checkpoint's earlier weights", memory, [memory.length]);
+  return {
+    model,
+    state,
+    memory,
+    settings,
+    position: run.output.position,
+    budget: run.output.budget,
+  };
 }

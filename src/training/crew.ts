@@ -1,7 +1,7 @@
 // Spreads batches and validation over gradient workers.
-import type { Backend } from '../network/types.js';
-import { createGradientWorker } from './gradient-worker.js';
-import type { Example, GradientJob, GradientWorker, ShardGradient } from './types.js';
+import type { StageInput } from '../network/cascade/features.js';
+import type { Backend, Model } from '../network/types.js';
+import type { Example, GradientJob, GradientWorker, ShardGradient, StageExample } from './types.js';
 
 // Shards have a fixed size and are summed in order, so results do not depend on the worker count.
 const SHARD_SIZE = 2;
@@ -9,7 +9,8 @@ const VALIDATION_CHUNK = 8;
 
 export interface Crew {
   backend: Backend;
-  gradients(weights: Float32Array, batch: Example[]): Promise<ShardGradient[]>;
+  gradients(weights: Float32Array, batch: (Example | StageExample)[]): Promise<ShardGradient[]>;
+  rollouts(weights: Float32Array, examples: Example[]): Promise<StageInput[][]>;
   /** Empty media have no relative error and are left out. */
   meanError(
     weights: Float32Array,
@@ -24,9 +25,12 @@ function chunks<T>(items: T[], size: number): T[][] {
   );
 }
 
-export async function createCrew(job: GradientJob, given: GradientWorker[] = []): Promise<Crew> {
-  let workers = given.length > 0 ? given : [createGradientWorker()];
-  const [backend] = await Promise.all(workers.map((worker) => worker.configure(job)));
+export async function createCrew(
+  job: GradientJob,
+  workers: GradientWorker[],
+  fixed?: Model['weights'],
+): Promise<Crew> {
+  const [backend] = await Promise.all(workers.map((worker) => worker.configure(job, fixed)));
   // One GPU does best with the whole batch at once.
   if (backend === 'webgl') workers = [workers[0]];
   const shardSize = backend === 'webgl' ? job.batchSize : SHARD_SIZE;
@@ -43,6 +47,8 @@ export async function createCrew(job: GradientJob, given: GradientWorker[] = [])
     backend,
     gradients: (weights, batch) =>
       share(chunks(batch, shardSize), (worker, shards) => worker.gradients(weights, shards)),
+    rollouts: (weights, examples) =>
+      share(examples, (worker, some) => worker.rollouts(weights, some)),
     async meanError(weights, indices, read) {
       const errors: number[] = [];
       for (const chunk of chunks(indices, VALIDATION_CHUNK * workers.length)) {

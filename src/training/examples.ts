@@ -1,75 +1,62 @@
 // Reads, checks, splits and orders a dataset's samples for training.
+import { toChannels } from '../core/channels.js';
 import { checkMedium } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { createRandom } from '../core/random.js';
-import type { Dataset } from '../core/types.js';
-import { matchFrequencies, networkInput, requireRing } from '../network/input.js';
-import type { ModelConfig, Problem } from '../network/types.js';
+import type { Dataset, Measurement, Medium } from '../core/types.js';
+import { conform } from '../network/cascade/acquisition.js';
+import { matchFrequencies, requireRing } from '../network/input.js';
+import type { Circumstances, Problem } from '../network/types.js';
 import type { Example } from './types.js';
 
-const SURVEYED_SAMPLES = 64;
+export const SURVEYED_SAMPLES = 64;
 const MAX_DEFAULT_VALIDATION = 128;
 
-/** With `problem`, the sample must fit it. */
-export function readExample(dataset: Dataset, index: number, problem?: Problem): Example {
+/** Sample `index`, as `take` reads it. Its errors name the sample. */
+export function readSample<T>(
+  dataset: Dataset,
+  index: number,
+  take: (measurement: Measurement, medium: Medium) => T,
+): T {
   const { measurement, medium } = dataset.read(index);
   try {
     if (!medium)
       throw new InputError('bad-value', 'It has no eta, and training needs the true media.');
     checkMedium(medium);
-    if (medium.etaImag?.some((value) => value !== 0)) {
-      throw new InputError(
-        'unsupported',
-        'Its medium absorbs, and networks recover real media only. Use --method fwi.',
-      );
-    }
-    const ring = requireRing(measurement);
-    if (problem) matchFrequencies(problem, ring);
-    if (problem && medium.size !== problem.size) {
-      throw new InputError(
-        'bad-shape',
-        `Its medium has size ${medium.size}, but the first has size ${problem.size}.`,
-      );
-    }
-    return { measurement: ring, eta: medium.eta };
+    return take(measurement, medium);
   } catch (error) {
     if (error instanceof InputError) error.message = `Sample ${index}: ${error.message}`;
     throw error;
   }
 }
 
-function meanSquare(values: Float32Array): number {
-  let sum = 0;
-  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
-  return sum / values.length;
-}
+export const absorbs = ({ etaImag }: Medium): boolean => !!etaImag?.some((value) => value !== 0);
 
-/** The problem's sizes, and scales from samples spread over the dataset. */
-export function surveyDataset(dataset: Dataset): Problem & Pick<ModelConfig, 'scales'> {
-  if (dataset.count === 0) throw new InputError('bad-value', 'The dataset has no samples.');
-  const first = readExample(dataset, 0);
-  const { angles, frequencies } = first.measurement;
-  const problem = { size: Math.sqrt(first.eta.length), angles, frequencies: [...frequencies] };
-  const unscaled = { ...problem, scales: { data: frequencies.map(() => 1), eta: 1 } };
-  const count = Math.min(dataset.count, SURVEYED_SAMPLES);
-  const sums = new Array<number>(frequencies.length + 1).fill(0);
-  for (let i = 0; i < count; i++) {
-    const { measurement, eta } = readExample(
-      dataset,
-      Math.floor((i * dataset.count) / count),
-      problem,
-    );
-    const input = networkInput(unscaled, measurement);
-    const length = 2 * angles ** 2;
-    frequencies.forEach(
-      (_, f) => (sums[f + 1] += 2 * meanSquare(input.subarray(f * length, (f + 1) * length))),
-    );
-    sums[0] += meanSquare(eta);
-  }
-  if (sums.includes(0))
-    throw new InputError('bad-value', `The dataset's ${sums[0] ? 'data' : 'media'} are all zero.`);
-  const [eta, ...data] = sums.map((sum) => Math.sqrt(sum / count));
-  return { ...problem, scales: { data, eta } };
+/** The sample must fit the problem, and for a cascade its circumstances. */
+export function readExample(
+  dataset: Dataset,
+  index: number,
+  problem: Problem,
+  circumstances?: Circumstances,
+): Example {
+  return readSample(dataset, index, (measurement, medium) => {
+    if (absorbs(medium) && !circumstances?.absorbing) {
+      const message = circumstances
+        ? `Its medium absorbs, but none of the ${SURVEYED_SAMPLES} samples that were looked at first does.`
+        : 'Its medium absorbs, and this network recovers real media only. Use --model cascade, or --method fwi.';
+      throw new InputError('unsupported', message);
+    }
+    if (circumstances) measurement = conform({ ...problem, ...circumstances }, measurement);
+    else matchFrequencies(problem, requireRing(measurement));
+    if (medium.size !== problem.size) {
+      throw new InputError(
+        'bad-shape',
+        `Its medium has size ${medium.size}, but the first has size ${problem.size}.`,
+      );
+    }
+    const eta = circumstances?.absorbing ? Float32Array.from(toChannels(medium, 2)) : medium.eta;
+    return { measurement, eta };
+  });
 }
 
 export interface Split {

@@ -1,19 +1,21 @@
 // The loss of a network on some examples, and its gradient, on tfjs.
 import { relativeDistance } from '../core/metrics.js';
+import type { Weights } from '../network/architecture.js';
 import { onBackend, startBackend } from '../network/engine/backend.js';
-import { peek } from '../network/ops/fused.js';
 import { loadArchitecture } from '../network/registry.js';
 import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
 import { gatherStages } from '../wasm/network-memory.js';
 import { createBatcher } from './batcher.js';
+import { shardGradients, sliceWeights } from './differentiate.js';
 import { flatLayout } from './flat-weights.js';
-import type { Example, GradientJob, ShardGradient } from './types.js';
+import type { Example, GradientJob, GradientWorker, ShardGradient } from './types.js';
 
 export interface Objective {
   backend: Backend;
-  gradients(weights: Float32Array, shards: Example[][]): ShardGradient[];
-  errors(weights: Float32Array, examples: Example[]): number[];
+  gradients(...args: Parameters<GradientWorker['gradients']>): ShardGradient[];
+  errors(weights: Float32Array, examples: Example[]): number[] | Promise<number[]>;
+  rollouts?: GradientWorker['rollouts'];
   release(): void;
 }
 
@@ -28,53 +30,37 @@ export async function createObjective(job: GradientJob): Promise<Objective> {
     startBackend(job.backend),
     gatherStages(() => architecture.build(config)),
   ]);
-  const { slots, length } = flatLayout(architecture.parameters(config));
+  const layout = flatLayout(architecture.parameters(config));
   const toBatch = createBatcher(job);
 
-  const toTensors = (flat: Float32Array): tf.Tensor[] =>
-    slots.map((slot) =>
-      tf.tensor(flat.subarray(slot.offset, slot.offset + slot.length), slot.shape),
-    );
-  const estimate = (inputs: tf.Tensor, tensors: tf.Tensor[]): tf.Tensor =>
-    tf.reshape(
-      forward(inputs, Object.fromEntries(slots.map(({ name }, i) => [name, tensors[i]]))),
-      [inputs.shape[0], -1],
-    );
+  const estimate = (inputs: tf.Tensor, weights: Weights): tf.Tensor =>
+    tf.reshape(forward(inputs, weights), [inputs.shape[0], -1]);
 
-  function shardGradient(tensors: tf.Tensor[], shard: Example[]): ShardGradient {
+  function lossOf(shard: Example[]): (weights: Weights) => tf.Tensor {
     const [inputs, targets] = toBatch(shard);
     const targetSquares = tf.add(tf.mean(tf.square(targets), 1), SMALLEST_TARGET);
-    const { value, grads } = tf.valueAndGrads((...weights) => {
+    return (weights) => {
       const squares = tf.mean(tf.square(tf.sub(estimate(inputs, weights), targets)), 1);
       const losses =
         job.loss === 'relative'
           ? tf.sqrt(tf.div(tf.add(squares, SMALLEST_ERROR), targetSquares))
           : squares;
       return tf.div(tf.sum(losses), job.batchSize);
-    })(tensors);
-    const gradient = new Float32Array(length);
-    slots.forEach(({ offset }, i) => gradient.set(peek(grads[i]), offset));
-    return { loss: value.dataSync()[0], gradient };
+    };
   }
 
   return {
     backend,
     release,
-    gradients(weights, shards) {
-      const results: ShardGradient[] = [];
+    gradients: (flat, shards) =>
+      shardGradients(backend, layout, flat, shards as Example[][], lossOf),
+    errors: (flat, examples) =>
       onBackend(backend, () => {
-        const tensors = toTensors(weights);
-        for (const shard of shards) tf.tidy(() => void results.push(shardGradient(tensors, shard)));
-      });
-      return results;
-    },
-    errors: (weights, examples) =>
-      onBackend(backend, () => {
-        const tensors = toTensors(weights);
+        const weights = sliceWeights(layout, flat);
         return examples.map((example) =>
           tf.tidy(() => {
             const [input, target] = toBatch([example]);
-            return relativeDistance(estimate(input, tensors).dataSync(), target.dataSync());
+            return relativeDistance(estimate(input, weights).dataSync(), target.dataSync());
           }),
         );
       }),

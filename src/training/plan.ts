@@ -6,7 +6,7 @@ import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Recipe } from '../network/architecture.js';
 import { loadArchitecture } from '../network/registry.js';
 import type { ModelConfig, ModelOptions } from '../network/types.js';
-import { surveyDataset } from './examples.js';
+import { surveyDataset } from './survey.js';
 import type { TrainOptions } from './types.js';
 
 /** All that decides a run's result, besides the model's configuration and the budget. */
@@ -27,7 +27,14 @@ export interface Plan {
 
 export const MAX_BATCH_SIZE = 4096;
 
-const SIZE_OPTIONS: (keyof ModelOptions)[] = ['width', 'levels', 'leafSize', 'rank', 'resnetDepth'];
+const SIZE_OPTIONS: (keyof ModelOptions)[] = [
+  'width',
+  'levels',
+  'leafSize',
+  'rank',
+  'resnetDepth',
+  'stages',
+];
 
 function checkOptions(options: TrainOptions): void {
   warnOfUnknown(options, {
@@ -38,6 +45,7 @@ function checkOptions(options: TrainOptions): void {
     leafSize: 1,
     rank: 1,
     resnetDepth: 1,
+    stages: 1,
     epochs: 1,
     minutes: 1,
     seed: 1,
@@ -81,12 +89,12 @@ export async function planTraining(dataset: Dataset, options: TrainOptions): Pro
       option: foreign,
     });
 
-  const { scales, ...problem } = surveyDataset(dataset);
+  const { problem, scales, circumstances } = surveyDataset(dataset, name === 'cascade');
   const config: ModelConfig = {
     architecture: name,
     ...(preset && { preset }),
     ...problem,
-    settings: architecture.configure(problem, options),
+    settings: architecture.configure(problem, options, circumstances),
     scales,
   };
   const { epochs, ...recipe } = architecture.recipe(config);
@@ -96,7 +104,7 @@ export async function planTraining(dataset: Dataset, options: TrainOptions): Pro
     schedule = recipe.schedule,
     augment = recipe.augment,
   } = options;
-  const { seed = 0, noise = 0, validation } = options;
+  const { seed = 0, noise = recipe.noise ?? 0, validation } = options;
   return {
     config,
     settings: {

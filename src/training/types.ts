@@ -1,6 +1,7 @@
-import type { Progress, RingMeasurement, TaskOptions } from '../core/types.js';
+import type { Measurement, Progress, TaskOptions } from '../core/types.js';
 import type { Recipe } from '../network/architecture.js';
-import type { Backend, BackendChoice, ModelConfig, ModelOptions } from '../network/types.js';
+import type { StageInput } from '../network/cascade/features.js';
+import type { Backend, BackendChoice, Model, ModelConfig, ModelOptions } from '../network/types.js';
 
 export interface CurvePoint {
   step: number;
@@ -50,10 +51,16 @@ export interface TrainOptions extends ModelOptions, TaskOptions<TrainProgress> {
 }
 
 export interface Example {
-  measurement: RingMeasurement;
+  measurement: Measurement;
+  /** [channel, y, x] */
   eta: Float32Array;
   /** Seeds the example's augmentation and noise; absent for validation. */
   draw?: number;
+}
+
+/** What a cascade's stage was given on its way to `eta`. */
+export interface StageExample extends Omit<Example, 'measurement'> {
+  input: StageInput;
 }
 
 export interface GradientJob {
@@ -74,8 +81,11 @@ export interface ShardGradient {
 
 /** Weights and gradients are flat, as src/training/flat-weights.ts lays them out. */
 export interface GradientWorker {
-  configure(job: GradientJob): Promise<Backend>;
-  gradients(weights: Float32Array, shards: Example[][]): Promise<ShardGradient[]>;
+  /** For a cascade, the weights are those of its stage, and `fixed` has all the others. */
+  configure(job: GradientJob, fixed?: Model['weights']): Promise<Backend>;
+  gradients(weights: Float32Array, shards: (Example | StageExample)[][]): Promise<ShardGradient[]>;
   /** The relative error of each example. */
   errors(weights: Float32Array, examples: Example[]): Promise<number[]>;
+  /** For a cascade: what each of its stages is given, for each example. */
+  rollouts(weights: Float32Array, examples: Example[]): Promise<StageInput[][]>;
 }

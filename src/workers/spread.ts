@@ -102,6 +102,7 @@ function asGradientWorker(object: RemoteObject): GradientWorker {
     configure: (...args) => object.call('configure', args),
     gradients: (...args) => object.call('gradients', args),
     errors: (...args) => object.call('errors', args),
+    rollouts: (...args) => object.call('rollouts', args),
   };
 }
 

@@ -14,7 +14,11 @@ import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
 import { threadsFor, withSolverPool } from '../threads.js';
 
-interface Flags extends AcquisitionFlags, CommonFlags {
+interface Flags
+  extends
+    AcquisitionFlags,
+    Pick<GenerateOptions, 'contrastRange' | 'absorptionRange'>,
+    CommonFlags {
   media: MediaFamily;
   count: number;
   out: string;
@@ -46,8 +50,16 @@ async function openWriter(
 }
 
 export async function run(terminal: Terminal, flags: Flags): Promise<void> {
-  const { media, size = DEFAULT_SIZE, shard, out } = flags;
-  const settings = { media, count: flags.count, size, shard, ...acquisitionOptionsOf(flags) };
+  const { media, size = DEFAULT_SIZE, shard, out, contrastRange, absorptionRange } = flags;
+  const settings = {
+    media,
+    count: flags.count,
+    size,
+    shard,
+    contrastRange,
+    absorptionRange,
+    ...acquisitionOptionsOf(flags),
+  };
   if (flags.layout === 'authors' && !settings.rig) settings.radius ??= AUTHORS_RADIUS;
   const { count } = planGeneration(settings);
   checkStorable(size, settings);

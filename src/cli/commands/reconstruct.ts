@@ -41,7 +41,7 @@ const STOPS: Record<Report['stop'], string> = {
 
 /** The arrays to store beside eta. */
 function extraArrays(
-  { medium, misfit, values, valuesImag }: Reconstruction,
+  { medium, errorBar, misfit, values, valuesImag }: Reconstruction,
   measurement: Measurement,
   { quantity = 'eta', speed }: Flags,
 ) {
@@ -54,6 +54,7 @@ function extraArrays(
   };
   const entries = Object.entries({
     misfit: misfit?.map((value) => Math.min(value, LARGEST_FLOAT32)),
+    error_bar: errorBar,
     ...converted,
   }).filter(([, array]) => array);
   return Object.fromEntries(entries) as Record<string, ArrayLike<number>>;
@@ -71,11 +72,12 @@ class Summary {
   backend?: string;
 
   add({ medium: truth, measurement }: Sample, answer: Reconstruction): void {
-    const { medium, misfit, trusted, backend } = answer;
+    const { medium, errorBar, misfit, trusted, backend } = answer;
     const index = this.count++;
     const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
     const error = comparable ? relativeError(medium, truth) : undefined;
-    if (index < PICTURED_SAMPLES) this.pictured.push({ medium, truth, error, measurement });
+    if (index < PICTURED_SAMPLES)
+      this.pictured.push({ medium, errorBar, truth, error, measurement });
     if (error !== undefined) this.errors.push(error);
     if (answer.report) this.reports.push(answer.report);
     if (misfit) this.misfits.push(misfit);

@@ -38,6 +38,7 @@ const RECIPE = [
   'leafSize',
   'rank',
   'resnetDepth',
+  'stages',
 ] as const;
 
 type Recipe = Pick<TrainOptions, (typeof RECIPE)[number]>;

@@ -34,11 +34,12 @@ export interface MisfitSettings {
 
 export function planWork(
   bands: DataBand[],
-  { size, coarseSampling = Infinity }: MisfitSettings,
+  { size, coarseSampling = Infinity }: Omit<MisfitSettings, 'shares'>,
+  forThreads = true,
 ): Omit<BandWork, 'weights'>[] {
   return bands.map((band) => {
     const own = bandSize(band, size, coarseSampling);
-    return { band, size: own, ranges: batchesOf(band, own, bands.length === 1) };
+    return { band, size: own, ranges: batchesOf(band, own, forThreads && bands.length === 1) };
   });
 }
 

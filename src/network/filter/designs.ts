@@ -9,7 +9,8 @@ export interface Level {
 }
 
 export type FilterSettings =
-  { kind: 'dense'; layers: number; growth: number } | { kind: 'unet'; levels: Level[] };
+  | { kind: 'dense'; layers: number; growth: number }
+  | { kind: 'unet'; levels: Level[]; outputs?: number };
 
 /** Each layer sees the input and all earlier layers. */
 function densePlan(
@@ -41,22 +42,22 @@ function densePlan(
  * Folding keeps every pixel while the finest level runs at half resolution; coarser levels give the
  * wide view. A linear path runs from input to output, so plain deconvolution is learnt first.
  */
-function unetPlan(size: number, inputChannels: number, levels: Level[]): FilterPlan {
+function unetPlan(size: number, inputChannels: number, levels: Level[], outputs = 1): FilterPlan {
   const images: ImageSpec[] = [{ size, channels: inputChannels }];
   const steps: Step[] = [];
   const image = (side: number, channels: number): number =>
     images.push({ size: side, channels }) - 1;
   const add = (step: Step): number => steps[steps.push(step) - 1].to;
 
-  const convolve = (from: number, outputs: number, rectify: boolean, plus?: number): number => {
+  const convolve = (from: number, channels: number, rectify: boolean, plus?: number): number => {
     const { size: side, channels: inputs } = images[from];
     const rectifyFrom = rectify ? 0 : inputs;
     return add({
       kind: 'convolve',
       from,
-      to: image(side, outputs),
+      to: image(side, channels),
       inputs,
-      outputs,
+      outputs: channels,
       rectifyFrom,
       plus,
     });
@@ -87,7 +88,10 @@ function unetPlan(size: number, inputChannels: number, levels: Level[]): FilterP
     return residualBlocks(x, level.after);
   }
 
-  unfold(convolve(descend(convolve(fold(0), levels[0].channels, false), levels), 4, false), size);
+  unfold(
+    convolve(descend(convolve(fold(0), levels[0].channels, false), levels), 4 * outputs, false),
+    size,
+  );
   return { inputChannels, images, steps };
 }
 
@@ -98,5 +102,5 @@ export function filterPlan(
 ): FilterPlan {
   return settings.kind === 'dense'
     ? densePlan(size, inputChannels, settings.layers, settings.growth)
-    : unetPlan(size, inputChannels, settings.levels);
+    : unetPlan(size, inputChannels, settings.levels, settings.outputs);
 }

@@ -38,12 +38,16 @@ export function configureFilter({ preset, width }: ModelOptions): FilterSettings
   return { kind: 'unet', levels };
 }
 
-function planParameters({ steps, images }: FilterPlan, kind: FilterSettings['kind']): Parameter[] {
+function planParameters(
+  { steps, images }: FilterPlan,
+  kind: FilterSettings['kind'],
+  prefix: string,
+): Parameter[] {
   const lastWeighted = steps.findLastIndex((step) => step.kind === 'convolve');
   return steps.flatMap((step, index) =>
     weightShapes(step, images).map((shape): Parameter => {
-      if (shape.length === 1) return zeros(`filter/${index}/bias`, shape);
-      const name = `filter/${index}/kernel`;
+      if (shape.length === 1) return zeros(`${prefix}/${index}/bias`, shape);
+      const name = `${prefix}/${index}/kernel`;
       if (kind === 'dense') return glorot(name, shape);
       // Steps that feed a sum, and the output, start small, so that the net starts near linear.
       const feedsSum =
@@ -65,18 +69,20 @@ export function filterParameters(
   settings: FilterSettings,
   size: number,
   inputChannels: number,
+  prefix = 'filter',
 ): Parameter[] {
-  return planParameters(filterPlan(settings, size, inputChannels), settings.kind);
+  return planParameters(filterPlan(settings, size, inputChannels), settings.kind, prefix);
 }
 
-/** The stage [batch, y, x, inputChannels] → [batch, y, x, 1]. */
+/** The stage [batch, y, x, inputChannels] → [batch, y, x, outputs]. */
 export async function createFilter(
   settings: FilterSettings,
   size: number,
   inputChannels: number,
+  prefix = 'filter',
 ): Promise<(image: tf.Tensor, weights: Weights) => tf.Tensor> {
   const plan = filterPlan(settings, size, inputChannels);
-  const names = planParameters(plan, settings.kind).map(({ name }) => name);
+  const names = planParameters(plan, settings.kind, prefix).map(({ name }) => name);
   const convolve = await createConvolutions(plan);
   return (image, weights) =>
     convolve(

@@ -1,0 +1,142 @@
+// The solver's part of a cascade: the gradient of an answer's misfit to the data, in units of η.
+// Stored models have learnt FWI's pair weights and grids with it, so a change to those needs a migration.
+import { pairCounts, scatteredData } from '../../core/geometry.js';
+import { createRandom } from '../../core/random.js';
+import type { Measurement } from '../../core/types.js';
+import { wavelengthsAcross } from '../../inverse/setup.js';
+import { type DataBand, toDataBands } from '../../inverse/waveform/bands.js';
+import { illuminationOf } from '../../inverse/waveform/illumination.js';
+import { planWork } from '../../inverse/waveform/misfit.js';
+import { pairWeights } from '../../inverse/waveform/pair-weights.js';
+import { type BandWork, LocalShare } from '../../inverse/waveform/share.js';
+import { addScaled, dot } from '../../numerics/vectors.js';
+import { pairsUsed } from './acquisition.js';
+import type { CascadeConfig } from './settings.js';
+
+/** Weak enough to scatter linearly. */
+const PROBE_CONTRAST = 1e-3;
+
+export interface Feedback {
+  /** [group, re/im, y, x]. For a small error that the data see in full, each is about that error. */
+  gradients: Float32Array;
+  /** The misfit, as the norm of the error that would cause it. Noise makes it larger than the gradients. */
+  residual: number;
+}
+
+/** The data of no object. */
+function emptyMeasurement({ frequencies, angles, settings }: CascadeConfig): Measurement {
+  const { rig, missing } = settings;
+  const acquisition = rig
+    ? { rig, measured: pairsUsed(rig, missing) }
+    : { angles, radius: Infinity };
+  const { sources, receivers } = pairCounts(acquisition);
+  const data = new Float32Array(2 * frequencies.length * sources * receivers);
+  const blank = { frequencies, ...acquisition, data } as Measurement;
+  return { ...blank, data: scatteredData(blank, 1) };
+}
+
+export class Physics {
+  private readonly share = new LocalShare();
+  private readonly work: BandWork[];
+  private readonly steps?: Float64Array;
+  /** For each band, the factor from its misfit's gradient to η. */
+  private gains: number[];
+
+  private constructor(
+    private readonly config: CascadeConfig,
+    empty: Measurement,
+  ) {
+    const { size } = config;
+    const coarseSampling = (size - 1) / wavelengthsAcross(empty);
+    const bands = this.bandsOf(empty);
+    // The weights are those for data of equal strength at every pair, so they suit every sample.
+    this.work = planWork(bands, { size, coarseSampling }, false).map((part) => ({
+      ...part,
+      weights: pairWeights({ ...part.band, change: part.band.data.map(() => 1) }, 1),
+    }));
+    this.steps = illuminationOf(this.work, size).steps;
+    this.gains = bands.map(() => 1);
+  }
+
+  static async create(config: CascadeConfig): Promise<Physics> {
+    const empty = emptyMeasurement(config);
+    const physics = new Physics(config, empty);
+    try {
+      await physics.observe(empty);
+      await physics.calibrate();
+      return physics;
+    } catch (error) {
+      physics.dispose();
+      throw error;
+    }
+  }
+
+  private bandsOf(measurement: Measurement): DataBand[] {
+    const used = this.config.settings.groups.flat();
+    return toDataBands(measurement, this.config.size).filter(({ index }) => used.includes(index));
+  }
+
+  /** Each band's misfit and its gradient, [re/im, y, x]. */
+  private async misfits(x: Float32Array, signal?: AbortSignal) {
+    const padded = new Float64Array(2 * this.config.size ** 2);
+    padded.set(x);
+    const batches = await this.share.evaluate(padded, { signal });
+    return this.work.map(({ ranges }) => {
+      const [sum, ...rest] = batches.splice(0, ranges.length);
+      for (const { value, gradient } of rest) {
+        sum.value += value;
+        addScaled(sum.gradient, 1, gradient);
+      }
+      return sum;
+    });
+  }
+
+  private stepped(gradient: Float64Array): Float64Array {
+    const { steps } = this;
+    return steps ? gradient.map((value, i) => value * steps[i % steps.length]) : gradient;
+  }
+
+  /** Sets each gain to the step that would remove the misfit of a rough, weak medium. */
+  private async calibrate(): Promise<void> {
+    const random = createRandom('cascade probe');
+    const probe = Float32Array.from(
+      { length: this.config.size ** 2 },
+      (_, node) =>
+        PROBE_CONTRAST * random.normal() * Math.sqrt(Math.min(1, this.steps?.[node] ?? 1)),
+    );
+    this.gains = (await this.misfits(probe)).map(
+      ({ value, gradient }) => (2 * value) / dot(gradient, this.stepped(gradient)),
+    );
+  }
+
+  /** `measurement` conforms to the model. */
+  async observe(measurement: Measurement): Promise<void> {
+    const bands = this.bandsOf(measurement);
+    await this.share.assign(
+      this.work.map((part, i) => ({ ...part, band: bands[i] })),
+      this.config.size,
+    );
+  }
+
+  /** `x` is [channel, y, x]. */
+  async feedback(x: Float32Array, signal?: AbortSignal): Promise<Feedback> {
+    const { groups } = this.config.settings;
+    const length = 2 * this.config.size ** 2;
+    const gradients = new Float32Array(groups.length * length);
+    let energy = 0;
+    (await this.misfits(x, signal)).forEach(({ value, gradient }, i) => {
+      const group = groups.findIndex((members) => members.includes(this.work[i].band.index));
+      addScaled(
+        gradients.subarray(group * length, (group + 1) * length),
+        this.gains[i] / groups[group].length,
+        this.stepped(gradient),
+      );
+      energy += (2 * value * this.gains[i]) / this.work.length;
+    });
+    return { gradients, residual: Math.sqrt(energy) };
+  }
+
+  dispose(): void {
+    this.share.dispose();
+  }
+}

@@ -1,0 +1,90 @@
+// Runs a cascade on one measurement at a time.
+import { checkInteger } from '../../core/checks.js';
+import { toMedium } from '../../core/channels.js';
+import type { Measurement, RingMeasurement } from '../../core/types.js';
+import { combined } from '../../numerics/vectors.js';
+import { gatherStages } from '../../wasm/network-memory.js';
+import type { Forward, Weights } from '../architecture.js';
+import { createFilter } from '../filter/index.js';
+import { evaluateNetwork, onePass } from '../one-pass.js';
+import type { Backend, Prediction, PredictOptions } from '../types.js';
+import { acquisitionOfModel, conform } from './acquisition.js';
+import {
+  applyOutput,
+  featureCount,
+  STAGE_PREFIX,
+  type StageInput,
+  writeFeatures,
+} from './features.js';
+import { cascade } from './index.js';
+import { Physics } from './physics.js';
+import { type CascadeConfig, MAX_STAGES, mediumChannels } from './settings.js';
+
+export const createStageNetwork = (config: CascadeConfig): Promise<Forward> =>
+  createFilter(config.settings.filter, config.size, featureCount(config), STAGE_PREFIX);
+
+interface RunOptions extends PredictOptions {
+  /** Sees what each stage is given. */
+  onStage?(input: StageInput): void;
+}
+
+export interface CascadeRunner {
+  /** Calls take turns, since the solver holds one measurement at a time. */
+  run(measurement: Measurement, weights: Weights, options?: RunOptions): Promise<Prediction>;
+  release(): void;
+}
+
+export async function createCascadeRunner(
+  config: CascadeConfig,
+  backend: Backend,
+): Promise<CascadeRunner> {
+  const { size, settings } = config;
+  const {
+    built: [stageNetwork, startNetwork],
+    release,
+  } = await gatherStages(() =>
+    Promise.all([createStageNetwork(config), settings.start ? cascade.build(config) : undefined]),
+  );
+  const shape = [1, size, size, featureCount(config)];
+  const image = new Float32Array(size * size * featureCount(config));
+  let physics: Physics | undefined;
+
+  async function run(
+    given: Measurement,
+    weights: Weights,
+    options: RunOptions = {},
+  ): Promise<Prediction> {
+    const { stages = settings.stages, signal, onStage } = options;
+    // Without a first network, no stage would mean no answer.
+    checkInteger('stages', stages, startNetwork ? 0 : 1, MAX_STAGES);
+    const measurement = conform(acquisitionOfModel(config), given);
+    let x: Float32Array = new Float32Array(mediumChannels(config) * size * size);
+    let change: Float32Array = new Float32Array(x.length);
+    let errorBar: Float32Array | undefined;
+    if (startNetwork)
+      x.set(await onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
+    if (stages > 0) await (physics ??= await Physics.create(config)).observe(measurement);
+    for (let stage = 0; stage < stages; stage++) {
+      const input = { x, change, ...(await physics!.feedback(x, signal)) };
+      onStage?.(input);
+      const scale = writeFeatures(config, input, image);
+      const output = await evaluateNetwork(backend, stageNetwork, image, shape, weights);
+      ({ x, errorBar } = applyOutput(config, x, output, scale));
+      change = combined(x, -1, input.x);
+    }
+    return { ...toMedium(x, size, settings.rig?.domain), ...(errorBar && { errorBar }) };
+  }
+
+  let last: Promise<unknown> = Promise.resolve();
+  return {
+    run(...args) {
+      const turn = last.then(() => run(...args));
+      last = turn.catch(() => {});
+      return turn;
+    },
+    release() {
+      physics?.dispose();
+      release();
+    },
+  };
+}

@@ -1,0 +1,93 @@
+// A cascade first trains the network that gives its first answer, if it has one, and then its stage.
+//
+// The stage learns from what the cascade itself meets. In each round it is run on a few fresh samples, and
+// the inputs of all stages are kept for some rounds, during which batches are drawn from them. A checkpoint
+// holds the weights with which those rounds began, so it can make their inputs again.
+import { InputError } from '../../core/errors.js';
+import { createRandom } from '../../core/random.js';
+import { breathe } from '../../core/task.js';
+import { stageParameters } from '../../network/cascade/index.js';
+import { type CascadeConfig, startConfig } from '../../network/cascade/settings.js';
+import { createCrew } from '../crew.js';
+import { flatLayout } from '../flat-weights.js';
+import { type Course, type Lesson, plainLesson } from '../lesson.js';
+import type { StageExample } from '../types.js';
+
+const T = (name: string, value: number): number =>
+  Number((globalThis as any).process.env[name] ?? value);
+/** Of the budget. */
+const START_SHARE = T('START', 0.2);
+const SAMPLES_A_ROUND = 16;
+const ROUNDS_KEPT = 8;
+/** How often an input is shown. A gradient through the solver costs about four showings. */
+const SHOWINGS = T('SHOW', 6);
+/** Each takes a gradient at every stage, so only the last validation uses them all. */
+const QUICK_VALIDATION = 32;
+
+function stageLesson({ job, workers, split, read }: Course, config: CascadeConfig): Lesson {
+  const parameters = stageParameters(config);
+  const { length } = flatLayout(parameters);
+  const samples = Math.min(SAMPLES_A_ROUND, split.trainingCount);
+  const stepsARound = Math.ceil((SHOWINGS * samples * config.settings.stages) / job.batchSize);
+
+  return {
+    parameters,
+    until: 1,
+    async begin(fixed, saved) {
+      const crew = await createCrew(job, workers, fixed);
+      const memory = saved ?? new Float32Array(ROUNDS_KEPT * length);
+      if (memory.length !== ROUNDS_KEPT * length)
+        throw new InputError(
+          'corrupt-file',
+          "The checkpoint's earlier weights do not fit its model.",
+        );
+      const weightsOf = (round: number): Float32Array =>
+        memory.subarray((round % ROUNDS_KEPT) * length).subarray(0, length);
+      const rounds = new Map<number, StageExample[]>();
+
+      async function play(round: number): Promise<StageExample[]> {
+        const examples = Array.from({ length: samples }, (_, i) => {
+          const draw = round * samples + i;
+          return { ...read(split.sampleAt(draw)), draw };
+        });
+        const rollouts = await crew.rollouts(weightsOf(round).slice(), examples);
+        return rollouts.flatMap((inputs, i) =>
+          inputs.map((input) => ({ input, eta: examples[i].eta })),
+        );
+      }
+
+      return {
+        backend: crew.backend,
+        memory,
+        async gradients(weights, step) {
+          const round = Math.floor(step / stepsARound);
+          if (step % stepsARound === 0) weightsOf(round).set(weights);
+          rounds.delete(round - ROUNDS_KEPT);
+          for (let kept = Math.max(0, round - ROUNDS_KEPT + 1); kept <= round; kept++)
+            if (!rounds.has(kept)) rounds.set(kept, await play(kept));
+          const pool = [...rounds.values()].flat();
+          const random = createRandom('replay', job.seed, step);
+          const batch = Array.from({ length: job.batchSize }, (_, i) => ({
+            ...pool[random.integer(0, pool.length - 1)],
+            draw: step * job.batchSize + i,
+          }));
+          return (await Promise.all([crew.gradients(weights, batch), breathe()]))[0];
+        },
+        validate: (weights, last) =>
+          crew.meanError(
+            weights,
+            split.validation.slice(0, last ? undefined : QUICK_VALIDATION),
+            read,
+          ),
+      };
+    },
+  };
+}
+
+export async function cascadeLessons(course: Course, config: CascadeConfig): Promise<Lesson[]> {
+  const first = startConfig(config);
+  return [
+    ...(first ? [await plainLesson(course, first, START_SHARE)] : []),
+    stageLesson(course, config),
+  ];
+}

@@ -1,0 +1,42 @@
+// Which of the grid's eight symmetries map a rig onto itself. Under those, a stage's inputs turn with the object.
+import type { Rig } from '../../core/types.js';
+import { pairsUsed } from '../../network/cascade/acquisition.js';
+import type { Symmetry } from '../augment.js';
+
+/** In sides of the domain, or radians. */
+const TOLERANCE = 1e-3;
+
+type Elements = Exclude<Rig['sources' | 'receivers'], { kind: 'sinogram' }>;
+
+/** For each element, the one on which it lands, or −1. */
+function landings(elements: Elements, { domain }: Rig, { flip, quarterTurns }: Symmetry): number[] {
+  const { side = 1, centre = [0, 0] } = domain ?? {};
+  const points =
+    'angles' in elements
+      ? elements.angles.map((angle) => [Math.cos(angle), Math.sin(angle)])
+      : elements.positions.map((point) =>
+          point.map((length, axis) => (length - centre[axis]) / side),
+        );
+  return points.map(([x, y]) => {
+    if (flip) y = -y;
+    for (let turn = 0; turn < quarterTurns; turn++) [x, y] = [-y, x];
+    return points.findIndex((other) => Math.hypot(other[0] - x, other[1] - y) < TOLERANCE);
+  });
+}
+
+export function symmetriesOf(rig: Rig, missing?: number[]): Symmetry[] {
+  const used = pairsUsed(rig, missing);
+  const all = [false, true].flatMap((flip) =>
+    [0, 1, 2, 3].map((quarterTurns) => ({ flip, quarterTurns })),
+  );
+  return all.filter((symmetry, index) => {
+    const sources = landings(rig.sources, rig, symmetry);
+    if (index === 0 || sources.includes(-1)) return index === 0;
+    if (rig.receivers.kind === 'sinogram') return used.every(Boolean);
+    const receivers = landings(rig.receivers, rig, symmetry);
+    const count = receivers.length;
+    const landing = (pair: number): number =>
+      sources[Math.floor(pair / count)] * count + receivers[pair % count];
+    return !receivers.includes(-1) && used.every((value, pair) => value === used[landing(pair)]);
+  });
+}

@@ -17,3 +17,10 @@ export function tabulate(rows: number, columns: number, entry: Entry): Float32Ar
     table[at] = entry(Math.floor(at / columns), at % columns);
   return table;
 }
+
+/** `items` in runs of `size`. The last may be shorter. */
+export function chunks<T>(items: T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, i) =>
+    items.slice(i * size, (i + 1) * size),
+  );
+}

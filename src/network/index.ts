@@ -20,7 +20,7 @@ export async function createPredictor(
   return (await import('./predictor.js')).createPredictor(model, options.backend);
 }
 
-/** Names the backend that a choice leads to: `auto` is WebGL on a real float32 GPU, otherwise wasm. */
+/** Starts and names the backend that a choice leads to. `auto` is wasm, though training may move to a GPU that proves faster. */
 export async function resolveBackend(choice?: BackendChoice): Promise<Backend> {
   return (await import('./engine/backend.js')).startBackend(choice);
 }

@@ -7,15 +7,14 @@ import { networkInput } from './input.js';
 import * as tf from './tf.js';
 import type { Backend, ModelConfig } from './types.js';
 
-export async function evaluateNetwork(
+export function evaluateNetwork(
   backend: Backend,
   forward: Forward,
   input: Float32Array,
   shape: number[],
   weights: Weights,
-): Promise<Float32Array> {
-  const output = onBackend(backend, () => forward(tf.tensor(input, shape), weights));
-  const values = await output.data<'float32'>().finally(() => output.dispose());
+)  : Float32Array {
+  const values = onBackend(backend, () => forward(tf.tensor(input, shape), weights).dataSync<'float32'>());
   if (values.every(Number.isFinite)) return values;
   throw new InputError(
     'not-finite',
@@ -24,15 +23,15 @@ export async function evaluateNetwork(
 }
 
 /** η, [y, x], by a network that takes a ring's data. */
-export async function onePass(
+export function onePass(
   config: ModelConfig,
   forward: Forward,
   weights: Weights,
   backend: Backend,
   measurement: RingMeasurement,
-): Promise<Float32Array> {
+)  : Float32Array {
   const shape = [1, 2 * config.frequencies.length, config.angles, config.angles];
-  const scaled = await evaluateNetwork(
+  const scaled = evaluateNetwork(
     backend,
     forward,
     networkInput(config, measurement),

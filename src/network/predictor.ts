@@ -26,7 +26,7 @@ async function createRunner(config: ModelConfig, backend: Backend): Promise<Casc
         );
       return {
         size: config.size,
-        eta: await onePass(config, forward, weights, backend, requireRing(measurement)),
+        eta: onePass(config, forward, weights, backend, requireRing(measurement)),
       };
     },
     release,

@@ -1,43 +1,82 @@
 // The gradient of a loss by flat weights, on tfjs.
+import { chunks } from '../core/arrays.js';
 import type { Weights } from '../network/architecture.js';
 import { onBackend } from '../network/engine/backend.js';
-import { peek } from '../network/ops/fused.js';
+import { gpuBytes, join, viewOf } from '../network/gpu/draw.js';
+import { canFuse, view } from '../network/ops/fused.js';
 import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
 import type { FlatLayout } from './flat-weights.js';
 import type { ShardGradient } from './types.js';
 
-export const sliceWeights = ({ slots }: FlatLayout, flat: Float32Array): Weights =>
-  Object.fromEntries(
+/** What a forward pass may keep on the GPU. Its backward pass and the pool of free textures add half as much. */
+const KEPT_BYTES = 280e6;
+
+export function sliceWeights({ slots }: FlatLayout, flat: Float32Array): Weights {
+  // The GPU takes them in one upload.
+  const all = canFuse() ? undefined : join([tf.tensor1d(flat)]);
+  return Object.fromEntries(
     slots.map(({ name, offset, length, shape }) => [
       name,
-      tf.tensor(flat.subarray(offset, offset + length), shape),
+      all ? viewOf(all, offset, shape) : tf.tensor(flat.subarray(offset, offset + length), shape),
     ]),
   );
+}
 
-/** `lossOf` prepares a shard, and gives its loss as a function of the weights. */
-export function shardGradients<Shard>(
+/** Prepares some examples, and gives their share of the loss as a function of the weights. */
+type LossOf<Item> = (examples: Item[]) => (weights: Weights) => tf.Tensor;
+
+export function createDifferentiator<Item>(
   backend: Backend,
   layout: FlatLayout,
-  flat: Float32Array,
-  shards: Shard[],
-  lossOf: (shard: Shard) => (weights: Weights) => tf.Tensor,
-): ShardGradient[] {
+  lossOf: LossOf<Item>,
+): (flat: Float32Array, shards: Item[][]) => ShardGradient[] {
   const { slots, length } = layout;
-  const results: ShardGradient[] = [];
-  onBackend(backend, () => {
-    const weights = sliceWeights(layout, flat);
-    for (const shard of shards) {
-      tf.tidy(() => {
-        const loss = lossOf(shard);
-        const { value, grads } = tf.valueAndGrads(() => loss(weights))(
-          slots.map(({ name }) => weights[name]),
-        );
-        const gradient = new Float32Array(length);
-        slots.forEach(({ offset }, i) => gradient.set(peek(grads[i]), offset));
-        results.push({ loss: value.dataSync()[0], gradient });
-      });
+  let examplesThatFit: number | undefined;
+
+  /** `heldBytes` counts the textures in use at the end of the forward pass. */
+  function differentiate(weights: Weights, examples: Item[]) {
+    const loss = lossOf(examples);
+    let heldBytes = 0;
+    const { value, grads } = tf.valueAndGrads(() => {
+      const result = loss(weights);
+      heldBytes = gpuBytes();
+      return result;
+    })(slots.map(({ name }) => weights[name]));
+    return { value, grads, heldBytes };
+  }
+
+  function onWasm(weights: Weights, shard: Item[]): ShardGradient {
+    const { value, grads } = differentiate(weights, shard);
+    const gradient = new Float32Array(length);
+    slots.forEach(({ offset }, i) => gradient.set(view(grads[i]), offset));
+    return { loss: value.dataSync()[0], gradient };
+  }
+
+  /** A trial with one example shows how many fit at once. All results come back in one read. */
+  function onGpu(weights: Weights, shard: Item[]): ShardGradient {
+    if (shard.length > 1 && !examplesThatFit) {
+      const heldBytes = tf.tidy(() => differentiate(weights, shard.slice(0, 1)).heldBytes);
+      examplesThatFit = Math.max(1, Math.floor(KEPT_BYTES / Math.max(1, heldBytes - gpuBytes())));
     }
-  });
-  return results;
+    const pieces = Math.ceil(shard.length / (examplesThatFit ?? 1));
+    const sums = chunks(shard, Math.ceil(shard.length / pieces)).map((piece) =>
+      tf.tidy(() => {
+        const { value, grads } = differentiate(weights, piece);
+        return join([...grads, value]);
+      }),
+    );
+    const values = sums.reduce((sum, next) => tf.add(sum, next)).dataSync<'float32'>();
+    return { loss: values[length], gradient: values.slice(0, length) };
+  }
+
+  return (flat, shards) => {
+    const results: ShardGradient[] = [];
+    onBackend(backend, () => {
+      const weights = sliceWeights(layout, flat);
+      for (const shard of shards)
+        tf.tidy(() => void results.push((canFuse() ? onWasm : onGpu)(weights, shard)));
+    });
+    return results;
+  };
 }

@@ -18,7 +18,7 @@ export interface Course {
 
 /** Weights are flat, and only those of the lesson. Steps count from its start. */
 export interface Teacher {
-  backend: Backend;
+  backend(): Backend;
   gradients(weights: Float32Array, step: number): Promise<ShardGradient[]>;
   /** Undefined without validation samples. */
   validate(weights: Float32Array, last: boolean): Promise<number | undefined>;
@@ -53,7 +53,7 @@ export async function plainLesson(
       const crew = await createCrew({ ...job, config }, workers);
       let next: Example[] | undefined;
       return {
-        backend: crew.backend,
+        backend: () => crew.backend,
         async gradients(weights, step) {
           // The next batch is read while the workers compute.
           const [shards, batch] = await Promise.all([

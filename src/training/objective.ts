@@ -7,7 +7,7 @@ import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
 import { gatherStages } from '../wasm/network-memory.js';
 import { createBatcher } from './batcher.js';
-import { shardGradients, sliceWeights } from './differentiate.js';
+import { createDifferentiator, sliceWeights } from './differentiate.js';
 import { flatLayout } from './flat-weights.js';
 import type { Example, GradientJob, GradientWorker, ShardGradient } from './types.js';
 
@@ -49,11 +49,12 @@ export async function createObjective(job: GradientJob): Promise<Objective> {
     };
   }
 
+  const differentiate = createDifferentiator(backend, layout, lossOf);
   return {
     backend,
     release,
     gradients: (flat, shards) =>
-      shardGradients(backend, layout, flat, shards as Example[][], lossOf),
+      differentiate(flat, shards as Example[][]),
     errors: (flat, examples) =>
       onBackend(backend, () => {
         const weights = sliceWeights(layout, flat);

@@ -162,7 +162,7 @@ export async function train(
         validationError,
         curve: position.curve,
         secondsLeft: position.seconds * (1 / after - 1),
-        backend: teacher.backend,
+        backend: teacher.backend(),
       });
     }
     if (!optimizer.weights.every(Number.isFinite)) checkNotDiverged(NaN, NaN, position);

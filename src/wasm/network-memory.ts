@@ -1,9 +1,8 @@
-// A network's stages make their kernels deep inside its build. This gathers their arenas, so that
-// disposing of the network can release them without a handle passed through every stage.
-import type { Arena } from './arena.js';
+// A network's stages make their kernels deep inside its build. This gathers their memory, so that
+// disposing of the network can release it without a handle passed through every stage.
 import { instantiate, type KernelBinaries, type KernelInstance, type SimdBuild } from './load.js';
 
-let gathering: Arena[] | undefined;
+let gathering: (() => void)[] | undefined;
 let lastBuild: Promise<unknown> = Promise.resolve();
 
 /** For a stage of a network: the instance lasts until the network being built is released. */
@@ -11,17 +10,22 @@ export async function instantiateStage<Exports>(
   binaries: KernelBinaries,
   build?: SimdBuild,
 ): Promise<KernelInstance<Exports>> {
-  const arenas = gathering;
+  const releases = gathering;
   const instance = await instantiate<Exports>(binaries, build);
-  arenas?.push(instance.arena);
+  releases?.push(() => instance.arena.release());
   return instance;
+}
+
+/** For whatever else a stage holds. */
+export function releaseWithNetwork(release: () => void): void {
+  gathering?.push(release);
 }
 
 /** Builds take turns, so that each stage has one owner. `build` must not call this again. */
 export function gatherStages<T>(build: () => Promise<T>): Promise<{ built: T; release(): void }> {
   const turn = lastBuild.then(async () => {
-    const arenas: Arena[] = (gathering = []);
-    const release = (): void => arenas.forEach((arena) => arena.release());
+    const releases: (() => void)[] = (gathering = []);
+    const release = (): void => releases.forEach((one) => one());
     try {
       return { built: await build(), release };
     } catch (error) {

@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
 import { cpSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
 import { findChromium, launchChromium } from '../../scripts/chromium.js';
 import { serveFolder } from '../../scripts/static-server.js';
 import { Project } from '../package/install.js';
@@ -59,3 +61,28 @@ export function useLibrarySite() {
   after(() => site?.remove());
   return () => site.folder;
 }
+
+/** Writes a page that runs test/browser/apps/`name`.js, bundled from the source, into `folder`. */
+export async function buildApp(name, folder) {
+  await build({
+    entryPoints: [`test/browser/apps/${name}.js`],
+    outdir: folder,
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    logLevel: 'error',
+  });
+  writeFileSync(join(folder, 'index.html'), pageWithScript(`${name}.js`));
+}
+
+/** Call inside `describe`. Gives the folder of such a page. */
+export function useApp(name) {
+  let site;
+  before(() => buildApp(name, (site = new Project()).folder));
+  after(() => site?.remove());
+  return () => site.folder;
+}
+
+/** Calls a function of the page's `globalThis.app`. */
+export const call = (page, name, argument) =>
+  page.evaluate(([name, argument]) => globalThis.app[name](argument), [name, argument]);

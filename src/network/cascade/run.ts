@@ -62,13 +62,13 @@ export async function createCascadeRunner(
     let change: Float32Array = new Float32Array(x.length);
     let errorBar: Float32Array | undefined;
     if (startNetwork)
-      x.set(await onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
+      x.set(onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
     if (stages > 0) await (physics ??= await Physics.create(config)).observe(measurement);
     for (let stage = 0; stage < stages; stage++) {
       const input = { x, change, ...(await physics!.feedback(x, signal)) };
       onStage?.(input);
       const scale = writeFeatures(config, input, image);
-      const output = await evaluateNetwork(backend, stageNetwork, image, shape, weights);
+      const output = evaluateNetwork(backend, stageNetwork, image, shape, weights);
       ({ x, errorBar } = applyOutput(config, x, output, scale));
       change = combined(x, -1, input.x);
     }

@@ -4,6 +4,7 @@ import type { Factor } from '../../butterfly/kernels.js';
 import { factorShapes, levelRanks, switchLevel, type Tree } from '../../butterfly/tree.js';
 import type { Parameter, Weights } from '../architecture.js';
 import { uniform, zeros } from '../initializers.js';
+import { constant } from '../ops/constant.js';
 import * as tf from '../tf.js';
 import type { KernelRows } from './kernel-rows.js';
 import { nodesOf, outputRows, type LayerStep } from './layer-kernel.js';
@@ -65,7 +66,7 @@ export function butterflyChain(options: ChainOptions): Chain {
     const variance =
       (fixedGate === undefined ? 1 : UNGATED_START ** 2) / (step.inputs + step.outputs);
     addParameter(uniform(`${name}/resnet${depth}/mix`, factorShape(step), variance));
-    if (fixedGate !== undefined) return void inputs.push(() => tf.fill(shape, fixedGate));
+    if (fixedGate !== undefined) return void inputs.push(constant(() => tf.fill(shape, fixedGate)));
     addParameter(zeros(`${name}/resnet${depth}/gates`, shape));
   }
 

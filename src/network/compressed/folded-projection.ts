@@ -10,6 +10,7 @@ import { angularWeight } from '../equivariant/back-projection.js';
 import { unaliasedGrid } from '../equivariant/polar-grid.js';
 import type { PolarGrid } from '../equivariant/polar-grid.js';
 import type { Projection } from '../equivariant/projection.js';
+import { constant } from '../ops/constant.js';
 import {
   alongBothAxes,
   createLinearMaps,
@@ -123,9 +124,10 @@ export function foldedProjection(
         n,
         (source, receiver) => byDifference[(receiver - source + n) % n],
       );
+      const weighting = constant(() => tf.tensor2d(jacobian, [n, n]));
       return (data, weights) => {
         const [batch] = data.shape;
-        const weighted = tf.split(tf.mul(data, tf.tensor2d(jacobian, [n, n])), chains.length, 1);
+        const weighted = tf.split(tf.mul(data, weighting()), chains.length, 1);
         const images = chains.map(({ inputs }, f) => branches[f](weighted[f], inputs(weights)));
         const stacked = tf.reshape(tf.concat(images, 1), [batch, chains.length, -1, 2]);
         return tf.reshape(tf.transpose(stacked, [0, 2, 1, 3]), [

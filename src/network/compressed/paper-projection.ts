@@ -3,6 +3,7 @@
 import { tabulate } from '../../core/arrays.js';
 import { presetWeight } from '../equivariant/back-projection.js';
 import type { Projection } from '../equivariant/projection.js';
+import { constant } from '../ops/constant.js';
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
 import { butterflyChain } from './chain.js';
@@ -39,8 +40,9 @@ export function paperButterflyProjection(
       );
       const weight = presetWeight(angles, settings.gain);
       const byPair = tabulate(angles, angles, (s, r) => weight[(r - s + angles) % angles]);
+      const weighting = constant(() => tf.tensor2d(byPair, [angles, angles]));
       return (data, weights) => {
-        const weighted = tf.mul(data, tf.tensor2d(byPair, [angles, angles]));
+        const weighted = tf.mul(data, weighting());
         const realParts = tf.split(weighted, chains.length, 1).map((planes, f) => {
           const image = layers[f](planes, chains[f].inputs(weights));
           return tf.unstack(tf.transpose(image, [3, 0, 1, 2]))[0];

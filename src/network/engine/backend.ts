@@ -1,13 +1,18 @@
-// Starts tfjs's wasm and WebGL backends, and chooses between them.
+// Starts tfjs's wasm and WebGL backends, and runs work on them.
 import { decodeBase64 } from '../../core/base64.js';
 import { checkChoice } from '../../core/checks.js';
-import { InputError } from '../../core/errors.js';
+import { EquiscatterError, InputError } from '../../core/errors.js';
 import { startWebAssembly } from '../../wasm/startup.js';
+import type { MathBackendWebGL } from '../generated/tfjs-webgl.js';
 import * as tf from '../tf.js';
 import type { Backend, BackendChoice } from '../types.js';
-import { createWebGLContext, isSoftwareRenderer } from './gpu.js';
+import { createWebGLContext } from './gpu.js';
+
+/** Beyond this, a texture that falls free is deleted, not kept for reuse. */
+const MOST_POOLED_BYTES = 400e6;
 
 let wasmBinary: ArrayBuffer;
+let context: WebGLRenderingContext | undefined;
 
 /** tfjs's own platforms import Node modules. Its only fetch is for the wasm binary, which is embedded. */
 function installPlatform(): void {
@@ -35,7 +40,20 @@ async function startWasm(): Promise<boolean> {
 async function startWebGL(): Promise<boolean> {
   if (!createWebGLContext()) return false;
   await import('../generated/tfjs-webgl.js');
-  return (await tf.setBackend('webgl')) && tf.env().getBool('WEBGL_RENDER_FLOAT32_CAPABLE');
+  tf.env().set('WEBGL_USE_SHAPES_UNIFORMS', true);
+  tf.env().set('WEBGL_DELETE_TEXTURE_THRESHOLD', MOST_POOLED_BYTES);
+  if (!(await tf.setBackend('webgl'))) return false;
+  context = (tf.backend() as MathBackendWebGL).gpgpu.gl;
+  return tf.env().getBool('WEBGL_RENDER_FLOAT32_CAPABLE');
+}
+
+/** A lost context draws nothing and reads back zeros, without any error. Its tensors are gone for good. */
+function checkContext(backend: Backend): void {
+  if (backend !== 'webgl' || !context?.isContextLost()) return;
+  throw new EquiscatterError(
+    'context-lost',
+    'The browser took the GPU away: the WebGL context is lost. Use the backend wasm, or start a new worker or page.',
+  );
 }
 
 const started: Partial<Record<Backend, Promise<boolean>>> = {};
@@ -55,14 +73,14 @@ function start(backend: Backend): Promise<boolean> {
   return started[backend];
 }
 
-/** Starts the chosen backend and names it. `auto` is WebGL on a real float32 GPU, otherwise wasm. */
+/**
+ * Starts the chosen backend and names it. `auto` is wasm, which gives an answer sooner than a GPU
+ * compiles its shaders. Only training lasts long enough to try both; see src/training/crew.ts.
+ */
 export async function startBackend(choice: BackendChoice = 'auto'): Promise<Backend> {
   checkChoice('backend', choice, ['auto', 'wasm', 'webgl']);
-  if (choice === 'auto') {
-    const context = createWebGLContext();
-    if (context && !isSoftwareRenderer(context) && (await start('webgl'))) return 'webgl';
-    choice = 'wasm';
-  }
+  if (choice === 'auto') choice = 'wasm';
+  checkContext(choice);
   if (await start(choice)) return choice;
   const lacking = choice === 'webgl' ? 'WebGL 2 with float32 textures' : 'WebAssembly SIMD';
   throw new InputError(
@@ -71,9 +89,17 @@ export async function startBackend(choice: BackendChoice = 'auto'): Promise<Back
   );
 }
 
-/** Runs synchronous tensor work on a started backend, and frees all tensors but those it returns. */
+/**
+ * Runs synchronous tensor work on a started backend, and frees all tensors but those it returns.
+ * Read values inside `work`: that is how a lost context is noticed, and an asynchronous read would then never end.
+ */
 export function onBackend<T extends tf.TensorContainer>(backend: Backend, work: () => T): T {
+  checkContext(backend);
   // For a started backend the switch is immediate, although setBackend returns a promise.
   if (tf.getBackend() !== backend) void tf.setBackend(backend);
-  return tf.tidy(work);
+  try {
+    return tf.tidy(work);
+  } finally {
+    checkContext(backend);
+  }
 }

@@ -13,9 +13,11 @@ export function createWebGLContext(): WebGL2RenderingContext | null {
   return context;
 }
 
-/** WebGL emulated on the CPU is far slower than our SIMD kernels. */
-export function isSoftwareRenderer(gl: WebGL2RenderingContext): boolean {
+/** WebGL emulated on the CPU is far slower than our SIMD kernels, so it counts as no GPU. */
+export function hasGpu(): boolean {
+  const gl = createWebGLContext();
+  if (!gl || gl.isContextLost()) return false;
   const unmasked = gl.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL;
   const renderer = String(gl.getParameter(unmasked ?? gl.RENDERER));
-  return /swiftshader|llvmpipe|softpipe|lavapipe|software|basic render/i.test(renderer);
+  return !/swiftshader|llvmpipe|softpipe|lavapipe|software|basic render/i.test(renderer);
 }

@@ -1,5 +1,5 @@
 // A convolutional network as data: square images, and steps between them. The SIMD kernels and the
-// stock tfjs ops both run this one description.
+// shaders both run this one description.
 
 export interface ImageSpec {
   size: number;

@@ -10,6 +10,7 @@ import {
   type Recipe,
 } from '../architecture.js';
 import { glorot, uniform, zeros } from '../initializers.js';
+import { constant } from '../ops/constant.js';
 import { alongBothAxes, createLinearMaps, periodicSinc } from '../ops/linear-maps.js';
 import { createMatMul } from '../ops/matrix-product.js';
 import * as tf from '../tf.js';
@@ -68,12 +69,14 @@ export const fno: Architecture<Settings> = {
       (axis, node) => (2 * (axis ? node % size : Math.floor(node / size))) / (size - 1) - 1,
     );
 
+    const coordinateImage = constant(() => tf.tensor3d(coordinates, [1, 2, size ** 2]));
+
     /** [batch · y · x, channels] */
     function inputImage(data: tf.Tensor): tf.Tensor {
       const [batch, channels] = data.shape;
       const planes =
         angles === size ? data : alongBothAxes(resample, tf.reshape(data, [-1, angles, angles]));
-      const places = tf.tile(tf.tensor3d(coordinates, [1, 2, size ** 2]), [batch, 1, 1]);
+      const places = tf.tile(coordinateImage(), [batch, 1, 1]);
       const joined = tf.concat([tf.reshape(planes, [batch, channels, -1]), places], 1);
       return tf.reshape(tf.transpose(joined, [0, 2, 1]), [-1, channels + 2]);
     }

@@ -28,16 +28,11 @@ function uninitialized(shape: number[]): tf.Tensor {
 }
 
 /** A view lasts only until the backend's next allocation, so take views after making the outputs. */
-function view(tensor: tf.Tensor): Float32Array {
+export function view(tensor: tf.Tensor): Float32Array {
   return heap().typedArrayFromHeap(tensor);
 }
 
-/** A tensor's values, without a copy where there can be a view. Use them at once. */
-export function peek(tensor: tf.Tensor): Float32Array {
-  return canFuse() ? view(tensor) : tensor.dataSync<'float32'>();
-}
-
-/** True where `runFused` works. Elsewhere a stage builds itself from stock ops. */
+/** True where `runFused` works. On WebGL a stage runs its shaders, or stock ops. */
 export function canFuse(): boolean {
   return tf.getBackend() === 'wasm';
 }

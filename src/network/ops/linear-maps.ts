@@ -1,6 +1,7 @@
 // Products with a fixed matrix, and layers with a bias, as ops.
 import { type Entry, tabulate } from '../../core/arrays.js';
 import * as tf from '../tf.js';
+import { constant } from './constant.js';
 import { canFuse, runFused } from './fused.js';
 import { createLinearKernels } from './linear-maps-kernel.js';
 
@@ -23,12 +24,13 @@ export async function createLinearMaps(): Promise<LinearMaps> {
   return {
     fixed(rows, columns, entry) {
       const matrix = tabulate(rows, columns, entry);
+      const tensor = constant(() => tf.tensor2d(matrix, [rows, columns]));
       return (x) => {
         const [count, , width] = x.shape;
         if (canFuse())
           return runFused(kernels.fixed(matrix, rows, width), [x], [count, rows, width]);
         const flat = tf.reshape(tf.transpose(x, [1, 0, 2]), [columns, -1]);
-        const product = tf.matMul(tf.tensor2d(matrix, [rows, columns]), flat);
+        const product = tf.matMul(tensor(), flat);
         return tf.transpose(tf.reshape(product, [rows, count, width]), [1, 0, 2]);
       };
     },

@@ -7,6 +7,7 @@ import { tabulate } from '../../core/arrays.js';
 import { createBackProjection, presetWeight } from '../equivariant/back-projection.js';
 import { paperGrid } from '../equivariant/polar-grid.js';
 import type { Projection } from '../equivariant/projection.js';
+import { constant } from '../ops/constant.js';
 import { createMatMul } from '../ops/matrix-product.js';
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
@@ -81,11 +82,9 @@ export function paperProjection(
         parts: 1,
         weight: presetWeight(n, gain),
       });
-      const matrices = [modeMatrix(n, 0), modeMatrix(n, -Math.PI / 2)];
+      const matrices = [modeMatrix(n, 0), modeMatrix(n, -Math.PI / 2)].map((values) => constant(() => tf.tensor2d(values, [2 * n, n])));
       return (data, weights) => {
-        const [toModes, toModesTimesMinusI] = matrices.map((values) =>
-          tf.tensor2d(values, [2 * n, n]),
-        );
+        const [toModes, toModesTimesMinusI] = matrices.map((matrix) => matrix());
         const factors = frequencies.flatMap((_, f) => {
           const [c, s, o1, o2, o3, o4, p1, p2, p3, p4] = ['C', 'S', ...vectors].map(
             (weight) => weights[nameOf(f, weight)],

@@ -57,7 +57,7 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
       }
 
       return {
-        backend: crew.backend,
+        backend: () => crew.backend,
         memory,
         async gradients(weights, step) {
           const round = Math.floor(step / stepsARound);

@@ -16,7 +16,7 @@ import * as tf from '../../network/tf.js';
 import type { Model } from '../../network/types.js';
 import { gatherStages } from '../../wasm/network-memory.js';
 import { transformImage } from '../augment.js';
-import { shardGradients } from '../differentiate.js';
+import { createDifferentiator } from '../differentiate.js';
 import { flatLayout, namedWeights } from '../flat-weights.js';
 import type { Objective } from '../objective.js';
 import type { Example, GradientJob, StageExample } from '../types.js';
@@ -120,10 +120,11 @@ export async function createStageObjective(
     return runs;
   }
 
+  const differentiate = createDifferentiator(backend, layout, lossOf);
   return {
     backend,
     gradients: (flat, shards) =>
-      shardGradients(backend, layout, flat, shards as StageExample[][], lossOf),
+      differentiate(flat, shards as StageExample[][]),
     errors: async (flat, examples) => (await runAll(flat, examples)).map(({ error }) => error),
     rollouts: async (flat, examples) => (await runAll(flat, examples)).map(({ inputs }) => inputs),
     release() {

@@ -9,40 +9,65 @@ import * as tf from '../../../src/network/tf.js';
 import { flatLayout, namedWeights } from '../../../src/training/flat-weights.js';
 import { createGradientWorker, train } from '../../../src/training/index.js';
 
-// One batch size throughout, since each new shape compiles new shaders.
 const RECIPE = { batchSize: 1, validation: 0, augment: false };
 
-async function makeSample() {
-  const medium = createMedium('smooth', { size: 16 });
-  return { medium, measurement: await simulate(medium, { frequencies: [1, 2] }) };
+async function makeSample({ size = 16, frequencies = [1, 2], index } = {}) {
+  const medium = createMedium('smooth', { size, index });
+  return { medium, measurement: await simulate(medium, { frequencies }) };
 }
 
 async function predict(model, { measurement }, backend) {
   const predictor = await createPredictor(model, { backend });
-  const { eta } = await predictor.predict(measurement).finally(predictor.dispose);
-  return { backend: predictor.backend, eta: [...eta] };
+  const { eta, errorBar = [] } = await predictor.predict(measurement).finally(predictor.dispose);
+  return { backend: predictor.backend, eta: [...eta], errorBar: [...errorBar] };
 }
 
-async function gradientsOf({ config, weights }, { medium, measurement }, backend) {
-  const layout = flatLayout(Object.entries(weights).map(([name, { shape }]) => ({ name, shape })));
+/** `examplesFor` gives the batch, from the configured worker and the flat weights. */
+async function gradientsOf({ config, weights }, backend, examplesFor, prefix = '') {
+  const trained = Object.entries(weights).filter(([name]) => name.startsWith(prefix));
+  const layout = flatLayout(trained.map(([name, { shape }]) => ({ name, shape })));
   const flat = new Float32Array(layout.length);
   for (const { name, offset } of layout.slots) flat.set(weights[name].values, offset);
   const worker = createGradientWorker();
-  await worker.configure({ ...RECIPE, config, backend, loss: 'relative', seed: 0, noise: 0 });
-  const [{ gradient }] = await worker.gradients(flat, [[{ measurement, eta: medium.eta }]]);
+  const job = { ...RECIPE, config, backend, loss: 'relative', seed: 0, noise: 0 };
+  await worker.configure(job, weights);
+  const [{ gradient }] = await worker.gradients(flat, [await examplesFor(worker, flat)]);
+  worker.dispose();
   const named = Object.entries(namedWeights(layout, gradient));
   return Object.fromEntries(named.map(([name, { values }]) => [name, [...values]]));
 }
 
+const toExample = ({ medium, measurement }) => ({ measurement, eta: medium.eta });
+
 /** Outputs and gradients of the same weights on each backend. */
-async function compare(options) {
-  const sample = await makeSample();
+async function compare({ size, frequencies, batch = 1, ...options }) {
+  const samples = [];
+  for (let index = 0; index < batch; index++)
+    samples.push(await makeSample({ size, frequencies, index }));
   // A few steps open the branches that start at zero, so that every weight has a gradient.
-  const model = await train([sample], { ...RECIPE, ...options, epochs: 10, backend: 'wasm' });
+  const model = await train([samples[0]], { ...RECIPE, ...options, epochs: 10, backend: 'wasm' });
   const results = {};
   for (const backend of ['wasm', 'webgl']) {
-    const gradients = await gradientsOf(model, sample, backend);
-    results[backend] = { ...(await predict(model, sample, backend)), gradients };
+    const gradients = await gradientsOf(model, backend, () => samples.map(toExample));
+    results[backend] = { ...(await predict(model, samples[0], backend)), gradients };
+  }
+  return results;
+}
+
+async function compareCascade() {
+  const sample = await makeSample();
+  const recipe = { ...RECIPE, model: 'cascade', width: 4, stages: 2, epochs: 10, backend: 'wasm' };
+  const model = await train([sample], recipe);
+  let inputs;
+  async function stageExamples(worker, flat) {
+    inputs ??= (await worker.rollouts(flat, [toExample(sample)]))[0];
+    return inputs.map((input) => ({ input, eta: sample.medium.eta }));
+  }
+  const results = {};
+  for (const backend of ['wasm', 'webgl']) {
+    const gradients = await gradientsOf(model, backend, stageExamples, 'stage/');
+    const gradient = Object.values(gradients).flat();
+    results[backend] = { ...(await predict(model, sample, backend)), gradient };
   }
   return results;
 }
@@ -75,4 +100,4 @@ function describeHost() {
   };
 }
 
-globalThis.app = { compare, describeHost, resolveBackend, startHost, trainOnWebGL };
+globalThis.app = { compare, compareCascade, describeHost, resolveBackend, startHost, trainOnWebGL };

@@ -1,0 +1,87 @@
+import assert from 'node:assert/strict';
+import { assertClose } from '../support/numerics.js';
+import { call, useApp, useBrowser } from './browser.js';
+
+describe('WebGL', () => {
+  const open = useBrowser();
+  const site = useApp('webgl-work');
+  const count = async (options) =>
+    call(await open(site()), 'count', { size: 80, batchSize: 8, ...options });
+
+  function assertWithin(counts, limits) {
+    for (const [name, limit] of Object.entries(limits))
+      assert.ok(counts[name] > 0 && counts[name] <= limit, `${name}: ${counts[name]}`);
+  }
+
+  it('takes few draws for the uncompressed network, and uploads nothing twice', async () => {
+    const { inference, training, dataBytes } = await count({ model: 'uncompressed' });
+    assertWithin(inference, { draws: 80, uploadedBytes: 1.02 * dataBytes });
+    assertWithin(training, { draws: 250, readBacks: 2, shaders: 100 });
+  });
+
+  it('takes few draws for the compressed network', async () => {
+    const { training } = await count({ model: 'compressed' });
+    assertWithin(training, { draws: 600, readBacks: 2, textureBytes: 500e6 });
+  });
+
+  it('splits a batch whose textures would pass 500 MB', async () => {
+    const { training } = await count({ model: 'compressed', preset: 'paper' });
+    assertWithin(training, { readBacks: 2, textureBytes: 500e6 });
+  });
+
+  /** A fresh page whose WebGL claims to be hardware. Each read from it seems to take `skew` milliseconds more. */
+  async function pageWithGpu({ float32 = true, skew = -1e4 }) {
+    const page = await open(site());
+    await page.evaluate((float32) => {
+      const { prototype } = WebGL2RenderingContext;
+      const { getParameter, getExtension } = prototype;
+      prototype.getParameter = function (name) {
+        const value = getParameter.call(this, name);
+        return /SwiftShader/.test(value) ? 'ANGLE (AMD, Radeon RX 6600)' : value;
+      };
+      prototype.getExtension = function (name) {
+        const hidden = name === 'EXT_color_buffer_float' && !float32;
+        return hidden ? null : getExtension.call(this, name);
+      };
+    }, float32);
+    await call(page, 'skewGpuTime', skew);
+    return page;
+  }
+
+  describe('under auto', () => {
+    it('is not tried on a software renderer', async () => {
+      const page = await open(site());
+      await call(page, 'skewGpuTime', -1e4);
+      assert.equal(await call(page, 'trainOnAuto'), 'wasm');
+    });
+
+    it('trains only if it proves faster', async () => {
+      assert.equal(await call(await pageWithGpu({ skew: -1e4 }), 'trainOnAuto'), 'webgl');
+      assert.equal(await call(await pageWithGpu({ skew: 1e4 }), 'trainOnAuto'), 'wasm');
+    });
+
+    it('is left alone on a float16 GPU, and refused there by name', async () => {
+      const page = await pageWithGpu({ float32: false });
+      assert.equal(await call(page, 'trainOnAuto'), 'wasm');
+      await assert.rejects(call(page, 'loseWhileTraining', {}), /float32/);
+    });
+  });
+
+  describe('when its context is lost', () => {
+    it('throws a coded error, then and later, and leaves a good checkpoint', async () => {
+      const run = await call(await open(site()), 'loseWhileTraining', { backend: 'webgl', at: 3 });
+      assert.deepEqual(
+        [run.failure, run.laterPrediction, run.laterPredictor],
+        Array(3).fill('context-lost'),
+      );
+      assert.deepEqual(run.backends, Array(3).fill('webgl'));
+      assertClose(run.resumed, run.unbroken, 0.02);
+    });
+
+    it('gives way to wasm under auto', async () => {
+      const run = await call(await pageWithGpu({}), 'loseWhileTraining', { backend: 'auto', at: 2 });
+      assert.equal(run.failure, 'none');
+      assert.deepEqual(run.backends, ['webgl', 'webgl', 'wasm', 'wasm', 'wasm', 'wasm']);
+    });
+  });
+});

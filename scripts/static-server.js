@@ -2,13 +2,18 @@ import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
+import { text } from 'node:stream/consumers';
 
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
 
-/** Serves `folder` on the loopback address, with no special headers. Port 0 takes any free port. */
-export async function serveFolder(folder, port = 0) {
+/**
+ * Serves `folder` on the loopback address, with no special headers. Port 0 takes any free port.
+ * `onPost` gets the text of what a page posts.
+ */
+export async function serveFolder(folder, port = 0, onPost) {
   const server = createServer(async (request, response) => {
     try {
+      if (onPost && request.method === 'POST') return response.end(onPost(await text(request)));
       // Parsing as a URL removes every `..`, so no request leaves the folder.
       const path = new URL(request.url, 'http://localhost').pathname.replace(/\/$/, '/index.html');
       const body = await readFile(join(folder, path));

@@ -35,13 +35,14 @@ function usualQuantity(
 export async function writePicture(
   path: string,
   comparisons: Comparison[],
-  options: { quantity?: Quantity; speed?: number } = {},
+  options: { quantity?: Quantity; speed?: number; first?: number } = {},
 ): Promise<void> {
   const { plotMedia } = await import('../plot/index.js');
   const surroundings = surroundingsOf(comparisons[0].measurement, options.speed);
   const usual = comparisons.map((one) => usualQuantity(one, surroundings));
   const quantity = options.quantity ?? (usual.includes('eta') ? 'eta' : usual[0]);
-  const numberOf = (index: number): string => (comparisons.length > 1 ? ` ${index}` : '');
+  const numberOf = (index: number): string =>
+    comparisons.length > 1 ? ` ${(options.first ?? 0) + index}` : '';
   const shown = comparisons.flatMap(({ medium, truth, error }, index) => {
     const number = numberOf(index);
     const score = error === undefined ? '' : `, error ${formatPercent(error)}`;

@@ -21,6 +21,10 @@ type Run = (terminal: Terminal, flags: never, paths: string[]) => Promise<void>;
 const DATA_OUT = 'the file to write: .h5, .npz or .mat';
 const LAYOUT_HELP = 'equiscatter (default), or authors, for which --out is a folder';
 
+function addShardOption(command: Command): void {
+  command.option('--shard <I/N>', 'take only the I-th of N parts of the samples', parseShard);
+}
+
 function finish(
   command: Command,
   groups: ((command: Command) => void)[],
@@ -60,17 +64,16 @@ function addDataCommands(program: Command): void {
       parseNumbers,
     )
     .option('--absorption-range <LOW,HIGH>', 'the same for the imaginary part of eta', parseNumbers)
-    .option('--shard <I/N>', 'make only the I-th of N parts', parseShard)
     .option('--layout <NAME>', LAYOUT_HELP)
     .option('--resume', 'fail, not start afresh, if an interrupted run had other options');
-  finish(generate, [addAcquisitionOptions], () => import('./commands/generate.js'));
+  finish(generate, [addShardOption, addAcquisitionOptions], () => import('./commands/generate.js'));
 
   const simulate = program
     .command('simulate')
     .description('simulate the data of your own media')
     .argument('<MEDIA_FILE>', '.npy, .npz, .h5, .mat, a CSV or text grid, or a PNG')
     .requiredOption('--out <FILE>', DATA_OUT);
-  const groups = [addAcquisitionOptions, addMediaReadOptions];
+  const groups = [addShardOption, addAcquisitionOptions, addMediaReadOptions];
   finish(simulate, groups, () => import('./commands/simulate.js'));
 }
 
@@ -91,7 +94,11 @@ function addTrainCommand(program: Command): void {
     .optionsGroup('Recipe:')
     .option('--seed <S>', 'seed of the start, the split and the order (default: 0)', parseWhole)
     .option('--batch-size <N>', 'samples in a step', parseCount)
-    .option('--learning-rate <RATE>', "the optimizer's peak rate", parseNumber)
+    .option(
+      '--learning-rate <RATE>',
+      "the optimizer's peak rate: SOAP's, or under --preset paper Adam's",
+      parseNumber,
+    )
     .option('--schedule <NAME>', "linear: fall to zero over the budget, whatever the preset's")
     .option('--validation <FRACTION>', 'share of the samples held out', parseNumber)
     .option(
@@ -126,7 +133,7 @@ function addInversionCommands(program: Command): void {
     .option('--quantity <NAME>', 'also write permittivity, refractive-index or sound-speed')
     .option('--speed <SPEED>', "the background's, for sound-speed", parseNumber)
     .option('--no-trust', 'do not check the answer against the data');
-  const groups = [addMethodOptions, addReadOptions];
+  const groups = [addShardOption, addMethodOptions, addReadOptions];
   finish(reconstruct, groups, () => import('./commands/reconstruct.js'));
 
   const evaluate = program
@@ -142,7 +149,7 @@ function addFileCommands(program: Command): void {
   const convert = program
     .command('convert')
     .description('join files, or change their format or layout')
-    .argument('<IN...>', "datasets, media, or the authors' eta.h5 and scatter.h5")
+    .argument('<IN...>', "datasets, reconstructions, media, or the authors' eta.h5 and scatter.h5")
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--layout <NAME>', LAYOUT_HELP);
   finish(convert, [addReadOptions], () => import('./commands/convert.js'));

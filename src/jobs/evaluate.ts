@@ -2,6 +2,7 @@ import { checkMedium } from '../core/checks.js';
 import { asDataset } from '../core/dataset.js';
 import { InputError } from '../core/errors.js';
 import { relativeError } from '../core/metrics.js';
+import { type ShardOptions, shardRange } from '../core/shard.js';
 import type { Medium } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { addNoise } from '../forward/index.js';
@@ -10,7 +11,8 @@ import type { ReconstructAll, Samples } from './reconstruct-all.js';
 import { reconstructOptionNames } from './reconstruct-options.js';
 import type { ReconstructOptions } from './reconstruct.js';
 
-export interface EvaluateOptions extends Omit<ReconstructOptions, 'trust' | 'quantity' | 'speed'> {
+export interface EvaluateOptions
+  extends Omit<ReconstructOptions, 'trust' | 'quantity' | 'speed'>, ShardOptions {
   /** Adds noise to the data first: its norm over the data's, at each frequency. */
   noise?: number;
   /** Decides that noise; 0 by default. */
@@ -48,10 +50,10 @@ export async function evaluateWith(
   given: EvaluateOptions = {},
 ): Promise<Evaluation> {
   const names = reconstructOptionNames();
-  warnOfUnknown(given, { ...names, noise: 1, seed: 1 });
-  const { noise, seed = 0, signal, onProgress, onWarning } = given;
+  warnOfUnknown(given, { ...names, noise: 1, seed: 1, shard: 1 });
+  const { noise, seed = 0, shard, signal, onProgress, onWarning } = given;
   const known = Object.fromEntries(Object.entries(given).filter(([name]) => name in names));
-  const options = { ...known, signal, onProgress, onWarning };
+  const options = { ...known, shard, signal, onProgress, onWarning };
   const dataset = asDataset(samples);
   if (dataset.count === 0) throw new InputError('bad-shape', 'There are no samples to evaluate.');
 
@@ -59,9 +61,10 @@ export async function evaluateWith(
     medium: checkTruth(medium, index),
     measurement: noise ? addNoise(measurement, { level: noise, seed, index }) : measurement,
   }));
+  const [first] = shardRange(dataset.count, shard);
   const errors: number[] = [];
   for await (const { medium } of run(observed, { ...options, trust: false })) {
-    errors.push(relativeError(medium, observed.take(errors.length).medium!));
+    errors.push(relativeError(medium, observed.take(first + errors.length).medium!));
   }
   return { relativeError: errors.reduce((sum, error) => sum + error) / errors.length, errors };
 }

@@ -3,6 +3,7 @@
 import { checkChoice, checkInteger } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
+import { type ShardOptions, shardRange } from '../core/shard.js';
 import { breathe } from '../core/task.js';
 import type { Medium, Sample, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
@@ -21,7 +22,7 @@ export interface MediaList {
   read(index: number): Medium;
 }
 
-export interface GenerateOptions extends AcquisitionOptions, Ranges, TaskOptions {
+export interface GenerateOptions extends AcquisitionOptions, Ranges, ShardOptions, TaskOptions {
   /** A family to draw from, or media of your own. */
   media: MediaFamily | readonly Medium[] | MediaList;
   /** Samples in the whole dataset, over all shards. Required for a family. */
@@ -30,8 +31,6 @@ export interface GenerateOptions extends AcquisitionOptions, Ranges, TaskOptions
   size?: number;
   /** Decides the media and the noise; 0 by default. */
   seed?: number;
-  /** Makes only the `index`-th of `count` consecutive parts, counting from 1. */
-  shard?: { index: number; count: number };
   /** Leaves out this many samples at the start (of the shard), to carry on an earlier run. */
   skip?: number;
   /** The norm of the added noise over that of the data, at each frequency. */
@@ -51,12 +50,6 @@ export interface GenerationPlan {
   /** The samples still to make. */
   count: number;
   request(position: number): SampleRequest;
-}
-
-function shardRange(total: number, { index, count }: { index: number; count: number }): number[] {
-  checkInteger('The number of shards', count, 1, total);
-  checkInteger('The shard index', index, 1, count);
-  return [index - 1, index].map((edge) => Math.floor((edge * total) / count));
 }
 
 function asList(media: readonly Medium[] | MediaList): MediaList {
@@ -104,7 +97,7 @@ export function planGeneration(options: GenerateOptions): GenerationPlan {
   const list = typeof media === 'string' ? undefined : asList(media);
   const total = (options.count ?? list?.count) as number;
   checkInteger('count', total, 1, list?.count);
-  const [first, end] = shardRange(total, options.shard ?? { index: 1, count: 1 });
+  const [first, end] = shardRange(total, options.shard);
   checkInteger('skip', skip, 0, end - first);
   return {
     count: end - first - skip,

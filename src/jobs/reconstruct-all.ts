@@ -1,5 +1,6 @@
 import { asDataset } from '../core/dataset.js';
 import { InputError } from '../core/errors.js';
+import { type DatasetShard, shardOf, type ShardOptions } from '../core/shard.js';
 import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
@@ -13,7 +14,7 @@ export type Samples = Dataset | readonly Sample[];
 /** Reconstructs every sample and yields the answers in order. */
 export type ReconstructAll = (
   samples: Samples,
-  options?: ReconstructOptions,
+  options?: ReconstructOptions & ShardOptions,
 ) => AsyncGenerator<Reconstruction>;
 
 /**
@@ -42,10 +43,10 @@ export function keepingSamples(
 
 /** The work on one sample of `dataset`, on a pipeline in this thread or another. */
 export function sampleReconstructor(
-  dataset: Dataset,
-  options: ReconstructOptions,
+  dataset: DatasetShard,
+  options: ReconstructOptions & ShardOptions,
 ): (pipeline: Pick<Pipeline, 'reconstruct'>, index: number) => Promise<Reconstruction> {
-  warnOfUnknown(options, reconstructOptionNames());
+  warnOfUnknown(options, { ...reconstructOptionNames(), shard: 1 });
   const { signal } = options;
   const onWarning = oncePerCode(options);
   // The steps within a sample are worth showing, and saving, only when it is the only one.
@@ -65,9 +66,11 @@ export function sampleReconstructor(
     try {
       return await pipeline.reconstruct(measurement, task);
     } catch (error) {
-      if (error instanceof InputError && error.code === 'not-finite' && dataset.count > 1) {
-        const details = { ...error.details, sample: index };
-        throw new InputError('not-finite', `Sample ${index}: ${error.message}`, details);
+      const sample = dataset.first + index;
+      const oneOfMany = dataset.count > 1 || options.shard;
+      if (error instanceof InputError && error.code === 'not-finite' && oneOfMany) {
+        const details = { ...error.details, sample };
+        throw new InputError('not-finite', `Sample ${sample}: ${error.message}`, details);
       }
       throw error;
     }
@@ -77,9 +80,9 @@ export function sampleReconstructor(
 /** Like `reconstruct` for each sample in turn, with the network loaded once. */
 export async function* reconstructAll(
   samples: Samples,
-  options: ReconstructOptions = {},
+  options: ReconstructOptions & ShardOptions = {},
 ): AsyncGenerator<Reconstruction> {
-  const dataset = asDataset(samples);
+  const dataset = shardOf(asDataset(samples), options);
   const reconstructSample = sampleReconstructor(dataset, options);
   const pipeline = await createPipeline(options);
   try {

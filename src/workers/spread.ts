@@ -1,5 +1,6 @@
 // The jobs over many samples, spread over threads. Each gives what its one-thread form gives.
 import { asDataset } from '../core/dataset.js';
+import { shardOf, type ShardOptions } from '../core/shard.js';
 import type { Sample } from '../core/types.js';
 import { planGeneration } from '../jobs/generate.js';
 import type { GenerateOptions } from '../jobs/generate.js';
@@ -64,9 +65,9 @@ export async function* generateOn(
 export async function* reconstructOn(
   threads: Connection[],
   samples: Samples,
-  options: ReconstructOptions = {},
+  options: ReconstructOptions & ShardOptions = {},
 ): AsyncGenerator<Reconstruction> {
-  const dataset = asDataset(samples);
+  const dataset = shardOf(asDataset(samples), options);
   const local = {
     signal: undefined,
     onProgress: undefined,

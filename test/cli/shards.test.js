@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { openDataset } from 'equiscatter/node';
+import { openAnswers } from '../../src/node/files/open.js';
 import { COMMAND, workspace } from '../support/command.js';
 import { need } from '../support/requirements.js';
 
@@ -8,7 +9,7 @@ const GENERATE = 'generate --media triangles --size 16 --count 11 --seed 3 --noi
 const PARTS = 'part-1.h5 part-2.h5 part-3.h5';
 
 describe('shards made by GNU parallel', () => {
-  const { path, start, json, succeeds, assertSameBytes } = workspace();
+  const { path, start, json, succeeds, refuses, assertSameBytes } = workspace();
 
   async function samplesOf(names) {
     const dataset = await openDataset(names.split(' ').map((name) => path(name)));
@@ -46,5 +47,52 @@ describe('shards made by GNU parallel', () => {
     }
     assert.equal(results[0].count, 11);
     assert.deepEqual(results[0], results[1]);
+  });
+
+  /** Runs the whole and its three shards. `line` makes the command from the name of each. */
+  async function wholeAndParts(line) {
+    const parts = [1, 2, 3].map((index) => json(`${line(index)} --shard ${index}/3 --workers 1`));
+    return [await json(`${line('all')} --workers 2`), await Promise.all(parts)];
+  }
+
+  it('of simulate join to the unsharded data, noise included', async () => {
+    await wholeAndParts((name) => `simulate whole.h5 --noise 0.1 --seed 5 --out s-${name}.npz`);
+    assert.deepEqual(await samplesOf('s-1.npz s-2.npz s-3.npz'), await samplesOf('s-all.npz'));
+  });
+
+  it('of evaluate give the errors of the whole, under the same added noise', async () => {
+    const [whole, parts] = await wholeAndParts(() => 'evaluate whole.h5 --method fbp --noise 0.3');
+    assert.deepEqual(
+      parts.flatMap(({ errors }) => errors),
+      whole.errors,
+    );
+  });
+
+  it('of reconstruct join with their misfits and quantities, and number samples as the whole does', async () => {
+    const names = { 1: 'r-1.h5', 2: 'r-2.mat', 3: 'r-3.npz', all: 'r-all.npz' };
+    const command = 'reconstruct whole.h5 --method fbp --regularization 10 --quantity permittivity';
+    const [whole, parts] = await wholeAndParts((name) => `${command} --out ${names[name]}`);
+    assert.ok(whole.untrusted.at(-1) > 7);
+    assert.deepEqual(
+      parts.flatMap(({ untrusted }) => untrusted),
+      whole.untrusted,
+    );
+
+    await succeeds('convert r-1.h5 r-2.mat r-3.npz --out joined.h5');
+    const contents = [];
+    for (const name of ['joined.h5', names.all]) {
+      const answers = await openAnswers([path(name)], {});
+      contents.push(Array.from({ length: answers.count }, (_, index) => answers.read(index)));
+      answers.close();
+    }
+    assert.deepEqual(Object.keys(contents[0][10].extra).sort(), ['misfit', 'permittivity']);
+    assert.deepEqual(contents[0], contents[1]);
+
+    await succeeds('reconstruct whole.h5 --method fbp --no-trust --shard 11/11 --out bare.h5');
+    await refuses(
+      'convert r-1.h5 bare.h5 --out no.h5',
+      /with misfit, permittivity.*cannot be joined/,
+    );
+    await refuses('evaluate whole.h5 --method fbp --shard 1/12', /number of shards.* 11/);
   });
 });

@@ -11,7 +11,7 @@ import {
   paperProjection,
 } from '../../src/network/uncompressed/paper-projection.js';
 import { assertClose } from '../support/numerics.js';
-import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
+import { assertGradients, evaluate, randomInput } from '../support/tensors.js';
 
 const defaultProjection = (problem) => modalProjection(problem, configureModalProjection(problem));
 
@@ -112,9 +112,8 @@ describe('back-projection layer', () => {
       assertClose(await evaluate(stage, inputs.with(0, { shape, values: turned })), expected, 1e-5);
     });
 
-    it(`${name}: has right gradients in both forms`, async () => {
+    it(`${name}: has right gradients`, async () => {
       const [stage, inputs] = await withRandomWeights(makeProjection(problem), problem, 2);
-      await assertFormsAgree(stage, inputs, { fixed: 1 });
       await assertGradients(stage, inputs, { fixed: 1, step: 0.1, tolerance: 1e-3 });
     });
   }
@@ -146,10 +145,9 @@ describe('polar to Cartesian', () => {
       assert.equal(image[0], 0);
     });
 
-    it(`${grid.interpolation}: has right gradients in both forms`, async () => {
+    it(`${grid.interpolation}: has right gradients`, async () => {
       const resample = await createPolarToCartesian(grid, 12, 6);
       const inputs = [randomInput([2, grid.angles, grid.radii, 6], 1)];
-      await assertFormsAgree(([polar]) => resample(polar), inputs);
       await assertGradients(([polar]) => resample(polar), inputs, { step: 1, tolerance: 1e-4 });
     });
   }

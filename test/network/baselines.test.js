@@ -14,7 +14,7 @@ import { wbbn } from '../../src/network/wbbn/index.js';
 import { fromPatches, toPatches } from '../../src/network/wbbn/quadtree.js';
 import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose } from '../support/numerics.js';
-import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
+import { assertGradients, evaluate, randomInput } from '../support/tensors.js';
 
 const PUBLISHED_PROBLEM = { size: 80, angles: 80, frequencies: defaultFrequencies(80) };
 
@@ -30,7 +30,6 @@ async function assertRightGradients(forward, parameters, config) {
     dataFor(config, 2),
     ...parameters.map(({ shape }, i) => randomInput(shape, i, 0.3)),
   ];
-  await assertFormsAgree(stage, inputs, { fixed: 1 });
   await assertGradients(stage, inputs, { fixed: 1, step: 1e-3 });
 }
 
@@ -69,7 +68,7 @@ describe('wide-band butterfly network', () => {
     }
   });
 
-  it('has right gradients in both forms', async () =>
+  it('has right gradients', async () =>
     assertRightGradients(await createWideBandButterfly(small), wideBandParameters(small), small));
 
   it('names the nearest size or rank that can be factored', () => {
@@ -133,7 +132,7 @@ describe('Fourier neural operator', () => {
   });
 
   for (const angles of [10, 7]) {
-    it(`has right gradients in both forms, from ${angles} angles to size 10`, async () => {
+    it(`has right gradients, from ${angles} angles to size 10`, async () => {
       const config = configOf(fno, { size: 10, angles, frequencies: [1, 2] }, { width: 5 });
       await assertRightGradients(await fno.build(config), fno.parameters(config), config);
     });

@@ -11,7 +11,7 @@ import {
 } from '../../src/network/uncompressed/modal-projection.js';
 import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose, randomArray } from '../support/numerics.js';
-import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
+import { assertGradients, differentiate, evaluate, randomInput } from '../support/tensors.js';
 
 const problemOf = (angles, frequencies = defaultFrequencies(angles)) => ({
   size: angles,
@@ -109,7 +109,16 @@ describe('compressed back-projection', () => {
       const data = [0, 1].map((seed) => randomInput([1, 2, angles, angles], 'data', seed));
       const twice = ([first, second, ...weights]) =>
         tf.add(layer(first, weights), layer(second, weights));
-      await assertFormsAgree(twice, [...data, ...noiseFor(chain)], { fixed: 2 });
+      const weights = noiseFor(chain);
+      const { gradients } = await differentiate(twice, [...data, ...weights], { fixed: 2 });
+      const once = ([one, ...rest]) => layer(one, rest);
+      const [first, second] = await Promise.all(
+        data.map((one) => differentiate(once, [one, ...weights], { fixed: 1 })),
+      );
+      gradients.forEach((gradient, i) => {
+        const sum = first.gradients[i].map((value, j) => value + second.gradients[i][j]);
+        assertClose(gradient, sum, 1e-5);
+      });
     });
   }
 
@@ -161,13 +170,12 @@ describe('compressed back-projection', () => {
       }
     });
 
-    it(`${preset ?? 'default'}: has right gradients in both forms`, async () => {
+    it(`${preset ?? 'default'}: has right gradients`, async () => {
       const projection = makeProjection(problem, options);
       const [stage, inputs] = [
         await stageOf(projection),
         [dataFor(problem, 2), ...noiseFor(projection)],
       ];
-      await assertFormsAgree(stage, inputs, { fixed: 1 });
       // A short step crosses few of the ResNet's kinks.
       await assertGradients(stage, inputs, { fixed: 1, step: 5e-4 });
     });

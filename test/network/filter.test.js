@@ -6,6 +6,7 @@ import { weightShapes } from '../../src/network/filter/plan.js';
 import { createMatMul } from '../../src/network/ops/matrix-product.js';
 import * as tf from '../../src/network/tf.js';
 import { assertClose } from '../support/numerics.js';
+import { runWithStockOps } from '../support/stock-filter.js';
 import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
 
 async function stageAndInputs(plan, batch) {
@@ -15,7 +16,11 @@ async function stageAndInputs(plan, batch) {
     .flatMap((step) => weightShapes(step, plan.images))
     .map((shape, i) => randomInput(shape, i, shape.length === 4 ? 0.4 / Math.sqrt(shape[2]) : 0.3));
   const inputs = [randomInput([batch, size, size, plan.inputChannels], 'image'), ...weights];
-  return [([image, ...rest]) => convolve(image, rest), inputs];
+  return [
+    ([image, ...rest]) => convolve(image, rest),
+    inputs,
+    ([image, ...rest]) => runWithStockOps(plan, image, rest),
+  ];
 }
 
 function naiveConvolution({ shape: [batch, size, , inputs], values }, kernel, bias) {
@@ -50,7 +55,7 @@ describe('convolution', () => {
         async (batch, size, inputs, outputs) => {
           const images = [inputs, outputs].map((channels) => ({ size, channels }));
           const steps = [{ kind: 'convolve', from: 0, to: 1, inputs, outputs, rectifyFrom: 0 }];
-          const [stage, values] = await stageAndInputs(
+          const [stage, values, stockStage] = await stageAndInputs(
             { inputChannels: inputs, images, steps },
             batch,
           );
@@ -59,7 +64,7 @@ describe('convolution', () => {
             naiveConvolution(values[0], values[1].values, values[2].values),
             1e-5,
           );
-          await assertFormsAgree(stage, values);
+          await assertFormsAgree(stage, values, { stockStage });
         },
       ),
       { seed: 1, numRuns: 20 },
@@ -78,18 +83,22 @@ describe('convolution', () => {
     [{ kind: 'unet', levels }, 13],
   ]) {
     it(`runs the ${settings.kind} filter at size ${size} with right gradients`, async () => {
-      const [stage, inputs] = await stageAndInputs(filterPlan(settings, size, 3), 2);
-      await assertFormsAgree(stage, inputs);
+      const [stage, inputs, stockStage] = await stageAndInputs(filterPlan(settings, size, 3), 2);
+      await assertFormsAgree(stage, inputs, { stockStage });
       await assertGradients(stage, inputs, { step });
     });
   }
 
   it('differentiates a filter that ran twice on one tape', async () => {
-    const [stage, inputs] = await stageAndInputs(filterPlan({ kind: 'unet', levels }, 8, 2), 1);
-    await assertFormsAgree(
-      ([x, ...weights]) => tf.add(stage([x, ...weights]), stage([tf.neg(x), ...weights])),
-      inputs,
+    const [stage, inputs, stock] = await stageAndInputs(
+      filterPlan({ kind: 'unet', levels }, 8, 2),
+      1,
     );
+    const twice =
+      (form) =>
+      ([x, ...weights]) =>
+        tf.add(form([x, ...weights]), form([tf.neg(x), ...weights]));
+    await assertFormsAgree(twice(stage), inputs, { stockStage: twice(stock) });
   });
 
   it('is not affected by an earlier overflow', async () => {

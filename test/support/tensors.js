@@ -1,4 +1,4 @@
-// Runs stages on either form: `wasm` for our kernels, `cpu` for the stock ops that WebGL uses.
+// Runs stages on `wasm`, for our kernels, or on `cpu`, for TensorFlow.js's own ops.
 import assert from 'node:assert/strict';
 import { elementCount } from '../../src/core/arrays.js';
 import { onBackend, startBackend } from '../../src/network/engine/backend.js';
@@ -34,9 +34,9 @@ export async function differentiate(stage, inputs, { backend = 'wasm', fixed = 0
 }
 
 /** Our kernels against the stock ops: outputs to 1e-4, gradients to 1e-3. */
-export async function assertFormsAgree(stage, inputs, { fixed = 0 } = {}) {
+export async function assertFormsAgree(stage, inputs, { fixed = 0, stockStage = stage } = {}) {
   const fused = await differentiate(stage, inputs, { fixed });
-  const stock = await differentiate(stage, inputs, { fixed, backend: 'cpu' });
+  const stock = await differentiate(stockStage, inputs, { fixed, backend: 'cpu' });
   assertClose(fused.output, stock.output, 1e-4, 'output');
   fused.gradients.forEach((gradient, i) =>
     assertClose(gradient, stock.gradients[i], 1e-3, `gradient ${i}`),

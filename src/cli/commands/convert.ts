@@ -1,11 +1,11 @@
 import { InputError } from '../../core/errors.js';
 import { breathe } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
-import type { Media } from '../../io/index.js';
+import type { Answer, Answers } from '../../io/read/answers.js';
 import { createDatasetWriter, createReconstructionWriter } from '../../node/files/index.js';
-import { describePath, openDataset, openMedia, refuseOverwrite } from '../../node/files/index.js';
+import { describePath, openDataset, refuseOverwrite } from '../../node/files/index.js';
 import type { DatasetWriterOptions } from '../../node/files/index.js';
-import type { PathOptions } from '../../node/files/open.js';
+import { openAnswers, type PathOptions } from '../../node/files/open.js';
 import { formatCount } from '../format.js';
 import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
@@ -29,20 +29,21 @@ async function copy<Item>(
   });
 }
 
-/** The media of a file that could not be read as a dataset, unless the user meant it as one. */
-async function mediaAlone(paths: string[], options: PathOptions): Promise<Media | undefined> {
-  if (paths.length > 1 || options.frequencies || options.radius || options.rig) return undefined;
-  if ((await describePath(paths, options)).kind !== 'media') return undefined;
-  const media = await openMedia(paths[0], options);
+/** The media of files that could not be read as a dataset, unless the user meant them as one. */
+async function mediaAlone(paths: string[], options: PathOptions): Promise<Answers | undefined> {
+  if (options.frequencies || options.radius || options.rig) return undefined;
+  for (const path of paths)
+    if ((await describePath(path, options)).kind !== 'media') return undefined;
+  const media = await openAnswers(paths, options);
   // A complex array that the user names is far more likely to be scattering data.
-  if (!options.variable || !media.read(0).etaImag) return media;
+  if (!options.variable || !media.read(0).medium.etaImag) return media;
   media.close();
 }
 
 async function openInput(
   paths: string[],
   options: PathOptions,
-): Promise<{ dataset: Dataset } | { media: Media }> {
+): Promise<{ dataset: Dataset } | { media: Answers }> {
   try {
     return { dataset: await openDataset(paths, options) };
   } catch (error) {
@@ -69,7 +70,12 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
         await createDatasetWriter(out, { ...options, layout, onWarning }),
       );
     } else if (layout === undefined || layout === 'equiscatter') {
-      await copy(terminal, input.media, await createReconstructionWriter(out, options));
+      const writer = await createReconstructionWriter(out, options);
+      await copy(terminal, input.media, {
+        append: ({ medium, extra }: Answer) => writer.append(medium, extra),
+        finish: () => writer.finish(),
+        discard: () => writer.discard(),
+      });
     } else {
       throw new InputError(
         'bad-option',

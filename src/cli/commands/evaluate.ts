@@ -1,3 +1,4 @@
+import { shardOf, type ShardOptions } from '../../core/shard.js';
 import { evaluate } from '../../jobs/evaluate.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import { formatCount, formatPercent } from '../format.js';
@@ -7,19 +8,23 @@ import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import type { Terminal } from '../terminal.js';
 import { withPool } from '../threads.js';
 
-type Flags = MethodFlags & ReadFlags & CommonFlags & { noise?: number; seed?: number };
+type Flags = MethodFlags &
+  ReadFlags &
+  ShardOptions &
+  CommonFlags & { noise?: number; seed?: number };
 
 export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
-  const { noise, seed } = flags;
+  const { noise, seed, shard } = flags;
   checkReconstructOptions(methodOptionsOf(flags));
   const { relativeError, errors } = await withDataset(paths, flags, terminal, async (dataset) => {
     const options = {
       ...(await loadMethodOptions(flags, terminal)),
       noise,
       seed,
+      shard,
       ...terminal.task,
     };
-    return withPool(flags.workers, planMethod(dataset, flags).threads, (pool) =>
+    return withPool(flags.workers, planMethod(shardOf(dataset, flags), flags).threads, (pool) =>
       (pool?.evaluate ?? evaluate)(dataset, options),
     );
   });

@@ -17,13 +17,12 @@ import { threadsFor, withSolverPool } from '../threads.js';
 interface Flags
   extends
     AcquisitionFlags,
-    Pick<GenerateOptions, 'contrastRange' | 'absorptionRange'>,
+    Pick<GenerateOptions, 'contrastRange' | 'absorptionRange' | 'shard'>,
     CommonFlags {
   media: MediaFamily;
   count: number;
   out: string;
   size?: number;
-  shard?: { index: number; count: number };
   layout?: DatasetWriterOptions['layout'];
   resume?: boolean;
 }

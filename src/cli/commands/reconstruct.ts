@@ -1,4 +1,5 @@
 import { relativeError } from '../../core/metrics.js';
+import { shardOf, type ShardOptions } from '../../core/shard.js';
 import type { Measurement, Report, Sample } from '../../core/types.js';
 import type { Quantity } from '../../inverse/index.js';
 import { METHODS, REFINER } from '../../inverse/methods.js';
@@ -21,7 +22,7 @@ import type { Terminal } from '../terminal.js';
 import { withPool } from '../threads.js';
 import { mean } from '../../numerics/vectors.js';
 
-interface Flags extends MethodFlags, ReadFlags, ResumeFlags, CommonFlags {
+interface Flags extends MethodFlags, ReadFlags, ResumeFlags, ShardOptions, CommonFlags {
   plot?: string;
   quantity?: Quantity;
   speed?: number;
@@ -71,6 +72,9 @@ class Summary {
   frequencies: number[] = [];
   backend?: string;
 
+  /** `first` is the index of the first sample in the whole dataset. */
+  constructor(readonly first: number) {}
+
   add({ medium: truth, measurement }: Sample, answer: Reconstruction): void {
     const { medium, errorBar, misfit, trusted, backend } = answer;
     const index = this.count++;
@@ -81,7 +85,7 @@ class Summary {
     if (error !== undefined) this.errors.push(error);
     if (answer.report) this.reports.push(answer.report);
     if (misfit) this.misfits.push(misfit);
-    if (trusted === false) this.untrusted.push(index);
+    if (trusted === false) this.untrusted.push(this.first + index);
     this.frequencies = measurement.frequencies;
     this.backend = backend;
   }
@@ -138,7 +142,7 @@ function report(
 }
 
 export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
-  const { out, plot, quantity, speed, trust } = flags;
+  const { out, plot, quantity, speed, trust, shard } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
   checkReconstructOptions(settings);
   refuseOverwrite(
@@ -148,24 +152,27 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   if (plot !== undefined) checkWritable(plot, '.png');
 
   await withDataset(paths, flags, terminal, async (dataset) => {
-    const { count } = dataset;
+    const part = shardOf(dataset, flags);
+    const { count, first } = part;
     const options = {
       ...(await loadMethodOptions(flags, terminal)),
       quantity,
       speed,
       trust,
+      shard,
       ...terminal.task,
     };
-    const { method, threads } = planMethod(dataset, flags);
+    const { method, threads } = planMethod(part, flags);
     const model = method === 'network' ? (flags.model ?? DEFAULT_MODEL) : undefined;
     const provenance = provenanceOf('reconstruct', {
       inputs: paths,
       ...readOptionsOf(flags),
       ...settings,
+      shard,
       ...(model ? { model } : { method }),
     });
     const writer = await createReconstructionWriter(out, { count, provenance });
-    const summary = new Summary();
+    const summary = new Summary(first);
     const samples = keepingSamples(dataset);
     const recoverAll = (resuming = {}): Promise<void> =>
       complete(writer, () =>
@@ -174,7 +181,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
             ...options,
             ...resuming,
           })) {
-            const sample = samples.take(summary.count);
+            const sample = samples.take(first + summary.count);
             summary.add(sample, answer);
             writer.append(answer.medium, extraArrays(answer, sample.measurement, flags));
           }
@@ -182,7 +189,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
       );
     const resumable = count === 1 && (method === REFINER || flags.refine);
     await (resumable ? resumably(terminal, flags, recoverAll) : recoverAll());
-    if (plot !== undefined) await writePicture(plot, summary.pictured, { quantity, speed });
+    if (plot !== undefined) await writePicture(plot, summary.pictured, { quantity, speed, first });
     report(terminal, flags, summary, { method, model });
   });
 }

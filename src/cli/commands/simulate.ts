@@ -1,3 +1,4 @@
+import { type ShardOptions, shardRange } from '../../core/shard.js';
 import { generate } from '../../jobs/generate.js';
 import { createDatasetWriter, openMedia, refuseOverwrite } from '../../node/files/index.js';
 import { formatCount } from '../format.js';
@@ -9,16 +10,17 @@ import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
 import { threadsFor, withSolverPool } from '../threads.js';
 
-type Flags = AcquisitionFlags & ReadFlags & CommonFlags & { out: string };
+type Flags = AcquisitionFlags & ReadFlags & ShardOptions & CommonFlags & { out: string };
 
 export async function run(terminal: Terminal, flags: Flags, [path]: string[]): Promise<void> {
-  const { out } = flags;
+  const { out, shard } = flags;
   refuseOverwrite(out, [path, flags.rig]);
-  const acquisition = acquisitionOptionsOf(flags);
+  const acquisition = { ...acquisitionOptionsOf(flags), shard };
   const reading = mediaReadOptionsOf(flags);
   const media = await openMedia(path, { ...reading, onWarning: terminal.task.onWarning });
-  const { count } = media;
   try {
+    const [first, end] = shardRange(media.count, shard);
+    const count = end - first;
     checkStorable(media.read(0).size, acquisition);
     const provenance = provenanceOf('simulate', { input: path, ...reading, ...acquisition });
     const writer = await createDatasetWriter(out, { count, provenance });
@@ -28,8 +30,8 @@ export async function run(terminal: Terminal, flags: Flags, [path]: string[]): P
         for await (const sample of samples) writer.append(sample);
       }),
     );
+    terminal.result({ out, count }, [`Wrote ${formatCount(count, 'sample')} to ${out}`]);
   } finally {
     media.close();
   }
-  terminal.result({ out, count }, [`Wrote ${formatCount(count, 'sample')} to ${out}`]);
 }

@@ -95,10 +95,8 @@ export function warnOfUnusedContrast(catalogs: Catalog[], options: Reading): voi
   warn(options, { code: 'unused-option', message });
 }
 
-export async function mediaFrom(
-  sources: ByteSource[],
-  given: ReadOptions<unknown>,
-): Promise<Media> {
+/** Refuses the options that describe data. */
+export function mediaReadingOf(sources: ByteSource[], given: ReadOptions<unknown>): Reading {
   checkReadOptions(given);
   const options = given as Reading;
   refuseOptions(
@@ -106,6 +104,14 @@ export async function mediaFrom(
     ['rig', 'select', 'total', 'empty', 'known', 'calibrate', 'tolerance', 'sampleRate'],
     `${sources[0]?.name} is read for its media alone`,
   );
+  return options;
+}
+
+export async function mediaFrom(
+  sources: ByteSource[],
+  given: ReadOptions<unknown>,
+): Promise<Media> {
+  const options = mediaReadingOf(sources, given);
   return withCatalogs(sources, options, (catalogs, release) => {
     warnOfUnusedContrast(catalogs, options);
     const { count, read } = mediaOf(catalogs, options);

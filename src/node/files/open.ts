@@ -2,6 +2,7 @@
 import type { Dataset, Medium } from '../../core/types.js';
 import type { ByteSource, FileInput } from '../../io/bytes/source.js';
 import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
+import { type Answers, answersFrom } from '../../io/read/answers.js';
 import { datasetFrom, oneMediumFrom } from '../../io/read/dataset.js';
 import { descriptionFrom } from '../../io/read/describe.js';
 import { sourceOf } from '../../io/read/index.js';
@@ -47,6 +48,11 @@ export function openDataset(
 /** Opens the media of a dataset or reconstruction, an array, a text grid or a PNG. */
 export function openMedia(path: string, options: PathOptions = {}): Promise<Media> {
   return withSources([path], (sources) => mediaFrom(sources, options));
+}
+
+/** The same for several files in a row, with what is stored beside each medium. */
+export function openAnswers(paths: readonly string[], options: PathOptions): Promise<Answers> {
+  return withSources(paths, (sources) => answersFrom(sources, options));
 }
 
 /** The medium of a file that must hold exactly one. */

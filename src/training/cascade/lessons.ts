@@ -13,14 +13,12 @@ import { flatLayout } from '../flat-weights.js';
 import { type Course, type Lesson, plainLesson } from '../lesson.js';
 import type { StageExample } from '../types.js';
 
-const T = (name: string, value: number): number =>
-  Number((globalThis as any).process.env[name] ?? value);
 /** Of the budget. */
-const START_SHARE = T('START', 0.2);
+const START_SHARE = 0.2;
 const SAMPLES_A_ROUND = 16;
 const ROUNDS_KEPT = 8;
 /** How often an input is shown. A gradient through the solver costs about four showings. */
-const SHOWINGS = T('SHOW', 6);
+const SHOWINGS = 6;
 /** Each takes a gradient at every stage, so only the last validation uses them all. */
 const QUICK_VALIDATION = 32;
 

@@ -1,0 +1,71 @@
+// Reconstructions, or other media, out of several files in a row, with all that was stored beside them.
+import { InputError } from '../../core/errors.js';
+import type { Medium } from '../../core/types.js';
+import { sampleReader } from '../arrays/samples.js';
+import type { Catalog } from '../arrays/stored.js';
+import type { ByteSource } from '../bytes/source.js';
+import { formatVersion } from '../formats/open.js';
+import { mediaOf, mediaReadingOf, warnOfUnusedContrast, withCatalogs } from './open.js';
+import type { Reading, ReadOptions } from './options.js';
+
+export interface Answer {
+  medium: Medium;
+  /** By the names that they have in the file. */
+  extra: Record<string, Float32Array>;
+}
+
+export interface Answers {
+  readonly count: number;
+  read(index: number): Answer;
+  close(): void;
+}
+
+const MEDIUM_ARRAYS = ['eta', 'eta_imag', 'x', 'y'];
+
+function answersIn(catalog: Catalog, options: Reading) {
+  const { count, size, read } = mediaOf([catalog], options);
+  // Only in our own files is it known what the other arrays mean.
+  const ours = formatVersion(catalog) !== undefined && !options.variable;
+  const extras = catalog.arrays
+    .filter(({ name, type }) => ours && type === 'float32' && !MEDIUM_ARRAYS.includes(name))
+    .map((array) => {
+      const axes = array.shape.slice(1).map((_, axis) => `axis ${axis}`);
+      return [array.name, sampleReader(catalog, array, ['sample', ...axes], axes)] as const;
+    });
+  const names = extras.map(([name]) => name).sort();
+  return {
+    count,
+    contents: `size ${size}${names.length > 0 ? ` with ${names.join(', ')}` : ''}`,
+    read: (index: number): Answer => ({
+      medium: read(index),
+      extra: Object.fromEntries(extras.map(([name, reader]) => [name, reader.read(index)])),
+    }),
+  };
+}
+
+export async function answersFrom(
+  sources: ByteSource[],
+  given: ReadOptions<unknown>,
+): Promise<Answers> {
+  const options = mediaReadingOf(sources, given);
+  return withCatalogs(sources, options, (catalogs, close) => {
+    warnOfUnusedContrast(catalogs, options);
+    const parts = catalogs.map((catalog) => answersIn(catalog, options));
+    const odd = parts.findIndex(({ contents }) => contents !== parts[0].contents);
+    if (odd > 0) {
+      throw new InputError(
+        'bad-shape',
+        `${catalogs[0].name} (${parts[0].contents}) and ${catalogs[odd].name} (${parts[odd].contents}) cannot be joined.`,
+      );
+    }
+    return {
+      count: parts.reduce((total, { count }) => total + count, 0),
+      read(index) {
+        let part = 0;
+        while (index >= parts[part].count) index -= parts[part++].count;
+        return parts[part].read(index);
+      },
+      close,
+    };
+  });
+}

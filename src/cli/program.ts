@@ -51,6 +51,13 @@ function addDataCommands(program: Command): void {
     .option('--seed <S>', 'repeat an earlier object (default: a new one)', parseWhole);
   finish(demo, [], () => import('./commands/demo.js'));
 
+  const example = program
+    .command('example')
+    .description("write a simulated laboratory's files, on which to try the other commands")
+    .argument('<NAME>', 'microwave, ultrasound or sinogram')
+    .option('--out <DIR>', "the folder to write (default: the example's name)");
+  finish(example, [], () => import('./commands/example.js'));
+
   const generate = program
     .command('generate')
     .description('draw random media and simulate their data')

@@ -19,6 +19,7 @@ const EXPORTS = {
 };
 const COMMANDS = [
   'demo',
+  'example',
   'generate',
   'simulate',
   'train',

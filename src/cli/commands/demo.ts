@@ -37,9 +37,14 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const { signal, onWarning } = terminal.task;
   const truth = createMedium(media, { size, seed });
   const measurement = await simulate(truth, { angles, frequencies, signal, onWarning });
-  const { medium } = await reconstruct(measurement, { model, trust: false, signal, onWarning });
+  const { medium, errorBar } = await reconstruct(measurement, {
+    model,
+    trust: false,
+    signal,
+    onWarning,
+  });
   const error = relativeError(medium, truth);
-  await writePicture(plot, [{ medium, measurement, truth, error }]);
+  await writePicture(plot, [{ medium, errorBar, measurement, truth, error }]);
   terminal.result({ plot, media, seed, model: name, relativeError: error }, [
     `Hid a new ${media} object (--seed ${seed}) and simulated ${formatCount(angles, 'wave')} at each of the frequencies ${frequencies.join(', ')}.`,
     `Reconstructed it with the model ${name}: relative error ${formatPercent(error)}`,

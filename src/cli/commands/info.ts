@@ -1,8 +1,10 @@
 import manifest from '../../../package.json' with { type: 'json' };
 import { badOption } from '../../core/errors.js';
+import { rigCounts } from '../../core/geometry.js';
 import { checkPhysics } from '../../io/index.js';
 import type { FileDescription, PhysicsReport } from '../../io/index.js';
 import { MEDIA_FAMILIES } from '../../media/index.js';
+import type { CascadeSettings } from '../../network/cascade/settings.js';
 import { describeModel, looksLikeModel, SHIPPED_MODELS } from '../../network/index.js';
 import { describePath, refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
 import { inputFiles } from '../../node/files/paths.js';
@@ -10,7 +12,7 @@ import { openSource } from '../../node/files/store.js';
 import { openModel } from '../../node/model-file.js';
 import { usableCores } from '../../node/cores.js';
 import { simdBuild } from '../../wasm/load.js';
-import { formatFrequency, formatPercent, formatRecord } from '../format.js';
+import { formatCount, formatFrequency, formatPercent, formatRecord } from '../format.js';
 import { withDataset } from '../inputs.js';
 import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
@@ -46,6 +48,22 @@ function fileLines(description: FileDescription): string[] {
     provenance: provenance && JSON.stringify(provenance),
     problem,
   });
+}
+
+/** A cascade's settings list every antenna and missing pair, which only --json shows. */
+function briefly(settings: unknown): unknown {
+  const { rig, missing } = settings as Partial<CascadeSettings>;
+  if (!rig) return settings;
+  const { sources, receivers } = rigCounts(rig);
+  return {
+    ...(settings as object),
+    rig: {
+      ...rig,
+      sources: `${sources} ${rig.sources.kind}`,
+      receivers: `${receivers} ${rig.receivers.kind}`,
+    },
+    missing: missing && formatCount(missing.length, 'pair'),
+  };
 }
 
 function physicsLines(report: PhysicsReport, inHertz: boolean): string[] {
@@ -95,7 +113,7 @@ export async function run(
   if (paths.length === 1 && isModel(paths[0])) {
     const [name] = paths;
     const record = { name, kind: 'model', ...describeModel(await openModel(name)) };
-    return terminal.result(record, formatRecord(record));
+    return terminal.result(record, formatRecord({ ...record, settings: briefly(record.settings) }));
   }
   const description = await describePath(paths, {
     ...readOptionsOf(flags),

@@ -5,7 +5,13 @@ import { latin1, pack, u16, u32, u64 } from '../bytes/pack.js';
 import { subSource } from '../bytes/source.js';
 import { NPY_SIGNATURE } from '../formats/npy.js';
 import { ZIP } from '../formats/npz.js';
-import { byteLength, encodeValues, type Layout, type PlannedArray } from './layout.js';
+import {
+  byteLength,
+  encodeValues,
+  type Layout,
+  type OutputType,
+  type PlannedArray,
+} from './layout.js';
 
 const DESCRIPTORS = {
   float32: '<f4',
@@ -33,6 +39,11 @@ function npyHeader(array: PlannedArray): Uint8Array {
   const text = `{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape}), }`;
   const padded = `${text.padEnd(roundUp(text.length + 11, 64) - 11)}\n`;
   return pack(latin1(NPY_SIGNATURE), [1, 0], u16(padded.length), latin1(padded));
+}
+
+/** One array as a .npy file. */
+export function encodeNpy(type: OutputType, shape: number[], values: Float32Array): Uint8Array {
+  return pack(npyHeader({ name: '', type, shape }), encodeValues(type, values));
 }
 
 function constantBytes({ type, constant = [] }: PlannedArray): Uint8Array {

@@ -1,0 +1,45 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { checkChoice } from '../../core/checks.js';
+import { badOption } from '../../core/errors.js';
+import { writeFileAtomic } from '../../node/files/atomic.js';
+import { checkWritable } from '../outputs.js';
+import type { Terminal } from '../terminal.js';
+
+const EXAMPLES = {
+  microwave: () => import('../../jobs/examples/microwave.js'),
+  ultrasound: () => import('../../jobs/examples/ultrasound.js'),
+  sinogram: () => import('../../jobs/examples/sinogram.js'),
+};
+
+/** One field a line. */
+function formatRig(rig: object): string {
+  const spaced = (value: unknown): string => JSON.stringify(value, null, 1).replace(/\n */g, ' ');
+  const lines = Object.entries(rig).map(([name, value]) => `  "${name}": ${spaced(value)}`);
+  return `{\n${lines.join(',\n')}\n}\n`;
+}
+
+export async function run(
+  terminal: Terminal,
+  flags: { out?: string },
+  [name]: string[],
+): Promise<void> {
+  checkChoice('example', name, Object.keys(EXAMPLES) as (keyof typeof EXAMPLES)[]);
+  const { out = name } = flags;
+  checkWritable(join(out, 'rig.json'));
+  const { files, rig, truth, reading } = await (await EXAMPLES[name]()).makeExample(terminal.task);
+  const contents = Object.entries({ ...files, 'rig.json': formatRig(rig) });
+  // A user's own measurement could well have one of these names.
+  for (const [file, content] of contents) {
+    const path = join(out, file);
+    if (existsSync(path) && !readFileSync(path).equals(Buffer.from(content)))
+      throw badOption('out', `${path} exists, with other contents. Give another folder as --out.`);
+  }
+  for (const [file, content] of contents) await writeFileAtomic(join(out, file), content);
+  const names = contents.map(([file]) => file);
+  const command = `equiscatter reconstruct ${reading} --out answer.npz --plot answer.png`;
+  terminal.result({ out, files: names, command }, [
+    `Wrote ${names.join(', ')} to the folder ${out}. They are a simulated measurement of ${truth}.`,
+    `In that folder, run: ${command}`,
+  ]);
+}

@@ -13,9 +13,12 @@ cd "$work"
 chmod 755 .
 hostname localhost
 ip link set lo up
+# Slurm's name look-ups fail on a machine whose only address is 127.0.0.1.
+ip address add 127.0.0.2/8 dev lo
 
 mkdir bin state spool
-ln -s "$root/dist/cli/main.js" bin/equiscatter
+printf '#!/bin/bash\nexec %q %q "$@"\n' "$(command -v node)" "$root/dist/cli/main.js" >bin/equiscatter
+chmod +x bin/equiscatter
 export PATH=$work/bin:$PATH SLURM_CONF=$work/slurm.conf
 cat >slurm.conf <<END
 ClusterName=trial
@@ -38,7 +41,8 @@ END
 
 # Tries a command five times a second, for up to 100 seconds.
 await() {
-  for _ in {1..500}; do "$@" &>/dev/null && return; sleep 0.2; done
+  local end=$((SECONDS + 100))
+  while ((SECONDS < end)); do "$@" &>/dev/null && return; sleep 0.2; done
   echo "Gave up waiting for: $*" >&2
   return 1
 }

@@ -1,5 +1,7 @@
 import { byId } from './dom.js';
 
+export const BACKEND_NAMES = { wasm: 'WebAssembly', webgl: 'WebGL' };
+
 export const backendSelect = byId<HTMLSelectElement>('backend');
 
 export function chosenBackend(): 'auto' | 'wasm' | 'webgl' {
@@ -7,6 +9,6 @@ export function chosenBackend(): 'auto' | 'wasm' | 'webgl' {
 }
 
 export function showBackend(backend: 'wasm' | 'webgl' | undefined): void {
-  const name = backend && { wasm: 'WebAssembly', webgl: 'WebGL' }[backend];
+  const name = backend && BACKEND_NAMES[backend];
   byId('backend-used').textContent = name ? `using ${name}` : 'not in use';
 }

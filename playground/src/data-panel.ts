@@ -1,20 +1,15 @@
-// Step 3: the scattering data, with noise.
+// Step 4: the scattering data, with noise.
 import type { Measurement, Sample } from 'equiscatter';
+import { placesOf, rigOf, selectAntennas } from './antennas.js';
 import { byId, create, offerDownload, showMessage, slider } from './dom.js';
 import { MAGNITUDE, paint, peakOf, showLegend, SIGNED } from './heatmap.js';
+import { chosenSelection, drawRig, selectionControls } from './rig-panel.js';
 import type { Scene } from './scene.js';
 import { fileThread, latestOnly, lazyThread } from './threads.js';
 
-function countsOf(measurement: Measurement): number[] {
-  if (!('rig' in measurement)) return [measurement.angles, measurement.angles];
-  const { sources, receivers } = measurement.rig;
-  return [sources, receivers].map((set) =>
-    'count' in set ? set.count : ('angles' in set ? set.angles : set.positions).length,
-  );
-}
-
 function frequencyLabel(frequency: number): string {
   const units = [
+    [1e12, 'THz'],
     [1e9, 'GHz'],
     [1e6, 'MHz'],
     [1e3, 'kHz'],
@@ -25,7 +20,8 @@ function frequencyLabel(frequency: number): string {
 }
 
 function draw(measurement: Measurement, showsMagnitude: boolean): void {
-  const [height, width] = countsOf(measurement);
+  const rig = rigOf(measurement);
+  const [height, width] = [rig.sources, rig.receivers].map((set) => placesOf(set, rig).length);
   const palette = showsMagnitude ? MAGNITUDE : SIGNED;
   const figures = measurement.frequencies.map((frequency, i) => {
     const data = measurement.data.subarray(2 * width * height * i, 2 * width * height * (i + 1));
@@ -46,7 +42,7 @@ function draw(measurement: Measurement, showsMagnitude: boolean): void {
   const grid = byId('data');
   grid.replaceChildren(...figures, grid.lastElementChild!);
   grid.classList.toggle('many', figures.length > 3);
-  byId('data-summary').textContent = `${height} sources × ${width} receivers`;
+  byId('data-summary').textContent = `${height} × ${width}`;
   const ends = [showsMagnitude ? '0' : '−peak', 'peak (square-root scale)'];
   showLegend(byId('data-legend'), palette, showsMagnitude ? 0 : -1, ends);
 }
@@ -69,9 +65,11 @@ export function startDataPanel(
     const current = scene;
     if (!current) return;
     const { medium } = current;
-    const clean = (current.measurement ??= await thread((worker) =>
+    const whole = (current.measurement ??= await thread((worker) =>
       worker.simulate(medium!, { onWarning }),
     ));
+    const clean = selectAntennas(whole, chosenSelection());
+    drawRig(clean);
     const level = noise.valueAsNumber / 100;
     sample = { medium, measurement: level ? await fileThread.addNoise(clean, { level }) : clean };
     redraw();
@@ -85,7 +83,7 @@ export function startDataPanel(
     measure();
   }
 
-  noise.addEventListener('input', refresh);
+  for (const control of [noise, ...selectionControls]) control.addEventListener('input', refresh);
   part.addEventListener('change', redraw);
   offerDownload(save, 'data.npz', () => fileThread.encodeDataset([sample!], { format: 'npz' }));
 

@@ -71,3 +71,7 @@ export function percent(fraction: number): string {
 export function shortNumber(value: number): string {
   return String(Number(value.toPrecision(2))).replace('-', '−');
 }
+
+export function duration(ms: number): string {
+  return ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
+}

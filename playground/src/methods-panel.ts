@@ -1,4 +1,4 @@
-// Step 4: every method on the same data, with its error and time.
+// Step 5: every method on the same data, with its error and time.
 import {
   relativeError,
   SHIPPED_MODELS,
@@ -7,16 +7,14 @@ import {
   type Sample,
 } from 'equiscatter';
 import { backendSelect, chosenBackend, showBackend } from './backend.js';
-import { addOptions, byId, create, messageOf, offerDownload, percent } from './dom.js';
+import { addOptions, byId, create, duration, messageOf, offerDownload, percent } from './dom.js';
 import { peakOf, showContrastLegend } from './heatmap.js';
+import { clearStages, showStage } from './stages-strip.js';
 import { fileThread, latestOnly, lazyThread, type Thread } from './threads.js';
 import { Tile } from './tile.js';
 
 /** Lets a slider come to rest before the slow methods start. */
 const SETTLE_MS = 400;
-
-const duration = (ms: number): string =>
-  ms < 1000 ? `${Math.round(ms)} ms` : `${(ms / 1000).toFixed(1)} s`;
 
 export class MethodsPanel {
   /** The object's family, whose shipped model is used until another is chosen. */
@@ -44,6 +42,7 @@ export class MethodsPanel {
   private readonly slowThread = lazyThread();
   private readonly warmed = new Set<string | undefined>();
   private sample?: Sample;
+  private stagesShown = false;
   /** The magnitude at the top of the colour scale that all tiles share. */
   private peak = 1;
 
@@ -83,7 +82,7 @@ export class MethodsPanel {
     const { value, selectedOptions } = this.modelSelect;
     const suited = SHIPPED_MODELS.find((name) => name === this.family) ?? 'general';
     const name = value ? selectedOptions[0].text : suited;
-    this.network.part('small').textContent = `One pass of the model “${name}”`;
+    this.network.part('small').textContent = `The model “${name}”`;
     return this.ownModels.get(value) ?? name;
   }
 
@@ -93,6 +92,7 @@ export class MethodsPanel {
   }
 
   private rerun(tiles: Tile[]): void {
+    if (tiles.includes(this.network)) this.stagesShown = false;
     for (const tile of tiles) {
       this.errors.delete(tile);
       if (this.sample?.measurement.data.every((value) => value === 0)) {
@@ -112,9 +112,27 @@ export class MethodsPanel {
     const bounds = { signal, min: this.positive.checked ? 0 : undefined };
     await this.run(this.fbp, this.quickThread, { method: 'fbp' }, signal);
     await this.run(this.network, this.quickThread, network, signal);
+    await this.runStages(network, signal);
     await this.run(this.refined, this.slowThread, { ...network, ...bounds, refine: true }, signal);
     await this.run(this.fwi, this.slowThread, { ...bounds, method: 'fwi' }, signal);
   });
+
+  private async runStages(
+    options: ReconstructOptions & { model: Model | string },
+    signal: AbortSignal,
+  ) {
+    if (signal.aborted || this.stagesShown || !this.sample) return;
+    const { measurement, medium: truth } = this.sample;
+    clearStages();
+    for (const stages of this.network.medium ? await fileThread.stagesOf(options.model) : []) {
+      const answer = await this.quickThread((worker) =>
+        worker.reconstruct(measurement, { ...options, stages, trust: false, signal }),
+      );
+      if (signal.aborted) return;
+      showStage(stages, answer, this.peak, truth);
+    }
+    this.stagesShown = !signal.aborted;
+  }
 
   private async run(tile: Tile, thread: Thread, options: ReconstructOptions, signal: AbortSignal) {
     if (thread === this.slowThread && tile.figure.ariaBusy === 'true') await settle(signal);
@@ -125,7 +143,9 @@ export class MethodsPanel {
     };
     // Without a true object to compare with, the data misfit is the score.
     const size = options.method && truth?.size;
-    const settings = { ...options, size, trust: !truth, onProgress, onWarning() {} };
+    const warnings = new Set<string>();
+    const onWarning = ({ message }: { message: string }): void => void warnings.add(message);
+    const settings = { ...options, size, trust: !truth, onProgress, onWarning };
     const warmKey = options.method ?? options.backend;
     try {
       const [{ medium, misfit, backend }, elapsed] = await thread(async (worker) => {
@@ -150,6 +170,7 @@ export class MethodsPanel {
         `${percent(error)} ${truth ? 'error' : 'misfit'}`,
         duration(elapsed),
       );
+      if (!truth) tile.showWarnings([...warnings]);
       this.errors.set(tile, error);
       this.savePicture.disabled = false;
       this.markBest();

@@ -1,7 +1,7 @@
 // Step 1: the object comes from a family, the brush or a file.
-import { MEDIA_FAMILIES, type MediaFamily, type Medium, type Model } from 'equiscatter';
-import { attachBrush, brushContrast } from './brush.js';
-import { addOptions, byId, hideMessage, messageOf, showMessage } from './dom.js';
+import { MEDIA_FAMILIES, type MediaFamily, type Medium } from 'equiscatter';
+import { attachBrush } from './brush.js';
+import { addOptions, byId } from './dom.js';
 import { paintMedium, peakOf, showContrastLegend } from './heatmap.js';
 import { resample } from './resample.js';
 import { SIZE, type Scene } from './scene.js';
@@ -9,26 +9,8 @@ import { fileThread, latestOnly } from './threads.js';
 
 const emptyMedium = (): Medium => ({ size: SIZE, eta: new Float32Array(SIZE * SIZE) });
 
-function onFiles(open: (files: File[]) => void): void {
-  const input = byId<HTMLInputElement>('file');
-  byId('open').addEventListener('click', () => input.click());
-  input.addEventListener('change', () => {
-    open([...input.files!]);
-    input.value = '';
-  });
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    document.addEventListener(type, (event) => {
-      event.preventDefault();
-      document.body.classList.toggle('dropping', type === 'dragover');
-      if (type === 'drop') open([...(event.dataTransfer?.files ?? [])]);
-    });
-  }
-}
-
-export function startObjectPanel(
-  onScene: (scene: Scene) => void,
-  onModel: (name: string, model: Model) => void,
-): void {
+/** Gives the function that shows a scene from a file. */
+export function startObjectPanel(onScene: (scene: Scene) => void): (scene: Scene) => void {
   const canvas = byId<HTMLCanvasElement>('object');
   const family = byId<HTMLSelectElement>('family');
   let scene: Scene = { name: '' };
@@ -39,6 +21,7 @@ export function startObjectPanel(
     const peak = peakOf(medium.eta) || 1;
     paintMedium(canvas, medium, peak);
     showContrastLegend(byId('object-legend'), peak);
+    byId('object-note').textContent = scene.medium ? '' : 'Unknown: this file holds data only.';
     byId('object-name').textContent = scene.name;
   }
 
@@ -76,18 +59,6 @@ export function startObjectPanel(
     finished: () => onScene(scene),
   });
 
-  onFiles(async (files) => {
-    if (files.length === 0) return;
-    hideMessage();
-    try {
-      const opened = await fileThread.open(files, brushContrast.valueAsNumber);
-      if ('model' in opened) return onModel(opened.name, opened.model);
-      if (opened.remarks.length > 0) showMessage(opened.remarks.join(' '));
-      show(opened.scene);
-    } catch (error) {
-      showMessage(`Could not open ${files[0].name}.\n${messageOf(error)}`, 'failure');
-    }
-  });
-
   showSample();
+  return show;
 }

@@ -1,5 +1,5 @@
 // The page only draws. Everything else runs on these threads.
-import { wrap } from 'comlink';
+import { type Remote, wrap } from 'comlink';
 import { createWorker, type EquiscatterWorker } from 'equiscatter/worker';
 import { showFailure } from './dom.js';
 import type { FileThread } from './file-thread.js';
@@ -21,10 +21,13 @@ export function lazyThread(): Thread {
   };
 }
 
-const fileWorker = new Worker(new URL('./file-thread.js', import.meta.url), { type: 'module' });
-fileWorker.addEventListener('error', () => showFailure('A worker failed. Reload the page.'));
+export function startFileThread(): { thread: Remote<FileThread>; worker: Worker } {
+  const worker = new Worker(new URL('./file-thread.js', import.meta.url), { type: 'module' });
+  worker.addEventListener('error', () => showFailure('A worker failed. Reload the page.'));
+  return { thread: wrap<FileThread>(worker), worker };
+}
 
-export const fileThread = wrap<FileThread>(fileWorker);
+export const fileThread = startFileThread().thread;
 
 /**
  * Gives a function that asks for `task` to be run. Runs never overlap: a request aborts the signal of

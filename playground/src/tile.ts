@@ -49,6 +49,12 @@ export class Tile {
     this.part('.time').textContent = time;
   }
 
+  /** With no true object to compare with, these are all that tells a wrong picture from a right one. */
+  showWarnings(warnings: string[]): void {
+    this.part('details').hidden = warnings.length === 0;
+    this.part('details p').textContent = warnings.join('\n');
+  }
+
   repaint(peak: number): void {
     if (this.medium) paintMedium(this.part('canvas'), this.medium, peak);
   }
@@ -67,7 +73,7 @@ export class Tile {
     this.figure.classList.remove('best');
     this.part('.note').textContent = note;
     this.part('.error').textContent = this.part('.time').textContent = '';
-    this.part('progress').hidden = true;
+    this.part('progress').hidden = this.part('details').hidden = true;
     this.part<HTMLButtonElement>('button').disabled = !medium;
   }
 }

@@ -1,4 +1,4 @@
-// Step 5: generates a small dataset and trains on it.
+// Step 6: generates a small dataset and trains on it.
 import {
   MEDIA_FAMILIES,
   type MediaFamily,
@@ -7,9 +7,11 @@ import {
   type TrainOptions,
 } from 'equiscatter';
 import type { EquiscatterWorker } from 'equiscatter/worker';
+import { selectAntennas } from './antennas.js';
 import { chosenBackend } from './backend.js';
 import { addOptions, byId, messageOf, offerDownload, percent } from './dom.js';
 import { drawLossChart, type Curves } from './loss-chart.js';
+import { chosenSelection } from './rig-panel.js';
 import { SIZE } from './scene.js';
 import { fileThread, lazyThread } from './threads.js';
 
@@ -66,7 +68,12 @@ export function startTrainingPanel(onModel: (name: string, model: Model) => void
     const family = choice('family') as MediaFamily;
     const model = choice('model') as TrainOptions['model'];
     const minutes = Number(choice('seconds')) / 60;
-    const samples = await generateSamples(worker, family, signal);
+    // Only a cascade takes less than the full ring.
+    const selection = model === 'cascade' ? chosenSelection() : { every: 1, opening: 0 };
+    const samples = (await generateSamples(worker, family, signal)).map((sample) => ({
+      ...sample,
+      measurement: selectAntennas(sample.measurement, selection),
+    }));
     report('Preparing the network…', 0);
     trained = await worker.train(samples, {
       model,

@@ -1,4 +1,4 @@
-// Step 2: one plane wave, animated as Re(u exp(−iωt)).
+// Step 3: one plane wave, animated as Re(u exp(−iωt)).
 import type { Medium } from 'equiscatter';
 import { byId, create, messageOf, pointerPosition, shortNumber, slider } from './dom.js';
 import { paint, peakOf, showLegend, SIGNED } from './heatmap.js';

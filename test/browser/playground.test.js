@@ -13,7 +13,10 @@ import {
 } from 'equiscatter';
 import { decode } from 'fast-png';
 import { buildPlayground } from '../../scripts/build-playground.js';
+import { makeExample } from '../../src/jobs/examples/microwave.js';
+import { cylinderField, fresnelRows, SET_2001, toText } from '../io/fresnel-files.js';
 import { Project } from '../package/install.js';
+import { shareFound } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
 import { useBrowser } from './browser.js';
 
@@ -45,15 +48,32 @@ describe('the playground', () => {
 
   const downloadSample = async () => (await readDataset(await download('#save-data'))).read(0);
 
-  async function drop(name, bytes) {
-    await page.evaluate(
-      ([name, bytes]) => {
-        const dataTransfer = new DataTransfer();
-        dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-        document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-      },
-      [name, [...bytes]],
-    );
+  /** `files` are bytes or text by name. */
+  async function dropAll(files) {
+    const encoded = Object.entries(files).map(([name, bytes]) => [
+      name,
+      Buffer.from(bytes).toString('base64'),
+    ]);
+    await page.evaluate((encoded) => {
+      const dataTransfer = new DataTransfer();
+      for (const [name, text] of encoded)
+        dataTransfer.items.add(
+          new File([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))], name),
+        );
+      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
+    }, encoded);
+  }
+
+  const drop = (name, bytes) => dropAll({ [name]: bytes });
+
+  /** The disc that FWI finds in the dropped measurement, over the true one. */
+  async function shareOfDisc(disc) {
+    await page.getByLabel('Run the slow methods').check();
+    await waitForText('#fwi .error', 'misfit');
+    const medium = (await readMedia(await download('#fwi button'))).read(0);
+    assert.ok(await page.locator('#fwi .warning').isHidden());
+    await page.getByLabel('Run the slow methods').uncheck();
+    return shareFound(medium, disc);
   }
 
   const waitForText = (selector, hasText) => page.locator(selector, { hasText }).waitFor();
@@ -135,6 +155,57 @@ describe('the playground', () => {
     assert.ok((await errorOf('refined')) < network);
     assert.ok((await errorOf('fwi')) < (await errorOf('fbp')));
     await page.getByLabel('Run the slow methods').uncheck();
+  });
+
+  it('takes a Touchstone pair and then its rig, and warns beside a poor picture', async () => {
+    const { files, rig } = await makeExample({});
+    await dropAll({ 'empty.s16p': files['empty.s16p'], 'rod.s16p': files['rod.s16p'] });
+    await waitForText('[role=alert]', /Could not open rod.s16p[^]*rig/);
+    await drop('rig.json', JSON.stringify(rig));
+    await page.getByLabel('16 sources and 16 receivers').waitFor();
+    await page.locator('#fbp .warning').waitFor();
+    assertClose([await shareOfDisc({ centre: [0.01, 0.012], radius: 0.012, eta: 2 })], [1], 0.1);
+  });
+
+  it("takes a Fresnel file, without the last measurement's rig", async () => {
+    const rod = { centre: [0, 0.03], radius: 0.015, permittivity: 3 };
+    await drop('rodTM.txt', toText(fresnelRows(SET_2001, [2, 4], cylinderField(SET_2001, rod))));
+    await page.getByLabel('36 sources and 72 receivers').waitFor();
+    await page.keyboard.press('Escape');
+    assertClose([await shareOfDisc({ ...rod, eta: 2 })], [1], 0.15);
+    await press('Forget the files');
+  });
+
+  it('thins out and opens the ring, and shows the stages of a cascade trained for it', async () => {
+    await page.selectOption('#family', 'discs');
+    await page.fill('#every', '4');
+    await page.fill('#opening', '90');
+    await page.getByLabel('15 sources and 15 receivers').waitFor();
+    await errorOf('fbp');
+    const { medium, measurement } = await downloadSample();
+    const { rig, frequencies } = measurement;
+    assertClose(
+      measurement.data,
+      (await simulate(medium, { rig, frequencies, onWarning() {} })).data,
+      1e-3,
+    );
+    assert.ok(rig.receivers.angles.every((angle) => Math.sin(angle) > -0.71));
+
+    const options = { model: 'cascade', width: 4, stages: 2, epochs: 8 };
+    await drop('open.safetensors', serializeModel(await train([{ medium, measurement }], options)));
+    await page.getByLabel('Stage 2: the error bar').waitFor();
+    const last = await page.locator('#stages figcaption').last().textContent();
+    assert.equal(parseFloat(last.split(':')[1]) / 100, await errorOf('network'));
+    await page.fill('#every', '1');
+    await page.fill('#opening', '0');
+  });
+
+  it('times both backends', async () => {
+    await press('Time both');
+    await waitForText(
+      '#timings',
+      /WebAssembly: \d.* a picture, \d.* a training step\s+WebGL: \d.* a picture, \d.* a training step/,
+    );
   });
 
   it('trains a network with a live loss curve, then uses it and offers its file', async () => {

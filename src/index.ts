@@ -1,3 +1,4 @@
+/** @module equiscatter */
 // The public API for every platform. Each name here is a promise to keep it.
 export { EquiscatterError, InputError } from './core/errors.js';
 export type { InputErrorCode, Warning } from './core/errors.js';

@@ -1,14 +1,14 @@
 // Opening what the command line names.
 import { existsSync } from 'node:fs';
-import { pairCounts } from '../core/geometry.js';
-import type { Dataset, RigDescription } from '../core/types.js';
+import { acquisitionOf, isRing, measuredPairs, pairCounts } from '../core/geometry.js';
+import type { Dataset } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
 import { type MethodName, methodOptions, METHODS } from '../inverse/methods.js';
 import { parseRig } from '../io/formats/rig-json.js';
 import { checkDataFit } from '../io/write/limits.js';
 import { chooseMethod } from '../jobs/default-model.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
-import { openDataset, openOneMedium } from '../node/files/index.js';
+import { describePath, openDataset, openOneMedium } from '../node/files/index.js';
 import { openSource } from '../node/files/store.js';
 import { methodOptionsOf, readOptionsOf } from './options.js';
 import type { AcquisitionFlags, MethodFlags, ReadFlags } from './options.js';
@@ -30,20 +30,37 @@ export async function withDataset<T>(
   }
 }
 
-function readRig(path: string): RigDescription {
+/** A rig's JSON, or a measurement, whose geometry, missing pairs and frequencies are copied. */
+async function readRig(path: string): Promise<AcquisitionOptions> {
   const source = openSource(path);
   try {
-    return parseRig(source);
+    return { rig: parseRig(source) };
+  } catch (error) {
+    const kind = await describePath(path).then(({ kind }) => kind, String);
+    if (kind !== 'dataset') throw error;
   } finally {
     source.close();
   }
+  const dataset = await openDataset(path, { onWarning() {} });
+  try {
+    const { measurement } = dataset.read(0);
+    if (isRing(measurement)) return acquisitionOf(measurement);
+    const { receivers } = pairCounts(measurement);
+    const missing = [...measuredPairs(measurement)].flatMap((present, pair): [number, number][] =>
+      present ? [] : [[Math.floor(pair / receivers), pair % receivers]],
+    );
+    return { frequencies: measurement.frequencies, rig: { ...measurement.rig, missing } };
+  } finally {
+    dataset.close();
+  }
 }
 
-export function acquisitionOptionsOf(
+export async function acquisitionOptionsOf(
   flags: AcquisitionFlags,
-): Omit<AcquisitionFlags, 'rig'> & { rig?: RigDescription } {
-  const { frequencies, angles, radius, rig, noise, seed = 0 } = flags;
-  return { frequencies, angles, radius, rig: rig ? readRig(rig) : undefined, noise, seed };
+): Promise<AcquisitionOptions & Pick<AcquisitionFlags, 'noise' | 'seed'>> {
+  const like = flags.rig ? await readRig(flags.rig) : {};
+  const { frequencies = like.frequencies, angles = like.angles, radius = like.radius } = flags;
+  return { frequencies, angles, radius, rig: like.rig, noise: flags.noise, seed: flags.seed ?? 0 };
 }
 
 /** Refuses data that no file could hold, before any are simulated. */

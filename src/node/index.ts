@@ -1,3 +1,4 @@
+/** @module equiscatter/node */
 // `equiscatter/node`: files by path. Each name here is a promise to keep it.
 export { createDatasetWriter, createReconstructionWriter } from './files/index.js';
 export { describePath, openDataset, openMedia } from './files/index.js';

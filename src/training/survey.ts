@@ -5,6 +5,7 @@ import type { Dataset, Measurement, RingMeasurement } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
 import { rigOf } from '../forward/rig.js';
 import { prepareMeasurement } from '../inverse/setup.js';
+import { withoutEchoes } from '../measurement/incident.js';
 import { networkInput } from '../network/input.js';
 import type { Circumstances, ModelConfig, Problem } from '../network/types.js';
 import { dot, mean, typicalMagnitude } from '../numerics/vectors.js';
@@ -16,7 +17,8 @@ const meanSquare = (values: Float32Array): number => dot(values, values) / value
 function rigAndGaps(measurement: Measurement): Pick<Circumstances, 'rig' | 'missing'> {
   const prepared = prepareMeasurement(measurement);
   if (isRing(prepared) && prepared.radius === Infinity) return {};
-  const measured = measuredPairs(measurement);
+  // A simulation gives an antenna's own echo, but a laboratory's total fields do not.
+  const measured = withoutEchoes(rigOf(measurement), measuredPairs(measurement));
   const missing = [...measured.keys()].filter((pair) => !measured[pair]);
   return { rig: structuredClone(rigOf(measurement)), ...(missing.length > 0 && { missing }) };
 }

@@ -1,3 +1,4 @@
+/** @module equiscatter/worker */
 // `equiscatter/worker` in browsers.
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { startPool, startWorker } from './client.js';

@@ -201,7 +201,12 @@ describe('the playground', () => {
   });
 
   it('times both backends', async () => {
+    const started = page.waitForEvent('worker');
     await press('Time both');
+    // Drawing in software would take most of a minute.
+    await (
+      await started
+    ).evaluate(() => void (WebGL2RenderingContext.prototype.drawElements = () => {}));
     await waitForText(
       '#timings',
       /WebAssembly: \d.* a picture, \d.* a training step\s+WebGL: \d.* a picture, \d.* a training step/,

@@ -1,26 +1,47 @@
-// Each `js` block that imports the package runs as its own module. A page's blocks run in order in
-// one folder, so a later block may read the files of an earlier one.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { ROOT, workspace } from '../support/command.js';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { cylinderField, fresnelRows, SET_2005, toText } from '../io/fresnel-files.js';
+import { describeBlocks, pagesIn } from './pages.js';
 
-function samplesOf(text) {
-  return [...text.matchAll(/^```(?:js|javascript)\r?\n(.*?)^```/gms)]
-    .map(({ 1: code, index }) => ({ code, line: text.slice(0, index).split('\n').length }))
-    .filter(({ code }) => /from ['"]equiscatter[/'"]/.test(code));
-}
+const smallData = (name) =>
+  `equiscatter generate --media squares --size 16 --count 2 --out ${name}`;
 
-for (const page of ['README.md', 'docs/api.md']) {
-  describe(`the code in ${page}`, () => {
-    const { script } = workspace();
-    const samples = samplesOf(readFileSync(join(ROOT, page), 'utf8'));
+/** Stand-ins for the files that a page expects its reader to have. */
+const FILES = {
+  'docs/baselines.md': (_, sh) => sh(smallData('data.h5')),
+  'docs/butterfly.md': (_, sh) => sh(smallData('data.h5')),
+  'docs/formats.md': (_, sh) =>
+    sh(`${smallData('their-folder --layout authors')}; ${smallData('theirs.mat')}`),
+  'docs/fresnel.md'(project) {
+    const rod = cylinderField(SET_2005, { centre: [-0.055, 0], radius: 0.015, permittivity: 3 });
+    writeFileSync(project.path('FoamDielExtTM.exp'), toText(fresnelRows(SET_2005, [2], rod)));
+  },
+};
 
-    it('is found', () => assert.ok(samples.length > 0));
-    for (const { code, line } of samples) {
-      it(`runs from line ${line}`, async () => {
-        assert.doesNotMatch((await script(code)).stdout, /undefined|NaN/);
-      });
-    }
+const PAGES = ['README.md', ...pagesIn('docs')];
+for (const page of PAGES) describeBlocks(page, { prepare: FILES[page] });
+
+describe('the links of the docs', () => {
+  const anchorsOf = (page) =>
+    [...readFileSync(page, 'utf8').matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+
+  it('lead to files and headings that exist', () => {
+    const broken = [...PAGES, ...pagesIn('docs/tutorials')].flatMap((page) =>
+      [...readFileSync(page, 'utf8').matchAll(/\]\((?!https:)([^)#\s]*)(?:#([^)]+))?\)/g)].flatMap(
+        ([link, path, anchor]) => {
+          const target = path ? join(dirname(page), path) : page;
+          return existsSync(target) && (!anchor || anchorsOf(target).includes(anchor))
+            ? []
+            : `${page}: ${link}`;
+        },
+      ),
+    );
+    assert.deepEqual(broken, []);
   });
-}
+});

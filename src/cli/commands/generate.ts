@@ -57,7 +57,7 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
     shard,
     contrastRange,
     absorptionRange,
-    ...acquisitionOptionsOf(flags),
+    ...(await acquisitionOptionsOf(flags)),
   };
   if (flags.layout === 'authors' && !settings.rig) settings.radius ??= AUTHORS_RADIUS;
   const { count } = planGeneration(settings);

@@ -15,7 +15,7 @@ type Flags = AcquisitionFlags & ReadFlags & ShardOptions & CommonFlags & { out: 
 export async function run(terminal: Terminal, flags: Flags, [path]: string[]): Promise<void> {
   const { out, shard } = flags;
   refuseOverwrite(out, [path, flags.rig]);
-  const acquisition = { ...acquisitionOptionsOf(flags), shard };
+  const acquisition = { ...(await acquisitionOptionsOf(flags)), shard };
   const reading = mediaReadOptionsOf(flags);
   const media = await openMedia(path, { ...reading, onWarning: terminal.task.onWarning });
   try {

@@ -1,0 +1,39 @@
+import assert from 'node:assert/strict';
+import { existsSync } from 'node:fs';
+import { openMedia } from 'equiscatter/node';
+import { shareFound } from '../support/laboratory.js';
+import { assertClose } from '../support/numerics.js';
+import { describeBlocks, pagesIn } from './pages.js';
+
+/** A check that the answer in `file` has a disc of the example within `tolerance`. */
+const finds = (file, disc, tolerance) => async (_, project) => {
+  const media = await openMedia(project.path(file));
+  assertClose([shareFound(media.read(0), disc)], [1], tolerance);
+  media.close();
+};
+
+const CHECKS = {
+  microwave: finds('microwave/rod.npz', { centre: [0.01, 0.012], radius: 0.012, eta: 2 }, 0.05),
+  ultrasound: finds(
+    'ultrasound/speed.npz',
+    { centre: [0.002, 0.003], radius: 0.0025, eta: (1500 / 1580) ** 2 - 1 },
+    0.05,
+  ),
+  sinogram: finds(
+    'sinogram/cell.npz',
+    { centre: [1.5e-6, 1.2e-6], radius: 0.8e-6, eta: (1.385 / 1.333) ** 2 - 1 },
+    0.05,
+  ),
+  'own-rig': (_, project) => assert.ok(existsSync(project.path('tutorial/cascade.png'))),
+  'own-method'(printed) {
+    const [ours, theirs] = printed.match(/0\.\d+/g).map(Number);
+    assert.ok(ours < theirs / 2, printed);
+  },
+  'python-and-matlab'(printed) {
+    const peaks = [...printed.matchAll(/largest eta: ([\d.]+)/g)].map((match) => Number(match[1]));
+    assertClose(peaks, [0.5, 0.5], 0.1);
+  },
+};
+
+for (const page of pagesIn('docs/tutorials'))
+  describeBlocks(page, { check: CHECKS[/([\w-]+)\.md/.exec(page)[1]] });

@@ -59,7 +59,10 @@ export function blockRunner(folder, limits = {}) {
   let cwd = folder;
 
   return async function run({ language, code, title }) {
-    if (title) return (writeFileSync(join(cwd, title), code), '');
+    if (title) {
+      writeFileSync(join(cwd, title), code);
+      return '';
+    }
     const [program, ...args] = INTERPRETERS[language];
     const { stdout } = await promisify(execFile)(program, [...args, code], { cwd, env });
     // A reader's shell stays in the folder that it has entered.

@@ -42,7 +42,7 @@ export function addAcquisitionOptions(command: Command): void {
     .option('--frequencies <LIST>', 'comma-separated (default: 2.5,5,10 × size/80)', parseNumbers)
     .option('--angles <N>', 'sources, and receivers (default: the size)', parseCount)
     .option('--radius <R>', 'radius of the receivers (default: far field)', parseNumber)
-    .option('--rig <JSON_FILE>', 'sources and receivers in place of a ring')
+    .option('--rig <FILE>', "a rig's JSON in place of the ring, or a measurement whose rig to copy")
     .option('--noise <LEVEL>', 'noise norm over data norm, as in 0.01', parseNumber)
     .option('--seed <S>', 'seed of all that is random (default: 0)', parseWhole);
 }

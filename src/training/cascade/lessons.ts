@@ -13,8 +13,8 @@ import { flatLayout } from '../flat-weights.js';
 import { type Course, type Lesson, plainLesson } from '../lesson.js';
 import type { StageExample } from '../types.js';
 
-/** Of the budget. */
-const START_SHARE = 0.2;
+/** Of the budget. The stages gain more from the time than the first network does. */
+const START_SHARE = 0.08;
 const SAMPLES_A_ROUND = 16;
 const ROUNDS_KEPT = 8;
 /** How often an input is shown. A gradient through the solver costs about four showings. */

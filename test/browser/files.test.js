@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createMedium, encodeDataset, readDataset, simulate } from 'equiscatter';
 import { encode } from 'fast-png';
+import { blocksOf } from '../../scripts/doc-blocks.js';
+import { Project } from '../package/install.js';
 import { assertClose } from '../support/numerics.js';
 import { referenceFile } from '../support/requirements.js';
 import { useBrowser, useLibrarySite } from './browser.js';
@@ -72,5 +74,16 @@ describe('files in a browser', () => {
       (await encodeDataset([sample])).slice(0, 2000),
     );
     assert.equal(code, 'corrupt-file');
+  });
+
+  it('are all that the page without a bundler in the docs needs', async () => {
+    const project = new Project();
+    cpSync('dist', project.path('dist'), { recursive: true });
+    const { code } = blocksOf('docs/browsers.md').find(({ language }) => language === 'html');
+    writeFileSync(project.path('index.html'), `<link rel="icon" href="data:,">${code}`);
+    const plain = await open(project.folder);
+    await plain.waitForFunction(() => document.title);
+    assert.equal(await plain.title(), 'Simulated at 2.5, 5, 10');
+    project.remove();
   });
 });

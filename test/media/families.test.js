@@ -127,3 +127,43 @@ describe('media families', () => {
     }
   });
 });
+
+describe('ranges', () => {
+  const range = (min, max) =>
+    fc
+      .tuple(fc.double({ min, max, noNaN: true }), fc.double({ min, max, noNaN: true }))
+      .map(distinct)
+      .filter((ends) => ends.length === 2);
+  const assertWithin = (value, [low, high]) =>
+    assert.ok(value > low - 1e-6 && value < high + 1e-6, `${value}`);
+
+  it("hold each family's peak of contrast and of absorption", () => {
+    const options = fc.record({
+      seed: fc.nat(),
+      contrastRange: range(0.01, 0.9),
+      absorptionRange: range(0, 2),
+    });
+    const property = fc.property(fc.constantFrom(...MEDIA_FAMILIES), options, (family, chosen) => {
+      const { eta, etaImag } = createMedium(family, { size: 40, ...chosen });
+      assertWithin(peak(eta), chosen.contrastRange);
+      assertWithin(peak(etaImag), chosen.absorptionRange);
+      assert.ok(etaImag.every((value) => value >= 0));
+    });
+    fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+
+  it('give each disc a contrast of its own, inside the ring', () => {
+    const media = samples('discs', 30).map((eta) => support(eta));
+    assert.ok(media.flat().every(({ x, y }) => Math.hypot(x, y) < 0.47));
+    const plateaus = (nodes) =>
+      distinct(nodes.map(({ value }) => value)).filter(
+        (level) => nodes.filter(({ value }) => value === level).length > 20,
+      ).length;
+    assert.deepEqual(distinct(media.map(plateaus)), [1, 2, 3, 4]);
+  });
+
+  it('are refused when reversed, or when the index would vanish', () => {
+    assert.throws(() => createMedium('discs', { contrastRange: [2, 1] }), /the lower first/);
+    assert.throws(() => createMedium('discs', { contrastRange: [-1, 1] }), /below -0.95/);
+  });
+});

@@ -1,0 +1,34 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { createPredictor, loadModel } from '../../src/network/index.js';
+import { train } from '../../src/training/index.js';
+import { rigSamples, ringSamples } from '../support/cascade.js';
+import { assertClose } from '../support/numerics.js';
+
+const fixture = (name) => readFileSync(`test/fixtures/cascade-2/${name}`);
+
+describe("a cascade's files of format version 2", () => {
+  const expected = JSON.parse(fixture('expected.json'));
+
+  for (const [name, samplesOf] of Object.entries({ ring: ringSamples, rig: rigSamples })) {
+    it(`${name}: a model still gives the answer and the error bar that it gave`, async () => {
+      const [{ measurement }] = await samplesOf(1, 2);
+      const predictor = await createPredictor(await loadModel(fixture(`${name}.safetensors`)));
+      const answer = await predictor.predict(measurement);
+      predictor.dispose();
+      for (const array of ['eta', 'errorBar'])
+        assertClose(answer[array].subarray(128, 144), expected[name][array], 2e-3, array);
+    });
+  }
+
+  it('a checkpoint resumes to the loss that its release reached', async () => {
+    let last;
+    const options = { model: 'cascade', width: 4, stages: 2, onProgress: (at) => (last = at) };
+    await train(await ringSamples(4), {
+      ...options,
+      checkpoint: fixture('checkpoint.safetensors'),
+    });
+    assert.equal(last.step, expected.checkpoint.step);
+    assertClose([last.loss], [expected.checkpoint.loss], 2e-3);
+  });
+});

@@ -30,8 +30,8 @@ const CHECKS = {
     assert.ok(ours < theirs / 2, printed);
   },
   'python-and-matlab'(printed) {
-    const peaks = [...printed.matchAll(/largest eta: ([\d.]+)/g)].map((match) => Number(match[1]));
-    assertClose(peaks, [0.5, 0.5], 0.1);
+    const values = [...printed.matchAll(/inside the disc: ([\d.]+)/g)].map((match) => Number(match[1]));
+    assertClose(values, [0.5, 0.5], 0.05);
   },
 };
 

@@ -51,3 +51,11 @@ export interface Method<Options> {
   /** Its code is loaded on first use. */
   load(): Promise<Invert<Options>>;
 }
+
+/** The options that all methods share. */
+export interface GridOptions {
+  /** Nodes a side. By default that of `initial`, or else enough for the highest frequency. */
+  size?: number;
+  /** Also recover `etaImag`. For fbp and fwi it is true by default in a lossy background, or if `initial` has it. */
+  absorbing?: boolean;
+}

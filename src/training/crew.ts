@@ -1,10 +1,16 @@
 // Spreads batches and validation over gradient workers, on the backend that suits them.
 import { chunks } from '../core/arrays.js';
 import { EquiscatterError } from '../core/errors.js';
-import type { StageInput } from '../network/cascade/features.js';
 import { hasGpu } from '../network/engine/gpu.js';
 import type { Backend, Model } from '../network/types.js';
-import type { Example, GradientJob, GradientWorker, ShardGradient, StageExample } from './types.js';
+import type {
+  Example,
+  GradientJob,
+  GradientWorker,
+  Rollout,
+  ShardGradient,
+  StageExample,
+} from './types.js';
 
 // Shards have a fixed size and are summed in order, so results do not depend on the worker count.
 const SHARD_SIZE = 2;
@@ -16,7 +22,7 @@ const TIMED_STEPS = 3;
 export interface Crew {
   readonly backend: Backend;
   gradients(weights: Float32Array, batch: (Example | StageExample)[]): Promise<ShardGradient[]>;
-  rollouts(weights: Float32Array, examples: Example[]): Promise<StageInput[][]>;
+  rollouts(weights: Float32Array, examples: Example[]): Promise<Rollout[]>;
   /** Empty media have no relative error and are left out. */
   meanError(
     weights: Float32Array,

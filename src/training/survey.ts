@@ -18,9 +18,10 @@ function rigAndGaps(measurement: Measurement): Pick<Circumstances, 'rig' | 'miss
   const prepared = prepareMeasurement(measurement);
   if (isRing(prepared) && prepared.radius === Infinity) return {};
   // A simulation gives an antenna's own echo, but a laboratory's total fields do not.
-  const measured = withoutEchoes(rigOf(measurement), measuredPairs(measurement));
+  const [rig, pairs] = [rigOf(measurement), measuredPairs(measurement)];
+  const measured = rig.receivers.kind === 'point' ? withoutEchoes(rig, pairs) : pairs;
   const missing = [...measured.keys()].filter((pair) => !measured[pair]);
-  return { rig: structuredClone(rigOf(measurement)), ...(missing.length > 0 && { missing }) };
+  return { rig: structuredClone(rig), ...(missing.length > 0 && { missing }) };
 }
 
 function surveyCircumstances(dataset: Dataset, indices: number[]): Circumstances {

@@ -166,6 +166,7 @@ export async function train(
       });
     }
     if (!optimizer.weights.every(Number.isFinite)) checkNotDiverged(NaN, NaN, position);
+    await teacher.finish?.(optimizer.weights);
     weights = currentWeights();
   }
 

@@ -63,6 +63,14 @@ export interface StageExample extends Omit<Example, 'measurement'> {
   input: StageInput;
 }
 
+export interface Rollout {
+  /** What each stage was given. */
+  inputs: StageInput[];
+  error: number;
+  /** The error over its bar, at each of the object's nodes. */
+  barRatios: number[];
+}
+
 export interface GradientJob {
   config: ModelConfig;
   backend: BackendChoice;
@@ -86,6 +94,6 @@ export interface GradientWorker {
   gradients(weights: Float32Array, shards: (Example | StageExample)[][]): Promise<ShardGradient[]>;
   /** The relative error of each example. */
   errors(weights: Float32Array, examples: Example[]): Promise<number[]>;
-  /** For a cascade: what each of its stages is given, for each example. */
-  rollouts(weights: Float32Array, examples: Example[]): Promise<StageInput[][]>;
+  /** For a cascade: its run on each example. */
+  rollouts(weights: Float32Array, examples: Example[]): Promise<Rollout[]>;
 }

@@ -23,7 +23,13 @@ describe("a cascade's files of format version 2", () => {
 
   it('a checkpoint resumes to the loss that its release reached', async () => {
     let last;
-    const options = { model: 'cascade', width: 4, stages: 2, onProgress: (at) => (last = at) };
+    const options = {
+      model: 'cascade',
+      width: 4,
+      stages: 2,
+      validation: 0,
+      onProgress: (at) => (last = at),
+    };
     await train(await ringSamples(4), {
       ...options,
       checkpoint: fixture('checkpoint.safetensors'),

@@ -7,7 +7,7 @@ import type { Setup } from '../setup.js';
 export interface Band extends UnitRig {
   /** The frequency's position in the acquisition. */
   index: number;
-  /** [source, receiver]: the pair's position among those of one frequency, or −1 if not measured. */
+  /** For each [source, receiver], the pair's position among those of one frequency, or −1 if not measured. */
   pairs: Int32Array;
   /** Pairs at one frequency of the acquisition. */
   pairCount: number;

@@ -19,7 +19,7 @@ import { scaled } from '../../numerics/complex.js';
 import { solveNormalEquations } from '../../numerics/conjugate-gradient.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
 import { invertDiffraction } from '../diffraction.js';
-import type { Answer, Invert } from '../method.js';
+import type { GridOptions, Answer, Invert } from '../method.js';
 import {
   chooseDiffractionSize,
   chooseSize,
@@ -29,13 +29,9 @@ import {
 } from '../setup.js';
 import { EvenConvolutions } from './convolution.js';
 
-export interface BackProjectOptions {
-  /** Nodes a side. By default enough for the highest frequency. */
-  size?: number;
+export interface BackProjectOptions extends GridOptions {
   /** ε, as a fraction of the mean of F*F over what the highest frequency resolves. */
   regularization?: number;
-  /** Also recover `etaImag`. True by default in a lossy background. */
-  absorbing?: boolean;
 }
 
 const DEFAULT_REGULARIZATION = 0.1;

@@ -12,16 +12,11 @@ import { rigOf } from '../../forward/rig.js';
 import { withoutEchoes } from '../../measurement/incident.js';
 import { runBackProjection } from '../back-projection/index.js';
 import { invertDiffraction } from '../diffraction.js';
-import type { Invert } from '../method.js';
+import type { GridOptions, Invert } from '../method.js';
 import { chooseDiffractionSize, prepareMeasurement } from '../setup.js';
 import { pointPhases, type RytovData, sinogramPhases } from './lines.js';
 
-export interface RytovOptions {
-  /** Nodes a side. By default enough for the highest frequency. */
-  size?: number;
-  /** Also recover `etaImag`. */
-  absorbing?: boolean;
-}
+export type RytovOptions = GridOptions;
 
 /** A few broken lines leave only faint streaks. */
 const MOST_BROKEN = 0.1;

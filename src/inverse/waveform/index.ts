@@ -9,7 +9,7 @@ import { rigOf } from '../../forward/rig.js';
 import { findWarnings, surveyMedium } from '../../forward/survey.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { project, type Bounds } from '../../numerics/lbfgs.js';
-import type { Invert } from '../method.js';
+import type { GridOptions, Invert } from '../method.js';
 import {
   chooseSize,
   DEFAULT_TOLERANCE,
@@ -25,9 +25,7 @@ import { search } from './search.js';
 import { LocalShare } from './share.js';
 import type { Outcome } from './stage.js';
 
-export interface WaveformOptions {
-  /** Nodes a side. By default that of `initial`, or enough for the highest frequency. */
-  size?: number;
+export interface WaveformOptions extends GridOptions {
   /** An answer to refine. If it nearly explains the data, it changes only as far as they demand. */
   initial?: Medium;
   /** Bounds on the real part of η. By default it only has to stay above −1. */
@@ -37,8 +35,6 @@ export interface WaveformOptions {
   totalVariation?: number;
   /** The most iterations of the last stage. Each earlier stage gets a fifth as many. */
   iterations?: number;
-  /** Also recover `etaImag`. True by default if `initial` has it, or in a lossy background. */
-  absorbing?: boolean;
 }
 
 const DEFAULT_MIN = -0.99;

@@ -1,5 +1,6 @@
 // The shaders of a filter's steps. An image is [batch, y, x, quad], where a quad is a texel of four channels.
 import { drawTensor, drawTexels, type Texels } from '../gpu/draw.js';
+import type { Tensor } from '../tf.js';
 import type { ImageSpec } from './plan.js';
 
 export const quadsOf = (channels: number): number => Math.ceil(channels / 4);
@@ -23,7 +24,9 @@ export interface Product {
   start: number;
 }
 
-export function extentsOf({ reach, inputs, outputs, firstOutput }: Product) {
+type Extents = Record<'taps' | 'inputQuads' | 'firstQuad' | 'outputQuads' | 'rowLength', number>;
+
+export function extentsOf({ reach, inputs, outputs, firstOutput }: Product): Extents {
   const [inputQuads, firstQuad, taps] = [quadsOf(inputs), firstOutput >> 2, (2 * reach + 1) ** 2];
   const outputQuads = quadsOf(firstOutput + outputs) - firstQuad;
   return { taps, inputQuads, firstQuad, outputQuads, rowLength: 4 * taps * inputQuads + 1 };
@@ -117,7 +120,7 @@ export function imageGradient(
 }
 
 /** The gradient by the kernel, [tap, input, output], and then by the bias, as one flat tensor. */
-export function weightGradient(product: Product, from: Image, to: Image) {
+export function weightGradient(product: Product, from: Image, to: Image): Tensor {
   const sizes = sizesOf(product, from, to);
   const bandRows = Math.ceil(BAND_PIXELS / from.size);
   const bands = Math.ceil(from.size / bandRows);
@@ -205,7 +208,7 @@ export function toImage(plain: Texels, given: number, shape: Omit<Image, 'texels
 }
 
 /** Its first `wanted` channels, as a tensor. */
-export const fromImage = ({ batch, size, channels, texels }: Image, wanted: number) =>
+export const fromImage = ({ batch, size, channels, texels }: Image, wanted: number): Tensor =>
   drawTensor({
     over: { b: batch, y: size, x: size, channel: wanted },
     inputs: { image: texels },

@@ -3,6 +3,7 @@
 // The stage learns from what the cascade itself meets. In each round it is run on a few fresh samples, and
 // the inputs of all stages are kept for some rounds, during which batches are drawn from them. A checkpoint
 // holds the weights with which those rounds began, so it can make their inputs again.
+import { chunks } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { createRandom } from '../../core/random.js';
 import { breathe } from '../../core/task.js';
@@ -11,7 +12,8 @@ import { type CascadeConfig, startConfig } from '../../network/cascade/settings.
 import { createCrew } from '../crew.js';
 import { flatLayout } from '../flat-weights.js';
 import { type Course, type Lesson, plainLesson } from '../lesson.js';
-import type { StageExample } from '../types.js';
+import type { Rollout, StageExample } from '../types.js';
+import { calibrateBar } from './error-bar.js';
 
 /** Of the budget. The stages gain more from the time than the first network does. */
 const START_SHARE = 0.08;
@@ -21,10 +23,12 @@ const ROUNDS_KEPT = 8;
 const SHOWINGS = 6;
 /** Each takes a gradient at every stage, so only the last validation uses them all. */
 const QUICK_VALIDATION = 32;
+const CALIBRATION_SAMPLES = 128;
 
 function stageLesson({ job, workers, split, read }: Course, config: CascadeConfig): Lesson {
   const parameters = stageParameters(config);
-  const { length } = flatLayout(parameters);
+  const layout = flatLayout(parameters);
+  const { length } = layout;
   const samples = Math.min(SAMPLES_A_ROUND, split.trainingCount);
   const stepsARound = Math.ceil((SHOWINGS * samples * config.settings.stages) / job.batchSize);
 
@@ -49,7 +53,7 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
           return { ...read(split.sampleAt(draw)), draw };
         });
         const rollouts = await crew.rollouts(weightsOf(round).slice(), examples);
-        return rollouts.flatMap((inputs, i) =>
+        return rollouts.flatMap(({ inputs }, i) =>
           inputs.map((input) => ({ input, eta: examples[i].eta })),
         );
       }
@@ -77,6 +81,16 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
             split.validation.slice(0, last ? undefined : QUICK_VALIDATION),
             read,
           ),
+        async finish(weights) {
+          const runs: Rollout[] = [];
+          for (const some of chunks(
+            split.validation.slice(0, CALIBRATION_SAMPLES),
+            SAMPLES_A_ROUND,
+          ))
+            for (const run of await crew.rollouts(weights.slice(), some.map(read)))
+              runs.push({ ...run, inputs: [] });
+          calibrateBar(config, layout, weights, runs);
+        },
       };
     },
   };

@@ -5,10 +5,10 @@
 // The logarithm makes a late stage's small gain count like an early stage's large one. The pinball loss is
 // least when the bar exceeds the error at nine nodes in ten. It trains the bar alone, not the answer.
 import { dot } from '../../numerics/vectors.js';
+import { COVERAGE } from './error-bar.js';
 
 /** Below this relative error, further gains count ever less, which leaves effort for the hard samples. */
 const FLOOR = 0.005;
-const COVERAGE = 0.9;
 const BAR_WEIGHT = 0.3;
 /** The bar is a promise about the object's nodes, so they count for more than the background's. */
 const OBJECT_SHARE = 0.95;

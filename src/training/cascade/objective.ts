@@ -6,7 +6,7 @@ import { createRandom } from '../../core/random.js';
 import { addNoise } from '../../forward/noise.js';
 import { ringRig } from '../../forward/rig.js';
 import type { Weights } from '../../network/architecture.js';
-import { featureCount, type StageInput, writeFeatures } from '../../network/cascade/features.js';
+import { featureCount, writeFeatures } from '../../network/cascade/features.js';
 import { stageParameters } from '../../network/cascade/index.js';
 import { createCascadeRunner, createStageNetwork } from '../../network/cascade/run.js';
 import type { CascadeConfig } from '../../network/cascade/settings.js';
@@ -19,7 +19,8 @@ import { transformImage } from '../augment.js';
 import { createDifferentiator } from '../differentiate.js';
 import { flatLayout, namedWeights } from '../flat-weights.js';
 import type { Objective } from '../objective.js';
-import type { Example, GradientJob, StageExample } from '../types.js';
+import type { Example, GradientJob, Rollout, StageExample } from '../types.js';
+import { barRatios } from './error-bar.js';
 import { stageLoss } from './loss.js';
 import { symmetriesOf } from './symmetry.js';
 
@@ -92,21 +93,19 @@ export async function createStageObjective(
   }
 
   /** An answer so wild that the solver fails ends its run, and counts as no answer. */
-  async function runAll(
-    flat: Float32Array,
-    examples: Example[],
-  ): Promise<{ inputs: StageInput[]; error: number }[]> {
+  async function runAll(flat: Float32Array, examples: Example[]): Promise<Rollout[]> {
     const weights = toTensors(backend, { ...fixed, ...namedWeights(layout, flat) });
     const runs = [];
     try {
       for (const example of examples) {
-        const run = { inputs: [] as StageInput[], error: 1 };
+        const run: Rollout = { inputs: [], error: 1, barRatios: [] };
         runs.push(run);
         try {
           const answer = await runner.run(withNoise(example), weights, {
             onStage: (input) => run.inputs.push(input),
           });
           run.error = relativeDistance(toChannels(answer), example.eta);
+          run.barRatios = barRatios(answer, example.eta);
         } catch (error) {
           const wild =
             error instanceof EquiscatterError &&
@@ -123,10 +122,9 @@ export async function createStageObjective(
   const differentiate = createDifferentiator(backend, layout, lossOf);
   return {
     backend,
-    gradients: (flat, shards) =>
-      differentiate(flat, shards as StageExample[][]),
+    gradients: (flat, shards) => differentiate(flat, shards as StageExample[][]),
     errors: async (flat, examples) => (await runAll(flat, examples)).map(({ error }) => error),
-    rollouts: async (flat, examples) => (await runAll(flat, examples)).map(({ inputs }) => inputs),
+    rollouts: runAll,
     release() {
       runner.release();
       release();

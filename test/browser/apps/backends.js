@@ -60,7 +60,7 @@ async function compareCascade() {
   const model = await train([sample], recipe);
   let inputs;
   async function stageExamples(worker, flat) {
-    inputs ??= (await worker.rollouts(flat, [toExample(sample)]))[0];
+    inputs ??= (await worker.rollouts(flat, [toExample(sample)]))[0].inputs;
     return inputs.map((input) => ({ input, eta: sample.medium.eta }));
   }
   const results = {};

@@ -1,0 +1,41 @@
+// Scales a trained cascade's error bar to suit samples that it has not seen. On its training samples it errs less.
+import { toChannels } from '../../core/channels.js';
+import { type CascadeConfig, mediumChannels } from '../../network/cascade/settings.js';
+import type { Prediction } from '../../network/types.js';
+import type { FlatLayout } from '../flat-weights.js';
+import type { Rollout } from '../types.js';
+
+export const COVERAGE = 0.9;
+/** The trained bar counts for as much as this many samples, so that a few cannot throw it far. */
+const PRIOR_SAMPLES = 4;
+
+/** `truth` is [channel, y, x]. */
+export function barRatios(answer: Prediction, truth: Float32Array): number[] {
+  const [x, nodes] = [toChannels(answer), answer.size ** 2];
+  const ratios: number[] = [];
+  for (let node = 0; node < nodes; node++) {
+    let [square, isObject] = [0, false];
+    for (let i = node; i < truth.length; i += nodes) {
+      square += (x[i] - truth[i]) ** 2;
+      isObject ||= truth[i] !== 0;
+    }
+    if (isObject) ratios.push(Math.sqrt(square) / answer.errorBar![node]);
+  }
+  return ratios;
+}
+
+/** Shifts the last bias of the stage, which adds to the bar's logarithm and to nothing else. */
+export function calibrateBar(
+  config: CascadeConfig,
+  { slots }: FlatLayout,
+  weights: Float32Array,
+  runs: Rollout[],
+): void {
+  const ratios = Float32Array.from(runs.flatMap((run) => run.barRatios)).sort();
+  const factor = ratios[Math.floor(COVERAGE * ratios.length)];
+  if (!(factor > 0 && factor < Infinity)) return;
+  const shift = (Math.log(factor) * runs.length) / (runs.length + PRIOR_SAMPLES);
+  const { offset, length } = slots.findLast(({ name }) => name.endsWith('/bias'))!;
+  const outputs = mediumChannels(config) + 1;
+  for (let i = outputs - 1; i < length; i += outputs) weights[offset + i] += shift;
+}

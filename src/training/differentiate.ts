@@ -2,15 +2,15 @@
 import { chunks } from '../core/arrays.js';
 import type { Weights } from '../network/architecture.js';
 import { onBackend } from '../network/engine/backend.js';
-import { gpuBytes, join, viewOf } from '../network/gpu/draw.js';
+import { join, peakBytesOf, viewOf } from '../network/gpu/draw.js';
 import { canFuse, view } from '../network/ops/fused.js';
 import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
 import type { FlatLayout } from './flat-weights.js';
 import type { ShardGradient } from './types.js';
 
-/** What a forward pass may keep on the GPU. Its backward pass and the pool of free textures add half as much. */
-const KEPT_BYTES = 280e6;
+/** What a step may hold on the GPU at once. The pool of free textures adds up to half as much. */
+const MOST_BYTES = 330e6;
 
 export function sliceWeights({ slots }: FlatLayout, flat: Float32Array): Weights {
   // The GPU takes them in one upload.
@@ -34,16 +34,16 @@ export function createDifferentiator<Item>(
   const { slots, length } = layout;
   let examplesThatFit: number | undefined;
 
-  /** `heldBytes` counts the textures in use at the end of the forward pass. */
   function differentiate(weights: Weights, examples: Item[]) {
     const loss = lossOf(examples);
-    let heldBytes = 0;
-    const { value, grads } = tf.valueAndGrads(() => {
-      const result = loss(weights);
-      heldBytes = gpuBytes();
-      return result;
-    })(slots.map(({ name }) => weights[name]));
-    return { value, grads, heldBytes };
+    return tf.valueAndGrads(() => loss(weights))(slots.map(({ name }) => weights[name]));
+  }
+
+  function joinedOnGpu(weights: Weights, examples: Item[]): tf.Tensor {
+    return tf.tidy(() => {
+      const { value, grads } = differentiate(weights, examples);
+      return join([...grads, value]);
+    });
   }
 
   function onWasm(weights: Weights, shard: Item[]): ShardGradient {
@@ -56,15 +56,12 @@ export function createDifferentiator<Item>(
   /** A trial with one example shows how many fit at once. All results come back in one read. */
   function onGpu(weights: Weights, shard: Item[]): ShardGradient {
     if (shard.length > 1 && !examplesThatFit) {
-      const heldBytes = tf.tidy(() => differentiate(weights, shard.slice(0, 1)).heldBytes);
-      examplesThatFit = Math.max(1, Math.floor(KEPT_BYTES / Math.max(1, heldBytes - gpuBytes())));
+      const bytes = peakBytesOf(() => joinedOnGpu(weights, shard.slice(0, 1)));
+      examplesThatFit = Math.max(1, Math.floor(MOST_BYTES / Math.max(1, bytes)));
     }
     const pieces = Math.ceil(shard.length / (examplesThatFit ?? 1));
     const sums = chunks(shard, Math.ceil(shard.length / pieces)).map((piece) =>
-      tf.tidy(() => {
-        const { value, grads } = differentiate(weights, piece);
-        return join([...grads, value]);
-      }),
+      joinedOnGpu(weights, piece),
     );
     const values = sums.reduce((sum, next) => tf.add(sum, next)).dataSync<'float32'>();
     return { loss: values[length], gradient: values.slice(0, length) };

@@ -24,10 +24,11 @@ describe('WebGL', () => {
     assertWithin(training, { draws: 600, readBacks: 2, textureBytes: 500e6 });
   });
 
-  it('splits a batch whose textures would pass 500 MB', async () => {
-    const { training } = await count({ model: 'compressed', preset: 'paper' });
-    assertWithin(training, { readBacks: 2, textureBytes: 500e6 });
-  });
+  for (const options of [{ model: 'compressed', preset: 'paper' }, { size: 320 }]) {
+    it(`splits a batch whose textures would pass 500 MB, for ${JSON.stringify(options)}`, async () => {
+      assertWithin((await count(options)).training, { readBacks: 2, textureBytes: 500e6 });
+    });
+  }
 
   /** A fresh page whose WebGL claims to be hardware. Each read from it seems to take `skew` milliseconds more. */
   async function pageWithGpu({ float32 = true, skew = -1e4 }) {
@@ -79,7 +80,10 @@ describe('WebGL', () => {
     });
 
     it('gives way to wasm under auto', async () => {
-      const run = await call(await pageWithGpu({}), 'loseWhileTraining', { backend: 'auto', at: 2 });
+      const run = await call(await pageWithGpu({}), 'loseWhileTraining', {
+        backend: 'auto',
+        at: 2,
+      });
       assert.equal(run.failure, 'none');
       assert.deepEqual(run.backends, ['webgl', 'webgl', 'wasm', 'wasm', 'wasm', 'wasm']);
     });

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
+import { readDataset } from '../../src/io/index.js';
 import { createPredictor, loadModel } from '../../src/network/index.js';
 import { train } from '../../src/training/index.js';
 import { rigSamples, ringSamples } from '../support/cascade.js';
@@ -30,7 +31,8 @@ describe("a cascade's files of format version 2", () => {
       validation: 0,
       onProgress: (at) => (last = at),
     };
-    await train(await ringSamples(4), {
+    const dataset = await readDataset(fixture('samples.npz'));
+    await train(dataset, {
       ...options,
       checkpoint: fixture('checkpoint.safetensors'),
     });

@@ -9,7 +9,7 @@ import type { Backend, BackendChoice } from '../types.js';
 import { createWebGLContext } from './gpu.js';
 
 /** Beyond this, a texture that falls free is deleted, not kept for reuse. */
-const MOST_POOLED_BYTES = 400e6;
+const MOST_POOLED_BYTES = 300e6;
 
 let wasmBinary: ArrayBuffer;
 let context: WebGLRenderingContext | undefined;

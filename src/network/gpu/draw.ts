@@ -35,9 +35,15 @@ const COMMON = `
 
 const gpu = (): MathBackendWebGL => tf.backend() as MathBackendWebGL;
 
-/** The size of the textures in use, which is 0 on another backend. */
-export const gpuBytes = (): number =>
-  (tf.backend().memory() as { numBytesInGPU?: number }).numBytesInGPU ?? 0;
+const bytesInUse = (): number => (gpu().memory() as { numBytesInGPU: number }).numBytesInGPU;
+let mostInUse = 0;
+
+/** The most bytes of textures that `work` holds at once. */
+export function peakBytesOf(work: () => void): number {
+  const before = (mostInUse = bytesInUse());
+  work();
+  return mostInUse - before;
+}
 
 /** `source` defines `entry(int)`, and may use `integers` as `P`. */
 function run(
@@ -69,6 +75,7 @@ function run(
       }`,
   };
   const output = gpu().runWebGLProgram(program, inputs, 'float32', [[...integers, count]], true);
+  mostInUse = Math.max(mostInUse, bytesInUse());
   return tf.engine().makeTensorFromTensorInfo(output);
 }
 

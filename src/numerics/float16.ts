@@ -12,7 +12,7 @@ export function toHalf(value: number): number {
   );
 }
 
-const SCALES = Float64Array.from(
+const SCALES = /* @__PURE__ */ Float64Array.from(
   { length: 31 },
   (_, exponent) => 2 ** (Math.max(exponent, 1) - 25),
 );

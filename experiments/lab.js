@@ -90,10 +90,18 @@ export class Lab {
     return { ...this.file(name, inputs, make), lineage, summary: () => this.recorded(key) };
   }
 
-  dataset(media, count, seed, options) {
+  /** A `rig` comes from `rig()`. */
+  dataset(media, count, seed, { rig, ...given } = {}) {
+    const options = { ...given, rig: rig?.name };
     const name = fileName([media, String(count), ...toFlags({ seed, ...options })], 'h5');
-    return this.product(name, [], ['generate', ...toFlags({ media, count, seed, ...options })]);
+    return this.product(name, rig ? [rig] : [], [
+      'generate',
+      ...toFlags({ media, count, seed, ...options }),
+    ]);
   }
+
+  rig = (name, description) =>
+    this.file(`${name}.json`, [], (path) => writeFileSync(path, JSON.stringify(description)));
 
   trainingSet = (media, count, options) => this.dataset(media, count, TRAINING_SEED, options);
   testSet = (media, count, options) => this.dataset(media, count, TEST_SEED, options);
@@ -111,7 +119,7 @@ export class Lab {
     ]);
   }
 
-  /** The number that `measure` computes from `inputs`. */
+  /** The value that `measure` computes from `inputs`. */
   async figure(key, inputs, measure) {
     if (!this.recorded(key) && !this.dry) {
       for (const input of inputs) await input.ensure();

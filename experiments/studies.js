@@ -3,6 +3,7 @@ import { TEST_SEED } from './lab.js';
 import { familyModel, parameterCount, presetModel, SHIPPED, shippedModel } from './models.js';
 import { nativeError, turnedDataset } from './moved-media.js';
 import * as paper from './paper.js';
+import { rigs } from './rigs.js';
 import { beside, inTurn, percent, trainingCost } from './table.js';
 
 const { FAMILIES } = paper;
@@ -175,6 +176,7 @@ export const STUDIES = {
   uncompressed: networks('uncompressed'),
   compressed: networks('compressed'),
   classical,
+  rigs,
   'other-families': otherFamilies,
   noise,
   refinement,

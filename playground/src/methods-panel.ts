@@ -177,7 +177,8 @@ export class MethodsPanel {
     } catch (error) {
       if (signal.aborted) return;
       if (tile === this.network) showBackend(undefined);
-      tile.showNote(messageOf(error));
+      // The advice that follows names flags of the command, which mean nothing here.
+      tile.showNote(messageOf(error).replace(/ (Use|Train) .*--method.*/, ''));
     }
   }
 

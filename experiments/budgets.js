@@ -36,7 +36,9 @@ export const BUDGETS = {
     tests: 500,
     fwiTests: 10,
     robustnessTests: 100,
-    shipped: shortRuns,
+    cascades: {
+      'shepp-logan': { samples: 4096, training: { minutes: 15, augment: false } },
+    },
     rigs: { samples: 4096, tests: 64, minutes: 10 },
     uncompressed: shortRuns,
     compressed: { ...everyFamily({ epochs: 2 }), 'shepp-logan': { epochs: 2, augment: false } },
@@ -65,7 +67,12 @@ export const BUDGETS = {
     tests: 500,
     fwiTests: 10,
     robustnessTests: 500,
-    shipped: everyFamily({ epochs: 100 }),
+    cascades: Object.fromEntries(
+      [...FAMILIES, 'squares', 'general'].map((name) => [
+        name,
+        { samples: 20480, training: { minutes: 240 } },
+      ]),
+    ),
     rigs: { samples: 20480, tests: 500, minutes: 240 },
     uncompressed: everyFamily(published),
     compressed: everyFamily(published),

@@ -16,17 +16,30 @@ export function presetModel(lab, budget, family, model) {
   return lab.model(lab.trainingSet(family, budget.samples), { model, ...budget.presets[model] });
 }
 
-function trainedFor(lab, budget, name) {
-  if (name === 'paper') return presetModel(lab, budget, 'shepp-logan', 'uncompressed');
-  if (name === 'general')
-    return lab.model(lab.trainingSet('mixed', budget.general.samples), budget.general.training);
-  const options = { model: 'uncompressed', ...budget.shipped[name] };
-  return lab.model(lab.trainingSet(name, budget.samples), options);
+/** The family that a shipped model is trained on. */
+export const familyOf = (name) => ({ general: 'mixed', paper: 'shepp-logan' })[name] ?? name;
+
+export function onePassModel(lab, budget, name) {
+  if (name !== 'general') return inFloat16(lab, familyModel(lab, budget, name, 'uncompressed'));
+  return inFloat16(
+    lab,
+    lab.model(lab.trainingSet('mixed', budget.general.samples), budget.general.training),
+  );
 }
 
-/** A model as the package ships it, with its weights rounded to float16. */
+/** A model as the package ships it: a cascade, if the budget has one under that name. */
 export function shippedModel(lab, budget, name) {
-  const trained = trainedFor(lab, budget, name);
+  if (name === 'paper')
+    return inFloat16(lab, presetModel(lab, budget, familyOf(name), 'uncompressed'));
+  if (!budget.cascades[name]) return onePassModel(lab, budget, name);
+  const { samples, training } = budget.cascades[name];
+  return inFloat16(
+    lab,
+    lab.model(lab.trainingSet(familyOf(name), samples), { model: 'cascade', ...training }),
+  );
+}
+
+function inFloat16(lab, trained) {
   const rounded = lab.file(`float16_${trained.name}`, [trained], async (path) => {
     writeFileSync(
       `${path}.new`,

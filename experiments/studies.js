@@ -1,9 +1,18 @@
 // Each study returns the rows of one table in docs/results.md.
 import { TEST_SEED } from './lab.js';
-import { familyModel, parameterCount, presetModel, SHIPPED, shippedModel } from './models.js';
+import {
+  familyModel,
+  familyOf,
+  onePassModel,
+  parameterCount,
+  presetModel,
+  SHIPPED,
+  shippedModel,
+} from './models.js';
 import { nativeError, turnedDataset } from './moved-media.js';
 import * as paper from './paper.js';
 import { rigs } from './rigs.js';
+import { scores } from './scores.js';
 import { beside, inTurn, percent, trainingCost } from './table.js';
 
 const { FAMILIES } = paper;
@@ -16,14 +25,31 @@ async function cells(keys, cell) {
 const networks = (name) => (lab, budget) =>
   inTurn(FAMILIES, async (family) => {
     const model =
-      budget[name] === budget.shipped
-        ? shippedModel(lab, budget, family)
+      name === 'uncompressed' && !budget[name][family].preset
+        ? onePassModel(lab, budget, family)
         : familyModel(lab, budget, family, name);
     const error = await lab.error(lab.testSet(family, budget.tests), { model });
     return {
       family,
       error: percent(error),
       paper: `${paper.MODELS[name][family]}%`,
+      training: trainingCost(model),
+    };
+  });
+
+const cascades = (lab, budget) =>
+  inTurn(Object.keys(budget.cascades), async (name) => {
+    const [model, family] = [shippedModel(lab, budget, name), familyOf(name)];
+    const clean = await scores(lab, lab.testSet(family, budget.tests), model);
+    const noisy = await scores(lab, lab.testSet(family, budget.robustnessTests), model, 0.15);
+    return {
+      model: `\`${name}\``,
+      mean: percent(clean.mean),
+      median: percent(clean.median),
+      worst: percent(clean.worst),
+      'inside the error bar': percent(clean.coverage),
+      'with 15% noise: mean': percent(noisy.mean),
+      'inside the bar': percent(noisy.coverage),
       training: trainingCost(model),
     };
   });
@@ -173,6 +199,7 @@ const refinement = (lab, budget) =>
   });
 
 export const STUDIES = {
+  cascades,
   uncompressed: networks('uncompressed'),
   compressed: networks('compressed'),
   classical,

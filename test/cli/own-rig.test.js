@@ -49,10 +49,12 @@ describe("a laboratory's own rig", () => {
     );
 
     const widths = [];
+    let stderr;
     for (const how of ['--method fbp --absorbing', '--model m.safetensors --stages 1']) {
-      await succeeds(`reconstruct ${READ} ${how} --out r.npz --plot r.png`);
+      ({ stderr } = await succeeds(`reconstruct ${READ} ${how} --out r.npz --plot r.png`));
       widths.push(decode(readFileSync(path('r.png'))).width);
     }
+    assert.match(stderr, /A network misses objects unlike its training set;/);
     assert.ok(widths[1] > 1.3 * widths[0]);
     const names = (await json('info r.npz')).arrays.map(({ name }) => name);
     assert.ok(names.includes('error_bar') && names.includes('eta_imag'));

@@ -70,9 +70,11 @@ function advice(measurement: Measurement, method?: string): string {
   if (sinogramOf(measurement) && method === 'fbp')
     return 'Back-projection misses objects that delay the wave by a radian or more. Use --method rytov.';
   const weakness =
-    isRing(measurement) && method !== 'fbp'
-      ? 'A network misses objects unlike its training set, and back-projection strong ones'
-      : 'Back-projection misses strong objects';
+    method === 'network'
+      ? 'A network misses objects unlike its training set'
+      : isRing(measurement) && method !== 'fbp'
+        ? 'A network misses objects unlike its training set, and back-projection strong ones'
+        : 'Back-projection misses strong objects';
   return `${weakness}; refinement (--refine) or full-waveform inversion (--method fwi) can do better, and will look for other causes.`;
 }
 

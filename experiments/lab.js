@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { toFlags } from '../src/cli/format.js';
+import { decodeTensors } from '../src/network/safetensors.js';
 
 const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const PRELOADS = ['../bench/usage.js', 'processor-clock.js'].flatMap((file) => [
@@ -18,6 +19,13 @@ export const TEST_SEED = 2;
 
 const fileName = (words, extension) =>
   `${words.map((word) => word.replace(/^--|\.h5$/g, '')).join('_')}.${extension}`;
+
+/** The processor time behind a checkpoint, whose clock is that of processor-clock.js. */
+function coreSecondsSpent(path) {
+  if (!existsSync(path)) return 0;
+  const { position } = JSON.parse(decodeTensors(readFileSync(path)).metadata.checkpoint);
+  return Math.round(2 * position.seconds);
+}
 
 export class Lab {
   /** The results that the studies asked for, by command. */
@@ -108,8 +116,10 @@ export class Lab {
 
   model(data, options) {
     const name = fileName([data.name, ...toFlags(options)], 'safetensors');
+    const earlier = coreSecondsSpent(join(this.folder, `${name}.checkpoint`));
     const keep = ({ usage, steps, epochs, curve }) => ({
       ...usage,
+      coreSeconds: earlier + usage.coreSeconds,
       steps,
       epochs: +epochs.toFixed(2),
       curve: curve.map(({ step, validationError }) => [step, +validationError.toPrecision(4)]),

@@ -122,6 +122,20 @@ describe('a cascade', () => {
       assert.ok(covered / total > 0.85 && covered / total < 0.95, `coverage ${covered / total}`);
     });
 
+    it('falls back on the answer that fitted best when its stages run away', async () => {
+      const last = Object.keys(model.weights).findLast((name) => name.endsWith('/kernel'));
+      const { shape, values } = model.weights[last];
+      const reversed = { shape, values: values.map((value) => -5 * value) };
+      const broken = { ...model, weights: { ...model.weights, [last]: reversed } };
+      const { measurement } = unseen[0];
+      const first = await reconstruct(measurement, { model, stages: 0, trust: false });
+      for (const stages of [2, 64]) {
+        const answer = await reconstruct(measurement, { model: broken, stages, trust: false });
+        assert.deepEqual(answer.medium.eta, first.medium.eta);
+        assert.ok(answer.errorBar.every((bar) => bar > 0));
+      }
+    });
+
     it('answers calls that overlap as it answers each alone', async () => {
       const predictor = await createPredictor(await loadModel(serializeModel(model)));
       const predict = ({ measurement }) => predictor.predict(measurement);

@@ -17,7 +17,8 @@ import {
   writeFeatures,
 } from './features.js';
 import { cascade } from './index.js';
-import { Physics } from './physics.js';
+import { type Feedback, Physics } from './physics.js';
+import { type Answer, chooseAnswer, isWild } from './safeguard.js';
 import { type CascadeConfig, MAX_STAGES, mediumChannels } from './settings.js';
 
 export const createStageNetwork = (config: CascadeConfig): Promise<Forward> =>
@@ -58,20 +59,24 @@ export async function createCascadeRunner(
     // Without a first network, no stage would mean no answer.
     checkInteger('stages', stages, startNetwork ? 0 : 1, MAX_STAGES);
     const measurement = conform(acquisitionOfModel(config), given);
-    let x: Float32Array = new Float32Array(mediumChannels(config) * size * size);
-    let change: Float32Array = new Float32Array(x.length);
-    let errorBar: Float32Array | undefined;
+    let answer: Answer = { x: new Float32Array(mediumChannels(config) * size * size) };
+    let change: Float32Array = new Float32Array(answer.x.length);
     if (startNetwork)
-      x.set(onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
+      answer.x.set(onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
     if (stages > 0) await (physics ??= await Physics.create(config)).observe(measurement);
-    for (let stage = 0; stage < stages; stage++) {
-      const input = { x, change, ...(await physics!.feedback(x, signal)) };
+    const checked: (Answer & Feedback)[] = [];
+    while (checked.length < stages) {
+      const feedback = await physics!.feedback(answer.x, signal);
+      checked.push({ ...answer, ...feedback });
+      const input = { x: answer.x, change, ...feedback };
       onStage?.(input);
       const scale = writeFeatures(config, input, image);
       const output = evaluateNetwork(backend, stageNetwork, image, shape, weights);
-      ({ x, errorBar } = applyOutput(config, x, output, scale));
-      change = combined(x, -1, input.x);
+      answer = applyOutput(config, input.x, output, scale);
+      if (isWild(config, answer.x)) break;
+      change = combined(answer.x, -1, input.x);
     }
+    const { x, errorBar } = chooseAnswer(config, checked, answer);
     return { ...toMedium(x, size, settings.rig?.domain), ...(errorBar && { errorBar }) };
   }
 

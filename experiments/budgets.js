@@ -29,6 +29,8 @@ const halfAnHour = (learningRate) => ({
   learningRate,
 });
 
+const quarterOfAnHour = { samples: 4096, training: { minutes: 15, learningRate: 0.003 } };
+
 export const BUDGETS = {
   /** What docs/results.md shows, and the shipped models come from. */
   recorded: {
@@ -38,6 +40,11 @@ export const BUDGETS = {
     robustnessTests: 100,
     cascades: {
       'shepp-logan': { samples: 4096, training: { minutes: 15, augment: false } },
+      smooth: quarterOfAnHour,
+      'triangles-10': { samples: 4096, training: { minutes: 15 } },
+      'triangles-5': quarterOfAnHour,
+      'triangles-3': quarterOfAnHour,
+      squares: quarterOfAnHour,
     },
     rigs: { samples: 4096, tests: 64, minutes: 10 },
     uncompressed: shortRuns,

@@ -4,7 +4,7 @@ import { describeModel, loadModel, serializeModel } from 'equiscatter';
 import { FAMILIES } from './paper.js';
 
 /** The models of our own design that the package ships. */
-export const SHIPPED = [...FAMILIES, 'general'];
+export const SHIPPED = [...FAMILIES, 'squares', 'general'];
 
 export const readModel = (file) => loadModel(readFileSync(file.path));
 

@@ -178,7 +178,7 @@ const noise = (lab, budget) =>
     };
     return {
       media: family,
-      'its own model': FAMILIES.includes(family) ? await errors(family) : '',
+      'its own model': SHIPPED.includes(family) ? await errors(family) : '',
       general: await errors('general'),
       fbp: await errors('fbp'),
     };

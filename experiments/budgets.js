@@ -45,6 +45,7 @@ export const BUDGETS = {
       'triangles-5': quarterOfAnHour,
       'triangles-3': quarterOfAnHour,
       squares: quarterOfAnHour,
+      general: { samples: 8192, training: { minutes: 45, learningRate: 0.002 } },
     },
     rigs: { samples: 4096, tests: 64, minutes: 10 },
     uncompressed: shortRuns,

@@ -27,11 +27,10 @@ export function onePassModel(lab, budget, name) {
   );
 }
 
-/** A model as the package ships it: a cascade, if the budget has one under that name. */
+/** A model as the package ships it. All but `paper` are cascades. */
 export function shippedModel(lab, budget, name) {
   if (name === 'paper')
     return inFloat16(lab, presetModel(lab, budget, familyOf(name), 'uncompressed'));
-  if (!budget.cascades[name]) return onePassModel(lab, budget, name);
   const { samples, training } = budget.cascades[name];
   return inFloat16(
     lab,

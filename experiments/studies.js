@@ -37,6 +37,13 @@ const networks = (name) => (lab, budget) =>
     };
   });
 
+const spread = ({ mean, median, worst, coverage }) => ({
+  mean: percent(mean),
+  median: percent(median),
+  worst: percent(worst),
+  'inside the error bar': percent(coverage),
+});
+
 const cascades = (lab, budget) =>
   inTurn(Object.keys(budget.cascades), async (name) => {
     const [model, family] = [shippedModel(lab, budget, name), familyOf(name)];
@@ -44,13 +51,24 @@ const cascades = (lab, budget) =>
     const noisy = await scores(lab, lab.testSet(family, budget.robustnessTests), model, 0.15);
     return {
       model: `\`${name}\``,
-      mean: percent(clean.mean),
-      median: percent(clean.median),
-      worst: percent(clean.worst),
-      'inside the error bar': percent(clean.coverage),
+      ...spread(clean),
       'with 15% noise: mean': percent(noisy.mean),
       'inside the bar': percent(noisy.coverage),
       training: trainingCost(model),
+    };
+  });
+
+/** The one cascade for all media on each family, beside the one-pass network with the same job. */
+const general = (lab, budget) =>
+  inTurn([...FAMILIES, 'squares'], async (family) => {
+    const model = shippedModel(lab, budget, 'general');
+    const onePass = await lab.error(lab.testSet(family, budget.robustnessTests), {
+      model: onePassModel(lab, budget, 'general'),
+    });
+    return {
+      family,
+      ...spread(await scores(lab, lab.testSet(family, budget.tests), model)),
+      'one pass': percent(onePass),
     };
   });
 
@@ -200,6 +218,7 @@ const refinement = (lab, budget) =>
 
 export const STUDIES = {
   cascades,
+  general,
   uncompressed: networks('uncompressed'),
   compressed: networks('compressed'),
   classical,

@@ -102,6 +102,12 @@ describe("a thread's WebAssembly memories", () => {
     });
   }
 
+  it('are reused by a cascade', async () => {
+    const model = await loadModel(readFileSync('test/fixtures/cascade-2/ring.safetensors'));
+    const measurement = await scatter(model);
+    await assertReuses(() => reconstruct(measurement, { model, trust: false }));
+  });
+
   it('are reused by the threads that compute gradients', async () => {
     const { config } = await fixture('uncompressed');
     await assertReuses(async () => {

@@ -4,6 +4,7 @@ import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { evaluate } from '../../src/jobs/evaluate.js';
+import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { createMedium } from '../../src/media/index.js';
 import {
   createPredictor,
@@ -15,14 +16,16 @@ import { integralEquationFarField } from '../support/integral-equation.js';
 import { referenceFile } from '../support/requirements.js';
 
 const BOUNDS = {
-  'shepp-logan': 0.038,
-  smooth: 0.029,
-  'triangles-10': 0.053,
-  'triangles-5': 0.045,
-  'triangles-3': 0.044,
+  'shepp-logan': 0.008,
+  smooth: 0.005,
+  'triangles-10': 0.02,
+  'triangles-5': 0.015,
+  'triangles-3': 0.015,
+  squares: 0.06,
 };
-// A model that had learnt our discretization's error would lose more than this on other data.
-const SOLVER_MARGIN = 1.02;
+// A model that had learnt our discretization's error would lose more than this share of its bound on other
+// data. A sample's own error is no yardstick: it can be far below the 0.1% by which the solvers differ.
+const SOLVER_MARGIN = 0.1;
 // Training used seed 1.
 const UNSEEN = 2024;
 
@@ -39,13 +42,13 @@ const errorOf = async (samples, options) => (await evaluate(samples, options)).r
 const assertAtMost = (error, bound) => assert.ok(error <= bound, `${error} exceeds ${bound}`);
 
 describe('shipped models', () => {
-  it('are under 500 kB each, and have cards', async () => {
+  it('are under 1.2 MB each, and have cards', async () => {
     assert.deepEqual(
       SHIPPED_MODELS.toSorted(),
       [...Object.keys(BOUNDS), 'general', 'paper'].sort(),
     );
     for (const name of SHIPPED_MODELS) {
-      assertAtMost(statSync(`models/${name}.safetensors`).size, 500_000);
+      assertAtMost(statSync(`models/${name}.safetensors`).size, 1_200_000);
       const { card } = await loadModel(name);
       for (const entry of ['command', 'data', 'error', 'limits']) assert.ok(card[entry], entry);
     }
@@ -74,10 +77,22 @@ describe('shipped models', () => {
       it("does as well on an integral equation's data as on our solver's", async () => {
         const independent = await unseenSamples(family, 4, integralEquationFarField);
         const ours = await errorOf(samples.slice(0, 4), { model: family });
-        assertAtMost(await errorOf(independent, { model: family }), SOLVER_MARGIN * ours);
+        assertAtMost(await errorOf(independent, { model: family }), ours + SOLVER_MARGIN * bound);
       });
     });
   }
+
+  it('stay bounded on objects of another family, and are not trusted there', async () => {
+    for (const [model, family] of [
+      ['shepp-logan', 'smooth'],
+      ['triangles-10', 'shepp-logan'],
+    ]) {
+      const [{ medium, measurement }] = await unseenSamples(family, 1);
+      const answer = await reconstruct(measurement, { model, onWarning() {} });
+      assertAtMost(relativeError(answer.medium, medium), 1.2);
+      assert.equal(answer.trusted, false);
+    }
+  });
 
   it("include the paper's model, which is within 8% on fresh phantoms", async () => {
     const model = await loadModel('paper');
@@ -94,7 +109,7 @@ describe('shipped models', () => {
         const theirs = relativeError(await predictor.predict(measurement), medium);
         const ours = relativeError(await predictor.predict(await simulate(medium)), medium);
         predictor.dispose();
-        assertAtMost(theirs, SOLVER_MARGIN * ours);
+        assertAtMost(theirs, ours + SOLVER_MARGIN * (BOUNDS[name] ?? ours));
         if (name in BOUNDS) assertAtMost(theirs, BOUNDS[name]);
       }
       dataset.close();

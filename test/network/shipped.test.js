@@ -23,9 +23,24 @@ const BOUNDS = {
   'triangles-3': 0.015,
   squares: 0.06,
 };
+const GENERAL_BOUNDS = {
+  'shepp-logan': 0.035,
+  smooth: 0.015,
+  'triangles-10': 0.055,
+  'triangles-5': 0.05,
+  'triangles-3': 0.059,
+  squares: 0.09,
+};
 // A model that had learnt our discretization's error would lose more than this share of its bound on other
 // data. A sample's own error is no yardstick: it can be far below the 0.1% by which the solvers differ.
 const SOLVER_MARGIN = 0.1;
+/** [model, the nearest family] for each medium of the reference files. */
+const REFERENCE_MEDIA = [
+  ['general', 'triangles-5'],
+  ['shepp-logan', 'shepp-logan'],
+  ['smooth', 'smooth'],
+  ['general', 'squares'],
+];
 // Training used seed 1.
 const UNSEEN = 2024;
 
@@ -40,6 +55,13 @@ async function unseenSamples(family, length, solve = simulate) {
 
 const errorOf = async (samples, options) => (await evaluate(samples, options)).relativeError;
 const assertAtMost = (error, bound) => assert.ok(error <= bound, `${error} exceeds ${bound}`);
+
+/** Allows two standard errors, since errors have a long tail and the samples are few. */
+async function assertMeanAtMost(samples, model, bound) {
+  const { errors, relativeError: mean } = await evaluate(samples, { model });
+  const squares = errors.reduce((sum, error) => sum + (error - mean) ** 2, 0);
+  assertAtMost(mean, bound + 2 * Math.sqrt(squares / (errors.length - 1) / errors.length));
+}
 
 describe('shipped models', () => {
   it('are under 1.2 MB each, and have cards', async () => {
@@ -59,18 +81,17 @@ describe('shipped models', () => {
       let samples;
       before(async () => (samples = await unseenSamples(family, 16)));
 
-      it('meets its bound on its card, and within two standard errors on fresh media', async () => {
+      it('meets its bound on its card and on fresh media', async () => {
         assertAtMost(parseFloat((await loadModel(family)).card.error) / 100, bound);
-        const { errors, relativeError: mean } = await evaluate(samples, { model: family });
-        const squares = errors.reduce((sum, error) => sum + (error - mean) ** 2, 0);
-        assertAtMost(mean, bound + 2 * Math.sqrt(squares / (errors.length - 1) / errors.length));
+        await assertMeanAtMost(samples, family, bound);
       });
 
-      it('is better reconstructed by `general` than by back-projection, also at 10% noise', async () => {
-        for (const noise of [0, 0.1]) {
-          const [few, general] = [samples.slice(0, 4), { model: 'general', noise }];
-          assertAtMost(await errorOf(few, general), await errorOf(few, { method: 'fbp', noise }));
-        }
+      it('is reconstructed by `general` within its bound', () =>
+        assertMeanAtMost(samples.slice(0, 8), 'general', GENERAL_BOUNDS[family]));
+
+      it('is better reconstructed by `general` than by back-projection at 10% noise', async () => {
+        const error = (options) => errorOf(samples.slice(0, 4), { ...options, noise: 0.1 });
+        assertAtMost(await error({ model: 'general' }), await error({ method: 'fbp' }));
       });
 
       if (!family.startsWith('triangles')) return;
@@ -103,13 +124,13 @@ describe('shipped models', () => {
   for (const file of ['far.npz', 'ring.npz']) {
     it(`hold on another solver's ${file}`, async function () {
       const dataset = await readDataset(readFileSync(referenceFile(this, `forward/${file}`)));
-      for (const [index, name] of ['general', 'shepp-logan', 'smooth', 'general'].entries()) {
+      for (const [index, [name, family]] of REFERENCE_MEDIA.entries()) {
         const { medium, measurement } = dataset.read(index);
         const predictor = await createPredictor(await loadModel(name));
         const theirs = relativeError(await predictor.predict(measurement), medium);
         const ours = relativeError(await predictor.predict(await simulate(medium)), medium);
         predictor.dispose();
-        assertAtMost(theirs, ours + SOLVER_MARGIN * (BOUNDS[name] ?? ours));
+        assertAtMost(theirs, ours + SOLVER_MARGIN * BOUNDS[family]);
         if (name in BOUNDS) assertAtMost(theirs, BOUNDS[name]);
       }
       dataset.close();

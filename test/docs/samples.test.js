@@ -15,7 +15,10 @@ const FILES = {
     sh(`${smallData('their-folder --layout authors')}; ${smallData('theirs.mat')}`),
   'docs/fresnel.md'(project) {
     const rod = cylinderField(SET_2005, { centre: [-0.055, 0], radius: 0.015, permittivity: 3 });
-    writeFileSync(project.path('FoamDielExtTM.exp'), toText(fresnelRows(SET_2005, [2], rod)));
+    writeFileSync(
+      project.path('FoamDielExtTM.exp'),
+      toText(fresnelRows(SET_2005, [2, 4, 6, 8], rod)),
+    );
   },
 };
 

@@ -34,7 +34,11 @@ async function runTogether(...commands) {
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== fingerprint()) {
   rmSync('dist', { recursive: true, force: true });
   await runTogether(...GENERATORS.map((script) => [script]));
-  const rollup = [createRequire(import.meta.url).resolve('rollup/dist/bin/rollup'), '--config', '--silent'];
+  const rollup = [
+    createRequire(import.meta.url).resolve('rollup/dist/bin/rollup'),
+    '--config',
+    '--silent',
+  ];
   await runTogether(rollup, [...rollup, '--configTypes']);
   writeFileSync(STAMP, fingerprint());
 }

@@ -13,8 +13,10 @@ export function evaluateNetwork(
   input: Float32Array,
   shape: number[],
   weights: Weights,
-)  : Float32Array {
-  const values = onBackend(backend, () => forward(tf.tensor(input, shape), weights).dataSync<'float32'>());
+): Float32Array {
+  const values = onBackend(backend, () =>
+    forward(tf.tensor(input, shape), weights).dataSync<'float32'>(),
+  );
   if (values.every(Number.isFinite)) return values;
   throw new InputError(
     'not-finite',
@@ -29,7 +31,7 @@ export function onePass(
   weights: Weights,
   backend: Backend,
   measurement: RingMeasurement,
-)  : Float32Array {
+): Float32Array {
   const shape = [1, 2 * config.frequencies.length, config.angles, config.angles];
   const scaled = evaluateNetwork(
     backend,

@@ -53,8 +53,7 @@ export async function createObjective(job: GradientJob): Promise<Objective> {
   return {
     backend,
     release,
-    gradients: (flat, shards) =>
-      differentiate(flat, shards as Example[][]),
+    gradients: (flat, shards) => differentiate(flat, shards as Example[][]),
     errors: (flat, examples) =>
       onBackend(backend, () => {
         const weights = sliceWeights(layout, flat);

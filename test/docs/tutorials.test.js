@@ -30,7 +30,9 @@ const CHECKS = {
     assert.ok(ours < theirs / 2, printed);
   },
   'python-and-matlab'(printed) {
-    const values = [...printed.matchAll(/inside the disc: ([\d.]+)/g)].map((match) => Number(match[1]));
+    const values = [...printed.matchAll(/inside the disc: ([\d.]+)/g)].map((match) =>
+      Number(match[1]),
+    );
     assertClose(values, [0.5, 0.5], 0.05);
   },
 };

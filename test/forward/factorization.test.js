@@ -101,8 +101,15 @@ for (const build of new Set(['plain', simdBuild()])) {
       const factored = scatter(factorization, incident);
       const padded = grid.arena.f64(grid.potential, 2 * grid.side ** 2);
       padded.set(padded.map((value) => 1.05 * value));
-      const meant = solveDensely(12, potential.map((value) => 1.05 * value), incident);
-      const error = relativeDistance(factored.map((value) => 1.05 * value), meant);
+      const meant = solveDensely(
+        12,
+        potential.map((value) => 1.05 * value),
+        incident,
+      );
+      const error = relativeDistance(
+        factored.map((value) => 1.05 * value),
+        meant,
+      );
       const ratio = estimateError(factorization) / error;
       assert.ok(error > 0.005 && ratio > 1 / 3 && ratio < 3, `${error}, ${ratio}`);
     });

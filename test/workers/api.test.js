@@ -35,7 +35,9 @@ describe('equiscatter/worker', () => {
 
   it('linearises as this thread does, until the map is disposed', async () => {
     const { medium, measurement } = samples[0];
-    const [here, there] = await Promise.all([library, worker].map((side) => side.linearize(medium)));
+    const [here, there] = await Promise.all(
+      [library, worker].map((side) => side.linearize(medium)),
+    );
     assert.deepEqual(there.measurement, here.measurement);
     assert.deepEqual(await there.jvp(medium), await here.jvp(medium));
     assert.deepEqual(await there.vjp(measurement.data), await here.vjp(measurement.data));

@@ -1,6 +1,13 @@
 // The back-projection layer on WebGL, for all frequencies at once. back-projection-kernel.ts gives its
 // formula and shapes. A texel holds one complex number, and every frequency has room for the most modes.
-import { drawTensor, drawTexels, joinedOffsets, type Texels, toTexels, viewOf } from '../gpu/draw.js';
+import {
+  drawTensor,
+  drawTexels,
+  joinedOffsets,
+  type Texels,
+  toTexels,
+  viewOf,
+} from '../gpu/draw.js';
 import { gpuTable, type ShaderStage } from '../gpu/stage.js';
 import type { BackProjectionShape } from './back-projection-kernel.js';
 

@@ -82,7 +82,9 @@ export function paperProjection(
         parts: 1,
         weight: presetWeight(n, gain),
       });
-      const matrices = [modeMatrix(n, 0), modeMatrix(n, -Math.PI / 2)].map((values) => constant(() => tf.tensor2d(values, [2 * n, n])));
+      const matrices = [modeMatrix(n, 0), modeMatrix(n, -Math.PI / 2)].map((values) =>
+        constant(() => tf.tensor2d(values, [2 * n, n])),
+      );
       return (data, weights) => {
         const [toModes, toModesTimesMinusI] = matrices.map((matrix) => matrix());
         const factors = frequencies.flatMap((_, f) => {

@@ -93,7 +93,10 @@ async function trainOnAuto() {
 
 /** Each read from the GPU moves the clock by `milliseconds`, so that a race does not depend on real times. */
 function skewGpuTime(milliseconds) {
-  const [now, { readPixels }] = [performance.now.bind(performance), WebGL2RenderingContext.prototype];
+  const [now, { readPixels }] = [
+    performance.now.bind(performance),
+    WebGL2RenderingContext.prototype,
+  ];
   let skew = 0;
   performance.now = () => now() + skew;
   WebGL2RenderingContext.prototype.readPixels = function (...args) {

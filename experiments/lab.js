@@ -16,6 +16,8 @@ const PRELOADS = ['../bench/usage.js', 'processor-clock.js'].flatMap((file) => [
 ]);
 const TRAINING_SEED = 1;
 export const TEST_SEED = 2;
+/** The training seed would give the objects of the set on the grid again, only shifted. */
+const OFF_GRID_SEED = 3;
 
 const fileName = (words, extension) =>
   `${words.map((word) => word.replace(/^--|\.h5$/g, '')).join('_')}.${extension}`;
@@ -32,9 +34,9 @@ export class Lab {
   used = {};
 
   /** With `dry`, nothing runs, and results that are not yet recorded are undefined. */
-  constructor({ folder, dry }) {
+  constructor({ folder, dry, workers }) {
     const resultsFile = join(folder, 'results.json');
-    Object.assign(this, { folder, resultsFile, dry });
+    Object.assign(this, { folder, resultsFile, dry, workers });
     if (!dry) mkdirSync(folder, { recursive: true });
   }
 
@@ -65,7 +67,8 @@ export class Lab {
   async execute(args) {
     console.error(`equiscatter ${args.join(' ')}`);
     const options = { cwd: this.folder, stdio: ['ignore', 'pipe', 'inherit', 'pipe'] };
-    const child = spawn(process.execPath, [...PRELOADS, COMMAND, ...args, '--json'], options);
+    const general = toFlags({ json: true, workers: this.workers });
+    const child = spawn(process.execPath, [...PRELOADS, COMMAND, ...args, ...general], options);
     const [[status], output, usage] = await Promise.all([
       once(child, 'close'),
       text(child.stdout),
@@ -111,11 +114,15 @@ export class Lab {
   rig = (name, description) =>
     this.file(`${name}.json`, [], (path) => writeFileSync(path, JSON.stringify(description)));
 
-  trainingSet = (media, count, options) => this.dataset(media, count, TRAINING_SEED, options);
+  trainingSet = (media, count, options) =>
+    this.dataset(media, count, options?.offGrid ? OFF_GRID_SEED : TRAINING_SEED, options);
   testSet = (media, count, options) => this.dataset(media, count, TEST_SEED, options);
 
+  /** `data` is one dataset or a list. */
   model(data, options) {
-    const name = fileName([data.name, ...toFlags(options)], 'safetensors');
+    const sets = [data].flat();
+    const args = [...sets.map((set) => set.name), ...toFlags(options)];
+    const name = fileName(args, 'safetensors');
     const earlier = coreSecondsSpent(join(this.folder, `${name}.checkpoint`));
     const keep = ({ usage, steps, epochs, curve }) => ({
       ...usage,
@@ -124,9 +131,7 @@ export class Lab {
       epochs: +epochs.toFixed(2),
       curve: curve.map(({ step, validationError }) => [step, +validationError.toPrecision(4)]),
     });
-    return this.product(name, [data], ['train', data.name, ...toFlags(options)], keep, [
-      '--resume',
-    ]);
+    return this.product(name, sets, ['train', ...args], keep, ['--resume']);
   }
 
   /** The value that `measure` computes from `inputs`. */

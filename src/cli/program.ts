@@ -71,6 +71,7 @@ function addDataCommands(program: Command): void {
       parseNumbers,
     )
     .option('--absorption-range <LOW,HIGH>', 'the same for the imaginary part of eta', parseNumbers)
+    .option('--off-grid', 'put the objects anywhere between the nodes, as real ones lie')
     .option('--layout <NAME>', LAYOUT_HELP)
     .option('--resume', 'fail, not start afresh, if an interrupted run had other options');
   finish(generate, [addShardOption, addAcquisitionOptions], () => import('./commands/generate.js'));

@@ -1,19 +1,21 @@
 // Makes datasets. Sample i depends only on the settings and on i, so any split of the indices over
 // workers, shards or interrupted runs gives the same samples.
-import { checkChoice, checkInteger } from '../core/checks.js';
+import { checkInteger } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
-import { breathe } from '../core/task.js';
+import { breathe, warn } from '../core/task.js';
 import type { Medium, Sample, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { simulate } from '../forward/index.js';
 import { checkSize } from '../forward/operator.js';
+import { toUnitRigs } from '../forward/rig.js';
 import { ACQUISITION_OPTIONS } from '../forward/setup.js';
 import type { AcquisitionOptions } from '../forward/simulate.js';
-import { createMedium, MEDIA_FAMILIES } from '../media/index.js';
-import type { MediaFamily } from '../media/index.js';
-import { checkRanges, type Ranges } from '../media/ranges.js';
+import { findWarnings, surveyMedium } from '../forward/survey.js';
+import { checkMediumOptions, createMedium, drawMedium, FAMILY_OPTIONS } from '../media/index.js';
+import type { FamilyOptions, MediaFamily } from '../media/index.js';
+import { bandLimited, cellAverages, fineSize } from '../media/off-grid.js';
 import { oncePerCode } from './warnings.js';
 
 /** Media that are read one at a time, as `readMedia` and `openMedia` give them. */
@@ -22,7 +24,8 @@ export interface MediaList {
   read(index: number): Medium;
 }
 
-export interface GenerateOptions extends AcquisitionOptions, Ranges, ShardOptions, TaskOptions {
+export interface GenerateOptions
+  extends AcquisitionOptions, FamilyOptions, ShardOptions, TaskOptions {
   /** A family to draw from, or media of your own. */
   media: MediaFamily | readonly Medium[] | MediaList;
   /** Samples in the whole dataset, over all shards. Required for a family. */
@@ -38,8 +41,9 @@ export interface GenerateOptions extends AcquisitionOptions, Ranges, ShardOption
 }
 
 /** Cloneable, and all that one sample depends on. */
-export interface SampleRequest extends AcquisitionOptions, Ranges {
+export interface SampleRequest extends AcquisitionOptions {
   noise?: number;
+  family: FamilyOptions;
   media: MediaFamily | Medium;
   size: number;
   seed: number;
@@ -62,6 +66,7 @@ function asList(media: readonly Medium[] | MediaList): MediaList {
 export function planGeneration(options: GenerateOptions): GenerationPlan {
   warnOfUnknown(options, {
     ...ACQUISITION_OPTIONS,
+    ...FAMILY_OPTIONS,
     media: 1,
     count: 1,
     size: 1,
@@ -69,30 +74,17 @@ export function planGeneration(options: GenerateOptions): GenerationPlan {
     shard: 1,
     skip: 1,
     noise: 1,
-    contrastRange: 1,
-    absorptionRange: 1,
   });
   const { media, size = DEFAULT_SIZE, seed = 0, skip = 0 } = options;
-  const { frequencies, angles, radius, rig, measured, noise, contrastRange, absorptionRange } =
-    options;
-  const shared = {
-    size,
-    seed,
-    frequencies,
-    angles,
-    radius,
-    rig,
-    measured,
-    noise,
-    contrastRange,
-    absorptionRange,
-  };
+  const { frequencies, angles, radius, rig, measured, noise } = options;
+  const { contrastRange, absorptionRange, offGrid } = options;
+  const family = { contrastRange, absorptionRange, offGrid };
+  const shared = { size, seed, frequencies, angles, radius, rig, measured, noise, family };
   if (typeof media === 'string') {
-    checkChoice('media family', media, MEDIA_FAMILIES);
     checkSize(size);
-    checkRanges(options);
-  } else if (contrastRange || absorptionRange) {
-    throw badOption('media', 'Ranges apply to a family, not to media of your own.');
+    checkMediumOptions(media, options);
+  } else if (Object.values(family).some(Boolean)) {
+    throw badOption('media', 'Ranges and offGrid apply to a family, not to media of your own.');
   }
   const list = typeof media === 'string' ? undefined : asList(media);
   const total = (options.count ?? list?.count) as number;
@@ -109,14 +101,24 @@ export function planGeneration(options: GenerateOptions): GenerationPlan {
 }
 
 export async function makeSample(request: SampleRequest, task: TaskOptions): Promise<Sample> {
-  const { media, size, contrastRange, absorptionRange, ...settings } = request;
-  const { seed, index } = settings;
-  const medium =
-    typeof media === 'string'
-      ? createMedium(media, { size, seed, index, contrastRange, absorptionRange })
-      : media;
+  const { media, size, family, ...settings } = request;
   const { signal, onWarning } = task;
-  return { medium, measurement: await simulate(medium, { ...settings, signal, onWarning }) };
+  const drawing = { ...family, size, seed: settings.seed, index: settings.index };
+  if (typeof media !== 'string' || !family.offGrid) {
+    const medium = typeof media === 'string' ? createMedium(media, drawing) : media;
+    return { medium, measurement: await simulate(medium, { ...settings, signal, onWarning }) };
+  }
+  const object = drawMedium(media, fineSize(size), drawing);
+  const medium = cellAverages(object, size);
+  // The ripples of the band-limited form are no part of the object, so the warnings are those of its picture.
+  const measurement = await simulate(bandLimited(object, size), {
+    ...settings,
+    signal,
+    onWarning() {},
+  });
+  for (const warning of findWarnings(medium, surveyMedium(medium), toUnitRigs(measurement, size)))
+    warn(task, warning);
+  return { medium, measurement };
 }
 
 /** Yields each medium with its simulated data, in order, holding one sample at a time. */

@@ -4,8 +4,8 @@ import type { Random } from '../core/random.js';
 import type { Point } from '../core/types.js';
 import { largestMagnitude } from '../numerics/vectors.js';
 
-/** Draws one sample, taking all its chance from `random`. */
-export type Family = (size: number, random: Random) => Float32Array;
+/** Draws one sample, taking all its chance from `random`. With `offGrid`, nothing snaps to the nodes. */
+export type Family = (size: number, random: Random, offGrid?: boolean) => Float32Array;
 
 export const SUPPORT_RADIUS = 0.48;
 

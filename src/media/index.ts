@@ -4,11 +4,12 @@ import { DEFAULT_SIZE } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';
 import type { Medium } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
-import { drawSquares, drawTriangles } from './blocks.js';
+import { drawSquares, trianglesOf } from './blocks.js';
 import { drawBreast } from './breast.js';
 import { drawDiscs } from './discs.js';
 import type { Family } from './grid.js';
 import { drawMixed } from './mixed.js';
+import { cellAverages, fineSize } from './off-grid.js';
 import { checkRanges, type Ranges, withinRanges } from './ranges.js';
 import { drawSheppLogan } from './shepp-logan.js';
 import { drawSmooth } from './smooth.js';
@@ -28,7 +29,14 @@ export const MEDIA_FAMILIES = [
 
 export type MediaFamily = (typeof MEDIA_FAMILIES)[number];
 
-export interface MediumOptions extends Ranges {
+export interface FamilyOptions extends Ranges {
+  /** The objects lie anywhere between the nodes, and η is each cell's average. */
+  offGrid?: boolean;
+}
+
+export const FAMILY_OPTIONS = { contrastRange: 1, absorptionRange: 1, offGrid: 1 };
+
+export interface MediumOptions extends FamilyOptions {
   /** Nodes a side; 80 by default. */
   size?: number;
   seed?: number;
@@ -38,34 +46,48 @@ export interface MediumOptions extends Ranges {
 
 const MIN_SIZE = 8;
 const MAX_SIZE = 4096;
+const MAX_SIZE_OFF_GRID = 1024;
 
 /** `mixed` draws from these by their place, so adding one would change its samples. */
 const PLAIN_FAMILIES = {
   'shepp-logan': drawSheppLogan,
   smooth: drawSmooth,
-  'triangles-3': (size, random) => drawTriangles(size, random, [3]),
-  'triangles-5': (size, random) => drawTriangles(size, random, [5]),
-  'triangles-10': (size, random) => drawTriangles(size, random, [10]),
-  triangles: (size, random) => drawTriangles(size, random, [3, 5, 10]),
+  'triangles-3': trianglesOf([3]),
+  'triangles-5': trianglesOf([5]),
+  'triangles-10': trianglesOf([10]),
+  triangles: trianglesOf([3, 5, 10]),
   squares: drawSquares,
 } satisfies Record<string, Family>;
 
 const FAMILIES: Record<Exclude<MediaFamily, 'discs'>, Family> = {
   ...PLAIN_FAMILIES,
-  mixed: (size, random) => drawMixed(size, random, Object.values(PLAIN_FAMILIES)),
+  mixed: (...args) => drawMixed(Object.values(PLAIN_FAMILIES), ...args),
   breast: drawBreast,
 };
 
-/** Sample `index` of a family. It depends on the arguments alone. */
-export function createMedium(family: MediaFamily, options: MediumOptions = {}): Medium {
-  warnOfUnknown(options, { size: 1, seed: 1, index: 1, contrastRange: 1, absorptionRange: 1 });
-  const { size = DEFAULT_SIZE, seed = 0, index = 0 } = options;
+/** A sample on `size` nodes a side. The options have been checked. */
+export function drawMedium(family: MediaFamily, size: number, options: MediumOptions): Medium {
+  const random = createRandom('medium', family, options.seed ?? 0, options.index ?? 0);
+  if (family === 'discs') return { size, ...drawDiscs(size, random, options) };
+  const image = FAMILIES[family](size, random, options.offGrid);
+  return { size, ...withinRanges(image, options, random) };
+}
+
+export function checkMediumOptions(family: MediaFamily, options: MediumOptions): void {
+  const { size = DEFAULT_SIZE, seed = 0, index = 0, offGrid } = options;
   checkChoice('media family', family, MEDIA_FAMILIES);
-  checkInteger('size', size, MIN_SIZE, MAX_SIZE);
+  checkInteger('size', size, MIN_SIZE, offGrid ? MAX_SIZE_OFF_GRID : MAX_SIZE);
   checkInteger('seed', seed, 0);
   checkInteger('index', index, 0);
   checkRanges(options);
-  const random = createRandom('medium', family, seed, index);
-  if (family === 'discs') return { size, ...drawDiscs(size, random, options) };
-  return { size, ...withinRanges(FAMILIES[family](size, random), options, random) };
+}
+
+/** Sample `index` of a family. It depends on the arguments alone. */
+export function createMedium(family: MediaFamily, options: MediumOptions = {}): Medium {
+  warnOfUnknown(options, { ...FAMILY_OPTIONS, size: 1, seed: 1, index: 1 });
+  checkMediumOptions(family, options);
+  const { size = DEFAULT_SIZE } = options;
+  return options.offGrid
+    ? cellAverages(drawMedium(family, fineSize(size), options), size)
+    : drawMedium(family, size, options);
 }

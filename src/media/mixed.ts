@@ -113,10 +113,13 @@ function scaleWithinLimits(image: Float32Array, size: number, factor: number, pa
   multiply(image, Math.min(1, pathLimit / longestExtraPath(image, size)));
 }
 
-export function drawMixed(size: number, random: Random, families: Family[]): Float32Array {
+export function drawMixed(
+  families: Family[],
+  ...[size, random, offGrid]: Parameters<Family>
+): Float32Array {
   const borrowed = random.uniform() < BORROWED_SHARE;
-  const draw = borrowed ? families[random.integer(0, families.length - 1)] : drawObjects;
-  const image = draw(size, random);
+  const draw: Family = borrowed ? families[random.integer(0, families.length - 1)] : drawObjects;
+  const image = draw(size, random, offGrid);
   multiplyRadially(image, size, (radiusSquared) => (radiusSquared < SUPPORT_RADIUS ** 2 ? 1 : 0));
   const peak = largestMagnitude(image);
   // Half of the borrowed samples stay near their family's own contrast.

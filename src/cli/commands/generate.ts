@@ -17,7 +17,7 @@ import { threadsFor, withSolverPool } from '../threads.js';
 interface Flags
   extends
     AcquisitionFlags,
-    Pick<GenerateOptions, 'contrastRange' | 'absorptionRange' | 'shard'>,
+    Pick<GenerateOptions, 'contrastRange' | 'absorptionRange' | 'offGrid' | 'shard'>,
     CommonFlags {
   media: MediaFamily;
   count: number;
@@ -49,7 +49,7 @@ async function openWriter(
 }
 
 export async function run(terminal: Terminal, flags: Flags): Promise<void> {
-  const { media, size = DEFAULT_SIZE, shard, out, contrastRange, absorptionRange } = flags;
+  const { media, size = DEFAULT_SIZE, shard, out, contrastRange, absorptionRange, offGrid } = flags;
   const settings = {
     media,
     count: flags.count,
@@ -57,6 +57,7 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
     shard,
     contrastRange,
     absorptionRange,
+    offGrid,
     ...(await acquisitionOptionsOf(flags)),
   };
   if (flags.layout === 'authors' && !settings.rig) settings.radius ??= AUTHORS_RADIUS;

@@ -1,7 +1,7 @@
 /** @module equiscatter */
 // The public API for every platform. Each name here is a promise to keep it.
 export { EquiscatterError, InputError } from './core/errors.js';
-export type { InputErrorCode, Warning } from './core/errors.js';
+export type { InputErrorCode, Remedy, Warning } from './core/errors.js';
 export { nodeCoordinates } from './core/geometry.js';
 export { relativeError } from './core/metrics.js';
 export type * from './core/types.js';

@@ -177,8 +177,8 @@ export class MethodsPanel {
     } catch (error) {
       if (signal.aborted) return;
       if (tile === this.network) showBackend(undefined);
-      // The advice that follows names flags of the command, which mean nothing here.
-      tile.showNote(messageOf(error).replace(/ (Use|Train) .*--method.*/, ''));
+      // The advice that follows is to use another method, and each has its tile already.
+      tile.showNote(messageOf(error).replace(/ (Use|Train) .*(`method: |--method).*/, ''));
     }
   }
 

@@ -2,6 +2,7 @@
 import { EquiscatterError, InputError } from '../core/errors.js';
 import { printable, printableLines } from '../core/text.js';
 import { addressAdvice } from './address-limit.js';
+import { inFlags, withLeadingFlag } from './flags.js';
 
 /** The operating system's refusals, as [cause, exit status]. A bad path is bad input. */
 const SYSTEM_ERRORS: Record<string, [string, number]> = {
@@ -29,7 +30,8 @@ export function describeFailure(error: unknown): { message: string; status: numb
     return { message: `${message}\n${printable(error.message)}`, status };
   }
   if (error instanceof EquiscatterError) {
-    const message = [printable(error.message), addressAdvice(error)].filter(Boolean).join('\n');
+    const worded = inFlags(withLeadingFlag(error.message, error.details.option));
+    const message = [printable(worded), addressAdvice(error)].filter(Boolean).join('\n');
     return { message, status: error instanceof InputError ? 2 : 1 };
   }
   const { code = '', path, stack } = (error ?? {}) as NodeJS.ErrnoException;

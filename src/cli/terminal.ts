@@ -3,6 +3,7 @@
 import type { Warning } from '../core/errors.js';
 import { printable } from '../core/text.js';
 import type { Progress } from '../core/types.js';
+import { inFlags } from './flags.js';
 import { formatDuration } from './format.js';
 
 /** A terminal's line is redrawn in place; a log file gets a new line, so far less often. */
@@ -12,7 +13,7 @@ export class Terminal {
   private readonly interactive = process.stderr.isTTY;
   private lastDrawn = -Infinity;
   private lineOpen = false;
-  private readonly warned = new Set<string>();
+  private readonly warned = new Map<string, Warning | undefined>();
   private stage?: { name: string; since: number; done: number };
 
   constructor(
@@ -29,7 +30,7 @@ export class Terminal {
     return {
       signal: this.signal,
       onProgress: (progress) => this.progress(progress),
-      onWarning: ({ message }) => this.warn(message),
+      onWarning: (warning) => this.warn(warning),
     };
   }
 
@@ -53,9 +54,12 @@ export class Terminal {
     if (!this.options.quiet) this.say(message);
   }
 
-  warn(message: string): void {
-    if (!this.warned.has(message)) this.say(`warning: ${message}`);
-    this.warned.add(message);
+  /** The library's warnings are also kept for the result under --json. */
+  warn(warning: Warning | string): void {
+    const message = inFlags(typeof warning === 'string' ? warning : warning.message);
+    if (this.warned.has(message)) return;
+    this.say(`warning: ${message}`);
+    this.warned.set(message, typeof warning === 'string' ? undefined : { ...warning, message });
   }
 
   say(line: string): void {
@@ -66,7 +70,9 @@ export class Terminal {
   /** Prints `record` under --json, and otherwise `lines`. */
   result(record: object, lines: (string | false | undefined)[]): void {
     this.clearProgress();
-    const shown = this.options.json ? [JSON.stringify(record)] : lines;
+    const warnings = [...this.warned.values()].filter(Boolean);
+    const whole = { ...record, ...(warnings.length > 0 && { warnings }) };
+    const shown = this.options.json ? [JSON.stringify(whole)] : lines;
     process.stdout.write(`${shown.flatMap((line) => (line ? printable(line) : [])).join('\n')}\n`);
   }
 

@@ -1,6 +1,9 @@
 // The library's errors. `code` is for programs and stays stable; `message` names the cause.
 
-export type ErrorDetails = Record<string, unknown>;
+/** Options to spread over those of the call that went wrong. One that is `undefined` is to be left out. */
+export type Remedy = Record<string, unknown>;
+
+export type ErrorDetails = Record<string, unknown> & { remedy?: Remedy };
 
 /** A failure that the caller's input did not cause, such as a dead worker or a diverging loss. */
 export class EquiscatterError extends Error {
@@ -13,6 +16,11 @@ export class EquiscatterError extends Error {
     readonly details: ErrorDetails = {},
   ) {
     super(message);
+  }
+
+  /** The options that would mend it, if their values are known. */
+  get remedy(): Remedy | undefined {
+    return this.details.remedy;
   }
 }
 
@@ -38,12 +46,16 @@ export class InputError extends EquiscatterError {
   }
 }
 
-export function badOption(option: string, message: string): InputError {
-  return new InputError('bad-option', message, { option });
+export function badOption(option: string, message: string, remedy?: Remedy): InputError {
+  return new InputError('bad-option', message, { option, ...(remedy && { remedy }) });
 }
 
 /** Something doubtful that does not stop the work. */
 export interface Warning {
   code: string;
   message: string;
+  /** Why an answer is doubted. It is stable, like `code`, which several causes may share. */
+  cause?: string;
+  /** The options that would mend it, if their values are known. */
+  remedy?: Remedy;
 }

@@ -1,4 +1,5 @@
 // How messages name options and quote numbers.
+import type { Remedy } from './errors.js';
 import type { Rig } from './types.js';
 
 /** totalVariation → total-variation */
@@ -6,10 +7,21 @@ export function flagName(option: string): string {
   return option.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
-/** Names an option as both programs and the command line know it. */
+/** Names an option as a program knows it. */
 export function optionName(option: string): string {
-  return `the \`${option}\` option (--${flagName(option)})`;
+  return `the \`${option}\` option`;
 }
+
+/** { total: true, calibrate: 'antennas' } → `total: true` and `calibrate: "antennas"` */
+export function optionValues(options: Remedy): string {
+  return Object.entries(options)
+    .filter(([, value]) => value !== undefined)
+    .map(([option, value]) => `\`${option}: ${JSON.stringify(value)}\``)
+    .join(' and ');
+}
+
+/** What those two write, for the command to reword. It captures a name, or else a name and its value. */
+export const OPTION_MENTION = /the `(\w+)` option|`(\w+): ([^`]+)`/;
 
 export function percent(fraction: number, decimals = 0): string {
   return Number.isFinite(fraction) ? `${(100 * fraction).toFixed(decimals)}%` : 'infinite';

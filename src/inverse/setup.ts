@@ -3,7 +3,7 @@ import { checkInteger, checkMeasurement } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { DEFAULT_SIZE, isRing, pairCounts, sinogramOf } from '../core/geometry.js';
 import type { Domain, Measurement } from '../core/types.js';
-import { rigAdvice } from '../core/wording.js';
+import { optionName, optionValues, rigAdvice } from '../core/wording.js';
 import { wavenumberOf } from '../forward/background.js';
 import { toFarField } from '../forward/far-field.js';
 import { checkSize, MAX_SIZE } from '../forward/operator.js';
@@ -72,12 +72,14 @@ function defaultSize(measurement: Measurement): number {
       );
   if (size <= MAX_SIZE) return Math.max(size, Math.min(measurement.known?.size ?? 0, MAX_SIZE));
   const { sources, receivers } = pairCounts(measurement);
+  const remedy = { method: 'rytov' };
   const advice = isRing(measurement)
     ? `Check the units: these data have no geometry, so they were read as a ring, whose frequencies count wavelengths across the domain. ${rigAdvice(sources, receivers)}`
-    : "Check the units of the frequencies, and the rig's speed and domain. If they are right, choose a coarser grid with --size (size in code), or a smaller domain. For a sinogram, --method rytov needs no such grid.";
+    : `Check the units of the frequencies, and the rig's speed and domain. If they are right, choose a coarser grid with ${optionName('size')}, or a smaller domain. For a sinogram, ${optionValues(remedy)} needs no such grid.`;
   throw new InputError(
     'too-large',
     `The domain is ${Number(waves.toPrecision(3))} wavelengths across, which needs a grid beyond the largest, ${MAX_SIZE}. ${advice}`,
+    sinogramOf(measurement) ? { remedy } : {},
   );
 }
 
@@ -98,7 +100,7 @@ export function chooseDiffractionSize(measurement: Measurement, size?: number): 
     throw new InputError(
       'too-large',
       `The domain is ${Number(waves.toPrecision(3))} wavelengths across, which needs a grid beyond the largest, ${largestSize}. ` +
-        'Check the wavelength, and the units of the rig. If they are right, choose a coarser grid with --size (size in code).',
+        `Check the wavelength, and the units of the rig. If they are right, choose a coarser grid with ${optionName('size')}.`,
     );
   }
   checkInteger('size', size ?? needed, 2, largestSize);

@@ -6,7 +6,8 @@ import type { TaskOptions } from '../core/types.js';
 export function oncePerCode(options: Pick<TaskOptions, 'onWarning'>): (warning: Warning) => void {
   const seen = new Set<string>();
   return (warning) => {
-    if (!seen.has(warning.code)) warn(options, warning);
-    seen.add(warning.code);
+    const kind = `${warning.code} ${warning.cause}`;
+    if (!seen.has(kind)) warn(options, warning);
+    seen.add(kind);
   };
 }

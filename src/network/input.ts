@@ -3,15 +3,26 @@ import { checkMeasurement } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { isRing } from '../core/geometry.js';
 import type { Measurement, RingMeasurement } from '../core/types.js';
+import { optionValues } from '../core/wording.js';
 import { toFarField } from '../forward/index.js';
 import type { ModelConfig, Problem } from './types.js';
+
+/** For data that a network cannot take. A method refuses the options of a network. */
+export const WITHOUT_NETWORK = {
+  method: 'fwi',
+  model: undefined,
+  stages: undefined,
+  backend: undefined,
+};
+
+const otherMethods = (): string =>
+  `${optionValues(WITHOUT_NETWORK)} or ${optionValues({ method: 'fbp' })}`;
 
 export function refuseUnknowns(measurement: Measurement): void {
   checkMeasurement(measurement);
   if (!measurement.calibrate && !measurement.known) return;
-  const message =
-    'A network can neither find unknown factors nor use a known medium. Use --method fwi.';
-  throw new InputError('model-mismatch', message);
+  const message = `A network can neither find unknown factors nor use a known medium. Use ${optionValues(WITHOUT_NETWORK)}.`;
+  throw new InputError('model-mismatch', message, { remedy: WITHOUT_NETWORK });
 }
 
 export function requireRing(measurement: Measurement): RingMeasurement {
@@ -20,7 +31,8 @@ export function requireRing(measurement: Measurement): RingMeasurement {
   throw new InputError(
     'model-mismatch',
     'This network needs plane waves and receivers evenly spaced on a full ring, and these data come from another rig. ' +
-      'Use full-waveform inversion (--method fwi) or back-projection (--method fbp), or train a cascade for the rig (train --model cascade).',
+      `Use ${otherMethods()}, or train a network for the rig with ${optionValues({ model: 'cascade' })}.`,
+    { remedy: WITHOUT_NETWORK },
   );
 }
 
@@ -45,10 +57,11 @@ export function matchFrequencies(
     'model-mismatch',
     `The model (size ${problem.size}) takes ${problem.angles} angles at frequencies ${problem.frequencies.join(', ')}, ` +
       `but the data have ${angles} angles at frequencies ${frequencies.join(', ')}. ` +
-      'Train a model on such data, or use --method fwi or --method fbp.',
+      `Train a model on such data, or use ${otherMethods()}.`,
     {
       model: { angles: problem.angles, frequencies: problem.frequencies },
       data: { angles, frequencies },
+      remedy: WITHOUT_NETWORK,
     },
   );
 }

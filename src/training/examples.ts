@@ -4,6 +4,7 @@ import { checkMedium } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { createRandom } from '../core/random.js';
 import type { Dataset, Measurement, Medium } from '../core/types.js';
+import { optionValues } from '../core/wording.js';
 import { conform } from '../network/cascade/acquisition.js';
 import { matchFrequencies, requireRing } from '../network/input.js';
 import type { Circumstances, Problem } from '../network/types.js';
@@ -25,7 +26,11 @@ export function readSample<T>(
     checkMedium(medium);
     return take(measurement, medium);
   } catch (error) {
-    if (error instanceof InputError) error.message = `Sample ${index}: ${error.message}`;
+    if (error instanceof InputError) {
+      error.message = `Sample ${index}: ${error.message}`;
+      // Another method mends a reconstruction, but no training.
+      if (error.remedy?.method) delete error.details.remedy;
+    }
     throw error;
   }
 }
@@ -41,10 +46,11 @@ export function readExample(
 ): Example {
   return readSample(dataset, index, (measurement, medium) => {
     if (absorbs(medium) && !circumstances?.absorbing) {
+      const remedy = { model: 'cascade' };
       const message = circumstances
         ? `Its medium absorbs, but none of the ${SURVEYED_SAMPLES} samples that were looked at first does.`
-        : 'Its medium absorbs, and this network recovers real media only. Use --model cascade, or --method fwi.';
-      throw new InputError('unsupported', message);
+        : `Its medium absorbs, and this network recovers real media only. Use ${optionValues(remedy)}, or reconstruct with ${optionValues({ method: 'fwi' })}.`;
+      throw new InputError('unsupported', message, circumstances ? {} : { remedy });
     }
     if (circumstances) measurement = conform({ ...problem, ...circumstances }, measurement);
     else matchFrequencies(problem, requireRing(measurement));

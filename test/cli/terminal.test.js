@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict';
+import { inFlags, withLeadingFlag } from '../../src/cli/flags.js';
 import { formatDuration, formatFrequency } from '../../src/cli/format.js';
 import { parseCount, parseNumber, parseShard } from '../../src/cli/parsers.js';
 import { Terminal } from '../../src/cli/terminal.js';
+import { optionName, optionValues } from '../../src/core/wording.js';
 
 /** What a log file receives of progress that is reported at the given [seconds, done]. */
 function logOf(options, reports) {
@@ -34,6 +36,26 @@ describe("the command's text", () => {
       'generate: 11/100, 1 min 29 s left\n',
     ]);
     assert.deepEqual(logOf({ quiet: true }, reports), []);
+  });
+
+  it('words options as flags that a shell takes', () => {
+    const values = { total: true, select: [1e9, 2.5], timeConvention: 'exp(+iwt)', trust: false };
+    assert.equal(
+      inFlags(`Give ${optionName('sampleRate')}, or ${optionValues(values)}.`, []),
+      "Give --sample-rate, or --total and --select 1000000000,2.5 and --time-convention 'exp(+iwt)' and --no-trust.",
+    );
+    const check = (args) => withLeadingFlag('leafSize must be whole.', 'leafSize', args);
+    assert.equal(check(['--leaf-size=0.5']), '--leaf-size must be whole.');
+    assert.equal(check([]), 'leafSize must be whole.');
+  });
+
+  it("leaves users' names alone, however much they look like options", () => {
+    const [file, array] = [`${optionName('rig')} (1).npz`, optionValues({ size: 3 })];
+    const start = `${file}: it holds "${array}" and \`a: b\`. Use`;
+    assert.equal(
+      inFlags(`${start} ${optionName('variable')}.`, ['info', `data/${file}`]),
+      `${start} --variable.`,
+    );
   });
 
   it('writes times and frequencies in fitting units', () => {

@@ -20,7 +20,7 @@ describe('the trust figure', () => {
   it('blames a poor fit on few iterations, if FWI had few', async () => {
     const options = { method: 'fwi', iterations: 2 };
     const { warning } = await assessTrust(wrong, await simulate(truth), options);
-    assert.match(warning.message, /few iterations.*--iterations/);
+    assert.match(warning.message, /few iterations.*`iterations`/);
   });
 
   it('estimates the noise and does not hold it against a right answer', async () => {

@@ -9,7 +9,8 @@ import { Connection } from '../../src/workers/connection.js';
 import { serve } from '../../src/workers/serve.js';
 
 const ERRORS = {
-  input: () => new InputError('not-finite', 'NaN at [1, 2].', { index: [1, 2] }),
+  input: () =>
+    new InputError('not-finite', 'NaN at [1, 2].', { index: [1, 2], remedy: { total: true } }),
   library: () => new EquiscatterError('diverged', 'It diverged.', { step: 7 }),
   range: () => new RangeError('Too long.'),
 };

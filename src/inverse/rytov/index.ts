@@ -7,6 +7,7 @@ import { badOption } from '../../core/errors.js';
 import { isRing, measuredPairs, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Measurement, Medium, RigMeasurement, TaskOptions } from '../../core/types.js';
+import { optionValues } from '../../core/wording.js';
 import { percent } from '../../core/wording.js';
 import { rigOf } from '../../forward/rig.js';
 import { withoutEchoes } from '../../measurement/incident.js';
@@ -66,10 +67,12 @@ function checkUsable(measurement: Measurement): void {
       'method',
       'rytov needs the total field, which far-field data do not hold. It takes a sinogram, or receivers at points.',
     );
+  const remedy = { method: 'fwi' };
   if (measurement.known || (measurement.calibrate && !measurement.fromTotal))
     throw badOption(
       'method',
-      'rytov can use no known medium, and find no unknown factors. Use --method fwi.',
+      `rytov can use no known medium, and find no unknown factors. Use ${optionValues(remedy)}.`,
+      remedy,
     );
 }
 

@@ -25,6 +25,25 @@ const LAYERS = [
   ['cli'],
 ];
 
+const FLAG = '/(^|[^\\w-])--(?!disable-wasm-trap-handler)[a-z]/';
+/** The library's messages also reach programs, which have no flags. The one exception is Node's own. */
+const noFlags = {
+  create: (context) => ({
+    [`Literal[value=${FLAG}], TemplateElement[value.raw=${FLAG}]`]: (node) =>
+      context.report({ node, message: 'Name an option with optionName or optionValues.' }),
+  }),
+};
+/** The command, the examples' command lines, and V8's flags. */
+const SPELL_FLAGS = [
+  'src/cli/**/*.ts',
+  'src/jobs/examples/*.ts',
+  'src/node/thread-compiler.ts',
+  // These have still to be converted.
+  'src/inverse/back-projection/index.ts',
+  'src/network/cascade/acquisition.ts',
+  'src/io/read/measurements.ts',
+];
+
 function layering(folder) {
   const row = LAYERS.findIndex((folders) => folders.includes(folder));
   const barred = LAYERS.slice(row)
@@ -73,4 +92,11 @@ export default tseslint.config(
   { files: ['assembly/**/*.ts'], processor: blankDecorators },
   { files: ['test/**'], languageOptions: { globals: globals.mocha } },
   ...LAYERS.flat().map(layering),
+  {
+    files: ['src/**/*.ts'],
+    ignores: SPELL_FLAGS,
+    // A second no-restricted-syntax would replace the layers' list.
+    plugins: { wording: { rules: { 'no-flags': noFlags } } },
+    rules: { 'wording/no-flags': 'error' },
+  },
 );

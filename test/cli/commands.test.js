@@ -77,6 +77,14 @@ describe('the commands', () => {
       await refuses(`${line} --angles 3400 --out x.h5`, /one sample's data.*limit is 67,108,864/);
     }
     await refuses('reconstruct rig.npz --model m.safetensors --out r.npz', /--method fwi/);
+    const { warnings } = await json(
+      'reconstruct rig.npz --method fbp --tolerance 1e-4 --out r.npz',
+    );
+    assert.deepEqual(
+      [warnings[0].cause, warnings[0].remedy],
+      ['approximate-method', { method: 'fwi' }],
+    );
+    assert.match(warnings[0].message, /\(--refine\) .* \(--method fwi\)/);
   });
 
   it('train passes on the options of an architecture', async () => {

@@ -22,7 +22,7 @@ describe('a connection to a thread', () => {
     fail: (kind) => Promise.reject(ERRORS[kind]()),
     count(total, { onProgress, onWarning }) {
       for (let done = 1; done <= total; done++) onProgress({ done });
-      onWarning({ code: 'odd', message: 'Odd.' });
+      onWarning({ code: 'odd', message: 'Odd.', remedy: { method: 'fwi' } });
       return 'finished';
     },
     double(input) {
@@ -71,10 +71,10 @@ describe('a connection to a thread', () => {
     const events = [];
     const options = {
       onProgress: ({ done }) => events.push(done),
-      onWarning: ({ code }) => events.push(code),
+      onWarning: ({ code, remedy }) => events.push(code, remedy),
     };
     events.push(await object.task('count', [3], options));
-    assert.deepEqual(events, [1, 2, 3, 'odd', 'finished']);
+    assert.deepEqual(events, [1, 2, 3, 'odd', { method: 'fwi' }, 'finished']);
   });
 
   it('moves results, and copies only the visible part of an argument', async () => {

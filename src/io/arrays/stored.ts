@@ -2,7 +2,7 @@
 import { elementCount } from '../../core/arrays.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { checkRange, readBytes, type ByteSource } from '../bytes/source.js';
-import type { Network } from '../formats/touchstone.js';
+import type { Sweep } from '../formats/touchstone.js';
 import { decodeElements, interleave, typeName } from './elements.js';
 import type { ElementType, Numbers } from './elements.js';
 
@@ -59,7 +59,7 @@ export interface Catalog extends Contents, Pick<ByteSource, 'createScratch'> {
   /** Of a format that describes its whole experiment, in place of arrays. */
   measurement?: RigMeasurement;
   /** Of a Touchstone file, in place of arrays. */
-  network?: Network;
+  sweep?: Sweep;
   close?(): void;
 }
 

@@ -79,7 +79,7 @@ function listPictureOrText(source: ByteSource, options: Reading): Listing {
   const miss = NEAR_MISSES.find(([signature, offset]) => hasSignature(source, signature, offset));
   const text = miss ? undefined : readText(source);
   if (text && looksLikeTouchstone(name, text)) {
-    return { format: 'touchstone', ...emptyContents(), network: parseTouchstone(name, text) };
+    return { format: 'touchstone', ...emptyContents(), sweep: parseTouchstone(name, text) };
   }
   if (text && looksLikeFresnel(text)) {
     return {

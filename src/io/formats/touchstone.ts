@@ -4,7 +4,7 @@ import { polar } from '../../numerics/complex.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
 import { parseNumber } from './cells.js';
 
-export interface Network {
+export interface Sweep {
   ports: number;
   /** In hertz, ascending. */
   frequencies: number[];
@@ -146,7 +146,7 @@ function splitRecords(data: DataLine[], length: number, twoPort: boolean, fail: 
   return records;
 }
 
-export function parseTouchstone(name: string, text: string): Network {
+export function parseTouchstone(name: string, text: string): Sweep {
   const fail: Fail = (fault, code) => {
     throw new InputError(code ?? 'corrupt-file', `${name} is a Touchstone file, but ${fault}.`, {
       file: name,

@@ -48,7 +48,7 @@ export function findLayout(rows: Row[], subject: string): Layout {
   throw corrupt(subject, fault, line);
 }
 
-export function rigOf(layout: Layout): Rig {
+export function fresnelRig(layout: Layout): Rig {
   return resolveRig({
     sources: { kind: 'line', count: layout.views, radius: layout.sourceRadius },
     receivers: { kind: 'point', count: layout.receivers, radius: layout.receiverRadius },

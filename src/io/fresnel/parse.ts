@@ -1,7 +1,7 @@
 import type { RigMeasurement, TaskOptions } from '../../core/types.js';
 import { emptyCalibration } from '../../measurement/empty.js';
 import { incidentField } from '../../measurement/incident.js';
-import { findLayout, isMeasured, type Layout, rigOf, separation } from './layout.js';
+import { findLayout, isMeasured, type Layout, fresnelRig, separation } from './layout.js';
 import { assumeTM, checkStatedPolarization } from './polarization.js';
 import { corrupt, readRows, type Row, type Table } from './rows.js';
 
@@ -63,7 +63,7 @@ export function parseFresnel(
     new Uint8Array(views * receivers).map((_, pair) =>
       Number(test(Math.floor(pair / receivers), pair % receivers)),
     );
-  const rig = rigOf(layout);
+  const rig = fresnelRig(layout);
   // One receiver is moved round, and only opposite the horn does it see the beam that meets the target.
   const weights = byPair((view, receiver) => separation(layout, view, receiver) === 180);
   const data = new Float32Array(2 * gigahertz.length * weights.length);

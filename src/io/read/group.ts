@@ -11,7 +11,7 @@ const KNOWN_NAMES = ['eta', 'x', 'y', ...FREQUENCY_NAMES, ...OPTIONAL_NAMES];
 
 export function bringsData(catalog: Catalog, options: Reading): boolean {
   return (
-    !!(catalog.measurement ?? catalog.network) ||
+    !!(catalog.measurement ?? catalog.sweep) ||
     holdsAuthorsData(catalog) ||
     holdsData(catalog, options)
   );

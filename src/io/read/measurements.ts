@@ -3,6 +3,7 @@ import { checkArray } from '../../core/checks.js';
 import { measuredPairs, pairCounts, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Rig, Sample } from '../../core/types.js';
+import { optionName } from '../../core/wording.js';
 import { frequenciesOf, withoutPairs } from '../../forward/rig-description.js';
 import type { Header } from '../../measurement/calibrate.js';
 import { givenRig } from '../../measurement/given-rig.js';
@@ -54,7 +55,7 @@ function assumedFrequencies(
   options: Reading,
 ): number[] | undefined {
   if (rig?.receivers.kind !== 'sinogram' || rig.domain?.unit) return undefined;
-  const message = `${name} names no frequency, so the rig's lengths are taken to be in wavelengths at speed 1. Confirm that with --frequencies 1, or give the rig a "wavelength".`;
+  const message = `${name} names no frequency, so the rig's lengths are taken to be in wavelengths at speed 1. Confirm that with 1 for ${optionName('frequencies')}, or give the rig a "wavelength".`;
   warn(options, { code: 'assumed-frequency', message });
   return [1];
 }
@@ -249,7 +250,7 @@ export function readPart(catalog: Catalog, options: Reading): Part {
   const wanted = options.select && selectedPositions(stated, options.select);
   if (!options.rig?.sources) warnOfUnits(catalog, settingsRead(options), options);
   const media = mediaBeside(near, axes, { count, domain: rig?.domain }, options);
-  const conjugated = isConjugated(options);
+  const otherConvention = isConjugated(options);
   return {
     name: catalog.name,
     count,
@@ -261,7 +262,7 @@ export function readPart(catalog: Catalog, options: Reading): Part {
       if (measured || wanted) clearUnused(data, pairs[0] * pairs[1], measured, wanted);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
       checkArray(where, data, [stated.length, ...pairs, 2]);
-      if (conjugated) conjugateInPlace(data);
+      if (otherConvention) conjugateInPlace(data);
       const measurement = { ...structuredClone(acquisition), data: reorder(data, order) };
       return media ? { measurement, medium: media.read(index) } : { measurement };
     },

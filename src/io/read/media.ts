@@ -116,7 +116,7 @@ export function mediaReader(
   const domain = x && y && spannedDomain(near, x, y, hints.domain);
   if (x && y) warnOfUnits(catalog, ['x', 'y'], options);
   else warnOfUnusedNodes(near, array, size, options);
-  const conjugated = isConjugated(options);
+  const otherConvention = isConjugated(options);
   return {
     count,
     size,
@@ -127,7 +127,7 @@ export function mediaReader(
       checkArray(where, values, array.complex ? [size, size, 2] : [size, size]);
       const medium: Medium = { size, eta: values };
       if (array.complex) {
-        if (conjugated) conjugateInPlace(values);
+        if (otherConvention) conjugateInPlace(values);
         [medium.eta, medium.etaImag] = splitParts(values);
       }
       if (domain) medium.domain = structuredClone(domain);
@@ -138,7 +138,7 @@ export function mediaReader(
 
 /** The array of media in a file that is read for its media alone. */
 export function chooseMedia(catalog: Catalog, { variable }: Reading): StoredArray {
-  if (catalog.measurement ?? catalog.network) {
+  if (catalog.measurement ?? catalog.sweep) {
     throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
   }
   if (variable) return namedArray(catalog, variable.split(',').at(-1)!.trim());

@@ -16,8 +16,8 @@ import { openCatalog } from '../formats/open.js';
 import { groupCatalogs } from './group.js';
 import { readPart, type Part } from './measurements.js';
 import { chooseMedia, mediaReader, type Media, type MediaReader } from './media.js';
-import { networkPart } from './network.js';
 import { checkReadOptions, type Reading, type ReadOptions, refuseOptions } from './options.js';
+import { touchstonePart } from './touchstone.js';
 
 /** Lists the files for `use`, which owns them through `release` unless it throws. */
 export async function withCatalogs<T>(
@@ -64,9 +64,9 @@ function fresnelPart({ name, arrays }: Catalog, own: RigMeasurement, options: Re
 }
 
 function partOf(catalog: Catalog, options: Reading): Part {
-  const { name, measurement, network } = catalog;
+  const { name, measurement, sweep } = catalog;
   if (measurement) return fresnelPart(catalog, measurement, options);
-  if (network) return networkPart(name, network, options);
+  if (sweep) return touchstonePart(name, sweep, options);
   if (!holdsAuthorsData(catalog)) return readPart(catalog, options);
   refuseOptions(options, ['rig', 'sampleRate'], `${name} is in the authors' layout`);
   return readAuthorsPart(catalog, options);

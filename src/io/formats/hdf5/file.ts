@@ -1,7 +1,8 @@
 // One file in the HDF5 library, which reads it straight from a ByteSource.
 import { EquiscatterError, InputError } from '../../../core/errors.js';
 import { corrupt, type ByteSource } from '../../bytes/source.js';
-import { hdf5Runtime, type Library, type Runtime } from './runtime.js';
+import type { Library } from './library.js';
+import { hdf5Runtime, type Runtime } from './runtime.js';
 
 export interface Hdf5File {
   source: ByteSource;

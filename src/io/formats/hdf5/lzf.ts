@@ -1,6 +1,6 @@
 // The LZF filter that h5py has built in, given to HDF5 as a plugin that only reads.
 import { bytesOf } from '../../bytes/pack.js';
-import type { Library } from './runtime.js';
+import type { Library } from './library.js';
 
 export const LZF_FILTER = 32000;
 const PLUGIN_FOLDER = '/plugins';

@@ -1,12 +1,10 @@
 // h5wasm, started on first use, with bounds on the work and the memory of each call. It sees only
 // its own in-memory file system, so links inside a file cannot reach other files.
-import type { ready } from 'h5wasm';
 import { decodeBase64 } from '../../../core/base64.js';
 import { startWebAssembly } from '../../../wasm/startup.js';
 import createLibrary, { binary } from '../../generated/h5wasm.js';
+import type { Library } from './library.js';
 import { installLzf } from './lzf.js';
-
-export type Library = Awaited<typeof ready>;
 
 export interface Runtime {
   library: Library;

@@ -7,7 +7,7 @@ import { corrupt, memoryStore } from '../../bytes/source.js';
 import { checkLimit, MAX_CHUNK_BYTES, MAX_DEFLATE_RATIO, MAX_MEMORY_BYTES } from '../../limits.js';
 import type { Hdf5File } from './file.js';
 import { LZF_FILTER } from './lzf.js';
-import type { Library } from './runtime.js';
+import type { Library } from './library.js';
 
 const DEFLATE_FILTER = 1;
 /** Shuffle and Fletcher-32 leave the size as it is. */

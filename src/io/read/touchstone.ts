@@ -7,16 +7,16 @@ import { withoutPairs } from '../../forward/rig-description.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import { withoutEchoes } from '../../measurement/incident.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
-import type { Network } from '../formats/touchstone.js';
+import type { Sweep } from '../formats/touchstone.js';
 import { withoutBlankPairs } from './blanks.js';
 import type { Part } from './measurements.js';
 import { badReadOption, isConjugated, refuseOptions, type Reading } from './options.js';
 import { checkAllPositive } from './values.js';
 
 /** Every port is an antenna that sends and receives, or else the sources come first and then the receivers. */
-export function networkPart(
+export function touchstonePart(
   name: string,
-  { ports, frequencies, values }: Network,
+  { ports, frequencies, values }: Sweep,
   options: Reading,
 ): Part {
   refuseOptions(

@@ -1,0 +1,4 @@
+import type { ready } from 'h5wasm';
+
+/** h5wasm's compiled module. */
+export type Library = Awaited<typeof ready>;

@@ -2,6 +2,7 @@
 import { checkConditions, checkMeasurement } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
 import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
+import { relativeDistance } from '../core/metrics.js';
 import { warn } from '../core/task.js';
 import type {
   Conditions,
@@ -10,7 +11,7 @@ import type {
   RingMeasurement,
   TaskOptions,
 } from '../core/types.js';
-import { frequencyLabel } from '../core/wording.js';
+import { frequencyLabel, optionName } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
 import { products, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
@@ -49,6 +50,23 @@ function masked(values: Float32Array, measured: Uint8Array): Float32Array {
   return values.map((value, i) => (measured[i >> 1] ? value : 0));
 }
 
+/** A scan that was saved twice differs from itself by rounding at most. */
+const SAME_SCAN = 1e-6;
+
+function isSameScan(measurement: Measurement, empty: Measurement, measured: Uint8Array): boolean {
+  return measurement.frequencies.every((_, f) => {
+    const [ours, theirs] = [measurement, empty].map((one) => masked(bandOf(one, f), measured));
+    return relativeDistance(ours, theirs) <= SAME_SCAN;
+  });
+}
+
+/** One frame of a series may well be its reference, and must not stop the others. */
+function reportSameScan(count: number, options: Options): void {
+  const message = `${count > 1 ? "One sample's" : 'The'} data equal the empty measurement, so their picture would be blank. Give the scan with the object as the data, and the one without it as ${optionName('empty')}.`;
+  if (count === 1) throw badOption('empty', message);
+  warn(options, { code: 'same-as-empty', message });
+}
+
 function checkEmpty(header: Header, empty: Measurement): void {
   checkMeasurement(empty);
   const [ours, theirs] = [header, empty].map((one) => Object.values(pairCounts(one)).join(' × '));
@@ -67,16 +85,10 @@ async function stepsByEmpty(
 ): Promise<Steps> {
   const { frequencies, known } = header;
   const rig = rigOf(header);
-  const positions = findFrequencies(
-    empty.frequencies,
-    frequencies,
-    'empty',
-    'The empty measurement',
-  );
   const ofKnown = known && { frequencies, data: await dataOf(known, header, options.signal) };
   let doubted = false;
   return frequencies.map((frequency, f) => {
-    const reference = masked(bandOf(empty, positions[f]), measured);
+    const reference = masked(bandOf(empty, f), measured);
     if (sinogramOf(header)) {
       const ratio = (total: Float32Array): Float32Array => quotients(total, reference);
       return ofKnown ? (total) => products(ratio(total), bandOf(ofKnown, f)) : ratio;
@@ -123,10 +135,11 @@ function applySteps(steps: Steps, measured: Uint8Array, measurement: Measurement
   return data;
 }
 
-/** Does the work that all measurements with one header share. */
+/** Does the work that all measurements with one header share. `count` says how many they are. */
 export async function createCalibration(
   given: Header,
   options: Options,
+  count = 1,
 ): Promise<(measurement: Measurement) => Measurement> {
   checkConditions(options);
   const { select, total, empty, known, tolerance } = options;
@@ -157,12 +170,18 @@ export async function createCalibration(
   } else changes.fromTotal = true;
   if ('rig' in given && measured.includes(0)) changes.measured = measured;
   const header = { ...given, ...changes };
-  const steps = empty
-    ? await stepsByEmpty(header, empty, measured, options)
+  const reference =
+    empty &&
+    withFrequencies(
+      empty,
+      findFrequencies(empty.frequencies, header.frequencies, 'empty', 'The empty measurement'),
+    );
+  const steps = reference
+    ? await stepsByEmpty(header, reference, measured, options)
     : stepsByIncident(header, measured);
-  return (measurement) => ({
-    ...measurement,
-    ...changes,
-    data: applySteps(steps, measured, selected(measurement)),
-  });
+  return (measurement) => {
+    const totals = selected(measurement);
+    if (reference && isSameScan(totals, reference, measured)) reportSameScan(count, options);
+    return { ...measurement, ...changes, data: applySteps(steps, measured, totals) };
+  };
 }

@@ -103,6 +103,21 @@ describe('an empty measurement', () => {
     return (await read(file, { empty, ...options })).warnings;
   };
 
+  it('may equal one sample of a series, but not the only one', async () => {
+    const [empty, full] = [incident, sumOf(scattered, incident)].map((data) => ({
+      rig,
+      frequencies,
+      data,
+    }));
+    const rounded = { ...empty, data: incident.map((value) => value * (1 + 2e-7)) };
+    await assert.rejects(read(await encodeDataset([{ measurement: rounded }]), { empty }), {
+      code: 'bad-option',
+      message: /data equal the empty measurement.*`empty`/,
+    });
+    const series = await encodeDataset([{ measurement: empty }, { measurement: full }]);
+    assert.deepEqual((await read(series, { empty })).warnings, ['same-as-empty']);
+  });
+
   it('shows the other time convention, and a wrong speed', async () => {
     assert.deepEqual(await warningsOf((data) => data), []);
     assert.deepEqual(await warningsOf((data) => data.map((value, i) => (i % 2 ? -value : value))), [

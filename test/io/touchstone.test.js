@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { parseTouchstone } from '../../src/io/formats/touchstone.js';
 import { describeFile, readDataset } from '../../src/io/index.js';
+import { MAX_TEXT_BYTES } from '../../src/io/limits.js';
 import { workspace } from '../support/command.js';
 import { assertClose } from '../support/numerics.js';
-import { python } from './support.js';
+import { python, samplesIn, warningLog } from './support.js';
 
 const range = (length) => [...Array(length).keys()];
 
@@ -78,6 +79,51 @@ describe('Touchstone files', () => {
     assertClose(parseTouchstone('a.s1p', '#\n1 2 90').values, [0, 2], 1e-12);
   });
 
+  it('find their option line among remarks, whatever its reference impedance', () => {
+    for (const remark of [
+      '# 2024-05-01 12:00',
+      '#',
+      '# -----',
+      '# Rod, S RI',
+      '# GHz',
+      '# 100 MHz',
+    ])
+      assertReads('a.s3p', `${remark}\n${THREE_PORT}`, 3);
+    for (const impedance of ['(50+0j)', '50-5.5j', '50+j10', '(5e+01-2i)'])
+      assertReads('a.s3p', THREE_PORT.replace('R 50', `R ${impedance}`), 3);
+    assertReads('a.s3p', THREE_PORT.replace('R 50', 'R 50 Ohm'), 3);
+  });
+
+  it('may be swept in segments that overlap or step back', () => {
+    const read = (lines) => {
+      const { codes, onWarning } = warningLog();
+      const { frequencies, values } = parseTouchstone('a.s1p', `# Hz RI\n${lines}`, { onWarning });
+      return [frequencies, [...values], codes];
+    };
+    assert.deepEqual(read('3 5 6\n1 1 2\n3 5 6'), [[1, 3], [1, 2, 5, 6], []]);
+    assert.deepEqual(read('1 1 2\n1 2 4'), [[1], [1.5, 3], ['repeated-frequency']]);
+    // A wrapped row of five numbers that steps back is no noise data.
+    const wrapped = '# RI\n2 0 0 0 0\n0 0 0 0\n1 0 0 0 0\n0 0 0 0\n';
+    assert.deepEqual(parseTouchstone('a.s2p', wrapped).frequencies, [1e9, 2e9]);
+  });
+
+  it('are read in pieces, in any encoding, and may be longer than other text', async () => {
+    const rig = { sources: { kind: 'line', count: 2, radius: 1 }, receivers: 'sources' };
+    const lines = range(4000).map((f) => `${f + 1} 0 0 −${f + 1} 1 2 3 0 0 ! ……\r\n`);
+    const text = `# Hz S RI R (50+0j)\r\n${lines.join('')}`;
+    const padding = Buffer.alloc(MAX_TEXT_BYTES, `!${' '.repeat(1022)}\n`);
+    const expected = Float32Array.from(range(4000).flatMap((f) => [0, 0, -f - 1, -1, 2, -3, 0, 0]));
+    for (const bytes of [
+      Buffer.from(text, 'utf16le'),
+      Buffer.concat([Buffer.from(text), padding]),
+    ]) {
+      const [{ measurement }] = await samplesIn(bytes, { rig, onWarning() {} });
+      assert.deepEqual(measurement.data, expected);
+    }
+    const cut = ['# RI\r', '\n1 0', '.5 1\r', '\nx'];
+    assert.throws(() => parseTouchstone('a.s1p', cut), /line 3 has "x"/);
+  });
+
   it('name their faults', () => {
     const cases = [
       [
@@ -87,7 +133,10 @@ describe('Touchstone files', () => {
       ],
       ['a.s2p', THREE_PORT, /line 3 has more than its 8 numbers .* count of ports/],
       ['a.s3p', THREE_PORT.replace('1.5 ', 'x '), /line 6 has "x"/],
-      ['a.s3p', THREE_PORT.replace('1.5 ', '0.5 '), /0.5 on line 6 is not above/],
+      ['a.s1p', '# 2024-05-01\n1 0.3 0.4', /line 1, "# 2024-05-01", is no option line/],
+      ['a.s1p', '# GHz\n# GHertz S RI R 50\n1 0.3 0.4', /line 2, .* "ghertz"/],
+      ['a.s1p', '# dB\n# GHz S RI R 50\n1 0.3 0.4', /line 1, .* line 2, .* different options/],
+      ['a.s1p', '# GHz RI\n1 0 1\n# MHz RI\n2000 0 1', /line 3, .* different options/],
       ['a.s3p', THREE_PORT.replace(' S ', ' Z '), /Z-parameters/],
       ['a.s3p', THREE_PORT.replace('GHz', 'GHertz'), /unknown word "ghertz"/],
       ['a.s3p', rows(3, scattering), /no option line/],

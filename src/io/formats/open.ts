@@ -12,7 +12,7 @@ import { matVersion, readMat } from './mat.js';
 import { addNpy, NPY_SIGNATURE } from './npy.js';
 import { readNpz } from './npz.js';
 import { PNG_SIGNATURE, pngArray } from './png.js';
-import { readText } from './text.js';
+import { readText, textPieces, textStart } from './text.js';
 import { looksLikeTouchstone, parseTouchstone } from './touchstone.js';
 
 type Listing = Omit<Catalog, 'name'>;
@@ -77,10 +77,12 @@ function listPictureOrText(source: ByteSource, options: Reading): Listing {
   if (hasSignature(source, PNG_SIGNATURE))
     return { format: 'png', ...alone(pngArray(source, options)) };
   const miss = NEAR_MISSES.find(([signature, offset]) => hasSignature(source, signature, offset));
-  const text = miss ? undefined : readText(source);
-  if (text && looksLikeTouchstone(name, text)) {
-    return { format: 'touchstone', ...emptyContents(), sweep: parseTouchstone(name, text) };
+  const start = miss ? undefined : textStart(source);
+  if (start && looksLikeTouchstone(name, start)) {
+    const sweep = parseTouchstone(name, textPieces(source), options);
+    return { format: 'touchstone', ...emptyContents(), sweep };
   }
+  const text = start && readText(source);
   if (text && looksLikeFresnel(text)) {
     return {
       format: 'fresnel',

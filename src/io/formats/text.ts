@@ -3,6 +3,7 @@ import { readBytes, type ByteSource } from '../bytes/source.js';
 import { checkLimit, MAX_TEXT_BYTES } from '../limits.js';
 
 const SNIFFED_BYTES = 4096;
+const PIECE_BYTES = 2 ** 16;
 
 /** From the byte-order mark or else, since digits are ASCII, from where the zero bytes lie. */
 function wideEncoding(head: Uint8Array): { width: 2 | 4; littleEndian: boolean } | undefined {
@@ -39,13 +40,44 @@ function isBinary(text: string): boolean {
   return [...text].filter(isControl).length > 0.02 * text.length;
 }
 
-/** Undefined if the source is not text. */
-export function readText(source: ByteSource): string | undefined {
+/** The text in consecutive pieces, so that none of it need be kept. None if the source is not text. */
+export function* textPieces(source: ByteSource): Generator<string, undefined> {
   const head = readBytes(source, 0, Math.min(source.size, SNIFFED_BYTES));
   const wide = wideEncoding(head);
-  if (isBinary(decode(head, wide))) return undefined;
+  if (isBinary(decode(head, wide))) return;
+  let offset = 0;
+  do {
+    const bytes = readBytes(source, offset, Math.min(PIECE_BYTES, source.size - offset));
+    // A character of UTF-8 must not be cut in two.
+    const whole = wide || offset + bytes.length === source.size;
+    const length = (!whole && bytes.findLastIndex((byte) => byte < 0x80) + 1) || bytes.length;
+    // Stray byte-order marks come from joining files, and Ctrl-Z ends a DOS file.
+    yield decode(bytes.subarray(0, length), wide).replaceAll('\ufeff', '').replaceAll('\x1a', '');
+    offset += length;
+  } while (offset < source.size);
+}
+
+/** Undefined if the source is not text. */
+export function textStart(source: ByteSource): string | undefined {
+  return textPieces(source).next().value;
+}
+
+/** Undefined if the source is not text. */
+export function readText(source: ByteSource): string | undefined {
+  if (textStart(source) === undefined) return undefined;
   checkLimit(`${source.name}: the byte count of a text file`, source.size, MAX_TEXT_BYTES);
-  const text = decode(readBytes(source, 0, source.size), wide);
-  // Stray byte-order marks come from joining files, and Ctrl-Z ends a DOS file.
-  return text.replaceAll('\ufeff', '').replaceAll('\x1a', '');
+  return [...textPieces(source)].join('');
+}
+
+export function* linesOf(name: string, pieces: Iterable<string>): Generator<string> {
+  let [unfinished, afterReturn] = ['', false];
+  for (const piece of pieces) {
+    const lines = (afterReturn ? piece.replace(/^\n/, '') : piece).split(/\r\n|[\r\n]/);
+    afterReturn = piece.endsWith('\r');
+    lines[0] = unfinished + lines[0];
+    checkLimit(`${name}: the length of a line`, lines[0].length, MAX_TEXT_BYTES);
+    unfinished = lines.pop()!;
+    yield* lines;
+  }
+  yield unfinished;
 }

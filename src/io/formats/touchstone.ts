@@ -1,8 +1,12 @@
 // Touchstone 1 and 2 files, in which network analysers save S-parameters.
 import { InputError } from '../../core/errors.js';
-import { polar } from '../../numerics/complex.js';
-import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
+import { warn } from '../../core/task.js';
+import type { TaskOptions } from '../../core/types.js';
+import { hertz } from '../../core/wording.js';
+import { checkLimit, MAX_SAMPLE_NUMBERS, MAX_SETTING_NUMBERS } from '../limits.js';
 import { parseNumber } from './cells.js';
+import { linesOf } from './text.js';
+import { type Fail, type HashLine, readOptions } from './touchstone-options.js';
 
 export interface Sweep {
   ports: number;
@@ -12,39 +16,53 @@ export interface Sweep {
   values: Float64Array;
 }
 
-const UNITS: Record<string, number> = { hz: 1, khz: 1e3, mhz: 1e6, ghz: 1e9, thz: 1e12 };
-const FORMATS: Record<string, (a: number, b: number) => number[]> = {
-  ri: (re, im) => [re, im],
-  ma: (magnitude, degrees) => polar(magnitude, (Math.PI * degrees) / 180),
-  db: (decibels, degrees) => polar(10 ** (decibels / 20), (Math.PI * degrees) / 180),
-};
 const OPTION_LINE =
-  /^[ \t"]*#([ \t]*([kmgt]?hz|[syzgh]|ri|ma|db|r[ \t]*[\d.,e+-]+)\b)+[ \t"]*(!.*)?$/im;
+  /^[ \t"]*#([ \t]*([kmgt]?hz|[syzgh]|ri|ma|db|r[ \t]*\(?[\d.,e+-]+([ij][\d.]*)?)\b)+[ \t")]*(!.*)?$/im;
 const EXTENSION = /\.s(\d+)p$/i;
-const SNIFFED_CHARACTERS = 2 ** 16;
+const PLAIN_NUMBERS = /^[\d\s.eE+-]+$/;
 /** A two-port file may end with noise parameters, five to a line. */
 const NOISE_COLUMNS = 5;
 
-export function looksLikeTouchstone(name: string, text: string): boolean {
-  const start = text.slice(0, SNIFFED_CHARACTERS).replaceAll('\r', '\n');
-  return EXTENSION.test(name) || OPTION_LINE.test(start) || /^\s*\[version\]/im.test(start);
+/** `start` is the beginning of the text. */
+export function looksLikeTouchstone(name: string, start: string): boolean {
+  return EXTENSION.test(name) || OPTION_LINE.test(start) || /^[ \t]*\[version\]/im.test(start);
 }
 
-interface DataLine {
-  line: number;
-  numbers: number[];
+/** The numbers of all data lines in one array, since a sweep has millions. */
+class DataLines {
+  numbers = new Float64Array(1024);
+  /** Each one's number in the file. */
+  readonly lines: number[] = [];
+  /** Where each one's numbers start, and where the last one's end. */
+  readonly starts = [0];
+
+  add(line: number, numbers: number[]): void {
+    const start = this.starts.at(-1)!;
+    const end = start + numbers.length;
+    if (end > this.numbers.length) {
+      const kept = this.numbers;
+      (this.numbers = new Float64Array(Math.max(end, 2 * kept.length))).set(kept);
+    }
+    this.numbers.set(numbers, start);
+    this.lines.push(line);
+    this.starts.push(end);
+  }
+
+  width(index: number): number {
+    return this.starts[index + 1] - this.starts[index];
+  }
 }
 
 interface Sections {
-  options?: string[];
+  hashLines: HashLine[];
   /** Version 2's keywords in lower case, with what follows each. */
   keywords: Map<string, string>;
-  data: DataLine[];
+  data: DataLines;
 }
 
-type Fail = (fault: string, code?: 'unsupported') => never;
-
 function readNumbers(content: string, line: number, fail: Fail): number[] {
+  const plain = PLAIN_NUMBERS.test(content) && content.split(/\s+/).map(Number);
+  if (plain && !plain.includes(NaN)) return plain;
   // A comma is a decimal mark, unless points are, or it stands at the edge of a number.
   const separates = content.includes('.') || /,\s|\s,/.test(content);
   return content
@@ -60,10 +78,12 @@ function readNumbers(content: string, line: number, fail: Fail): number[] {
     });
 }
 
-function splitSections(text: string, fail: Fail): Sections {
-  const sections: Sections = { keywords: new Map(), data: [] };
-  let keyword = 'network data';
-  for (const [index, raw] of text.split(/\r\n|[\r\n]/).entries()) {
+function splitSections(file: string, pieces: Iterable<string>, fail: Fail): Sections {
+  const [hashLines, keywords, data] = [[] as HashLine[], new Map(), new DataLines()];
+  const what = `${file}: the count of numbers so far`;
+  let [keyword, line] = ['network data', 0];
+  for (const raw of linesOf(file, pieces)) {
+    line++;
     const content = raw.replace(/!.*/s, '').replaceAll('"', '').trim();
     const [, name, rest] = /^\[([^\]]*)\](.*)$/.exec(content) ?? [];
     if (name !== undefined) {
@@ -72,117 +92,130 @@ function splitSections(text: string, fail: Fail): Sections {
         .toLowerCase()
         .replace(/[\s_]+/g, ' ');
       if (keyword === 'begin information' && found !== 'end information') continue;
-      sections.keywords.set((keyword = found), rest.trim().toLowerCase());
+      keywords.set((keyword = found), rest.trim().toLowerCase());
     } else if (content.startsWith('#')) {
-      sections.options ??=
-        content
-          .slice(1)
-          .toLowerCase()
-          .match(/[a-z]+|[\d.][\d.,e+-]*/g) ?? [];
+      const count = hashLines.push({ line, text: content });
+      checkLimit(`${file}: the count of lines that start with #`, count, MAX_SETTING_NUMBERS);
     } else if (/[^\s;,]/.test(content) && keyword === 'network data') {
-      sections.data.push({ line: index + 1, numbers: readNumbers(content, index + 1, fail) });
+      data.add(line, readNumbers(content, line, fail));
+      checkLimit(what, data.starts.at(-1)!, MAX_SAMPLE_NUMBERS);
     }
   }
-  return sections;
-}
-
-function readOptionLine(words: string[] | undefined, fail: Fail) {
-  if (!words) fail('it has no option line, such as "# GHz S RI R 50", to give its units');
-  let [unit, convert] = [UNITS.ghz, FORMATS.ma];
-  for (const word of words) {
-    if (Object.hasOwn(UNITS, word)) unit = UNITS[word];
-    else if (Object.hasOwn(FORMATS, word)) convert = FORMATS[word];
-    else if (/^[yzgh]$/.test(word))
-      fail(`it holds ${word.toUpperCase()}-parameters. Save it as S-parameters`, 'unsupported');
-    else if (!/^([sr]|[\d.].*)$/.test(word)) fail(`its option line has the unknown word "${word}"`);
-  }
-  return { unit, convert };
+  return { hashLines, keywords, data };
 }
 
 /** Only a line that starts with a frequency has an odd count of numbers. */
-function portsFromLayout(data: DataLine[]): number {
-  const next = data.findIndex(({ numbers }, i) => i > 0 && numbers.length % 2 === 1);
-  const count = data
-    .slice(0, next < 0 ? undefined : next)
-    .reduce((sum, { numbers }) => sum + numbers.length, 0);
-  return Math.sqrt((count - 1) / 2);
+function portsFromLayout(data: DataLines): number {
+  const next = data.lines.findIndex((_, i) => i > 0 && data.width(i) % 2 === 1);
+  return Math.sqrt((data.starts.at(next)! - 1) / 2);
 }
 
-/** [receives, sends] of each entry, in the file's order. S(i, j) is what port i receives from port j. */
-function entryOrder(ports: number, { keywords }: Sections, fail: Fail): number[][] {
-  const matrix = keywords.get('matrix format') ?? 'full';
-  if (!['full', 'lower', 'upper'].includes(matrix)) fail(`its [Matrix Format] is "${matrix}"`);
+/** Which entries of the matrix are written, and whether column by column. */
+function matrixLayout(ports: number, { keywords }: Sections, fail: Fail) {
+  const part = keywords.get('matrix format') ?? 'full';
+  if (!['full', 'lower', 'upper'].includes(part)) fail(`its [Matrix Format] is "${part}"`);
   const order = keywords.get('two-port data order') ?? (keywords.has('version') ? '' : '21_12');
-  if (ports === 2 && matrix === 'full' && !/^(12_21|21_12)$/.test(order))
+  const ordered = ports === 2 && part === 'full';
+  if (ordered && !/^(12_21|21_12)$/.test(order))
     fail('it needs [Two-Port Data Order] 12_21 or 21_12');
-  const all = Array.from({ length: ports ** 2 }, (_, i) => [Math.floor(i / ports), i % ports]);
-  if (matrix !== 'full')
-    return all.filter(([row, column]) => (matrix === 'lower' ? column <= row : column >= row));
-  return ports === 2 && order === '21_12' ? all.map((entry) => entry.reverse()) : all;
+  const entries = part === 'full' ? ports ** 2 : (ports * (ports + 1)) / 2;
+  return { part, entries, byColumn: ordered && order === '21_12' };
 }
 
-/** Each is a frequency and then its entries, and starts a line. */
-function splitRecords(data: DataLine[], length: number, twoPort: boolean, fail: Fail): DataLine[] {
-  const records: DataLine[] = [];
-  for (const { line, numbers } of data) {
-    const last = records.at(-1);
-    if (last && last.numbers.length < length) {
-      for (const number of numbers) last.numbers.push(number);
-    } else if (last && numbers[0] <= last.numbers[0]) {
-      if (twoPort && numbers.length === NOISE_COLUMNS) break;
-      fail(`the frequency ${numbers[0]} on line ${line} is not above the one before`);
-    } else records.push({ line, numbers });
-    const { numbers: held, line: first } = records.at(-1)!;
-    if (held.length > length)
+/** Where each record starts among the numbers. It is a frequency and then its entries, and starts a line. */
+function findRecords(data: DataLines, length: number, twoPort: boolean, fail: Fail): number[] {
+  const { numbers, lines, starts } = data;
+  const lastOfNetwork = lines.findLastIndex((_, i) => data.width(i) !== NOISE_COLUMNS);
+  const records: number[] = [];
+  for (let first = 0, next = 0; first < lines.length; first = next) {
+    const start = starts[first];
+    if (twoPort && first > lastOfNetwork && numbers[start] <= numbers[records.at(-1)!]) break;
+    while (next < lines.length && starts[next] - start < length) next++;
+    const [held, where] = [starts[next] - start, `the frequency on line ${lines[first]}`];
+    if (held > length)
       fail(
-        `the frequency on line ${first} has more than its ${length - 1} numbers by line ${line}. Check the count of ports`,
+        `${where} has more than its ${length - 1} numbers by line ${lines[next - 1]}. Check the count of ports`,
       );
+    if (held < length)
+      fail(`it is truncated: ${where} has ${held - 1} of its ${length - 1} numbers`);
+    records.push(start);
   }
-  const last = records.at(-1)!;
-  if (last.numbers.length < length)
-    fail(
-      `it is truncated: the frequency on line ${last.line} has ${last.numbers.length - 1} of its ${length - 1} numbers`,
-    );
   return records;
 }
 
-export function parseTouchstone(name: string, text: string): Sweep {
+/** The records of each frequency, in ascending order. The segments of a sweep may overlap, and come in any order. */
+function byFrequency({ numbers }: DataLines, records: number[], unit: number) {
+  const groups = new Map<number, number[]>();
+  for (const start of records) {
+    const frequency = Number((unit * numbers[start]).toPrecision(15));
+    if (!groups.get(frequency)?.push(start)) groups.set(frequency, [start]);
+  }
+  // A sweep may start at zero frequency, where there is no wave.
+  groups.delete(0);
+  return [...groups].sort(([a], [b]) => a - b);
+}
+
+/** `pieces` are the file's text, cut anywhere. */
+export function parseTouchstone(
+  name: string,
+  pieces: Iterable<string>,
+  options: Pick<TaskOptions, 'onWarning'> = {},
+): Sweep {
   const fail: Fail = (fault, code) => {
     throw new InputError(code ?? 'corrupt-file', `${name} is a Touchstone file, but ${fault}.`, {
       file: name,
     });
   };
-  const sections = splitSections(text, fail);
-  const { keywords, data } = sections;
-  const { unit, convert } = readOptionLine(sections.options, fail);
+  const sections = splitSections(name, pieces, fail);
+  const { hashLines, keywords, data } = sections;
+  const { numbers, lines } = data;
+  const { unit, convert } = readOptions(hashLines, [lines[0], lines.at(-1)!], fail);
   if (keywords.has('mixed-mode order'))
     fail('it holds mixed-mode parameters. Save single-ended ones', 'unsupported');
-  if (data.length === 0) fail('it holds no network data');
+  if (lines.length === 0) fail('it holds no network data');
   const ports = Number(
     keywords.get('number of ports') ?? EXTENSION.exec(name)?.[1] ?? portsFromLayout(data),
   );
   if (!(Number.isInteger(ports) && ports > 0))
     fail('its count of ports is not clear. End its name with .sNp, for N ports');
-  checkLimit(
-    `${name}: the count of numbers at one frequency`,
-    ports ** 2,
-    Math.min(text.length, MAX_SAMPLE_NUMBERS),
+  checkLimit(`${name}: the count of numbers at one frequency`, 2 * ports ** 2, MAX_SAMPLE_NUMBERS);
+  const { part, entries, byColumn } = matrixLayout(ports, sections, fail);
+  const length = 1 + 2 * entries;
+  const records = findRecords(data, length, ports === 2, fail);
+  const promised = Number(keywords.get('number of frequencies') ?? records.length);
+  if (promised !== records.length)
+    fail(`it promises ${promised} frequencies and holds ${records.length}`);
+
+  /** S(row, column) is what port `row` receives from port `column`. */
+  function addRecord(matrix: Float64Array, start: number, weight: number): void {
+    for (let row = 0, at = start + 1; row < ports; row++) {
+      const end = part === 'lower' ? row + 1 : ports;
+      for (let column = part === 'upper' ? row : 0; column < end; column++, at += 2) {
+        const value = convert(numbers[at], numbers[at + 1]);
+        const [place, mirrored] = [2 * (column * ports + row), 2 * (row * ports + column)];
+        for (let i = 0; i < 2; i++) {
+          matrix[(byColumn ? mirrored : place) + i] += weight * value[i];
+          if (part !== 'full') matrix[mirrored + i] = matrix[place + i];
+        }
+      }
+    }
+  }
+
+  const groups = byFrequency(data, records, unit);
+  const values = new Float64Array(2 * groups.length * ports ** 2);
+  groups.forEach(([, starts], f) => {
+    const matrix = values.subarray(2 * f * ports ** 2);
+    for (const start of starts) addRecord(matrix, start, 1 / starts.length);
+  });
+  const unequal = groups.filter(([, [first, ...others]]) =>
+    others.some((start) =>
+      numbers.subarray(start, start + length).some((value, i) => value !== numbers[first + i]),
+    ),
   );
-  const entries = entryOrder(ports, sections, fail);
-  const all = splitRecords(data, 1 + 2 * entries.length, ports === 2, fail);
-  const promised = Number(keywords.get('number of frequencies') ?? all.length);
-  if (promised !== all.length) fail(`it promises ${promised} frequencies and holds ${all.length}`);
-  // A sweep may start at zero frequency, where there is no wave.
-  const records = all.filter(({ numbers }) => numbers[0] !== 0);
-  const values = new Float64Array(2 * records.length * ports ** 2);
-  records.forEach(({ numbers }, f) =>
-    entries.forEach(([receives, sends], i) => {
-      const value = convert(numbers[1 + 2 * i], numbers[2 + 2 * i]);
-      values.set(value, 2 * ((f * ports + sends) * ports + receives));
-      if (entries.length < ports ** 2)
-        values.set(value, 2 * ((f * ports + receives) * ports + sends));
-    }),
-  );
-  const frequencies = records.map(({ numbers }) => Number((unit * numbers[0]).toPrecision(15)));
-  return { ports, frequencies, values };
+  if (unequal.length > 0) {
+    const others = unequal.length > 1 ? ` and ${unequal.length - 1} more` : '';
+    const message = `${name} repeats the frequency ${hertz(unequal[0][0])}${others} with other values. Their mean is used.`;
+    warn(options, { code: 'repeated-frequency', message });
+  }
+  return { ports, frequencies: groups.map(([frequency]) => frequency), values };
 }

@@ -1,4 +1,8 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { ringRig } from '../../src/forward/rig.js';
+import { memoryStore } from '../../src/io/bytes/source.js';
+import { openCatalog } from '../../src/io/formats/open.js';
 import { describePath, openDataset, openMedia } from '../../src/node/files/index.js';
 import { drain, filesIn, python, refuses, rigSample, ringSamples } from './support.js';
 import { samplesAt, scratchFolder, warningLog } from './support.js';
@@ -42,6 +46,34 @@ describe('netCDF-4 from xarray and netCDF4', () => {
     const { messages, onWarning } = warningLog();
     await refuses(samplesAt(at('unfinished.nc'), { onWarning }), 'not-finite', /sample 2/);
     assert.match(String(messages), /samples 2 and 3 have data that are all missing/);
+  });
+
+  it('masks and unpacks every type as netCDF4 does', async function () {
+    const expected = JSON.parse(python(this, 'netcdf-masks.py', [at('masks.nc')]));
+    const { arrays, close } = await openCatalog(
+      memoryStore('masks.nc', readFileSync(at('masks.nc'))),
+    );
+    const found = arrays.map(({ name, read }) => [
+      name,
+      Array.from(read(), (value) => (Number.isNaN(value) ? null : value)),
+    ]);
+    close();
+    assert.deepEqual(Object.fromEntries(found), expected);
+  });
+
+  it('gives a ring with a masked pair as a rig that lacks it', async () => {
+    const { codes, onWarning } = warningLog();
+    const samples = await samplesAt(at('masked.nc'), { onWarning });
+    const measured = new Uint8Array(25).fill(1).fill(0, 16, 17);
+    const expected = ringSamples(2).map(({ measurement: { frequencies, data, ...ring } }) => ({
+      measurement: {
+        frequencies,
+        rig: ringRig(ring),
+        measured,
+        data: data.map((value, i) => value * measured[(i >> 1) % 25]),
+      },
+    }));
+    assert.deepEqual([samples, codes], [expected, ['missing-pairs']]);
   });
 
   it('is told apart from the classic format', async () => {

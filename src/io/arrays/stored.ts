@@ -24,6 +24,8 @@ export interface StoredArray {
   columnMajor: boolean;
   /** What the axes mean, where the format fixes that. */
   axes?: string[];
+  /** NaN stands for a value that the file itself marks as missing. */
+  marksMissing?: boolean;
   /** The names that the file gives the axes, if it can give any. */
   dimensions?(): string[];
   /** How many consecutive indices along `axis` cost about as much to read as one. */

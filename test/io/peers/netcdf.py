@@ -58,3 +58,13 @@ with netCDF4.Dataset("unsigned.nc", "w") as file:
     eta = file.createVariable("eta", "i1", ("n", "n"))
     eta[:] = [[0, 1], [-128, -1]]
     eta.setncatts(dict(_Unsigned="true", scale_factor=0.25))
+
+with netCDF4.Dataset("masked.nc", "w") as file:
+    for name, length in zip(DATA_AXES, (2, 3, 5, 5)):
+        file.createDimension(name, length)
+    for name, part in dict(data_real=RING["data"].real, data_imag=RING["data"].imag).items():
+        variable = file.createVariable(name, "i2", DATA_AXES)
+        variable.scale_factor = 1 / 64
+        variable[:] = part
+        variable[:, :, 3, 1] = np.ma.masked
+    file.setncatts(dict(frequencies=RING["frequencies"], radius=0.75))

@@ -41,7 +41,6 @@ const SPELL_FLAGS = [
   // These have still to be converted.
   'src/inverse/back-projection/index.ts',
   'src/network/cascade/acquisition.ts',
-  'src/io/read/measurements.ts',
 ];
 
 function layering(folder) {

@@ -60,13 +60,27 @@ export function bandOf(
   return data.subarray(f * length, (f + 1) * length);
 }
 
+/** The same physics in terms that cannot be taken for a mistake of units, which a stored rig may hold. */
+function spelledOut(rig: Rig): Rig {
+  const withinTurn = <E extends Rig['sources' | 'receivers']>(elements: E): E =>
+    'angles' in elements
+      ? { ...elements, angles: elements.angles.map((angle) => angle % (2 * Math.PI)) }
+      : elements;
+  return {
+    ...rig,
+    sources: withinTurn(rig.sources),
+    receivers: withinTurn(rig.receivers),
+    ...(!rig.background && { speed: rig.speed ?? 1 }),
+  };
+}
+
 /** What `simulate` needs to repeat a measurement. */
 export function acquisitionOf(
   measurement: Omit<RingMeasurement, 'data'> | Omit<RigMeasurement, 'data'>,
 ): Ring | Pick<RigMeasurement, 'frequencies' | 'rig' | 'measured'> {
   const { frequencies } = measurement;
   if ('rig' in measurement)
-    return { frequencies, rig: measurement.rig, measured: measurement.measured };
+    return { frequencies, rig: spelledOut(measurement.rig), measured: measurement.measured };
   return { frequencies, angles: measurement.angles, radius: measurement.radius };
 }
 

@@ -1,6 +1,7 @@
 // From a rig as people write it to one with every position listed, in metres if it has a unit.
+import { elementCount } from '../core/arrays.js';
 import { checkInteger, checkPositive } from '../core/checks.js';
-import { badOption } from '../core/errors.js';
+import { badOption, InputError } from '../core/errors.js';
 import { rigCounts } from '../core/geometry.js';
 import type {
   Background,
@@ -15,6 +16,18 @@ import { LIGHT_SPEED } from './background.js';
 import { checkRig } from './rig.js';
 
 const MAX_CIRCLE = 2 ** 16;
+/** Complex values in one measurement: 1 GiB. */
+const MAX_DATA_VALUES = 2 ** 27;
+
+/** `counts` are of a measurement's axes, by their names. */
+export function checkDataCount(counts: Record<string, number>): void {
+  if (elementCount(Object.values(counts)) <= MAX_DATA_VALUES) return;
+  const axes = Object.entries(counts).map(([name, count]) => `${count} ${name}`);
+  throw new InputError(
+    'too-large',
+    `${axes.join(' × ')} is more than the limit of ${MAX_DATA_VALUES} values that a measurement can hold. Use a lower count.`,
+  );
+}
 
 type Elements = Exclude<RigDescription['sources' | 'receivers'], string>;
 
@@ -137,6 +150,7 @@ export function resolveRig(given: RigDescription): Rig {
   delete rig.missing;
   delete rig.wavelength;
   checkRig(rig);
+  checkDataCount(rigCounts(rig));
   const by = perMetre(description);
   function inMetres<E extends Rig['sources' | 'receivers']>(elements: E): E {
     if ('pitch' in elements)

@@ -10,6 +10,7 @@ import { InputError } from '../core/errors.js';
 import type { Domain, Point, Rig, Ring, SinogramLine } from '../core/types.js';
 import { polar, scaled, times, wave } from '../numerics/complex.js';
 import { checkBackground, isLossy, wavenumberOf } from './background.js';
+import { checkLineScale } from './plausible.js';
 import { type Detector, directionsNeeded } from './sinogram.js';
 import { type Wavenumber, waveSampler, type WaveSet } from './waves.js';
 
@@ -113,6 +114,7 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
   checkFrequencies(acquisition.frequencies);
   const rig = rigOf(acquisition);
   checkRig(rig);
+  checkLineScale(rig, acquisition.frequencies);
   const { side = 1, centre: [cx, cy] = [0, 0] } = domain ?? rig.domain ?? {};
   const area = (size - 1) ** -2;
 

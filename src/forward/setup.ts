@@ -4,11 +4,9 @@ import { InputError } from '../core/errors.js';
 import { defaultFrequencies, pairCounts, rigCounts } from '../core/geometry.js';
 import type { Domain, Medium, RigDescription } from '../core/types.js';
 import { checkSize } from './operator.js';
-import { frequenciesOf, resolveRig, withoutPairs } from './rig-description.js';
+import { checkPlausible } from './plausible.js';
+import { checkDataCount, frequenciesOf, resolveRig, withoutPairs } from './rig-description.js';
 import { type Acquisition, checkDomain } from './rig.js';
-
-/** Complex values in one measurement: 1 GiB. */
-const MAX_DATA_VALUES = 2 ** 27;
 
 /** A ring, or a rig in place of `angles` and `radius`. */
 export interface AcquisitionOptions {
@@ -50,14 +48,8 @@ export function resolveSetup(size: number, options: AcquisitionOptions): Setup {
   const setup: Setup = rig
     ? { frequencies, rig, ...(measured && { measured }) }
     : { frequencies, angles: angles ?? size, radius: radius ?? Infinity };
-  const { sources, receivers } = pairCounts(setup);
-  if (frequencies.length * sources * receivers > MAX_DATA_VALUES) {
-    throw new InputError(
-      'too-large',
-      `${frequencies.length} frequencies × ${sources} sources × ${receivers} receivers ` +
-        `is more than the ${MAX_DATA_VALUES} values that a measurement can hold.`,
-    );
-  }
+  checkDataCount({ frequencies: frequencies.length, ...pairCounts(setup) });
+  if (rig) checkPlausible(rig, frequencies);
   return structuredClone(setup);
 }
 
@@ -70,7 +62,11 @@ function sameDomain(a: Domain, b: Domain): boolean {
 export function placeMedium(setup: Setup, { domain }: Medium): Setup {
   if (!('rig' in setup) || !domain) return setup;
   checkDomain(domain);
-  if (!setup.rig.domain) return { ...setup, rig: { ...setup.rig, domain } };
+  if (!setup.rig.domain) {
+    const rig = { ...setup.rig, domain };
+    checkPlausible(rig);
+    return { ...setup, rig };
+  }
   if (sameDomain(setup.rig.domain, domain)) return setup;
   throw new InputError(
     'bad-option',

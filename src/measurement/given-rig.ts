@@ -2,6 +2,7 @@
 import { badOption } from '../core/errors.js';
 import { isRing, pairCounts, rigCounts } from '../core/geometry.js';
 import type { Measurement, Rig, RigDescription, RigMeasurement } from '../core/types.js';
+import { checkPlausible } from '../forward/plausible.js';
 import {
   resolveBackground,
   resolveDomain,
@@ -48,6 +49,7 @@ export function withRig(
   if (!given) return measurement;
   const own = isRing(measurement) ? undefined : measurement;
   const rig = givenRig(given, () => own?.rig)!;
+  checkPlausible(rig, measurement.frequencies);
   const [ours, theirs] = [pairCounts(measurement), rigCounts(rig)].map((counts) =>
     Object.values(counts).join(' × '),
   );

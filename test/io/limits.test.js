@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { encodeDataset } from '../../src/io/index.js';
 import { planArrays } from '../../src/io/write/plan.js';
+import { npyBytes, ramp } from './support.js';
 import { FORMATS, mediaIn, refuses, ringSamples, samplesIn, warningLog } from './support.js';
 
 describe('a limit', () => {
@@ -24,6 +25,17 @@ describe('a limit', () => {
 });
 
 describe('blank data', () => {
+  it("are not seen in another program's media, whose rows are no frequencies", async () => {
+    const eta = new Float32Array(2 * 36).map((_, i) => Number(i % 36 === 15));
+    const files = [
+      { name: 'data.npy', bytes: npyBytes('<c8', [2, 3, 5, 5], ramp(300)) },
+      { name: 'eta.npy', bytes: npyBytes('<f4', [2, 6, 6], eta) },
+    ];
+    const { codes, onWarning } = warningLog();
+    const samples = await samplesIn(files, { frequencies: [1, 2, 4], onWarning });
+    assert.deepEqual([samples.length, codes], [2, []]);
+  });
+
   it('get a warning that names their samples, in every format', async () => {
     for (const [blank, from, message] of [
       [[2, 3], 0, /samples 2 and 3 have data that are all zero\. /],

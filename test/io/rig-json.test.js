@@ -20,12 +20,32 @@ describe("a rig's JSON", () => {
     }
   });
 
+  it('is read as people type it', () => {
+    const typed = `# The tank's rig
+      { // "sources": 3,
+        Sources: {'kind': "LINE", “count”: "16", "radius": .5, start_degrees: +90, clockwise: True,},
+        "receivers": "Sources", /* as, in "the"
+        manual */ "speed": "1.48e3"// m/s
+        , "background": null,
+        "domain": {"side": 5., "center": ["−1", 0,], "unit": "mm"}, "missing": [["0", 1]],
+      }`;
+    assert.deepEqual(parse(typed), {
+      sources: { kind: 'line', count: 16, radius: 0.5, startDegrees: 90, clockwise: true },
+      receivers: 'sources',
+      speed: 1480,
+      domain: { side: 5, centre: [-1, 0], unit: 'mm' },
+      missing: [[0, 1]],
+    });
+  });
+
   it('names the line of a mistake in its syntax', () => {
     for (const [text, fault] of [
-      ['{\n "speed": 1,\n}', /line 3, column 1 has \} .* Remove the comma/],
+      ['{\n "speed": 1,,\n}', /line 2, column 13 has , where a name/],
       ['{\r\n "speed": 1\r\n "domain": {}}', /line 3, column 2 has "domain" where a comma/],
-      ["{\n 'speed': 1}", /line 2, column 2 .* straight double quotes/],
-      ['{\n // water\n}', /line 2, column 2 .* no comments/],
+      ['{\n /* water\n}', /line 2, column 2 opens a comment that never ends/],
+      ['{"speed": 1,5}', /column 13 has 5 where a name/],
+      ['{"a": [0,05]}', /column 10 has 05 where a value/],
+      ['{"speed": 1/2}', /column 12 has \/ where a comma/],
       ['{"speed": NaN}', /line 1, column 11 has NaN where a value/],
       ['{"a": [1,\n 2\n', /line 2, column 3 ends the file/],
       ['{"speed": 1,\n "speed": 2}', /line 2, column 2 gives "speed" a second time/],
@@ -43,10 +63,11 @@ describe("a rig's JSON", () => {
       [{ sources: { kind: 'far', angles: [0] } }, /sources\.kind must be "plane" or "line"/],
       [{ sources: { kind: 'line', angles: [0] } }, /rig\.sources .* needs .* positions/],
       [{ sources: { kind: 'line', positions: [[0, 1], null] } }, /positions\[1\] must be two/],
-      [{ receivers: { kind: 'far', angles: [0, '1'] } }, /angles\[1\] must be a number, not "1"/],
-      [{ speed: '1500' }, /rig\.speed must be a positive number, not "1500"/],
+      [{ receivers: { kind: 'far', angles: [0, ''] } }, /angles\[1\] must be a number, not ""/],
+      [{ speed: '1,500' }, /rig\.speed must be a positive number, not "1,500"/],
+      [{ Speed: 1480 }, /rig gives "Speed" a second time/],
       [{ domain: 0.1 }, /rig\.domain must be an object with side/],
-      [{ domain: { side: 1, center: [0, 1] } }, /Unknown rig\.domain field "center".* centre/],
+      [{ domain: { side: 1, middle: [0, 1] } }, /Unknown rig\.domain field "middle".* centre/],
       [{ domain: { side: 1, unit: 'in' } }, /rig\.domain\.unit must be "m", .* not "in"/],
     ]) {
       assertRefused(JSON.stringify({ ...rig, ...change }), 'bad-option', fault);

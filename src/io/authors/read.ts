@@ -113,11 +113,14 @@ export function readAuthorsPart(catalog: Catalog, options: Reading): Part {
   const bands = findBands(catalog);
   const angles = checkedSide(catalog, bands[0][0]);
   const readers = bands.map(([re, im]) =>
-    watchBlanks(rowReader(catalog, joinParts(`${re.name}+${im.name}`, re, im)), {
-      ...options,
-      catalog,
-      what: `data in "${re.name}"`,
-    }),
+    watchBlanks(
+      rowReader(catalog, joinParts(`${re.name}+${im.name}`, re, im)),
+      {
+        catalog,
+        what: `data in "${re.name}"`,
+      },
+      options,
+    ),
   );
   const { count } = readers[0];
   const media = authorsMedia(catalog);

@@ -2,20 +2,27 @@
 import { InputError } from '../../core/errors.js';
 import type { RigDescription } from '../../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
+import { checkPlausible } from '../../forward/plausible.js';
 import { frequenciesOf, resolveRig, withoutPairs } from '../../forward/rig-description.js';
 import type { ByteSource } from '../bytes/source.js';
-import { readJson } from './json.js';
+import { readJson, typedNumber } from './json.js';
 
 const EXAMPLE =
   '{"sources": {"kind": "plane", "angles": [0]}, "receivers": {"kind": "point", "positions": [[1, 0]]}}';
 const QUOTED_LENGTH = 40;
 
-/** Throws for a value of the wrong form. `path` is as in "rig.domain.side". */
-type Form = (value: unknown, path: string) => void;
+/** Gives a value in its standard spelling, or throws. `path` is as in "rig.domain.side". */
+type Form = (value: unknown, path: string) => unknown;
 
-function form(wanted: string, fits: (value: unknown) => boolean): Form {
+/** `tidy` comes first, and a message quotes the value as it was typed. */
+function form(
+  wanted: string,
+  fits: (value: unknown) => boolean,
+  tidy = (value: unknown): unknown => value,
+): Form {
   return (value, path) => {
-    if (fits(value)) return;
+    const tidied = tidy(value);
+    if (fits(tidied)) return tidied;
     const text = typeof value === 'number' ? String(value) : JSON.stringify(value);
     const found = text?.length > QUOTED_LENGTH ? `${text.slice(0, QUOTED_LENGTH)}…` : text;
     const fault = found ? `must be ${wanted}, not ${found}` : `is missing. It must be ${wanted}`;
@@ -24,49 +31,77 @@ function form(wanted: string, fits: (value: unknown) => boolean): Form {
 }
 
 const isObject = (value: unknown): boolean => Object(value) === value && !Array.isArray(value);
-const number = form('a number', Number.isFinite);
-const positive = form('a positive number', (value) => Number.isFinite(value) && Number(value) > 0);
-const point = form(
-  'two numbers, [x, y]',
-  (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isFinite),
+const asNumber = (value: unknown): unknown =>
+  typeof value === 'string' ? typedNumber(value) : value;
+const asWord = (value: unknown): unknown =>
+  typeof value === 'string' ? value.trim().toLowerCase() : value;
+const asBoolean = (value: unknown): unknown =>
+  [true, false].find((choice) => String(choice) === asWord(value)) ?? value;
+/** "start_degrees" and "StartDegrees" are one name. */
+const spelling = (name: string): string =>
+  name
+    .toLowerCase()
+    .replace(/[\s_-]/g, '')
+    .replace('center', 'centre');
+
+function twoNumbers(wanted: string, fits: (value: unknown) => boolean): Form {
+  return form(
+    wanted,
+    (value) => Array.isArray(value) && value.length === 2 && value.every(fits),
+    (value) => (Array.isArray(value) ? value.map(asNumber) : value),
+  );
+}
+
+const number = form('a number', Number.isFinite, asNumber);
+const positive = form(
+  'a positive number',
+  (value) => Number.isFinite(value) && Number(value) > 0,
+  asNumber,
 );
+const whole = form('a whole number', Number.isSafeInteger, asNumber);
+const point = twoNumbers('two numbers, [x, y]', Number.isFinite);
+const pair = twoNumbers('two whole numbers, [source, receiver]', Number.isSafeInteger);
 
 function oneOf(...choices: string[]): Form {
   const wanted = choices.map((choice) => `"${choice}"`).join(' or ');
-  return form(wanted, (value) => choices.includes(value as string));
+  return form(wanted, (value) => choices.includes(value as string), asWord);
 }
 
-function optional(check: Form): Form {
-  return (value, path) => value === undefined || check(value, path);
+function optional(read: Form): Form {
+  return (value, path) => (value === undefined || value === null ? undefined : read(value, path));
 }
 
 function listOf(item: Form): Form {
   return (value, path) => {
     form('a list in square brackets', Array.isArray)(value, path);
-    (value as unknown[]).forEach((entry, i) => item(entry, `${path}[${i}]`));
+    return (value as unknown[]).map((entry, i) => item(entry, `${path}[${i}]`));
   };
+}
+
+function fieldOf(value: unknown, name: string): unknown {
+  return Object.entries(Object(value)).find(([key]) => spelling(key) === spelling(name))?.[1];
 }
 
 function record(fields: Record<string, Form>): Form {
-  const names = Object.keys(fields).join(', ');
+  const names = Object.keys(fields);
   return (value, path) => {
-    form(`an object with ${names}`, isObject)(value, path);
-    const given = value as Record<string, unknown>;
+    form(`an object with ${names.join(', ')}`, isObject)(value, path);
+    const unseen = new Set(names.map(spelling));
     // A misspelt speed or centre would silently give the data of another rig.
-    const unknown = Object.keys(given).find((key) => !Object.hasOwn(fields, key));
-    if (unknown !== undefined) {
-      const message = `Unknown ${path} field "${unknown}". Use ${names}.`;
-      throw new InputError('bad-option', message, { field: `${path}.${unknown}` });
+    const stray = Object.keys(value as object).find((key) => !unseen.delete(spelling(key)));
+    if (stray !== undefined) {
+      const message = names.map(spelling).includes(spelling(stray))
+        ? `${path} gives "${stray}" a second time.`
+        : `Unknown ${path} field "${stray}". Use ${names.join(', ')}.`;
+      throw new InputError('bad-option', message, { field: `${path}.${stray}` });
     }
-    for (const [key, check] of Object.entries(fields)) check(given[key], `${path}.${key}`);
+    const entries = names.map((name) => [
+      name,
+      fields[name](fieldOf(value, name), `${path}.${name}`),
+    ]);
+    return Object.fromEntries(entries.filter(([, entry]) => entry !== undefined));
   };
 }
-
-const whole = form('a whole number', Number.isSafeInteger);
-const pair = form(
-  'two whole numbers, [source, receiver]',
-  (value) => Array.isArray(value) && value.length === 2 && value.every(Number.isSafeInteger),
-);
 
 function elements(...kinds: string[]): Form {
   const kind = oneOf(...kinds);
@@ -75,43 +110,40 @@ function elements(...kinds: string[]): Form {
     count: optional(whole),
     radius: optional(positive),
     startDegrees: optional(number),
-    clockwise: optional(form('true or false', (value) => typeof value === 'boolean')),
+    clockwise: optional(form('true or false', (value) => typeof value === 'boolean', asBoolean)),
   };
   return (value, path) => {
-    record({ kind, ...lists, ...circle })(value, path);
+    const given = record({ kind, ...lists, ...circle })(value, path) as Record<string, unknown>;
     const [listed, circular] = [lists, circle].map((fields) =>
-      Object.keys(fields).find((key) => key in Object(value)),
+      Object.keys(fields).find((key) => key in given),
     );
     if (listed && circular)
       throw new InputError('bad-option', `${path} has ${listed}, so it takes no ${circular}.`, {
         field: `${path}.${circular}`,
       });
-    if (circular) whole((value as { count?: unknown }).count, `${path}.count`);
+    if (circular) whole(given.count, `${path}.count`);
+    return given;
   };
 }
 
-const sinogram = record({ kind: () => {}, count: whole, pitch: positive, distance: number });
+const sinogram = record({ kind: asWord, count: whole, pitch: positive, distance: number });
 
-/** A `partial` rig may leave out both its sources and its receivers. */
-export function checkRigForm(
-  rig: unknown,
-  partial?: 'partial',
-): asserts rig is Partial<RigDescription> {
-  form(`an object such as ${EXAMPLE}`, isObject)(rig, 'The rig');
-  const antennas = !partial || 'sources' in Object(rig) || 'receivers' in Object(rig);
-  const receivers: Form = (value, path) => {
-    if (typeof value === 'string') oneOf('sources')(value, path);
-    else
-      (Object(value).kind === 'sinogram' ? sinogram : elements('far', 'point', 'sinogram'))(
-        value,
-        path,
-      );
-  };
+const receivers: Form = (value, path) => {
+  if (typeof value === 'string') return oneOf('sources')(value, path);
+  const isLine = asWord(fieldOf(value, 'kind')) === 'sinogram';
+  return (isLine ? sinogram : elements('far', 'point', 'sinogram'))(value, path);
+};
+
+/** Checks a rig, and gives it in its standard spelling. A `partial` one may leave out both its sources and its receivers. */
+export function toRigDescription(typed: unknown, partial?: 'partial'): Partial<RigDescription> {
+  form(`an object such as ${EXAMPLE}`, isObject)(typed, 'The rig');
+  const antennas =
+    !partial || ['sources', 'receivers'].some((name) => fieldOf(typed, name) !== undefined);
   const unit = form(
     LENGTH_UNIT_NAMES,
     (value) => typeof value === 'string' && !!unitsPerMetre(value),
   );
-  record({
+  const description = record({
     sources: antennas ? elements('plane', 'line') : () => {},
     receivers: antennas ? receivers : () => {},
     speed: optional(positive),
@@ -126,9 +158,14 @@ export function checkRigForm(
     domain: optional(record({ side: positive, centre: optional(point), unit: optional(unit) })),
     missing: optional(listOf(pair)),
     wavelength: optional(positive),
-  })(rig, 'rig');
-  frequenciesOf(rig as RigDescription);
-  if (antennas) withoutPairs(resolveRig(rig as RigDescription), (rig as RigDescription).missing);
+  })(typed, 'rig') as RigDescription;
+  const frequencies = frequenciesOf(description);
+  if (antennas) {
+    const rig = resolveRig(description);
+    withoutPairs(rig, description.missing);
+    checkPlausible(rig, frequencies);
+  }
+  return description;
 }
 
 export function parseRig(source: ByteSource): RigDescription;
@@ -136,11 +173,11 @@ export function parseRig(source: ByteSource, partial: 'partial'): Partial<RigDes
 export function parseRig(source: ByteSource, partial?: 'partial'): Partial<RigDescription> {
   const rig = readJson(source);
   try {
-    checkRigForm(rig, partial);
-    return rig;
+    return toRigDescription(rig, partial);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const details = { ...error.details, path: source.name };
-    throw new InputError('bad-option', `${source.name}: ${error.message}`, details);
+    const code = error.code === 'too-large' ? 'too-large' : 'bad-option';
+    throw new InputError(code, `${source.name}: ${error.message}`, details);
   }
 }

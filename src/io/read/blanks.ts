@@ -34,7 +34,7 @@ function blankTail({ count, read }: SampleReader): number {
   }
 }
 
-export interface BlankWatch extends Pick<Reading, 'onWarning'> {
+interface BlankWatch {
   catalog: Catalog;
   /** Such as "data". */
   what: string;
@@ -43,7 +43,11 @@ export interface BlankWatch extends Pick<Reading, 'onWarning'> {
 }
 
 /** The first read warns of a blank end. Of blanks elsewhere, the first that is read gets a warning. */
-export function watchBlanks(reader: SampleReader, watch: BlankWatch): SampleReader {
+export function watchBlanks(
+  reader: SampleReader,
+  watch: BlankWatch,
+  options: Pick<Reading, 'onWarning'>,
+): SampleReader {
   const { count } = reader;
   const { catalog, what, frequencies = [] } = watch;
   // Our own files appear only when complete, so their end is not read without a reason.
@@ -54,7 +58,7 @@ export function watchBlanks(reader: SampleReader, watch: BlankWatch): SampleRead
   function say(first: number, last: number, values: Float32Array, where = ''): void {
     const state = values.includes(NaN) ? 'missing' : 'zero';
     const message = `${catalog.name}: ${listSamples(first, last)} ${what} that are all ${state}${where}. The file may be half written.`;
-    warn(watch, { code: 'blank-samples', message });
+    warn(options, { code: 'blank-samples', message });
   }
 
   function inspect(index: number, values: Float32Array): boolean {
@@ -78,6 +82,14 @@ export function watchBlanks(reader: SampleReader, watch: BlankWatch): SampleRead
     return values;
   }
   return { ...reader, read };
+}
+
+/** Whether some pair of `data` holds no number at any frequency. */
+export function lacksPair(data: Float32Array, pairs: number): boolean {
+  const held = new Uint8Array(pairs);
+  for (let i = 0; i < data.length; i += 2)
+    if (!Number.isNaN(data[i] + data[i + 1])) held[(i >> 1) % pairs] = 1;
+  return held.includes(0) && held.includes(1);
 }
 
 /**

@@ -1,11 +1,11 @@
 // A dataset from its files and from those that its options name: the rig, the empty measurement and a known medium.
 import { InputError } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
-import type { Dataset, Measurement, Medium, RigDescription } from '../../core/types.js';
+import type { Dataset, Measurement, Medium } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
 import { createCalibration } from '../../measurement/calibrate.js';
 import type { ByteSource } from '../bytes/source.js';
-import { checkRigForm, parseRig } from '../formats/rig-json.js';
+import { parseRig, toRigDescription } from '../formats/rig-json.js';
 import { concatenate } from './concatenate.js';
 import type { Part } from './measurements.js';
 import { mediaFrom, partsOf, warnOfUnusedContrast, withCatalogs } from './open.js';
@@ -28,8 +28,7 @@ export function toReading<File>(options: ReadOptions<File>, open: Opener<File>):
   checkReadOptions(options);
   const { rig } = options;
   if (isFile(rig)) return { ...options, rig: parseRig(open(rig as File), 'partial') };
-  if (rig !== undefined) checkRigForm(rig, 'partial');
-  return { ...options, rig: rig as Partial<RigDescription> | undefined };
+  return { ...options, rig: rig === undefined ? undefined : toRigDescription(rig, 'partial') };
 }
 
 function checkSingle(name: string, count: number, what: string): void {
@@ -91,9 +90,14 @@ async function calibrated<File>(
     ? await oneMediumFrom(open(options.known as File), options)
     : (options.known as Medium | undefined);
   warnIfUncalibrated(parts[0], options);
+  const count = parts.reduce((sum, part) => sum + part.count, 0);
   const results: Part[] = [];
   for (const part of parts) {
-    const calibrate = await createCalibration(part.acquisition, { ...options, empty, known });
+    const calibrate = await createCalibration(
+      part.acquisition,
+      { ...options, empty, known },
+      count,
+    );
     const read: Part['read'] = (index) => {
       const sample = part.read(index);
       return { ...sample, measurement: calibrate(sample.measurement) };

@@ -5,6 +5,7 @@ import { warn } from '../../core/task.js';
 import type { Rig, Sample } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
 import { frequenciesOf, withoutPairs } from '../../forward/rig-description.js';
+import { ringRig } from '../../forward/rig.js';
 import type { Header } from '../../measurement/calibrate.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import { withoutEchoes } from '../../measurement/incident.js';
@@ -13,14 +14,14 @@ import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { DATA_AXES, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';
-import { watchBlanks, withoutBlankPairs } from './blanks.js';
+import { lacksPair, watchBlanks, withoutBlankPairs } from './blanks.js';
 import { readConditions } from './conditions.js';
 import { checkCouldBeRing, chooseData, complexData } from './data-array.js';
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
 import { FREQUENCY_NAMES, RADIUS_NAMES } from './names.js';
 import { neighboursOf, type Neighbours } from './neighbours.js';
 import { badReadOption, isConjugated, type Reading } from './options.js';
-import { readMeasured, readRig, readUnit } from './rig.js';
+import { checkRigUnits, readMeasured, readRig, readUnit } from './rig.js';
 import { checkImaginaryPart, describeUnread, leafOf } from './select.js';
 import { namedArray, unclear, unreadable, unreadNamed, type Remedy } from './select.js';
 import { settingsRead, warnOfOpaque, warnOfUnits, warnOfUnusedRig, warnUnused } from './unused.js';
@@ -115,6 +116,13 @@ function maskedRig(near: Neighbours, rig: Rig, { axes, pairs }: PairLayout, opti
   const missing = Object.entries(optional).flatMap(([name, value]) => (value ? [] : `"${name}"`));
   warnOfOpaque(near.catalog, missing, options);
   return { rig, ...(measured && { measured }) };
+}
+
+/** Only a rig can lack pairs. */
+function asRig(header: Header): Header {
+  if ('rig' in header) return header;
+  const { angles, radius, ...rest } = header;
+  return { ...rest, rig: ringRig({ angles, radius }) };
 }
 
 function dataRules(array: StoredArray, frequencies: number[], rig?: Rig): AxisRules {
@@ -213,25 +221,24 @@ export function readPart(catalog: Catalog, options: Reading): Part {
       `${catalog.name} describes a rig, which places its own receivers`,
     );
   }
+  if (rig) checkRigUnits(near, rig, stated, options);
   const { array, axes: named, recorded } = complexData(near, stored, stated, options);
   const axes = resolveAxes(catalog, array, named, dataRules(array, stated, rig), options);
   const reader = sampleReader(catalog, array, axes, [...DATA_AXES.slice(1), 'part']);
-  const { count, read } = watchBlanks(reader, {
-    ...options,
-    catalog,
-    what: 'data',
-    frequencies: stated,
-  });
+  const watch = { catalog, what: 'data', frequencies: stated };
+  const { count, read } = watchBlanks(reader, watch, options);
   const pairs = reader.extents.slice(1, 3);
   const order = ascendingOrder(stated);
-  const acquisition: Header = {
+  const described: Header = {
     frequencies: order.map((i) => stated[i]),
     ...(rig
       ? maskedRig(near, rig, { axes, pairs }, options)
       : ringOf(near, { axes, pairs }, options)),
     ...readConditions(near, options),
   };
-  if ('rig' in acquisition && (options.rig || options.total || options.empty)) {
+  const marked = array.marksMissing && lacksPair(reader.read(0), pairs[0] * pairs[1]);
+  const acquisition = marked ? asRig(described) : described;
+  if ('rig' in acquisition && (marked || options.rig || options.total || options.empty)) {
     const { rig, measured } = acquisition;
     const usable =
       (options.total || options.empty) && !sinogramOf(acquisition)

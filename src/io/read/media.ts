@@ -109,8 +109,9 @@ export function mediaReader(
   const reader = sampleReader(catalog, array, axes, ['y', 'x']);
   // One empty medium is a common test, and our own files appear only when they are complete.
   const watched = reader.count > 1 && formatVersion(catalog) === undefined;
-  const watch = { ...options, catalog, what: 'media' };
-  const { count, read } = watched ? watchBlanks(reader, watch) : reader;
+  const { count, read } = watched
+    ? watchBlanks(reader, { catalog, what: 'media' }, options)
+    : reader;
   const near = neighboursOf(catalog, array.name);
   const [x, y] = ['x', 'y'].map((name) => readCoordinates(near, name, size));
   const domain = x && y && spannedDomain(near, x, y, hints.domain);

@@ -1,12 +1,18 @@
 // The arrays that describe a rig other than the ring.
 import { checkArray } from '../../core/checks.js';
+import { InputError } from '../../core/errors.js';
+import { warn } from '../../core/task.js';
 import type { Background, Domain, Point, Rig, SinogramLine } from '../../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
+import { optionName } from '../../core/wording.js';
 import { checkBackground } from '../../forward/background.js';
+import { checkLineScale, unitMistake } from '../../forward/plausible.js';
 import { sampleReader } from '../arrays/samples.js';
+import { formatVersion } from '../formats/open.js';
 import { namedAxes } from './axes.js';
 import { CENTRE_NAMES, SINOGRAM_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
+import type { Reading } from './options.js';
 import { unclear } from './select.js';
 import { checkAllPositive } from './values.js';
 
@@ -34,7 +40,8 @@ function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements |
   }
   if (angles) {
     checkArray(`${catalog.name}: "${role}_angles"`, angles, [angles.length]);
-    if (angles.every((angle) => Math.abs(angle) <= 4 * Math.PI)) return { angles };
+    const ours = formatVersion(catalog) !== undefined;
+    if (ours || angles.every((angle) => Math.abs(angle) <= 4 * Math.PI)) return { angles };
     throw unclear(catalog, `"${role}_angles" must be in radians`, undefined, 'bad-value');
   }
   if (!array) return undefined;
@@ -115,6 +122,23 @@ export function readRig(near: Neighbours): Rig | undefined {
     ...(background && { background }),
     ...(domain && { domain }),
   };
+}
+
+/** Our own file opens whatever its rig, so there a mistake is only a warning. */
+export function checkRigUnits(
+  { catalog }: Neighbours,
+  rig: Rig,
+  frequencies: number[],
+  options: Reading,
+): void {
+  const asStored = !options.rig && formatVersion(catalog) !== undefined;
+  if (!asStored) checkLineScale(rig, frequencies);
+  // A whole rig was checked when it was given.
+  const mistake = !options.rig?.sources && unitMistake(rig);
+  if (!mistake) return;
+  const message = `${catalog.name}: ${mistake}. You can correct the file's rig with ${optionName('rig')}.`;
+  if (!asStored) throw new InputError('bad-value', message, { file: catalog.name, option: 'rig' });
+  warn(options, { code: 'doubtful-rig', message });
 }
 
 /** [source, receiver]. Unless it names them, a square mask has its axes in the data's order. */

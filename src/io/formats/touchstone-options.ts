@@ -49,7 +49,11 @@ const fieldCount = ({ fields }: Stated): number => Object.keys(fields).length;
 const quoted = ({ line, text }: HashLine): string => `line ${line}, "${text.slice(0, 40)}",`;
 
 /** `dataLines` are the first and the last line of data. */
-export function readOptions(lines: HashLine[], dataLines: number[], fail: Fail) {
+export function readOptions(
+  lines: HashLine[],
+  dataLines: number[],
+  fail: Fail,
+): { unit: number; convert: (typeof FORMATS)[string] } {
   const stated = lines.map(statedIn);
   const candidates = stated.filter(({ unknown }) => !unknown);
   // By the standard the first counts, but a remark such as "#" or "# GHz" may stand before it.

@@ -39,8 +39,6 @@ const SPELL_FLAGS = [
   'src/jobs/examples/*.ts',
   'src/node/thread-compiler.ts',
   // These have still to be converted.
-  'src/inverse/back-projection/index.ts',
-  'src/network/cascade/acquisition.ts',
 ];
 
 function layering(folder) {

@@ -1,7 +1,9 @@
-// node iteration-timing.js ROOT PROBLEM WORKERS: prints the seconds of FWI's fastest iteration, which is one gradient.
+// node iteration-timing.js ROOT PROBLEM WORKERS: prints the seconds of FWI's fastest iteration, which is one
+// gradient, and of the fastest gradient from `createMisfit`.
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { deserialize } from 'node:v8';
+import { fastest } from './timing.js';
 
 const [root, problem, workers] = process.argv.slice(2);
 const load = (file) => import(pathToFileURL(`${root}/dist/${file}`));
@@ -15,13 +17,22 @@ const options = {
     if (stage === 'waveform inversion') stamps[done] ??= performance.now();
   },
 };
-if (workers === '1') {
-  await (await load('index.js')).invertWaveform(measurement, options);
-} else {
-  const pool = await (await load('node/worker-client.js')).createWorkerPool({ workers: +workers });
+const pool =
+  workers > 1 &&
+  (await (await load('node/worker-client.js')).createWorkerPool({ workers: +workers }));
+const library = pool || (await load('index.js'));
+if (pool)
   await pool.reconstructAll([{ measurement }], { ...options, method: 'fwi', trust: false }).next();
-  await pool.close();
-}
+else await library.invertWaveform(measurement, options);
 const gaps = stamps.slice(1).map((time, i) => time - stamps[i]);
 if (gaps.filter(Boolean).length < iterations) throw new Error('The inversion stopped early.');
-console.log(Math.min(...gaps) / 1000);
+const times = { seconds: Math.min(...gaps) / 1000 };
+
+if (library.createMisfit) {
+  const misfit = await library.createMisfit(measurement, { size: initial.size });
+  times.misfitSeconds =
+    (await fastest(() => misfit.evaluate(initial), { atLeast: iterations })) / 1000;
+  misfit.dispose();
+}
+if (pool) await pool.close();
+console.log(JSON.stringify(times));

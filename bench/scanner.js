@@ -45,7 +45,7 @@ export async function gradientProblem(path, { size, antennas, iterations = 3 }) 
   writeFileSync(path, serialize({ measurement, initial, iterations }));
   function time({ root, workers }) {
     const { stdout, megabytes } = runNode([...RELAXED, TIMER, root, path, String(workers)]);
-    return { seconds: Number(stdout), megabytes };
+    return { ...JSON.parse(stdout), megabytes };
   }
   return { simulation, time };
 }

@@ -1,6 +1,7 @@
 // One gradient of FWI for an ultrasound scanner, beside the release and SciPy's SuperLU.
 import { relativeDistance } from '../../src/core/metrics.js';
-import { BatchedMap, sourceRanges } from '../../src/forward/batched/batched-map.js';
+import { Chain } from '../../src/forward/chain/index.js';
+import { sourceRanges } from '../../src/forward/engines/batched/index.js';
 import { createGrid } from '../../src/forward/operator.js';
 import { toUnitRigs } from '../../src/forward/rig.js';
 import { addScaled, dot } from '../../src/numerics/vectors.js';
@@ -27,14 +28,13 @@ async function superluSeconds({ size, antennas }) {
     media: [medium],
     positions,
   });
-  const map = new BatchedMap(await createGrid(size), rig);
-  map.factor(medium.eta);
+  const solution = new Chain(await createGrid(size), rig).at([[1, 0]], medium.eta);
   const gradient = new Float64Array(size ** 2);
   for (const range of sourceRanges(antennas, size))
     addScaled(
       gradient,
       1,
-      map.vjp(range, (data) => data, 1),
+      solution.gradient(range, (data) => data),
     );
   const distance = relativeDistance(unit(peer.gradient), unit(gradient));
   if (!(distance <= AGREEMENT)) throw new Error(`SuperLU's gradient is off by ${distance}.`);
@@ -46,12 +46,13 @@ export default () =>
     const { time } = await gradientProblem(path('problem'), SCANNER);
     const results = contestants().map((one) => ({ ...one, ...time(one) }));
     const superlu = await superluSeconds(SCANNER);
-    const rows = results.map(({ version, workers, seconds, megabytes }) => ({
+    const rows = results.map(({ version, workers, seconds, misfitSeconds, megabytes }) => ({
       version,
       workers,
       seconds,
       '× the release': results[0].seconds / seconds,
       [`× SuperLU (${superlu.toFixed(1)} s)`]: superlu / seconds,
+      'createMisfit over FWI': misfitSeconds ? misfitSeconds / seconds : '',
       'peak memory (MB)': megabytes,
     }));
     return [{ title: `One gradient: ${SCANNER.antennas} antennas, size ${SCANNER.size}`, rows }];

@@ -1,5 +1,6 @@
 // How the solver grows with the grid. Columns divided by a power of n must not rise.
 import { defaultFrequencies } from '../../src/core/geometry.js';
+import { lawLink } from '../../src/forward/chain/law.js';
 import { createSimulator } from '../../src/forward/index.js';
 import { createGrid, Operator } from '../../src/forward/operator.js';
 import { createMedium } from '../../src/media/index.js';
@@ -14,7 +15,9 @@ async function measureSize(size) {
     decay: 0,
   });
   // Contrast at every node, so that no part of the factorization is reused or skipped.
-  const full = createMedium('smooth', { size }).eta.map((value) => value + 0.25);
+  const full = lawLink([[1, 0]], size ** 2).apply(
+    createMedium('smooth', { size }).eta.map((value) => value + 0.25),
+  );
   const { bytes, precision } = operator.factor(full);
   const ms = await fastest(() => operator.factor(full));
   const simulator = await createSimulator({ size });

@@ -13,7 +13,7 @@ export interface Selection {
 
 type Elements = Rig['sources' | 'receivers'];
 
-export function rigOf(measurement: Measurement): Rig {
+export function explicitRig(measurement: Measurement): Rig {
   if ('rig' in measurement) return measurement.rig;
   const { angles: count, radius } = measurement;
   const angles = Array.from({ length: count }, (_, i) => (2 * Math.PI * i) / count);
@@ -59,7 +59,7 @@ function only<Set extends Elements>(elements: Set, kept: number[]): Set {
 
 export function selectAntennas(measurement: Measurement, selection: Selection): Measurement {
   if (selection.every === 1 && selection.opening === 0) return measurement;
-  const rig = rigOf(measurement);
+  const rig = explicitRig(measurement);
   const [sources, receivers] = [rig.sources, rig.receivers].map((set) =>
     keptOf(set, rig, selection),
   );

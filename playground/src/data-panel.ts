@@ -1,6 +1,6 @@
 // Step 4: the scattering data, with noise.
 import type { Measurement, Sample } from 'equiscatter';
-import { placesOf, rigOf, selectAntennas } from './antennas.js';
+import { placesOf, explicitRig, selectAntennas } from './antennas.js';
 import { byId, create, offerDownload, showMessage, slider } from './dom.js';
 import { MAGNITUDE, paint, peakOf, showLegend, SIGNED } from './heatmap.js';
 import { chosenSelection, drawRig, selectionControls } from './rig-panel.js';
@@ -20,7 +20,7 @@ function frequencyLabel(frequency: number): string {
 }
 
 function draw(measurement: Measurement, showsMagnitude: boolean): void {
-  const rig = rigOf(measurement);
+  const rig = explicitRig(measurement);
   const [height, width] = [rig.sources, rig.receivers].map((set) => placesOf(set, rig).length);
   const palette = showsMagnitude ? MAGNITUDE : SIGNED;
   const figures = measurement.frequencies.map((frequency, i) => {

@@ -1,6 +1,6 @@
 // Step 2: the antennas, which the user can thin out or open up.
 import type { Measurement, Point } from 'equiscatter';
-import { placesOf, rigOf, type Selection } from './antennas.js';
+import { placesOf, explicitRig, type Selection } from './antennas.js';
 import { byId, shortNumber, slider } from './dom.js';
 
 const COLOURS = { source: '#d55e00', receiver: '#0072b2', domain: '#d3dae6' };
@@ -17,7 +17,7 @@ export function chosenSelection(): Selection {
 }
 
 export function drawRig(measurement: Measurement): void {
-  const rig = rigOf(measurement);
+  const rig = explicitRig(measurement);
   const [sources, receivers] = [rig.sources, rig.receivers].map((set) => placesOf(set, rig));
   const canvas = byId<HTMLCanvasElement>('rig');
   const context = canvas.getContext('2d')!;

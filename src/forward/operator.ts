@@ -1,16 +1,11 @@
-// One frequency on one grid. The medium enters on the diagonal alone, as V = coupling · η̃, where the
-// map from η to η̃ corrects the wavelength inside the medium.
+// One frequency on one grid. The medium enters on the diagonal alone, as V = coupling · q for the potential q.
 import { checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { multiplyInPlace } from '../numerics/complex-vectors.js';
 import type { Complex } from '../numerics/complex.js';
 import type { SimdBuild } from '../wasm/load.js';
-import {
-  type Factorization,
-  HelmholtzGrid,
-  type Precision,
-  type Stencil,
-} from './multifrontal/grid.js';
+import type { Precision } from './multifrontal/factor.js';
+import { type Factorization, HelmholtzGrid, type Stencil } from './multifrontal/grid.js';
 import { createStencil, fitScheme, PML_LAYERS, type Scheme } from './stencil.js';
 import type { Wavenumber } from './waves.js';
 
@@ -54,10 +49,10 @@ export function createGrid(size: number, build?: SimdBuild): Promise<HelmholtzGr
 }
 
 export class Operator {
-  /** V / η̃ */
+  /** V / q */
   readonly coupling: Complex;
   readonly stencil: Stencil;
-  private readonly scheme: Scheme;
+  readonly scheme: Scheme;
 
   constructor(
     readonly grid: HelmholtzGrid,
@@ -79,62 +74,11 @@ export class Operator {
     this.coupling = this.scheme.coupling;
   }
 
-  /** η̃ = η / (1 + linear·η + quadratic·η²), or with `derivative` dη̃/dη, as [y, x, re/im]. */
-  private map(
-    eta: ArrayLike<number>,
-    etaImag: ArrayLike<number> | undefined,
-    derivative: boolean,
-  ): Float64Array {
-    const [[linearRe, linearIm], [quadraticRe, quadraticIm]] = [
-      this.scheme.linear,
-      this.scheme.quadratic,
-    ];
-    const mapped = new Float64Array(2 * eta.length);
-    for (let i = 0; i < eta.length; i++) {
-      let re = eta[i];
-      let im = etaImag ? etaImag[i] : 0;
-      if (re === 0 && im === 0 && !derivative) continue;
-      const squareRe = re * re - im * im;
-      const squareIm = 2 * re * im;
-      const lastRe = quadraticRe * squareRe - quadraticIm * squareIm;
-      const lastIm = quadraticRe * squareIm + quadraticIm * squareRe;
-      let belowRe = 1 + linearRe * re - linearIm * im + lastRe;
-      let belowIm = linearRe * im + linearIm * re + lastIm;
-      if (derivative) {
-        // (1 − quadratic·η²) over the square of the denominator.
-        re = 1 - lastRe;
-        im = -lastIm;
-        const squaredRe = belowRe * belowRe - belowIm * belowIm;
-        belowIm *= 2 * belowRe;
-        belowRe = squaredRe;
-      }
-      const factor = 1 / (belowRe * belowRe + belowIm * belowIm);
-      mapped[2 * i] = (re * belowRe + im * belowIm) * factor;
-      mapped[2 * i + 1] = (im * belowRe - re * belowIm) * factor;
-    }
-    return mapped;
-  }
-
-  /** η̃, [y, x, re/im] */
-  contrast(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
-    return this.map(eta, etaImag, false);
-  }
-
-  /** dη̃/dη, [y, x, re/im] */
-  contrastDerivative(eta: ArrayLike<number>, etaImag?: ArrayLike<number>): Float64Array {
-    return this.map(eta, etaImag, true);
-  }
-
-  /** In `precision`, or in float64 where float32 will not do. */
-  factor(
-    eta: ArrayLike<number>,
-    etaImag?: ArrayLike<number>,
-    precision: Precision = 'float32',
-  ): Factorization {
-    const potential = dropNegligible(multiplyInPlace(this.contrast(eta, etaImag), this.coupling));
+  /** In `precision`, or in float64 where float32 will not do. `potential` is [y, x, re/im]. */
+  factor(potential: Float64Array, precision: Precision = 'float32'): Factorization {
     return this.grid.factor(
       this.stencil,
-      potential,
+      dropNegligible(multiplyInPlace(potential.slice(), this.coupling)),
       this.scheme.kappa[0] < FLOAT32_KAPPA ? 'float64' : precision,
     );
   }

@@ -81,7 +81,7 @@ function modeResponses(detector: Detector): Float32Array[] {
 }
 
 /** Takes far fields, [source, direction, re/im], to pixels, [source, pixel, re/im], for sources from `first` on. */
-export class Readout {
+export class LineDetector {
   private readonly responses: Float32Array[];
 
   constructor(private readonly detector: Detector) {

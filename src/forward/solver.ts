@@ -3,12 +3,13 @@ import { InputError } from '../core/errors.js';
 import { scatteredData } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
+import { Chain } from './chain/index.js';
+import { materialOf } from './materials/index.js';
 import type { HelmholtzGrid } from './multifrontal/grid.js';
 import { addNoise, checkNoise } from './noise.js';
 import { dataPerSource, toUnitRigs, type UnitRig } from './rig.js';
-import { createScattering, type Scattering } from './scattering.js';
 import { placeMedium, type Setup } from './setup.js';
-import { findWarnings, surveyMedium } from './survey.js';
+import { findWarnings } from './survey.js';
 
 /** A longer sweep rebuilds its waves for each medium, so that memory does not grow with its length. */
 const REMEMBERED_FREQUENCIES = 16;
@@ -30,7 +31,7 @@ function keyOf(setup: Setup): string {
 
 /** A grid, and the operators of the acquisition that it served last. */
 export class Solver {
-  private last?: { key: string; rigs: UnitRig[]; frequencies: Scattering[] };
+  private last?: { key: string; rigs: UnitRig[]; chains: Chain[] };
   private holders = 1;
 
   constructor(private readonly grid: HelmholtzGrid) {}
@@ -50,11 +51,11 @@ export class Solver {
     return size === this.grid.size && (!this.grid.isFull || this.last?.key === keyOf(setup));
   }
 
-  prepare(setup: Setup): { rigs: UnitRig[]; frequencies: Scattering[] } {
+  prepare(setup: Setup): { rigs: UnitRig[]; chains: Chain[] } {
     const key = keyOf(setup);
     if (this.last?.key !== key) {
       const rigs = toUnitRigs(setup, this.grid.size);
-      this.last = { key, rigs, frequencies: rigs.map((rig) => createScattering(this.grid, rig)) };
+      this.last = { key, rigs, chains: rigs.map((rig) => new Chain(this.grid, rig)) };
     }
     return this.last;
   }
@@ -79,17 +80,18 @@ export class Solver {
     const noise = { level: options.noise ?? 0, seed: options.seed, index: options.index };
     checkNoise(noise);
     const setup = placeMedium(given, medium);
-    const { rigs, frequencies } = this.prepare(setup);
-    const survey = surveyMedium(medium);
-    for (const warning of findWarnings(medium, survey, rigs)) warn(options, warning);
+    const { rigs, chains } = this.prepare(setup);
+    for (const warning of findWarnings(medium, rigs)) warn(options, warning);
+    const material = materialOf(medium, setup);
+    const maps = material.toMaps(medium);
 
     const pairs = rigs[0].sources.amplitudes.length * dataPerSource(rigs[0]);
     const data = new Float32Array(2 * pairs * rigs.length);
-    for (const [f, scattering] of frequencies.entries()) {
+    for (const [f, chain] of chains.entries()) {
       yield f;
       const values = data.subarray(2 * pairs * f, 2 * pairs * (f + 1));
-      scattering.measure(medium, survey.radius, values);
-      if (f >= REMEMBERED_FREQUENCIES) scattering.forgetWaves();
+      values.set(chain.at(material.lawAt(setup.frequencies[f]), maps).data());
+      if (f >= REMEMBERED_FREQUENCIES) chain.engine.forgetWaves();
       setup.measured?.forEach((present, pair) => present || values.fill(0, 2 * pair, 2 * pair + 2));
     }
     const measurement = { ...structuredClone(setup), data: scatteredData({ ...setup, data }, 1) };

@@ -1,4 +1,4 @@
-// What the solver needs to know about a medium before it starts, and what it should warn of.
+// What the solver should warn of in a medium.
 import type { Warning } from '../core/errors.js';
 import type { Medium } from '../core/types.js';
 import { optionName } from '../core/wording.js';
@@ -8,26 +8,12 @@ import type { UnitRig } from './rig.js';
 /** Nodes a wavelength, inside the medium, below which errors pass a few percent. */
 export const MIN_SAMPLING = 5;
 
-export interface Survey {
-  /** Of the smallest centred disc that holds the contrast, in sides of the domain. */
-  radius: number;
-  /** The largest |1 + η|, and at least the background's 1. */
-  peak: number;
-}
-
-export function surveyMedium({ size, eta, etaImag }: Medium): Survey {
-  const middle = (size - 1) / 2;
-  let squaredRadius = 0;
-  let squaredPeak = 1;
-  for (let y = 0, i = 0; y < size; y++) {
-    for (let x = 0; x < size; x++, i++) {
-      const im = etaImag ? etaImag[i] : 0;
-      if (eta[i] === 0 && im === 0) continue;
-      squaredRadius = Math.max(squaredRadius, (x - middle) ** 2 + (y - middle) ** 2);
-      squaredPeak = Math.max(squaredPeak, (1 + eta[i]) ** 2 + im * im);
-    }
-  }
-  return { radius: Math.sqrt(squaredRadius) / (size - 1), peak: Math.sqrt(squaredPeak) };
+/** The largest |1 + η|, and at least the background's 1. */
+function peakOf({ eta, etaImag }: Medium): number {
+  let square = 1;
+  for (let i = 0; i < eta.length; i++)
+    square = Math.max(square, (1 + eta[i]) ** 2 + (etaImag ? etaImag[i] ** 2 : 0));
+  return Math.sqrt(square);
 }
 
 function liesInMedium([x, y]: number[], { size, eta, etaImag }: Medium): boolean {
@@ -62,10 +48,10 @@ function amplifies(medium: Medium, rigs: UnitRig[]): boolean {
   return lossOf(medium, decay).some((loss) => loss < -least);
 }
 
-export function findWarnings(medium: Medium, { peak }: Survey, rigs: UnitRig[]): Warning[] {
+export function findWarnings(medium: Medium, rigs: UnitRig[]): Warning[] {
   const warnings = amplifies(medium, rigs) ? [amplifying('The medium')] : [];
   const omega = rigs.reduce((highest, rig) => Math.max(highest, rig.omega), 0);
-  const wavelengths = (omega * Math.sqrt(peak)) / (2 * Math.PI);
+  const wavelengths = (omega * Math.sqrt(peakOf(medium))) / (2 * Math.PI);
   const sampling = (medium.size - 1) / wavelengths;
   if (sampling < MIN_SAMPLING) {
     warnings.push({

@@ -3,10 +3,12 @@ import { InputError } from '../core/errors.js';
 import { warn } from '../core/task.js';
 import type { Medium, Point, Rig, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
-import { createFieldSolver, type FieldSolver } from './field-solver.js';
-import { checkSize, REMEMBERED_SIZE } from './operator.js';
+import { Chain } from './chain/index.js';
+import { materialOf } from './materials/index.js';
+import type { HelmholtzGrid } from './multifrontal/grid.js';
+import { checkSize, createGrid, REMEMBERED_SIZE } from './operator.js';
 import { sampleWaves, toUnitRigs } from './rig.js';
-import { findWarnings, surveyMedium } from './survey.js';
+import { findWarnings } from './survey.js';
 
 /** Lengths are those of the medium's domain, if it has one. */
 export interface WaveFieldOptions extends TaskOptions {
@@ -29,7 +31,8 @@ export interface WaveField {
   scattered: Float32Array;
 }
 
-let last: { size: number; omega: number; decay: number; solver: FieldSolver } | undefined;
+let last:
+  { size: number; omega: number; decay: number; grid: HelmholtzGrid; chain: Chain } | undefined;
 
 /** The field of one source at every node of the medium. */
 export async function waveField(medium: Medium, options: WaveFieldOptions): Promise<WaveField> {
@@ -50,19 +53,21 @@ export async function waveField(medium: Medium, options: WaveFieldOptions): Prom
     background,
     domain,
   };
-  const rigs = toUnitRigs({ frequencies: [frequency], rig }, size);
+  const acquisition = { frequencies: [frequency], rig };
+  const rigs = toUnitRigs(acquisition, size);
   const [{ omega, decay, sources }] = rigs;
   if (last?.size !== size || last.omega !== omega || last.decay !== decay) {
-    const solver = await createFieldSolver(size, rigs[0]);
-    last?.solver.release();
-    last = { size, omega, decay, solver };
+    const grid = await createGrid(size);
+    const chain = new Chain(grid, rigs[0]);
+    last?.grid.arena.release();
+    last = { size, omega, decay, grid, chain };
   }
-  const { solver } = last;
+  const { chain } = last;
   if (size > REMEMBERED_SIZE) last = undefined;
   signal?.throwIfAborted();
-  for (const warning of findWarnings(medium, surveyMedium(medium), rigs)) warn(options, warning);
-  solver.factor(medium.eta, medium.etaImag);
+  for (const warning of findWarnings(medium, rigs)) warn(options, warning);
+  const material = materialOf(medium, acquisition);
   const incident = sampleWaves(sources, rigs[0], size);
-  const scattered = solver.addScattered(incident, 1, new Float32Array(incident.length));
+  const scattered = chain.at(material.lawAt(frequency), material.toMaps(medium)).fields(incident);
   return { size, total: incident.map((value, i) => value + scattered[i]), scattered };
 }

@@ -199,10 +199,6 @@ export class WaveExpander {
     return this.known.get(count)!;
   }
 
-  forget(): void {
-    this.known.clear();
-  }
-
   private expand(count: number): Waves[] {
     const { axes, wavenumber, size } = this;
     const exact = count === axes.size;

@@ -1,6 +1,6 @@
 // What an inversion method is, and how its options are described.
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
-import type { MisfitShare } from './waveform/share.js';
+import type { MisfitShare } from './misfit/share.js';
 
 export interface Answer {
   medium: Medium;

@@ -56,6 +56,11 @@ export function nodesAcross(waves: number, least = NODES_PER_WAVELENGTH.ring): n
   );
 }
 
+/** Nodes a wavelength that lower frequencies keep on their coarser grids. Beside a known medium there are none: their error would pass for a change. */
+export function coarseSamplingOf(measurement: Measurement, size: number): number | undefined {
+  return measurement.known ? undefined : (size - 1) / wavelengthsAcross(measurement);
+}
+
 function defaultSize(measurement: Measurement): number {
   const waves = wavelengthsAcross(measurement);
   const size = isRing(measurement)

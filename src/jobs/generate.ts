@@ -12,7 +12,7 @@ import { checkSize } from '../forward/operator.js';
 import { toUnitRigs } from '../forward/rig.js';
 import { ACQUISITION_OPTIONS } from '../forward/setup.js';
 import type { AcquisitionOptions } from '../forward/simulate.js';
-import { findWarnings, surveyMedium } from '../forward/survey.js';
+import { findWarnings } from '../forward/survey.js';
 import { checkMediumOptions, createMedium, drawMedium, FAMILY_OPTIONS } from '../media/index.js';
 import type { FamilyOptions, MediaFamily } from '../media/index.js';
 import { bandLimited, cellAverages, fineSize } from '../media/off-grid.js';
@@ -116,8 +116,7 @@ export async function makeSample(request: SampleRequest, task: TaskOptions): Pro
     signal,
     onWarning() {},
   });
-  for (const warning of findWarnings(medium, surveyMedium(medium), toUnitRigs(measurement, size)))
-    warn(task, warning);
+  for (const warning of findWarnings(medium, toUnitRigs(measurement, size))) warn(task, warning);
   return { medium, measurement };
 }
 

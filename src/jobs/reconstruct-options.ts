@@ -1,7 +1,7 @@
 // The options of `reconstruct`, and what each applies to.
 import { checkChoice, checkPositive } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
-import type { RigDescription, TaskOptions } from '../core/types.js';
+import type { TaskOptions } from '../core/types.js';
 import type { OptionNames } from '../core/unknown-options.js';
 import {
   METHOD_NAMES,
@@ -11,15 +11,13 @@ import {
   REFINER,
 } from '../inverse/methods.js';
 import { QUANTITIES, type Quantity } from '../inverse/quantity.js';
-import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../measurement/calibrate.js';
 import type { BackendChoice, Model } from '../network/index.js';
+import { DESCRIPTION_OPTIONS, type DescriptionOptions } from './description.js';
 import { CHECKPOINT_OPTIONS, type CheckpointOptions } from './inversion-checkpoint.js';
 
 /** Each method's own options are those of its function, such as `invertWaveform`. */
 export interface ReconstructOptions
-  extends MethodOptions, CalibrationOptions, CheckpointOptions, TaskOptions {
-  /** Replaces the measurement's own geometry, as it does for a file. */
-  rig?: Partial<RigDescription>;
+  extends MethodOptions, DescriptionOptions, CheckpointOptions, TaskOptions {
   /** A model, its file's bytes, or a shipped name. Without it or `method`, `general` if it can take the data, and else `fwi`. */
   model?: Model | Uint8Array | string;
   /** Filtered back-projection or full-waveform inversion, in place of a network. */
@@ -52,9 +50,8 @@ export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
   };
   return {
     ...(ofMethods as OptionNames<MethodOptions>),
-    ...CALIBRATION_OPTIONS,
+    ...DESCRIPTION_OPTIONS,
     ...CHECKPOINT_OPTIONS,
-    rig: 1,
     ...own,
   };
 }

@@ -11,10 +11,9 @@ import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
 import { checkQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
 import { unaffordable } from '../inverse/trust/cost.js';
 import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
-import { createCalibration } from '../measurement/calibrate.js';
-import { withRig } from '../measurement/given-rig.js';
 import type { Backend, Model, Predictor } from '../network/index.js';
 import { chooseMethod, DEFAULT_MODEL } from './default-model.js';
+import { describedMeasurement } from './description.js';
 import { type CheckpointOptions, fingerprint, withCheckpoints } from './inversion-checkpoint.js';
 import {
   checkReconstructOptions,
@@ -143,10 +142,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       const { signal, onWarning } = options;
       signal?.throwIfAborted();
       checkMeasurement(given);
-      const placed = withRig('The measurement', given, settings.rig);
-      const measurement = (await createCalibration(placed, { ...settings, signal, onWarning }))(
-        placed,
-      );
+      const measurement = await describedMeasurement(given, { ...settings, signal, onWarning });
       const surroundings = surroundingsOf(measurement, settings.speed);
       if (quantity) checkQuantity(quantity, surroundings);
       const result =

@@ -1,7 +1,16 @@
 // What a kind of network supplies, so that one trainer, file format and predictor serve them all.
 import type { Random } from '../core/random.js';
+import type { Measurement } from '../core/types.js';
 import type * as tf from './tf.js';
-import type { Circumstances, ModelConfig, ModelOptions, Problem } from './types.js';
+import type {
+  Backend,
+  Circumstances,
+  ModelConfig,
+  ModelOptions,
+  Prediction,
+  PredictOptions,
+  Problem,
+} from './types.js';
 
 export interface Parameter {
   name: string;
@@ -52,6 +61,12 @@ export type Weights = Record<string, tf.Tensor>;
 /** Scaled data [batch, frequency · re/im, source, receiver] → scaled η [batch, y, x, 1]. */
 export type Forward = (data: tf.Tensor, weights: Weights) => tf.Tensor;
 
+/** A model's code, ready on one backend. It holds no weights, so that training can run it too. */
+export interface Runner<Options = PredictOptions> {
+  run(measurement: Measurement, weights: Weights, options?: Options): Promise<Prediction>;
+  release(): void;
+}
+
 export interface Architecture<Settings = unknown> {
   /** The options that it takes besides `model` and `preset`; any other is refused. */
   options: (keyof ModelOptions)[];
@@ -61,7 +76,15 @@ export interface Architecture<Settings = unknown> {
   formerSettings?(settings: Settings, options: ModelOptions): Settings;
   /** Cheap: the work of a start belongs in `initialize`. */
   parameters(config: ModelConfig<Settings>): Parameter[];
+  recipe(config: ModelConfig<Settings>): Recipe;
+  createRunner(config: ModelConfig<Settings>, backend: Backend): Promise<Runner>;
+}
+
+/** A network from a ring's data to η. `inOnePass` makes an architecture of it. */
+export interface OnePassNetwork<Settings = unknown> extends Omit<
+  Architecture<Settings>,
+  'createRunner'
+> {
   /** The result holds no tensors, and runs on whichever backend is current. */
   build(config: ModelConfig<Settings>): Promise<Forward>;
-  recipe(config: ModelConfig<Settings>): Recipe;
 }

@@ -6,7 +6,7 @@ import { InputError } from '../core/errors.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Parameter } from './architecture.js';
 import { models } from './generated/models.js';
-import { loadArchitecture } from './registry.js';
+import { ARCHITECTURE_NAMES, loadArchitecture } from './registry.js';
 import { decodeTensors, encodeTensors, type TensorFile } from './safetensors.js';
 import type { Model, ModelConfig } from './types.js';
 
@@ -34,7 +34,7 @@ function parseConfig(metadata: TensorFile['metadata']): ModelConfig {
   const count = v.pipe(v.number(), v.integer(), v.minValue(1), v.maxValue(MAX_GRID));
   const positive = v.pipe(v.number(), v.finite(), v.gtValue(0));
   const schema = v.object({
-    architecture: v.picklist(['uncompressed', 'compressed', 'wbbn', 'fno', 'cascade']),
+    architecture: v.picklist(ARCHITECTURE_NAMES),
     preset: v.optional(v.literal('paper')),
     size: count,
     angles: count,

@@ -1,37 +1,10 @@
-import { badOption } from '../core/errors.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
-import { gatherStages } from '../wasm/network-memory.js';
 import type { Weights } from './architecture.js';
-import type { CascadeRunner } from './cascade/run.js';
-import { isCascade } from './cascade/settings.js';
 import { onBackend, startBackend } from './engine/backend.js';
-import { requireRing } from './input.js';
 import { checkModel } from './model-file.js';
-import { onePass } from './one-pass.js';
 import { loadArchitecture } from './registry.js';
 import * as tf from './tf.js';
-import type { Backend, BackendChoice, Model, ModelConfig, Predictor } from './types.js';
-
-async function createRunner(config: ModelConfig, backend: Backend): Promise<CascadeRunner> {
-  if (isCascade(config))
-    return (await import('./cascade/run.js')).createCascadeRunner(config, backend);
-  const architecture = await loadArchitecture(config.architecture);
-  const { built: forward, release } = await gatherStages(() => architecture.build(config));
-  return {
-    async run(measurement, weights, { stages = 0 } = {}) {
-      if (stages !== 0)
-        throw badOption(
-          'stages',
-          `Only a cascade has stages, and this model is ${config.architecture}.`,
-        );
-      return {
-        size: config.size,
-        eta: onePass(config, forward, weights, backend, requireRing(measurement)),
-      };
-    },
-    release,
-  };
-}
+import type { Backend, BackendChoice, Model, Predictor } from './types.js';
 
 export function toTensors(backend: Backend, weights: Model['weights']): Weights {
   return onBackend(backend, () =>
@@ -44,7 +17,9 @@ export function toTensors(backend: Backend, weights: Model['weights']): Weights 
 export async function createPredictor(model: Model, choice?: BackendChoice): Promise<Predictor> {
   await checkModel(model);
   const backend = await startBackend(choice);
-  const runner = await createRunner(model.config, backend);
+  const runner = await (
+    await loadArchitecture(model.config.architecture)
+  ).createRunner(model.config, backend);
   const weights = toTensors(backend, model.weights);
   return {
     backend,

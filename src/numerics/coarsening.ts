@@ -1,5 +1,6 @@
 // Moves a density on a square grid to a coarser grid over the same square. It is the transpose of
 // polynomial interpolation, so the density's integral against any smooth function is kept.
+import type { LinearLink } from './links.js';
 
 /** Interpolation through this many nodes errs by 1e-3 at six nodes a wavelength. Near an edge it takes fewer. */
 const NODES = 8;
@@ -24,7 +25,7 @@ function stencils(
   return { first, count, weights };
 }
 
-export class Coarsening {
+export class Coarsening implements LinearLink {
   private readonly stencils: ReturnType<typeof stencils>;
 
   constructor(
@@ -81,7 +82,7 @@ export class Coarsening {
       : this.down(this.down(values, this.fine), this.coarse);
   }
 
-  transpose(values: Float64Array): Float64Array {
+  adjoint(values: Float64Array): Float64Array {
     return this.fine === this.coarse ? values : this.up(this.up(values, this.coarse), this.fine);
   }
 }

@@ -34,15 +34,18 @@ export function multiplyInPlace<V extends Vector>(values: V, [re, im]: Complex):
   return values;
 }
 
-/** Entry by entry. */
-export function products(a: Vector, b: Vector): Float32Array {
-  const result = new Float32Array(a.length);
+/** Entry by entry, with `b` conjugated if `sign` is −1. */
+export function multiplyEach<V extends Vector>(out: V, a: Vector, b: Vector, sign = 1): V {
   for (let i = 0; i < a.length; i += 2) {
-    result[i] = a[i] * b[i] - a[i + 1] * b[i + 1];
-    result[i + 1] = a[i] * b[i + 1] + a[i + 1] * b[i];
+    out[i] = a[i] * b[i] - sign * a[i + 1] * b[i + 1];
+    out[i + 1] = sign * a[i] * b[i + 1] + a[i + 1] * b[i];
   }
-  return result;
+  return out;
 }
+
+/** Entry by entry. */
+export const products = (a: Vector, b: Vector): Float32Array =>
+  multiplyEach(new Float32Array(a.length), a, b);
 
 /** Entry by entry; zero where `a` is. */
 export function quotients(a: Vector, b: Vector): Float32Array {

@@ -2,7 +2,6 @@
 import * as v from 'valibot';
 import { checkArray } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import { isCascade } from '../network/cascade/settings.js';
 import { modelFromFile, modelToFile } from '../network/model-file.js';
 import { loadArchitecture } from '../network/registry.js';
 import { decodeTensors, encodeTensors } from '../network/safetensors.js';
@@ -10,7 +9,7 @@ import type { Model } from '../network/types.js';
 import { type Budget, MAX_BATCH_SIZE, type Plan, type RunSettings } from './plan.js';
 import type { CurvePoint, TrainOptions } from './types.js';
 
-/** Only a cascade's needs the second. */
+/** The second adds lessons and their memory. */
 const VERSION = 2;
 const STATE = 'optimizer/state';
 const MEMORY = 'optimizer/memory';
@@ -42,7 +41,7 @@ export function encodeCheckpoint(
 ): Uint8Array {
   const { metadata, tensors } = modelToFile(model);
   const checkpoint = JSON.stringify({
-    version: isCascade(model.config) ? VERSION : 1,
+    version: memory || position.lesson ? VERSION : 1,
     settings: plan.settings,
     position,
     budget,

@@ -1,4 +1,4 @@
-import { isCascade } from '../network/cascade/settings.js';
+import { loadCurriculum } from './curricula.js';
 import type { Objective } from './objective.js';
 import type { GradientWorker } from './types.js';
 
@@ -12,12 +12,7 @@ export function createGradientWorker(): GradientWorker & { dispose(): void } {
   return {
     async configure(job, fixed = {}) {
       dispose();
-      const { config } = job;
-      objective = isCascade(config)
-        ? await (
-            await import('./cascade/objective.js')
-          ).createStageObjective({ ...job, config }, fixed)
-        : await (await import('./objective.js')).createObjective(job);
+      objective = await (await loadCurriculum(job.config.architecture)).createObjective(job, fixed);
       return objective.backend;
     },
     gradients: async (weights, shards) => objective!.gradients(weights, shards),

@@ -2,7 +2,7 @@
 import { relativeDistance } from '../core/metrics.js';
 import type { Weights } from '../network/architecture.js';
 import { onBackend, startBackend } from '../network/engine/backend.js';
-import { loadArchitecture } from '../network/registry.js';
+import { loadOnePassNetwork } from '../network/registry.js';
 import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
 import { gatherStages } from '../wasm/network-memory.js';
@@ -25,12 +25,12 @@ const SMALLEST_TARGET = 1e-4;
 
 export async function createObjective(job: GradientJob): Promise<Objective> {
   const { config } = job;
-  const architecture = await loadArchitecture(config.architecture);
+  const network = await loadOnePassNetwork(config.architecture);
   const [backend, { built: forward, release }] = await Promise.all([
     startBackend(job.backend),
-    gatherStages(() => architecture.build(config)),
+    gatherStages(() => network.build(config)),
   ]);
-  const layout = flatLayout(architecture.parameters(config));
+  const layout = flatLayout(network.parameters(config));
   const toBatch = createBatcher(job);
 
   const estimate = (inputs: tf.Tensor, weights: Weights): tf.Tensor =>

@@ -6,7 +6,7 @@ import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Recipe } from '../network/architecture.js';
 import { loadArchitecture } from '../network/registry.js';
 import type { ModelConfig, ModelOptions } from '../network/types.js';
-import { surveyDataset } from './survey.js';
+import { loadCurriculum } from './curricula.js';
 import type { TrainOptions } from './types.js';
 
 /** All that decides a run's result, besides the model's configuration and the budget. */
@@ -89,7 +89,7 @@ export async function planTraining(dataset: Dataset, options: TrainOptions): Pro
       option: foreign,
     });
 
-  const { problem, scales, circumstances } = surveyDataset(dataset, name === 'cascade');
+  const { problem, scales, circumstances } = (await loadCurriculum(name)).survey(dataset);
   const config: ModelConfig = {
     architecture: name,
     ...(preset && { preset }),

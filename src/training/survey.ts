@@ -42,11 +42,14 @@ function surveyCircumstances(dataset: Dataset, indices: number[]): Circumstances
   };
 }
 
+export interface Survey {
+  problem: Problem;
+  scales: ModelConfig['scales'];
+  circumstances?: Circumstances;
+}
+
 /** With `forCascade`, any rig and absorbing media will do. */
-export function surveyDataset(
-  dataset: Dataset,
-  forCascade: boolean,
-): { problem: Problem; scales: ModelConfig['scales']; circumstances?: Circumstances } {
+export function surveyDataset(dataset: Dataset, forCascade: boolean): Survey {
   if (dataset.count === 0) throw new InputError('bad-value', 'The dataset has no samples.');
   const count = Math.min(dataset.count, SURVEYED_SAMPLES);
   const indices = Array.from({ length: count }, (_, i) => Math.floor((i * dataset.count) / count));

@@ -3,13 +3,13 @@ import { asDataset } from '../core/dataset.js';
 import { EquiscatterError, InputError } from '../core/errors.js';
 import { createRandom } from '../core/random.js';
 import type { Dataset, Sample } from '../core/types.js';
-import { isCascade } from '../network/cascade/settings.js';
 import type { Model } from '../network/types.js';
 import { decodeCheckpoint, encodeCheckpoint, type Position } from './checkpoint.js';
-import { readExample, splitDataset } from './examples.js';
+import { loadCurriculum } from './curricula.js';
+import { splitDataset } from './examples.js';
 import { type FlatLayout, flatLayout, namedWeights } from './flat-weights.js';
 import { createGradientWorker } from './gradient-worker.js';
-import { type Lesson, planLessons } from './lesson.js';
+import type { Lesson } from './lesson.js';
 import { createOptimizer, type Optimizer } from './optimizer.js';
 import { learningRateAt, planTraining, type RunSettings } from './plan.js';
 import type { TrainOptions } from './types.js';
@@ -81,12 +81,12 @@ export async function train(
   const split = splitDataset(dataset.count, settings.seed, settings.validation);
   const { gradientWorkers = [] } = options;
   const own = createGradientWorker();
-  const lessons = await planLessons({
+  const curriculum = await loadCurriculum(config.architecture);
+  const lessons = await curriculum.lessons({
     job: { ...settings, config, backend: options.backend ?? 'auto' },
     workers: gradientWorkers.length > 0 ? gradientWorkers : [own],
     split,
-    read: (index) =>
-      readExample(dataset, index, config, isCascade(config) ? config.settings : undefined),
+    read: (index) => curriculum.read(dataset, index, config),
   });
 
   let weights = resumed?.model.weights ?? firstWeights(lessons, settings.seed);

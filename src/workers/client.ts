@@ -5,19 +5,21 @@ import type { linearize, simulate, waveField } from '../forward/index.js';
 import { evaluateWith } from '../jobs/evaluate.js';
 import type { evaluate } from '../jobs/evaluate.js';
 import type { generate } from '../jobs/generate.js';
+import type { createMisfit } from '../jobs/misfit.js';
 import type { ReconstructAll } from '../jobs/reconstruct-all.js';
 import type { reconstruct } from '../jobs/reconstruct.js';
 import type { train } from '../jobs/train.js';
 import { Connection } from './connection.js';
 import type { RemoteObject, SpawnThread } from './connection.js';
 import { linearizeOn } from './linearize.js';
-import { generateOn, reconstructOn, trainOn } from './spread.js';
+import { generateOn, misfitOn, reconstructOn, trainOn } from './spread.js';
 
 /** The library's functions, run on one other thread. */
 export interface EquiscatterWorker {
   simulate: typeof simulate;
   waveField: typeof waveField;
   linearize: typeof linearize;
+  createMisfit: typeof createMisfit;
   generate: typeof generate;
   /** Copies every sample to the thread. A pool's `train` reads them as it goes. */
   train: typeof train;
@@ -33,6 +35,8 @@ export interface WorkerPool {
   train: typeof train;
   reconstructAll: ReconstructAll;
   evaluate: typeof evaluate;
+  /** Its solves are shared between the threads. */
+  createMisfit: typeof createMisfit;
   /** Ends the threads. Calls under way and later calls reject with the code `worker-closed`. */
   close(): Promise<void>;
 }
@@ -64,6 +68,7 @@ export async function startWorker(spawn: SpawnThread): Promise<EquiscatterWorker
     simulate: remote('forward', 'simulate'),
     waveField: remote('forward', 'waveField'),
     linearize: linearizeOn.bind(undefined, thread) as typeof linearize,
+    createMisfit: (...args) => misfitOn([thread], ...args),
     reconstruct: remote('jobs', 'reconstruct'),
     generate: (options) => generateOn([thread], options),
     async train(samples, options) {
@@ -93,6 +98,7 @@ export async function startPool(spawn: SpawnThread, workers: number): Promise<Wo
     train: (samples, options) => trainOn(threads, samples, options),
     reconstructAll,
     evaluate: (samples, options) => evaluateWith(reconstructAll, samples, options),
+    createMisfit: (...args) => misfitOn(threads, ...args),
     close,
   };
 }

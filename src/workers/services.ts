@@ -32,7 +32,7 @@ export const services = {
     };
   },
   async misfit() {
-    const { LocalShare } = await import('../inverse/waveform/share.js');
+    const { LocalShare } = await import('../inverse/misfit/share.js');
     return new LocalShare();
   },
   async jobs() {

@@ -1,9 +1,10 @@
 // The jobs over many samples, spread over threads. Each gives what its one-thread form gives.
 import { asDataset } from '../core/dataset.js';
 import { shardOf, type ShardOptions } from '../core/shard.js';
-import type { Sample } from '../core/types.js';
+import type { Measurement, Sample } from '../core/types.js';
 import { planGeneration } from '../jobs/generate.js';
 import type { GenerateOptions } from '../jobs/generate.js';
+import type { Misfit, MisfitOptions } from '../jobs/misfit.js';
 import { sampleReconstructor } from '../jobs/reconstruct-all.js';
 import type { Samples } from '../jobs/reconstruct-all.js';
 import type { Reconstruction, ReconstructOptions } from '../jobs/reconstruct.js';
@@ -13,7 +14,7 @@ import { oncePerCode } from '../jobs/warnings.js';
 import type { Model } from '../network/index.js';
 import type { GradientWorker } from '../training/index.js';
 import type { Connection, RemoteObject } from './connection.js';
-import { delegationTo } from './helpers.js';
+import { delegationTo, helpersBehind } from './helpers.js';
 import { mapOrdered } from './ordered.js';
 
 async function releaseAll(objects: RemoteObject[]): Promise<void> {
@@ -96,6 +97,17 @@ export async function* reconstructOn(
   } finally {
     await releaseAll([...objects, ...helpers]);
   }
+}
+
+export async function misfitOn(
+  threads: Connection[],
+  measurement: Measurement,
+  options: MisfitOptions = {},
+): Promise<Misfit> {
+  const { createMisfitOn } = await import('../jobs/misfit.js');
+  const objects = await openAll(threads, 'misfit');
+  const shares = helpersBehind(delegationTo(objects, options.signal));
+  return createMisfitOn(shares, () => releaseAll(objects), measurement, options);
 }
 
 function asGradientWorker(object: RemoteObject): GradientWorker {

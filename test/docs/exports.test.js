@@ -7,7 +7,7 @@ import { ROOT, workspace } from '../support/command.js';
 const EXPORTS = {
   equiscatter: `
     EquiscatterError InputError MEDIA_FAMILIES SHIPPED_MODELS addNoise assessTrust backProject
-    checkPhysics createMedium createPredictor createSimulator dataMisfit describeFile describeModel
+    checkPhysics createMedium createMisfit createPredictor createSimulator dataMisfit describeFile describeModel
     encodeDataset encodeReconstruction evaluate factorizeButterfly generate invertWaveform linearize
     loadModel
     looksLikeModel nodeCoordinates plotMedia readDataset readMedia reconstruct reconstructAll

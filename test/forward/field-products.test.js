@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { FieldProducts } from '../../src/forward/linearized/field-products.js';
+import { FieldProducts } from '../../src/forward/engines/field-products.js';
 import { simdBuild } from '../../src/wasm/load.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 

@@ -1,9 +1,12 @@
 import assert from 'node:assert/strict';
-import { createFieldSolver } from '../../src/forward/field-solver.js';
+import { Engine } from '../../src/forward/engines/index.js';
+import { lawLink } from '../../src/forward/chain/law.js';
+import { potentialAt } from '../../src/forward/chain/potential.js';
+import { createGrid, Operator } from '../../src/forward/operator.js';
 import { simulate, waveField } from '../../src/forward/index.js';
 import { sampleWaves, toUnitRigs } from '../../src/forward/rig.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
-import { assertClose, randomArray } from '../support/numerics.js';
+import { assertClose } from '../support/numerics.js';
 import { inputError, speckle, strict } from './support.js';
 
 describe('waveField', () => {
@@ -49,7 +52,7 @@ describe('waveField', () => {
   });
 });
 
-describe('the field solver', () => {
+describe('the fields of an engine', () => {
   const size = 19;
   const stride = 2 * size ** 2;
   const medium = speckle(size, 1);
@@ -59,15 +62,18 @@ describe('the field solver', () => {
     [2, 43],
     [0.01, 3],
   ]) {
-    it(`gives fields that radiate the simulated data at frequency ${frequency}`, async () => {
+    it(`radiate the simulated data at frequency ${frequency}`, async () => {
       const ring = { frequencies: [frequency], angles, radius: Infinity };
-      const [{ omega, sources, receivers }] = toUnitRigs(ring, size);
-      const solver = await createFieldSolver(size, { omega, decay: 0 });
-      solver.factor(medium.eta);
-      const fields = sampleWaves(sources, { omega, decay: 0 }, size);
-      solver.totalFields(fields, angles, fields);
-      const kernels = sampleWaves(receivers, { omega, decay: 0 }, size);
-      const contrast = solver.contrast(medium.eta);
+      const [rig] = toUnitRigs(ring, size);
+      const engine = new Engine(await createGrid(size), rig);
+      const eta = lawLink([[1, 0]], size ** 2).apply(medium.eta);
+      const contrast = potentialAt(engine.operator.scheme, eta).value;
+      const incident = sampleWaves(rig.sources, rig, size);
+      const fields = engine
+        .at(contrast)
+        .fields(incident)
+        .map((value, i) => value + incident[i]);
+      const kernels = sampleWaves(rig.receivers, rig, size);
       const data = new Float64Array(2 * angles ** 2);
       for (let pair = 0; pair < angles ** 2; pair++) {
         const u = fields.subarray(stride * Math.floor(pair / angles));
@@ -80,36 +86,21 @@ describe('the field solver', () => {
       assertClose(data, (await simulate(medium, ring)).data, 2e-4);
     });
   }
+});
 
-  it('leaves waves past the count alone', async () => {
-    const solver = await createFieldSolver(size, { omega: 9, decay: 0 });
-    solver.factor(medium.eta);
-    const incident = randomArray(3 * stride);
-    const total = solver.totalFields(incident, 2);
-    assert.deepEqual(total.subarray(2 * stride), incident.subarray(2 * stride));
-    assert.notDeepEqual(total.subarray(stride, 2 * stride), incident.subarray(stride, 2 * stride));
-  });
-
-  it('differentiates its map of the contrast', async () => {
-    const solver = await createFieldSolver(size, { omega: 14, decay: 0 });
-    const [eta, etaImag] = [
-      [0, 0.7, -0.9, 2],
-      [0, 0.3, 0, 1],
-    ];
-    const [above, below] = [1e-6, -1e-6].map((step) =>
-      solver.contrast(
-        eta.map((value) => value + step),
-        etaImag,
-      ),
+describe('the potential', () => {
+  it('has the derivative of finite differences', async () => {
+    const { scheme } = new Operator(await createGrid(19), { omega: 14, decay: 0 });
+    const eta = Float64Array.of(0, 0, 0.7, 0.3, -0.9, 0, 2, 1);
+    const direction = Float64Array.of(1, 0, 1, 0, 0.5, -1, 0, 1);
+    const [above, below] = [1e-6, -1e-6].map(
+      (step) =>
+        potentialAt(
+          scheme,
+          eta.map((value, i) => value + step * direction[i]),
+        ).value,
     );
     const slope = above.map((value, i) => (value - below[i]) / 2e-6);
-    assertClose(solver.contrastDerivative(eta, etaImag), slope, 1e-7);
-  });
-
-  it('will not solve with the previous medium after refusing one', async () => {
-    const solver = await createFieldSolver(size, { omega: 9, decay: 0 });
-    solver.factor(medium.eta);
-    assert.throws(() => solver.factor(medium.eta.with(3, NaN)), inputError('not-finite', /NaN/));
-    assert.throws(() => solver.totalFields(new Float32Array(stride), 1), { code: 'no-medium' });
+    assertClose(potentialAt(scheme, eta).apply(direction), slope, 1e-7);
   });
 });

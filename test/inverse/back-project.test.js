@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
-import { FieldProducts } from '../../src/forward/linearized/field-products.js';
+import { FieldProducts } from '../../src/forward/engines/field-products.js';
 import { ringAdjoint } from '../../src/forward/linearized/ring-born.js';
 import { ringRig } from '../../src/forward/rig.js';
 import { backProject } from '../../src/inverse/index.js';

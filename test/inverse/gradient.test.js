@@ -1,41 +1,80 @@
+// The misfit is the whole chain, so its finite differences cover every link.
 import assert from 'node:assert/strict';
-import { simulate } from '../../src/forward/index.js';
-import { toDataBands } from '../../src/inverse/waveform/bands.js';
-import { createWaveformMisfit } from '../../src/inverse/waveform/misfit.js';
-import { LocalShare } from '../../src/inverse/waveform/share.js';
+import { linearize, simulate } from '../../src/forward/index.js';
+import { createMisfit } from '../../src/jobs/misfit.js';
+import { inputError } from '../forward/support.js';
 import { discMedium } from '../support/disc-series.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
-import { ACQUISITIONS, DISC } from './scenes.js';
+import { ACQUISITIONS, DISC, irregularRig } from './scenes.js';
 
 const SIZE = 20;
-const NODES = SIZE * SIZE;
 
-describe('the waveform misfit', () => {
-  const truth = discMedium({ ...DISC, etaImag: 0.1 }, SIZE);
+const CASES = [
+  ...Object.entries(ACQUISITIONS).map(([name, acquisition]) => ({ name, acquisition })),
+  { name: 'an unknown source', acquisition: irregularRig(5, 9), calibrate: 'source' },
+  { name: 'unknown gains', acquisition: irregularRig(9, 9), calibrate: 'antennas' },
+  {
+    name: 'a coarser grid',
+    acquisition: { angles: 8, frequencies: [5, 1] },
+    size: 44,
+    exact: 6e-3,
+  },
+];
 
-  for (const [name, acquisition] of Object.entries(ACQUISITIONS)) {
+describe('createMisfit', () => {
+  for (const { name, acquisition, size = SIZE, exact = 1e-3, ...options } of CASES) {
     it(`vanishes at the truth and has the gradient of finite differences, on ${name}`, async () => {
+      const truth = discMedium({ ...DISC, etaImag: 0.1 }, size);
       const measurement = await simulate(truth, { frequencies: [2, 1], ...acquisition });
-      const misfit = await createWaveformMisfit(toDataBands(measurement, SIZE), {
-        size: SIZE,
-        shares: [new LocalShare()],
-      });
-      const exact = await misfit.evaluate(Float64Array.of(...truth.eta, ...truth.etaImag));
-      assert.ok(Math.sqrt(exact.value) < 1e-3, `misfit ${Math.sqrt(exact.value)}`);
+      const misfit = await createMisfit(measurement, { size, ...options });
+      const atTruth = Math.sqrt((await misfit.evaluate(truth)).value);
+      assert.ok(atTruth < exact, `misfit ${atTruth}`);
 
-      for (const channels of [1, 2]) {
-        const x = Float64Array.from(randomArray(channels * NODES, 'at'), (v) => 0.2 + 0.05 * v);
-        const { gradient } = await misfit.evaluate(x);
-        const [slopes, differences] = [[], []];
-        for (let trial = 0; trial < 4; trial++) {
-          const direction = randomArray(x.length, 'direction', trial);
-          const moved = async (by) =>
-            (await misfit.evaluate(x.map((value, i) => value + by * direction[i]))).value;
-          slopes.push(dot(gradient, direction));
-          differences.push(((await moved(0.02)) - (await moved(-0.02))) / 0.04);
-        }
-        assertClose(slopes, differences, 2e-3, `${channels} channels`);
+      const nodes = size ** 2;
+      const evaluate = (x) =>
+        misfit.evaluate({ size, eta: x.subarray(0, nodes), etaImag: x.subarray(nodes) });
+      const x = randomArray(2 * nodes, 'at').map((value) => 0.2 + 0.05 * value);
+      const { eta, etaImag } = (await evaluate(x)).gradient;
+      const [slopes, differences] = [[], []];
+      for (let trial = 0; trial < 4; trial++) {
+        const direction = randomArray(x.length, 'direction', trial);
+        const moved = async (by) =>
+          (await evaluate(x.map((value, i) => value + by * direction[i]))).value;
+        slopes.push(dot([...eta, ...etaImag], direction));
+        differences.push(((await moved(0.02)) - (await moved(-0.02))) / 0.04);
       }
+      assertClose(slopes, differences, 2e-3);
+      misfit.dispose();
     });
   }
+
+  it('is 1 for an empty medium, and takes the description of a measurement', async () => {
+    const truth = discMedium(DISC, SIZE);
+    const { rig } = irregularRig(6, 8);
+    const { measurement } = await linearize(truth, { rig, frequencies: [1.5] });
+    const misplaced = { ...measurement, rig: { ...rig, speed: 2 } };
+    const misfit = await createMisfit(misplaced, { size: SIZE, rig });
+    assertClose(
+      [(await misfit.evaluate({ size: SIZE, eta: truth.eta.map(() => 0) })).value],
+      [1],
+      1e-6,
+    );
+    assert.ok((await misfit.evaluate(truth)).value < 1e-6);
+    misfit.dispose();
+  });
+
+  it('refuses a medium of another size, one that is not finite, and use after dispose', async () => {
+    const truth = discMedium(DISC, SIZE);
+    const misfit = await createMisfit(await simulate(truth, { frequencies: [1] }), { size: SIZE });
+    await assert.rejects(
+      misfit.evaluate(discMedium(DISC, 24)),
+      inputError('bad-shape', /size 24.*size 20/),
+    );
+    await assert.rejects(
+      misfit.evaluate({ ...truth, eta: truth.eta.with(3, NaN) }),
+      inputError('not-finite', /NaN/),
+    );
+    misfit.dispose();
+    await assert.rejects(misfit.evaluate(truth), { code: 'disposed' });
+  });
 });

@@ -43,7 +43,7 @@ describe('coarsening', () => {
       const [u, v] = [fine, coarse].map((size) =>
         Float64Array.from(randomArray(2 * size ** 2, size)),
       );
-      assertClose([dot(coarsening.apply(u), v)], [dot(u, coarsening.transpose(v))], 1e-9);
+      assertClose([dot(coarsening.apply(u), v)], [dot(u, coarsening.adjoint(v))], 1e-9);
     });
     fc.assert(property, { seed: 1, numRuns: 20 });
   });

@@ -4,8 +4,8 @@ import { simulate } from '../../src/forward/index.js';
 import { resolveRig } from '../../src/forward/rig-description.js';
 import { evaluate } from '../../src/jobs/evaluate.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
-import { acquisitionOfModel, conform } from '../../src/network/cascade/acquisition.js';
-import { Physics } from '../../src/network/cascade/physics.js';
+import { trainedRigOf, conform } from '../../src/network/cascade/acquisition.js';
+import { RigPhysics } from '../../src/network/cascade/physics.js';
 import { createPredictor, loadModel, serializeModel } from '../../src/network/index.js';
 import { transformImage } from '../../src/training/augment.js';
 import { stageLoss } from '../../src/training/cascade/loss.js';
@@ -72,13 +72,10 @@ describe("a rig's symmetries", () => {
     const rig = circle(8);
     const [{ medium }] = await ringSamples(1);
     const config = { size: 16, frequencies: [2], settings: { rig, groups: [[0]] } };
-    const physics = await Physics.create(config);
+    const physics = await RigPhysics.create(config);
     async function feedback(eta) {
       await physics.observe(
-        conform(
-          acquisitionOfModel(config),
-          await simulate({ size: 16, eta }, { rig, frequencies: [2] }),
-        ),
+        conform(trainedRigOf(config), await simulate({ size: 16, eta }, { rig, frequencies: [2] })),
       );
       return (await physics.feedback(eta.map((value) => value / 2))).gradients;
     }

@@ -45,6 +45,19 @@ describe('equiscatter/worker', () => {
     await assert.rejects(there.jvp(medium), { code: 'disposed' });
   });
 
+  it('gives the same misfit and gradient on any number of threads', async () => {
+    const [{ medium }, { measurement }] = samples;
+    const results = [];
+    for (const side of [library, worker, pool]) {
+      const misfit = await side.createMisfit(measurement, { size: medium.size });
+      results.push(await misfit.evaluate(medium));
+      misfit.dispose();
+      await assert.rejects(misfit.evaluate(medium), { code: 'disposed' });
+    }
+    assert.ok(results[0].value > 0);
+    assert.deepEqual(results.slice(1), [results[0], results[0]]);
+  });
+
   it('generates the same samples on any number of threads', async () => {
     assert.deepEqual(await collect(worker.generate(DATA)), samples);
     assert.deepEqual(await collect(pool.generate(DATA)), samples);

@@ -1,95 +1,126 @@
-// The derivative of all of an acquisition's data by the medium. Media are [channel, y, x], and data
-// are laid out like a measurement's. Pairs that were not measured give zero, and count for nothing.
+// The derivative of all of an acquisition's data by a material's maps, [map, y, x]. Data are laid out like a
+// measurement's. Pairs that were not measured give zero, and count for nothing.
+import { bandOf } from '../../core/geometry.js';
 import { breathe } from '../../core/task.js';
 import type { Ring } from '../../core/types.js';
-import { largestMagnitude, type Vector } from '../../numerics/vectors.js';
+import { multiplyInPlace } from '../../numerics/complex-vectors.js';
+import type { LinearLink } from '../../numerics/links.js';
+import { addScaled } from '../../numerics/vectors.js';
+import { type Band, gather, scatter, toBands } from '../bands.js';
+import { Chain } from '../chain/index.js';
+import { FieldProducts } from '../engines/field-products.js';
+import type { FieldStore } from '../engines/kept.js';
+import type { Material } from '../materials/index.js';
+import type { HelmholtzGrid } from '../multifrontal/grid.js';
+import { createGrid } from '../operator.js';
 import type { Setup } from '../setup.js';
-import { BandMap, Workspace } from './band-map.js';
-import { gather, scatter, toBands } from './bands.js';
-import type { FieldProducts } from './field-products.js';
+import { powerOf } from '../wave-power.js';
 import { ringAdjoint, ringKernel } from './ring-born.js';
 
+/** The squared Born response of a band's pairs to η = 1 at one node, averaged over the nodes. */
+function bornGain(band: Band, size: number): number {
+  const { sources, receivers, detector, pairs, scale } = band;
+  const from = powerOf(sources, band, size).byWave;
+  let to = receivers === sources ? from : powerOf(receivers, band, size).byWave;
+  // The power that a point sends forwards spreads over the line.
+  if (detector) {
+    const { wavenumber, count, pitch } = detector;
+    to = new Float64Array(count).fill((to[0] * wavenumber ** 3) / (8 * count * pitch));
+  }
+  const power = (pair: number): number => from[Math.floor(pair / to.length)] * to[pair % to.length];
+  return (
+    pairs.reduce((sum, position, pair) => (position < 0 ? sum : sum + power(pair)), 0) / scale ** 2
+  );
+}
+
 export class Jacobian {
-  private readonly maps: BandMap[] = [];
+  private readonly parts: { band: Band; link: LinearLink<Float64Array, Float32Array> }[] = [];
   /** Set for a far-field ring at the empty medium, whose adjoint needs no fields. */
   private readonly bornRing?: Ring;
 
   private constructor(
-    private readonly space: Workspace,
+    private readonly grid: HelmholtzGrid,
+    private readonly store: FieldStore,
     private readonly setup: Setup,
-    private readonly medium?: Vector,
+    private readonly material: Material,
+    private readonly maps: Float64Array,
   ) {
-    if (!medium && 'radius' in setup && setup.radius === Infinity) this.bornRing = setup;
+    if ('radius' in setup && setup.radius === Infinity && !maps.some(Boolean))
+      this.bornRing = setup;
   }
 
-  /** At `medium`, or without one at the empty medium. The caller releases it. */
-  static async create(setup: Setup, size: number, medium?: Vector): Promise<Jacobian> {
-    const at = medium && largestMagnitude(medium) > 0 ? medium : undefined;
-    return new Jacobian(await Workspace.create(size), setup, at);
+  /** At `maps`, or without them at the empty medium. The caller releases it. */
+  static async create(
+    setup: Setup,
+    size: number,
+    material: Material,
+    maps: Float64Array = new Float64Array(material.ranges.length * size ** 2),
+  ): Promise<Jacobian> {
+    const store = { products: await FieldProducts.create() };
+    return new Jacobian(await createGrid(size), store, setup, material, maps);
   }
 
   get products(): FieldProducts {
-    return this.space.products;
-  }
-
-  private get size(): number {
-    return this.space.grid.size;
+    return this.store.products;
   }
 
   /** The fields are computed on first use, and kept. */
-  private async bandMaps(signal?: AbortSignal): Promise<BandMap[]> {
-    const { maps, setup, space, medium } = this;
-    const bands = maps.length < setup.frequencies.length ? toBands(setup, this.size) : [];
-    while (maps.length < bands.length) {
-      const map = new BandMap(space, bands[maps.length]);
-      if (medium) map.settle(medium);
-      maps.push(map);
+  private async solved(signal?: AbortSignal): Promise<Jacobian['parts']> {
+    const { parts, setup, grid, material } = this;
+    const bands = parts.length < setup.frequencies.length ? toBands(setup, grid.size) : [];
+    while (parts.length < bands.length) {
+      const band = bands[parts.length];
+      const solution = new Chain(grid, band).at(
+        material.lawAt(setup.frequencies[band.index]),
+        this.maps,
+      );
+      parts.push({ band, link: solution.derivative(this.store) });
       await breathe(signal);
     }
-    return maps;
+    return parts;
   }
 
-  async jvp(change: Vector, signal?: AbortSignal): Promise<Float32Array> {
-    const maps = await this.bandMaps(signal);
-    const data = new Float32Array(2 * maps.length * maps[0].band.pairCount);
-    for (const map of maps) scatter(map.band, map.jvp(change), 1 / map.band.scale, data);
+  async jvp(change: Float64Array, signal?: AbortSignal): Promise<Float32Array> {
+    const parts = await this.solved(signal);
+    const data = new Float32Array(2 * parts.length * parts[0].band.pairCount);
+    for (const { band, link } of parts) scatter(band, link.apply(change), 1 / band.scale, data);
     return data;
   }
 
-  async vjp(data: Float32Array, channels: number, signal?: AbortSignal): Promise<Float32Array> {
-    const nodes = this.size ** 2;
-    const sum = new Float32Array(channels * nodes);
-    if (!this.bornRing) {
-      for (const map of await this.bandMaps(signal))
-        map.addVjp(gather(map.band, data, 1 / map.band.scale), sum);
+  async vjp(data: Float32Array, signal?: AbortSignal): Promise<Float32Array> {
+    const { bornRing: ring, grid, material } = this;
+    const sum = new Float32Array(this.maps.length);
+    if (!ring) {
+      for (const { band, link } of await this.solved(signal))
+        addScaled(sum, 1, link.adjoint(gather(band, data, 1 / band.scale)));
       return sum;
     }
-    sum.set(ringAdjoint(this.products, { ...this.bornRing, data }, this.size));
-    if (channels === 2) {
-      const timesMinusI = data.map((_, i) => (i % 2 ? -data[i - 1] : data[i + 1]));
-      sum.set(
-        ringAdjoint(this.products, { ...this.bornRing, data: timesMinusI }, this.size),
-        nodes,
-      );
-    }
+    material.ranges.forEach((_, map) => {
+      const turned = { ...ring, data: data.slice() };
+      ring.frequencies.forEach((frequency, f) => {
+        const [re, im] = material.lawAt(frequency)[map];
+        multiplyInPlace(bandOf(turned, f), [re, -im]);
+      });
+      sum.set(ringAdjoint(this.products, turned, grid.size), map * grid.size ** 2);
+    });
     return sum;
   }
 
   /** For each frequency, the mean squared norm of the Born operator's columns. */
-  async gains(signal?: AbortSignal): Promise<number[]> {
-    const { bornRing: ring, size } = this;
+  gains(): number[] {
+    const { bornRing: ring, setup } = this;
+    const { size } = this.grid;
     if (ring) return ring.frequencies.map(() => ring.angles ** 2 / (size - 1) ** 4);
-    return (await this.bandMaps(signal)).map(({ band: { pairs, scale }, response }) =>
-      response.reduce((sum, value, pair) => (pairs[pair] < 0 ? sum : sum + value / scale ** 2), 0),
-    );
+    return toBands(setup, size).map((band) => bornGain(band, size));
   }
 
   /** Σ J*J / gain over the frequencies as a kernel [|Δy|, |Δx|], if it is a convolution. */
   normalKernel(): Float32Array | undefined {
-    return this.bornRing && ringKernel(this.products, this.bornRing, this.size);
+    return this.bornRing && ringKernel(this.products, this.bornRing, this.grid.size);
   }
 
   release(): void {
-    this.space.release();
+    this.products.release();
+    this.grid.arena.release();
   }
 }

@@ -1,6 +1,7 @@
 import { toChannels } from '../../core/channels.js';
 import { checkArray } from '../../core/checks.js';
 import { EquiscatterError } from '../../core/errors.js';
+import { createTurns } from '../../core/task.js';
 import type {
   Measurement,
   Medium,
@@ -8,6 +9,7 @@ import type {
   RigMeasurement,
   RingMeasurement,
 } from '../../core/types.js';
+import { chooseMaterial } from '../materials/index.js';
 import { simulate, type SimulateOptions } from '../simulate.js';
 import { Jacobian } from './jacobian.js';
 
@@ -45,19 +47,20 @@ export async function linearize(
   const { size } = medium;
   const { signal } = options;
   // Copies, since callers update their medium and their data in place.
-  const at = toChannels(medium);
   const setup = structuredClone({ ...measurement, data: undefined });
+  const material = chooseMaterial(setup, { absorbing: true }, medium);
+  const at = material.toMaps(medium);
   const dataLength = measurement.data.length;
   let jacobian: Promise<Jacobian> | undefined;
-  let pending: Promise<unknown> = Promise.resolve();
+  const inTurn = createTurns();
   let disposed = false;
 
   /** Products take turns, so that `dispose` can wait for the last. */
   function product<T>(work: (jacobian: Jacobian) => Promise<T>): Promise<T> {
     if (disposed) throw disposedMap();
-    const result = pending.then(() => (jacobian ??= Jacobian.create(setup, size, at))).then(work);
-    pending = result.catch(() => {});
-    return result;
+    return inTurn(async () =>
+      work(await (jacobian ??= Jacobian.create(setup, size, material, at))),
+    );
   }
 
   return {
@@ -65,17 +68,17 @@ export async function linearize(
     async jvp(change) {
       checkArray("The change's eta", change?.eta, [size, size]);
       if (change.etaImag) checkArray("The change's etaImag", change.etaImag, [size, size]);
-      const values = toChannels(change);
+      const values = toChannels(change, 2);
       return product((map) => map.jvp(values, signal));
     },
     async vjp(data) {
       checkArray('data', data, [dataLength / 2, 2]);
       const values = Float32Array.from(data);
-      const sum = await product((map) => map.vjp(values, 2, signal));
+      const sum = await product((map) => map.vjp(values, signal));
       return { eta: sum.slice(0, size ** 2), etaImag: sum.slice(size ** 2) };
     },
     dispose() {
-      if (!disposed) pending.then(async () => (await jacobian)?.release()).catch(() => {});
+      if (!disposed) inTurn(async () => (await jacobian)?.release()).catch(() => {});
       disposed = true;
     },
   };

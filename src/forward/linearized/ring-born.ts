@@ -1,7 +1,7 @@
 // The Born operator F of a far-field ring. Its data are Fourier samples at k = ω(r − s), so F* is a
 // sum of plane waves and F*F a convolution: both become small real matrix products.
 import type { Ring, RingMeasurement } from '../../core/types.js';
-import type { FieldProducts } from './field-products.js';
+import type { FieldProducts } from '../engines/field-products.js';
 
 const WAVES_PER_PRODUCT = 128;
 

@@ -6,16 +6,10 @@ import { Sweep } from './sweep.js';
 
 /** Waves that the kernels move to or from the rows in one call. */
 const GROUP = 8;
+/** Waves solved together: at most this many, and at most this many values a plane over all nodes. */
+const BATCH = { waves: 40, values: 2 ** 24 };
 
-/**
- * Adds to `out` the solutions of (A₀ + V) u = −V u_in. It and `incident` are [wave, y, x, re/im],
- * and may be the same array.
- */
-export function addScatteredFields(
-  factorization: Factorization,
-  incident: Float32Array,
-  out: Float32Array,
-): void {
+function addBatch(factorization: Factorization, incident: Float32Array, out: Float32Array): void {
   const { arena, kernels, side, size, rowOfNode } = factorization.grid;
   const nodes = size ** 2;
   const columns = padToTile(incident.length / (2 * nodes));
@@ -37,4 +31,21 @@ export function addScatteredFields(
     solveScattered(factorization, sweep);
     move('addRowsToFields', out);
   });
+}
+
+/**
+ * Adds to `out` the solutions of (A₀ + V) u = −V u_in. It and `incident` are [wave, y, x, re/im],
+ * and may be the same array.
+ */
+export function addScatteredFields(
+  factorization: Factorization,
+  incident: Float32Array,
+  out: Float32Array,
+): Float32Array {
+  const { size, side } = factorization.grid;
+  const step =
+    2 * size ** 2 * Math.min(BATCH.waves, padToTile(Math.ceil(BATCH.values / side ** 2)));
+  for (let at = 0; at < incident.length; at += step)
+    addBatch(factorization, incident.subarray(at, at + step), out.subarray(at, at + step));
+  return out;
 }

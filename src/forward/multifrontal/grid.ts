@@ -11,6 +11,7 @@ import {
   pivotOrder,
   treeTotal,
 } from './dissection.js';
+import type { Factor, Precision } from './factor.js';
 import type { HelmholtzKernels } from './kernels.js';
 import { isAccurate } from './probe.js';
 
@@ -18,26 +19,12 @@ import { isAccurate } from './probe.js';
 const KEPT_BOX_NODES = 48 * 48;
 const KEPT_BYTES = 2 ** 27;
 
-export type Precision = 'float32' | 'float64';
-
 /**
  * Coefficients [y class, x class, 9 neighbours, re/im]. An axis has 2·layers + 3 classes: the layers
  * and edge node of each end, and between them one for all other nodes, whose coefficients are real
  * unless the background is lossy.
  */
 export type Stencil = Float64Array;
-
-/** One box, factored. */
-export interface Factor {
-  /** Lᵀ and 1/D. */
-  panel: number;
-  /** The front's matrix, until the parent has taken its Schur complement. */
-  matrix: number;
-  complex: boolean;
-  /** The potential is zero all over the box. */
-  empty: boolean;
-  children: Factor[];
-}
 
 /** Valid until its grid factors again. */
 export interface Factorization {

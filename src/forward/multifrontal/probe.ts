@@ -1,7 +1,23 @@
 // Judges a factorization by one trial solve.
 import { dot } from '../../numerics/vectors.js';
+import type { Arena } from '../../wasm/arena.js';
 import type { Front } from './dissection.js';
-import type { Factor, Factorization } from './grid.js';
+import type { Factor, Precision } from './factor.js';
+import type { HelmholtzKernels } from './kernels.js';
+
+/** What a trial solve needs of a factorization and its grid. */
+interface Factorization {
+  grid: {
+    arena: Arena;
+    kernels: HelmholtzKernels;
+    record: number;
+    side: number;
+    root: Front;
+    deepest: { tableEntries: number };
+  };
+  root: Factor;
+  precision: Precision;
+}
 
 /** The relative error that rounding may leave in data. */
 const ERROR_LIMIT = 1e-3;

@@ -1,6 +1,7 @@
 // Rows of right-hand sides, one for each node, and walks over the factored tree with them.
 import type { Child, Front } from './dissection.js';
-import type { Factor, Factorization } from './grid.js';
+import type { Factor } from './factor.js';
+import type { Factorization } from './grid.js';
 
 export type Values = Float32Array | Float64Array;
 

@@ -1,7 +1,7 @@
 // Convolutions on the grid with kernels that are even in x and in y, given as [|Δy|, |Δx|]. The
 // Hartley basis of twice the grid's length diagonalises them, so each is four real matrix products.
 import { type Entry, tabulate } from '../../core/arrays.js';
-import type { FieldProducts } from '../../forward/linearized/field-products.js';
+import type { FieldProducts } from '../../forward/engines/field-products.js';
 import type { LinearMap } from '../../numerics/conjugate-gradient.js';
 
 export class EvenConvolutions {

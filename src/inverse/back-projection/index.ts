@@ -2,15 +2,15 @@
 // Born operator, scaled so that every frequency has the same weight. Beside a known medium, F is
 // the derivative at that medium, and η the change.
 import { tabulate } from '../../core/arrays.js';
-import { toChannels, toMedium } from '../../core/channels.js';
+import { toMedium } from '../../core/channels.js';
 import { badOption } from '../../core/errors.js';
 import { bandOf, scatteredData, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Measurement, RigMeasurement, TaskOptions } from '../../core/types.js';
-import { optionName, percent } from '../../core/wording.js';
-import { isLossy } from '../../forward/background.js';
+import { optionName, optionValues, percent } from '../../core/wording.js';
 import { Jacobian } from '../../forward/linearized/jacobian.js';
-import { rigOf, toUnitRigs } from '../../forward/rig.js';
+import { chooseMaterial, type Material } from '../../forward/materials/index.js';
+import { toUnitRigs } from '../../forward/rig.js';
 import { incidentData } from '../../measurement/incident.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { besselJ } from '../../numerics/bessel.js';
@@ -51,7 +51,8 @@ function incidentRemover(measurement: Measurement): (data: Float32Array) => Floa
   if (calibrate !== 'source' || !fromTotal) {
     throw badOption(
       'calibrate',
-      `Back-projection is linear, so it cannot find these factors. Use --method fwi, or give ${optionName('empty')}.`,
+      `Back-projection is linear, so it cannot find these factors. Give ${optionValues({ method: 'fwi' })}, or ${optionName('empty')}.`,
+      { method: 'fwi' },
     );
   }
   const incident = { frequencies, data: incidentData(measurement) };
@@ -67,20 +68,20 @@ function incidentRemover(measurement: Measurement): (data: Float32Array) => Floa
 
 async function solve(
   born: Jacobian,
+  material: Material,
   measurement: Measurement,
   size: number,
   options: BackProjectOptions & TaskOptions,
 ): Promise<Required<Answer>> {
   const { regularization = DEFAULT_REGULARIZATION, signal } = options;
   const { known } = measurement;
-  const channels = (options.absorbing ?? (isLossy(rigOf(measurement)) || known?.etaImag)) ? 2 : 1;
   const withoutIncident = incidentRemover(measurement);
-  const gains = await born.gains(signal);
+  const gains = born.gains();
   const bandLength = measurement.data.length / gains.length;
   const adjoint = (data: Float32Array): Promise<Float32Array> =>
     born.vjp(
       withoutIncident(data).map((value, i) => value / gains[Math.floor(i / bandLength)]),
-      channels,
+      signal,
     );
 
   // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
@@ -91,7 +92,7 @@ async function solve(
   const equations = {
     apply: kernel
       ? convolutions.convolve(kernel)
-      : async (values: Float32Array) => adjoint(await born.jvp(values)),
+      : async (values: Float32Array) => adjoint(await born.jvp(new Float64Array(values), signal)),
     precondition: convolutions.deconvolve(kernel ?? fullRingKernel(measurement, size), shift),
     shift,
   };
@@ -102,8 +103,8 @@ async function solve(
     'back-projection',
     options,
   );
-  if (known) addScaled(solution, 1, toChannels(known, channels));
-  return { medium: toMedium(solution, size, domainOf(measurement)), report };
+  if (known) addScaled(solution, 1, material.toMaps(known));
+  return { medium: material.toMedium(solution, size, domainOf(measurement)), report };
 }
 
 export const runBackProjection: Invert<BackProjectOptions> = async (given, options) => {
@@ -127,9 +128,11 @@ export const runBackProjection: Invert<BackProjectOptions> = async (given, optio
   const size = chooseSize(prepared, options.size);
   const { measurement, change } = await changeOnGrid(prepared, size, options.signal);
   const { known } = measurement;
-  const born = await Jacobian.create(measurement, size, known && toChannels(known));
+  const material = chooseMaterial(measurement, options, known);
+  const born = await Jacobian.create(measurement, size, material, known && material.toMaps(known));
   const { medium, report } = await solve(
     born,
+    material,
     { ...measurement, data: change },
     size,
     options,

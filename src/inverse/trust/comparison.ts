@@ -1,13 +1,12 @@
 // An answer's simulated data beside the measured ones.
-import { acquisitionOf, bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
+import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { Measurement, Medium } from '../../core/types.js';
-import { linearize } from '../../forward/index.js';
-import { fitFactors, recalibrateTotal } from '../../measurement/factors.js';
 import { incidentData } from '../../measurement/incident.js';
-import { changeOnGrid } from '../../measurement/known.js';
+import { changeOnGrid, dataOf } from '../../measurement/known.js';
 import { reciprocityNoise } from '../../measurement/noise-level.js';
 import { quotients, weightedEnergy } from '../../numerics/complex-vectors.js';
 import { combined } from '../../numerics/vectors.js';
+import { fitTarget } from '../misfit/readout.js';
 import { prepareMeasurement } from '../setup.js';
 
 export interface Comparison {
@@ -32,16 +31,13 @@ function calibratedBy(measurement: Measurement, predicted: Float32Array): Measur
     receivers: pairCounts(measurement).receivers,
     weights: measuredPairs(measurement),
   };
-  const incident = fromTotal && { frequencies, data: incidentData(measurement) };
+  const incident = fromTotal ? { frequencies, data: incidentData(measurement) } : undefined;
   const data = new Float32Array(predicted.length);
   frequencies.forEach((_, f) => {
-    const [measured, expected] = [
-      bandOf(measurement, f),
-      bandOf({ frequencies, data: predicted }, f),
-    ];
-    const values = incident
-      ? recalibrateTotal(measured, expected, bandOf(incident, f), fit)
-      : quotients(measured, fitFactors(expected, measured, fit));
+    const measured = bandOf(measurement, f);
+    const band = { data: measured, incident: incident && bandOf(incident, f) };
+    const target = fitTarget(band, bandOf({ frequencies, data: predicted }, f), fit);
+    const values = target.factors ? quotients(target.data, target.factors) : target.data;
     // An empty answer has no best factor.
     data.set(values.every(Number.isFinite) ? values : measured, f * values.length);
   });
@@ -65,9 +61,7 @@ export async function compare(
   signal?: AbortSignal,
 ): Promise<Comparison> {
   const { measurement, change } = await changeOnGrid(given, medium.size, signal);
-  // The solver's warnings are advice for choosing a medium's grid, which the caller did not do here.
-  const map = await linearize(medium, { ...acquisitionOf(measurement), signal, onWarning() {} });
-  const predicted = map.measurement.data;
+  const predicted = await dataOf(medium, measurement, signal);
   const calibrated = calibratedBy(measurement, predicted);
   const sought = levels(
     measurement,

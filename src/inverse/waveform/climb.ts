@@ -2,18 +2,14 @@
 import type { TaskOptions } from '../../core/types.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
 import type { Position, RunOptions } from '../method.js';
-import type { DataBand } from './bands.js';
-import {
-  createWaveformMisfit,
-  type MisfitSettings,
-  planWork,
-  type WaveformMisfit,
-} from './misfit.js';
+import type { DataBand } from '../misfit/bands.js';
+import { waveformDesign } from '../misfit/design.js';
+import { planWork, totalCost } from '../misfit/work.js';
+import { createWaveformMisfit, type MisfitSettings, type WaveformMisfit } from './misfit.js';
 import { createCounter } from './progress.js';
 import { bestMultiple, firstShape } from './scale.js';
 import { bandsAt } from './schedule.js';
 import { type Outcome, runStage, type Stage } from './stage.js';
-import { totalCost } from './work.js';
 
 /** Enough to learn the contrast's scale, which the total variation needs. */
 const SCOUTING_ITERATIONS = 3;
@@ -94,9 +90,11 @@ export async function climb(
   resuming: Resuming = {},
 ): Promise<Outcome> {
   const { iterations, scaleFree } = settings;
+  const costOf = (bands: DataBand[]): number =>
+    totalCost(planWork(bands, waveformDesign(bands, settings)));
   const plan = stages.map((_, i) => ({
     iterations: i < stages.length - 1 ? Math.ceil(iterations / 5) : iterations,
-    cost: totalCost(planWork(bandsAt(stages, i, 0), settings)),
+    cost: costOf(bandsAt(stages, i, 0)),
   }));
   const counter = createCounter(settings, plan);
   let outcome: Outcome = { x: start, stop: 'converged', history: [], excess: 0 };

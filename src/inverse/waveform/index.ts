@@ -1,28 +1,27 @@
-import { toChannels, toMedium } from '../../core/channels.js';
 import { badOption } from '../../core/errors.js';
 import { isRing, nodeCoordinates, sinogramOf } from '../../core/geometry.js';
 import { relativeDistance } from '../../core/metrics.js';
 import { warn } from '../../core/task.js';
 import type { Measurement, Medium } from '../../core/types.js';
-import { isLossy } from '../../forward/background.js';
-import { rigOf } from '../../forward/rig.js';
-import { findWarnings, surveyMedium } from '../../forward/survey.js';
+import { chooseMaterial, type Material } from '../../forward/materials/index.js';
+import { findWarnings } from '../../forward/survey.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { project, type Bounds } from '../../numerics/lbfgs.js';
 import type { GridOptions, Invert } from '../method.js';
+import { toDataBands } from '../misfit/bands.js';
+import { echoStrength } from '../misfit/pair-weights.js';
+import { LocalShare } from '../misfit/share.js';
 import {
   chooseSize,
+  coarseSamplingOf,
   DEFAULT_TOLERANCE,
   domainOf,
   prepareMeasurement,
   wavelengthsAcross,
 } from '../setup.js';
-import { toDataBands } from './bands.js';
 import { polish } from './climb.js';
-import { echoStrength } from './pair-weights.js';
 import { planStages } from './schedule.js';
 import { search } from './search.js';
-import { LocalShare } from './share.js';
 import type { Outcome } from './stage.js';
 
 export interface WaveformOptions extends GridOptions {
@@ -37,7 +36,6 @@ export interface WaveformOptions extends GridOptions {
   iterations?: number;
 }
 
-const DEFAULT_MIN = -0.99;
 const DEFAULT_ITERATIONS = 45;
 /** A tolerance raised further is meant to quiet a warning, and says nothing of the rig. */
 const ROUGHEST = 3;
@@ -60,36 +58,31 @@ function placeInitial(
   return { ...measurement, rig: { ...measurement.rig, domain } };
 }
 
-function boundsOf(
-  { min = DEFAULT_MIN, max = Infinity }: WaveformOptions,
-  nodes: number,
-  channels: number,
-  lossy: boolean,
-): Bounds {
+function boundsOf({ ranges }: Material, nodes: number): Bounds {
+  const [[min, max]] = ranges;
   if (min >= max) throw badOption('max', `max (${max}) must be greater than min (${min}).`);
-  return {
-    // In a lossy background, an object that absorbs less has a negative imaginary part.
-    lower: new Float64Array(channels * nodes).fill(lossy ? -Infinity : 0).fill(min, 0, nodes),
-    upper: new Float64Array(channels * nodes).fill(Infinity).fill(max, 0, nodes),
-  };
+  const [lower, upper] = [0, 1].map((end) =>
+    new Float64Array(ranges.length * nodes).map((_, i) => ranges[Math.floor(i / nodes)][end]),
+  );
+  return { lower, upper };
 }
 
 /** An object that fills a sinogram delays the wave by many cycles, so an empty start would skip some. */
 async function rytovStart(
   measurement: Measurement,
   size: number,
-  channels: number,
+  material: Material,
   signal?: AbortSignal,
 ): Promise<Float64Array | undefined> {
   if (!sinogramOf(measurement)) return undefined;
   const { runRytov } = await import('../rytov/index.js');
   const { medium } = await runRytov(measurement, {
     size,
-    absorbing: channels === 2,
+    absorbing: material.absorbing,
     signal,
     onWarning() {},
   });
-  return toChannels(medium, channels);
+  return material.toMaps(medium);
 }
 
 export const runWaveformInversion: Invert<WaveformOptions> = async (given, options) => {
@@ -105,13 +98,12 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
   const size = chooseSize(placed, initial?.size ?? options.size);
   const { measurement, change } = await changeOnGrid(placed, size, signal);
   const { known, calibrate, fromTotal } = measurement;
-  const lossy = isLossy(rigOf(measurement));
-  const channels = (options.absorbing ?? (lossy || (initial ?? known)?.etaImag)) ? 2 : 1;
-  const bounds = boundsOf(options, size * size, channels, lossy);
-  if (known?.etaImag && channels === 1)
+  const material = chooseMaterial(measurement, options, initial ?? known);
+  const bounds = boundsOf(material, size * size);
+  if (known?.etaImag && !material.absorbing)
     throw badOption('absorbing', 'The known medium absorbs, so absorbing cannot be false.');
 
-  const bands = toDataBands(measurement, size, change);
+  const bands = toDataBands(measurement, size, material, change);
   const useful = bands.filter((band) => band.change.some(Boolean));
   const stages = planStages(useful);
   const echo = useful.length > 0 ? echoStrength(useful[useful.length - 1]) : 0;
@@ -122,12 +114,11 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
     bounds,
     echo,
     sampling,
-    // A coarser grid's error in a known medium's scattering would pass for a change.
-    coarseSampling: known ? undefined : sampling,
+    coarseSampling: coarseSamplingOf(measurement, size),
     // This thread's is last, so that the others have their work before it starts on its own.
     shares: [...(options.helpers ?? []), own],
     variation: totalVariation,
-    anchor: known && toChannels(known, channels),
+    anchor: known && material.toMaps(known),
     scaleFree: calibrate && !fromTotal && !known,
     roughness: Math.min(Math.max(1, (measurement.tolerance ?? 0) / DEFAULT_TOLERANCE), ROUGHEST),
     iterations,
@@ -137,9 +128,9 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
   // Where nothing scattered, the answer is empty whatever the start.
   const refining = initial && stages.length > 0;
   const first = refining
-    ? toChannels(initial, channels)
-    : (settings.anchor ?? (await rytovStart(measurement, size, channels, signal)));
-  const start = project(first ?? new Float64Array(channels * size * size), bounds);
+    ? material.toMaps(initial)
+    : (settings.anchor ?? (await rytovStart(measurement, size, material, signal)));
+  const start = project(first ?? new Float64Array(bounds.lower.length), bounds);
   async function invert(): Promise<Outcome> {
     const polished =
       refining && (await polish(stages[stages.length - 1], start, settings, options));
@@ -147,8 +138,8 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
   }
   const { x, stop, history } = await invert().finally(() => own.dispose());
 
-  const medium = toMedium(x, size, domainOf(measurement) ?? initial?.domain);
-  for (const warning of findWarnings(medium, surveyMedium(medium), bands)) {
+  const medium = material.toMedium(x, size, domainOf(measurement) ?? initial?.domain);
+  for (const warning of findWarnings(medium, bands)) {
     if (warning.code === 'under-sampled') warn(options, warning);
   }
   return { medium, report: { stop, iterations: history.length, history } };

@@ -1,14 +1,14 @@
-// The data misfit of a medium, and its gradient.
+// The misfit as waveform inversion needs it: with the scales that set its penalty and its steps.
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
-import { addScaled, dot } from '../../numerics/vectors.js';
-import type { DataBand } from './bands.js';
-import { illuminationOf } from './illumination.js';
-import { pairWeights } from './pair-weights.js';
-import type { BandWork, BatchMisfit, MisfitShare } from './share.js';
-import { bandSize, batchesOf, deal } from './work.js';
+import { dot } from '../../numerics/vectors.js';
+import type { DataBand } from '../misfit/bands.js';
+import { type Grids, waveformDesign } from '../misfit/design.js';
+import { illuminationOf } from '../misfit/illumination.js';
+import { assignWork, designWork, sumOf } from '../misfit/index.js';
+import type { BandWork, MisfitShare } from '../misfit/share.js';
 
 export interface WaveformMisfit {
-  /** The mean over the bands of weighted |residual|² over weighted |data|². `x` is [channel, y, x]. */
+  /** The mean over the bands of weighted |residual|² over weighted |data|². `x` is [map, y, x]. */
   evaluate(x: Float64Array, signal?: AbortSignal): Promise<ValueAndGradient>;
   /** The first band's weighted data under the Born adjoint, [re/im, y, x]. */
   backProject(): Promise<Float64Array>;
@@ -24,30 +24,12 @@ export interface WaveformMisfit {
   nodesPerWavelength: number;
 }
 
-export interface MisfitSettings {
-  size: number;
-  /** They serve one misfit at a time: the last that was created. */
+export interface MisfitSettings extends Grids {
   shares: MisfitShare[];
-  /** With this many nodes a wavelength at the highest frequency, lower ones are solved on coarser grids. */
-  coarseSampling?: number;
 }
 
-export function planWork(
-  bands: DataBand[],
-  { size, coarseSampling = Infinity }: Omit<MisfitSettings, 'shares'>,
-  forThreads = true,
-): Omit<BandWork, 'weights'>[] {
-  return bands.map((band) => {
-    const own = bandSize(band, size, coarseSampling);
-    return { band, size: own, ranges: batchesOf(band, own, forThreads && bands.length === 1) };
-  });
-}
-
-/** Waits for all, so that no share is still at work when a failure is handled. */
-async function allOf<T>(promises: Promise<T>[]): Promise<T[]> {
-  await Promise.allSettled(promises);
-  return Promise.all(promises);
-}
+/** The waves' power varies slowly, so it is read on a lattice of this many nodes a side. */
+const LATTICE = { lossless: 12, lossy: 128 };
 
 /** The bands share one rig, and none has data that are all zero. */
 export async function createWaveformMisfit(
@@ -55,32 +37,14 @@ export async function createWaveformMisfit(
   settings: MisfitSettings,
 ): Promise<WaveformMisfit> {
   const { size, shares } = settings;
-  const work = planWork(bands, settings).map((part) => ({
-    ...part,
-    weights: pairWeights(part.band, 1 / bands.length),
-  }));
-  const hands = deal(work, shares.length);
-  await allOf(shares.map((share, i) => share.assign(hands[i], size)));
-  const { responses, steps } = illuminationOf(work, size);
-  const gains = bands.map(() => 1);
-
-  /** By band and source, so that sums do not depend on how the work was dealt. */
-  async function evaluateBatches(
-    ...[x, options]: Parameters<MisfitShare['evaluate']>
-  ): Promise<(BatchMisfit & { band: number })[]> {
-    const results = await allOf(
-      shares.map(async (share, i) => (hands[i].length > 0 ? share.evaluate(x, options) : [])),
-    );
-    const places = hands
-      .flat()
-      .flatMap(({ band, ranges }) =>
-        ranges.map(([first]) => ({ band: bands.indexOf(band), first })),
-      );
-    return results
-      .flat()
-      .map((result, i) => ({ ...result, ...places[i] }))
-      .sort((a, b) => a.band - b.band || a.first - b.first);
-  }
+  const work = designWork(bands, waveformDesign(bands, settings));
+  const misfits = await assignWork(work, size, shares);
+  const { responses, steps } = illuminationOf(
+    work,
+    size,
+    LATTICE[bands[0].decay > 0 ? 'lossy' : 'lossless'],
+  );
+  let gains = bands.map(() => 1);
 
   const sumOver = (part: (one: BandWork, index: number) => number): number =>
     work.reduce((sum, one, index) => sum + part(one, index), 0);
@@ -89,23 +53,18 @@ export async function createWaveformMisfit(
   );
   return {
     async evaluate(x, signal) {
-      const sum = { value: 0, gradient: new Float64Array(x.length) };
-      for (const { band, value, gradient, gain } of await evaluateBatches(x, { signal })) {
-        sum.value += value;
-        addScaled(sum.gradient, 1, gradient);
-        gains[band] = gain;
-      }
-      return sum;
+      const parts = await misfits(x, { signal });
+      gains = parts.map(({ gain }) => gain);
+      const { value, gradient } = sumOf(parts);
+      return { value, gradient };
     },
     get sensitivity() {
       return Math.sqrt(sumOver((_, i) => gains[i] * responses[i]));
     },
     async backProject() {
-      const image = new Float64Array(2 * size ** 2);
       // At the empty medium the residual is minus the data.
-      for (const { band, gradient } of await evaluateBatches(image, { asGiven: true }))
-        if (band === 0) addScaled(image, -1 / 2, gradient);
-      return image.map((value, i) => value * (steps?.[i % size ** 2] ?? 1));
+      const [{ gradient }] = await misfits(new Float64Array(2 * size ** 2), { plain: true });
+      return gradient.map((value, i) => (-value / 2) * (steps?.[i % size ** 2] ?? 1));
     },
     steps,
     noise: bands[0].noise === undefined ? undefined : Math.sqrt(noiseEnergy),

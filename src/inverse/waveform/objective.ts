@@ -54,7 +54,7 @@ export interface ObjectiveSettings {
 type Objective = (x: Float64Array) => Promise<ValueAndGradient & { residual: number }>;
 
 /** `peak` is the scale of the contrast that is sought. */
-export function createObjective(
+export function penalizedMisfit(
   { misfit, size, variation, echo, sampling, anchor, scaleFree, signal }: ObjectiveSettings,
   start: Float64Array,
   peak: number,

@@ -1,6 +1,6 @@
 // The order in which waveform inversion takes the frequencies. Starting high would leave it in a
 // minimum whose waves are a whole cycle off.
-import type { DataBand } from './bands.js';
+import type { DataBand } from '../misfit/bands.js';
 
 /** Each stage reaches at least this much higher than the one before. */
 const GROWTH = 1.35;

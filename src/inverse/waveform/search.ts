@@ -1,9 +1,9 @@
 // Climbing from the given start, and from others when that goes wrong.
 import { project } from '../../numerics/lbfgs.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
-import type { DataBand } from './bands.js';
+import type { DataBand } from '../misfit/bands.js';
 import { climb, type Resuming, type Settings, stageFor } from './climb.js';
-import { createObjective } from './objective.js';
+import { penalizedMisfit } from './objective.js';
 import { withPeak } from './scale.js';
 import { bandsAt } from './schedule.js';
 import { type Outcome, runStage } from './stage.js';
@@ -52,7 +52,7 @@ async function bestOf(
 ): Promise<Outcome> {
   const stage = await stageFor(bands, settings);
   const peak = Math.min(...outcomes.map(({ x }) => largestMagnitude(x)));
-  const objective = createObjective({ ...stage, variation: 1 }, outcomes[0].x, peak);
+  const objective = penalizedMisfit({ ...stage, variation: 1 }, outcomes[0].x, peak);
   const values: number[] = [];
   for (const { x } of outcomes) values.push((await objective(x)).value);
   return outcomes[values.indexOf(Math.min(...values))];

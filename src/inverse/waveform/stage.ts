@@ -2,7 +2,7 @@
 import type { Report } from '../../core/types.js';
 import { minimize, type Bounds } from '../../numerics/lbfgs.js';
 import { combined, largestMagnitude } from '../../numerics/vectors.js';
-import { createObjective, type ObjectiveSettings } from './objective.js';
+import { penalizedMisfit, type ObjectiveSettings } from './objective.js';
 
 /** The misfit that the solver's own error can leave at the true medium. */
 const SOLVER_ERROR = 0.005;
@@ -77,7 +77,7 @@ export async function runStage(stage: Stage, start: Float64Array, from = start):
     excess: Math.sqrt(Math.max(0, best.residual ** 2 - (stage.misfit.noise ?? 0) ** 2)),
   });
   for await (const point of minimize(
-    createObjective(stage, start, peak),
+    penalizedMisfit(stage, start, peak),
     from,
     stage.bounds,
     firstStep,

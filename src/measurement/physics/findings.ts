@@ -15,7 +15,7 @@ export function isNear({ magnitude, phase }: Polar, value: number): boolean {
   );
 }
 
-export function conjugated(caveat = ''): Warning {
+export function otherConvention(caveat = ''): Warning {
   const message = `The data look conjugated: they may use the other time convention. Try ${optionName('timeConvention')}, as in "exp(+iwt)".${caveat}`;
   return { code: 'conjugated', message };
 }

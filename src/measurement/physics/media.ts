@@ -98,7 +98,7 @@ export async function compareWithMedium(
   const negative = Math.cos(best.factor.phase) < -0.9;
   const factor = { ...best.factor, phase: best.factor.phase + (negative ? Math.PI : 0) };
   const findings = [
-    ...(best.conjugate ? [found.conjugated()] : []),
+    ...(best.conjugate ? [found.otherConvention()] : []),
     ...(negative ? [found.negated()] : []),
     ...(found.isNear(factor, 1) ? [] : [found.scaled([{ frequency, factor }])]),
     ...(best.how ? [found.mediaTurned(best.how)] : []),

@@ -135,7 +135,7 @@ function energyFindings(bands: Band[], farField: boolean): Warning[] {
       farField ? ` If η is mostly negative, they are ${other} instead.` : '';
     const conjugated = farField && forwardSign(bands[0]) > 0;
     findings.push(
-      conjugated ? found.conjugated(caveat('negated')) : found.negated(caveat('conjugated')),
+      conjugated ? found.otherConvention(caveat('negated')) : found.negated(caveat('conjugated')),
     );
   }
   const factors = suspect.map(({ frequency, balance: { factor } }) => ({
@@ -165,7 +165,7 @@ export function checkRing(measurements: RingMeasurement[]): Verdict {
   const usable = best.bands.filter(({ aliased }) => !aliased);
   const worst = Math.sqrt(Math.max(0, ...(exact ? best.bands : usable).map(({ share }) => share)));
   const findings = [
-    ...(best === plain ? [] : [found.conjugated()]),
+    ...(best === plain ? [] : [found.otherConvention()]),
     ...(best.offset ? [found.angleOffset(best.offset, angles)] : []),
     ...(worst > MAX_PLAUSIBLE_NOISE
       ? [found.notReciprocal(worst)]

@@ -2,9 +2,16 @@
 import { InputError } from '../../core/errors.js';
 import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { Measurement, Rig } from '../../core/types.js';
+import { optionValues } from '../../core/wording.js';
 import { toFarField } from '../../forward/index.js';
 import { rigOf } from '../../forward/rig.js';
-import { frequencyPositions, matchFrequencies, refuseUnknowns, requireRing } from '../input.js';
+import {
+  frequencyPositions,
+  matchFrequencies,
+  refuseUnknowns,
+  requireRing,
+  WITHOUT_NETWORK,
+} from '../input.js';
 import type { Circumstances, Problem } from '../types.js';
 
 /** Of a side of the domain, of a radian, or of a value. Files round positions, often to five digits. */
@@ -92,11 +99,13 @@ function refuse(difference: Difference): void {
   if (!difference) return;
   throw new InputError(
     'model-mismatch',
-    `The model was trained for another rig: ${difference}. Train a cascade for this one, or use --method fwi.`,
+    `The model was trained for another rig: ${difference}. Train a cascade for this one, or use ${optionValues(WITHOUT_NETWORK)}.`,
+    { remedy: WITHOUT_NETWORK },
   );
 }
 
-export type Acquisition = Problem & Pick<Circumstances, 'rig' | 'missing'>;
+/** The measurements that a cascade was trained for. */
+export type TrainedRig = Problem & Pick<Circumstances, 'rig' | 'missing'>;
 
 /** [source, receiver], 1 for the pairs that the model uses. */
 export function pairsUsed(rig: Rig, missing: number[] = []): Uint8Array {
@@ -113,7 +122,7 @@ function dataAt(measurement: Measurement, positions: number[]): Float32Array {
 }
 
 /** The part of `measurement` that the model takes: its frequencies and its pairs, and a ring's far field. */
-export function conform(model: Acquisition, measurement: Measurement): Measurement {
+export function conform(model: TrainedRig, measurement: Measurement): Measurement {
   const { rig, missing, frequencies, angles } = model;
   if (!rig) {
     const ring = requireRing(measurement);
@@ -133,10 +142,10 @@ export function conform(model: Acquisition, measurement: Measurement): Measureme
   return { frequencies, rig, measured, data: dataAt(measurement, positions) };
 }
 
-export const acquisitionOfModel = ({
+export const trainedRigOf = ({
   settings,
   ...problem
-}: Problem & { settings: Circumstances }): Acquisition => ({
+}: Problem & { settings: Circumstances }): TrainedRig => ({
   ...problem,
   rig: settings.rig,
   missing: settings.missing,

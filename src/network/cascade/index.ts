@@ -3,10 +3,16 @@
 import { checkInteger, checkPositive } from '../../core/checks.js';
 import { badOption } from '../../core/errors.js';
 import { checkRig } from '../../forward/rig.js';
-import { type Architecture, DEFAULT_RECIPE, type Parameter } from '../architecture.js';
+import {
+  type Architecture,
+  DEFAULT_RECIPE,
+  type OnePassNetwork,
+  type Parameter,
+} from '../architecture.js';
 import { configureFilter, filterParameters } from '../filter/index.js';
 import { uncompressed } from '../uncompressed/index.js';
 import { featureCount, STAGE_PREFIX } from './features.js';
+import { createCascadeRunner } from './run.js';
 import { type CascadeConfig, type CascadeSettings, MAX_STAGES, startConfig } from './settings.js';
 
 const DEFAULT_STAGES = { ring: 6, rig: 8 };
@@ -33,7 +39,7 @@ function checkSettings({ settings, frequencies }: CascadeConfig): void {
 export const stageParameters = (config: CascadeConfig): Parameter[] =>
   filterParameters(config.settings.filter, config.size, featureCount(config), STAGE_PREFIX);
 
-const start = uncompressed as Architecture;
+const start = uncompressed as OnePassNetwork;
 
 export const cascade: Architecture<CascadeSettings> = {
   options: ['width', 'stages'],
@@ -60,8 +66,7 @@ export const cascade: Architecture<CascadeSettings> = {
     return [...(first ? start.parameters(first) : []), ...stageParameters(config)];
   },
 
-  /** Only the first answer is a plain network. run.ts has the rest. */
-  build: (config) => start.build(startConfig(config)!),
+  createRunner: createCascadeRunner,
 
   recipe: () => ({ ...DEFAULT_RECIPE, learningRate: 5e-3, epochs: 60, noise: 0.15 }),
 };

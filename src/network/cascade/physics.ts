@@ -1,16 +1,16 @@
 // The solver's part of a cascade: the gradient of an answer's misfit to the data, in units of η.
-// Stored models have learnt FWI's pair weights and grids with it, so a change to those needs a migration.
 import { pairCounts, scatteredData } from '../../core/geometry.js';
 import { createRandom } from '../../core/random.js';
 import type { Measurement } from '../../core/types.js';
+import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
+import { type DataBand, toDataBands } from '../../inverse/misfit/bands.js';
+import { illuminationOf } from '../../inverse/misfit/illumination.js';
+import { assignWork, type BandMisfits, designWork } from '../../inverse/misfit/index.js';
+import { type BandWork, LocalShare } from '../../inverse/misfit/share.js';
 import { wavelengthsAcross } from '../../inverse/setup.js';
-import { type DataBand, toDataBands } from '../../inverse/waveform/bands.js';
-import { illuminationOf } from '../../inverse/waveform/illumination.js';
-import { planWork } from '../../inverse/waveform/misfit.js';
-import { pairWeights } from '../../inverse/waveform/pair-weights.js';
-import { type BandWork, LocalShare } from '../../inverse/waveform/share.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
 import { pairsUsed } from './acquisition.js';
+import { cascadeDesign, LATTICE } from './design.js';
 import type { CascadeConfig } from './settings.js';
 
 /** Weak enough to scatter linearly. */
@@ -21,6 +21,11 @@ export interface Feedback {
   gradients: Float32Array;
   /** The misfit, as the norm of the error that would cause it. Noise makes it larger than the gradients. */
   residual: number;
+}
+
+/** All that a cascade's stages know of a measurement. `x` is [channel, y, x]. */
+export interface Physics {
+  feedback(x: Float32Array, signal?: AbortSignal): Promise<Feedback>;
 }
 
 /** The data of no object. */
@@ -35,32 +40,33 @@ function emptyMeasurement({ frequencies, angles, settings }: CascadeConfig): Mea
   return { ...blank, data: scatteredData(blank, 1) };
 }
 
-export class Physics {
+/** For the measurements of one rig, one at a time. */
+export class RigPhysics implements Physics {
   private readonly share = new LocalShare();
   private readonly work: BandWork[];
   private readonly steps?: Float64Array;
   /** For each band, the factor from its misfit's gradient to η. */
   private gains: number[];
+  private bandMisfits!: BandMisfits;
 
   private constructor(
     private readonly config: CascadeConfig,
     empty: Measurement,
   ) {
     const { size } = config;
-    const coarseSampling = (size - 1) / wavelengthsAcross(empty);
     const bands = this.bandsOf(empty);
-    // The weights are those for data of equal strength at every pair, so they suit every sample.
-    this.work = planWork(bands, { size, coarseSampling }, false).map((part) => ({
-      ...part,
-      weights: pairWeights({ ...part.band, change: part.band.data.map(() => 1) }, 1),
-    }));
-    this.steps = illuminationOf(this.work, size).steps;
+    this.work = designWork(
+      bands,
+      cascadeDesign(size, (size - 1) / wavelengthsAcross(empty)),
+      false,
+    );
+    if (bands[0].decay > 0) this.steps = illuminationOf(this.work, size, LATTICE).steps;
     this.gains = bands.map(() => 1);
   }
 
-  static async create(config: CascadeConfig): Promise<Physics> {
+  static async create(config: CascadeConfig): Promise<RigPhysics> {
     const empty = emptyMeasurement(config);
-    const physics = new Physics(config, empty);
+    const physics = new RigPhysics(config, empty);
     try {
       await physics.observe(empty);
       await physics.calibrate();
@@ -73,22 +79,16 @@ export class Physics {
 
   private bandsOf(measurement: Measurement): DataBand[] {
     const used = this.config.settings.groups.flat();
-    return toDataBands(measurement, this.config.size).filter(({ index }) => used.includes(index));
+    return toDataBands(measurement, this.config.size, { lawAt: () => COMPLEX_ETA }).filter(
+      ({ index }) => used.includes(index),
+    );
   }
 
   /** Each band's misfit and its gradient, [re/im, y, x]. */
   private async misfits(x: Float32Array, signal?: AbortSignal) {
     const padded = new Float64Array(2 * this.config.size ** 2);
     padded.set(x);
-    const batches = await this.share.evaluate(padded, { signal });
-    return this.work.map(({ ranges }) => {
-      const [sum, ...rest] = batches.splice(0, ranges.length);
-      for (const { value, gradient } of rest) {
-        sum.value += value;
-        addScaled(sum.gradient, 1, gradient);
-      }
-      return sum;
-    });
+    return this.bandMisfits(padded, { signal });
   }
 
   private stepped(gradient: Float64Array): Float64Array {
@@ -112,13 +112,10 @@ export class Physics {
   /** `measurement` conforms to the model. */
   async observe(measurement: Measurement): Promise<void> {
     const bands = this.bandsOf(measurement);
-    await this.share.assign(
-      this.work.map((part, i) => ({ ...part, band: bands[i] })),
-      this.config.size,
-    );
+    const work = this.work.map((part, i) => ({ ...part, band: bands[i] }));
+    this.bandMisfits = await assignWork(work, this.config.size, [this.share]);
   }
 
-  /** `x` is [channel, y, x]. */
   async feedback(x: Float32Array, signal?: AbortSignal): Promise<Feedback> {
     const { groups } = this.config.settings;
     const length = 2 * this.config.size ** 2;

@@ -1,14 +1,16 @@
 // Runs a cascade on one measurement at a time.
 import { checkInteger } from '../../core/checks.js';
 import { toMedium } from '../../core/channels.js';
+import { createTurns } from '../../core/task.js';
 import type { Measurement, RingMeasurement } from '../../core/types.js';
 import { combined } from '../../numerics/vectors.js';
 import { gatherStages } from '../../wasm/network-memory.js';
-import type { Forward, Weights } from '../architecture.js';
+import type { Forward, OnePassNetwork, Runner, Weights } from '../architecture.js';
 import { createFilter } from '../filter/index.js';
 import { evaluateNetwork, onePass } from '../one-pass.js';
 import type { Backend, Prediction, PredictOptions } from '../types.js';
-import { acquisitionOfModel, conform } from './acquisition.js';
+import { uncompressed } from '../uncompressed/index.js';
+import { conform, trainedRigOf } from './acquisition.js';
 import {
   applyOutput,
   featureCount,
@@ -16,10 +18,9 @@ import {
   type StageInput,
   writeFeatures,
 } from './features.js';
-import { cascade } from './index.js';
-import { type Feedback, Physics } from './physics.js';
-import { type Answer, chooseAnswer, isWild } from './safeguard.js';
-import { type CascadeConfig, MAX_STAGES, mediumChannels } from './settings.js';
+import { type Feedback, type Physics, RigPhysics } from './physics.js';
+import { chooseEstimate, type Estimate, isWild } from './safeguard.js';
+import { type CascadeConfig, MAX_STAGES, mediumChannels, startConfig } from './settings.js';
 
 export const createStageNetwork = (config: CascadeConfig): Promise<Forward> =>
   createFilter(config.settings.filter, config.size, featureCount(config), STAGE_PREFIX);
@@ -29,64 +30,74 @@ interface RunOptions extends PredictOptions {
   onStage?(input: StageInput): void;
 }
 
-export interface CascadeRunner {
-  /** Calls take turns, since the solver holds one measurement at a time. */
-  run(measurement: Measurement, weights: Weights, options?: RunOptions): Promise<Prediction>;
-  release(): void;
+/** A stage's network: from its features, [y, x, feature], to its output. */
+type Stage = (image: Float32Array) => Float32Array;
+
+/** Checks `first` against the data and corrects it, `stages` times. */
+async function correct(
+  config: CascadeConfig,
+  physics: Physics,
+  stage: Stage,
+  first: Float32Array,
+  { stages, signal, onStage }: RunOptions & { stages: number },
+): Promise<Estimate> {
+  const image = new Float32Array(config.size ** 2 * featureCount(config));
+  const checked: (Estimate & Feedback)[] = [];
+  let estimate: Estimate = { x: first };
+  let change: Float32Array = new Float32Array(first.length);
+  while (checked.length < stages) {
+    const feedback = await physics.feedback(estimate.x, signal);
+    checked.push({ ...estimate, ...feedback });
+    const input = { x: estimate.x, change, ...feedback };
+    onStage?.(input);
+    const scale = writeFeatures(config, input, image);
+    estimate = applyOutput(config, input.x, stage(image), scale);
+    if (isWild(config, estimate.x)) break;
+    change = combined(estimate.x, -1, input.x);
+  }
+  return chooseEstimate(config, checked, estimate);
 }
 
 export async function createCascadeRunner(
   config: CascadeConfig,
   backend: Backend,
-): Promise<CascadeRunner> {
+): Promise<Runner<RunOptions>> {
   const { size, settings } = config;
+  const start = startConfig(config);
   const {
     built: [stageNetwork, startNetwork],
     release,
   } = await gatherStages(() =>
-    Promise.all([createStageNetwork(config), settings.start ? cascade.build(config) : undefined]),
+    Promise.all([
+      createStageNetwork(config),
+      start && (uncompressed as OnePassNetwork).build(start),
+    ]),
   );
   const shape = [1, size, size, featureCount(config)];
-  const image = new Float32Array(size * size * featureCount(config));
-  let physics: Physics | undefined;
+  // The solver holds one measurement at a time.
+  const inTurn = createTurns();
+  let physics: RigPhysics | undefined;
 
   async function run(
     given: Measurement,
     weights: Weights,
     options: RunOptions = {},
   ): Promise<Prediction> {
-    const { stages = settings.stages, signal, onStage } = options;
+    const { stages = settings.stages } = options;
     // Without a first network, no stage would mean no answer.
     checkInteger('stages', stages, startNetwork ? 0 : 1, MAX_STAGES);
-    const measurement = conform(acquisitionOfModel(config), given);
-    let answer: Answer = { x: new Float32Array(mediumChannels(config) * size * size) };
-    let change: Float32Array = new Float32Array(answer.x.length);
+    const measurement = conform(trainedRigOf(config), given);
+    const first = new Float32Array(mediumChannels(config) * size * size);
     if (startNetwork)
-      answer.x.set(onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
-    if (stages > 0) await (physics ??= await Physics.create(config)).observe(measurement);
-    const checked: (Answer & Feedback)[] = [];
-    while (checked.length < stages) {
-      const feedback = await physics!.feedback(answer.x, signal);
-      checked.push({ ...answer, ...feedback });
-      const input = { x: answer.x, change, ...feedback };
-      onStage?.(input);
-      const scale = writeFeatures(config, input, image);
-      const output = evaluateNetwork(backend, stageNetwork, image, shape, weights);
-      answer = applyOutput(config, input.x, output, scale);
-      if (isWild(config, answer.x)) break;
-      change = combined(answer.x, -1, input.x);
-    }
-    const { x, errorBar } = chooseAnswer(config, checked, answer);
+      first.set(onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
+    if (stages > 0) await (physics ??= await RigPhysics.create(config)).observe(measurement);
+    const stage: Stage = (image) => evaluateNetwork(backend, stageNetwork, image, shape, weights);
+    const { x, errorBar } = await correct(config, physics!, stage, first, { ...options, stages });
     return { ...toMedium(x, size, settings.rig?.domain), ...(errorBar && { errorBar }) };
   }
 
-  let last: Promise<unknown> = Promise.resolve();
   return {
-    run(...args) {
-      const turn = last.then(() => run(...args));
-      last = turn.catch(() => {});
-      return turn;
-    },
+    run: (...args) => inTurn(() => run(...args)),
     release() {
       physics?.dispose();
       release();

@@ -4,7 +4,7 @@ import { typicalMagnitude } from '../../numerics/vectors.js';
 import type { Feedback } from './physics.js';
 import type { CascadeConfig } from './settings.js';
 
-export interface Answer {
+export interface Estimate {
   /** [channel, y, x]. */
   x: Float32Array;
   errorBar?: Float32Array;
@@ -21,11 +21,11 @@ export const isWild = ({ settings }: CascadeConfig, x: Float32Array): boolean =>
   !(typicalMagnitude(x) < WILD_CONTRAST * settings.contrast);
 
 /** `checked` holds the answers before `last`, in order, each with its misfit. */
-export function chooseAnswer(
+export function chooseEstimate(
   config: CascadeConfig,
-  checked: (Answer & Feedback)[],
-  last: Answer,
-): Answer {
+  checked: (Estimate & Feedback)[],
+  last: Estimate,
+): Estimate {
   if (checked.length === 0) return last;
   const best = checked.reduce((a, b) => (b.residual < a.residual ? b : a));
   const limit = Math.max(TOLERATED_RISE * best.residual, SETTLED_SHARE * checked[0].residual);

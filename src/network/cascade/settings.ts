@@ -16,9 +16,6 @@ export type CascadeConfig = ModelConfig<CascadeSettings>;
 
 export const MAX_STAGES = 64;
 
-export const isCascade = (config: Pick<ModelConfig, 'architecture'>): config is CascadeConfig =>
-  config.architecture === 'cascade';
-
 /** 2 if η has an imaginary part. */
 export const mediumChannels = ({ settings }: CascadeConfig): number => (settings.absorbing ? 2 : 1);
 

@@ -1,7 +1,7 @@
 // The compressed equivariant network: a butterfly back-projection, then the shared filter.
 import { checkRank, chooseLevels } from '../../butterfly/tree.js';
 import { checkInteger } from '../../core/checks.js';
-import type { Architecture } from '../architecture.js';
+import type { OnePassNetwork } from '../architecture.js';
 import { equivariantNetwork } from '../equivariant/index.js';
 import { paperGrid } from '../equivariant/polar-grid.js';
 import type { Projection } from '../equivariant/projection.js';
@@ -44,7 +44,7 @@ export function projectionOf(config: ModelConfig<CompressedSettings>): Projectio
   );
 }
 
-export const compressed: Architecture<CompressedSettings> = {
+export const compressed: OnePassNetwork<CompressedSettings> = {
   options: ['width', 'levels', 'leafSize', 'rank', 'resnetDepth'],
 
   configure: (problem, options) => ({

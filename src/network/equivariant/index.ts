@@ -1,5 +1,5 @@
 // What the equivariant networks share: a projection, then polar to Cartesian, then the filter.
-import { type Architecture, DEFAULT_RECIPE, PAPER_RECIPE } from '../architecture.js';
+import { type OnePassNetwork, DEFAULT_RECIPE, PAPER_RECIPE } from '../architecture.js';
 import { createFilter, filterParameters, type FilterSettings } from '../filter/index.js';
 import type { ModelConfig } from '../types.js';
 import { createPolarToCartesian } from './polar-to-cartesian.js';
@@ -7,7 +7,7 @@ import type { Projection } from './projection.js';
 
 export function equivariantNetwork<Settings extends { filter: FilterSettings }>(
   projectionOf: (config: ModelConfig<Settings>) => Projection,
-): Pick<Architecture<Settings>, 'parameters' | 'build' | 'recipe'> {
+): Pick<OnePassNetwork<Settings>, 'parameters' | 'build' | 'recipe'> {
   return {
     parameters(config) {
       const projection = projectionOf(config);

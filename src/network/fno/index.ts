@@ -3,7 +3,7 @@
 import { tabulate } from '../../core/arrays.js';
 import { checkInteger } from '../../core/checks.js';
 import {
-  type Architecture,
+  type OnePassNetwork,
   DEFAULT_RECIPE,
   PAPER_RECIPE,
   type Parameter,
@@ -38,7 +38,7 @@ function pointwiseParameters(name: string, inputs: number, outputs: number): Par
   return [{ ...glorot(`${name}/kernel`, shape), axes: shape }, zeros(`${name}/bias`, [outputs])];
 }
 
-export const fno: Architecture<Settings> = {
+export const fno: OnePassNetwork<Settings> = {
   options: ['width'],
 
   configure({ size }, { width = PUBLISHED.width }) {

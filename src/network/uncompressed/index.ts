@@ -1,5 +1,5 @@
 // The uncompressed equivariant network: back-projection, polar to Cartesian, convolutional filter.
-import type { Architecture } from '../architecture.js';
+import type { OnePassNetwork } from '../architecture.js';
 import { equivariantNetwork } from '../equivariant/index.js';
 import type { Projection } from '../equivariant/projection.js';
 import { configureFilter, type FilterSettings, formerFilter } from '../filter/index.js';
@@ -28,7 +28,7 @@ function projectionOf(config: ModelConfig<Settings>): Projection {
     : paperProjection(config, config.settings);
 }
 
-export const uncompressed: Architecture<Settings> = {
+export const uncompressed: OnePassNetwork<Settings> = {
   options: ['width'],
 
   configure: (problem, options) => ({

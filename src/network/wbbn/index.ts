@@ -1,7 +1,7 @@
 // The wide-band butterfly network of Li, Demanet and Zepeda-Núñez: a baseline that is not equivariant.
 import { checkRankAtMost, chooseLevels } from '../../butterfly/tree.js';
 import { checkInteger } from '../../core/checks.js';
-import { type Architecture, DEFAULT_RECIPE, PAPER_RECIPE, type Recipe } from '../architecture.js';
+import { type OnePassNetwork, DEFAULT_RECIPE, PAPER_RECIPE, type Recipe } from '../architecture.js';
 import {
   configureFilter,
   createFilter,
@@ -18,7 +18,7 @@ const PUBLISHED_RECIPE: Recipe = {
   epochs: 150,
 };
 
-export const wbbn: Architecture<WideBandSettings & { filter: FilterSettings }> = {
+export const wbbn: OnePassNetwork<WideBandSettings & { filter: FilterSettings }> = {
   options: ['width', 'levels', 'leafSize', 'rank', 'resnetDepth'],
 
   configure({ angles, size }, options) {

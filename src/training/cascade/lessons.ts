@@ -11,7 +11,8 @@ import { stageParameters } from '../../network/cascade/index.js';
 import { type CascadeConfig, startConfig } from '../../network/cascade/settings.js';
 import { createCrew } from '../crew.js';
 import { flatLayout } from '../flat-weights.js';
-import { type Course, type Lesson, plainLesson } from '../lesson.js';
+import type { Course, Lesson } from '../lesson.js';
+import { plainLesson } from '../one-pass.js';
 import type { Rollout, StageExample } from '../types.js';
 import { calibrateBar } from './error-bar.js';
 

@@ -1,12 +1,12 @@
 // Receivers as weights on a few nodes. For a receiver's kernel k, cut off outside the domain, the
-// scattered field obeys A₀u_s = −V u, so its datum Σ k η̃ u equals −(A₀k)ᵀu_s / coupling. A₀k vanishes
+// scattered field obeys A₀u_s = −V u, so its datum Σ k q u equals −(A₀k)ᵀu_s / coupling. A₀k vanishes
 // wherever k is a wave, up to the stencil's dispersion. What remains lies along the domain's edge,
 // and around a receiver that stands in or near the domain.
-import { over } from '../../numerics/complex.js';
-import { addMultiple } from '../../numerics/complex-vectors.js';
-import { padToTile, pivotOrder } from '../multifrontal/dissection.js';
-import type { Operator } from '../operator.js';
-import { nodesNear, type Wavenumber, waveSampler, type WaveSet } from '../waves.js';
+import { over } from '../../../numerics/complex.js';
+import { addMultiple } from '../../../numerics/complex-vectors.js';
+import { padToTile, pivotOrder } from '../../multifrontal/dissection.js';
+import type { Operator } from '../../operator.js';
+import { nodesNear, type Wavenumber, waveSampler, type WaveSet } from '../../waves.js';
 
 /** Around a receiver, A₀k falls as the eighth power of the distance. At this many cells it is 1e-5. */
 const NEAR_CELLS = 4;
@@ -38,13 +38,7 @@ function tappedNodes({ grid: { size, side, layers } }: Operator, receivers: Wave
   return [...nodes];
 }
 
-/** `gain` multiplies every datum. */
-export function createTaps(
-  operator: Operator,
-  wavenumber: Wavenumber,
-  receivers: WaveSet,
-  gain: number,
-): Taps {
+export function createTaps(operator: Operator, wavenumber: Wavenumber, receivers: WaveSet): Taps {
   const { grid, stencil, coupling } = operator;
   const { size, side, layers } = grid;
   const rowOf = pivotOrder(grid.root, 0);
@@ -57,7 +51,7 @@ export function createTaps(
 
   const sample = waveSampler(receivers, wavenumber, size);
   const kernels = new Map<number, Float64Array>();
-  const [scaleRe, scaleIm] = over([gain, 0], coupling);
+  const [scaleRe, scaleIm] = over([1, 0], coupling);
   const sum = new Float64Array(2 * count);
   nodes.forEach((node, tap) => {
     const [x, y] = [node % side, Math.floor(node / side)];

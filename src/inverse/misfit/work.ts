@@ -1,30 +1,27 @@
 // How the solves of a misfit are cut up and dealt to threads. The cuts do not depend on the number of
 // threads, so neither does the result.
-import { type SourceRange, sourceRanges } from '../../forward/batched/batched-map.js';
+import { type SourceRange, sourceRanges } from '../../forward/engines/batched/index.js';
 import { padToTile } from '../../forward/multifrontal/dissection.js';
 import { PML_LAYERS } from '../../forward/stencil.js';
-import { nodesAcross } from '../setup.js';
 import type { DataBand } from './bands.js';
+import type { Design } from './design.js';
 import type { BandWork } from './share.js';
 
-const COARSEST_SIZE = 32;
-/** A grid that is not this much smaller saves too little to be worth its error. */
-const WORTH_COARSENING = 0.9;
 /** From this many sources on, a lone frequency gets two batches, so that two threads can share it. */
 const WORTH_HALVING = 32;
 /** A factorization costs about as much as the solves of this many sources. */
 const FACTOR_COST = 24;
 
-/** The size of the grid for `band`. It has at least the highest frequency's `sampling`, in nodes a wavelength. */
-export function bandSize({ omega }: DataBand, size: number, sampling: number): number {
-  const nodes = nodesAcross(omega / (2 * Math.PI), sampling);
-  const coarse = Math.max(Math.ceil(nodes) + 1, COARSEST_SIZE);
-  return coarse < WORTH_COARSENING * size ? coarse : size;
-}
-
-export function batchesOf(band: DataBand, size: number, alone: boolean): SourceRange[] {
-  const count = band.sources.amplitudes.length;
-  return sourceRanges(count, size, alone && !band.calibrate && count >= WORTH_HALVING ? 2 : 1);
+export function planWork(
+  bands: DataBand[],
+  { sizeOf }: Design,
+  forThreads = true,
+): Omit<BandWork, 'weights'>[] {
+  return bands.map((band) => {
+    const [size, count] = [sizeOf(band), band.sources.amplitudes.length];
+    const halved = forThreads && bands.length === 1 && !band.calibrate && count >= WORTH_HALVING;
+    return { band, size, ranges: sourceRanges(count, size, halved ? 2 : 1) };
+  });
 }
 
 function costOf(size: number, ranges: SourceRange[], factored = false): number {

@@ -1,8 +1,8 @@
 // The fields of some sources, and of their adjoint sources. They never leave the solver's rows.
-import { padToTile } from '../multifrontal/dissection.js';
-import type { Factorization } from '../multifrontal/grid.js';
-import { solveScattered, solveSparse } from '../multifrontal/substitute.js';
-import { Sweep } from '../multifrontal/sweep.js';
+import { padToTile } from '../../multifrontal/dissection.js';
+import type { Factorization } from '../../multifrontal/grid.js';
+import { solveScattered, solveSparse } from '../../multifrontal/substitute.js';
+import { Sweep } from '../../multifrontal/sweep.js';
 import type { WriteIncident } from './incident.js';
 import { BLOCK_TAPS, type Taps } from './taps.js';
 

@@ -1,11 +1,8 @@
 // How strongly the data respond to each part of the domain.
-import { type Wavenumber, waveSampler, type WaveSet } from '../../forward/waves.js';
+import { powerOf } from '../../forward/wave-power.js';
 import { resample } from '../../numerics/resample.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
 import type { BandWork } from './share.js';
-
-/** The waves' power varies slowly, so it is read on a lattice of this many nodes a side. */
-const LATTICE = { lossless: 12, lossy: 128 };
 
 export interface Illumination {
   /** For each band, the weighted squared Born response to η = 1 at a typical node. */
@@ -14,32 +11,16 @@ export interface Illumination {
   steps?: Float64Array;
 }
 
-/** The mean of |wave|² over the nodes for each wave, and over the waves for each node. */
-function powerOf(
-  waves: WaveSet,
-  wavenumber: Wavenumber,
-  side: number,
-): { byWave: Float64Array; byNode: Float64Array } {
-  const sample = waveSampler(waves, wavenumber, side);
-  const byWave = new Float64Array(waves.amplitudes.length);
-  const byNode = new Float64Array(side ** 2);
-  for (let node = 0; node < byNode.length; node++) {
-    const values = sample(node % side, Math.floor(node / side));
-    for (let i = 0; i < values.length; i++) byWave[i >> 1] += values[i] * values[i];
-    byNode[node] = dot(values, values) / byWave.length;
-  }
-  return { byWave: byWave.map((sum) => sum / byNode.length), byNode };
-}
-
 const median = (values: Float64Array): number => values.toSorted()[values.length >> 1];
 
 /**
  * A lossy background lights the nodes near the antennas thousands of times more strongly than the
  * deepest. A mean would speak for the brightest alone, so there the median node counts as typical.
+ * The waves are read on at most `lattice` nodes a side.
  */
-export function illuminationOf(work: BandWork[], size: number): Illumination {
+export function illuminationOf(work: BandWork[], size: number, lattice: number): Illumination {
   const lossy = work[0].band.decay > 0;
-  const side = Math.min(size, lossy ? LATTICE.lossy : LATTICE.lossless);
+  const side = Math.min(size, lattice);
   const curvature = new Float64Array(side ** 2);
   const responses = work.map(({ band, weights }) => {
     const from = powerOf(band.sources, band, side);

@@ -1,12 +1,12 @@
 // Incident waves for the solver's rows. A kernel writes them anew for each solve, from small tables,
 // since storing them would take as much memory as the fields.
-import type { Point } from '../../core/types.js';
-import { times, wave } from '../../numerics/complex.js';
-import { hankelRay } from '../hankel0.js';
-import { padToTile } from '../multifrontal/dissection.js';
-import type { HelmholtzGrid } from '../multifrontal/grid.js';
-import type { Sweep } from '../multifrontal/sweep.js';
-import { nodesNear, sliceWaves, type Wavenumber, waveSampler, type WaveSet } from '../waves.js';
+import type { Point } from '../../../core/types.js';
+import { times, wave } from '../../../numerics/complex.js';
+import { hankelRay } from '../../hankel0.js';
+import { padToTile } from '../../multifrontal/dissection.js';
+import type { HelmholtzGrid } from '../../multifrontal/grid.js';
+import type { Sweep } from '../../multifrontal/sweep.js';
+import { nodesNear, sliceWaves, type Wavenumber, waveSampler, type WaveSet } from '../../waves.js';
 
 /** Cubics at this spacing err by about 1e-5 at six nodes a wavelength. */
 const KNOTS_PER_CELL = 8;

@@ -1,12 +1,15 @@
 // A measurement's bands with their data.
 import { scatteredData } from '../../core/geometry.js';
 import type { Measurement } from '../../core/types.js';
-import { type Band, gather, toBands } from '../../forward/linearized/bands.js';
+import { type Band, gather, toBands } from '../../forward/bands.js';
+import type { Law } from '../../forward/chain/law.js';
+import type { Material } from '../../forward/materials/index.js';
 import { incidentData } from '../../measurement/incident.js';
 import { reciprocityNoise } from '../../measurement/noise-level.js';
 import { LineSpectrum } from './line-spectrum.js';
 
 export interface DataBand extends Band {
+  law: Law;
   /** [source, receiver, re/im], zero where not measured. */
   data: Float32Array;
   /** The part of `data` that the inversion has to explain: all of it, but for a known medium's share. */
@@ -39,6 +42,7 @@ function inSpectrum(band: DataBand): DataBand {
 export function toDataBands(
   measurement: Measurement,
   size: number,
+  material: Pick<Material, 'lawAt'>,
   change = scatteredData(measurement),
 ): DataBand[] {
   const incident = measurement.fromTotal ? incidentData(measurement) : undefined;
@@ -49,6 +53,7 @@ export function toDataBands(
   return bands
     .map((band) => ({
       ...band,
+      law: material.lawAt(measurement.frequencies[band.index]),
       data: gather(band, scattered, band.scale),
       change: gather(band, change, band.scale),
       incident: incident && gather(band, incident, band.scale),

@@ -4,6 +4,7 @@ import type { Detector } from '../../forward/sinogram.js';
 import { conjugated, products } from '../../numerics/complex-vectors.js';
 import { polar } from '../../numerics/complex.js';
 import { fft, signedMode } from '../../numerics/fft.js';
+import type { LinearLink } from '../../numerics/links.js';
 
 /** Waves nearer to grazing than this sine mostly miss the line. */
 const STEEPEST = 0.9;
@@ -35,6 +36,14 @@ export class LineSpectrum {
     for (let i = 0; i < values.length; i++)
       values[i] *= this.measured[source * this.count + (i >> 1)];
     return values;
+  }
+
+  /** For the sources from `first` on. */
+  from(first: number): LinearLink<Float32Array> {
+    return {
+      apply: (pixels) => this.apply(pixels, first),
+      adjoint: (values) => this.adjoint(values, first),
+    };
   }
 
   /** From [source, pixel, re/im] to [source, wave, re/im], for sources from `first` on. */
@@ -79,7 +88,7 @@ export class LineSpectrum {
     return factors;
   }
 
-  adjoint(values: Float32Array, first = 0): Float32Array {
+  private adjoint(values: Float32Array, first: number): Float32Array {
     const { count, waves } = this;
     const pixels = new Float32Array((values.length / waves.length) * count);
     for (let s = 0, at = 0; at < values.length; s++) {

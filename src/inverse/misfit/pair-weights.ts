@@ -4,9 +4,6 @@ import { weightedEnergy } from '../../numerics/complex-vectors.js';
 import { dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 
-/** Echoes carry the finest detail, so they keep this weight where the sine would drop them. */
-const ECHO_WEIGHT = 0.5;
-
 /** [source, receiver], zero where not measured. An echo has the angle 0. */
 function byAngle(
   { sources, receivers, measured, line }: DataBand,
@@ -19,20 +16,16 @@ function byAngle(
   return Float64Array.from(weights, (weight, pair) => weight * measured[pair]);
 }
 
-const nearEcho = (angle: number): number => Math.cos(angle / 2) ** 8;
+export const nearEcho = (angle: number): number => Math.cos(angle / 2) ** 8;
 
-/**
- * Pairs in line with each other sample the medium's spectrum far more densely than pairs at right
- * angles. Weighting by the sine evens that out, which cuts the iterations several times over. The
- * weighted energy of the data comes to `total`.
- */
-export function pairWeights(band: DataBand, total: number): Float64Array {
+/** `weightAt` also gets the larger of the two numbers of antennas. The weighted energy of the data comes to `total`. */
+export function pairWeights(
+  band: DataBand,
+  weightAt: (angle: number, count: number) => number,
+  total: number,
+): Float64Array {
   const count = Math.max(band.sources.amplitudes.length, band.receivers.amplitudes.length);
-  const least = Math.max(1 / count, 0.02);
-  const weights = byAngle(
-    band,
-    (angle) => Math.abs(Math.sin(angle)) + least + ECHO_WEIGHT * nearEcho(angle),
-  );
+  const weights = byAngle(band, (angle) => weightAt(angle, count));
   const scale = total / weightedEnergy(band.change, weights);
   return weights.map((weight) => scale * weight);
 }

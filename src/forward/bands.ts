@@ -1,7 +1,7 @@
 // An acquisition split by frequency, in the solver's units and in the form that takes the fewest solves.
-import { pairCounts, sinogramOf } from '../../core/geometry.js';
-import { dataPerSource, rigOf, toUnitRigs, twinReceivers, type UnitRig } from '../rig.js';
-import type { Setup } from '../setup.js';
+import { pairCounts, sinogramOf } from '../core/geometry.js';
+import { dataPerSource, rigOf, toUnitRigs, twinReceivers, type UnitRig } from './rig.js';
+import type { Setup } from './setup.js';
 
 /** Where `receivers` is the very object `sources`, one solve serves both. */
 export interface Band extends UnitRig {

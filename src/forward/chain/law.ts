@@ -1,0 +1,30 @@
+// From a material's maps to η at one frequency.
+import type { Complex } from '../../numerics/complex.js';
+import type { LinearLink } from '../../numerics/links.js';
+
+/** For each map, what one unit of it adds to η. It is linear, so that maps can be moved to a coarser grid. */
+export type Law = Complex[];
+
+/** From [map, y, x] to [y, x, re/im]. */
+export function lawLink(law: Law, nodes: number): LinearLink {
+  return {
+    apply(maps) {
+      const eta = new Float64Array(2 * nodes);
+      law.forEach(([re, im], map) => {
+        for (let i = 0, at = map * nodes; i < eta.length; i += 2, at++) {
+          eta[i] += re * maps[at];
+          eta[i + 1] += im * maps[at];
+        }
+      });
+      return eta;
+    },
+    adjoint(eta) {
+      const maps = new Float64Array(law.length * nodes);
+      law.forEach(([re, im], map) => {
+        for (let i = 0, at = map * nodes; i < eta.length; i += 2, at++)
+          maps[at] = re * eta[i] + im * eta[i + 1];
+      });
+      return maps;
+    },
+  };
+}

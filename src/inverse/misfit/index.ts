@@ -1,0 +1,60 @@
+// The data misfit of a medium, and its gradient. It is forward/chain with a link at each end:
+//
+//   maps → coarser grid → the chain of one frequency → readout → fidelity
+import type { ValueAndGradient } from '../../numerics/lbfgs.js';
+import { addScaled } from '../../numerics/vectors.js';
+import type { DataBand } from './bands.js';
+import type { Design } from './design.js';
+import type { BandWork, BatchMisfit, MisfitShare } from './share.js';
+import { deal, planWork } from './work.js';
+
+/** Waits for all, so that no share is still at work when a failure is handled. */
+async function allOf<T>(promises: Promise<T>[]): Promise<T[]> {
+  await Promise.allSettled(promises);
+  return Promise.all(promises);
+}
+
+/** It is made in the first part's place. */
+export function sumOf<Part extends ValueAndGradient>([first, ...rest]: Part[]): Part {
+  for (const { value, gradient } of rest) {
+    first.value += value;
+    addScaled(first.gradient, 1, gradient);
+  }
+  return first;
+}
+
+/** The misfit of each band, in their order. */
+export type BandMisfits = (...args: Parameters<MisfitShare['evaluate']>) => Promise<BatchMisfit[]>;
+
+export function designWork(bands: DataBand[], design: Design, forThreads = true): BandWork[] {
+  return planWork(bands, design, forThreads).map((part) => ({
+    ...part,
+    weights: design.weightsOf(part.band),
+  }));
+}
+
+/** Deals `work` to the shares, which serve one misfit at a time: the last that was assigned. */
+export async function assignWork(
+  work: BandWork[],
+  size: number,
+  shares: MisfitShare[],
+): Promise<BandMisfits> {
+  const hands = deal(work, shares.length);
+  await allOf(shares.map((share, i) => share.assign(hands[i], size)));
+  const places = hands
+    .flat()
+    .flatMap(({ band, ranges }) => ranges.map(([first]) => ({ band, first })));
+  return async (x, options) => {
+    const results = await allOf(
+      shares.map(async (share, i) => (hands[i].length > 0 ? share.evaluate(x, options) : [])),
+    );
+    // By source, so that sums do not depend on how the work was dealt.
+    const batches = results
+      .flat()
+      .map((result, i) => ({ result, ...places[i] }))
+      .sort((a, b) => a.first - b.first);
+    return work.map(({ band }) =>
+      sumOf(batches.filter((batch) => batch.band === band).map(({ result }) => result)),
+    );
+  };
+}

@@ -1,0 +1,123 @@
+// One thread's part of a misfit: some batches of sources, at some frequencies.
+import { breathe } from '../../core/task.js';
+import type { TaskOptions } from '../../core/types.js';
+import { Chain } from '../../forward/chain/index.js';
+import type { SourceRange } from '../../forward/engines/batched/index.js';
+import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
+import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
+import { createGrid } from '../../forward/operator.js';
+import { Coarsening } from '../../numerics/coarsening.js';
+import { scaled } from '../../numerics/complex.js';
+import type { ValueAndGradient } from '../../numerics/lbfgs.js';
+import type { DataBand } from './bands.js';
+import { squaredError } from './fidelity.js';
+import { Readout } from './readout.js';
+
+export interface BandWork {
+  band: DataBand;
+  /** [source, receiver] */
+  weights: Float64Array;
+  /** Of the grid on which this frequency is solved. */
+  size: number;
+  /** With unknown factors, they hold all the sources. */
+  ranges: SourceRange[];
+}
+
+export interface BatchMisfit extends ValueAndGradient {
+  /** The mean square of the factors that the predicted data took. */
+  gain: number;
+}
+
+/** In this thread or another. */
+export interface MisfitShare {
+  /** Replaces the work, for media of `size`. */
+  assign(work: BandWork[], size: number): Promise<void>;
+  /**
+   * The weighted squared residual of each range, in the order of the work. `x` is [map, y, x]. With `plain`, the
+   * maps are the two parts of η whatever the material, and no factors are fitted.
+   */
+  evaluate(
+    x: Float64Array,
+    options: Pick<TaskOptions, 'signal'> & { plain?: boolean },
+  ): Promise<BatchMisfit[]>;
+}
+
+interface Term extends BandWork {
+  coarsening: Coarsening;
+  chain: Chain;
+  readout: Readout;
+}
+
+/** A band's receivers hold the area of a cell of the medium's grid, which has `size`. */
+function createChain(grid: HelmholtzGrid, band: DataBand, size: number): Chain {
+  const area = ((size - 1) / (grid.size - 1)) ** 2;
+  const amplitudes = band.receivers.amplitudes.map((amplitude) => scaled(amplitude, area));
+  return new Chain(grid, { ...band, receivers: { ...band.receivers, amplitudes } });
+}
+
+export class LocalShare implements MisfitShare {
+  /** By size. They share the memory of the first, which is the largest. */
+  private readonly grids = new Map<number, HelmholtzGrid>();
+  private terms: Term[] = [];
+  private size = 0;
+
+  async assign(work: BandWork[], size: number): Promise<void> {
+    const { grids } = this;
+    if (size !== this.size) this.dispose();
+    if (!grids.has(size)) grids.set(size, await createGrid(size));
+    this.size = size;
+    this.terms = work.map((part) => {
+      const { band, weights } = part;
+      if (!grids.has(part.size)) grids.set(part.size, grids.get(size)!.coarser(part.size));
+      const earlier = this.terms.find(
+        (term) =>
+          term.band.index === band.index &&
+          term.size === part.size &&
+          term.weights.length === weights.length,
+      );
+      return {
+        ...part,
+        coarsening: new Coarsening(size, part.size),
+        chain: earlier?.chain ?? createChain(grids.get(part.size)!, band, size),
+        readout: new Readout(band, weights),
+      };
+    });
+  }
+
+  async evaluate(
+    x: Float64Array,
+    { signal, plain }: Parameters<MisfitShare['evaluate']>[1],
+  ): Promise<BatchMisfit[]> {
+    const results: BatchMisfit[] = [];
+    for (const { band, ranges, coarsening, chain, readout } of this.terms) {
+      const solution = chain.at(plain ? COMPLEX_ETA : band.law, coarsening.apply(x));
+      // Factors follow from all the data, so with several batches they cost a pass of their own.
+      const target = plain
+        ? { data: band.data }
+        : ranges.length > 1 && readout.target(() => solution.data(ranges));
+      for (const range of ranges) {
+        await breathe(signal);
+        const fit = { value: 0, gain: 1 };
+        const gradient = solution.gradient(range, (predicted) => {
+          const reading = readout.at(
+            predicted,
+            range[0],
+            target || readout.target(() => predicted),
+          );
+          const error = squaredError(reading);
+          [fit.value, fit.gain] = [error.value, reading.gain];
+          return reading.adjoint(error.gradient);
+        });
+        results.push({ ...fit, gradient: coarsening.adjoint(gradient) });
+      }
+    }
+    return results;
+  }
+
+  /** Gives back its WebAssembly memory. */
+  dispose(): void {
+    this.grids.get(this.size)?.arena.release();
+    this.grids.clear();
+    this.terms = [];
+  }
+}

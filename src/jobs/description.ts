@@ -1,0 +1,23 @@
+// The options that say what a measurement is: its rig, its calibration and what is known to be in place.
+import type { Measurement, RigDescription, TaskOptions } from '../core/types.js';
+import {
+  CALIBRATION_OPTIONS,
+  type CalibrationOptions,
+  createCalibration,
+} from '../measurement/calibrate.js';
+import { withRig } from '../measurement/given-rig.js';
+
+export interface DescriptionOptions extends CalibrationOptions {
+  /** Replaces the measurement's own geometry, as it does for a file. */
+  rig?: Partial<RigDescription>;
+}
+
+export const DESCRIPTION_OPTIONS = { ...CALIBRATION_OPTIONS, rig: 1 } as const;
+
+export async function describedMeasurement(
+  given: Measurement,
+  options: DescriptionOptions & Omit<TaskOptions, 'onProgress'>,
+): Promise<Measurement> {
+  const placed = withRig('The measurement', given, options.rig);
+  return (await createCalibration(placed, options))(placed);
+}

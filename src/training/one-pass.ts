@@ -1,0 +1,50 @@
+// Teaches a network that goes from a ring's data to η in one pass.
+import { breathe } from '../core/task.js';
+import { loadOnePassNetwork } from '../network/registry.js';
+import type { ModelConfig } from '../network/types.js';
+import { createCrew } from './crew.js';
+import { readExample } from './examples.js';
+import type { Course, Curriculum, Lesson } from './lesson.js';
+import { createObjective } from './objective.js';
+import { surveyDataset } from './survey.js';
+import type { Example } from './types.js';
+
+export async function plainLesson(
+  { job, workers, split, read }: Course,
+  config: ModelConfig,
+  until: number,
+): Promise<Lesson> {
+  const batchAt = (step: number): Example[] =>
+    Array.from({ length: job.batchSize }, (_, i) => {
+      const draw = step * job.batchSize + i;
+      return { ...read(split.sampleAt(draw)), draw };
+    });
+  return {
+    parameters: (await loadOnePassNetwork(config.architecture)).parameters(config),
+    until,
+    async begin() {
+      const crew = await createCrew({ ...job, config }, workers);
+      let next: Example[] | undefined;
+      return {
+        backend: () => crew.backend,
+        async gradients(weights, step) {
+          // The next batch is read while the workers compute.
+          const [shards, batch] = await Promise.all([
+            crew.gradients(weights, next ?? batchAt(step)),
+            breathe().then(() => batchAt(step + 1)),
+          ]);
+          next = batch;
+          return shards;
+        },
+        validate: (weights) => crew.meanError(weights, split.validation, read),
+      };
+    },
+  };
+}
+
+export const onePassCurriculum: Curriculum = {
+  survey: (dataset) => surveyDataset(dataset, false),
+  read: readExample,
+  lessons: async (course) => [await plainLesson(course, course.job.config, 1)],
+  createObjective,
+};

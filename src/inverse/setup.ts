@@ -18,6 +18,10 @@ const STRONG_OBJECT_WAVELENGTHS = 16;
 const SMALLEST_RIG_SIZE = 48;
 /** The misfit that a good answer may leave. */
 export const DEFAULT_TOLERANCE = 0.1;
+/** The misfit that the solver's own error can leave at the true medium. */
+export const SOLVER_ERROR = 0.005;
+/** The slack on an estimate of the noise. */
+export const NOISE_MARGIN = 1.25;
 
 /** Background wavelengths across the domain at the highest frequency. */
 export function wavelengthsAcross(measurement: Measurement): number {

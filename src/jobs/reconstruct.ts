@@ -1,7 +1,7 @@
 // One door to every way of recovering a medium: a network, back-projection or full-waveform
 // inversion, then refinement and the trust figure.
 import { checkMeasurement } from '../core/checks.js';
-import { badOption, EquiscatterError, InputError } from '../core/errors.js';
+import { badOption, EquiscatterError, InputError, type Warning } from '../core/errors.js';
 import { sinogramOf } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
@@ -27,6 +27,8 @@ export interface Reconstruction {
   medium: Medium;
   /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
   errorBar?: Float32Array;
+  /** From a cascade: how many stages made its answer. Later ones, if any ran, made it worse. */
+  stage?: number;
   /** What made the first answer. */
   method: MethodName | 'network';
   /** The network's name, if it is a shipped one. */
@@ -44,6 +46,9 @@ export interface Reconstruction {
   /** Its imaginary part, for an absorbing medium. */
   valuesImag?: Float32Array;
 }
+
+/** With the doubt that the method itself has. */
+type Recovered = Reconstruction & { doubt?: Warning };
 
 /** What may change from one measurement to the next. */
 export type SampleOptions = TaskOptions &
@@ -105,21 +110,22 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
   async function recover(
     measurement: Measurement,
     options: SampleOptions & RunOptions,
-  ): Promise<Reconstruction> {
+  ): Promise<Recovered> {
     const { signal, onProgress, onWarning, helpers, position, onPosition } = options;
     const given = { ...settings, signal, onProgress, onWarning, helpers, position, onPosition };
     const method = chooseMethod(measurement, settings);
-    let first: Reconstruction;
+    let first: Recovered;
     if (method === 'network') {
       predictor ??= await loadPredictor(settings);
       const name = model ?? DEFAULT_MODEL;
-      const { errorBar, ...medium } = await predictor.predict(measurement, {
+      const { errorBar, stage, warning, ...medium } = await predictor.predict(measurement, {
         stages: settings.stages,
         signal,
       });
       first = {
         medium,
-        ...(errorBar && !refine && { errorBar }),
+        ...(!refine && { ...(errorBar && { errorBar }), ...(warning && { doubt: warning }) }),
+        ...(stage !== undefined && { stage }),
         method,
         ...(typeof name === 'string' && { model: name }),
         backend: predictor.backend,
@@ -145,7 +151,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       const measurement = await describedMeasurement(given, { ...settings, signal, onWarning });
       const surroundings = surroundingsOf(measurement, settings.speed);
       if (quantity) checkQuantity(quantity, surroundings);
-      const result =
+      const { doubt, ...result } =
         options.checkpoint || options.onCheckpoint
           ? await withCheckpoints(fingerprint(given, { ...settings }), options, (resuming) =>
               recover(measurement, { ...options, ...resuming }),
@@ -164,9 +170,10 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
           method,
           iterations: settings.iterations,
         });
-        Object.assign(result, { misfit, trusted: !warning });
-        if (warning) for (const doubt of [warning, ...furtherWarnings]) warn(options, doubt);
+        Object.assign(result, { misfit, trusted: !warning && !doubt });
+        if (warning) for (const found of [warning, ...furtherWarnings]) warn(options, found);
       }
+      if (doubt) warn(options, doubt);
       if (quantity) {
         const { eta, etaImag } = toQuantity(result.medium, quantity, surroundings);
         Object.assign(result, { values: eta }, etaImag && { valuesImag: etaImag });

@@ -1,4 +1,5 @@
 // Models as plain data. Nothing here loads tfjs.
+import type { Warning } from '../core/errors.js';
 import type { Measurement, Medium, Rig, TaskOptions } from '../core/types.js';
 
 export type Backend = 'wasm' | 'webgl';
@@ -58,6 +59,10 @@ export interface Model {
 export interface Prediction extends Medium {
   /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
   errorBar?: Float32Array;
+  /** From a cascade: how many stages made the answer. Later ones, if any ran, made it worse. */
+  stage?: number;
+  /** Why a cascade doubts its answer. */
+  warning?: Warning;
 }
 
 export interface PredictOptions extends Pick<TaskOptions, 'signal'> {

@@ -21,8 +21,8 @@ export interface Teacher {
   gradients(weights: Float32Array, step: number): Promise<ShardGradient[]>;
   /** Undefined without validation samples. */
   validate(weights: Float32Array, last: boolean): Promise<number | undefined>;
-  /** May adjust the trained weights. */
-  finish?(weights: Float32Array): Promise<void>;
+  /** May adjust the trained weights, and gives what the model's settings are to keep. */
+  finish?(weights: Float32Array): Promise<object>;
   /** What a checkpoint must keep for it. */
   memory?: Float32Array;
 }

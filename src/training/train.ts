@@ -103,6 +103,7 @@ export async function train(
     'epochs' in budget ? epochAt(step) / budget.epochs : step && seconds / (60 * budget.minutes);
   let validationError = position.curve.at(-1)?.validationError;
   let lastSaved = position.seconds;
+  let learnt = {};
 
   async function learn(
     { parameters, until, begin }: Lesson,
@@ -166,7 +167,7 @@ export async function train(
       });
     }
     if (!optimizer.weights.every(Number.isFinite)) checkNotDiverged(NaN, NaN, position);
-    await teacher.finish?.(optimizer.weights);
+    learnt = { ...learnt, ...(await teacher.finish?.(optimizer.weights)) };
     weights = currentWeights();
   }
 
@@ -188,5 +189,9 @@ export async function train(
     ...(validationError !== undefined && { validationError: validationError.toPrecision(4) }),
     ...options.card,
   };
-  return { config, weights, card };
+  return {
+    config: { ...config, settings: { ...(config.settings as object), ...learnt } },
+    weights,
+    card,
+  };
 }

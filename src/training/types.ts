@@ -69,6 +69,8 @@ export interface Rollout {
   error: number;
   /** The error over its bar, at each of the object's nodes. */
   barRatios: number[];
+  /** Noise aside, of the last answer that was checked. */
+  misfit?: number;
 }
 
 export interface GradientJob {

@@ -1,12 +1,14 @@
 import assert from 'node:assert/strict';
 import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
+import { addNoise } from '../../src/forward/noise.js';
 import { resolveRig } from '../../src/forward/rig-description.js';
 import { evaluate } from '../../src/jobs/evaluate.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { trainedRigOf, conform } from '../../src/network/cascade/acquisition.js';
 import { RigPhysics } from '../../src/network/cascade/physics.js';
 import { createPredictor, loadModel, serializeModel } from '../../src/network/index.js';
+import { mean } from '../../src/numerics/vectors.js';
 import { transformImage } from '../../src/training/augment.js';
 import { stageLoss } from '../../src/training/cascade/loss.js';
 import { symmetriesOf } from '../../src/training/cascade/symmetry.js';
@@ -15,7 +17,8 @@ import { inputError } from '../forward/support.js';
 import { CASCADE, OPEN_RIG, rigSamples, ringSamples } from '../support/cascade.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 
-const errorOf = async (samples, options) => (await evaluate(samples, options)).relativeError;
+const errorOf = async (samples, options) =>
+  (await evaluate(samples, { ...options, onWarning() {} })).relativeError;
 
 describe("a stage's loss", () => {
   const nodes = 9;
@@ -110,7 +113,11 @@ describe('a cascade', () => {
     it("has error bars that cover about nine in ten of the objects' nodes", async () => {
       let [covered, total] = [0, 0];
       for (const { medium: truth, measurement } of unseen) {
-        const { medium, errorBar } = await reconstruct(measurement, { model, trust: false });
+        const { medium, errorBar } = await reconstruct(measurement, {
+          model,
+          trust: false,
+          onWarning() {},
+        });
         truth.eta.forEach((value, i) => {
           total += Number(value !== 0);
           covered += Number(value !== 0 && Math.abs(medium.eta[i] - value) <= errorBar[i]);
@@ -130,7 +137,29 @@ describe('a cascade', () => {
         const answer = await reconstruct(measurement, { model: broken, stages, trust: false });
         assert.deepEqual(answer.medium.eta, first.medium.eta);
         assert.ok(answer.errorBar.every((bar) => bar > 0));
+        assert.equal(answer.stage, 0);
       }
+    });
+
+    it('doubts data that it fits far worse than its validation samples, noise aside', async () => {
+      const run = async (measurement, chosen = model) => {
+        const codes = [];
+        const onWarning = ({ code }) => codes.push(code);
+        const answer = await reconstruct(measurement, { model: chosen, trust: false, onWarning });
+        return { ...answer, codes };
+      };
+      const { measurement, medium } = unseen[0];
+      for (const level of [0, 0.4])
+        assert.deepEqual((await run(addNoise(measurement, { level }))).codes, []);
+
+      const eta = medium.eta.map((value) => 8 * value);
+      const strong = await simulate({ ...medium, eta }, { frequencies: [1, 2], onWarning() {} });
+      const { validationMisfit, ...settings } = model.config.settings;
+      const unaware = await run(strong, { ...model, config: { ...model.config, settings } });
+      const aware = await run(strong);
+      assert.ok(validationMisfit > 0);
+      assert.deepEqual([aware.codes, unaware.codes], [['out-of-depth'], []]);
+      assert.ok(mean(aware.errorBar) > 2 * mean(unaware.errorBar));
     });
 
     it('answers calls that overlap as it answers each alone', async () => {

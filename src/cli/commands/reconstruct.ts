@@ -68,6 +68,7 @@ class Summary {
   readonly misfits: number[][] = [];
   readonly errors: number[] = [];
   readonly reports: Report[] = [];
+  readonly stages: number[] = [];
   count = 0;
   frequencies: number[] = [];
   backend?: string;
@@ -84,6 +85,7 @@ class Summary {
       this.pictured.push({ medium, errorBar, truth, error, measurement });
     if (error !== undefined) this.errors.push(error);
     if (answer.report) this.reports.push(answer.report);
+    if (answer.stage !== undefined) this.stages.push(answer.stage);
     if (misfit) this.misfits.push(misfit);
     if (trusted === false) this.untrusted.push(this.first + index);
     this.frequencies = measurement.frequencies;
@@ -112,6 +114,7 @@ function report(
     .join(', ');
   const trust = misfit && { misfit, trusted: untrusted.length === 0, untrusted };
   const [first] = reports;
+  const { stages } = summary;
   const iterative = first && { report: first, ...(count > 1 && { reports }) };
   terminal.result(
     {
@@ -125,11 +128,12 @@ function report(
       ...trust,
       relativeError: error,
       ...iterative,
+      ...(stages.length > 0 && { stage: stages[0], ...(count > 1 && { stages }) }),
     },
     [
       `Wrote ${formatCount(count, 'reconstruction')} to ${out}`,
       method === 'network'
-        ? `Method: the network ${model}`
+        ? `Method: the network ${model}${stages.length === 1 ? `, after stage ${stages[0]}` : ''}`
         : `Method: ${method} (${METHODS[method].summary})`,
       plot && `Picture: ${plot}`,
       reports.length === 1 &&

@@ -1,8 +1,9 @@
 // The data misfit of a medium, and its gradient. It is forward/chain with a link at each end:
 //
 //   maps → coarser grid → the chain of one frequency → readout → fidelity
+import { weightedEnergy } from '../../numerics/complex-vectors.js';
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
-import { addScaled } from '../../numerics/vectors.js';
+import { addScaled, dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 import type { Design } from './design.js';
 import type { BandWork, BatchMisfit, MisfitShare } from './share.js';
@@ -31,6 +32,16 @@ export function designWork(bands: DataBand[], design: Design, forThreads = true)
     ...part,
     weights: design.weightsOf(part.band),
   }));
+}
+
+/** Under the weights: of the data that are to be explained, and of their noise if that is known. */
+export function energiesOf(work: BandWork[]): { data: number; noise?: number } {
+  let [data, noise] = [0, 0];
+  for (const { band, weights } of work) {
+    data += weightedEnergy(band.change, weights);
+    noise += (band.noise ?? 0) ** 2 * dot(weights, band.measured);
+  }
+  return { data, noise: work[0].band.noise === undefined ? undefined : noise };
 }
 
 /** Deals `work` to the shares, which serve one misfit at a time: the last that was assigned. */

@@ -3,7 +3,7 @@ import { checkConditions, checkMeasurement } from '../../core/checks.js';
 import type { Warning } from '../../core/errors.js';
 import type { Measurement, Medium, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
-import { DEFAULT_TOLERANCE } from '../setup.js';
+import { DEFAULT_TOLERANCE, NOISE_MARGIN } from '../setup.js';
 import { compare, rootMeanSquare } from './comparison.js';
 import { diagnose } from './diagnosis.js';
 import { asymmetry } from './signs.js';
@@ -29,8 +29,6 @@ export interface TrustOptions extends Pick<TaskOptions, 'signal'> {
   iterations?: number;
 }
 
-/** The slack on the noise estimate. */
-const NOISE_MARGIN = 1.25;
 /**
  * Waveform inversion can hide most of a wrong scale in a wrong medium, so from this share of the
  * tolerance on, its misfit is looked into.

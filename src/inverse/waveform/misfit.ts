@@ -4,7 +4,7 @@ import { dot } from '../../numerics/vectors.js';
 import type { DataBand } from '../misfit/bands.js';
 import { type Grids, waveformDesign } from '../misfit/design.js';
 import { illuminationOf } from '../misfit/illumination.js';
-import { assignWork, designWork, sumOf } from '../misfit/index.js';
+import { assignWork, designWork, energiesOf, sumOf } from '../misfit/index.js';
 import type { BandWork, MisfitShare } from '../misfit/share.js';
 
 export interface WaveformMisfit {
@@ -48,9 +48,7 @@ export async function createWaveformMisfit(
 
   const sumOver = (part: (one: BandWork, index: number) => number): number =>
     work.reduce((sum, one, index) => sum + part(one, index), 0);
-  const noiseEnergy = sumOver(
-    ({ band, weights }) => (band.noise ?? 0) ** 2 * dot(weights, band.measured),
-  );
+  const { noise } = energiesOf(work);
   return {
     async evaluate(x, signal) {
       const parts = await misfits(x, { signal });
@@ -67,7 +65,7 @@ export async function createWaveformMisfit(
       return gradient.map((value, i) => (-value / 2) * (steps?.[i % size ** 2] ?? 1));
     },
     steps,
-    noise: bands[0].noise === undefined ? undefined : Math.sqrt(noiseEnergy),
+    noise: noise && Math.sqrt(noise),
     dataCount: sumOver(({ band }) => 2 * dot(band.measured, band.measured)),
     nodesPerWavelength: (2 * Math.PI * (size - 1)) / Math.max(...bands.map(({ omega }) => omega)),
   };

@@ -2,10 +2,9 @@
 import type { Report } from '../../core/types.js';
 import { minimize, type Bounds } from '../../numerics/lbfgs.js';
 import { combined, largestMagnitude } from '../../numerics/vectors.js';
+import { SOLVER_ERROR } from '../setup.js';
 import { penalizedMisfit, type ObjectiveSettings } from './objective.js';
 
-/** The misfit that the solver's own error can leave at the true medium. */
-const SOLVER_ERROR = 0.005;
 /** A stage has stalled when a window of iterations lowers the objective by less than this share. */
 const STALL = 1e-3;
 const STALL_WINDOW = 5;

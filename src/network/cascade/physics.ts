@@ -5,7 +5,12 @@ import type { Measurement } from '../../core/types.js';
 import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
 import { type DataBand, toDataBands } from '../../inverse/misfit/bands.js';
 import { illuminationOf } from '../../inverse/misfit/illumination.js';
-import { assignWork, type BandMisfits, designWork } from '../../inverse/misfit/index.js';
+import {
+  assignWork,
+  type BandMisfits,
+  designWork,
+  energiesOf,
+} from '../../inverse/misfit/index.js';
 import { type BandWork, LocalShare } from '../../inverse/misfit/share.js';
 import { wavelengthsAcross } from '../../inverse/setup.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
@@ -21,6 +26,10 @@ export interface Feedback {
   gradients: Float32Array;
   /** The misfit, as the norm of the error that would cause it. Noise makes it larger than the gradients. */
   residual: number;
+  /** The weighted residual over the weighted data. */
+  misfit: number;
+  /** The same for the noise alone, where reciprocity reveals it. */
+  noise?: number;
 }
 
 /** All that a cascade's stages know of a measurement. `x` is [channel, y, x]. */
@@ -48,6 +57,8 @@ export class RigPhysics implements Physics {
   /** For each band, the factor from its misfit's gradient to η. */
   private gains: number[];
   private bandMisfits!: BandMisfits;
+  /** Weighted, of the measurement that was observed. */
+  private energies: { data: number; noise?: number } = { data: 0 };
 
   private constructor(
     private readonly config: CascadeConfig,
@@ -114,13 +125,14 @@ export class RigPhysics implements Physics {
     const bands = this.bandsOf(measurement);
     const work = this.work.map((part, i) => ({ ...part, band: bands[i] }));
     this.bandMisfits = await assignWork(work, this.config.size, [this.share]);
+    this.energies = energiesOf(work);
   }
 
   async feedback(x: Float32Array, signal?: AbortSignal): Promise<Feedback> {
     const { groups } = this.config.settings;
     const length = 2 * this.config.size ** 2;
     const gradients = new Float32Array(groups.length * length);
-    let energy = 0;
+    let [energy, sum] = [0, 0];
     (await this.misfits(x, signal)).forEach(({ value, gradient }, i) => {
       const group = groups.findIndex((members) => members.includes(this.work[i].band.index));
       addScaled(
@@ -128,9 +140,17 @@ export class RigPhysics implements Physics {
         this.gains[i] / groups[group].length,
         this.stepped(gradient),
       );
+      sum += value;
       energy += (2 * value * this.gains[i]) / this.work.length;
     });
-    return { gradients, residual: Math.sqrt(energy) };
+    const { data, noise } = this.energies;
+    const relative = (part: number): number => part && Math.sqrt(part / data);
+    return {
+      gradients,
+      residual: Math.sqrt(energy),
+      misfit: relative(sum),
+      noise: noise && relative(noise),
+    };
   }
 
   dispose(): void {

@@ -3,7 +3,7 @@ import { checkInteger } from '../../core/checks.js';
 import { toMedium } from '../../core/channels.js';
 import { createTurns } from '../../core/task.js';
 import type { Measurement, RingMeasurement } from '../../core/types.js';
-import { combined } from '../../numerics/vectors.js';
+import { combined, typicalMagnitude } from '../../numerics/vectors.js';
 import { gatherStages } from '../../wasm/network-memory.js';
 import type { Forward, OnePassNetwork, Runner, Weights } from '../architecture.js';
 import { createFilter } from '../filter/index.js';
@@ -18,8 +18,14 @@ import {
   type StageInput,
   writeFeatures,
 } from './features.js';
-import { type Feedback, type Physics, RigPhysics } from './physics.js';
-import { chooseEstimate, type Estimate, isWild } from './safeguard.js';
+import { type Physics, RigPhysics } from './physics.js';
+import {
+  type Checked,
+  chooseEstimate,
+  type Chosen,
+  type Estimate,
+  withDoubt,
+} from './safeguard.js';
 import { type CascadeConfig, MAX_STAGES, mediumChannels, startConfig } from './settings.js';
 
 export const createStageNetwork = (config: CascadeConfig): Promise<Forward> =>
@@ -33,6 +39,9 @@ interface RunOptions extends PredictOptions {
 /** A stage's network: from its features, [y, x, feature], to its output. */
 type Stage = (image: Float32Array) => Float32Array;
 
+/** In units of the training set's contrast. */
+const WILD_CONTRAST = 30;
+
 /** Checks `first` against the data and corrects it, `stages` times. */
 async function correct(
   config: CascadeConfig,
@@ -40,22 +49,23 @@ async function correct(
   stage: Stage,
   first: Float32Array,
   { stages, signal, onStage }: RunOptions & { stages: number },
-): Promise<Estimate> {
-  const image = new Float32Array(config.size ** 2 * featureCount(config));
-  const checked: (Estimate & Feedback)[] = [];
-  let estimate: Estimate = { x: first };
-  let change: Float32Array = new Float32Array(first.length);
-  while (checked.length < stages) {
+): Promise<Chosen> {
+  const nodes = config.size ** 2;
+  const image = new Float32Array(nodes * featureCount(config));
+  const checked: Checked[] = [];
+  let estimate: Estimate | undefined = { stage: 0, x: first };
+  while (estimate && estimate.stage < stages) {
     const feedback = await physics.feedback(estimate.x, signal);
-    checked.push({ ...estimate, ...feedback });
-    const input = { x: estimate.x, change, ...feedback };
+    const change = checked.at(-1)?.correction ?? new Float32Array(first.length);
+    const input: StageInput = { x: estimate.x, change, ...feedback };
     onStage?.(input);
     const scale = writeFeatures(config, input, image);
-    estimate = applyOutput(config, input.x, stage(image), scale);
-    if (isWild(config, estimate.x)) break;
-    change = combined(estimate.x, -1, input.x);
+    const next = applyOutput(config, input.x, stage(image), scale);
+    checked.push({ ...estimate, ...feedback, correction: combined(next.x, -1, input.x) });
+    const tame = typicalMagnitude(next.x) < WILD_CONTRAST * config.settings.contrast;
+    estimate = tame ? { ...next, stage: checked.length } : undefined;
   }
-  return chooseEstimate(config, checked, estimate);
+  return chooseEstimate(checked, estimate, nodes, (x) => physics.feedback(x, signal));
 }
 
 export async function createCascadeRunner(
@@ -90,10 +100,18 @@ export async function createCascadeRunner(
     const first = new Float32Array(mediumChannels(config) * size * size);
     if (startNetwork)
       first.set(onePass(config, startNetwork, weights, backend, measurement as RingMeasurement));
-    if (stages > 0) await (physics ??= await RigPhysics.create(config)).observe(measurement);
-    const stage: Stage = (image) => evaluateNetwork(backend, stageNetwork, image, shape, weights);
-    const { x, errorBar } = await correct(config, physics!, stage, first, { ...options, stages });
-    return { ...toMedium(x, size, settings.rig?.domain), ...(errorBar && { errorBar }) };
+    const domain = settings.rig?.domain;
+    if (stages === 0) return { ...toMedium(first, size, domain), stage: 0 };
+    await (physics ??= await RigPhysics.create(config)).observe(measurement);
+    const network: Stage = (image) => evaluateNetwork(backend, stageNetwork, image, shape, weights);
+    const chosen = await correct(config, physics, network, first, { ...options, stages });
+    const { x, errorBar, stage, warning } = withDoubt(chosen, settings.validationMisfit, size ** 2);
+    return {
+      ...toMedium(x, size, domain),
+      ...(errorBar && { errorBar }),
+      stage,
+      ...(warning && { warning }),
+    };
   }
 
   return {

@@ -10,6 +10,8 @@ export interface CascadeSettings extends Circumstances {
   groups: number[][];
   /** Those of the uncompressed network that gives the first answer, on a ring. */
   start?: unknown;
+  /** Nine in ten of its validation samples were fitted at least this well. */
+  validationMisfit?: number;
 }
 
 export type CascadeConfig = ModelConfig<CascadeSettings>;

@@ -24,6 +24,16 @@ export function barRatios(answer: Prediction, truth: Float32Array): number[] {
   return ratios;
 }
 
+const covered = (values: number[]): number | undefined =>
+  Float32Array.from(values).sort()[Math.floor(COVERAGE * values.length)];
+
+/** How well the cascade fits data that it has not seen. Too few samples say nothing of that. */
+export function usualFit(runs: Rollout[]): Pick<CascadeConfig['settings'], 'validationMisfit'> {
+  const misfits = runs.flatMap(({ misfit }) => misfit ?? []);
+  if (misfits.length < PRIOR_SAMPLES) return {};
+  return { validationMisfit: +covered(misfits)!.toPrecision(3) };
+}
+
 /** Shifts the last bias of the stage, which adds to the bar's logarithm and to nothing else. */
 export function calibrateBar(
   config: CascadeConfig,
@@ -31,8 +41,7 @@ export function calibrateBar(
   weights: Float32Array,
   runs: Rollout[],
 ): void {
-  const ratios = Float32Array.from(runs.flatMap((run) => run.barRatios)).sort();
-  const factor = ratios[Math.floor(COVERAGE * ratios.length)];
+  const factor = covered(runs.flatMap((run) => run.barRatios)) ?? 0;
   if (!(factor > 0 && factor < Infinity)) return;
   const shift = (Math.log(factor) * runs.length) / (runs.length + PRIOR_SAMPLES);
   const { offset, length } = slots.findLast(({ name }) => name.endsWith('/bias'))!;

@@ -14,7 +14,7 @@ import { flatLayout } from '../flat-weights.js';
 import type { Course, Lesson } from '../lesson.js';
 import { plainLesson } from '../one-pass.js';
 import type { Rollout, StageExample } from '../types.js';
-import { calibrateBar } from './error-bar.js';
+import { calibrateBar, usualFit } from './error-bar.js';
 
 /** Of the budget. The stages gain more from the time than the first network does. */
 const START_SHARE = 0.08;
@@ -91,6 +91,7 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
             for (const run of await crew.rollouts(weights.slice(), some.map(read)))
               runs.push({ ...run, inputs: [] });
           calibrateBar(config, layout, weights, runs);
+          return usualFit(runs);
         },
       };
     },

@@ -106,6 +106,8 @@ export async function createStageObjective(
           });
           run.error = relativeDistance(toChannels(answer), example.eta);
           run.barRatios = barRatios(answer, example.eta);
+          const { misfit, noise = 0 } = run.inputs.at(-1)!;
+          run.misfit = Math.sqrt(Math.max(0, misfit ** 2 - noise ** 2));
         } catch (error) {
           const wild =
             error instanceof EquiscatterError &&

@@ -1,7 +1,7 @@
 import { InputError } from '../../core/errors.js';
 import { breathe } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
-import type { Answer, Answers } from '../../io/read/answers.js';
+import type { StoredAnswer, StoredAnswers } from '../../io/read/answers.js';
 import { createDatasetWriter, createReconstructionWriter } from '../../node/files/index.js';
 import { describePath, openDataset, refuseOverwrite } from '../../node/files/index.js';
 import type { DatasetWriterOptions } from '../../node/files/index.js';
@@ -30,7 +30,7 @@ async function copy<Item>(
 }
 
 /** The media of files that could not be read as a dataset, unless the user meant them as one. */
-async function mediaAlone(paths: string[], options: PathOptions): Promise<Answers | undefined> {
+async function mediaAlone(paths: string[], options: PathOptions): Promise<StoredAnswers | undefined> {
   if (options.frequencies || options.radius || options.rig) return undefined;
   for (const path of paths)
     if ((await describePath(path, options)).kind !== 'media') return undefined;
@@ -43,7 +43,7 @@ async function mediaAlone(paths: string[], options: PathOptions): Promise<Answer
 async function openInput(
   paths: string[],
   options: PathOptions,
-): Promise<{ dataset: Dataset } | { media: Answers }> {
+): Promise<{ dataset: Dataset } | { media: StoredAnswers }> {
   try {
     return { dataset: await openDataset(paths, options) };
   } catch (error) {
@@ -72,7 +72,7 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
     } else if (layout === undefined || layout === 'equiscatter') {
       const writer = await createReconstructionWriter(out, options);
       await copy(terminal, input.media, {
-        append: ({ medium, extra }: Answer) => writer.append(medium, extra),
+        append: ({ medium, extra }: StoredAnswer) => writer.append(medium, extra),
         finish: () => writer.finish(),
         discard: () => writer.discard(),
       });

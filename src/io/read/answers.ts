@@ -8,15 +8,15 @@ import { formatVersion } from '../formats/open.js';
 import { mediaOf, mediaReadingOf, warnOfUnusedContrast, withCatalogs } from './open.js';
 import type { Reading, ReadOptions } from './options.js';
 
-export interface Answer {
+export interface StoredAnswer {
   medium: Medium;
   /** By the names that they have in the file. */
   extra: Record<string, Float32Array>;
 }
 
-export interface Answers {
+export interface StoredAnswers {
   readonly count: number;
-  read(index: number): Answer;
+  read(index: number): StoredAnswer;
   close(): void;
 }
 
@@ -36,7 +36,7 @@ function answersIn(catalog: Catalog, options: Reading) {
   return {
     count,
     contents: `size ${size}${names.length > 0 ? ` with ${names.join(', ')}` : ''}`,
-    read: (index: number): Answer => ({
+    read: (index: number): StoredAnswer => ({
       medium: read(index),
       extra: Object.fromEntries(extras.map(([name, reader]) => [name, reader.read(index)])),
     }),
@@ -46,7 +46,7 @@ function answersIn(catalog: Catalog, options: Reading) {
 export async function answersFrom(
   sources: ByteSource[],
   given: ReadOptions<unknown>,
-): Promise<Answers> {
+): Promise<StoredAnswers> {
   const options = mediaReadingOf(sources, given);
   return withCatalogs(sources, options, (catalogs, close) => {
     warnOfUnusedContrast(catalogs, options);

@@ -2,7 +2,7 @@
 import type { Dataset, Medium } from '../../core/types.js';
 import type { ByteSource, FileInput } from '../../io/bytes/source.js';
 import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
-import { type Answers, answersFrom } from '../../io/read/answers.js';
+import { type StoredAnswers, answersFrom } from '../../io/read/answers.js';
 import { datasetFrom, oneMediumFrom } from '../../io/read/dataset.js';
 import { descriptionFrom } from '../../io/read/describe.js';
 import { sourceOf } from '../../io/read/index.js';
@@ -51,7 +51,7 @@ export function openMedia(path: string, options: PathOptions = {}): Promise<Medi
 }
 
 /** The same for several files in a row, with what is stored beside each medium. */
-export function openAnswers(paths: readonly string[], options: PathOptions): Promise<Answers> {
+export function openAnswers(paths: readonly string[], options: PathOptions): Promise<StoredAnswers> {
   return withSources(paths, (sources) => answersFrom(sources, options));
 }
 

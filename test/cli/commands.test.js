@@ -85,6 +85,11 @@ describe('the commands', () => {
       ['approximate-method', { method: 'fwi' }],
     );
     assert.match(warnings[0].message, /\(--refine\) .* \(--method fwi\)/);
+    const brief = await json(
+      'reconstruct rig.npz --method fwi --iterations 1 --tolerance 1e-4 --out r.npz',
+    );
+    assert.deepEqual(brief.warnings[0].remedy, { iterations: 60 });
+    assert.match(brief.warnings[0].message, /--iterations/);
   });
 
   it('train passes on the options of an architecture', async () => {

@@ -88,15 +88,16 @@ describe("other people's arrays", () => {
 
   it('lead from one message to the next option until they are read', async () => {
     const path = at('foreign.npz');
-    const holdings = /"field" \(complex128 \[5, 5, 3, 2\]\), "incident" .*"truth" .*--variable/;
+    const holdings =
+      /"field" \(complex128 \[5, 5, 3, 2\]\), "incident" .*"truth" .*`variable` option/;
     await refuses(openDataset(path), 'ambiguous-file', holdings);
     const { kind, problem, arrays } = await describePath(path);
     assert.deepEqual([kind, arrays.length], ['unknown', 3]);
     assert.match(problem, holdings);
     const options = { variable: 'field,truth' };
-    await refuses(openDataset(path, options), 'ambiguous-file', /--frequencies/);
+    await refuses(openDataset(path, options), 'ambiguous-file', /`frequencies` option/);
     Object.assign(options, { frequencies: [1, 2, 4], axes: 'source,receiver,frequency,sample' });
-    await refuses(openDataset(path, options), 'ambiguous-file', /y,x,sample.*--axes/);
+    await refuses(openDataset(path, options), 'ambiguous-file', /y,x,sample.*`axes` option/);
     Object.assign(options, {
       axes: `${options.axes}/y,x,sample`,
       timeConvention: 'exp(+iwt)',
@@ -119,7 +120,12 @@ describe("other people's arrays", () => {
     const cases = [
       [at('nan.npz'), {}, 'not-finite', /sample 1 of "data" holds NaN at \[2, 3, 4, 0\]/],
       [at('counts.npz'), {}, 'bad-shape', /each of the data's 2 samples/],
-      [at('radius-r.npz'), {}, 'ambiguous-file', /"R" may be the receivers' radius.*--radius/],
+      [
+        at('radius-r.npz'),
+        {},
+        'ambiguous-file',
+        /"R" may be the receivers' radius.*`radius` option/,
+      ],
       [at('newer.h5'), {}, 'newer-format', /version 99.*Upgrade/],
       [at('hollow.h5'), {}, 'corrupt-file', /claims 153600000000 bytes/],
       [clean, { variable: 'field' }, 'not-found', /no numeric array is named "field".*"data"/],

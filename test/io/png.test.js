@@ -81,7 +81,7 @@ describe('a PNG', () => {
   });
 
   it('needs a contrast and a square of allowed size', async () => {
-    await refuses(mediaIn(grey), 'ambiguous-file', /--contrast/);
+    await refuses(mediaIn(grey), 'ambiguous-file', /`contrast` option/);
     assert.equal((await describeFile(grey)).size, 3);
     await refuses(read(picture(new Uint8Array(6), { height: 2 })), 'bad-shape', /3 × 2 pixels/);
     const claiming = (side) => {

@@ -106,8 +106,8 @@ describe('time traces', () => {
   it('name the option that they lack', async () => {
     const file = npy(randomArray(120, 'traces'), [2, 3, 20]);
     for (const [change, message] of [
-      [{ sampleRate: undefined }, /no sample rate.*--sample-rate/],
-      [{ frequencies: undefined }, /no frequencies.*--frequencies/],
+      [{ sampleRate: undefined }, /no sample rate.*`sampleRate` option/],
+      [{ frequencies: undefined }, /no frequencies.*`frequencies` option/],
       [{ frequencies: [50] }, /not below half the sample rate/],
       [{ axes: undefined }, /For time traces, name a time axis/],
       [{ rig: undefined }, /no geometry.*"count": 2.*"count": 3/],

@@ -68,7 +68,7 @@ describe('reconstruct and evaluate', () => {
     const data = await simulate(medium, { rig, frequencies: [1500] });
     await assert.rejects(reconstruct(data, { model }), {
       code: 'model-mismatch',
-      message: /--method fwi/,
+      message: /`method: "fwi"`/,
     });
     const options = { method: 'fbp', size: 16, quantity: 'sound-speed', trust: false };
     const answer = await reconstruct(data, options);

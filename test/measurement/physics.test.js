@@ -55,7 +55,7 @@ describe('the physics check', () => {
   });
 
   const faults = [
-    ['conjugated data', conjugate, 'conjugated', /--time-convention/],
+    ['conjugated data', conjugate, 'conjugated', /`timeConvention` option/],
     ['negated data', times(-1), 'negated', /by -1/],
     ['data that are too large', times(4), 'scaled', /factor of (3\.[89]|4)/],
     ['data that are too small', times(1 / 6400), 'scaled', /factor of 0\.0001[56]/],

@@ -94,7 +94,7 @@ describe('model files', () => {
       data: new Float32Array(2 * frequencies.length * angles ** 2),
     });
     await assert.rejects(predictor.predict(ring(20, [1, 2])), /16 angles .* 20 angles/);
-    await assert.rejects(predictor.predict(ring(16, [1, 3])), /1, 2, .* 1, 3\. .*--method fwi/);
+    await assert.rejects(predictor.predict(ring(16, [1, 3])), /1, 2, .* 1, 3\. .*`method: "fwi"`/);
     predictor.dispose();
   });
 });

@@ -1,18 +1,23 @@
 // The checkpoint of a waveform inversion: a safetensors file with the medium so far. It holds nothing of
 // the optimiser, so any later release can carry on from it.
 import { checkNotNegative } from '../core/checks.js';
+import { digest, digestBy } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
+import { relativeDistance } from '../core/metrics.js';
 import { warn } from '../core/task.js';
-import type { Measurement, TaskOptions } from '../core/types.js';
+import type { Measurement, Medium, TaskOptions } from '../core/types.js';
 import type { Position, RunOptions } from '../inverse/method.js';
-import { type MethodOptions, METHODS, REFINER } from '../inverse/methods.js';
+import { type MethodOptions, methodOptions, METHODS, REFINER } from '../inverse/methods.js';
 import { crc32 } from '../io/bytes/checksums.js';
 import { memoryStore } from '../io/bytes/source.js';
 import { CALIBRATION_OPTIONS } from '../measurement/calibrate.js';
 import { decodeTensors, encodeTensors } from '../network/safetensors.js';
 
-const VERSION = 1;
+/** The second adds `origin`. */
+const VERSION = 2;
 const DEFAULT_SECONDS = 10;
+/** A network's answers on two backends lie closer than this. */
+const SAME_START = 1e-2;
 
 export interface CheckpointOptions {
   /** From which a waveform inversion resumes. One of other data or options gets the warning `other-checkpoint`. */
@@ -24,36 +29,43 @@ export interface CheckpointOptions {
 
 export const CHECKPOINT_OPTIONS = { checkpoint: 1, onCheckpoint: 1, checkpointSeconds: 1 };
 
-const checksum = ({ buffer, byteOffset, byteLength }: ArrayBufferView): number =>
-  crc32(memoryStore('', new Uint8Array(buffer, byteOffset, byteLength).slice()));
+/** Tells one inversion from another. */
+export interface Identity {
+  /** Of the data as given, and the inversion's own options. */
+  fingerprint: number;
+  /** Of what decides its start and its grid. */
+  origin: string;
+}
 
-/** Tells one inversion from another, by the data as given and the options that shape the answer. */
-export function fingerprint(
+/** `first` is the method, or the model, that gives the first answer on a grid of `size`. */
+export function identify(
   measurement: Measurement,
   options: MethodOptions & Record<string, unknown>,
-): number {
-  const names = Object.keys({
+  first: unknown,
+  size?: number,
+): Identity {
+  const chosen = (names: string[]) =>
+    Object.fromEntries(names.map((name) => [name, options[name]]));
+  const own = Object.keys({
     ...METHODS[REFINER].options,
     ...CALIBRATION_OPTIONS,
     rig: 1,
     refine: 1,
   });
-  const chosen = Object.fromEntries(names.map((name) => [name, options[name]]));
-  const text = JSON.stringify([measurement, chosen], (_, value) => {
-    if (ArrayBuffer.isView(value)) return checksum(value);
-    if (value?.constructor !== Object) return value;
-    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
-  });
-  return checksum(new TextEncoder().encode(text));
+  const others = methodOptions().flatMap(({ name }) => (own.includes(name) ? [] : name));
+  return {
+    fingerprint: digestBy((bytes) => crc32(memoryStore('', bytes)), [measurement, chosen(own)]),
+    origin: digest([first, size, chosen([...others, 'stages'])]),
+  };
 }
 
-function encode({ start, x, ...place }: Position, inversion: number): Uint8Array {
+function encode({ start, x, ...place }: Position, identity: Identity): Uint8Array {
   const tensor = (values: Float64Array) => ({
     shape: [values.length],
     values: Float32Array.from(values),
   });
   const metadata = {
-    inversion: JSON.stringify({ version: VERSION, fingerprint: inversion, ...place }),
+    inversion: JSON.stringify({ version: VERSION, ...identity, ...place }),
   };
   return encodeTensors({ metadata, tensors: { start: tensor(start), medium: tensor(x) } }, 'F32');
 }
@@ -66,9 +78,9 @@ function parsed(text: string): Record<string, unknown> {
   }
 }
 
-function decode(bytes: Uint8Array): { position: Position; inversion: unknown } {
+function decode(bytes: Uint8Array): { position: Position } & Record<keyof Identity, unknown> {
   const { metadata, tensors } = decodeTensors(bytes);
-  const { version, fingerprint: inversion, stage, iteration, history } = parsed(metadata.inversion);
+  const { version, fingerprint, origin, stage, iteration, history } = parsed(metadata.inversion);
   if (Number(version) > VERSION)
     throw new InputError(
       'newer-format',
@@ -79,6 +91,7 @@ function decode(bytes: Uint8Array): { position: Position; inversion: unknown } {
   );
   const isCount = (value: unknown): boolean => Number.isInteger(value) && Number(value) >= 0;
   const whole =
+    (version === 1 || typeof origin === 'string') &&
     (stage === 'polish' || isCount(stage)) &&
     isCount(iteration) &&
     Array.isArray(history) &&
@@ -86,29 +99,67 @@ function decode(bytes: Uint8Array): { position: Position; inversion: unknown } {
     [start, x].every((values) => values.every(Number.isFinite));
   if (!whole)
     throw new InputError('corrupt-file', 'This is not a whole checkpoint of a waveform inversion.');
-  return { position: { stage, iteration, history, start, x } as Position, inversion };
+  return { position: { stage, iteration, history, start, x } as Position, fingerprint, origin };
 }
 
-/** Runs `invert` from the checkpoint in `options`, if that is of the same `inversion`, and makes new ones. */
+/** Where an inversion is about to begin. */
+export interface Outset {
+  size: number;
+  /** The first answer, if it refines one. */
+  refined?: Medium;
+}
+
+/** Whether a position of unknown origin may have come from `outset`. Only polishing keeps its start. */
+function mayFollow(
+  { stage, start }: Position,
+  { size, refined }: Outset,
+  { min = -1, max = Infinity }: MethodOptions,
+): boolean {
+  if (start.length % size ** 2 !== 0 || start.length > 2 * size ** 2) return false;
+  if (stage !== 'polish' || !refined) return true;
+  const bounded = refined.eta.map((value) => Math.min(Math.max(value, min), max));
+  return !(relativeDistance(start.subarray(0, size ** 2), bounded) > SAME_START);
+}
+
+/** Gives an inversion the position from which it resumes, and the means to save new ones. */
+export type Resume = (outset: Outset) => Pick<RunOptions, 'position' | 'onPosition'>;
+
+/** Runs `invert` from the checkpoint in `options`, if that has the same `identity`, and makes new ones. */
 export async function withCheckpoints<T>(
-  inversion: number,
-  options: CheckpointOptions & TaskOptions,
-  invert: (resuming: Pick<RunOptions, 'position' | 'onPosition'>) => Promise<T>,
+  identity: Identity,
+  options: CheckpointOptions & TaskOptions & Pick<MethodOptions, 'min' | 'max'>,
+  invert: (resume: Resume) => Promise<T>,
 ): Promise<T> {
   const { checkpoint, onCheckpoint, checkpointSeconds = DEFAULT_SECONDS, signal } = options;
   checkNotNegative('checkpointSeconds', checkpointSeconds);
-  const saved = checkpoint && decode(checkpoint);
-  const position = saved?.inversion === inversion ? saved.position : undefined;
-  if (saved && !position)
+  let saved = checkpoint && decode(checkpoint);
+  function startAfresh(): void {
+    saved = undefined;
     warn(options, {
       code: 'other-checkpoint',
       message: 'The checkpoint is of other data or options. Starting afresh.',
     });
+  }
+  const { fingerprint, origin } = identity;
+  if (saved && (saved.fingerprint !== fingerprint || (saved.origin ?? origin) !== origin))
+    startAfresh();
+
+  function positionAt(outset: Outset): Position | undefined {
+    if (!saved || saved.origin) return saved?.position;
+    if (!mayFollow(saved.position, outset, options)) startAfresh();
+    else if (outset.refined && saved.position.stage !== 'polish')
+      warn(options, {
+        code: 'unverified-checkpoint',
+        message:
+          'An earlier release wrote this checkpoint, and did not record which first answer it refines. It is taken to be the same one.',
+      });
+    return saved?.position;
+  }
 
   let unsaved: Position | undefined;
   let savedAt = performance.now();
   async function save(): Promise<void> {
-    if (unsaved) await onCheckpoint?.(encode(unsaved, inversion));
+    if (unsaved) await onCheckpoint?.(encode(unsaved, identity));
     [unsaved, savedAt] = [undefined, performance.now()];
   }
   async function onPosition(reached: Position): Promise<void> {
@@ -116,7 +167,7 @@ export async function withCheckpoints<T>(
     if (performance.now() - savedAt >= 1000 * checkpointSeconds) await save();
   }
   try {
-    return await invert({ position, onPosition });
+    return await invert((outset) => ({ position: positionAt(outset), onPosition }));
   } catch (error) {
     if (signal?.aborted) await save();
     throw error;

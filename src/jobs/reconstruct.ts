@@ -9,12 +9,18 @@ import { warnOfUnknown } from '../core/unknown-options.js';
 import type { RunOptions } from '../inverse/method.js';
 import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
 import { checkQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
+import { chooseSize, prepareMeasurement } from '../inverse/setup.js';
 import { unaffordable } from '../inverse/trust/cost.js';
 import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
 import type { Backend, Model, Predictor } from '../network/index.js';
 import { chooseMethod, DEFAULT_MODEL } from './default-model.js';
 import { describedMeasurement } from './description.js';
-import { type CheckpointOptions, fingerprint, withCheckpoints } from './inversion-checkpoint.js';
+import {
+  type CheckpointOptions,
+  identify,
+  type Resume,
+  withCheckpoints,
+} from './inversion-checkpoint.js';
 import {
   checkReconstructOptions,
   reconstructOptionNames,
@@ -61,11 +67,11 @@ export interface Pipeline {
   dispose(): void;
 }
 
-async function loadPredictor({
+async function loadNetwork({
   model = DEFAULT_MODEL,
   backend,
   size,
-}: ReconstructOptions): Promise<Predictor> {
+}: ReconstructOptions): Promise<{ model: Model; predictor: Predictor }> {
   if (typeof model === 'string' && /[./]/.test(model)) {
     throw badOption(
       'model',
@@ -81,7 +87,7 @@ async function loadPredictor({
       `The model gives size ${loaded.config.size}, not ${size}. The methods fbp and fwi give any size.`,
     );
   }
-  return createPredictor(loaded, { backend });
+  return { model: loaded, predictor: await createPredictor(loaded, { backend }) };
 }
 
 /** An answer so wild that the solver refuses it is still returned, as one not to be trusted. */
@@ -105,18 +111,32 @@ async function trustIn(
 export async function createPipeline(settings: ReconstructOptions): Promise<Pipeline> {
   checkReconstructOptions(settings);
   const { model, refine, trust = true, quantity } = settings;
-  let predictor = model === undefined ? undefined : await loadPredictor(settings);
+  let network = model === undefined ? undefined : await loadNetwork(settings);
+  const sizeFor = (options: SampleOptions) =>
+    settings.size ?? settings.initial?.size ?? options.size;
+
+  /** What gives the first answer, and on which grid. A model counts by its weights, not by its name. */
+  async function originOf(
+    measurement: Measurement,
+    options: SampleOptions,
+  ): Promise<[first: unknown, size?: number]> {
+    const method = chooseMethod(measurement, settings);
+    if (method !== 'network') return [method, sizeFor(options)];
+    const { config, weights } = (network ??= await loadNetwork(settings)).model;
+    return [{ config, weights }];
+  }
 
   async function recover(
     measurement: Measurement,
-    options: SampleOptions & RunOptions,
+    options: SampleOptions,
+    resume?: Resume,
   ): Promise<Recovered> {
-    const { signal, onProgress, onWarning, helpers, position, onPosition } = options;
-    const given = { ...settings, signal, onProgress, onWarning, helpers, position, onPosition };
+    const { signal, onProgress, onWarning, helpers } = options;
+    const given = { ...settings, signal, onProgress, onWarning, helpers };
     const method = chooseMethod(measurement, settings);
     let first: Recovered;
     if (method === 'network') {
-      predictor ??= await loadPredictor(settings);
+      const { predictor } = (network ??= await loadNetwork(settings));
       const name = model ?? DEFAULT_MODEL;
       const { errorBar, stage, warning, ...medium } = await predictor.predict(measurement, {
         stages: settings.stages,
@@ -131,15 +151,23 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         backend: predictor.backend,
       };
     } else {
-      const size = settings.size ?? settings.initial?.size ?? options.size;
-      first = { ...(await runMethod(method, measurement, { ...given, size })), method };
+      const size = sizeFor(options);
+      const resuming =
+        method === REFINER &&
+        resume?.({ size: size ?? chooseSize(prepareMeasurement(measurement)) });
+      first = {
+        ...(await runMethod(method, measurement, { ...given, ...resuming, size })),
+        method,
+      };
     }
     if (!refine || method === REFINER) return first;
     // On a sinogram the refiner starts from Rytov's answer by itself, and is then free to take out its ripples.
     const initial = sinogramOf(measurement) && method !== 'network' ? undefined : first.medium;
+    const { size } = first.medium;
+    const resuming = resume?.({ size, refined: initial });
     return {
       ...first,
-      ...(await runMethod(REFINER, measurement, { ...given, size: first.medium.size, initial })),
+      ...(await runMethod(REFINER, measurement, { ...given, ...resuming, size, initial })),
     };
   }
 
@@ -153,8 +181,10 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       if (quantity) checkQuantity(quantity, surroundings);
       const { doubt, ...result } =
         options.checkpoint || options.onCheckpoint
-          ? await withCheckpoints(fingerprint(given, { ...settings }), options, (resuming) =>
-              recover(measurement, { ...options, ...resuming }),
+          ? await withCheckpoints(
+              identify(given, { ...settings }, ...(await originOf(measurement, options))),
+              { ...options, min: settings.min, max: settings.max },
+              (resume) => recover(measurement, options, resume),
             )
           : await recover(measurement, options);
       const method = refine ? REFINER : result.method;
@@ -180,7 +210,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       }
       return result;
     },
-    dispose: () => predictor?.dispose(),
+    dispose: () => network?.predictor.dispose(),
   };
 }
 

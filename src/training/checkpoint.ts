@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { checkArray } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
+import { warn } from '../core/task.js';
 import { modelFromFile, modelToFile } from '../network/model-file.js';
 import { loadArchitecture } from '../network/registry.js';
 import { decodeTensors, encodeTensors } from '../network/safetensors.js';
@@ -9,8 +10,8 @@ import type { Model } from '../network/types.js';
 import { type Budget, MAX_BATCH_SIZE, type Plan, type RunSettings } from './plan.js';
 import type { CurvePoint, TrainOptions } from './types.js';
 
-/** The second adds lessons and their memory. */
-const VERSION = 2;
+/** The second adds lessons and their memory, and the third a digest of the samples. */
+const VERSION = 3;
 const STATE = 'optimizer/state';
 const MEMORY = 'optimizer/memory';
 
@@ -41,8 +42,9 @@ export function encodeCheckpoint(
 ): Uint8Array {
   const { metadata, tensors } = modelToFile(model);
   const checkpoint = JSON.stringify({
-    version: memory || position.lesson ? VERSION : 1,
+    version: VERSION,
     settings: plan.settings,
+    data: plan.data,
     position,
     budget,
   });
@@ -63,8 +65,8 @@ function checkSameRun(saved: object, planned: object): void {
     if (name === 'settings' && is.includes('"stages"'))
       checkSameRun(before.get(name), now.get(name));
     const cause =
-      name === 'scales'
-        ? 'it was trained on other data'
+      name === 'scales' || name === 'data'
+        ? 'it was trained on other data, or on these samples in another order'
         : `its ${name} was ${was}, and is now ${is}`;
     throw new InputError(
       'model-mismatch',
@@ -104,6 +106,7 @@ export async function decodeCheckpoint(
         schedule: v.union([v.literal('linear'), v.object({ factor: amount, everySteps: amount })]),
         augment: v.boolean(),
       }),
+      data: v.optional(v.string()),
       position: v.object({
         step: v.pipe(amount, v.integer()),
         seconds: amount,
@@ -137,6 +140,14 @@ export async function decodeCheckpoint(
   const former = architecture.formerSettings?.(plan.config.settings, options);
   const isFormer = JSON.stringify(former) === JSON.stringify(model.config.settings);
   checkSameRun(model.config, isFormer ? { ...plan.config, settings: former } : plan.config);
+  const { data } = run.output;
+  if (data) checkSameRun({ data }, { data: plan.data });
+  else
+    warn(options, {
+      code: 'unverified-checkpoint',
+      message:
+        'An earlier release wrote this checkpoint, and recorded only the count and the scale of its samples. They are taken to be the same ones.',
+    });
   const { values: state, shape } = file.tensors[STATE];
   checkArray("The checkpoint's optimizer state", state, shape);
   const memory = file.tensors[MEMORY]?.values;

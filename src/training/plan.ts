@@ -23,6 +23,8 @@ export interface Plan {
   config: ModelConfig;
   settings: RunSettings;
   budget: Budget;
+  /** A digest of the samples, in a run that reads or writes checkpoints. */
+  data?: string;
 }
 
 export const MAX_BATCH_SIZE = 4096;

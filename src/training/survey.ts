@@ -1,6 +1,8 @@
 // What a new model takes from its training set: sizes from the first sample, and scales from some more.
+import { digest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import { bandOf, isRing, measuredPairs, pairCounts } from '../core/geometry.js';
+import { breathe } from '../core/task.js';
 import type { Dataset, Measurement, RingMeasurement } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
 import { rigOf } from '../forward/rig.js';
@@ -76,4 +78,16 @@ export function surveyDataset(dataset: Dataset, forCascade: boolean): Survey {
     throw new InputError('bad-value', `The dataset's ${sums[0] ? 'data' : 'media'} are all zero.`);
   const [eta, ...data] = sums.map((sum) => Math.sqrt(sum / count));
   return { problem, scales: { data, eta }, circumstances };
+}
+
+/** Changes with any value of any sample, and with their order. It does not depend on the files that hold them. */
+export async function digestDataset(dataset: Dataset, signal?: AbortSignal): Promise<string> {
+  let sofar = '';
+  for (let index = 0; index < dataset.count; index++) {
+    await breathe(signal);
+    sofar = readSample(dataset, index, (measurement, { eta, etaImag }) =>
+      digest([sofar, measurement, eta, etaImag]),
+    );
+  }
+  return sofar;
 }

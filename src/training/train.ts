@@ -12,6 +12,7 @@ import { createGradientWorker } from './gradient-worker.js';
 import type { Lesson } from './lesson.js';
 import { createOptimizer, type Optimizer } from './optimizer.js';
 import { learningRateAt, planTraining, type RunSettings } from './plan.js';
+import { digestDataset } from './survey.js';
 import type { TrainOptions } from './types.js';
 
 const OPTIMIZERS = {
@@ -70,9 +71,11 @@ export async function train(
 ): Promise<Model> {
   const { signal, onCheckpoint, checkpointSeconds = 30 } = options;
   signal?.throwIfAborted();
-  const begun = performance.now();
   const dataset = asDataset(data);
   const plan = await planTraining(dataset, options);
+  if (options.checkpoint || onCheckpoint) plan.data = await digestDataset(dataset, signal);
+  // Reading a large set must not use up a short budget.
+  const begun = performance.now();
   const resumed = options.checkpoint && (await decodeCheckpoint(options.checkpoint, plan, options));
   if (resumed) Object.assign(plan, { settings: resumed.settings, config: resumed.model.config });
   const { config, settings } = plan;

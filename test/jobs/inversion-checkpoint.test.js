@@ -4,12 +4,16 @@ import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
+import { reconstructAll } from '../../src/jobs/reconstruct-all.js';
+import { decodeTensors, encodeTensors } from '../../src/network/safetensors.js';
+import { train } from '../../src/training/index.js';
 import { inputError, strict } from '../forward/support.js';
 import { DISC } from '../inverse/scenes.js';
+import { collect } from '../support/command.js';
 import { discMedium } from '../support/disc-series.js';
 import { assertError } from '../support/numerics.js';
 
-const fixture = (name) => readFileSync(new URL(`../fixtures/inversion-1/${name}`, import.meta.url));
+const fixture = (name) => readFileSync(new URL(`../fixtures/inversion-${name}`, import.meta.url));
 
 describe('the checkpoint of an inversion', () => {
   const truth = discMedium(DISC, 24);
@@ -17,15 +21,16 @@ describe('the checkpoint of an inversion', () => {
   let measurement;
   before(async () => (measurement = await simulate(truth, { frequencies: [1.5, 3], angles: 16 })));
 
-  async function stoppedAt(iteration) {
+  async function stoppedAt(iteration, settings = options) {
     const controller = new AbortController();
     let checkpoint;
     const stopping = {
       signal: controller.signal,
-      onProgress: ({ done }) => done === iteration && controller.abort(),
+      onProgress: ({ stage, done }) =>
+        /waveform/.test(stage) && done === iteration && controller.abort(),
       onCheckpoint: (bytes) => (checkpoint = bytes),
     };
-    await assert.rejects(reconstruct(measurement, { ...options, ...stopping }), {
+    await assert.rejects(reconstruct(measurement, { ...settings, ...stopping }), {
       name: 'AbortError',
     });
     return checkpoint;
@@ -61,6 +66,67 @@ describe('the checkpoint of an inversion', () => {
     }
   });
 
+  /** The codes of the warnings on a checkpoint, and whether the answer is that of a run without it. */
+  async function resumed(checkpoint, settings, medium) {
+    const codes = [];
+    const onWarning = ({ code }) => /checkpoint/.test(code) && codes.push(code);
+    const run = (more) =>
+      collect(reconstructAll([{ measurement, medium }], { ...settings, ...more, onWarning }));
+    const [[answer], [fresh]] = [await run({ checkpoint }), await run()];
+    return { codes, afresh: relativeError(answer.medium, fresh.medium) === 0 };
+  }
+  const AFRESH = { codes: ['other-checkpoint'], afresh: true };
+  const RESUMED = { codes: [], afresh: false };
+  const refining = { refine: true, iterations: 5, trust: false, onWarning() {} };
+
+  /** As the first releases wrote it. */
+  function withoutOrigin(checkpoint, changes) {
+    const { metadata, tensors } = decodeTensors(checkpoint);
+    const older = { version: 1, origin: undefined, ...changes };
+    const inversion = { ...JSON.parse(metadata.inversion), ...older };
+    return encodeTensors({ metadata: { inversion: JSON.stringify(inversion) }, tensors }, 'F32');
+  }
+
+  it('is not used after another first answer', async () => {
+    const samples = [{ measurement, medium: truth }];
+    const model = await train(samples, { width: 4, epochs: 1 });
+    const checkpoint = await stoppedAt(2, { ...refining, model });
+    const renamed = { ...structuredClone(model), card: {} };
+    assert.deepEqual(await resumed(checkpoint, { ...refining, model: renamed }), RESUMED);
+    const other = await train(samples, { width: 4, epochs: 1, seed: 1 });
+    const fbp = { ...refining, method: 'fbp' };
+    assert.deepEqual(await resumed(checkpoint, { ...refining, model: other }), AFRESH);
+    assert.deepEqual(await resumed(checkpoint, fbp, truth), AFRESH);
+    const ofFbp = await stoppedAt(2, fbp);
+    assert.deepEqual(await resumed(ofFbp, { ...fbp, regularization: 3 }), AFRESH);
+  });
+
+  it("is not used on another grid, even if only the sample's medium sets that", async () => {
+    const settings = { method: 'fwi', iterations: 5, trust: false, onWarning() {} };
+    const checkpoint = await stoppedAt(2, settings);
+    for (const bytes of [checkpoint, withoutOrigin(checkpoint)])
+      assert.deepEqual(await resumed(bytes, settings, discMedium(DISC, 21)), AFRESH);
+  });
+
+  it('of unknown origin is checked by the start that it kept, or else resumes with a warning', async () => {
+    const fbp = { ...refining, method: 'fbp', size: 24 };
+    const checkpoint = await stoppedAt(2, fbp);
+    assert.deepEqual(await resumed(withoutOrigin(checkpoint, { stage: 0 }), fbp), {
+      codes: ['unverified-checkpoint'],
+      afresh: false,
+    });
+    const { medium } = await reconstruct(measurement, {
+      ...fbp,
+      refine: false,
+      iterations: undefined,
+    });
+    const file = decodeTensors(checkpoint);
+    file.tensors.start.values.set(medium.eta);
+    const polishing = withoutOrigin(encodeTensors(file, 'F32'), { stage: 'polish' });
+    assert.deepEqual((await resumed(polishing, fbp)).codes, []);
+    assert.deepEqual(await resumed(polishing, { ...fbp, regularization: 3 }), AFRESH);
+  });
+
   it('is refused when cut short', async () => {
     const checkpoint = (await stoppedAt(3)).subarray(0, 900);
     await assert.rejects(
@@ -69,15 +135,19 @@ describe('the checkpoint of an inversion', () => {
     );
   });
 
-  it('of format version 1 resumes', async () => {
-    const stored = (await readDataset(fixture('data.npz'))).read(0).measurement;
-    const counts = [];
-    const resuming = {
-      checkpoint: fixture('checkpoint.safetensors'),
-      onProgress: ({ done }) => counts.push(done),
-    };
-    const { medium } = await reconstruct(stored, { ...options, ...resuming, ...strict });
-    assert.equal(counts[0], 9);
-    assertError(medium, truth, 0.15);
-  });
+  for (const [version, next] of [
+    [1, 9],
+    [2, 8],
+  ])
+    it(`of format version ${version} resumes`, async () => {
+      const stored = (await readDataset(fixture('1/data.npz'))).read(0).measurement;
+      const counts = [];
+      const resuming = {
+        checkpoint: fixture(`${version}/checkpoint.safetensors`),
+        onProgress: ({ done }) => counts.push(done),
+      };
+      const { medium } = await reconstruct(stored, { ...options, ...resuming, ...strict });
+      assert.equal(counts[0], next);
+      assertError(medium, truth, 0.15);
+    });
 });

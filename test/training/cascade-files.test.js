@@ -29,6 +29,7 @@ describe("a cascade's files of format version 2", () => {
       width: 4,
       stages: 2,
       validation: 0,
+      onWarning: ({ code }) => assert.equal(code, 'unverified-checkpoint'),
       onProgress: (at) => (last = at),
     };
     const dataset = await readDataset(fixture('samples.npz'));

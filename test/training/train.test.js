@@ -80,7 +80,10 @@ describe('train', () => {
     const checkpoint = readFileSync('test/fixtures/checkpoint-v1.safetensors');
     const steps = [];
     const onProgress = ({ step }) => steps.push(step);
-    await train(fixtureSamples(), { width: 4, checkpoint, onProgress });
+    const codes = [];
+    const onWarning = ({ code }) => codes.push(code);
+    await train(fixtureSamples(), { width: 4, checkpoint, onProgress, onWarning });
+    assert.deepEqual(codes, ['unverified-checkpoint']);
     assert.deepEqual(steps, [3, 4, 5, 6]);
   });
 
@@ -89,7 +92,8 @@ describe('train', () => {
       const checkpoint = readFileSync(`test/fixtures/checkpoint-${model}-paper-v1.safetensors`);
       const losses = JSON.parse(readFileSync('test/fixtures/checkpoint-losses-v1.json', 'utf8'));
       let last;
-      const options = { model, preset: 'paper', width: 1, onProgress: (at) => (last = at) };
+      const onProgress = (at) => (last = at);
+      const options = { model, preset: 'paper', width: 1, onProgress, onWarning() {} };
       const { config } = await train(fixtureSamples(), { ...options, checkpoint });
       assert.deepEqual([config.settings.filter.layers, last.step], [9, 6]);
       assertClose([last.loss], [losses[model]], 1e-4);
@@ -126,6 +130,44 @@ describe('train', () => {
       train(samples, { ...SMALL, checkpoint: model }),
       /no whole training state/,
     );
+  });
+
+  it('refuses samples that differ in any value or in order, though their scales are the same', async () => {
+    // More than are surveyed for the scales, which pass over sample 2.
+    const many = [...samples, ...samples, ...samples];
+    const options = { ...SMALL, epochs: 0.1 };
+    let checkpoint;
+    await train(many, { ...options, checkpointSeconds: 0, onCheckpoint: (b) => (checkpoint = b) });
+    const flipped = ({ medium, measurement }) => ({
+      measurement,
+      medium: { ...medium, eta: medium.eta.toReversed() },
+    });
+    const withData = (change) => (sample) => ({
+      ...sample,
+      measurement: { ...sample.measurement, data: sample.measurement.data.map(change) },
+    });
+    for (const others of [
+      many.map(flipped),
+      many.map(withData((value, i) => (i % 2 ? -value : value))),
+      many.with(2, flipped(many[2])),
+      many.with(119, withData((value, i) => (i === 77 ? 1.001 * value : value))(many[119])),
+      many.with(2, many[4]).with(4, many[2]),
+    ])
+      await assert.rejects(train(others, { ...options, checkpoint }), {
+        code: 'model-mismatch',
+        message: /other data/,
+      });
+    await train(structuredClone(many), { ...options, checkpoint, onWarning: assert.fail });
+  });
+
+  it('resumes from a checkpoint of format version 3, and knows its samples', async () => {
+    const checkpoint = readFileSync('test/fixtures/checkpoint-v3.safetensors');
+    const steps = [];
+    const onProgress = ({ step }) => steps.push(step);
+    const options = { width: 4, validation: 0, checkpoint, onProgress };
+    await train(fixtureSamples(), { ...options, onWarning: assert.fail });
+    assert.deepEqual(steps, [3, 4]);
+    await assert.rejects(train(fixtureSamples().toReversed(), options), { code: 'model-mismatch' });
   });
 
   it('stops on a diverging loss, and its last checkpoint is a usable model', async () => {

@@ -20,6 +20,18 @@ const version1 = (quota) => ({
 
 const container = (text) => ({ ...version2('/'), '/sys/fs/cgroup/cpu.max': `${text}\n` });
 
+const GIB = 2 ** 30;
+const memory2 = (name, bytes) => ({
+  ...version2('/a/b'),
+  [`/sys/fs/cgroup/${name}`]: `${bytes}\n`,
+});
+const memory1 = (bytes) => ({
+  '/proc/self/cgroup': '6:memory:/slurm/job_7/step_0\n4:cpu:/\n0::/\n',
+  '/proc/self/mountinfo': '35 31 0:32 / /sys/fs/cgroup/memory ro - cgroup cgroup rw,memory\n',
+  '/sys/fs/cgroup/memory/slurm/job_7/memory.limit_in_bytes': `${bytes}\n`,
+  '/sys/fs/cgroup/memory/slurm/job_7/step_0/memory.limit_in_bytes': '9223372036854771712\n',
+});
+
 const MACHINES = {
   'no control groups': [{}, 64],
   'no quota': [container('max 100000'), 64],
@@ -37,16 +49,23 @@ const MACHINES = {
   ],
   'a quota under version 1': [version1(200000), 2],
   'no quota under version 1': [version1(-1), 64],
+  'no memory limit': [memory2('a/b/memory.max', 'max'), 64],
+  '2 GiB': [memory2('a/b/memory.max', 2 * GIB), 10],
+  '2 GiB, at size 512': [memory2('a/b/memory.max', 2 * GIB), 2, 512],
+  'throttling above 1 GiB in a parent group': [memory2('a/memory.high', GIB), 4],
+  'too little memory for one worker': [memory2('memory.max', GIB / 8), 1],
+  '2 GiB under version 1': [memory1(2 * GIB), 10],
+  'no memory limit under version 1': [memory1('9223372036854771712'), 64],
 };
 
 describe('the usable cores of a 64-core machine', () => {
   afterEach(() => mock.reset());
 
-  for (const [name, [files, cores]] of Object.entries(MACHINES)) {
+  for (const [name, [files, cores, size]] of Object.entries(MACHINES)) {
     it(`are ${cores} with ${name}`, () => {
       mock.method(os, 'availableParallelism', () => 64);
       mock.method(fs, 'readFileSync', (path) => files[path] ?? assert.fail(`no ${path}`));
-      assert.equal(usableCores(), cores);
+      assert.equal(usableCores(size), cores);
     });
   }
 });

@@ -1,6 +1,6 @@
 import { asDataset } from '../core/dataset.js';
 import { InputError } from '../core/errors.js';
-import { type DatasetShard, shardOf, type ShardOptions } from '../core/shard.js';
+import { type DatasetShard, shardOf, type PartOptions } from '../core/shard.js';
 import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
@@ -14,7 +14,7 @@ export type Samples = Dataset | readonly Sample[];
 /** Reconstructs every sample and yields the answers in order. */
 export type ReconstructAll = (
   samples: Samples,
-  options?: ReconstructOptions & ShardOptions,
+  options?: ReconstructOptions & PartOptions,
 ) => AsyncGenerator<Reconstruction>;
 
 /**
@@ -44,9 +44,9 @@ export function keepingSamples(
 /** The work on one sample of `dataset`, on a pipeline in this thread or another. */
 export function sampleReconstructor(
   dataset: DatasetShard,
-  options: ReconstructOptions & ShardOptions,
+  options: ReconstructOptions & PartOptions,
 ): (pipeline: Pick<Pipeline, 'reconstruct'>, index: number) => Promise<Reconstruction> {
-  warnOfUnknown(options, { ...reconstructOptionNames(), shard: 1 });
+  warnOfUnknown(options, { ...reconstructOptionNames(), shard: 1, skip: 1 });
   const { signal } = options;
   const onWarning = oncePerCode(options);
   // The steps within a sample are worth showing, and saving, only when it is the only one.
@@ -67,7 +67,7 @@ export function sampleReconstructor(
       return await pipeline.reconstruct(measurement, task);
     } catch (error) {
       const sample = dataset.first + index;
-      const oneOfMany = dataset.count > 1 || options.shard;
+      const oneOfMany = dataset.count > 1 || options.shard || options.skip;
       if (error instanceof InputError && error.code === 'not-finite' && oneOfMany) {
         const details = { ...error.details, sample };
         throw new InputError('not-finite', `Sample ${sample}: ${error.message}`, details);
@@ -80,7 +80,7 @@ export function sampleReconstructor(
 /** Like `reconstruct` for each sample in turn, with the network loaded once. */
 export async function* reconstructAll(
   samples: Samples,
-  options: ReconstructOptions & ShardOptions = {},
+  options: ReconstructOptions & PartOptions = {},
 ): AsyncGenerator<Reconstruction> {
   const dataset = shardOf(asDataset(samples), options);
   const reconstructSample = sampleReconstructor(dataset, options);

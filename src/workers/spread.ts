@@ -1,6 +1,6 @@
 // The jobs over many samples, spread over threads. Each gives what its one-thread form gives.
 import { asDataset } from '../core/dataset.js';
-import { shardOf, type ShardOptions } from '../core/shard.js';
+import { shardOf, type PartOptions } from '../core/shard.js';
 import type { Measurement, Sample } from '../core/types.js';
 import { planGeneration } from '../jobs/generate.js';
 import type { GenerateOptions } from '../jobs/generate.js';
@@ -66,7 +66,7 @@ export async function* generateOn(
 export async function* reconstructOn(
   threads: Connection[],
   samples: Samples,
-  options: ReconstructOptions & ShardOptions = {},
+  options: ReconstructOptions & PartOptions = {},
 ): AsyncGenerator<Reconstruction> {
   const dataset = shardOf(asDataset(samples), options);
   const local = {

@@ -14,6 +14,8 @@ import {
   refuseOverwrite,
   writeFileAtomic,
 } from '../../src/node/files/index.js';
+import { loadNotes } from '../../src/node/files/journal.js';
+import { createNotingWriter } from '../../src/node/files/writers.js';
 import {
   drain,
   FORMATS,
@@ -136,6 +138,31 @@ describe('files on disk', () => {
     assert.deepEqual(await drain(openDataset(at('d.h5'))), samples);
   });
 
+  it('resume from a journal of version 2, with a note on each answer', async () => {
+    const folder = at('r.npz.partial');
+    fs.cpSync(new URL('../fixtures/journal-2', import.meta.url), folder, { recursive: true });
+    // As a kill in the middle of a note leaves them.
+    fs.appendFileSync(at('r.npz.partial', 'notes.jsonl'), '\n[2,{"mis');
+    const writer = createNotingWriter(at('r.npz'), {
+      count: 3,
+      provenance,
+      resume: true,
+      costly: true,
+    });
+    assert.equal(writer.written, 2);
+    writer.append(samples[2].medium, {}, { misfit: [2] });
+    assert.deepEqual(loadNotes(folder, 3), [
+      { misfit: [0] },
+      { misfit: [Infinity] },
+      { misfit: [2] },
+    ]);
+    await writer.finish();
+    assert.deepEqual(
+      (await drain(openMedia(at('r.npz')))).map(({ eta }) => eta),
+      samples.map(({ medium }) => medium.eta),
+    );
+  });
+
   it('resume only with the same settings and an intact journal', async () => {
     const writer = await createDatasetWriter(at('d.h5'), { count: 3, provenance });
     writer.append(samples[0]);
@@ -148,7 +175,7 @@ describe('files on disk', () => {
     );
     fs.truncateSync(at('d.h5.partial', 'staged-0'), 10);
     await refuses(write(at('d.h5'), { resume: true }), 'corrupt-file', /missing or truncated/);
-    fs.writeFileSync(at('d.h5.partial', 'journal.json'), '{"version": 2}');
+    fs.writeFileSync(at('d.h5.partial', 'journal.json'), '{"version": 99}');
     await refuses(write(at('d.h5'), { resume: true }), 'newer-format', /upgrade/);
     fs.writeFileSync(at('d.h5.partial', 'journal.json'), '{"vers');
     await refuses(write(at('d.h5'), { resume: true }), 'corrupt-file', /journal is damaged/);

@@ -3,11 +3,13 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import type { PlannedArray } from '../../io/write/layout.js';
-import { writeThrough } from './atomic.js';
-import { outlastLock, removeFile } from './refusals.js';
+import { realPath, writeThrough } from './atomic.js';
+import { outlastLock, removeFile, syncIfSupported } from './refusals.js';
 
-export const JOURNAL_VERSION = 1;
+/** Only a journal with notes beside it needs the second. */
+export const JOURNAL_VERSION = 2;
 const JOURNAL_NAME = 'journal.json';
+const NOTES_NAME = 'notes.jsonl';
 
 export interface Journal {
   version: number;
@@ -23,17 +25,51 @@ export interface Journal {
   sealed: boolean;
 }
 
+/** The folder in which the output at `path` is built. */
+export const stagingFolder = (path: string): string => `${realPath(path)}.partial`;
+
 export function stagedPath(folder: string, index: number): string {
   return join(folder, `staged-${index}`);
 }
 
+// JSON has no Infinity, which is the radius of far-field data.
+const toJson = (data: unknown): string =>
+  JSON.stringify(data, (_, value) => (value === Infinity ? { infinite: true } : value));
+
+/** Undefined for a damaged text. */
+function fromJson(text: string) {
+  try {
+    return JSON.parse(text, (_, value) => (value?.infinite === true ? Infinity : value));
+  } catch {
+    return undefined;
+  }
+}
+
 export function saveJournal(folder: string, journal: Journal): void {
-  // JSON has no Infinity, which is the radius of far-field data.
-  const text = JSON.stringify(journal, (_, value) =>
-    value === Infinity ? { infinite: true } : value,
-  );
   const path = join(folder, JOURNAL_NAME);
-  writeThrough(`${path}.${journal.owner}`, path, new TextEncoder().encode(text));
+  writeThrough(`${path}.${journal.owner}`, path, new TextEncoder().encode(toJson(journal)));
+}
+
+/** Adds to what is known of the samples besides their arrays: [index, note] for each. */
+export function saveNotes(folder: string, notes: [number, unknown][]): void {
+  const descriptor = outlastLock(() => fs.openSync(join(folder, NOTES_NAME), 'a'));
+  try {
+    // Each begins a line, since a kill may have cut the last one short.
+    fs.writeFileSync(descriptor, notes.map((entry) => `\n${toJson(entry)}`).join(''));
+    syncIfSupported(() => fs.fdatasyncSync(descriptor));
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** The last note on each of the first `count` samples. */
+export function loadNotes(folder: string, count: number): unknown[] {
+  const path = join(folder, NOTES_NAME);
+  const text = fs.existsSync(path) ? outlastLock(() => fs.readFileSync(path, 'utf8')) : '';
+  const notes = new Map(
+    text.split('\n').map(fromJson).filter(Array.isArray) as [number, unknown][],
+  );
+  return Array.from({ length: count }, (_, index) => notes.get(index));
 }
 
 export function cannotResume(folder: string, cause: string): string {
@@ -44,12 +80,7 @@ export function loadJournal(folder: string): Journal | undefined {
   const path = join(folder, JOURNAL_NAME);
   if (!fs.existsSync(path)) return undefined;
   const text = outlastLock(() => fs.readFileSync(path, 'utf8'));
-  let journal: Partial<Journal> | undefined;
-  try {
-    journal = JSON.parse(text, (_, value) => (value?.infinite === true ? Infinity : value));
-  } catch {
-    // Reported below.
-  }
+  const journal: Partial<Journal> | undefined = fromJson(text);
   if (Number(journal?.version) > JOURNAL_VERSION) {
     const cause = 'a newer release wrote it, so upgrade equiscatter';
     throw new InputError('newer-format', cannotResume(folder, cause));
@@ -77,7 +108,9 @@ export function checkSettings(
 export function removeStaging(folder: string): void {
   if (!fs.existsSync(folder)) return;
   // The journal sorts first, and goes first: it must never describe files that are gone.
-  const ours = fs.readdirSync(folder).filter((name) => /^(journal\.json|staged-\d+$)/.test(name));
+  const ours = fs
+    .readdirSync(folder)
+    .filter((name) => /^(journal\.json|notes\.jsonl$|staged-\d+$)/.test(name));
   for (const name of ours.sort()) removeFile(join(folder, name));
   if (fs.readdirSync(folder).length === 0) outlastLock(() => fs.rmdirSync(folder));
 }

@@ -9,9 +9,10 @@ import type { ByteStore } from '../../io/bytes/source.js';
 import type { Layout, OutputFormat, PlannedArray } from '../../io/write/layout.js';
 import { layOut, planArrays, writeRecord } from '../../io/write/plan.js';
 import type { Provenance, RecordArray } from '../../io/write/records.js';
-import { makeFolder, outputTarget, realPath, replaceFile } from './atomic.js';
+import { makeFolder, outputTarget, replaceFile } from './atomic.js';
 import { cannotResume, checkSettings, JOURNAL_VERSION, loadJournal } from './journal.js';
-import { removeStaging, saveJournal, stagedPath, type Journal } from './journal.js';
+import { removeStaging, saveJournal, saveNotes, stagedPath } from './journal.js';
+import { stagingFolder, type Journal } from './journal.js';
 import { outlastLock, syncIfSupported } from './refusals.js';
 import { checkRoom } from './room.js';
 import { descriptorStore } from './store.js';
@@ -26,6 +27,8 @@ export interface Job {
   count: number;
   provenance?: Provenance;
   resume?: boolean;
+  /** Every sample is worth a wait for the disk. */
+  costly?: boolean;
 }
 
 interface StagedFile {
@@ -40,12 +43,13 @@ export class Staging {
   private readonly targets: string[];
   private readonly journal: Journal;
   private files: StagedFile[] = [];
+  private unsavedNotes: [number, unknown][] = [];
   private lastCommit = -Infinity;
   private open = true;
 
   constructor(private readonly job: Job) {
     this.targets = job.targets.map(outputTarget);
-    this.folder = `${realPath(job.path)}.partial`;
+    this.folder = stagingFolder(job.path);
     const settings = {
       ...job.provenance,
       'the sample count': job.count,
@@ -55,7 +59,7 @@ export class Staging {
     const resumed = earlier?.written ? earlier : undefined;
     if (resumed) checkSettings(this.folder, resumed, settings);
     else removeStaging(this.folder);
-    const fresh = { version: JOURNAL_VERSION, settings, written: 0, sealed: false };
+    const fresh = { version: 1, settings, written: 0, sealed: false };
     this.journal = { ...(resumed ?? fresh), owner: randomUUID() };
     if (resumed) this.reopen(resumed);
     makeFolder(this.folder);
@@ -66,9 +70,9 @@ export class Staging {
     return this.journal.written;
   }
 
-  /** `records` has one entry for each target. */
-  append(records: RecordArray[][]): void {
-    const { path, count, provenance } = this.job;
+  /** `records` has one entry for each target. A `note` is kept for a resumed run, and is no part of the output. */
+  append(records: RecordArray[][], note?: unknown): void {
+    const { path, count, provenance, costly } = this.job;
     this.checkOpen();
     if (this.written === count) {
       throw new InputError('bad-option', `${path} already has all of its ${count} samples.`);
@@ -76,8 +80,12 @@ export class Staging {
     if (!this.files.length)
       this.create(records.map((record) => planArrays(record, count, provenance)));
     records.forEach((record, i) => writeRecord(this.files[i], record, this.written));
+    if (note) {
+      this.unsavedNotes.push([this.written, note]);
+      this.journal.version = JOURNAL_VERSION;
+    }
     this.journal.written++;
-    if (performance.now() - this.lastCommit > COMMIT_INTERVAL_MS) this.commit();
+    if (costly || performance.now() - this.lastCommit > COMMIT_INTERVAL_MS) this.commit();
   }
 
   finish(): void {
@@ -173,6 +181,8 @@ export class Staging {
   private commit(sealed = this.journal.sealed): void {
     this.checkOwner();
     for (const { descriptor } of this.files) syncIfSupported(() => fs.fdatasyncSync(descriptor));
+    if (this.unsavedNotes.length > 0) saveNotes(this.folder, this.unsavedNotes);
+    this.unsavedNotes = [];
     saveJournal(this.folder, { ...this.journal, sealed });
     this.journal.sealed = sealed;
     this.lastCommit = performance.now();

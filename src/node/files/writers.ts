@@ -71,6 +71,7 @@ function authorsFolder(path: string): Pick<Job, 'targets' | 'format'> {
 function createWriter<Item extends unknown[]>(
   job: Job,
   recordsOf: (...item: Item) => RecordArray[][],
+  noteOf?: (...item: Item) => unknown,
 ): Writer<Item> {
   checkInteger('count', job.count, 1, MAX_SAMPLES);
   const writing = <T>(work: () => T): T => explained('write', job.path, work);
@@ -79,7 +80,7 @@ function createWriter<Item extends unknown[]>(
     get written() {
       return staging.written;
     },
-    append: (...item) => writing(() => staging.append(recordsOf(...item))),
+    append: (...item) => writing(() => staging.append(recordsOf(...item), noteOf?.(...item))),
     finish: async () => writing(() => staging.finish()),
     suspend: async () => writing(() => staging.suspend()),
     discard: async () => writing(() => staging.discard()),
@@ -114,5 +115,19 @@ export async function createReconstructionWriter(
   return createWriter(
     { ...options, path, ...singleFile(path) },
     (medium: Medium, extra?: Extra) => [reconstructionArrays(medium, extra)],
+  );
+}
+
+export type NotingWriter<Note> = Writer<[medium: Medium, extra: Extra, note: Note]>;
+
+/** The same, with a note on each answer that `loadNotes` gives to a resumed run. */
+export function createNotingWriter<Note>(
+  path: string,
+  options: WriterOptions & Pick<Job, 'costly'>,
+): NotingWriter<Note> {
+  return createWriter<[Medium, Extra, Note]>(
+    { ...options, path, ...singleFile(path) },
+    (medium, extra) => [reconstructionArrays(medium, extra)],
+    (_medium, _extra, note) => note,
   );
 }

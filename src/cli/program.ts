@@ -25,6 +25,10 @@ function addShardOption(command: Command): void {
   command.option('--shard <I/N>', 'take only the I-th of N parts of the samples', parseShard);
 }
 
+function addJoinOption(command: Command): void {
+  command.option('--as-listed', 'take the files as they are listed, without checking their shards');
+}
+
 function finish(
   command: Command,
   groups: ((command: Command) => void)[],
@@ -123,7 +127,8 @@ function addTrainCommand(program: Command): void {
     .option('--leaf-size <N>', 'butterfly leaf size', parseCount)
     .option('--rank <N>', 'butterfly rank', parseCount)
     .option('--resnet-depth <N>', 'layers of the switch ResNet', parseWhole);
-  finish(train, [addReadOptions], () => import('./commands/train.js'));
+  train.optionsGroup('Options:');
+  finish(train, [addJoinOption, addReadOptions], () => import('./commands/train.js'));
 }
 
 function addInversionCommands(program: Command): void {
@@ -136,12 +141,12 @@ function addInversionCommands(program: Command): void {
     )
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--plot <PNG>', 'picture the first four samples')
-    .option('--resume', 'fail, not start afresh, if an interrupted inversion had other options')
+    .option('--resume', 'fail, not start afresh, if an interrupted run had other data or options')
     .option('--checkpoint-seconds <S>', 'time between the checkpoints of an inversion', parseNumber)
     .option('--quantity <NAME>', 'also write permittivity, refractive-index or sound-speed')
     .option('--speed <SPEED>', "the background's, for sound-speed", parseNumber)
     .option('--no-trust', 'do not check the answer against the data');
-  const groups = [addShardOption, addMethodOptions, addReadOptions];
+  const groups = [addShardOption, addJoinOption, addMethodOptions, addReadOptions];
   finish(reconstruct, groups, () => import('./commands/reconstruct.js'));
 
   const evaluate = program
@@ -160,7 +165,7 @@ function addFileCommands(program: Command): void {
     .argument('<IN...>', "datasets, reconstructions, media, or the authors' eta.h5 and scatter.h5")
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--layout <NAME>', LAYOUT_HELP);
-  finish(convert, [addReadOptions], () => import('./commands/convert.js'));
+  finish(convert, [addJoinOption, addReadOptions], () => import('./commands/convert.js'));
 
   const info = program
     .command('info')

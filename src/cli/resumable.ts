@@ -21,8 +21,7 @@ export const checkpointPaths = (out: string): string[] => [
   `${out}.checkpoint.old`,
 ];
 
-export function readCheckpoint(terminal: Terminal, path: string): Uint8Array {
-  terminal.note(`Resuming from ${path}.`);
+export function readCheckpoint(path: string): Uint8Array {
   return new Uint8Array(explained('read', path, () => readFileSync(path)));
 }
 
@@ -30,21 +29,29 @@ export function readCheckpoint(terminal: Terminal, path: string): Uint8Array {
 export async function resumably(
   terminal: Terminal,
   { out, resume, checkpointSeconds }: ResumeFlags,
-  invert: (options: CheckpointOptions & Pick<TaskOptions, 'onWarning'>) => Promise<void>,
+  invert: (options: CheckpointOptions & Omit<TaskOptions, 'signal'>) => Promise<void>,
 ): Promise<void> {
   const [path, setAside] = checkpointPaths(out);
-  const checkpoint = existsSync(path) ? readCheckpoint(terminal, path) : undefined;
+  const checkpoint = existsSync(path) ? readCheckpoint(path) : undefined;
+  // Only once the work has begun is it known that the checkpoint fits.
+  let unannounced = checkpoint !== undefined;
   try {
     await invert({
       checkpoint,
       checkpointSeconds,
       onCheckpoint: (bytes) => writeFileAtomic(path, bytes),
-      onWarning({ code, message }) {
-        if (code !== 'other-checkpoint') return terminal.warn(message);
+      onProgress(progress) {
+        if (unannounced) terminal.note(`Resuming from ${path}.`);
+        unannounced = false;
+        terminal.progress(progress);
+      },
+      onWarning(warning) {
+        if (warning.code !== 'other-checkpoint') return terminal.warn(warning);
+        unannounced = false;
         if (resume)
           throw new InputError('bad-option', `Cannot resume: ${path} is of other data or options.`);
         explained('write', setAside, () => replaceFile(path, setAside));
-        terminal.warn(`${message} It has moved to ${setAside}.`);
+        terminal.warn(`${warning.message} It has moved to ${setAside}.`);
       },
     });
   } catch (error) {

@@ -1,5 +1,5 @@
 import { pairCounts } from '../core/geometry.js';
-import type { Measurement } from '../core/types.js';
+import type { Dataset, Measurement } from '../core/types.js';
 import { nodesAcross, wavelengthsAcross } from '../inverse/setup.js';
 import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
@@ -7,15 +7,15 @@ import { shareAddresses, type Work } from './address-limit.js';
 
 /**
  * Gives `use` a pool of as many threads as were asked for and can be kept busy, and closes it after.
- * One thread is this one, and then there is no pool.
+ * One thread is this one, and then there is no pool. Unasked, it starts no more than have memory for a grid of `size`.
  */
 export async function withPool<T>(
   asked: number | undefined,
   useful: number,
   use: (pool?: WorkerPool) => Promise<T>,
-  work?: Work,
+  { work, size }: { work?: Work; size?: number } = {},
 ): Promise<T> {
-  const workers = shareAddresses(Math.min(asked ?? usableCores(), useful), work);
+  const workers = shareAddresses(Math.min(asked ?? usableCores(size), useful), work);
   if (workers <= 1) return use();
   const { createWorkerPool } = await import('../node/worker-client.js');
   const pool = await createWorkerPool({ workers });
@@ -27,8 +27,14 @@ export async function withPool<T>(
 }
 
 /** For work that only simulates, where a limit on addresses leaves room for larger grids. */
-export const withSolverPool: typeof withPool = (asked, useful, use) =>
-  withPool(asked, useful, use, 'simulating');
+export const withSolverPool: typeof withPool = (asked, useful, use, needs) =>
+  withPool(asked, useful, use, { ...needs, work: 'simulating' });
+
+/** The side of the largest grid that work on `dataset` is likely to need. */
+export function gridSide(dataset: Dataset, { size = 0 }: { size?: number } = {}): number {
+  const { measurement, medium } = dataset.read(0);
+  return Math.max(size || (medium?.size ?? 0), nodesAcross(wavelengthsAcross(measurement)));
+}
 
 /** Starting a thread and warming its solver costs about as much as simulating this many samples. */
 const SAMPLES_WORTH_A_THREAD = 4;

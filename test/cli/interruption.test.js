@@ -89,6 +89,40 @@ describe('an interrupted command', () => {
     });
   });
 
+  describe('reconstruct, by FWI of several samples', () => {
+    const FEW = 'generate --media smooth --size 16 --count 4 --out few.npz --seed';
+    const invert = (name) =>
+      `reconstruct few.npz --method fwi --iterations 5 --out ${name}.npz --plot ${name}.png`;
+
+    it('keeps its finished answers, and carries on to the same file, picture and report', async () => {
+      await succeeds(`${FEW} 0`);
+      const whole = await json(`${invert('all')} --workers 1`);
+      assert.equal((await run(`${invert('cut')} --workers 1`, 'SIGKILL@7')).signal, 'SIGKILL');
+      await refuses(`${invert('cut')} --min 0 --resume`, /min was undefined and is now 0/);
+      await fails(
+        1,
+        `${invert('cut')} --workers 1`,
+        /SIGTERM.*\n.*kept in cut.npz.partial/,
+        'SIGTERM@2',
+      );
+      const resumed = await json(`${invert('cut')} --resume --workers 2`);
+      assert.deepEqual(resumed, { ...whole, out: 'cut.npz', plot: 'cut.png', resumedAt: 2 });
+      assertSameBytes('cut.npz', 'all.npz');
+      assertSameBytes('cut.png', 'all.png');
+      assert.deepEqual(leftOvers('cut.npz'), []);
+    });
+
+    it('sets aside the answers to other data of the same name', async () => {
+      await run(`${invert('stale')} --workers 1`, 'SIGKILL@7');
+      await succeeds(`${FEW} 1`);
+      await refuses(`${invert('stale')} --resume`, /started on other data/);
+      const { stderr, stdout } = await succeeds(`${invert('stale')} --workers 1 --json`);
+      assert.match(stderr, /Starting afresh/);
+      assert.equal(JSON.parse(stdout).resumedAt, 0);
+      assert.deepEqual(leftOvers('stale.npz'), ['stale.npz.partial.old']);
+    });
+  });
+
   it('leaves nothing of a reconstruction that could not be written', async () => {
     const line = 'reconstruct data.npz --method fbp --no-trust --out r.npz --workers 1';
     await fails(1, line, /Cannot write r.npz: the disk is full/, 'full-disk@5');

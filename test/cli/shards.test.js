@@ -9,7 +9,7 @@ const GENERATE = 'generate --media triangles --size 16 --count 11 --seed 3 --noi
 const PARTS = 'part-1.h5 part-2.h5 part-3.h5';
 
 describe('shards made by GNU parallel', () => {
-  const { path, start, json, succeeds, refuses, assertSameBytes } = workspace();
+  const { path, start, run, json, succeeds, refuses, assertSameBytes } = workspace();
 
   async function samplesOf(names) {
     const dataset = await openDataset(names.split(' ').map((name) => path(name)));
@@ -32,6 +32,32 @@ describe('shards made by GNU parallel', () => {
     const whole = await samplesOf('whole.h5');
     assert.equal(whole.length, 11);
     assert.deepEqual(await samplesOf(PARTS), whole);
+  });
+
+  it('are sorted by convert and by evaluate, and joined as they are only on request', async () => {
+    const mixed = 'part-3.h5 part-1.h5 part-2.h5';
+    assert.match((await succeeds(`convert ${mixed} --out sorted.h5`)).stderr, /out of order/);
+    assert.deepEqual(await samplesOf('sorted.h5'), await samplesOf('whole.h5'));
+    const evaluate = (files) => json(`evaluate ${files} --method fbp --workers 1`);
+    assert.deepEqual(await evaluate(mixed), await evaluate('whole.h5'));
+    await succeeds('convert part-3.h5 part-1.h5 --as-listed --out some.h5');
+    assert.deepEqual(await samplesOf('some.h5'), await samplesOf('part-3.h5 part-1.h5'));
+  });
+
+  it('resume a training that took them out of order', async () => {
+    const line =
+      'train part-3.h5 part-1.h5 part-2.h5 --epochs 3 --width 4 --workers 1 --checkpoint-seconds 0';
+    await succeeds(`${line} --as-listed --out listed.safetensors`);
+    await run(`${line} --as-listed --out cut.safetensors`, 'SIGKILL@3');
+    assert.match((await succeeds(`${line} --resume --out cut.safetensors`)).stderr, /as listed/);
+    assertSameBytes('cut.safetensors', 'listed.safetensors');
+  });
+
+  it('pass their place on to their answers, and to copies', async () => {
+    for (const index of [1, 3])
+      await succeeds(`reconstruct part-${index}.h5 --method fbp --no-trust --out a-${index}.h5`);
+    await succeeds('convert a-3.h5 --out a-3.npz');
+    await refuses('convert a-1.h5 a-3.npz --out no.h5', /missing beside a-1.h5 .*: 2\/3\./);
   });
 
   it('may count from 0', async () => {
@@ -93,6 +119,7 @@ describe('shards made by GNU parallel', () => {
       'convert r-1.h5 bare.h5 --out no.h5',
       /with misfit, permittivity.*cannot be joined/,
     );
+    await refuses('convert r-1.h5 r-3.npz --out no.h5', /missing beside r-1.h5 .*: 2\/3\./);
     await refuses('evaluate whole.h5 --method fbp --shard 1/12', /number of shards.* 11/);
   });
 });

@@ -11,9 +11,13 @@ import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
 import { complete } from '../outputs.js';
 import { provenanceOf } from '../provenance.js';
+import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
 
-type Flags = ReadFlags & CommonFlags & Pick<DatasetWriterOptions, 'layout'> & { out: string };
+type Flags = ReadFlags &
+  JoinFlags &
+  CommonFlags &
+  Pick<DatasetWriterOptions, 'layout'> & { out: string };
 
 async function copy<Item>(
   terminal: Terminal,
@@ -30,7 +34,10 @@ async function copy<Item>(
 }
 
 /** The media of files that could not be read as a dataset, unless the user meant them as one. */
-async function mediaAlone(paths: string[], options: PathOptions): Promise<StoredAnswers | undefined> {
+async function mediaAlone(
+  paths: string[],
+  options: PathOptions,
+): Promise<StoredAnswers | undefined> {
   if (options.frequencies || options.radius || options.rig) return undefined;
   for (const path of paths)
     if ((await describePath(path, options)).kind !== 'media') return undefined;
@@ -53,15 +60,19 @@ async function openInput(
   }
 }
 
-export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
-  const { out, layout } = flags;
-  refuseOverwrite(out, [...paths, ...describingPaths(flags)]);
+export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
+  const { out, layout, asListed } = flags;
+  refuseOverwrite(out, [...listed, ...describingPaths(flags)]);
+  const { paths, origin } = await arrangeShards(terminal, listed, { asListed, whole: true });
   const { onWarning } = terminal.task;
   const reading = readOptionsOf(flags);
   const input = await openInput(paths, { ...reading, onWarning });
   const source = 'media' in input ? input.media : input.dataset;
   const { count } = source;
-  const options = { count, provenance: provenanceOf('convert', { inputs: paths, ...reading }) };
+  const options = {
+    count,
+    provenance: provenanceOf('convert', { inputs: paths, ...reading, origin }),
+  };
   try {
     if ('dataset' in input) {
       await copy(

@@ -5,17 +5,20 @@ import { formatCount, formatPercent } from '../format.js';
 import { loadMethodOptions, planMethod, withDataset } from '../inputs.js';
 import { methodOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
+import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
-import { withPool } from '../threads.js';
+import { gridSide, withPool } from '../threads.js';
 
 type Flags = MethodFlags &
   ReadFlags &
   ShardOptions &
+  JoinFlags &
   CommonFlags & { noise?: number; seed?: number };
 
-export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
+export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
   const { noise, seed, shard } = flags;
   checkReconstructOptions(methodOptionsOf(flags));
+  const { paths } = await arrangeShards(terminal, listed, flags);
   const { relativeError, errors } = await withDataset(paths, flags, terminal, async (dataset) => {
     const options = {
       ...(await loadMethodOptions(flags, terminal)),
@@ -24,8 +27,12 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
       shard,
       ...terminal.task,
     };
-    return withPool(flags.workers, planMethod(shardOf(dataset, flags), flags).threads, (pool) =>
-      (pool?.evaluate ?? evaluate)(dataset, options),
+    const part = shardOf(dataset, flags);
+    return withPool(
+      flags.workers,
+      planMethod(part, flags).threads,
+      (pool) => (pool?.evaluate ?? evaluate)(dataset, options),
+      { size: gridSide(part, flags) },
     );
   });
   terminal.result({ relativeError, count: errors.length, errors }, [

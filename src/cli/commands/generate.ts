@@ -6,6 +6,7 @@ import type { GenerateOptions } from '../../jobs/generate.js';
 import type { MediaFamily } from '../../media/index.js';
 import { createDatasetWriter, refuseOverwrite } from '../../node/files/index.js';
 import type { DatasetWriter, DatasetWriterOptions } from '../../node/files/index.js';
+import type { WorkerPool } from '../../node/worker-client.js';
 import { ResumableFailure } from '../failure.js';
 import { formatCount } from '../format.js';
 import { acquisitionOptionsOf, checkStorable } from '../inputs.js';
@@ -68,10 +69,11 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const skip = writer.written;
   if (skip > 0) terminal.note(`Resuming after ${skip} of ${count} samples.`);
   try {
-    await withSolverPool(flags.workers, threadsFor(count - skip), async (pool) => {
+    const write = async (pool?: WorkerPool): Promise<void> => {
       const samples = (pool?.generate ?? generate)({ ...settings, skip, ...terminal.task });
       for await (const sample of samples) writer.append(sample);
-    });
+    };
+    await withSolverPool(flags.workers, threadsFor(count - skip), write, { size });
     await writer.finish();
   } catch (error) {
     await writer.suspend();

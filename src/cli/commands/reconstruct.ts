@@ -1,28 +1,38 @@
+import { digest } from '../../core/digest.js';
+import type { Warning } from '../../core/errors.js';
 import { relativeError } from '../../core/metrics.js';
-import { shardOf, type ShardOptions } from '../../core/shard.js';
-import type { Measurement, Report, Sample } from '../../core/types.js';
+import { type DatasetShard, shardOf, type ShardOptions } from '../../core/shard.js';
+import type { Dataset, Measurement, Report, Sample } from '../../core/types.js';
 import type { Quantity } from '../../inverse/index.js';
-import { METHODS, REFINER } from '../../inverse/methods.js';
+import { METHODS } from '../../inverse/methods.js';
 import { lossQuantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
 import { DEFAULT_MODEL } from '../../jobs/default-model.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
-import type { Reconstruction } from '../../jobs/reconstruct.js';
+import type { Reconstruction, ReconstructOptions } from '../../jobs/reconstruct.js';
 import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
-import { createReconstructionWriter, refuseOverwrite } from '../../node/files/index.js';
+import { oncePerCode } from '../../jobs/warnings.js';
+import type { Model } from '../../network/index.js';
+import { refuseOverwrite } from '../../node/files/index.js';
+import { openAnswers } from '../../node/files/open.js';
+import type { WorkerPool } from '../../node/worker-client.js';
+import { ResumableFailure } from '../failure.js';
+import { digestSample, openAnswerWriter, type Outcome } from '../finished-answers.js';
 import { formatCount, formatFrequency, formatPercent } from '../format.js';
 import { loadMethodOptions, methodPaths, planMethod, withDataset } from '../inputs.js';
+import { lineageOf } from '../making.js';
 import { describingPaths, methodOptionsOf, readOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
-import { checkWritable, complete } from '../outputs.js';
+import { checkWritable } from '../outputs.js';
 import { writePicture } from '../picture.js';
 import type { Comparison } from '../picture.js';
 import { provenanceOf } from '../provenance.js';
 import { checkpointPaths, resumably, type ResumeFlags } from '../resumable.js';
+import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
-import { withPool } from '../threads.js';
+import { gridSide, withPool } from '../threads.js';
 import { mean } from '../../numerics/vectors.js';
 
-interface Flags extends MethodFlags, ReadFlags, ResumeFlags, ShardOptions, CommonFlags {
+interface Flags extends MethodFlags, ReadFlags, ResumeFlags, ShardOptions, JoinFlags, CommonFlags {
   plot?: string;
   quantity?: Quantity;
   speed?: number;
@@ -61,66 +71,76 @@ function extraArrays(
   return Object.fromEntries(entries) as Record<string, ArrayLike<number>>;
 }
 
-/** What is worth keeping of each answer once it has been written. */
-class Summary {
-  readonly pictured: Comparison[] = [];
-  readonly untrusted: number[] = [];
-  readonly misfits: number[][] = [];
-  readonly errors: number[] = [];
-  readonly reports: Report[] = [];
-  readonly stages: number[] = [];
-  count = 0;
-  frequencies: number[] = [];
-  backend?: string;
+function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
+  const { medium, misfit, trusted, report, stage, backend } = answer;
+  const truth = sample.medium;
+  const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
+  const error = comparable ? relativeError(medium, truth) : undefined;
+  const unit = medium.domain?.unit;
+  return { sample: digestSample(sample), unit, error, misfit, trusted, report, stage, backend };
+}
 
-  /** `first` is the index of the first sample in the whole dataset. */
-  constructor(readonly first: number) {}
-
-  add({ medium: truth, measurement }: Sample, answer: Reconstruction): void {
-    const { medium, errorBar, misfit, trusted, backend } = answer;
-    const index = this.count++;
-    const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
-    const error = comparable ? relativeError(medium, truth) : undefined;
-    if (index < PICTURED_SAMPLES)
-      this.pictured.push({ medium, errorBar, truth, error, measurement });
-    if (error !== undefined) this.errors.push(error);
-    if (answer.report) this.reports.push(answer.report);
-    if (answer.stage !== undefined) this.stages.push(answer.stage);
-    if (misfit) this.misfits.push(misfit);
-    if (trusted === false) this.untrusted.push(this.first + index);
-    this.frequencies = measurement.frequencies;
-    this.backend = backend;
+/** The first answers come from the file, since an earlier run may have made them. */
+async function comparisons(out: string, part: Dataset, outcomes: Outcome[]): Promise<Comparison[]> {
+  const answers = await openAnswers([out], { onWarning() {} });
+  try {
+    return outcomes.slice(0, PICTURED_SAMPLES).map(({ error }, index) => {
+      const { medium, extra } = answers.read(index);
+      const { medium: truth, measurement } = part.read(index);
+      return { medium, errorBar: extra.error_bar, truth, error, measurement };
+    });
+  } finally {
+    answers.close();
   }
+}
+
+/** What the names of the model and of the other files stood for. */
+function digestsOf(options: ReconstructOptions, inputs?: string) {
+  const model = options.model as Model | undefined;
+  const digests = {
+    model: model && digest([model.config, model.weights]),
+    initial: options.initial && digest(options.initial),
+    inputs,
+  };
+  return Object.values(digests).some(Boolean) ? digests : undefined;
 }
 
 function report(
   terminal: Terminal,
   { out, plot }: Flags,
-  summary: Summary,
-  { method, model }: Pick<Reconstruction, 'method' | 'model'>,
+  part: DatasetShard,
+  outcomes: Outcome[],
+  { method, model, resumedAt }: Pick<Reconstruction, 'method' | 'model'> & { resumedAt: number },
 ): void {
-  const { count, frequencies, misfits, errors, untrusted, backend, pictured, reports } = summary;
+  const { count } = part;
+  const { frequencies } = part.read(0).measurement;
+  const { backend, unit } = outcomes[count - 1];
+  const misfits = outcomes.flatMap(({ misfit }) => (misfit ? [misfit] : []));
+  const errors = outcomes.flatMap(({ error }) => error ?? []);
+  const reports = outcomes.flatMap(({ report }) => report ?? []);
+  const stages = outcomes.flatMap(({ stage }) => stage ?? []);
+  const untrusted = outcomes.flatMap(({ trusted }, i) => (trusted === false ? part.first + i : []));
   const misfit = misfits[0]?.map((_, f) => mean(misfits.map((sample) => sample[f])));
   const error = errors.length === count ? mean(errors) : undefined;
-  if (untrusted.length > 0 && count > 1) {
+  if (untrusted.length > 0 && (count > 1 || resumedAt > 0)) {
     const listed = untrusted.slice(0, 10).join(', ') + (untrusted.length > 10 ? ', …' : '');
     terminal.warn(
       `${untrusted.length} of ${count} answers are not to be trusted (samples ${listed}).`,
     );
   }
-  const physical = pictured[0].medium.domain?.unit === 'm';
+  const physical = unit === 'm';
   const misfitText = misfit
     ?.map((value, f) => `${formatPercent(value)} at ${formatFrequency(frequencies[f], physical)}`)
     .join(', ');
   const trust = misfit && { misfit, trusted: untrusted.length === 0, untrusted };
   const [first] = reports;
-  const { stages } = summary;
   const iterative = first && { report: first, ...(count > 1 && { reports }) };
   terminal.result(
     {
       out,
       plot,
       count,
+      resumedAt,
       method,
       model,
       backend,
@@ -145,15 +165,16 @@ function report(
   );
 }
 
-export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
+export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
   const { out, plot, quantity, speed, trust, shard } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
   checkReconstructOptions(settings);
   refuseOverwrite(
     [out, plot, ...checkpointPaths(out)],
-    [...paths, ...describingPaths(flags), ...methodPaths(flags)],
+    [...listed, ...describingPaths(flags), ...methodPaths(flags)],
   );
   if (plot !== undefined) checkWritable(plot, '.png');
+  const { paths } = await arrangeShards(terminal, listed, flags);
 
   await withDataset(paths, flags, terminal, async (dataset) => {
     const part = shardOf(dataset, flags);
@@ -168,32 +189,57 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
     };
     const { method, threads } = planMethod(part, flags);
     const model = method === 'network' ? (flags.model ?? DEFAULT_MODEL) : undefined;
+    const { whole, inputShard } = await lineageOf(paths, dataset, flags);
     const provenance = provenanceOf('reconstruct', {
       inputs: paths,
       ...readOptionsOf(flags),
       ...settings,
       shard,
       ...(model ? { model } : { method }),
+      inputShard,
+      digests: digestsOf(options, whole),
     });
-    const writer = await createReconstructionWriter(out, { count, provenance });
-    const summary = new Summary(first);
+    const size = gridSide(part, flags);
+    const costly = flags.refine || (method !== 'network' && METHODS[method].slow);
+    const writing = { count, provenance, costly };
+    const { writer, finished: outcomes } = await openAnswerWriter(terminal, flags, part, writing);
+    const skip = outcomes.length;
+    if (skip > 0) terminal.note(`Resuming after ${skip} of ${count} samples.`);
+
+    const warnOnce = oncePerCode(terminal.task);
+    for (const warning of outcomes.flatMap(({ warnings }) => warnings ?? [])) warnOnce(warning);
+    const recent: Warning[] = [];
+    function onWarning(warning: Warning): void {
+      recent.push(warning);
+      warnOnce(warning);
+    }
+
     const samples = keepingSamples(dataset);
-    const recoverAll = (resuming = {}): Promise<void> =>
-      complete(writer, () =>
-        withPool(flags.workers, threads, async (pool) => {
-          for await (const answer of (pool?.reconstructAll ?? reconstructAll)(samples, {
-            ...options,
-            ...resuming,
-          })) {
-            const sample = samples.take(first + summary.count);
-            summary.add(sample, answer);
-            writer.append(answer.medium, extraArrays(answer, sample.measurement, flags));
-          }
-        }),
-      );
-    const resumable = count === 1 && (method === REFINER || flags.refine);
-    await (resumable ? resumably(terminal, flags, recoverAll) : recoverAll());
-    if (plot !== undefined) await writePicture(plot, summary.pictured, { quantity, speed, first });
-    report(terminal, flags, summary, { method, model });
+    async function recoverRest(resuming = {}): Promise<void> {
+      const recover = async (pool?: WorkerPool): Promise<void> => {
+        const all = pool?.reconstructAll ?? reconstructAll;
+        for await (const answer of all(samples, { ...options, onWarning, ...resuming, skip })) {
+          const sample = samples.take(first + outcomes.length);
+          const outcome = { ...outcomeOf(sample, answer), warnings: recent.splice(0) };
+          writer.append(answer.medium, extraArrays(answer, sample.measurement, flags), outcome);
+          outcomes.push(outcome);
+        }
+      };
+      if (skip < count) await withPool(flags.workers, threads, recover, { size });
+      await writer.finish();
+    }
+    try {
+      await (count === 1 && costly ? resumably(terminal, flags, recoverRest) : recoverRest());
+    } catch (error) {
+      // A direct method's answers are sooner made again than cleared away.
+      const worthKeeping = writer.written > 0 && (costly || method === 'network');
+      await (worthKeeping ? writer.suspend() : writer.discard());
+      if (!worthKeeping) throw error;
+      const advice = `The answers so far are kept in ${out}.partial. Run the same command to carry on.`;
+      throw new ResumableFailure(error, advice);
+    }
+    if (plot !== undefined)
+      await writePicture(plot, await comparisons(out, part, outcomes), { quantity, speed, first });
+    report(terminal, flags, part, outcomes, { method, model, resumedAt: skip });
   });
 }

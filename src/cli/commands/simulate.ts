@@ -3,6 +3,7 @@ import { generate } from '../../jobs/generate.js';
 import { createDatasetWriter, openMedia, refuseOverwrite } from '../../node/files/index.js';
 import { formatCount } from '../format.js';
 import { acquisitionOptionsOf, checkStorable } from '../inputs.js';
+import { lineageOf } from '../making.js';
 import { mediaReadOptionsOf } from '../options.js';
 import type { AcquisitionFlags, CommonFlags, ReadFlags } from '../options.js';
 import { complete } from '../outputs.js';
@@ -21,14 +22,27 @@ export async function run(terminal: Terminal, flags: Flags, [path]: string[]): P
   try {
     const [first, end] = shardRange(media.count, shard);
     const count = end - first;
-    checkStorable(media.read(0).size, acquisition);
-    const provenance = provenanceOf('simulate', { input: path, ...reading, ...acquisition });
+    const { size } = media.read(0);
+    checkStorable(size, acquisition);
+    const { whole, inputShard } = await lineageOf([path], media, flags);
+    const provenance = provenanceOf('simulate', {
+      input: path,
+      ...reading,
+      ...acquisition,
+      inputShard,
+      digests: whole && { input: whole },
+    });
     const writer = await createDatasetWriter(out, { count, provenance });
     await complete(writer, () =>
-      withSolverPool(flags.workers, threadsFor(count), async (pool) => {
-        const samples = (pool?.generate ?? generate)({ media, ...acquisition, ...terminal.task });
-        for await (const sample of samples) writer.append(sample);
-      }),
+      withSolverPool(
+        flags.workers,
+        threadsFor(count),
+        async (pool) => {
+          const samples = (pool?.generate ?? generate)({ media, ...acquisition, ...terminal.task });
+          for await (const sample of samples) writer.append(sample);
+        },
+        { size },
+      ),
     );
     terminal.result({ out, count }, [`Wrote ${formatCount(count, 'sample')} to ${out}`]);
   } finally {

@@ -4,11 +4,12 @@ import { setFlagsFromString } from 'node:v8';
 import { EquiscatterError, InputError } from '../../core/errors.js';
 import { train } from '../../jobs/train.js';
 import type { TrainOptions } from '../../jobs/train.js';
+import type { Model } from '../../network/index.js';
 import { replaceFile } from '../../node/files/atomic.js';
 import { explained } from '../../node/files/failures.js';
 import { removeFile } from '../../node/files/refusals.js';
 import { refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
-import { saveModel } from '../../node/model-file.js';
+import { misleadingName, saveModel } from '../../node/model-file.js';
 import type { TrainProgress } from '../../training/index.js';
 import { ResumableFailure } from '../failure.js';
 import { formatPercent, toFlags } from '../format.js';
@@ -17,8 +18,9 @@ import { describingPaths, readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
 import { checkWritable } from '../outputs.js';
 import { checkpointPaths, readCheckpoint } from '../resumable.js';
+import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
-import { withPool } from '../threads.js';
+import { gridSide, withPool } from '../threads.js';
 
 /** The options that decide the result. */
 const RECIPE = [
@@ -45,6 +47,7 @@ type Recipe = Pick<TrainOptions, (typeof RECIPE)[number]>;
 type Flags = Recipe &
   Pick<TrainOptions, 'card' | 'checkpointSeconds' | 'backend'> &
   ReadFlags &
+  JoinFlags &
   CommonFlags & { out: string; resume?: boolean };
 
 /** The paper's batch; no default is larger. */
@@ -62,9 +65,13 @@ function commandLine(paths: string[], options: object): string {
 }
 
 function findCheckpoint(terminal: Terminal, path: string): Uint8Array | undefined {
-  if (existsSync(path)) return readCheckpoint(terminal, path);
-  terminal.note(`There is no checkpoint ${path} yet. Starting from the beginning.`);
-  return undefined;
+  const found = existsSync(path);
+  terminal.note(
+    found
+      ? `Resuming from ${path}.`
+      : `There is no checkpoint ${path} yet. Starting from the beginning.`,
+  );
+  return found ? readCheckpoint(path) : undefined;
 }
 
 function describeProgress({
@@ -86,15 +93,15 @@ function describeProgress({
     .join(', ');
 }
 
-export async function run(terminal: Terminal, flags: Flags, paths: string[]): Promise<void> {
+export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
   const { out, resume, checkpointSeconds } = flags;
   const [checkpointPath, setAside] = checkpointPaths(out);
-  refuseOverwrite([out, checkpointPath, setAside], [...paths, ...describingPaths(flags)]);
-  if (/\.(h5|hdf5|np[yz]|mat|png)$/i.test(out)) {
-    throw new InputError('bad-option', `Cannot write ${out}: a model is a .safetensors file.`);
-  }
+  refuseOverwrite([out, checkpointPath, setAside], [...listed, ...describingPaths(flags)]);
+  const problem = misleadingName(out);
+  if (problem) throw new InputError('bad-option', `Cannot write ${out}: ${problem}.`);
   checkWritable(out);
   checkWritable(checkpointPath);
+  const { paths: sorted } = await arrangeShards(terminal, listed, flags);
   const checkpoint = resume ? findCheckpoint(terminal, checkpointPath) : undefined;
   // A forgotten --resume must not cost the hours in an earlier run's checkpoint.
   let foreign = !resume && existsSync(checkpointPath);
@@ -115,7 +122,6 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   const options: TrainOptions = {
     ...recipe,
     ...terminal.task,
-    card: { command: commandLine(paths, { ...recipe, ...readOptionsOf(flags) }), ...flags.card },
     backend: flags.backend,
     checkpoint,
     checkpointSeconds,
@@ -131,10 +137,26 @@ export async function run(terminal: Terminal, flags: Flags, paths: string[]): Pr
   };
 
   const threads = Math.ceil((flags.batchSize ?? LARGEST_DEFAULT_BATCH) / SAMPLES_A_THREAD);
-  try {
-    const model = await withDataset(paths, flags, terminal, (dataset) =>
-      withPool(flags.workers, threads, (pool) => (pool?.train ?? train)(dataset, options)),
+  function trainOn(paths: string[], asListed?: boolean): Promise<Model> {
+    const command = commandLine(paths, { ...recipe, ...readOptionsOf(flags), asListed });
+    const card = { command, ...flags.card };
+    return withDataset(paths, flags, terminal, (dataset) =>
+      withPool(
+        flags.workers,
+        threads,
+        (pool) => (pool?.train ?? train)(dataset, { ...options, card }),
+        { size: gridSide(dataset) },
+      ),
     );
+  }
+  try {
+    const model = await trainOn(sorted, flags.asListed).catch((error) => {
+      // The first releases never sorted shards, and their runs must carry on as they began.
+      const moved = sorted.some((path, i) => path !== listed[i]);
+      if (!moved || !checkpoint || last || error?.code !== 'model-mismatch') throw error;
+      terminal.warn('The checkpoint does not fit that order. Trying the files as listed.');
+      return trainOn(listed, true);
+    });
     await saveModel(out, model);
   } catch (error) {
     if (!saved || (error instanceof InputError && !last)) throw error;

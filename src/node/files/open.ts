@@ -6,7 +6,7 @@ import { type StoredAnswers, answersFrom } from '../../io/read/answers.js';
 import { datasetFrom, oneMediumFrom } from '../../io/read/dataset.js';
 import { descriptionFrom } from '../../io/read/describe.js';
 import { sourceOf } from '../../io/read/index.js';
-import { mediaFrom } from '../../io/read/open.js';
+import { mediaFrom, withCatalogs } from '../../io/read/open.js';
 import { inputFiles } from './paths.js';
 import { openSource, type FileSource } from './store.js';
 
@@ -51,8 +51,23 @@ export function openMedia(path: string, options: PathOptions = {}): Promise<Medi
 }
 
 /** The same for several files in a row, with what is stored beside each medium. */
-export function openAnswers(paths: readonly string[], options: PathOptions): Promise<StoredAnswers> {
+export function openAnswers(
+  paths: readonly string[],
+  options: PathOptions,
+): Promise<StoredAnswers> {
   return withSources(paths, (sources) => answersFrom(sources, options));
+}
+
+/** The text that says how a file, or a folder in the authors' layout, was made. No sample is read. */
+export async function readProvenance(path: string): Promise<string | undefined> {
+  const { text, close } = await withSources([path], (sources) =>
+    withCatalogs(sources, { onWarning() {} }, (catalogs, release) => ({
+      text: catalogs.at(-1)!.texts.get('provenance')?.(),
+      close: release,
+    })),
+  );
+  close();
+  return text;
 }
 
 /** The medium of a file that must hold exactly one. */

@@ -1,7 +1,8 @@
 #!/bin/bash
-# Runs the batch scripts of docs/clusters.md, on small data, on a one-node Slurm of its own. The training
-# is requeued halfway, and must still give the weights of an unbroken run. Needs root, and Debian's
-# slurm-wlm and iproute2. The daemons get namespaces with only a loopback network, and end with the script.
+# Runs the batch scripts of docs/clusters.md, on small data, on a one-node Slurm of its own. A shard runs
+# out of time and the training is requeued halfway, and the weights must still be those of an unbroken run.
+# Needs root, and Debian's slurm-wlm and iproute2.
+# The daemons get namespaces with only a loopback network, and end with the script.
 set -euo pipefail
 if [[ ${1-} != inside ]]; then
   exec unshare --net --uts --pid --fork --kill-child --mount-proc bash "$0" inside
@@ -17,8 +18,20 @@ ip link set lo up
 ip address add 127.0.0.2/8 dev lo
 
 mkdir bin state spool
-printf '#!/bin/bash\nexec %q %q "$@"\n' "$(command -v node)" "$root/dist/cli/main.js" >bin/equiscatter
-chmod +x bin/equiscatter
+# The last shard hangs once if the file `stall` is there, and all fail if `fail` is.
+cat >bin/equiscatter <<END
+#!/bin/bash
+[[ -e fail ]] && exit 1
+[[ \$* == *part-03.h5 ]] && mv stall stalled 2>/dev/null && exec sleep 100
+exec $(printf '%q ' "$(command -v node)" "$root/dist/cli/main.js") "\$@"
+END
+# As on a site with several clusters.
+cat >bin/sbatch <<END
+#!/bin/bash
+set -o pipefail
+$(printf %q "$(command -v sbatch)") "\$@" | sed -E 's/^[0-9]+\$/&;trial/'
+END
+chmod +x bin/*
 export PATH=$work/bin:$PATH SLURM_CONF=$work/slurm.conf
 cat >slurm.conf <<END
 ClusterName=trial
@@ -61,7 +74,16 @@ for name in generate.sbatch train.sbatch submit.sh; do
   sed -n "/^\`\`\`sh title=\"$name\"/,/^\`\`\`$/{/^\`\`\`/!p}" "$root/docs/clusters.md" |
     sed 's/--count 20480/--count 24 --size 24/; s/array=1-16/array=1-3/; s|/16"|/3"|; s/--epochs 20/--epochs 150 --width 8 --checkpoint-seconds 0.1/' >"$name"
 done
+touch fail
 bash submit.sh
+await queue_is_empty
+rm fail
+
+touch stall
+bash submit.sh
+await test -f stalled
+# What --signal sends before the time limit. Slurm looks at limits only twice a minute.
+scancel --batch --signal=USR1 "$(squeue --noheader --name generate.sbatch --format %F | head -n 1)_3"
 await test -f model.safetensors.checkpoint
 training=$(squeue --noheader --name train.sbatch --format %i)
 scontrol requeue "$training"

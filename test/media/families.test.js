@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { createMedium, MEDIA_FAMILIES } from '../../src/media/index.js';
+import { assertClose } from '../support/numerics.js';
 
 const samples = (family, count, size = 80) =>
   Array.from({ length: count }, (_, index) => createMedium(family, { size, index }).eta);
@@ -34,6 +35,29 @@ describe('media families', () => {
       assert.deepEqual(createMedium(family, chosen).eta, eta);
     });
     fc.assert(property, { seed: 1, numRuns: 150 });
+  });
+
+  it('give for a seed what the first releases gave', () => {
+    // Weighted sums over four samples.
+    const released = {
+      'shepp-logan': 842.46588,
+      smooth: 48.175536,
+      'triangles-3': 23.92929,
+      'triangles-5': 41.044954,
+      'triangles-10': 146.72579,
+      triangles: 88.277658,
+      squares: 786.82404,
+      mixed: 20.110737,
+      breast: 23.228307,
+      discs: 1360.3439,
+    };
+    for (const [family, expected] of Object.entries(released)) {
+      const terms = [0, 1, 2, 3].flatMap((index) => {
+        const { eta } = createMedium(family, { size: 40, seed: 3, index });
+        return Array.from(eta, (value, node) => value * (2 + Math.sin(node ** 2)));
+      });
+      assertClose([sum(terms)], [expected], 1e-7, family);
+    }
   });
 
   it('differ between seeds and between samples', () => {

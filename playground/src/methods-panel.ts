@@ -178,7 +178,7 @@ export class MethodsPanel {
       if (signal.aborted) return;
       if (tile === this.network) showBackend(undefined);
       // The advice that follows is to use another method, and each has its tile already.
-      tile.showNote(messageOf(error).replace(/ (Use|Train) .*(`method: |--method).*/, ''));
+      tile.showNote(messageOf(error).replace(/ (Use|Train) .*`method: .*/, ''));
     }
   }
 

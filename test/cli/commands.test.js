@@ -52,6 +52,17 @@ describe('the commands', () => {
     });
   });
 
+  it("generate --off-grid writes the library's samples too, and records the flag", async () => {
+    const line = 'generate --media smooth --size 16 --count 4 --seed 2';
+    await succeeds(`${line} --off-grid --shard 1/2 --out off.npz`);
+    const expected = await collect(library.generate({ ...DATA, offGrid: true }));
+    const [, { medium, measurement }] = await readAll(openDataset, 'off.npz');
+    assert.deepEqual(medium, expected[1].medium);
+    assertClose(measurement.data, expected[1].measurement.data);
+    await succeeds(`${line} --shard 2/2 --out on.npz`);
+    await refuses('convert off.npz on.npz --out no.npz', /differ in offGrid/);
+  });
+
   it('simulate and convert take a CSV grid, and simulate a rig', async () => {
     const { medium } = samples[0];
     const rows = Array.from({ length: 16 }, (_, y) => medium.eta.slice(16 * y, 16 * y + 16).join());
@@ -163,6 +174,8 @@ describe('the commands', () => {
     const { stdout, stderr } = await succeeds('info d.npz --time-convention exp(+iwt)');
     assert.match(stdout, /radius: far field/);
     assert.match(stderr, /warning: .*conjugat/);
+    const flipped = await json('info d.npz --time-convention exp(+iwt)');
+    assert.match(flipped.physics.findings[0].message, /--time-convention/);
     assert.deepEqual((await json('info')).families, library.MEDIA_FAMILIES);
   });
 

@@ -20,6 +20,7 @@ describe("users' text", () => {
     const { stdout } = await succeeds(`info ${file}`);
     assert.doesNotMatch(stdout, CONTROL);
     assert.match(stdout, /^name: a\\u001b\[2J\\u009b\.npz$/m);
+    assert.match(stdout, /^problem: .*--[a-z]+/m);
     const shown = [...stdout.matchAll(/^ {2}(.*): float32/gm)].map((match) => match[1]);
     assert.deepEqual(shown, ['scatteredField_2', 'b\\u001b[31m\\nkind:\\u202e']);
     await succeeds(`convert ${file} --variable ${shown[1]} --out media.npz`);

@@ -23,34 +23,38 @@ const FAULTS = {
   'an unknown source': (scene, data) => ({
     data: drawGains(scene, 'source')(data),
     options: { calibrate: 'source' },
-    names: /--calibrate source/,
+    names: /`calibrate: "source"`/,
   }),
   'a source of the wrong strength': (scene, data) => {
     const scale = scene.random.shuffle([0.3, 0.6, 1.7])[0];
     return {
       data: data.map((value) => scale * value),
       options: { calibrate: 'source' },
-      names: /--calibrate source/,
+      names: /`calibrate: "source"`/,
     };
   },
   'the other time convention': (_, data) => ({
     data: conjugated(data),
     options: { timeConvention: 'exp(+iwt)' },
-    names: /--time-convention/,
+    names: /`timeConvention` option/,
   }),
   'total fields': (scene, data) => ({
     data: drawGains(scene, 'source')(sumOf(data, incidentData(scene))),
     options: { total: true },
-    names: /--total/,
+    names: /`total: true`/,
   }),
   'total fields with gains': (scene, data) => ({
     data: drawGains(scene, 'antennas')(sumOf(data, incidentData(scene))),
     options: { total: true, calibrate: 'antennas' },
-    names: /--calibrate antennas/,
+    names: /`calibrate: "antennas"`/,
   }),
   'gains and an empty measurement': (scene, data) => {
     const [record, incident] = [drawGains(scene, 'antennas'), incidentData(scene)];
-    return { data: record(sumOf(data, incident)), empty: record(incident), names: /--empty/ };
+    return {
+      data: record(sumOf(data, incident)),
+      empty: record(incident),
+      names: /`empty` option/,
+    };
   },
 };
 

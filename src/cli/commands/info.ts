@@ -12,6 +12,7 @@ import { openSource } from '../../node/files/store.js';
 import { openModel } from '../../node/model-file.js';
 import { usableCores } from '../../node/cores.js';
 import { simdBuild } from '../../wasm/load.js';
+import { inFlags } from '../flags.js';
 import { formatCount, formatFrequency, formatPercent, formatRecord } from '../format.js';
 import { withDataset } from '../inputs.js';
 import { describingPaths, readOptionsOf } from '../options.js';
@@ -66,6 +67,12 @@ function briefly(settings: unknown): unknown {
   };
 }
 
+const worded = (report: PhysicsReport): PhysicsReport => ({
+  ...report,
+  findings: report.findings.map((finding) => ({ ...finding, message: inFlags(finding.message) })),
+  notes: report.notes.map((note) => inFlags(note)),
+});
+
 function physicsLines(report: PhysicsReport, inHertz: boolean): string[] {
   const lines = report.frequencies.flatMap(
     ({ frequency, noise, reciprocityError, energyError }) => {
@@ -115,10 +122,11 @@ export async function run(
     const record = { name, kind: 'model', ...describeModel(await openModel(name)) };
     return terminal.result(record, formatRecord({ ...record, settings: briefly(record.settings) }));
   }
-  const description = await describePath(paths, {
+  const described = await describePath(paths, {
     ...readOptionsOf(flags),
     onWarning: terminal.task.onWarning,
   });
+  const description = { ...described, problem: described.problem && inFlags(described.problem) };
   const lines = fileLines(description);
   if (description.kind !== 'dataset' && plot === undefined)
     return terminal.result(description, lines);
@@ -128,7 +136,7 @@ export async function run(
       const { plotMeasurement } = await import('../../plot/measurement.js');
       await writeFileAtomic(plot, plotMeasurement(dataset.read(0).measurement));
     }
-    return checkPhysics(dataset);
+    return worded(await checkPhysics(dataset));
   });
   physics.findings.forEach(terminal.task.onWarning);
   const inHertz = description.domain?.unit === 'm';

@@ -38,6 +38,7 @@ export default async function measure() {
         'read-backs': training.readBacks,
         shaders: training.shaders,
         'textures (MB)': training.textureBytes / 1e6,
+        'allocated anew (MB)': training.allocatedBytes / 1e6,
         'host (ms)': training.milliseconds,
       });
     }

@@ -3,6 +3,8 @@ import { type Backend, createMedium, createPredictor, simulate, train } from 'eq
 
 const BATCH_SIZE = 8;
 const REPEATS = 3;
+/** On WebGL the first step is checked on wasm, and the second uploads the tables again. */
+const UNTIMED_STEPS = 2;
 /** A backend that is this slow has lost anyway, and is timed once. */
 const PATIENCE_MS = 1000;
 
@@ -27,7 +29,9 @@ export async function timeBackend(backend: Backend): Promise<{ picture: number; 
 
   const stop = new AbortController();
   let [last, step] = [NaN, Infinity];
+  let steps = 0;
   function onProgress(): void {
+    if (++steps < UNTIMED_STEPS) return;
     const now = performance.now();
     step = Math.min(step, now - last || Infinity);
     last = now;
@@ -35,7 +39,7 @@ export async function timeBackend(backend: Backend): Promise<{ picture: number; 
   }
   await train(samples, {
     ...recipe,
-    epochs: 1 + REPEATS,
+    epochs: UNTIMED_STEPS + REPEATS,
     backend,
     signal: stop.signal,
     onProgress,

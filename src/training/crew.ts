@@ -1,8 +1,11 @@
 // Spreads batches and validation over gradient workers, on the backend that suits them.
 import { chunks } from '../core/arrays.js';
 import { EquiscatterError } from '../core/errors.js';
+import type { Parameter } from '../network/architecture.js';
+import { gpuFailure, isCheckDue } from '../network/engine/gpu-checks.js';
 import { hasGpu } from '../network/engine/gpu.js';
 import type { Backend, Model } from '../network/types.js';
+import { allFinite, createGradientCheck, nudged } from './gradient-check.js';
 import type {
   Example,
   GradientJob,
@@ -18,6 +21,7 @@ const VALIDATION_CHUNK = 8;
 /** WebGL must take less than this share of wasm's time, since a short timing is rough. */
 const CLEAR_LEAD = 0.8;
 const TIMED_STEPS = 3;
+const GPU_ERRORS = ['context-lost', 'gpu-failed', 'too-large'];
 
 export interface Crew {
   readonly backend: Backend;
@@ -70,56 +74,84 @@ async function crewOn(
   };
 }
 
+type Step = () => Promise<ShardGradient[]>;
+
 /** The least time of a few steps, after one that warms up. It gives up on a step far beyond `toBeat`. */
-async function timeSteps(step: () => Promise<unknown>, toBeat = Infinity): Promise<number> {
-  await step();
-  let least = Infinity;
+async function timeSteps(step: Step, toBeat = Infinity) {
+  let shards = await step();
+  let time = Infinity;
   for (let i = 0; i < TIMED_STEPS; i++) {
     const start = performance.now();
-    await step();
-    least = Math.min(least, performance.now() - start);
-    if (least > 2 * toBeat) break;
+    shards = await step();
+    time = Math.min(time, performance.now() - start);
+    if (time > 2 * toBeat) break;
   }
-  return least;
+  return { time, shards };
 }
 
-/** Under `auto`, a GPU is timed against wasm on the first batch. If its context is lost later, wasm carries on. */
+/**
+ * Some of a GPU's steps are computed again on wasm. Under `auto`, it is timed against wasm on the
+ * first batch, and wasm carries on if it fails.
+ */
 export async function createCrew(
   job: GradientJob,
   workers: GradientWorker[],
+  parameters: Parameter[],
   fixed?: Model['weights'],
 ): Promise<Crew> {
   let crew = await crewOn(job, workers, fixed);
-  if (job.backend !== 'auto' || !hasGpu()) return crew;
+  const auto = job.backend === 'auto';
+  if (auto ? !hasGpu() : crew.backend === 'wasm') return crew;
+  const agree = createGradientCheck(parameters);
   const moveTo = async (backend: Backend): Promise<Crew> =>
     (crew = await crewOn({ ...job, backend }, workers, fixed));
 
-  async function race(step: () => Promise<unknown>): Promise<void> {
-    const onWasm = await timeSteps(step);
+  async function race(step: Step): Promise<ShardGradient[]> {
+    const wasm = await timeSteps(step);
     // A GPU that cannot do the work at all loses too.
-    const onGpu = await moveTo('webgl')
-      .then(() => timeSteps(step, onWasm))
-      .catch(() => Infinity);
-    if (onGpu >= CLEAR_LEAD * onWasm) await moveTo('wasm');
+    const gpu = await moveTo('webgl')
+      .then(() => timeSteps(step, wasm.time))
+      .catch(() => undefined);
+    if (gpu && gpu.time < CLEAR_LEAD * wasm.time && agree(gpu.shards, wasm.shards))
+      return gpu.shards;
+    await moveTo('wasm');
+    return wasm.shards;
   }
+
+  let steps = 0;
+  const checkedGradients: Crew['gradients'] = async (weights, batch) => {
+    const shards = await crew.gradients(weights, batch);
+    if (crew.backend === 'wasm' || (!isCheckDue(steps) && allFinite(shards))) return shards;
+    await moveTo('wasm');
+    const onWasm = await crew.gradients(weights, batch);
+    // The run has diverged, which the trainer reports.
+    if (!allFinite(onWasm)) return onWasm;
+    if (!agree(shards, onWasm)) {
+      const nearby = [];
+      for (const near of nudged(weights)) nearby.push(await crew.gradients(near, batch));
+      if (!agree(shards, onWasm, nearby))
+        throw gpuFailure("its gradient differs from WebAssembly's");
+    }
+    await moveTo('webgl');
+    return shards;
+  };
 
   const surviving = <T>(work: () => Promise<T>): Promise<T> =>
     work().catch(async (error) => {
-      if (!(error instanceof EquiscatterError && error.code === 'context-lost')) throw error;
+      if (!(auto && error instanceof EquiscatterError && GPU_ERRORS.includes(error.code)))
+        throw error;
       await moveTo('wasm');
       return work();
     });
 
-  let raced: Promise<void> | undefined;
   return {
     get backend() {
       return crew.backend;
     },
-    async gradients(...args) {
-      const step = () => crew.gradients(...args);
-      await (raced ??= race(step));
-      return surviving(step);
-    },
+    gradients: (...args) =>
+      ++steps === 1 && auto
+        ? race(() => crew.gradients(...args))
+        : surviving(() => checkedGradients(...args)),
     rollouts: (...args) => surviving(() => crew.rollouts(...args)),
     meanError: (...args) => surviving(() => crew.meanError(...args)),
   };

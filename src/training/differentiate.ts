@@ -2,15 +2,13 @@
 import { chunks } from '../core/arrays.js';
 import type { Weights } from '../network/architecture.js';
 import { onBackend } from '../network/engine/backend.js';
-import { join, peakBytesOf, viewOf } from '../network/gpu/draw.js';
+import { join, viewOf } from '../network/gpu/draw.js';
+import { timesThatFit } from '../network/gpu/textures.js';
 import { canFuse, view } from '../network/ops/fused.js';
 import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
 import type { FlatLayout } from './flat-weights.js';
 import type { ShardGradient } from './types.js';
-
-/** What a step may hold on the GPU at once. The pool of free textures adds up to half as much. */
-const MOST_BYTES = 330e6;
 
 export function sliceWeights({ slots }: FlatLayout, flat: Float32Array): Weights {
   // The GPU takes them in one upload.
@@ -21,6 +19,13 @@ export function sliceWeights({ slots }: FlatLayout, flat: Float32Array): Weights
       all ? viewOf(all, offset, shape) : tf.tensor(flat.subarray(offset, offset + length), shape),
     ]),
   );
+}
+
+/** A shorter last piece needs textures of its own, so it counts too. */
+function pieceSize(count: number, thatFit: number): number {
+  let size = Math.min(count, thatFit);
+  while (size + (count % size) > thatFit) size--;
+  return size;
 }
 
 /** Prepares some examples, and gives their share of the loss as a function of the weights. */
@@ -55,12 +60,9 @@ export function createDifferentiator<Item>(
 
   /** A trial with one example shows how many fit at once. All results come back in one read. */
   function onGpu(weights: Weights, shard: Item[]): ShardGradient {
-    if (shard.length > 1 && !examplesThatFit) {
-      const bytes = peakBytesOf(() => joinedOnGpu(weights, shard.slice(0, 1)));
-      examplesThatFit = Math.max(1, Math.floor(MOST_BYTES / Math.max(1, bytes)));
-    }
-    const pieces = Math.ceil(shard.length / (examplesThatFit ?? 1));
-    const sums = chunks(shard, Math.ceil(shard.length / pieces)).map((piece) =>
+    if (shard.length > 1)
+      examplesThatFit ??= timesThatFit(() => joinedOnGpu(weights, shard.slice(0, 1)).dispose());
+    const sums = chunks(shard, pieceSize(shard.length, examplesThatFit ?? 1)).map((piece) =>
       joinedOnGpu(weights, piece),
     );
     const values = sums.reduce((sum, next) => tf.add(sum, next)).dataSync<'float32'>();

@@ -19,11 +19,12 @@ export async function plainLesson(
       const draw = step * job.batchSize + i;
       return { ...read(split.sampleAt(draw)), draw };
     });
+  const parameters = (await loadOnePassNetwork(config.architecture)).parameters(config);
   return {
-    parameters: (await loadOnePassNetwork(config.architecture)).parameters(config),
+    parameters,
     until,
     async begin() {
-      const crew = await createCrew({ ...job, config }, workers);
+      const crew = await createCrew({ ...job, config }, workers, parameters);
       let next: Example[] | undefined;
       return {
         backend: () => crew.backend,

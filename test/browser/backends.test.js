@@ -53,8 +53,10 @@ describe('backends in a browser', () => {
       const { steps, eta, truth } = await call(page, 'trainOnWebGL', recipe);
       const column = (name) => steps.map((step) => step[name]);
       assert.deepEqual(column('backend'), Array(8).fill('webgl'));
-      assert.equal(new Set(column('tensors')).size, 1, `tensors: ${column('tensors')}`);
-      assert.equal(steps.at(-1).textureBytes, steps[3].textureBytes);
+      // Steps 1 and 4 are checked on wasm, which frees the GPU's tables.
+      const [first, second] = column('tensors');
+      assert.deepEqual(column('tensors'), [first, second, second, first, ...Array(4).fill(second)]);
+      assert.equal(steps.at(-1).textureBytes, steps[4].textureBytes);
       assert.ok(steps.at(-1).loss < 0.95 * steps[0].loss, `losses: ${column('loss')}`);
       assert.ok(relativeDistance(eta, truth) < steps.at(-1).loss);
     });

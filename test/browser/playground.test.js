@@ -200,7 +200,7 @@ describe('the playground', () => {
     await page.fill('#opening', '0');
   });
 
-  it('times both backends', async () => {
+  it('times a backend, and gives no time for a GPU that draws nothing', async () => {
     const started = page.waitForEvent('worker');
     await press('Time both');
     // Drawing in software would take most of a minute.
@@ -209,7 +209,7 @@ describe('the playground', () => {
     ).evaluate(() => void (WebGL2RenderingContext.prototype.drawElements = () => {}));
     await waitForText(
       '#timings',
-      /WebAssembly: \d.* a picture, \d.* a training step\s+WebGL: \d.* a picture, \d.* a training step/,
+      /WebAssembly: \d.* a picture, \d.* a training step\s+WebGL: The GPU failed/,
     );
   });
 

@@ -1,6 +1,5 @@
 // Runs our shaders as tfjs custom programs. Extents are uniforms, so one shader serves every size.
 import { chunks, elementCount } from '../../core/arrays.js';
-import { InputError } from '../../core/errors.js';
 import { padToLanes } from '../../wasm/kernel.js';
 import type { MathBackendWebGL } from '../generated/tfjs-webgl.js';
 import * as tf from '../tf.js';
@@ -27,6 +26,9 @@ const ROW = 2 ** ROW_BITS;
 /** WebGL 2 promises 16. */
 const MOST_TEXTURES = 15;
 
+/** tfjs's packing scheme that lets the caller choose the texture's shape. */
+const DENSE = 0;
+
 const COMMON = `
   #define scalar(array, i) array((i) >> 2)[(i) & 3]
   vec2 times(vec2 w, vec2 z) { return w.x * z + w.y * vec2(-z.y, z.x); }
@@ -35,16 +37,6 @@ const COMMON = `
 
 const gpu = (): MathBackendWebGL => tf.backend() as MathBackendWebGL;
 
-const bytesInUse = (): number => (gpu().memory() as { numBytesInGPU: number }).numBytesInGPU;
-let mostInUse = 0;
-
-/** The most bytes of textures that `work` holds at once. */
-export function peakBytesOf(work: () => void): number {
-  const before = (mostInUse = bytesInUse());
-  work();
-  return mostInUse - before;
-}
-
 /** `source` defines `entry(int)`, and may use `integers` as `P`. */
 function run(
   source: string,
@@ -52,12 +44,8 @@ function run(
   integers: number[],
   { count, packed, packedInputs }: { count: number; packed: boolean; packedInputs: boolean },
 ): tf.Tensor {
-  const rows = Math.ceil(count / ROW);
-  if (packed && rows > tf.env().getNumber('WEBGL_MAX_TEXTURE_SIZE'))
-    throw new InputError(
-      'too-large',
-      "The network is too large for this GPU's textures. Use the backend wasm.",
-    );
+  // Some GPUs misread a texture of a single row.
+  const rows = Math.max(2, Math.ceil(count / ROW));
   // A small tensor would otherwise arrive as a uniform.
   if (!packedInputs) for (const { dataId } of inputs) gpu().uploadToGPU(dataId);
   const program = {
@@ -66,6 +54,7 @@ function run(
     outputShape: packed ? [2 * rows, 2 * ROW] : [count],
     packedInputs,
     packedOutput: packed,
+    outPackingScheme: packed ? DENSE : undefined,
     enableShapeUniforms: true,
     customUniforms: [{ name: 'P', type: 'int' as const, arrayIndex: integers.length + 1 }],
     userCode: `${source}
@@ -74,8 +63,8 @@ function run(
         setOutput(i < P[${integers.length}] ? entry(i) : ${packed ? 'vec4(0)' : '0.0'});
       }`,
   };
-  const output = gpu().runWebGLProgram(program, inputs, 'float32', [[...integers, count]], true);
-  mostInUse = Math.max(mostInUse, bytesInUse());
+  const uniforms = [[...integers, count]];
+  const output = gpu().runWebGLProgram(program, inputs, 'float32', uniforms, true, [rows, ROW]);
   return tf.engine().makeTensorFromTensorInfo(output);
 }
 

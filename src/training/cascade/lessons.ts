@@ -37,7 +37,7 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
     parameters,
     until: 1,
     async begin(fixed, saved) {
-      const crew = await createCrew(job, workers, fixed);
+      const crew = await createCrew(job, workers, parameters, fixed);
       const memory = saved ?? new Float32Array(ROUNDS_KEPT * length);
       if (memory.length !== ROUNDS_KEPT * length)
         throw new InputError(

@@ -1,5 +1,6 @@
-// Counts WebGL's work for an inference and a training step, and loses its context on request.
+// Counts WebGL's work for an inference and a training step, and makes the GPU fail on request.
 import { contexts, countWork, settings } from '../../support/webgl-counts.js';
+import { FAULTS, limitTextures } from '../../support/webgl-faults.js';
 import { createRandom } from '../../../src/core/random.js';
 import { defaultFrequencies } from '../../../src/core/geometry.js';
 import { createPredictor } from '../../../src/network/index.js';
@@ -20,7 +21,8 @@ function noiseSample(size, frequencies = defaultFrequencies(size)) {
 }
 
 /** Each count is of a second call, except that `shaders` has those of the first training step. */
-async function count({ size, batchSize, ...options }) {
+async function count({ size, batchSize, longestSide, ...options }) {
+  if (longestSide) limitTextures(longestSide);
   settings.drawing = false;
   const { medium, measurement } = noiseSample(size);
   const plan = await planTraining({ count: 1, read: () => ({ medium, measurement }) }, options);
@@ -84,6 +86,38 @@ async function loseWhileTraining({ backend, at }) {
   };
 }
 
+const flatWeights = ({ weights }) => Object.values(weights).flatMap(({ values }) => [...values]);
+
+/** The GPU gets `fault` after step `at`. Gives the steps' backends, and the weights or the error. */
+async function trainWithFault({ backend, fault, at = 0 }) {
+  const backends = [];
+  FAULTS[at === 0 ? fault : 'none']();
+  const onProgress = (progress) => backends.push(progress.backend) === at && FAULTS[fault]();
+  return train([noiseSample(16, [1])], { ...SMALL, backend, onProgress }).then(
+    (model) => ({ backends, weights: flatWeights(model) }),
+    ({ code, message }) => ({ backends, code, message }),
+  );
+}
+
+/** The GPU gets `fault` after `at` of four predictions. Gives the count of answers, and the error. */
+async function predictWithFault({ fault, at = 0 }) {
+  FAULTS.none();
+  const sample = noiseSample(16, [1]);
+  const model = await train([sample], { ...SMALL, backend: 'wasm' });
+  let answers = 0;
+  try {
+    if (at === 0) FAULTS[fault]();
+    const predictor = await createPredictor(model, { backend: 'webgl' });
+    while (answers < 4) {
+      await predictor.predict(sample.measurement);
+      if (++answers === at) FAULTS[fault]();
+    }
+    return { answers };
+  } catch ({ code, message }) {
+    return { answers, code, message };
+  }
+}
+
 /** The backend on which a short run ends under `auto`. */
 async function trainOnAuto() {
   let last;
@@ -105,4 +139,4 @@ function skewGpuTime(milliseconds) {
   };
 }
 
-globalThis.app = { count, skewGpuTime, loseWhileTraining, trainOnAuto };
+globalThis.app = { count, skewGpuTime, loseWhileTraining, predictWithFault, trainOnAuto, trainWithFault };

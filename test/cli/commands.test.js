@@ -35,9 +35,10 @@ describe('the commands', () => {
     );
   });
 
-  it('demo reconstructs a new object with the shipped model, or that of a seed', async () => {
+  it('demo reconstructs a new object with the shipped model, and repeats one from its seed', async () => {
     const line = 'demo --out pictures';
     const first = await json(line);
+    assert.deepEqual(await json(`${line} --seed ${first.seed}`), first);
     const fixed = await json(`${line} --seed 5`);
     assert.notEqual(fixed.relativeError, first.relativeError);
     assert.equal(fixed.seed, 5);

@@ -9,6 +9,8 @@ import { solveDense } from '../support/linear-systems.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 
 const stencil = createStencil(fitScheme([0.7, 0]));
+const INNER = 18 * ((PML_LAYERS + 1) * (2 * PML_LAYERS + 3) + PML_LAYERS + 1);
+const [CENTRE, NEIGHBOUR] = [stencil[INNER + 8], stencil[INNER + 10]];
 
 /** (A₀ + V) u = −V u_in by dense elimination with pivoting, on the nodes inside the layers. */
 function solveDensely(size, potential, incident) {
@@ -51,12 +53,11 @@ function randomPotential(size, absorbing) {
   );
 }
 
-/** A potential that all but cancels the first pivot of a box, though the whole system is benign. */
-function withTinyPivot(grid) {
+/** Gives the first nodes of a box these diagonal entries. Their pivots may be bad, but the whole system is benign. */
+function withDiagonal(grid, entries) {
   const potential = randomPotential(grid.size, 0);
-  const inner = 18 * ((PML_LAYERS + 1) * (2 * PML_LAYERS + 3) + PML_LAYERS + 1);
-  const firstAfterCuts = (grid.side >> 1) + 1 - PML_LAYERS;
-  potential[2 * firstAfterCuts * (grid.size + 1)] = 1e-8 - stencil[inner + 8];
+  const first = ((grid.side >> 1) + 1 - PML_LAYERS) * (grid.size + 1);
+  entries.forEach((entry, i) => (potential[2 * (first + i)] = entry - CENTRE));
   return potential;
 }
 
@@ -86,11 +87,24 @@ for (const build of new Set(['plain', simdBuild()])) {
 
     it('stays accurate in float32 past a pivot that all but vanishes', async () => {
       const grid = await createGrid(12, build);
-      const potential = withTinyPivot(grid);
+      const potential = withDiagonal(grid, [1e-8]);
       const incident = randomArray(2 * 12 ** 2, 'incident');
       const factorization = grid.factor(stencil, potential, 'float32');
       assert.equal(factorization.precision, 'float32');
-      assertClose(scatter(factorization, incident), solveDensely(12, potential, incident), 1e-3);
+      assertClose(scatter(factorization, incident), solveDensely(12, potential, incident), 4e-4);
+    });
+
+    it('notices a pivot that rounds to zero, and recovers in float64', async () => {
+      const grid = await createGrid(12, build);
+      // Eliminating the first node leaves 1e-9 of the second's entry.
+      const potential = withDiagonal(grid, [NEIGHBOUR, NEIGHBOUR + 1e-9]);
+      const incident = randomArray(2 * 12 ** 2, 'incident');
+      const expected = solveDensely(12, potential, incident);
+      const unchecked = scatter(grid.factorUnchecked(stencil, potential, 'float32'), incident);
+      assert.throws(() => assertClose(unchecked, expected, 0.01));
+      const factorization = grid.factor(stencil, potential, 'float32');
+      assert.equal(factorization.precision, 'float64');
+      assertClose(scatter(factorization, incident), expected, 2e-7);
     });
 
     it('measures the error of factors that are off, to within a factor of three', async () => {
@@ -117,7 +131,10 @@ for (const build of new Set(['plain', simdBuild()])) {
     it('recovers in float64 from what float32 cannot hold', async () => {
       const grid = await createGrid(12, build);
       const potential = randomPotential(12, 0).with(100, 1e39);
-      assert.equal(grid.factor(stencil, potential, 'float32').precision, 'float64');
+      const incident = randomArray(2 * 12 ** 2, 'incident');
+      const factorization = grid.factor(stencil, potential, 'float32');
+      assert.equal(factorization.precision, 'float64');
+      assertClose(scatter(factorization, incident), solveDensely(12, potential, incident), 1e-7);
     });
 
     it('reports what float64 cannot solve either, and works afterwards', async () => {

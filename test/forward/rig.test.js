@@ -67,8 +67,8 @@ describe('rigs', () => {
       const rig = { sources, receivers: { kind: 'point', positions: to } };
       return (await simulate(medium, { ...strict, rig })).data;
     };
-    // Two float32 sums in different orders, whose terms cancel a hundredfold or so.
-    assertClose(await between(a, b), await between(b, a), 1e-4);
+    // Only float32's rounding parts them: 3.6e-6 in the plain build, 1.2e-6 in the relaxed one.
+    assertClose(await between(a, b), await between(b, a), 7e-6);
   });
 
   it('leave missing pairs at zero, with noise too, and change no other', async () => {

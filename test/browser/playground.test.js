@@ -209,7 +209,7 @@ describe('the playground', () => {
     ).evaluate(() => void (WebGL2RenderingContext.prototype.drawElements = () => {}));
     await waitForText(
       '#timings',
-      /WebAssembly: \d.* a picture, \d.* a training step\s+WebGL: The GPU failed/,
+      /WebAssembly: \d.* a picture, \d.* a training step\s+WebGL: The GPU failed: .*known result/,
     );
   });
 

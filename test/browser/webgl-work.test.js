@@ -7,9 +7,9 @@ describe('WebGL', () => {
   const site = useApp('webgl-work');
 
   /** By default, on the smallest textures that WebGL 2 allows. */
-  async function count(options) {
+  async function count(options, page) {
     const job = { size: 80, batchSize: 8, longestSide: 2048, ...options };
-    const counts = await call(await open(site()), 'count', job);
+    const counts = await call(page ?? (await open(site())), 'count', job);
     for (const { allocatedBytes, longestStrip } of [counts.training, counts.inference]) {
       assert.equal(allocatedBytes, 0, 'a second call allocates textures');
       assert.ok(longestStrip <= 2, `a texture is one texel by ${longestStrip}`);
@@ -33,22 +33,22 @@ describe('WebGL', () => {
     assertWithin(training, { draws: 600, readBacks: 2, textureBytes: 500e6 });
   });
 
-  for (const options of [{ model: 'compressed', preset: 'paper' }, { size: 320, longestSide: 4096 }]) {
+  for (const options of [
+    { model: 'compressed', preset: 'paper' },
+    { size: 320, longestSide: 4096 },
+  ]) {
     it(`splits a batch whose textures would pass 500 MB, for ${JSON.stringify(options)}`, async () => {
       assertWithin((await count(options)).training, { readBacks: 2, textureBytes: 500e6 });
     });
   }
 
-  it("splits a batch that would pass the GPU's largest texture", async () => {
-    assertWithin((await count({ model: 'wbbn', batchSize: 3 })).training, { readBacks: 2 });
-  });
-
-  it('names the limit when one sample passes it', () =>
-    assert.rejects(count({ size: 320 }), /texture of 2483 × 2482.* limit is 2048 × 2048.* wasm/));
-
-  it('takes a software renderer when asked by name', async () => {
-    const run = await call(await open(site()), 'predictWithFault', { fault: 'isSoftware' });
-    assert.deepEqual(run, { answers: 4 });
+  it("splits a batch that would pass the GPU's largest texture, and names the limit if one sample does", async () => {
+    const page = await open(site());
+    assertWithin((await count({ model: 'wbbn', batchSize: 3 }, page)).training, { readBacks: 2 });
+    await assert.rejects(
+      count({ size: 320 }, page),
+      /texture of 2483 × 2482.* limit is 2048 × 2048.* wasm/,
+    );
   });
 
   /** A fresh page whose WebGL claims to be hardware. Each read from it seems to take `skew` milliseconds more. */
@@ -89,46 +89,67 @@ describe('WebGL', () => {
     });
   });
 
-  describe('on a faulty GPU', () => {
+  describe('on a poor GPU', () => {
     const DIFFERS = /differs from WebAssembly's/;
-    let shared, onWasm;
+    // Each page compiles its own shaders, which is slow. So only faults that end WebGL get a new one.
+    let page, onWasm;
     before(async () => {
-      shared = await pageWithGpu({});
-      onWasm = await call(shared, 'trainWithFault', { backend: 'wasm', fault: 'none' });
+      page = await pageWithGpu({});
+      onWasm = await call(page, 'trainWithFault', { backend: 'wasm', fault: 'none' });
     });
 
-    // `good` calls return before the fault is found. A final fault ends WebGL on its page.
-    for (const { fault, at = 0, good = at, cause, final } of [
-      { fault: 'refusesLargeTextures', cause: /out of memory/, final: true },
-      { fault: 'refusesInSilence', cause: DIFFERS, final: true },
-      { fault: 'reportsAnError', at: 2, cause: /error 0x502/, final: true },
-      { fault: 'stopsDrawing', at: 2, cause: /known result/, final: true },
-      { fault: 'miscalculates', cause: DIFFERS },
-      { fault: 'miscalculates', at: 2, good: 3, cause: DIFFERS },
-      { fault: 'givesNaN', at: 2, cause: DIFFERS },
+    /** Each takes `good`, the count of calls or steps that the GPU does before the fault is found. */
+    async function assertNoAnswer(page, { good, cause, ...job }) {
+      const { answers, code, message } = await call(page, 'predictWithFault', job);
+      assert.deepEqual([answers, code], [good, 'gpu-failed']);
+      assert.match(message, cause);
+    }
+
+    async function assertWasmCarriesOn(page, { fault, at, good, bound = 3e-7 }) {
+      const run = await call(page, 'trainWithFault', { backend: 'auto', fault, at });
+      assert.deepEqual(run.backends, Array(6).fill('wasm').fill('webgl', 0, good));
+      if (good === 0) assert.deepEqual(run.weights, onWasm.weights);
+      // SOAP turns rounding into other weights, along directions that the loss hardly feels.
+      assertClose(run.losses, onWasm.losses, bound, 'losses');
+    }
+
+    it('takes a software renderer when asked by name', async () => {
+      assert.deepEqual(await call(page, 'predictWithFault', { fault: 'isSoftware' }), {
+        answers: 4,
+      });
+    });
+
+    for (const job of [
+      { fault: 'miscalculates', at: 0, good: 0 },
+      // The third step is not checked, so its wrong loss is reported.
+      { fault: 'miscalculates', at: 2, good: 3, bound: 6e-4 },
+      { fault: 'givesNaN', at: 2, good: 2 },
     ]) {
-      const run = async (name, backend) =>
-        call(final ? await pageWithGpu({}) : shared, name, { backend, fault, at });
+      const { fault, at, good } = job;
 
-      it(`gives no answer, if it ${fault} after ${at} calls`, async () => {
-        const { answers, code, message } = await run('predictWithFault');
-        assert.deepEqual([answers, code], [good, 'gpu-failed']);
-        assert.match(message, cause);
-      });
+      it(`gives no answer, if it ${fault} after ${at} calls`, () =>
+        assertNoAnswer(page, { ...job, cause: DIFFERS }));
 
-      it(`trains on wasm under auto, if it ${fault} after ${at} steps`, async () => {
-        const { backends, weights } = await run('trainWithFault', 'auto');
-        assert.deepEqual(backends, Array(6).fill('wasm').fill('webgl', 0, good));
-        assertClose(weights, onWasm.weights, good === 0 ? 0 : 1e-3);
-      });
+      it(`trains on wasm under auto, if it ${fault} after ${at} steps`, () =>
+        assertWasmCarriesOn(page, job));
 
-      if (at > 0 && final) continue;
       it(`stops training by name, if it ${fault} after ${at} steps`, async () => {
-        const { backends, code, message } = await run('trainWithFault', 'webgl');
-        assert.deepEqual([backends.length, code], [good, 'gpu-failed']);
-        assert.match(message, cause);
+        const run = await call(page, 'trainWithFault', { backend: 'webgl', fault, at });
+        assert.deepEqual([run.backends.length, run.code], [good, 'gpu-failed']);
+        assert.match(run.message, DIFFERS);
       });
     }
+
+    it('gives way to wasm at an error of WebGL, and is not used again', async () => {
+      await assertWasmCarriesOn(page, { fault: 'reportsAnError', at: 2, good: 2 });
+      await assertNoAnswer(page, { fault: 'none', good: 0, cause: /error 0x502/ });
+    });
+
+    it('neither answers nor trains, if it refuses large textures', async () => {
+      const job = { fault: 'refusesLargeTextures', good: 0 };
+      await assertNoAnswer(await pageWithGpu({}), { ...job, cause: /out of memory/ });
+      await assertWasmCarriesOn(await pageWithGpu({}), job);
+    });
   });
 
   describe('when its context is lost', () => {

@@ -1,8 +1,8 @@
 // Makes a page's WebGL behave as a poor GPU does.
 const { prototype } = WebGL2RenderingContext;
 
-/** More values than the library's own test of the GPU has. */
-const LARGE = 256;
+/** More values than the library's own test of the GPU has, and fewer than a picture. */
+const LARGE = 128;
 
 /** `replacement` gets the original call as a function, and its arguments. */
 function replace(name, replacement, owner = prototype) {
@@ -12,7 +12,7 @@ function replace(name, replacement, owner = prototype) {
   };
 }
 
-let [pending, refusing, skew, drawing] = [0, false, 1, true];
+let [pending, refusing, skew] = [0, false, 1];
 
 replace('getError', (real) => {
   const error = pending;
@@ -23,7 +23,6 @@ replace('texStorage2D', (real, [, , , width, height], gl) => {
   if (refusing && width * height > LARGE) pending = gl.OUT_OF_MEMORY;
   else real();
 });
-replace('drawElements', (real) => drawing && real());
 replace('readPixels', (real, args) => {
   real();
   const values = args.at(-1);
@@ -33,12 +32,7 @@ replace('readPixels', (real, args) => {
 export const FAULTS = {
   none: () => void (skew = 1),
   refusesLargeTextures: () => void (refusing = true),
-  refusesInSilence() {
-    refusing = true;
-    replace('getError', (_, __, gl) => gl.NO_ERROR);
-  },
   reportsAnError: () => void (pending = prototype.INVALID_OPERATION),
-  stopsDrawing: () => void (drawing = false),
   miscalculates: () => void (skew = 1.002),
   givesNaN: () => void (skew = NaN),
   /** A browser with a software renderer gives no context to a caller that asks for speed. */

@@ -88,13 +88,16 @@ async function loseWhileTraining({ backend, at }) {
 
 const flatWeights = ({ weights }) => Object.values(weights).flatMap(({ values }) => [...values]);
 
-/** The GPU gets `fault` after step `at`. Gives the steps' backends, and the weights or the error. */
+/** The GPU gets `fault` after step `at`. Gives the steps' backends, and the losses and weights or the error. */
 async function trainWithFault({ backend, fault, at = 0 }) {
-  const backends = [];
+  const [backends, losses] = [[], []];
   FAULTS[at === 0 ? fault : 'none']();
-  const onProgress = (progress) => backends.push(progress.backend) === at && FAULTS[fault]();
+  function onProgress(progress) {
+    losses.push(progress.loss);
+    if (backends.push(progress.backend) === at) FAULTS[fault]();
+  }
   return train([noiseSample(16, [1])], { ...SMALL, backend, onProgress }).then(
-    (model) => ({ backends, weights: flatWeights(model) }),
+    (model) => ({ backends, losses, weights: flatWeights(model) }),
     ({ code, message }) => ({ backends, code, message }),
   );
 }
@@ -139,4 +142,11 @@ function skewGpuTime(milliseconds) {
   };
 }
 
-globalThis.app = { count, skewGpuTime, loseWhileTraining, predictWithFault, trainOnAuto, trainWithFault };
+globalThis.app = {
+  count,
+  skewGpuTime,
+  loseWhileTraining,
+  predictWithFault,
+  trainOnAuto,
+  trainWithFault,
+};

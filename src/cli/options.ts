@@ -73,6 +73,7 @@ export function addReadOptions(command: Command): void {
     .option('--select <LIST>', 'use only these frequencies', parseNumbers)
     .option('--empty <FILE>', 'the same measurement without the object; both hold total fields')
     .option('--total', 'the data are total fields, from sources of unknown strength')
+    .option('--phaseless', 'only the magnitudes of the total fields are known, or used')
     .option('--calibrate <WHAT>', 'find unknown factors while inverting: source or antennas')
     .option('--known <FILE>', 'a medium that was in place for both measurements')
     .option(
@@ -104,7 +105,16 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
     known,
     tolerance,
   } = flags;
-  const described = { rig, select, empty, total, calibrate, known, tolerance };
+  const described = {
+    phaseless: flags.phaseless,
+    rig,
+    select,
+    empty,
+    total,
+    calibrate,
+    known,
+    tolerance,
+  };
   return { ...mediaReadOptionsOf(flags), frequencies, radius, sampleRate, ...described };
 }
 
@@ -122,7 +132,13 @@ export type MethodFlags = Pick<ReconstructOptions, 'method' | 'refine' | 'backen
     : MethodOptions[Name];
 } & { model?: string };
 
-const PARSERS = { number: parseNumber, count: parseCount, switch: undefined, medium: undefined };
+const PARSERS = {
+  number: parseNumber,
+  count: parseCount,
+  switch: undefined,
+  name: undefined,
+  medium: undefined,
+};
 
 export function addMethodOptions(command: Command): void {
   const choices = METHOD_NAMES.map((name) => `${name} (${METHODS[name].summary})`);

@@ -1,6 +1,6 @@
 import type { Measurement, Medium } from '../core/types.js';
-import { lossQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
-import type { Quantity, QuantityOptions } from '../inverse/quantity.js';
+import { lossQuantity, surroundingsOf, toQuantity, usualQuantity } from '../inverse/quantity.js';
+import type { Quantity } from '../inverse/quantity.js';
 import { writeFileAtomic } from '../node/files/atomic.js';
 import type { PlotPanel } from '../plot/index.js';
 import { formatPercent } from './format.js';
@@ -13,25 +13,13 @@ export interface Comparison {
   error?: number;
 }
 
-/** In m/s: above any speed of sound, and far below light's in any material. */
-const FASTEST_SOUND = 2e4;
 const UNITS: Partial<Record<Quantity, string>> = {
   conductivity: ' (S/m)',
   'sound-speed': ' (m/s)',
   attenuation: ' (dB/cm/MHz)',
 };
 
-/** What those who use such a rig measure. */
-function usualQuantity(
-  { medium }: Comparison,
-  { speed, background, frequency }: QuantityOptions,
-): Quantity {
-  if (!frequency || !(speed || background)) return 'eta';
-  if (background?.permittivity || speed! > FASTEST_SOUND) return 'permittivity';
-  return medium.eta.every((value) => value > -1) ? 'sound-speed' : 'eta';
-}
-
-/** Pictures each reconstruction, beside its true medium where that is known, then their losses, and then the error bars of η. */
+/** Pictures each reconstruction, beside its true medium where that is known, then their losses and densities, and then the error bars of η. */
 export async function writePicture(
   path: string,
   comparisons: Comparison[],
@@ -39,7 +27,7 @@ export async function writePicture(
 ): Promise<void> {
   const { plotMedia } = await import('../plot/index.js');
   const surroundings = surroundingsOf(comparisons[0].measurement, options.speed);
-  const usual = comparisons.map((one) => usualQuantity(one, surroundings));
+  const usual = comparisons.map((one) => usualQuantity(one.medium, surroundings));
   const quantity = options.quantity ?? (usual.includes('eta') ? 'eta' : usual[0]);
   const numberOf = (index: number): string =>
     comparisons.length > 1 ? ` ${(options.first ?? 0) + index}` : '';
@@ -61,6 +49,9 @@ export async function writePicture(
       return { title, label, medium: loss ? { ...converted, etaImag: undefined } : converted };
     }),
   );
+  const densities = shown.flatMap(({ title, medium: { size, density, domain } }) =>
+    density ? { title, label: 'relative density', medium: { size, eta: density, domain } } : [],
+  );
   const bars = comparisons.flatMap(({ medium: { size, domain }, truth, errorBar }, index) => {
     const title = `90% error bar${numberOf(index)}`;
     return errorBar
@@ -71,5 +62,5 @@ export async function writePicture(
   const columns = comparisons[0].truth
     ? Math.min(shown.length + (lone ? bars.length : 0), 4)
     : undefined;
-  await writeFileAtomic(path, plotMedia([...panels, ...bars], { columns }));
+  await writeFileAtomic(path, plotMedia([...panels, ...densities, ...bars], { columns }));
 }

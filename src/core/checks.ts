@@ -2,6 +2,7 @@
 import { elementCount } from './arrays.js';
 import { badOption, InputError } from './errors.js';
 import { isRing, pairCounts } from './geometry.js';
+import { MAP_NAMES } from './maps.js';
 import type { Conditions, Measurement, Medium } from './types.js';
 
 export function checkInteger(name: string, value: number, min: number, max = Infinity): void {
@@ -75,7 +76,17 @@ export function checkMedium(medium: Medium): void {
   checkInteger("The medium's size", medium?.size, 2);
   const shape = [medium.size, medium.size];
   checkArray('eta', medium.eta, shape);
-  if (medium.etaImag) checkArray('etaImag', medium.etaImag, shape);
+  for (const name of MAP_NAMES.slice(1)) if (medium[name]) checkArray(name, medium[name], shape);
+  const { density, displaced, relaxation, referenceFrequency } = medium;
+  if (density)
+    checkPositive(
+      'Each density',
+      density.reduce((a, b) => Math.min(a, b)),
+    );
+  if (!displaced && !relaxation && referenceFrequency === undefined) return;
+  checkPositive("A dielectric's referenceFrequency", referenceFrequency!);
+  if (density)
+    throw new InputError('bad-value', 'A medium cannot be a dielectric and have a density.');
 }
 
 export function checkConditions({ tolerance, calibrate, known }: Conditions): void {
@@ -93,6 +104,13 @@ export function checkMeasurement(measurement: Measurement): void {
   checkConditions(measurement);
   const { sources, receivers } = pairCounts(measurement);
   checkArray('data', measurement.data, [measurement.frequencies.length, sources, receivers, 2]);
+  if (measurement.incident)
+    checkArray('incident', measurement.incident, [
+      measurement.frequencies.length,
+      sources,
+      receivers,
+      2,
+    ]);
   if (!isRing(measurement) && measurement.measured) {
     checkArray('measured', measurement.measured, [sources, receivers]);
   }

@@ -51,6 +51,20 @@ export function nodeCoordinates(
   return { x, y };
 }
 
+/** [y, x]: 1 at the nodes that may hold the object, if the domain has a radius. */
+export function regionOf(size: number, domain?: Domain): Uint8Array | undefined {
+  if (!domain?.radius) return undefined;
+  const middle = (size - 1) / 2;
+  const reach = ((size - 1) * domain.radius) / domain.side + 1e-9;
+  return new Uint8Array(size ** 2).map((_, node) =>
+    Number(Math.hypot((node % size) - middle, Math.floor(node / size) - middle) <= reach),
+  );
+}
+
+/** The frequency at which an answer is given. */
+export const middleOf = (frequencies: number[]): number =>
+  (frequencies.reduce((a, b) => Math.min(a, b)) + frequencies.reduce((a, b) => Math.max(a, b))) / 2;
+
 /** The data of the frequency at position `f`, as a view. */
 export function bandOf(
   { data, frequencies }: Pick<Measurement, 'data' | 'frequencies'>,

@@ -8,6 +8,8 @@ export type Point = [x: number, y: number];
 export interface Domain {
   side: number;
   centre?: Point;
+  /** The object lies within this distance of the centre. */
+  radius?: number;
   /** Present when lengths are in metres, frequencies in hertz and speeds in metres a second. */
   unit?: 'm';
 }
@@ -19,6 +21,14 @@ export interface Medium {
   eta: Float32Array;
   /** [y, x]. Positive values absorb. */
   etaImag?: Float32Array;
+  /** [y, x], over the background's. η then still gives the speed of sound, c₀ / √(1 + η). */
+  density?: Float32Array;
+  /** Makes it a dielectric, which has η at this frequency, and at others the same permittivity and conductivity. */
+  referenceFrequency?: number;
+  /** [y, x]. The share of the bath that a dielectric displaces. The rest varies with frequency as the bath does. */
+  displaced?: Float32Array;
+  /** [y, x]. How much of a dielectric's permittivity relaxes as that of water does. */
+  relaxation?: Float32Array;
   domain?: Domain;
 }
 
@@ -40,6 +50,10 @@ export interface Conditions {
   fromTotal?: boolean;
   /** A medium that is known to be in place. `data` include its scattering, and an inversion looks for the change. */
   known?: Medium;
+  /** Only the magnitude of each total field counts: that of its datum plus the incident field. */
+  phaseless?: boolean;
+  /** That incident field, laid out like `data`, where it was measured and is not the ideal one. */
+  incident?: Float32Array;
 }
 
 export interface RingMeasurement extends Ring, Conditions {
@@ -67,6 +81,8 @@ export interface Rig {
   /** Wave speed of the background; 1 by default. */
   speed?: number;
   background?: Background;
+  /** With `TE`, the data are the magnetic field along the axis. `TM`, the electric one, is the default. */
+  polarization?: 'TM' | 'TE';
   /** The region that holds the object. */
   domain?: Domain;
 }
@@ -79,6 +95,15 @@ export interface Background {
   conductivity?: number;
   /** In dB/(cm·MHz), beside the rig's `speed`. */
   attenuation?: number;
+  /** In place of `permittivity` and `conductivity`. */
+  table?: BathTable;
+}
+
+/** A bath as a dielectric probe reports it. Values between its ascending frequencies are interpolated. */
+export interface BathTable {
+  frequencies: number[];
+  permittivity: number[];
+  conductivity?: number[];
 }
 
 /** `count` elements at equal steps round the origin. Without a radius they are directions. */
@@ -92,14 +117,16 @@ interface Circle<Kind> {
 }
 
 /** A rig as people write it down. Any `Rig` is one. */
-export interface RigDescription extends Pick<Rig, 'speed'> {
+export interface RigDescription extends Pick<Rig, 'speed' | 'polarization'> {
   sources: Rig['sources'] | Circle<'plane' | 'line'>;
   /** With `sources`, every antenna both sends and receives. */
   receivers: Rig['receivers'] | Circle<'far' | 'point'> | 'sources';
   /** Its unit is that of every length in the rig. Speeds are in m/s whatever it is. */
-  domain?: Omit<Domain, 'unit'> & { unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' | 'nm' };
+  domain?: Omit<Domain, 'unit' | 'side'> & {
+    unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' | 'nm';
+  } & ({ side: number } | { side?: undefined; radius: number });
   /** A refractive `index` stands for a permittivity of its square. */
-  background?: Background & { index?: number };
+  background?: (Background & { index?: number }) | BathTable;
   /** Of light in a vacuum, in place of the frequency. */
   wavelength?: number;
   /** Pairs that were not measured, counted from 0. */

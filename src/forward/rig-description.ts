@@ -12,7 +12,7 @@ import type {
   SinogramLine,
 } from '../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../core/units.js';
-import { LIGHT_SPEED } from './background.js';
+import { isElectric, LIGHT_SPEED } from './background.js';
 import { checkRig } from './rig.js';
 
 const MAX_CIRCLE = 2 ** 16;
@@ -83,12 +83,14 @@ const shrunk = ([x, y]: Point, by: number): Point => [x / by, y / by];
 /** A background is in physical units, so it gives the domain its unit. */
 export function resolveDomain(description: Partial<RigDescription>): Domain | undefined {
   const { domain, background } = description;
-  if (!domain?.unit && !(domain && background)) return domain as Domain | undefined;
+  if (!domain) return undefined;
+  const { radius, side = 2 * radius!, centre } = domain;
   const by = perMetre(description);
   return {
-    side: domain.side / by,
-    ...(domain.centre && { centre: shrunk(domain.centre, by) }),
-    unit: 'm',
+    side: side / by,
+    ...(centre && { centre: Array.isArray(centre) ? shrunk(centre, by) : centre }),
+    ...(radius !== undefined && { radius: radius / by }),
+    ...((domain.unit || background) && { unit: 'm' }),
   };
 }
 
@@ -109,8 +111,9 @@ export function withoutPairs(
   return left;
 }
 
-/** A refractive index becomes a permittivity. */
+/** A refractive index becomes a permittivity, and lists a table. */
 export function resolveBackground({ background }: Partial<RigDescription>): Background | undefined {
+  if (background && 'frequencies' in background) return { table: background };
   if (background?.index === undefined) return background;
   const { index, ...rest } = background;
   checkPositive('rig.background.index', index);
@@ -122,7 +125,7 @@ export function resolveBackground({ background }: Partial<RigDescription>): Back
 export function frequenciesOf(description?: Partial<RigDescription>): number[] | undefined {
   if (description?.wavelength === undefined) return undefined;
   checkPositive('rig.wavelength', description.wavelength);
-  if (resolveBackground(description)?.permittivity)
+  if (isElectric({ background: resolveBackground(description) }))
     return [(LIGHT_SPEED * perMetre(description)) / description.wavelength];
   throw badOption(
     'rig',
@@ -149,7 +152,8 @@ export function resolveRig(given: RigDescription): Rig {
     Pick<RigDescription, 'missing' | 'wavelength'>;
   delete rig.missing;
   delete rig.wavelength;
-  checkRig(rig);
+  const domain = resolveDomain(description);
+  checkRig({ ...rig, domain });
   checkDataCount(rigCounts(rig));
   const by = perMetre(description);
   function inMetres<E extends Rig['sources' | 'receivers']>(elements: E): E {
@@ -158,7 +162,6 @@ export function resolveRig(given: RigDescription): Rig {
     if (!('positions' in elements)) return elements;
     return { ...elements, positions: elements.positions.map((point) => shrunk(point, by)) };
   }
-  const domain = resolveDomain(description);
   return {
     ...rig,
     sources: inMetres(rig.sources),

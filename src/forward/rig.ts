@@ -31,6 +31,8 @@ export interface UnitRig extends Wavenumber {
   receiverGain: number;
   /** For a sinogram, whose pixels follow from the far field that `receivers` take. */
   detector?: Detector;
+  /** The polarization is TE. */
+  transverse?: boolean;
 }
 
 /** How many data each source gives. */
@@ -79,7 +81,8 @@ function checkSinogram(rig: Rig, { count, pitch, distance }: SinogramLine): void
   );
 }
 
-export function checkDomain({ side, centre }: Domain): void {
+export function checkDomain({ side, centre, radius }: Domain): void {
+  if (radius !== undefined) checkPositive("The domain's radius", radius);
   checkPositive("The domain's side", side);
   if (centre) checkArray("The domain's centre", centre, [2]);
 }
@@ -90,6 +93,7 @@ export function checkRig(rig: Rig): void {
   else checkElements('receivers', rig.receivers, ['far', 'point', 'sinogram']);
   if (rig.speed !== undefined) checkPositive('rig.speed', rig.speed);
   checkBackground(rig);
+  checkChoice('rig.polarization', rig.polarization ?? 'TM', ['TM', 'TE']);
   if (rig.domain) checkDomain(rig.domain);
 }
 
@@ -162,6 +166,7 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
           : line(receivers.positions, receiverGain),
       receiverGain,
       ...(detector && { detector }),
+      ...(rig.polarization === 'TE' && { transverse: true }),
     };
   });
 }

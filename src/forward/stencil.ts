@@ -17,6 +17,9 @@ export interface Scheme {
   kappa: Complex;
   a: Complex;
   c: Complex;
+  /** A₀ = κ² + edge · (X + Y) + corner · XY */
+  edge: Complex;
+  corner: Complex;
   /** V = coupling · η / (1 + linear·η + quadratic·η²) */
   coupling: Complex;
   linear: Complex;
@@ -44,10 +47,15 @@ function fitPotential(square: Complex, a: Complex, c: Complex): Omit<Scheme, 'ka
     third = plus(third, scaled(term, (n * (n - 1) * (n - 2)) / 6));
   }
   const linear = scaled(over(second, first), -1);
-  return { coupling: first, linear, quadratic: minus(times(linear, linear), over(third, first)) };
+  return {
+    edge,
+    corner,
+    coupling: first,
+    linear,
+    quadratic: minus(times(linear, linear), over(third, first)),
+  };
 }
 
-/** A₀ = κ² + edge · (X + Y) + corner · XY */
 function weightsOf(square: Complex, a: Complex, c: Complex): { edge: Complex; corner: Complex } {
   return { edge: plus([1, 0], times(a, square)), corner: plus(c, scaled(square, 1 / 144)) };
 }
@@ -111,11 +119,10 @@ function stretchedAxis(kappa: number): { stretch: Float64Array; difference: Floa
   return { stretch, difference };
 }
 
-export function createStencil({ kappa, a, c }: Scheme): Stencil {
+export function createStencil({ kappa, edge, corner }: Scheme): Stencil {
   const { stretch, difference } = stretchedAxis(kappa[0]);
   const classes = stretch.length / 6;
   const square = times(kappa, kappa);
-  const { edge, corner } = weightsOf(square, a, c);
   // A₀ = S ⊗ (κ²S + edge·T) + T ⊗ (edge·S + corner·T), for stretch S and difference T.
   const [first, second] = [
     [square, edge],

@@ -1,8 +1,9 @@
 // What the solver should warn of in a medium.
 import type { Warning } from '../core/errors.js';
 import type { Medium } from '../core/types.js';
-import { optionName } from '../core/wording.js';
+import { optionName, percent } from '../core/wording.js';
 import { largestMagnitude } from '../numerics/vectors.js';
+import { MAX_SIZE } from './operator.js';
 import type { UnitRig } from './rig.js';
 
 /** Nodes a wavelength, inside the medium, below which errors pass a few percent. */
@@ -48,6 +49,37 @@ function amplifies(medium: Medium, rigs: UnitRig[]): boolean {
   return lossOf(medium, decay).some((loss) => loss < -least);
 }
 
+/** The share of the data that a jump in density may get wrong without a warning. */
+const TOLERATED_JUMP_ERROR = 0.1;
+
+/** The largest ratio across a cut cell, of the density or, for TE waves, of the permittivity. */
+function largestJump({ size, eta, etaImag, density }: Medium, transverse?: boolean): number {
+  const values = transverse
+    ? eta.map((value, i) => Math.hypot(1 + value, etaImag?.[i] ?? 0))
+    : density;
+  let most = 1;
+  values?.forEach((value, node) => {
+    for (const other of [
+      node % size < size - 2 ? values[node + 2] : value,
+      values[node + 2 * size] ?? value,
+    ])
+      most = Math.max(most, value / other, other / value);
+  });
+  return most;
+}
+
+function jumpWarnings(medium: Medium, transverse?: boolean): Warning[] {
+  const ratio = largestJump(medium, transverse);
+  // The error is of first order. This follows the series for a disc that fills half the domain.
+  const error = (2 * (ratio + 1 / ratio - 2)) / medium.size;
+  if (error <= TOLERATED_JUMP_ERROR) return [];
+  const size = Math.ceil((medium.size * error) / TOLERATED_JUMP_ERROR);
+  const message =
+    `The ${transverse ? 'permittivity' : 'density'} jumps by a factor of ${Number(ratio.toPrecision(2))}, which this grid holds only to about ` +
+    `${percent(Math.min(error, 1))}. A size of ${size} would bring that to ${percent(TOLERATED_JUMP_ERROR)}.`;
+  return [{ code: 'density-jump', message, ...(size <= MAX_SIZE && { remedy: { size } }) }];
+}
+
 export function findWarnings(medium: Medium, rigs: UnitRig[]): Warning[] {
   const warnings = amplifies(medium, rigs) ? [amplifying('The medium')] : [];
   const omega = rigs.reduce((highest, rig) => Math.max(highest, rig.omega), 0);
@@ -62,6 +94,7 @@ export function findWarnings(medium: Medium, rigs: UnitRig[]): Warning[] {
         `${Math.ceil(MIN_SAMPLING * wavelengths) + 1}, or a lower frequency.`,
     });
   }
+  warnings.push(...jumpWarnings(medium, rigs[0].transverse));
   for (const role of ['sources', 'receivers'] as const) {
     const waves = rigs[0][role];
     if ('positions' in waves && waves.positions.some((point) => liesInMedium(point, medium))) {

@@ -1,12 +1,17 @@
 import { checkMedium } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { warn } from '../core/task.js';
-import type { Medium, Point, Rig, TaskOptions } from '../core/types.js';
+import type { Medium, Point, Rig, RigDescription, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
+import { products } from '../numerics/complex-vectors.js';
+import { combined } from '../numerics/vectors.js';
+import { rootOfDensity } from './chain/density.js';
 import { Chain } from './chain/index.js';
+import { lawLink } from './chain/law.js';
 import { materialOf } from './materials/index.js';
 import type { HelmholtzGrid } from './multifrontal/grid.js';
 import { checkSize, createGrid, REMEMBERED_SIZE } from './operator.js';
+import { resolveBackground } from './rig-description.js';
 import { sampleWaves, toUnitRigs } from './rig.js';
 import { findWarnings } from './survey.js';
 
@@ -20,7 +25,8 @@ export interface WaveFieldOptions extends TaskOptions {
   /** Wave speed of the background; 1 by default. */
   speed?: number;
   /** As in a rig. */
-  background?: Rig['background'];
+  background?: RigDescription['background'];
+  polarization?: Rig['polarization'];
 }
 
 export interface WaveField {
@@ -36,10 +42,17 @@ let last:
 
 /** The field of one source at every node of the medium. */
 export async function waveField(medium: Medium, options: WaveFieldOptions): Promise<WaveField> {
-  warnOfUnknown(options, { frequency: 1, angle: 1, position: 1, speed: 1, background: 1 });
+  warnOfUnknown(options, {
+    frequency: 1,
+    angle: 1,
+    position: 1,
+    speed: 1,
+    background: 1,
+    polarization: 1,
+  });
   checkSize(medium?.size);
   checkMedium(medium);
-  const { frequency, angle, position, speed, background, signal } = options ?? {};
+  const { frequency, angle, position, speed, polarization, signal } = options ?? {};
   if (position && angle !== undefined) {
     throw new InputError('bad-option', 'Give an angle or a position for the source, not both.');
   }
@@ -50,7 +63,8 @@ export async function waveField(medium: Medium, options: WaveFieldOptions): Prom
       : { kind: 'plane', angles: [angle ?? 0] },
     receivers: { kind: 'far', angles: [0] },
     speed,
-    background,
+    background: resolveBackground(options),
+    polarization,
     domain,
   };
   const acquisition = { frequencies: [frequency], rig };
@@ -68,6 +82,11 @@ export async function waveField(medium: Medium, options: WaveFieldOptions): Prom
   for (const warning of findWarnings(medium, rigs)) warn(options, warning);
   const material = materialOf(medium, acquisition);
   const incident = sampleWaves(sources, rigs[0], size);
-  const scattered = chain.at(material.lawAt(frequency), material.toMaps(medium)).fields(incident);
-  return { size, total: incident.map((value, i) => value + scattered[i]), scattered };
+  const [law, maps] = [material.lawAt(frequency), material.toMaps(medium)];
+  const scattered = chain.at(law, maps).fields(incident);
+  const total = combined(incident, 1, scattered);
+  if (!law.density) return { size, total, scattered };
+  // The chain solves for the field over the root of the density.
+  const field = products(total, rootOfDensity(size, lawLink(law.density, size ** 2).apply(maps)));
+  return { size, total: field, scattered: combined(field, -1, incident) };
 }

@@ -36,7 +36,7 @@ export type Invert<Options> = (
 
 export interface OptionSpec {
   /** What the flag takes; a `medium` is named by its file. */
-  kind: 'switch' | 'number' | 'count' | 'medium';
+  kind: 'switch' | 'number' | 'count' | 'name' | 'medium';
   /** The word for that value in the help. */
   value?: string;
   help: string;
@@ -48,6 +48,8 @@ export interface Method<Options> {
   options: Record<keyof NoInfer<Options>, OptionSpec>;
   /** One sample takes long enough to be worth a thread. */
   slow?: boolean;
+  /** It can do without the phase of the data. */
+  phaseless?: boolean;
   /** Its code is loaded on first use. */
   load(): Promise<Invert<Options>>;
 }

@@ -7,7 +7,9 @@ import {
   checkPositive,
 } from '../core/checks.js';
 import type { Measurement, Medium } from '../core/types.js';
+import { checkMaterial } from '../forward/materials/index.js';
 import type { Answer, Invert, Method, OptionSpec, RunOptions } from './method.js';
+import { requirePhase, withinRegion } from './setup.js';
 
 const size: OptionSpec = { kind: 'count', value: 'N', help: 'nodes a side' };
 const absorbing: OptionSpec = { kind: 'switch', help: 'recover the imaginary part of eta too' };
@@ -53,9 +55,16 @@ export const METHODS = {
     summary: 'full-waveform inversion',
     load: async () => (await import('./waveform/index.js')).runWaveformInversion,
     slow: true,
+    phaseless: true,
     options: {
       size,
       absorbing,
+      material: {
+        kind: 'name',
+        value: 'NAME',
+        help: 'contrast (default), dielectric for tissue over a wide band, or acoustic for density too',
+        check: checkMaterial,
+      },
       initial: mediumFile('a medium from which to start'),
       min: bound('lower'),
       max: bound('upper'),
@@ -126,5 +135,7 @@ export async function runMethod(
     if (own[option] !== undefined) check?.(option, own[option] as never);
   }
   const invert: Invert<MethodOptions> = await METHODS[name].load();
-  return invert(measurement, own);
+  if (!METHODS[name].phaseless) requirePhase(measurement, `The method ${name}`);
+  const answer = await invert(measurement, own);
+  return { ...answer, medium: withinRegion(answer.medium, measurement) };
 }

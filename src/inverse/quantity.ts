@@ -1,17 +1,21 @@
 // η as the quantity that a field of research measures.
 import { checkChoice, checkMedium, checkPositive } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
-import type { Measurement, Medium, Rig } from '../core/types.js';
+import { middleOf } from '../core/geometry.js';
+import type { Measurement, Medium, Rig, RigDescription } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import {
   ATTENUATION_UNIT,
   checkBackground,
+  isElectric,
   isLossy,
   LIGHT_SPEED,
   permittivityOf,
   VACUUM_PERMITTIVITY,
   wavenumberOf,
 } from '../forward/background.js';
+import { materialNameOf, MATERIALS } from '../forward/materials/index.js';
+import { resolveBackground } from '../forward/rig-description.js';
 import { type Complex, squareRoot, times } from '../numerics/complex.js';
 
 export const QUANTITIES = [
@@ -34,12 +38,11 @@ export interface QuantityOptions extends Pick<Rig, 'speed' | 'background'> {
 export function surroundingsOf(measurement: Measurement, speed?: number): QuantityOptions {
   if (!('rig' in measurement)) return { speed };
   const { frequencies, rig } = measurement;
-  const middle = (Math.min(...frequencies) + Math.max(...frequencies)) / 2;
   const physical = rig.domain?.unit || rig.background;
   return {
     speed: speed ?? rig.speed,
     background: rig.background,
-    frequency: physical ? middle : undefined,
+    frequency: physical ? middleOf(frequencies) : undefined,
   };
 }
 
@@ -105,10 +108,13 @@ function converter(
 export function toQuantity(
   medium: Medium,
   quantity: Quantity,
-  options: QuantityOptions = {},
+  given: Omit<QuantityOptions, 'background'> & Pick<RigDescription, 'background'> = {},
 ): Medium {
-  warnOfUnknown(options, { speed: 1, background: 1, frequency: 1 });
+  warnOfUnknown(given, { speed: 1, background: 1, frequency: 1 });
   checkMedium(medium);
+  // A dielectric's η holds at its own frequency.
+  const { referenceFrequency: frequency = given.frequency } = medium;
+  const options = { ...given, background: resolveBackground(given), frequency };
   checkQuantity(quantity, options);
   if (quantity === 'eta') return medium;
   const { size, eta, etaImag, ...rest } = medium;
@@ -126,6 +132,36 @@ export function toQuantity(
   const convert = converter(quantity, options);
   const values = Array.from(eta, (value, i) => convert([1 + value, etaImag?.[i] ?? 0]));
   const part = (index: number): Float32Array => Float32Array.from(values, (value) => value[index]);
-  const complex = values[0].length === 2 && (etaImag || options.background?.conductivity);
+  const complex =
+    values[0].length === 2 &&
+    (etaImag || (isLossy(options) && permittivityOf(options, frequency!)));
   return { ...rest, size, eta: part(0), ...(complex && { etaImag: part(1) }) };
+}
+
+/** What those who use such a rig measure. */
+export function usualQuantity(medium: Medium, options: QuantityOptions): Quantity {
+  if (!options.frequency || !(options.speed || options.background)) return 'eta';
+  if (isElectric(options)) return 'permittivity';
+  return medium.eta.every((value) => value > -1) ? 'sound-speed' : 'eta';
+}
+
+/** Each [y, x], at `referenceFrequency`, as `toQuantity` gives them. */
+export interface Properties {
+  referenceFrequency?: number;
+  quantities?: Partial<Record<Quantity, Float32Array>>;
+}
+
+/** What describes the medium's material, or any medium in a conducting bath, in physical terms. */
+export function propertiesOf(medium: Medium, given: QuantityOptions): Properties {
+  const conducting = isElectric(given) && isLossy(given);
+  const main = MATERIALS[materialNameOf(medium)].quantity ?? (conducting && 'permittivity');
+  if (!main) return {};
+  const { referenceFrequency = given.frequency } = medium;
+  const options = { ...given, frequency: referenceFrequency };
+  const loss = lossQuantity(medium, main, options);
+  const names = loss ? [main, loss] : [main];
+  const quantities = Object.fromEntries(
+    names.map((name) => [name, toQuantity(medium, name, options).eta]),
+  );
+  return { ...(referenceFrequency && { referenceFrequency }), quantities };
 }

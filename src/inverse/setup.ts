@@ -1,8 +1,9 @@
 // What every classical method settles first: the form of the data, and the grid of the answer.
 import { checkInteger, checkMeasurement } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
-import { DEFAULT_SIZE, isRing, pairCounts, sinogramOf } from '../core/geometry.js';
-import type { Domain, Measurement } from '../core/types.js';
+import { badOption, InputError } from '../core/errors.js';
+import { DEFAULT_SIZE, isRing, pairCounts, regionOf, sinogramOf } from '../core/geometry.js';
+import { MAPS, withImages } from '../core/maps.js';
+import type { Domain, Measurement, Medium } from '../core/types.js';
 import { optionName, optionValues, rigAdvice } from '../core/wording.js';
 import { wavenumberOf } from '../forward/background.js';
 import { toFarField } from '../forward/far-field.js';
@@ -22,6 +23,13 @@ export const DEFAULT_TOLERANCE = 0.1;
 export const SOLVER_ERROR = 0.005;
 /** The slack on an estimate of the noise. */
 export const NOISE_MARGIN = 1.25;
+
+/** Less misfit than this may be the grid's own error at a strong object. */
+const LEAST_TELLING_MISFIT = 0.025;
+
+/** Whether the noise is known, and `excess`, the misfit beside it, is far more. */
+export const isFarAboveNoise = (excess: number, noise?: number): boolean =>
+  noise !== undefined && excess > Math.max(LEAST_TELLING_MISFIT, 1.5 * noise);
 
 /** Background wavelengths across the domain at the highest frequency. */
 export function wavelengthsAcross(measurement: Measurement): number {
@@ -48,7 +56,10 @@ export function prepareMeasurement(measurement: Measurement): Measurement {
   }
   const modes = 2 * Math.PI * wavelengthsAcross(measurement);
   const convertible =
-    measurement.radius >= 0.5 && measurement.angles > modes && !measurement.calibrate;
+    measurement.radius >= 0.5 &&
+    measurement.angles > modes &&
+    !measurement.calibrate &&
+    !measurement.phaseless;
   return convertible ? toFarField(measurement) : measurement;
 }
 
@@ -118,4 +129,23 @@ export function chooseDiffractionSize(measurement: Measurement, size?: number): 
 
 export function domainOf(measurement: Measurement): Domain | undefined {
   return isRing(measurement) ? undefined : measurement.rig.domain;
+}
+
+export function requirePhase(measurement: Measurement, subject: string): void {
+  if (!measurement?.phaseless) return;
+  const remedy = { method: 'fwi' };
+  throw badOption(
+    'phaseless',
+    `${subject} needs the phase of the data. Give ${optionValues(remedy)}.`,
+    remedy,
+  );
+}
+
+/** The medium with nothing outside the domain's radius, unless a known medium is there. */
+export function withinRegion(medium: Medium, measurement: Measurement): Medium {
+  const region = !measurement.known && regionOf(medium.size, domainOf(measurement));
+  if (!region) return medium;
+  return withImages(medium, (image, name) =>
+    image.map((value, node) => (region[node] ? value : MAPS[name].blank)),
+  );
 }

@@ -20,7 +20,8 @@ export const DEFAULT_PROBLEM = {
 };
 
 function defaultModelTakes(measurement: Measurement): boolean {
-  if (!isRing(measurement) || measurement.calibrate || measurement.known) return false;
+  const { calibrate, known, phaseless } = measurement;
+  if (!isRing(measurement) || calibrate || known || phaseless) return false;
   return (
     measurement.angles === DEFAULT_PROBLEM.angles &&
     !frequencyPositions(DEFAULT_PROBLEM, measurement).includes(-1)
@@ -37,12 +38,19 @@ function isQuickToRefine(measurement: Measurement): boolean {
 
 export function chooseMethod(measurement: Measurement, settings: Settings): MethodName | 'network' {
   if (settings.method || settings.model !== undefined) return settings.method ?? 'network';
-  const network = defaultModelTakes(measurement);
+  const network =
+    defaultModelTakes(measurement) && (settings.material ?? 'contrast') === 'contrast';
   const method =
-    sinogramOf(measurement) && !isQuickToRefine(measurement) && !measurement.known
+    sinogramOf(measurement) &&
+    !isQuickToRefine(measurement) &&
+    !measurement.known &&
+    !settings.material
       ? 'rytov'
       : 'fwi';
   // The caller could not know that no network would run.
-  checkScopes({ ...settings, backend: undefined }, network ? 'a network' : method);
+  checkScopes(
+    { ...settings, backend: undefined, material: undefined },
+    network ? 'a network' : method,
+  );
   return network ? 'network' : method;
 }

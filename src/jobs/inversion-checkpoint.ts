@@ -52,9 +52,10 @@ export function identify(
     rig: 1,
     refine: 1,
   });
+  const used = measurement.phaseless ? measurement : { ...measurement, incident: undefined };
   const others = methodOptions().flatMap(({ name }) => (own.includes(name) ? [] : name));
   return {
-    fingerprint: digestBy((bytes) => crc32(memoryStore('', bytes)), [measurement, chosen(own)]),
+    fingerprint: digestBy((bytes) => crc32(memoryStore('', bytes)), [used, chosen(own)]),
     origin: digest([first, size, chosen([...others, 'stages'])]),
   };
 }

@@ -1,10 +1,11 @@
 // The misfit of waveform inversion, for a method of the user's own.
 import { checkMeasurement, checkMedium } from '../core/checks.js';
-import { EquiscatterError, InputError } from '../core/errors.js';
+import { badOption, EquiscatterError, InputError } from '../core/errors.js';
+import { type Images, MAP_NAMES, splitMaps } from '../core/maps.js';
 import { createTurns } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
-import { chooseMaterial } from '../forward/materials/index.js';
+import { checkMaterial, chooseMaterial, type MaterialOptions } from '../forward/materials/index.js';
 import { toDataBands } from '../inverse/misfit/bands.js';
 import { waveformDesign } from '../inverse/misfit/design.js';
 import { assignWork, designWork, sumOf } from '../inverse/misfit/index.js';
@@ -17,7 +18,8 @@ import {
   type DescriptionOptions,
 } from './description.js';
 
-export interface MisfitOptions extends DescriptionOptions, Omit<TaskOptions, 'onProgress'> {
+export interface MisfitOptions
+  extends DescriptionOptions, Pick<MaterialOptions, 'material'>, Omit<TaskOptions, 'onProgress'> {
   /** Nodes a side of the media. By default enough for the highest frequency. */
   size?: number;
 }
@@ -27,11 +29,11 @@ export interface Misfit {
   readonly size: number;
   /**
    * The mean over the frequencies of Σ w |simulated − measured|² / Σ w |measured|², which is 1 for an empty medium,
-   * and its derivative by each node, [y, x]. The weights w even out what the pairs see of the medium's spectrum.
+   * and its derivative by each node of the material's maps, [y, x]. The weights w even out what the pairs see of the medium's spectrum.
    */
   evaluate(
     medium: Medium,
-  ): Promise<{ value: number; gradient: { eta: Float32Array; etaImag: Float32Array } }>;
+  ): Promise<{ value: number; gradient: Images & { etaImag: Float32Array } }>;
   /** Frees the solver's memory. */
   dispose(): void;
 }
@@ -45,12 +47,13 @@ export async function createMisfitOn(
 ): Promise<Misfit> {
   const { signal } = options;
   try {
-    warnOfUnknown(options, { ...DESCRIPTION_OPTIONS, size: 1 });
+    warnOfUnknown(options, { ...DESCRIPTION_OPTIONS, size: 1, material: 1 });
+    checkMaterial('material', options.material ?? 'contrast');
     checkMeasurement(given);
     const prepared = prepareMeasurement(await describedMeasurement(given, options));
     const size = chooseSize(prepared, options.size);
     const { measurement, change } = await changeOnGrid(prepared, size, signal);
-    const material = chooseMaterial(measurement, { absorbing: true });
+    const material = chooseMaterial(measurement, { material: options.material, absorbing: true });
     const bands = toDataBands(measurement, size, material, change).filter((band) =>
       band.change.some(Boolean),
     );
@@ -73,10 +76,18 @@ export async function createMisfitOn(
             'bad-shape',
             `The medium has size ${medium.size}, but the misfit was made for size ${size}.`,
           );
+        const foreign = MAP_NAMES.find((name) => medium[name] && !material.names.includes(name));
+        const { referenceFrequency = material.referenceFrequency } = medium;
+        if (foreign || referenceFrequency !== material.referenceFrequency)
+          throw badOption(
+            'material',
+            foreign
+              ? `The medium has ${foreign}, which the misfit's material lacks.`
+              : `The medium's referenceFrequency must be the middle of the band, ${material.referenceFrequency}.`,
+          );
         const maps = material.toMaps(medium);
         const { value, gradient } = sumOf(await inTurn(() => misfits(maps, { signal })));
-        const { eta, etaImag } = material.toMedium(gradient, size);
-        return { value, gradient: { eta, etaImag: etaImag! } };
+        return { value, gradient: splitMaps(gradient, material.names) as Required<Images> };
       },
       dispose() {
         if (!disposed) void inTurn(release);

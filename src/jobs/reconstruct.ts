@@ -8,8 +8,15 @@ import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js'
 import { warnOfUnknown } from '../core/unknown-options.js';
 import type { RunOptions } from '../inverse/method.js';
 import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
-import { checkQuantity, surroundingsOf, toQuantity } from '../inverse/quantity.js';
+import {
+  checkQuantity,
+  type Properties,
+  propertiesOf,
+  surroundingsOf,
+  toQuantity,
+} from '../inverse/quantity.js';
 import { chooseSize, prepareMeasurement } from '../inverse/setup.js';
+import { withinRegion } from '../inverse/setup.js';
 import { unaffordable } from '../inverse/trust/cost.js';
 import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
 import type { Backend, Model, Predictor } from '../network/index.js';
@@ -29,7 +36,7 @@ import {
 
 export type { ReconstructOptions };
 
-export interface Reconstruction {
+export interface Reconstruction extends Properties {
   medium: Medium;
   /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
   errorBar?: Float32Array;
@@ -143,7 +150,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         signal,
       });
       first = {
-        medium,
+        medium: withinRegion(medium, measurement),
         ...(!refine && { ...(errorBar && { errorBar }), ...(warning && { doubt: warning }) }),
         ...(stage !== undefined && { stage }),
         method,
@@ -208,7 +215,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         const { eta, etaImag } = toQuantity(result.medium, quantity, surroundings);
         Object.assign(result, { values: eta }, etaImag && { valuesImag: etaImag });
       }
-      return result;
+      return { ...result, ...propertiesOf(result.medium, surroundings) };
     },
     dispose: () => network?.predictor.dispose(),
   };

@@ -19,10 +19,11 @@ import { doubtAboutEmpty, emptyCalibration, facingFit } from './empty.js';
 import { fitFactors } from './factors.js';
 import { incidentField, withoutEchoes } from './incident.js';
 import { dataOf } from './known.js';
+import { withoutPhase } from './magnitudes.js';
 import { findFrequencies, selectedPositions, withFrequencies } from './select.js';
 import { refuseFactors } from './sinogram.js';
 
-export interface CalibrationOptions extends Omit<Conditions, 'fromTotal'> {
+export interface CalibrationOptions extends Omit<Conditions, 'fromTotal' | 'incident'> {
   /** Uses only these frequencies. */
   select?: number[];
   /** The data are total fields, from sources of unknown strength. */
@@ -38,6 +39,7 @@ export const CALIBRATION_OPTIONS = {
   known: 1,
   calibrate: 1,
   tolerance: 1,
+  phaseless: 1,
 };
 
 /** A measurement without its data. */
@@ -74,6 +76,16 @@ function checkEmpty(header: Header, empty: Measurement): void {
   throw new InputError(
     'bad-shape',
     `The empty measurement has ${theirs} sources and receivers, and the measurement ${ours}.`,
+  );
+}
+
+/** At the header's frequencies. */
+function emptyFor(header: Header, empty: Measurement): Measurement {
+  checkEmpty(header, empty);
+  const { frequencies } = header;
+  return withFrequencies(
+    empty,
+    findFrequencies(empty.frequencies, frequencies, 'empty', 'The empty measurement'),
   );
 }
 
@@ -154,6 +166,12 @@ export async function createCalibration(
   const selected = (measurement: Measurement): Measurement =>
     positions ? withFrequencies(measurement, positions) : measurement;
   refuseFactors({ ...given, ...changes }, total && !empty);
+  if (options.phaseless) {
+    const header = { ...given, ...changes };
+    const reference = empty && emptyFor(header, empty);
+    const dropPhase = await withoutPhase(header, { ...options, empty: reference });
+    return (measurement) => dropPhase({ ...selected(measurement), ...changes });
+  }
   if (!total && !empty) return (measurement) => ({ ...selected(measurement), ...changes });
 
   if (given.fromTotal)
@@ -170,12 +188,7 @@ export async function createCalibration(
   } else changes.fromTotal = true;
   if ('rig' in given && measured.includes(0)) changes.measured = measured;
   const header = { ...given, ...changes };
-  const reference =
-    empty &&
-    withFrequencies(
-      empty,
-      findFrequencies(empty.frequencies, header.frequencies, 'empty', 'The empty measurement'),
-    );
+  const reference = empty && emptyFor(header, empty);
   const steps = reference
     ? await stepsByEmpty(header, reference, measured, options)
     : stepsByIncident(header, measured);

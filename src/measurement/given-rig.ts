@@ -2,6 +2,7 @@
 import { badOption } from '../core/errors.js';
 import { isRing, pairCounts, rigCounts } from '../core/geometry.js';
 import type { Measurement, Rig, RigDescription, RigMeasurement } from '../core/types.js';
+import { isElectric } from '../forward/background.js';
 import { checkPlausible } from '../forward/plausible.js';
 import {
   resolveBackground,
@@ -25,8 +26,9 @@ export function givenRig(
       'The rig needs sources and receivers, since the measurement has none of its own.',
     );
   const { sources, receivers } = own;
+  const { polarization = own.polarization } = given;
   const background = resolveBackground(given) ?? (given.speed ? undefined : own.background);
-  const speed = given.speed ?? (background?.permittivity ? undefined : own.speed);
+  const speed = given.speed ?? (isElectric({ background }) ? undefined : own.speed);
   const domain = resolveDomain({ ...given, background }) ?? own.domain;
   const unit = own.domain?.unit;
   const rig = {
@@ -34,6 +36,7 @@ export function givenRig(
     receivers,
     ...(speed && { speed }),
     ...(background && { background }),
+    ...(polarization && { polarization }),
     ...(domain && { domain: { ...(unit && { unit }), ...domain } }),
   };
   checkRig(rig);
@@ -48,7 +51,9 @@ export function withRig(
 ): Measurement {
   if (!given) return measurement;
   const own = isRing(measurement) ? undefined : measurement;
-  const rig = givenRig(given, () => own?.rig)!;
+  // A file that states its polarization keeps it under a rig that does not.
+  const { polarization = own?.rig.polarization } = given;
+  const rig = givenRig({ ...given, ...(polarization && { polarization }) }, () => own?.rig)!;
   checkPlausible(rig, measurement.frequencies);
   const [ours, theirs] = [pairCounts(measurement), rigCounts(rig)].map((counts) =>
     Object.values(counts).join(' × '),

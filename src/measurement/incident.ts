@@ -47,6 +47,7 @@ export function incidentField(rig: Rig, frequency: number, measured: Uint8Array)
 
 /** Laid out like the measurement's data. */
 export function incidentData(measurement: Measurement): Float32Array {
+  if (measurement.incident) return measurement.incident;
   const rig = rigOf(measurement);
   const measured = withoutEchoes(rig, measuredPairs(measurement));
   const data = new Float32Array(measurement.data.length);

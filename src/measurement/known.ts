@@ -1,5 +1,6 @@
 // A medium that is known to be in place, beside which an inversion looks for a change.
 import { acquisitionOf, scatteredData } from '../core/geometry.js';
+import { withImages } from '../core/maps.js';
 import type { Measurement, Medium } from '../core/types.js';
 import { simulate } from '../forward/index.js';
 import { resample } from '../numerics/resample.js';
@@ -31,12 +32,7 @@ export async function changeOnGrid(
   if (!given) return { measurement, change: scatteredData(measurement) };
   const change = combined(data, -1, await dataOf(given, measurement, signal));
   if (given.size === size) return { measurement, change };
-  const known = {
-    ...given,
-    size,
-    eta: resample(given.eta, size),
-    etaImag: given.etaImag && resample(given.etaImag, size),
-  };
+  const known = { ...withImages(given, (image) => resample(image, size)), size };
   return {
     measurement: {
       ...measurement,

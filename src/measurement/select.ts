@@ -36,8 +36,17 @@ export function selectedPositions(frequencies: number[], select: number[]): numb
 }
 
 export function withFrequencies<M extends Measurement>(measurement: M, positions: number[]): M {
+  const { frequencies, incident } = measurement;
   const { length } = bandOf(measurement, 0);
-  const data = new Float32Array(positions.length * length);
-  positions.forEach((f, i) => data.set(bandOf(measurement, f), i * length));
-  return { ...measurement, frequencies: positions.map((f) => measurement.frequencies[f]), data };
+  function part(data: Float32Array): Float32Array {
+    const kept = new Float32Array(positions.length * length);
+    positions.forEach((f, i) => kept.set(bandOf({ frequencies, data }, f), i * length));
+    return kept;
+  }
+  return {
+    ...measurement,
+    frequencies: positions.map((f) => frequencies[f]),
+    data: part(measurement.data),
+    ...(incident && { incident: part(incident) }),
+  };
 }

@@ -1,5 +1,6 @@
 // The wide mix on which a model for unknown objects is trained.
 import type { Random } from '../core/random.js';
+import { longestExtraPath } from '../numerics/delay.js';
 import { largestMagnitude } from '../numerics/vectors.js';
 import {
   multiply,
@@ -89,19 +90,6 @@ function drawObjects(size: number, random: Random): Float32Array {
     paintObject(image, size, radius, { value, edge, covers }, random);
   }
   return image;
-}
-
-/** The largest magnitude of ∫ (√(1 + η) − 1) along a row or column, in units of the domain's side. */
-function longestExtraPath(image: Float32Array, size: number): number {
-  const sums = new Float32Array(2 * size);
-  for (let y = 0; y < size; y++) {
-    for (let x = 0; x < size; x++) {
-      const extra = Math.sqrt(1 + image[y * size + x]) - 1;
-      sums[y] += extra;
-      sums[size + x] += extra;
-    }
-  }
-  return largestMagnitude(sums) / (size - 1);
 }
 
 /** Scales by `factor`, or by less where the medium would scatter too strongly. */

@@ -20,8 +20,8 @@ const otherMethods = (): string =>
 
 export function refuseUnknowns(measurement: Measurement): void {
   checkMeasurement(measurement);
-  if (!measurement.calibrate && !measurement.known) return;
-  const message = `A network can neither find unknown factors nor use a known medium. Use ${optionValues(WITHOUT_NETWORK)}.`;
+  if (!measurement.calibrate && !measurement.known && !measurement.phaseless) return;
+  const message = `A network can neither find unknown ${measurement.phaseless ? 'phases' : 'factors'} nor use a known medium. Use ${optionValues(WITHOUT_NETWORK)}.`;
   throw new InputError('model-mismatch', message, { remedy: WITHOUT_NETWORK });
 }
 

@@ -1,6 +1,7 @@
 // The links of the chain, one by one and joined. test/inverse/gradient.test.js holds them against finite differences.
 import { toChannels } from '../../src/core/channels.js';
 import { toBands } from '../../src/forward/bands.js';
+import { densityAt } from '../../src/forward/chain/density.js';
 import { Chain } from '../../src/forward/chain/index.js';
 import { lawLink } from '../../src/forward/chain/law.js';
 import { potentialAt } from '../../src/forward/chain/potential.js';
@@ -65,7 +66,11 @@ const LINKS = {
   ],
   async 'the potential'() {
     const { scheme } = (await chainOf(IRREGULAR)).engine.operator;
-    return [potentialAt(scheme, lawLink(COMPLEX_ETA, NODES).apply(maps)), 2 * NODES];
+    return [potentialAt(scheme, lawLink(COMPLEX_ETA.eta, NODES).apply(maps)), 2 * NODES];
+  },
+  async 'a density'() {
+    const { scheme } = (await chainOf(IRREGULAR)).engine.operator;
+    return [densityAt(scheme, SIZE, lawLink(COMPLEX_ETA.eta, NODES).apply(maps)), 2 * NODES];
   },
   'a readout with unknown gains': () => readoutOf(IRREGULAR, { calibrate: 'antennas' }),
   'the readout of a sinogram': () => readoutOf(SINOGRAM),

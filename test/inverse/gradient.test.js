@@ -9,10 +9,34 @@ import { ACQUISITIONS, DISC, irregularRig } from './scenes.js';
 
 const SIZE = 20;
 
+const antennas = {
+  sources: { kind: 'line', count: 7, radius: 0.9 },
+  receivers: { kind: 'point', count: 9, radius: 1 },
+};
+const [SLOW, GIGAHERTZ] = [1500, [0.07e9, 0.14e9]];
+const bath = { frequencies: GIGAHERTZ, permittivity: [20, 15], conductivity: [0.01, 0.03] };
+const physical = (rig) => ({ ...antennas, domain: { side: 1, unit: 'm' }, ...rig });
+
 const CASES = [
   ...Object.entries(ACQUISITIONS).map(([name, acquisition]) => ({ name, acquisition })),
   { name: 'an unknown source', acquisition: irregularRig(5, 9), calibrate: 'source' },
   { name: 'unknown gains', acquisition: irregularRig(9, 9), calibrate: 'antennas' },
+  { name: 'TE waves', acquisition: { rig: { ...antennas, polarization: 'TE' } } },
+  { name: 'magnitudes', acquisition: { rig: antennas }, phaseless: true },
+  {
+    name: 'a density',
+    acquisition: { rig: physical({ speed: SLOW }), frequencies: [SLOW, 2 * SLOW] },
+    material: 'acoustic',
+    further: ['density'],
+    step: 0.005,
+  },
+  {
+    name: 'a dielectric',
+    acquisition: { rig: physical({ background: bath }), frequencies: GIGAHERTZ },
+    material: 'dielectric',
+    further: ['displaced', 'relaxation'],
+    fixed: { referenceFrequency: 0.105e9 },
+  },
   {
     name: 'a coarser grid',
     acquisition: { angles: 8, frequencies: [5, 1] },
@@ -22,26 +46,50 @@ const CASES = [
 ];
 
 describe('createMisfit', () => {
-  for (const { name, acquisition, size = SIZE, exact = 1e-3, ...options } of CASES) {
+  for (const {
+    name,
+    acquisition,
+    size = SIZE,
+    exact = 1e-3,
+    further = [],
+    fixed,
+    step = 0.02,
+    ...options
+  } of CASES) {
     it(`vanishes at the truth and has the gradient of finite differences, on ${name}`, async () => {
-      const truth = discMedium({ ...DISC, etaImag: 0.1 }, size);
+      const disc = discMedium({ ...DISC, etaImag: 0.1 }, size);
+      const blank = (map) => Number(map === 'density');
+      const truth = { ...disc, ...fixed };
+      for (const map of further) truth[map] = disc.eta.map((value) => blank(map) + value);
       const measurement = await simulate(truth, { frequencies: [2, 1], ...acquisition });
       const misfit = await createMisfit(measurement, { size, ...options });
       const atTruth = Math.sqrt((await misfit.evaluate(truth)).value);
       assert.ok(atTruth < exact, `misfit ${atTruth}`);
 
       const nodes = size ** 2;
+      const maps = ['eta', 'etaImag', ...further];
+      const image = (x, i) =>
+        x.subarray(i * nodes, (i + 1) * nodes).map((value) => value + blank(maps[i]));
       const evaluate = (x) =>
-        misfit.evaluate({ size, eta: x.subarray(0, nodes), etaImag: x.subarray(nodes) });
-      const x = randomArray(2 * nodes, 'at').map((value) => 0.2 + 0.05 * value);
-      const { eta, etaImag } = (await evaluate(x)).gradient;
+        misfit.evaluate({
+          size,
+          ...fixed,
+          ...Object.fromEntries(maps.map((map, i) => [map, image(x, i)])),
+        });
+      const x = randomArray(maps.length * nodes, 'at').map((value) => 0.2 + 0.05 * value);
+      const { gradient } = await evaluate(x);
       const [slopes, differences] = [[], []];
       for (let trial = 0; trial < 4; trial++) {
         const direction = randomArray(x.length, 'direction', trial);
         const moved = async (by) =>
           (await evaluate(x.map((value, i) => value + by * direction[i]))).value;
-        slopes.push(dot([...eta, ...etaImag], direction));
-        differences.push(((await moved(0.02)) - (await moved(-0.02))) / 0.04);
+        slopes.push(
+          dot(
+            maps.flatMap((map) => [...gradient[map]]),
+            direction,
+          ),
+        );
+        differences.push(((await moved(step)) - (await moved(-step))) / (2 * step));
       }
       assertClose(slopes, differences, 2e-3);
       misfit.dispose();

@@ -83,27 +83,28 @@ describe('Fresnel files', () => {
     }
   });
 
-  it('refuses TE data by header, name or pattern', () => {
-    const refused = (evidence) => ({
-      code: 'unsupported',
-      message: new RegExp(`TE data, by ${evidence}`),
-    });
+  it('knows TE data by header, name or pattern', () => {
+    const polarization = (...given) => parseFresnel(...given).rig.polarization;
     for (const line of [
       '# Polarization : TE (H //)',
       'polarisation H//',
       'Object: rectTE_8f (TE)',
     ]) {
-      assert.throws(() => parseFresnel(`${line}\n${text}`), refused('its header'));
+      assert.equal(polarization(`${line}\n${text}`), 'TE');
     }
     for (const name of ['FoamDielExtTE.exp', 'TM/rectTE_8f.txt', 'foamtwindielte.exp']) {
-      assert.throws(() => parseFresnel(text, { name }), refused('its name'));
+      assert.equal(polarization(text, { name }), 'TE');
     }
     for (const name of ['TE/rod.exp', 'WHITE.EXP', 'TEST.exp', 'plate.txt']) {
       assert.deepEqual(parseFresnel(text, { name }), clean);
     }
-    const transverse = toText(rodRows(SET_2005, [2], 'TE'));
-    assert.throws(() => parseFresnel(transverse), refused('the null'));
-    assert.equal(parseFresnel(`Polarization: TM\n${transverse}`).frequencies.length, 1);
+    const [transverse, messages] = [toText(rodRows(SET_2005, [2], 'TE')), []];
+    assert.equal(
+      polarization(transverse, { onWarning: ({ message }) => messages.push(message) }),
+      'TE',
+    );
+    assert.match(messages.join(), /TE was assumed, by the null/);
+    assert.equal(polarization(`Polarization: TM\n${transverse}`), undefined);
   });
 
   it('names the cause of each kind of damage', () => {

@@ -1,4 +1,5 @@
-// Scattering by a uniform disc, from its Bessel series. A disc is { centre, radius, eta, etaImag? }.
+// Scattering by a uniform disc, from its Bessel series. A disc is { centre, radius, eta, etaImag?, density? },
+// where the density is complex, as [re, im].
 import { hankel } from '../../src/numerics/bessel.js';
 
 const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
@@ -7,7 +8,7 @@ const minus = ([a, b], [c, d]) => [a - c, b - d];
 const turn = (phase) => [Math.cos(phase), Math.sin(phase)];
 
 /** Outgoing over incoming amplitude of modes 0 … top, for x = wavenumber · radius. */
-function reflections(x, { eta, etaImag = 0 }, top) {
+function reflections(x, { eta, etaImag = 0, density = [1, 0] }, top) {
   const inside = [x * x * (1 + eta), x * x * etaImag];
   // z J_m′(z) / J_m(z) inside the disc, by a downward recurrence that needs only z².
   const slopes = [];
@@ -19,7 +20,7 @@ function reflections(x, { eta, etaImag = 0 }, top) {
   const { j, y } = hankel(top + 1, x);
   return Array.from({ length: top + 1 }, (_, m) => {
     const mismatch = (value, next) =>
-      minus(times(minus([m, 0], slopes[m]), value), times([x, 0], next));
+      minus(times(minus([m, 0], over(slopes[m], density)), value), times([x, 0], next));
     return over(mismatch([-j[m], 0], [-j[m + 1], 0]), mismatch([j[m], y[m]], [j[m + 1], y[m + 1]]));
   });
 }
@@ -69,7 +70,7 @@ export function discSeries(disc, rig, frequencies) {
 }
 
 /** The disc on a grid: each node gets the share of its cell that the disc covers. */
-export function discMedium({ centre, radius, eta, etaImag }, size, domain) {
+export function discMedium({ centre, radius, eta, etaImag, density }, size, domain) {
   const { side = 1, centre: middle = [0, 0] } = domain ?? {};
   const h = side / (size - 1);
   const [cx, cy] = centre.map((c, axis) => (c - middle[axis] + side / 2) / h);
@@ -89,6 +90,7 @@ export function discMedium({ centre, radius, eta, etaImag }, size, domain) {
     size,
     eta: cover.map((share) => share * eta),
     ...(etaImag && { etaImag: cover.map((share) => share * etaImag) }),
+    ...(density && { density: cover.map((share) => 1 + share * (density[0] - 1)) }),
     ...(domain && { domain }),
   };
 }

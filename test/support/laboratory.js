@@ -35,7 +35,8 @@ export function drawScene(seed, { lossy = false } = {}) {
   const disc = {
     centre: polar(side * random.uniform(0, 0.18), random.uniform(0, 2 * Math.PI)),
     radius: side * random.uniform(0.17, 0.26),
-    eta: pick(1, 1, -0.6) * random.uniform(0.25, 0.6),
+    // Nothing has a permittivity below the vacuum's.
+    eta: pick(1, 1, speed > 1e8 ? 1 : -0.6) * random.uniform(0.25, 0.6),
   };
   return { description, rig: resolveRig(description), frequencies, disc, random };
 }

@@ -83,7 +83,11 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
     } else if (layout === undefined || layout === 'equiscatter') {
       const writer = await createReconstructionWriter(out, options);
       await copy(terminal, input.media, {
-        append: ({ medium, extra }: StoredAnswer) => writer.append(medium, extra),
+        append: ({ medium, extra, referenceFrequency }: StoredAnswer) =>
+          writer.append(medium, {
+            ...extra,
+            ...(referenceFrequency && { reference_frequency: referenceFrequency }),
+          }),
         finish: () => writer.finish(),
         discard: () => writer.discard(),
       });

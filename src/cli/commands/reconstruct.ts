@@ -52,7 +52,7 @@ const STOPS: Record<Report['stop'], string> = {
 
 /** The arrays to store beside eta. */
 function extraArrays(
-  { medium, errorBar, misfit, values, valuesImag }: Reconstruction,
+  { medium, errorBar, misfit, values, valuesImag, quantities, referenceFrequency }: Reconstruction,
   measurement: Measurement,
   { quantity = 'eta', speed }: Flags,
 ) {
@@ -66,9 +66,12 @@ function extraArrays(
   const entries = Object.entries({
     misfit: misfit?.map((value) => Math.min(value, LARGEST_FLOAT32)),
     error_bar: errorBar,
+    ...quantities,
     ...converted,
+    // A dielectric stores its own.
+    reference_frequency: !medium.referenceFrequency && referenceFrequency,
   }).filter(([, array]) => array);
-  return Object.fromEntries(entries) as Record<string, ArrayLike<number>>;
+  return Object.fromEntries(entries) as Record<string, ArrayLike<number> | number>;
 }
 
 function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {

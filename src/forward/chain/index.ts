@@ -1,13 +1,15 @@
 // The physics of one frequency, from which simulation and every inversion are made:
 //
-//   a material's maps → law → η → potential → engine → detector → data
+//   a material's maps → law → η and density → potential → engine → detector → data
 //
 // Maps are [map, y, x], and data [source, receiver, re/im]. inverse/misfit adds a link at each end.
-import { compose } from '../../numerics/links.js';
+import type { Complex } from '../../numerics/complex.js';
+import { added, compose, type Tangent } from '../../numerics/links.js';
 import { Engine, type Solution } from '../engines/index.js';
 import type { HelmholtzGrid } from '../multifrontal/grid.js';
 import type { UnitRig } from '../rig.js';
 import { LineDetector } from '../sinogram.js';
+import { densityAt } from './density.js';
 import { type Law, lawLink } from './law.js';
 import { potentialAt } from './potential.js';
 
@@ -24,10 +26,19 @@ export class Chain {
   at(law: Law, maps: Float64Array): Solution {
     const { detector, engine } = this;
     const { scheme, grid } = engine.operator;
-    const material = lawLink(law, grid.size ** 2);
-    const potential = potentialAt(scheme, material.apply(maps));
-    const toPotential = compose(material, potential);
-    const solution = engine.at(potential.value);
+    const through = (weights: Complex[], at: (values: Float64Array) => Tangent): Tangent => {
+      const material = lawLink(weights, grid.size ** 2);
+      const potential = at(material.apply(maps));
+      return { ...compose(material, potential), value: potential.value };
+    };
+    const ofEta = through(law.eta, (eta) => potentialAt(scheme, eta));
+    const toPotential = law.density
+      ? added(
+          ofEta,
+          through(law.density, (excess) => densityAt(scheme, grid.size, excess)),
+        )
+      : ofEta;
+    const solution = engine.at(toPotential.value);
     const detect = (data: Float32Array, first = 0): Float32Array =>
       detector?.apply(data, first) ?? data;
     return {

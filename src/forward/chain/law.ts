@@ -1,12 +1,16 @@
-// From a material's maps to η at one frequency.
+// From a material's maps to η and the density at one frequency.
 import type { Complex } from '../../numerics/complex.js';
 import type { LinearLink } from '../../numerics/links.js';
 
-/** For each map, what one unit of it adds to η. It is linear, so that maps can be moved to a coarser grid. */
-export type Law = Complex[];
+/** For each map, what one unit of it adds. */
+export interface Law {
+  eta: Complex[];
+  /** To the density, over the background's. Without it, the maps can be moved to a coarser grid. */
+  density?: Complex[];
+}
 
 /** From [map, y, x] to [y, x, re/im]. */
-export function lawLink(law: Law, nodes: number): LinearLink {
+export function lawLink(law: Complex[], nodes: number): LinearLink {
   return {
     apply(maps) {
       const eta = new Float64Array(2 * nodes);

@@ -45,7 +45,12 @@ export class Jacobian {
     private readonly material: Material,
     private readonly maps: Float64Array,
   ) {
-    if ('radius' in setup && setup.radius === Infinity && !maps.some(Boolean))
+    if (
+      'radius' in setup &&
+      setup.radius === Infinity &&
+      !material.names.includes('density') &&
+      !maps.some(Boolean)
+    )
       this.bornRing = setup;
   }
 
@@ -54,7 +59,7 @@ export class Jacobian {
     setup: Setup,
     size: number,
     material: Material,
-    maps: Float64Array = new Float64Array(material.ranges.length * size ** 2),
+    maps: Float64Array = new Float64Array(material.maps.length * size ** 2),
   ): Promise<Jacobian> {
     const store = { products: await FieldProducts.create() };
     return new Jacobian(await createGrid(size), store, setup, material, maps);
@@ -95,10 +100,10 @@ export class Jacobian {
         addScaled(sum, 1, link.adjoint(gather(band, data, 1 / band.scale)));
       return sum;
     }
-    material.ranges.forEach((_, map) => {
+    material.maps.forEach((_, map) => {
       const turned = { ...ring, data: data.slice() };
       ring.frequencies.forEach((frequency, f) => {
-        const [re, im] = material.lawAt(frequency)[map];
+        const [re, im] = material.lawAt(frequency).eta[map];
         multiplyInPlace(bandOf(turned, f), [re, -im]);
       });
       sum.set(ringAdjoint(this.products, turned, grid.size), map * grid.size ** 2);

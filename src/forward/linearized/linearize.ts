@@ -68,14 +68,15 @@ export async function linearize(
     async jvp(change) {
       checkArray("The change's eta", change?.eta, [size, size]);
       if (change.etaImag) checkArray("The change's etaImag", change.etaImag, [size, size]);
-      const values = toChannels(change, 2);
+      const values = new Float64Array(at.length);
+      values.set(toChannels(change, 2));
       return product((map) => map.jvp(values, signal));
     },
     async vjp(data) {
       checkArray('data', data, [dataLength / 2, 2]);
       const values = Float32Array.from(data);
       const sum = await product((map) => map.vjp(values, signal));
-      return { eta: sum.slice(0, size ** 2), etaImag: sum.slice(size ** 2) };
+      return { eta: sum.slice(0, size ** 2), etaImag: sum.slice(size ** 2, 2 * size ** 2) };
     },
     dispose() {
       if (!disposed) inTurn(async () => (await jacobian)?.release()).catch(() => {});

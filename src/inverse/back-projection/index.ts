@@ -4,7 +4,7 @@
 import { tabulate } from '../../core/arrays.js';
 import { toMedium } from '../../core/channels.js';
 import { badOption } from '../../core/errors.js';
-import { bandOf, scatteredData, sinogramOf } from '../../core/geometry.js';
+import { bandOf, regionOf, scatteredData, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Measurement, RigMeasurement, TaskOptions } from '../../core/types.js';
 import { optionName, optionValues, percent } from '../../core/wording.js';
@@ -78,10 +78,15 @@ async function solve(
   const withoutIncident = incidentRemover(measurement);
   const gains = born.gains();
   const bandLength = measurement.data.length / gains.length;
-  const adjoint = (data: Float32Array): Promise<Float32Array> =>
-    born.vjp(
-      withoutIncident(data).map((value, i) => value / gains[Math.floor(i / bandLength)]),
-      signal,
+  const region = regionOf(size, domainOf(measurement));
+  const confined = (values: Float32Array): Float32Array =>
+    region ? values.map((value, i) => (region[i % region.length] ? value : 0)) : values;
+  const adjoint = async (data: Float32Array): Promise<Float32Array> =>
+    confined(
+      await born.vjp(
+        withoutIncident(data).map((value, i) => value / gains[Math.floor(i / bandLength)]),
+        signal,
+      ),
     );
 
   // F*F has trace size², spread over the spectrum's disc |k| < 2ω.
@@ -89,11 +94,12 @@ async function solve(
   const shift = (regularization * Math.PI) / kappa ** 2;
   const convolutions = new EvenConvolutions(born.products, size);
   const kernel = born.normalKernel();
+  const deconvolve = convolutions.deconvolve(kernel ?? fullRingKernel(measurement, size), shift);
   const equations = {
     apply: kernel
       ? convolutions.convolve(kernel)
       : async (values: Float32Array) => adjoint(await born.jvp(new Float64Array(values), signal)),
-    precondition: convolutions.deconvolve(kernel ?? fullRingKernel(measurement, size), shift),
+    precondition: (values: Float32Array) => confined(deconvolve(values)),
     shift,
   };
   const rightSide = await adjoint(measurement.data);

@@ -1,25 +1,27 @@
 // A measurement's bands with their data.
 import { scatteredData } from '../../core/geometry.js';
-import type { Measurement } from '../../core/types.js';
+import type { Conditions, Measurement } from '../../core/types.js';
 import { type Band, gather, toBands } from '../../forward/bands.js';
 import type { Law } from '../../forward/chain/law.js';
 import type { Material } from '../../forward/materials/index.js';
 import { incidentData } from '../../measurement/incident.js';
 import { reciprocityNoise } from '../../measurement/noise-level.js';
+import { evened, reliabilityOf } from '../../measurement/reliability.js';
 import { LineSpectrum } from './line-spectrum.js';
 
-export interface DataBand extends Band {
+export interface DataBand extends Band, Pick<Conditions, 'calibrate' | 'fromTotal' | 'phaseless'> {
   law: Law;
   /** [source, receiver, re/im], zero where not measured. */
   data: Float32Array;
   /** The part of `data` that the inversion has to explain: all of it, but for a known medium's share. */
   change: Float32Array;
-  /** Like `data`, if the unknown factors multiply the total field. */
+  /** Like `data`, if the data came from total fields of unknown factors or phase. */
   incident?: Float32Array;
-  calibrate?: Measurement['calibrate'];
   /** [source, receiver], 1 or 0. */
   measured: Float32Array;
-  /** Root-mean-square noise of a datum, where reciprocity reveals it. */
+  /** [source, receiver], from 0 to 1: how much each pair counts for its errors, if not all alike. */
+  reliability?: Float32Array;
+  /** Root-mean-square noise of a fully reliable datum, where reciprocity reveals it. */
   noise?: number;
   /** For a sinogram, where the waves of its `LineSpectrum` take the receivers' place in the arrays above. */
   line?: { angles: number[]; measured: Float32Array };
@@ -45,9 +47,11 @@ export function toDataBands(
   material: Pick<Material, 'lawAt'>,
   change = scatteredData(measurement),
 ): DataBand[] {
-  const incident = measurement.fromTotal ? incidentData(measurement) : undefined;
+  const { calibrate, fromTotal, phaseless } = measurement;
+  const incident = fromTotal || phaseless ? incidentData(measurement) : undefined;
   const scattered = scatteredData(measurement);
-  const noise = reciprocityNoise(measurement);
+  const reliability = reliabilityOf(measurement, change);
+  const noise = reciprocityNoise({ ...measurement, data: evened(measurement.data, reliability) });
   const bands = toBands(measurement, size);
   const measured = Float32Array.from(bands[0].pairs, (position) => Number(position >= 0));
   return bands
@@ -57,8 +61,15 @@ export function toDataBands(
       data: gather(band, scattered, band.scale),
       change: gather(band, change, band.scale),
       incident: incident && gather(band, incident, band.scale),
-      calibrate: measurement.calibrate,
+      calibrate,
+      fromTotal,
+      phaseless,
       measured,
+      reliability:
+        reliability &&
+        gather(band, reliability, 1)
+          .filter((_, i) => i % 2)
+          .map((factor) => factor ** 2),
       noise: noise && band.scale * noise[band.index],
     }))
     .map(inSpectrum)

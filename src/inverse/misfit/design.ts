@@ -4,6 +4,8 @@ import type { DataBand } from './bands.js';
 import { nearEcho, pairWeights } from './pair-weights.js';
 
 export interface Design {
+  /** The medium's. */
+  size: number;
   /** [source, receiver] */
   weightsOf(band: DataBand): Float64Array;
   /** Of the grid on which the band is solved. It is at most the medium's. */
@@ -33,7 +35,13 @@ export function waveformDesign(
   { size, coarseSampling = Infinity }: Grids,
 ): Design {
   return {
-    weightsOf: (band) => pairWeights(band, sineWeight, 1 / bands.length),
+    size,
+    weightsOf: (band) =>
+      pairWeights(
+        { ...band, measured: band.reliability ?? band.measured },
+        sineWeight,
+        1 / bands.length,
+      ),
     sizeOf({ omega }) {
       const nodes = nodesAcross(omega / (2 * Math.PI), coarseSampling);
       const coarse = Math.max(Math.ceil(nodes) + 1, COARSEST_SIZE);

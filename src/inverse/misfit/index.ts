@@ -39,7 +39,8 @@ export function energiesOf(work: BandWork[]): { data: number; noise?: number } {
   let [data, noise] = [0, 0];
   for (const { band, weights } of work) {
     data += weightedEnergy(band.change, weights);
-    noise += (band.noise ?? 0) ** 2 * dot(weights, band.measured);
+    const variances = band.reliability?.map((share) => share && 1 / share) ?? band.measured;
+    noise += (band.noise ?? 0) ** 2 * dot(weights, variances);
   }
   return { data, noise: work[0].band.noise === undefined ? undefined : noise };
 }

@@ -1,6 +1,7 @@
 // From simulated data to what the instrument would have recorded. Whatever is unknown about the instrument is set
 // to its best for those data. The misfit is then stationary in it, so a gradient treats it as fixed.
 import { type FactorFit, fitFactors, recalibrateTotal } from '../../measurement/factors.js';
+import { rephased } from '../../measurement/phaseless.js';
 import { conjugated, products, weightedEnergy } from '../../numerics/complex-vectors.js';
 import { compose, type LinearLink, type Tangent } from '../../numerics/links.js';
 import { dot } from '../../numerics/vectors.js';
@@ -13,15 +14,22 @@ export interface Target {
   factors?: Float64Array;
 }
 
-/** With `incident`, the unknown factors multiply the total field. */
-export function fitTarget(
-  { data, incident }: Pick<DataBand, 'data' | 'incident'>,
-  predicted: Float32Array,
-  fit: FactorFit,
-): Target {
-  if (incident) return { data: recalibrateTotal(data, predicted, incident, fit) };
+type Recorded = Pick<DataBand, 'data' | 'incident' | 'fromTotal' | 'phaseless'>;
+
+/** Finds the unknown phases, and with `fit` the unknown factors. */
+export function fitTarget(recorded: Recorded, predicted: Float32Array, fit?: FactorFit): Target {
+  const { incident, fromTotal, phaseless } = recorded;
+  const data = phaseless ? rephased(recorded.data, incident!, predicted) : recorded.data;
+  if (!fit) return { data };
+  if (fromTotal || phaseless) return { data: recalibrateTotal(data, predicted, incident!, fit) };
   return { data, factors: fitFactors(predicted, data, fit) };
 }
+
+/** Whether the target depends on the predicted data of all sources. */
+export const isFitted = ({
+  calibrate,
+  phaseless,
+}: Pick<DataBand, 'calibrate' | 'phaseless'>): boolean => Boolean(calibrate || phaseless);
 
 /** The readout of some sources, and what it is held against. */
 export interface Reading extends Tangent<Float32Array> {
@@ -57,9 +65,11 @@ export class Readout {
     };
   }
 
-  /** `predicted` gives the data of all sources. It is called only if the antennas' factors are unknown. */
+  /** `predicted` gives the data of all sources. It is called only if something is unknown. */
   target(predicted: () => Float32Array): Target {
-    return this.fit ? fitTarget(this.band, predicted(), this.fit) : { data: this.band.data };
+    return isFitted(this.band)
+      ? fitTarget(this.band, predicted(), this.fit)
+      : { data: this.band.data };
   }
 
   /** `predicted` are the data of the sources from `first` on. */

@@ -5,6 +5,7 @@ import { padToTile } from '../../forward/multifrontal/dissection.js';
 import { PML_LAYERS } from '../../forward/stencil.js';
 import type { DataBand } from './bands.js';
 import type { Design } from './design.js';
+import { isFitted } from './readout.js';
 import type { BandWork } from './share.js';
 
 /** From this many sources on, a lone frequency gets two batches, so that two threads can share it. */
@@ -14,12 +15,13 @@ const FACTOR_COST = 24;
 
 export function planWork(
   bands: DataBand[],
-  { sizeOf }: Design,
+  design: Design,
   forThreads = true,
 ): Omit<BandWork, 'weights'>[] {
   return bands.map((band) => {
-    const [size, count] = [sizeOf(band), band.sources.amplitudes.length];
-    const halved = forThreads && bands.length === 1 && !band.calibrate && count >= WORTH_HALVING;
+    const size = band.law.density ? design.size : design.sizeOf(band);
+    const count = band.sources.amplitudes.length;
+    const halved = forThreads && bands.length === 1 && !isFitted(band) && count >= WORTH_HALVING;
     return { band, size, ranges: sourceRanges(count, size, halved ? 2 : 1) };
   });
 }
@@ -37,7 +39,7 @@ export function totalCost(work: Pick<BandWork, 'size' | 'ranges'>[]): number {
 /** Each thread's work. The dearest piece goes first, to the thread that would finish it soonest. */
 export function deal(work: BandWork[], threads: number): BandWork[][] {
   const pieces = work.flatMap((whole) =>
-    whole.band.calibrate ? [whole] : whole.ranges.map((range) => ({ ...whole, ranges: [range] })),
+    isFitted(whole.band) ? [whole] : whole.ranges.map((range) => ({ ...whole, ranges: [range] })),
   );
   const hands = Array.from({ length: threads }, () => ({
     cost: 0,

@@ -4,9 +4,14 @@ import type { Remedy } from '../../core/errors.js';
 import { isRing, sinogramOf } from '../../core/geometry.js';
 import type { Measurement, RigMeasurement } from '../../core/types.js';
 import { optionName, optionValues, percent } from '../../core/wording.js';
-import { ATTENUATION_UNIT, isLossy, wavenumberOf } from '../../forward/background.js';
+import { ATTENUATION_UNIT, isElectric, isLossy, wavenumberOf } from '../../forward/background.js';
+import { canHideCycle } from '../../numerics/delay.js';
+import { rigOf, toUnitRigs } from '../../forward/rig.js';
 import { amplifying } from '../../forward/survey.js';
+import { withRig } from '../../measurement/given-rig.js';
+import { areMagnitudes } from '../../measurement/phaseless.js';
 import { conjugated } from '../../numerics/complex-vectors.js';
+import { DEFAULT_TOLERANCE, isFarAboveNoise } from '../setup.js';
 import { rootMeanSquare } from './comparison.js';
 import { unseenShare } from './coverage.js';
 import type { Cause, Evidence, Finding, Trial, TriedCause } from './evidence.js';
@@ -26,6 +31,14 @@ const SKIPPED_CYCLE =
   'The inversion may have skipped a cycle, as it can when the object delays the wave by over half a period. ' +
   `Add a lower frequency, or give a rough answer with ${optionName('initial')}.`;
 const SETTLE_SCALE = `Total fields settle it: give ${optionName('empty')} or ${optionName('total')}.`;
+
+const BELOW_VACUUM = { min: -0.99 };
+
+const otherPolarization = (measurement: Measurement): 'TE' | 'TM' =>
+  rigOf(measurement).polarization === 'TE' ? 'TM' : 'TE';
+
+const isAcoustic = (measurement: Measurement): boolean =>
+  !!rigOf(measurement).domain?.unit && !isElectric(rigOf(measurement));
 
 const advise = (words: string, remedy: Remedy): Finding => ({
   words: `${words} Give ${optionValues(remedy)}.`,
@@ -77,6 +90,13 @@ export const CAUSES: Cause[] = [
         remedy: { select },
       };
     },
+  },
+  {
+    id: 'no-phase',
+    check: ({ measurement }) =>
+      !measurement.phaseless &&
+      areMagnitudes(measurement.data) &&
+      advise('The data look like magnitudes, without a phase.', { phaseless: true }),
   },
   {
     id: 'total-fields',
@@ -158,6 +178,62 @@ export const CAUSES: Cause[] = [
     }),
   },
   {
+    id: 'polarization',
+    suppose: (recorded) =>
+      'rig' in recorded &&
+      !isAcoustic(recorded) && [
+        { measurement: withRig('', recorded, { polarization: otherPolarization(recorded) }) },
+      ],
+    handicap: 1,
+    hides: true,
+    explain: (_, { measurement }) => {
+      const polarization = otherPolarization(measurement);
+      return {
+        words: `The data seem to be of the other polarization. Give "polarization": "${polarization}" in ${optionName('rig')}.`,
+        remedy: { rig: { ...rigOf(measurement), polarization } },
+      };
+    },
+  },
+  {
+    id: 'dispersion',
+    suppose: (measurement, { medium }) =>
+      !medium.referenceFrequency &&
+      measurement.frequencies.length > 1 &&
+      isElectric(rigOf(measurement)) && [
+        { measurement, options: { material: 'dielectric', absorbing: true } },
+      ],
+    handicap: 1.6,
+    hides: true,
+    explain: () =>
+      advise(
+        "The object's contrast seems to vary with frequency, as that of tissue or a conductor does.",
+        { material: 'dielectric' },
+      ),
+  },
+  {
+    id: 'density',
+    suppose: (measurement, { medium }) =>
+      !medium.density &&
+      isAcoustic(measurement) && [{ measurement, options: { material: 'acoustic' } }],
+    handicap: 1.5,
+    hides: true,
+    explain: () =>
+      advise("The object's density seems to vary, which draws false rims.", {
+        material: 'acoustic',
+      }),
+  },
+  {
+    id: 'below-vacuum',
+    suppose: (measurement) =>
+      isElectric(rigOf(measurement)) && [{ measurement, options: BELOW_VACUUM }],
+    handicap: 1.5,
+    explain: () =>
+      advise(
+        "The object seems to have a permittivity below 1, or the background's is higher than the rig says.",
+        BELOW_VACUUM,
+      ),
+  },
+  {
     id: 'few-iterations',
     check: ({ cutShort }) =>
       cutShort && {
@@ -228,6 +304,23 @@ export const CAUSES: Cause[] = [
       return (
         found && {
           words: `Swapping source and receiver changes the data by ${percent(found.level)}. Unless they are that noisy, check the order and the direction of the antennas in the rig.`,
+        }
+      );
+    },
+  },
+  {
+    id: 'skipped-cycle',
+    code: 'thick-object',
+    check: ({ medium, measurement, misfit, noise, method, poor, tolerance }) => {
+      const omegas = toUnitRigs(measurement, 2).map(({ omega }) => omega);
+      const [level, floor] = [misfit, noise ?? [0]].map(rootMeanSquare);
+      // A raised tolerance says that the rig has errors of its own.
+      if (method !== 'fwi' || poor || tolerance > DEFAULT_TOLERANCE || measurement.known)
+        return undefined;
+      return (
+        isFarAboveNoise(Math.sqrt(level ** 2 - floor ** 2), noise && floor) &&
+        canHideCycle(medium.eta, medium.size, omegas) && {
+          words: `The misfit of ${percent(level, 1)} is far above the noise of ${percent(floor, 1)}, and the object is thick, so a wrong answer could fit as well. ${SKIPPED_CYCLE}`,
         }
       );
     },

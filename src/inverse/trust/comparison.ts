@@ -4,13 +4,14 @@ import type { Measurement, Medium } from '../../core/types.js';
 import { incidentData } from '../../measurement/incident.js';
 import { changeOnGrid, dataOf } from '../../measurement/known.js';
 import { reciprocityNoise } from '../../measurement/noise-level.js';
+import { evened, reliabilityOf } from '../../measurement/reliability.js';
 import { quotients, weightedEnergy } from '../../numerics/complex-vectors.js';
 import { combined } from '../../numerics/vectors.js';
-import { fitTarget } from '../misfit/readout.js';
+import { fitTarget, isFitted } from '../misfit/readout.js';
 import { prepareMeasurement } from '../setup.js';
 
 export interface Comparison {
-  /** With the unknown factors that suit the answer best taken out. */
+  /** With the unknown factors that suit the answer best taken out, and each pair times its reliability. */
   calibrated: Measurement;
   /** Laid out like its data. */
   predicted: Float32Array;
@@ -24,24 +25,30 @@ export const rootMeanSquare = (values: number[]): number =>
   Math.hypot(...values) / Math.sqrt(values.length);
 
 function calibratedBy(measurement: Measurement, predicted: Float32Array): Measurement {
-  const { calibrate, fromTotal, frequencies } = measurement;
-  if (!calibrate) return measurement;
-  const fit = {
+  const { calibrate, fromTotal, phaseless, frequencies } = measurement;
+  if (!isFitted(measurement)) return measurement;
+  const fit = calibrate && {
     kind: calibrate,
     receivers: pairCounts(measurement).receivers,
     weights: measuredPairs(measurement),
   };
-  const incident = fromTotal ? { frequencies, data: incidentData(measurement) } : undefined;
+  const incident =
+    fromTotal || phaseless ? { frequencies, data: incidentData(measurement) } : undefined;
   const data = new Float32Array(predicted.length);
   frequencies.forEach((_, f) => {
     const measured = bandOf(measurement, f);
-    const band = { data: measured, incident: incident && bandOf(incident, f) };
+    const band = {
+      data: measured,
+      incident: incident && bandOf(incident, f),
+      fromTotal,
+      phaseless,
+    };
     const target = fitTarget(band, bandOf({ frequencies, data: predicted }, f), fit);
     const values = target.factors ? quotients(target.data, target.factors) : target.data;
     // An empty answer has no best factor.
     data.set(values.every(Number.isFinite) ? values : measured, f * values.length);
   });
-  return { ...measurement, data, calibrate: undefined, fromTotal: undefined };
+  return { ...measurement, data, calibrate: undefined, fromTotal: undefined, phaseless: undefined };
 }
 
 /** The root-mean-square datum at each frequency, over the measured pairs. */
@@ -54,22 +61,22 @@ function levels(measurement: Measurement, data: Float32Array): number[] {
   );
 }
 
-/** Beside a known medium, only the change is to be explained. */
+/** Beside a known medium, only the change is to be explained. Unless it is `plain`, pairs count by their reliability. */
 export async function compare(
   medium: Medium,
   given: Measurement,
   signal?: AbortSignal,
+  plain = false,
 ): Promise<Comparison> {
   const { measurement, change } = await changeOnGrid(given, medium.size, signal);
   const predicted = await dataOf(medium, measurement, signal);
-  const calibrated = calibratedBy(measurement, predicted);
-  const sought = levels(
-    measurement,
-    combined(calibrated.data, -1, combined(measurement.data, -1, change)),
-  );
-  const misfit = levels(measurement, combined(predicted, -1, calibrated.data)).map(
-    (level, f) => level && level / sought[f],
-  );
+  const fitted = calibratedBy(measurement, predicted);
+  const reliability = plain ? undefined : reliabilityOf(measurement, change);
+  const calibrated = { ...fitted, data: evened(fitted.data, reliability) };
+  const distances = (from: Float32Array): number[] =>
+    levels(measurement, evened(combined(fitted.data, -1, from), reliability));
+  const sought = distances(combined(measurement.data, -1, change));
+  const misfit = distances(predicted).map((level, f) => level && level / sought[f]);
   // A ring's noise shows in its far field only, which has another scale.
   const swappable = prepareMeasurement(calibrated);
   const [ours, theirs] = [calibrated, swappable].map((one) => levels(one, one.data));

@@ -10,7 +10,7 @@ import { asymmetry } from './signs.js';
 import { TRIAL } from './trials.js';
 
 export interface Trust {
-  /** ‖simulated − measured‖ / ‖measured‖ at each frequency. */
+  /** ‖simulated − measured‖ / ‖measured‖ at each frequency. In a lossy bath, pairs that the direct wave swamps count for less. */
   misfit: number[];
   /** ‖noise‖ / ‖measured‖ at each frequency, where reciprocity reveals it. */
   noise?: number[];
@@ -43,7 +43,7 @@ export async function dataMisfit(
 ): Promise<number[]> {
   warnOfUnknown(options, {});
   checkMeasurement(measurement);
-  return (await compare(medium, measurement, options.signal)).misfit;
+  return (await compare(medium, measurement, options.signal, true)).misfit;
 }
 
 /** The data misfit, with a warning if it is more than the noise accounts for, or if a good fit proves little. */

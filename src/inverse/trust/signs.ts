@@ -1,5 +1,6 @@
 // What can be seen in the data and the answer without another inversion.
 import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
+import { MAPS, withImages } from '../../core/maps.js';
 import type { Measurement } from '../../core/types.js';
 import { rigOf, toUnitRigs } from '../../forward/rig.js';
 import { lossOf } from '../../forward/survey.js';
@@ -25,7 +26,8 @@ export function incidentWave(
   measurement: Measurement,
 ): { gains: boolean; flipped: boolean } | undefined {
   const rig = rigOf(measurement);
-  if (rig.receivers.kind !== 'point' || measurement.fromTotal) return undefined;
+  if (rig.receivers.kind !== 'point' || measurement.fromTotal || measurement.phaseless)
+    return undefined;
   const { frequencies } = measurement;
   const incident = { frequencies, data: incidentData(measurement) };
   const weights = withoutEchoes(rig, measuredPairs(measurement));
@@ -85,12 +87,9 @@ export function asymmetry({
 export async function isNearlyLinear(evidence: Evidence): Promise<boolean> {
   const { medium, measurement, predicted, misfit, signal } = evidence;
   const { frequencies } = measurement;
-  const half = (values: Float32Array): Float32Array => values.map((value) => value / 2);
-  const weaker = {
-    ...medium,
-    eta: half(medium.eta),
-    etaImag: medium.etaImag && half(medium.etaImag),
-  };
+  const weaker = withImages(medium, (image, name) =>
+    image.map((value) => (value + MAPS[name].blank) / 2),
+  );
   const data = await dataOf(weaker, measurement, signal);
   const fit = {
     kind: 'source' as const,

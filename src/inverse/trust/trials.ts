@@ -2,12 +2,13 @@
 import { EquiscatterError } from '../../core/errors.js';
 import { bandOf, measuredPairs } from '../../core/geometry.js';
 import type { Measurement } from '../../core/types.js';
+import { materialNameOf, MATERIALS } from '../../forward/materials/index.js';
 import { createCalibration } from '../../measurement/calibrate.js';
 import { incidentData } from '../../measurement/incident.js';
 import { withFrequencies } from '../../measurement/select.js';
 import { weightedEnergy } from '../../numerics/complex-vectors.js';
 import { combined } from '../../numerics/vectors.js';
-import { runMethod } from '../methods.js';
+import { type MethodOptions, runMethod } from '../methods.js';
 import { wavelengthsAcross } from '../setup.js';
 import { compare, rootMeanSquare } from './comparison.js';
 import type { Evidence, Hypothesis, Trial, TriedCause } from './evidence.js';
@@ -38,6 +39,11 @@ export function trialMeasurement(measurement: Measurement): Measurement | undefi
   return held.length > 0 ? withFrequencies(measurement, [...new Set(spread)]) : undefined;
 }
 
+/** The options that give an answer of the same kind. */
+export function asBefore({ medium }: Evidence): MethodOptions {
+  return { material: materialNameOf(medium), absorbing: !!medium.etaImag };
+}
+
 export async function runTrial(
   { measurement, options }: Hypothesis,
   signal?: AbortSignal,
@@ -49,8 +55,7 @@ export async function runTrial(
   try {
     const { medium } = await runMethod('fwi', measurement, {
       size,
-      absorbing: false,
-      iterations: TRIAL.iterations,
+      iterations: TRIAL.iterations * (MATERIALS[options?.material ?? 'contrast'].effort ?? 1),
       ...options,
       signal,
       onWarning() {},
@@ -87,7 +92,10 @@ export function createTrials(
   const recorded = { ...measurement, data, fromTotal: undefined };
   async function run({ measurement: supposed, options }: Hypothesis): Promise<Trial> {
     const calibrate = await createCalibration(supposed, { total, calibrate: supposed.calibrate });
-    return runTrial({ measurement: calibrate(supposed), options }, evidence.signal);
+    return runTrial(
+      { measurement: calibrate(supposed), options: { ...asBefore(evidence), ...options } },
+      evidence.signal,
+    );
   }
   const begun = new Map<TriedCause['suppose'], Promise<Trial>[]>();
   return ({ suppose }) => {

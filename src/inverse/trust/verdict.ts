@@ -1,7 +1,7 @@
 // Which causes the trials bear out. One is named only if the misfit collapses when it is allowed for.
 import { rootMeanSquare } from './comparison.js';
 import type { Evidence, Finding, TriedCause } from './evidence.js';
-import { createTrials, runTrial, TRIAL, trialMeasurement } from './trials.js';
+import { asBefore, createTrials, runTrial, TRIAL, trialMeasurement } from './trials.js';
 
 /** A trial explains the misfit if it leaves under this share of what a plain one leaves. */
 const COLLAPSE = 0.5;
@@ -29,9 +29,8 @@ export async function verdictOn(
   const noise = rootMeanSquare(evidence.noise ?? [0]);
   const excess = ({ misfit }: { misfit: number }): number =>
     Math.sqrt(Math.max(misfit ** 2 - noise ** 2, (misfit / 4) ** 2));
-  const absorbing = !!evidence.medium.etaImag;
   const plainExcess = async (iterations: number): Promise<number> =>
-    excess(await runTrial({ measurement, options: { absorbing, iterations } }, signal));
+    excess(await runTrial({ measurement, options: { ...asBefore(evidence), iterations } }, signal));
   const plain = Math.min(
     excess({ misfit: rootMeanSquare(evidence.misfit) }),
     await plainExcess(TRIAL.iterations),

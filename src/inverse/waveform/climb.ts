@@ -104,7 +104,7 @@ export async function climb(
     if (scaleFree && largestMagnitude(x) === 0) x = await firstShape(stage.misfit, start.length);
     if (index === 0)
       ({ x, history } = await runStage(
-        { ...stage, variation: 0, iterations: SCOUTING_ITERATIONS },
+        { ...stage, variation: 0, iterations: SCOUTING_ITERATIONS, patient: false },
         x,
       ));
     if (scaleFree) x = await bestMultiple(stage, x);
@@ -116,7 +116,11 @@ export async function climb(
   for (let index = first; index < stages.length; index++) {
     const resumed = index === first ? saved : undefined;
     const bands = bandsAt(stages, index, largestMagnitude(resumed?.start ?? outcome.x));
-    const stage = await stageFor(bands, { ...settings, iterations: plan[index].iterations });
+    const stage = await stageFor(bands, {
+      ...settings,
+      iterations: plan[index].iterations,
+      patient: settings.patient && index === stages.length - 1,
+    });
     // The penalty's weight needs the factors that go with the stage's start.
     if (resumed && scaleFree) await stage.misfit.evaluate(resumed.start, settings.signal);
     outcome = await carryOn(

@@ -3,11 +3,15 @@ import { isRing, nodeCoordinates, sinogramOf } from '../../core/geometry.js';
 import { relativeDistance } from '../../core/metrics.js';
 import { warn } from '../../core/task.js';
 import type { Measurement, Medium } from '../../core/types.js';
-import { chooseMaterial, type Material } from '../../forward/materials/index.js';
+import {
+  chooseMaterial,
+  type Material,
+  type MaterialOptions,
+} from '../../forward/materials/index.js';
 import { findWarnings } from '../../forward/survey.js';
 import { changeOnGrid } from '../../measurement/known.js';
-import { project, type Bounds } from '../../numerics/lbfgs.js';
-import type { GridOptions, Invert } from '../method.js';
+import { project } from '../../numerics/lbfgs.js';
+import type { GridOptions, Invert, Position } from '../method.js';
 import { toDataBands } from '../misfit/bands.js';
 import { echoStrength } from '../misfit/pair-weights.js';
 import { LocalShare } from '../misfit/share.js';
@@ -19,20 +23,21 @@ import {
   prepareMeasurement,
   wavelengthsAcross,
 } from '../setup.js';
-import { polish } from './climb.js';
+import { polish, type Resuming } from './climb.js';
 import { planStages } from './schedule.js';
 import { search } from './search.js';
 import type { Outcome } from './stage.js';
+import { createUnknowns, type Unknowns } from './unknowns.js';
 
-export interface WaveformOptions extends GridOptions {
+export interface WaveformOptions extends GridOptions, Pick<MaterialOptions, 'material'> {
   /** An answer to refine. If it nearly explains the data, it changes only as far as they demand. */
   initial?: Medium;
-  /** Bounds on the real part of η. By default it only has to stay above −1. */
+  /** Bounds on the real part of η. By default it stays above −1, and a permittivity at 1 or more. */
   min?: number;
   max?: number;
   /** A multiple of the default weight, which follows the noise. 0 turns total variation off. */
   totalVariation?: number;
-  /** The most iterations of the last stage. Each earlier stage gets a fifth as many. */
+  /** The most iterations of the last stage, which by default goes on while the fit improves. Each earlier stage gets a fifth as many. */
   iterations?: number;
 }
 
@@ -58,13 +63,17 @@ function placeInitial(
   return { ...measurement, rig: { ...measurement.rig, domain } };
 }
 
-function boundsOf({ ranges }: Material, nodes: number): Bounds {
-  const [[min, max]] = ranges;
-  if (min >= max) throw badOption('max', `max (${max}) must be greater than min (${min}).`);
-  const [lower, upper] = [0, 1].map((end) =>
-    new Float64Array(ranges.length * nodes).map((_, i) => ranges[Math.floor(i / nodes)][end]),
-  );
-  return { lower, upper };
+/** A checkpoint holds a material's maps, whatever unknowns a release makes of them. */
+function inUnknowns({ position, onPosition }: Resuming, { fromMaps, toMaps }: Unknowns): Resuming {
+  const changed = (from: Position, change: typeof toMaps): Position => ({
+    ...from,
+    start: change(from.start),
+    x: change(from.x),
+  });
+  return {
+    position: position && changed(position, fromMaps),
+    onPosition: onPosition && ((reached) => onPosition(changed(reached, toMaps))),
+  };
 }
 
 /** An object that fills a sinogram delays the wave by many cycles, so an empty start would skip some. */
@@ -86,24 +95,20 @@ async function rytovStart(
 }
 
 export const runWaveformInversion: Invert<WaveformOptions> = async (given, options) => {
-  const {
-    initial,
-    signal,
-    onProgress,
-    totalVariation = 1,
-    iterations = DEFAULT_ITERATIONS,
-  } = options;
+  const { initial, signal, onProgress, totalVariation = 1 } = options;
   const prepared = prepareMeasurement(given);
   const placed = initial ? placeInitial(prepared, initial, options.size) : prepared;
   const size = chooseSize(placed, initial?.size ?? options.size);
   const { measurement, change } = await changeOnGrid(placed, size, signal);
-  const { known, calibrate, fromTotal } = measurement;
+  const { known, calibrate, fromTotal, phaseless } = measurement;
   const material = chooseMaterial(measurement, options, initial ?? known);
-  const bounds = boundsOf(material, size * size);
+  const ofKnown = known && material.toMaps(known);
+  const unknowns = createUnknowns(material, size, options, ofKnown);
+  const { bounds } = unknowns;
   if (known?.etaImag && !material.absorbing)
     throw badOption('absorbing', 'The known medium absorbs, so absorbing cannot be false.');
 
-  const bands = toDataBands(measurement, size, material, change);
+  const bands = toDataBands(measurement, size, unknowns, change);
   const useful = bands.filter((band) => band.change.some(Boolean));
   const stages = planStages(useful);
   const echo = useful.length > 0 ? echoStrength(useful[useful.length - 1]) : 0;
@@ -118,10 +123,11 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
     // This thread's is last, so that the others have their work before it starts on its own.
     shares: [...(options.helpers ?? []), own],
     variation: totalVariation,
-    anchor: known && material.toMaps(known),
-    scaleFree: calibrate && !fromTotal && !known,
+    anchor: ofKnown && unknowns.fromMaps(ofKnown),
+    scaleFree: calibrate && !fromTotal && !phaseless && !known,
     roughness: Math.min(Math.max(1, (measurement.tolerance ?? 0) / DEFAULT_TOLERANCE), ROUGHEST),
-    iterations,
+    iterations: options.iterations ?? material.effort * DEFAULT_ITERATIONS,
+    patient: options.iterations === undefined,
     signal,
     onProgress,
   };
@@ -129,18 +135,26 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
   const refining = initial && stages.length > 0;
   const first = refining
     ? material.toMaps(initial)
-    : (settings.anchor ?? (await rytovStart(measurement, size, material, signal)));
-  const start = project(first ?? new Float64Array(bounds.lower.length), bounds);
+    : (ofKnown ?? (await rytovStart(measurement, size, material, signal)));
+  const start = project(
+    first ? unknowns.fromMaps(first) : new Float64Array(bounds.lower.length),
+    bounds,
+  );
+  const resuming = inUnknowns(options, unknowns);
   async function invert(): Promise<Outcome> {
     const polished =
-      refining && (await polish(stages[stages.length - 1], start, settings, options));
-    return polished || search(stages, start, settings, options);
+      refining && (await polish(stages[stages.length - 1], start, settings, resuming));
+    return polished || search(stages, start, settings, resuming);
   }
   const { x, stop, history } = await invert().finally(() => own.dispose());
 
-  const medium = material.toMedium(x, size, domainOf(measurement) ?? initial?.domain);
+  const medium = material.toMedium(
+    unknowns.toMaps(x),
+    size,
+    domainOf(measurement) ?? initial?.domain,
+  );
   for (const warning of findWarnings(medium, bands)) {
-    if (warning.code === 'under-sampled') warn(options, warning);
+    if (['under-sampled', 'density-jump'].includes(warning.code)) warn(options, warning);
   }
   return { medium, report: { stop, iterations: history.length, history } };
 };

@@ -31,9 +31,10 @@ export function createCounter(
     const costLeft = totalCost - before(stage, (one) => one.cost) - done * cost;
     onProgress?.({
       stage: 'waveform inversion',
-      done: before(stage, () => 1) + done,
+      // The last stage may go beyond its plan.
+      done: before(stage, () => 1) + Math.min(done, plan[stage]?.iterations ?? 0),
       total,
-      ...(timed.cost > 0 && { secondsLeft: (costLeft * timed.seconds) / timed.cost }),
+      ...(timed.cost > 0 && { secondsLeft: (Math.max(0, costLeft) * timed.seconds) / timed.cost }),
     });
   };
 }

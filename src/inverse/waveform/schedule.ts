@@ -44,6 +44,7 @@ function thin(band: DataBand): DataBand {
     receivers: waves,
     data: data.filter((_, i) => keptPair(_, i >> 1)),
     change: band.change.filter((_, i) => keptPair(_, i >> 1)),
+    incident: band.incident?.filter((_, i) => keptPair(_, i >> 1)),
     measured: band.measured.filter(keptPair),
     pairs: band.pairs.filter(keptPair),
   };

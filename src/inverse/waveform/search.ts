@@ -1,7 +1,9 @@
 // Climbing from the given start, and from others when that goes wrong.
+import { canHideCycle } from '../../numerics/delay.js';
 import { project } from '../../numerics/lbfgs.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
 import type { DataBand } from '../misfit/bands.js';
+import { isFarAboveNoise } from '../setup.js';
 import { climb, type Resuming, type Settings, stageFor } from './climb.js';
 import { penalizedMisfit } from './objective.js';
 import { withPeak } from './scale.js';
@@ -40,9 +42,17 @@ async function tryOtherPeaks(
   return best;
 }
 
-const looksSkipped = ({ x, excess }: Outcome, size: number): boolean =>
-  excess > POOR_MISFIT ||
-  (excess > HOLLOW.misfit && x.subarray(0, size ** 2).some((value) => value < HOLLOW.contrast));
+function looksSkipped({ x, excess, noise }: Outcome, size: number, omegas: number[]): boolean {
+  const eta = x.subarray(0, size ** 2);
+  if (
+    excess > POOR_MISFIT ||
+    (excess > HOLLOW.misfit && eta.some((value) => value < HOLLOW.contrast))
+  )
+    return true;
+  return (
+    canHideCycle(eta, size, omegas) && (excess > HOLLOW.misfit || isFarAboveNoise(excess, noise))
+  );
+}
 
 /** A wrong answer can fit as well as the right one, but it is rougher, so the penalty counts too. */
 async function bestOf(
@@ -61,7 +71,9 @@ async function bestOf(
 async function tryDiscs(stages: DataBand[][], first: Outcome, given: Settings): Promise<Outcome> {
   const { size, bounds } = given;
   // Without negative values a start cannot slide back a cycle.
-  const lower = bounds.lower.map((value, i) => (i < size ** 2 ? Math.max(value, 0) : value));
+  const lower = bounds.lower.map((value, i) =>
+    i < size ** 2 ? Math.min(Math.max(value, 0), bounds.upper[i]) : value,
+  );
   const settings = { ...given, bounds: { ...bounds, lower } };
   const stage = await stageFor(bandsAt(stages, 0, 0), settings);
   const starts = await promisingStarts(stage, stages[0][0].omega, given.onProgress);
@@ -83,6 +95,16 @@ export async function search(
   const first = await climb(stages, start, settings, resuming);
   if (stages.length === 0) return first;
   if (scaleFree) return tryOtherPeaks(stages[stages.length - 1], first, settings);
-  const discsApply = !anchor && bounds.upper[0] > 0 && iterations >= TELLING_ITERATIONS;
-  return discsApply && looksSkipped(first, size) ? tryDiscs(stages, first, settings) : first;
+  const discsApply =
+    !anchor &&
+    bounds.upper.subarray(0, size ** 2).some((most) => most > 0) &&
+    iterations >= TELLING_ITERATIONS;
+  return discsApply &&
+    looksSkipped(
+      first,
+      size,
+      stages.flat().map(({ omega }) => omega),
+    )
+    ? tryDiscs(stages, first, settings)
+    : first;
 }

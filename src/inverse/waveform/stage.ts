@@ -8,6 +8,9 @@ import { penalizedMisfit, type ObjectiveSettings } from './objective.js';
 /** A stage has stalled when a window of iterations lowers the objective by less than this share. */
 const STALL = 1e-3;
 const STALL_WINDOW = 5;
+/** Beyond its usual iterations, a stage goes on while each window of them takes this share off the misfit. */
+const PROGRESS = { window: 10, share: 0.04 };
+const MOST_ITERATIONS = 400;
 /** Enough to land within a sixteenth of a step of the noise level. */
 const BISECTIONS = 4;
 
@@ -18,6 +21,8 @@ export interface Stage extends ObjectiveSettings {
   /** How many times the usual errors the rig is said to have. Gains that much smaller would only fit them. */
   roughness?: number;
   iterations: number;
+  /** It may go beyond `iterations` while the fit improves. */
+  patient?: boolean;
   onIteration?(done: number, x: Float64Array, history: number[]): Promise<void>;
 }
 
@@ -30,6 +35,11 @@ function sufficientMisfit({ misfit, variation, polishing }: Stage): number {
   if (!polishing) return variation ? 0 : noise;
   const uncertainty = 3 / Math.sqrt(misfit.dataCount);
   return Math.hypot(noise * (1 + uncertainty), SOLVER_ERROR);
+}
+
+function isImproving(history: number[], noise = 0): boolean {
+  const [before, now] = [history.at(-1 - PROGRESS.window) ?? Infinity, history.at(-1) ?? Infinity];
+  return now > Math.hypot(noise, SOLVER_ERROR) && !(now > (1 - PROGRESS.share) * before);
 }
 
 interface Point {
@@ -57,6 +67,7 @@ export interface Outcome extends Pick<Report, 'stop' | 'history'> {
   x: Float64Array;
   /** The misfit, noise aside. */
   excess: number;
+  noise?: number;
 }
 
 /** `start` sets the scales of the objective, also for a stage that resumes `from` a later point. */
@@ -73,6 +84,7 @@ export async function runStage(stage: Stage, start: Float64Array, from = start):
     x: best.x,
     stop,
     history,
+    noise: stage.misfit.noise,
     excess: Math.sqrt(Math.max(0, best.residual ** 2 - (stage.misfit.noise ?? 0) ** 2)),
   });
   for await (const point of minimize(
@@ -92,7 +104,9 @@ export async function runStage(stage: Stage, start: Float64Array, from = start):
     if (residual <= sufficient) return outcome(noisy ? 'noise-level' : 'converged');
     if (done >= STALL_WINDOW && values[done - STALL_WINDOW] - value < roughness * STALL * value)
       break;
-    if (done >= stage.iterations) return outcome('iterations');
+    if (done < stage.iterations) continue;
+    if (!stage.patient || done >= MOST_ITERATIONS) return outcome('iterations');
+    if (!isImproving(history, stage.misfit.noise)) break;
   }
   return outcome('stalled');
 }

@@ -8,7 +8,7 @@ import { type Outcome, runStage, type Stage } from './stage.js';
 /** As shares of the domain's side. */
 const RADII = [0.2, 0.3, 0.4];
 /** The delay along a diameter, in radians. The steps are well within half a cycle. */
-const DELAYS = [2, 3.5, 5, 6.5, 8, 9.5];
+const DELAYS = [2, 3.5, 5, 6.5, 8, 9.5, 11, 12.5];
 /** The rim's width, as a share of the radius. */
 const SOFTNESS = 0.1;
 const LARGEST_CONTRAST = 4;
@@ -60,7 +60,7 @@ export async function promisingStarts(
   for (const { iterations, kept } of ROUNDS) {
     outcomes = [];
     for (const start of starts) {
-      outcomes.push(await runStage({ ...stage, iterations }, start));
+      outcomes.push(await runStage({ ...stage, iterations, patient: false }, start));
       onProgress?.({ stage: 'other starts', done: ++done, total });
     }
     outcomes = outcomes.sort((a, b) => a.excess - b.excess).slice(0, kept);

@@ -23,7 +23,8 @@ function checkStorable({ measurement, medium }: Sample): [RingMeasurement, Mediu
   if (!isRing(measurement)) throw lacking('data on a full ring, not on a rig');
   if (!medium) throw lacking('the media beside the data');
   checkMedium(medium);
-  if (medium.etaImag || medium.domain) throw lacking('real media on the unit square');
+  if (medium.etaImag || medium.density || medium.domain)
+    throw lacking('real media on the unit square');
   if (medium.size !== measurement.angles || medium.size < 4) {
     throw lacking(
       `as many angles as nodes a side, at least 4, not ${measurement.angles} and ${medium.size}`,

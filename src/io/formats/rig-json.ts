@@ -134,28 +134,58 @@ const receivers: Form = (value, path) => {
   return (isLine ? sinogram : elements('far', 'point', 'sinogram'))(value, path);
 };
 
+const table = record({
+  frequencies: listOf(positive),
+  permittivity: listOf(positive),
+  conductivity: optional(listOf(number)),
+});
+
+const uniformBath = record({
+  permittivity: optional(positive),
+  conductivity: optional(number),
+  attenuation: optional(number),
+  index: optional(positive),
+  table: optional(table),
+});
+
+const background: Form = (value, path) => {
+  const listed = ['frequencies', 'permittivity'].some((name) =>
+    Array.isArray(fieldOf(value, name)),
+  );
+  return (listed ? table : uniformBath)(value, path);
+};
+
+const polarization = form(
+  '"TM" or "TE"',
+  (value) => value === 'TM' || value === 'TE',
+  (value) => (typeof value === 'string' ? value.trim().toUpperCase() : value),
+);
+
+const unit = form(
+  LENGTH_UNIT_NAMES,
+  (value) => typeof value === 'string' && !!unitsPerMetre(value),
+);
+
+const domain: Form = (value, path) =>
+  record({
+    side: fieldOf(value, 'radius') === undefined ? positive : optional(positive),
+    radius: optional(positive),
+    centre: optional(point),
+    unit: optional(unit),
+  })(value, path);
+
 /** Checks a rig, and gives it in its standard spelling. A `partial` one may leave out both its sources and its receivers. */
 export function toRigDescription(typed: unknown, partial?: 'partial'): Partial<RigDescription> {
   form(`an object such as ${EXAMPLE}`, isObject)(typed, 'The rig');
   const antennas =
     !partial || ['sources', 'receivers'].some((name) => fieldOf(typed, name) !== undefined);
-  const unit = form(
-    LENGTH_UNIT_NAMES,
-    (value) => typeof value === 'string' && !!unitsPerMetre(value),
-  );
   const description = record({
     sources: antennas ? elements('plane', 'line') : () => {},
     receivers: antennas ? receivers : () => {},
     speed: optional(positive),
-    background: optional(
-      record({
-        permittivity: optional(positive),
-        conductivity: optional(number),
-        attenuation: optional(number),
-        index: optional(positive),
-      }),
-    ),
-    domain: optional(record({ side: positive, centre: optional(point), unit: optional(unit) })),
+    background: optional(background),
+    polarization: optional(polarization),
+    domain: optional(domain),
     missing: optional(listOf(pair)),
     wavelength: optional(positive),
   })(typed, 'rig') as RigDescription;

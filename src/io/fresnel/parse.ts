@@ -2,7 +2,7 @@ import type { RigMeasurement, TaskOptions } from '../../core/types.js';
 import { emptyCalibration } from '../../measurement/empty.js';
 import { incidentField } from '../../measurement/incident.js';
 import { findLayout, isMeasured, type Layout, fresnelRig, separation } from './layout.js';
-import { assumeTM, checkStatedPolarization } from './polarization.js';
+import { polarizationOf } from './polarization.js';
 import { corrupt, readRows, type Row, type Table } from './rows.js';
 
 type RowLookup = (gigahertz: number, view: number, receiver: number) => Row;
@@ -45,7 +45,7 @@ function fieldsAt(layout: Layout, rowAt: RowLookup, gigahertz: number): Float64A
   return [total, incident];
 }
 
-/** Reads and calibrates a TM file of the Institut Fresnel's 2001 or 2005 two-dimensional set. */
+/** Reads and calibrates a file of the Institut Fresnel's 2001 or 2005 two-dimensional set. */
 export function parseFresnel(
   text: string,
   options: { name?: string } & Pick<TaskOptions, 'onWarning'> = {},
@@ -53,8 +53,7 @@ export function parseFresnel(
   const { name } = options;
   const subject = name ?? 'The Fresnel file';
   const table = readRows(text, subject);
-  const { header, rows } = table;
-  const statedTM = checkStatedPolarization(header, name ?? '', subject);
+  const { rows } = table;
   const layout = findLayout(rows, subject);
   const rowAt = indexRows(table, subject);
   const { views, receivers } = layout;
@@ -66,23 +65,30 @@ export function parseFresnel(
   const rig = fresnelRig(layout);
   // One receiver is moved round, and only opposite the horn does it see the beam that meets the target.
   const weights = byPair((view, receiver) => separation(layout, view, receiver) === 180);
-  const data = new Float32Array(2 * gigahertz.length * weights.length);
+  const [data, incident] = [0, 1].map(
+    () => new Float32Array(2 * gigahertz.length * weights.length),
+  );
   gigahertz.forEach((frequency, f) => {
     const [total, empty] = fieldsAt(layout, rowAt, frequency);
     const expected = incidentField(rig, 1e9 * frequency, weights);
-    const field = emptyCalibration(empty, expected, { kind: 'each-source', receivers, weights })(
-      total,
-    );
+    const calibrate = emptyCalibration(empty, expected, {
+      kind: 'each-source',
+      receivers,
+      weights,
+    });
+    const field = calibrate(total);
+    incident.set(calibrate(empty.map((value) => 2 * value)), f * field.length);
     const bad = field.findIndex((value) => !Number.isFinite(value));
     if (bad < 0) return data.set(field, f * field.length);
     const fault = `view ${Math.floor(bad / (2 * receivers)) + 1} at ${frequency} GHz cannot be calibrated: the incident field opposite the source is zero, or a value is out of range`;
     throw corrupt(subject, fault);
   });
-  if (!statedTM) assumeTM(rows, layout, subject, options);
+  if (polarizationOf(table, layout, subject, options) === 'TE') rig.polarization = 'TE';
   return {
     frequencies: gigahertz.map((frequency) => Math.round(frequency * 1e9)),
     rig,
     data,
+    incident,
     measured: byPair((view, receiver) => isMeasured(layout, view, receiver)),
     tolerance: TOLERANCE,
   };

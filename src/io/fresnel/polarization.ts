@@ -1,10 +1,8 @@
-// TE data (magnetic field along the cylinders) obey another equation, and would invert to a
-// plausible but wrong picture.
-import { InputError } from '../../core/errors.js';
+// Which polarization a file holds. Taken for the other, its data would invert to a plausible but wrong picture.
 import { warn } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
 import { separation, type Layout } from './layout.js';
-import type { Row } from './rows.js';
+import type { Row, Table } from './rows.js';
 
 type Polarization = 'TE' | 'TM';
 
@@ -50,35 +48,20 @@ function hasDipoleNull(rows: Row[], layout: Layout): boolean {
   return power(95) < DIPOLE_NULL * Math.sqrt(power(60) * power(120));
 }
 
-function refusal(subject: string, evidence: string, advice = ''): InputError {
-  return new InputError(
-    'unsupported',
-    `${subject} holds TE data, by ${evidence}. Only TM data (electric field along the cylinders) follow the equation solved here: use the target's TM file.${advice}`,
-  );
-}
-
-/** Throws if the header or the name says TE, and returns whether either says TM. */
-export function checkStatedPolarization(header: string[], name: string, subject: string): boolean {
-  const [inHeader, inName] = [fromHeader(header), fromName(name)];
-  if (inHeader === 'TE') throw refusal(subject, 'its header');
-  if (inName === 'TE') throw refusal(subject, 'its name');
-  return inHeader === 'TM' || inName === 'TM';
-}
-
-/** For a file that does not say. The pattern gives away only small dielectrics, so any other gets a warning. */
-export function assumeTM(
-  rows: Row[],
+/** What the header or the name says. Else the pattern decides, but it gives away only small dielectrics, so that gets a warning. */
+export function polarizationOf(
+  { header, rows }: Table,
   layout: Layout,
   subject: string,
-  options: Pick<TaskOptions, 'onWarning'>,
-): void {
-  const advice = 'add the header line "Polarization: TM"';
-  if (hasDipoleNull(rows, layout))
-    throw refusal(
-      subject,
-      'the null in its scattering at right angles',
-      ` If it is TM after all, ${advice}.`,
-    );
-  const message = `${subject} does not state its polarization, so TM was assumed. TE data would give a plausible but wrong picture. To confirm TM, ${advice}.`;
+  options: { name?: string } & Pick<TaskOptions, 'onWarning'>,
+): Polarization {
+  const stated = fromHeader(header) ?? fromName(options.name ?? '');
+  if (stated) return stated;
+  const [assumed, other] = hasDipoleNull(rows, layout)
+    ? (['TE', 'TM'] as const)
+    : (['TM', 'TE'] as const);
+  const evidence = assumed === 'TE' ? ', by the null in its scattering at right angles' : '';
+  const message = `${subject} does not state its polarization, so ${assumed} was assumed${evidence}. ${other} data would give a plausible but wrong picture. To confirm ${assumed}, add the header line "Polarization: ${assumed}".`;
   warn(options, { code: 'polarization-assumed', message });
+  return assumed;
 }

@@ -1,10 +1,12 @@
 // Reconstructions, or other media, out of several files in a row, with all that was stored beside them.
 import { InputError } from '../../core/errors.js';
+import { MAPS } from '../../core/maps.js';
 import type { Medium } from '../../core/types.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog } from '../arrays/stored.js';
 import type { ByteSource } from '../bytes/source.js';
 import { formatVersion } from '../formats/open.js';
+import { neighboursOf } from './neighbours.js';
 import { mediaOf, mediaReadingOf, warnOfUnusedContrast, withCatalogs } from './open.js';
 import type { Reading, ReadOptions } from './options.js';
 
@@ -12,6 +14,8 @@ export interface StoredAnswer {
   medium: Medium;
   /** By the names that they have in the file. */
   extra: Record<string, Float32Array>;
+  /** That of its extra quantities, unless the medium has its own. */
+  referenceFrequency?: number;
 }
 
 export interface StoredAnswers {
@@ -20,7 +24,7 @@ export interface StoredAnswers {
   close(): void;
 }
 
-const MEDIUM_ARRAYS = ['eta', 'eta_imag', 'x', 'y'];
+const MEDIUM_ARRAYS = [...Object.values(MAPS).map(({ stored }) => stored), 'x', 'y'];
 
 function answersIn(catalog: Catalog, options: Reading) {
   const { count, size, read } = mediaOf([catalog], options);
@@ -32,12 +36,17 @@ function answersIn(catalog: Catalog, options: Reading) {
       const axes = array.shape.slice(1).map((_, axis) => `axis ${axis}`);
       return [array.name, sampleReader(catalog, array, ['sample', ...axes], axes)] as const;
     });
+  const referenceFrequency =
+    ours &&
+    !read(0).referenceFrequency &&
+    neighboursOf(catalog, 'eta').scalar(['reference_frequency']);
   const names = extras.map(([name]) => name).sort();
   return {
     count,
     contents: `size ${size}${names.length > 0 ? ` with ${names.join(', ')}` : ''}`,
     read: (index: number): StoredAnswer => ({
       medium: read(index),
+      ...(referenceFrequency && { referenceFrequency }),
       extra: Object.fromEntries(extras.map(([name, reader]) => [name, reader.read(index)])),
     }),
   };

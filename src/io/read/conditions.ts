@@ -1,5 +1,7 @@
 // What a file says that an inversion should know, besides the geometry.
 import type { Conditions } from '../../core/types.js';
+import { sampleReader } from '../arrays/samples.js';
+import { formatVersion } from '../formats/open.js';
 import { mediaReader } from './media.js';
 import type { Neighbours } from './neighbours.js';
 import type { Reading } from './options.js';
@@ -19,7 +21,12 @@ export function readConditions(near: Neighbours, { onWarning }: Reading): Condit
       'bad-value',
     );
   const known = near.array(['known_eta']);
+  const phaseless = formatVersion(catalog) !== undefined && near.scalar(['phaseless']);
+  const incident = phaseless && near.array(['phaseless_incident']);
+  const axes = ['frequency', 'source', 'receiver', 'part'];
   return {
+    ...(phaseless ? { phaseless: true } : {}),
+    ...(incident ? { incident: sampleReader(catalog, incident, axes, axes).read(0) } : {}),
     ...(tolerance && { tolerance }),
     ...(calibrate && { calibrate }),
     ...(calibrate && near.scalar(['from_total']) ? { fromTotal: true } : {}),

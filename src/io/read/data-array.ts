@@ -1,5 +1,6 @@
 // Finds a file's scattering data.
 import { optionName, rigAdvice } from '../../core/wording.js';
+import { interleave } from '../arrays/elements.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { parseAxes } from './axes.js';
 import type { Neighbours } from './neighbours.js';
@@ -22,7 +23,10 @@ function dataCandidates(catalog: Catalog, options: Reading): StoredArray[] {
   const arrays = joinedArrays(catalog).filter(({ shape }) => shape.length >= 2);
   const named = arrays.filter(({ name }) => leafOf(name) === 'data');
   if (named.length) return named;
-  if (parseAxes(options).data?.includes('time'))
+  if (
+    parseAxes(options).data?.includes('time') ||
+    (options.phaseless && !arrays.some(({ complex }) => complex))
+  )
     return arrays.filter(
       ({ name, shape }) =>
         leafOf(name) !== 'eta' &&
@@ -77,6 +81,16 @@ export function checkCouldBeRing(catalog: Catalog, { shape }: StoredArray, axes?
   throw error;
 }
 
+/** A real array as a complex one, unless it holds both parts. */
+function asMagnitudes(array: StoredArray, axes?: string[]): StoredArray {
+  if (array.complex || (axes ? axes.includes('part') : array.shape.at(-1) === 2)) return array;
+  const read: StoredArray['read'] = (slab) => {
+    const values = array.read(slab);
+    return interleave(values, new Float32Array(values.length));
+  };
+  return { ...array, complex: true, read };
+}
+
 /** The array of complex data, and its axes if the caller names them. Time traces are transformed. */
 export function complexData(
   near: Neighbours,
@@ -93,7 +107,7 @@ export function complexData(
         'sampleRate',
         `it is for traces, and ${optionName('axes')} names no time axis`,
       );
-    return { array, axes };
+    return { array: options.phaseless ? asMagnitudes(array, axes) : array, axes };
   }
   refuseOptions(options, ['timeConvention'], `${catalog.name} holds real time traces`);
   if (array.complex || timeAxis >= array.shape.length)

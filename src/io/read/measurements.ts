@@ -3,7 +3,7 @@ import { checkArray } from '../../core/checks.js';
 import { measuredPairs, pairCounts, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Rig, Sample } from '../../core/types.js';
-import { optionName } from '../../core/wording.js';
+import { optionName, optionValues } from '../../core/wording.js';
 import { frequenciesOf, withoutPairs } from '../../forward/rig-description.js';
 import { ringRig } from '../../forward/rig.js';
 import type { Header } from '../../measurement/calibrate.js';
@@ -140,7 +140,7 @@ function dataRules(array: StoredArray, frequencies: number[], rig?: Rig): AxisRu
     expected: [
       array.complex
         ? 'one or more samples'
-        : 'complex values (it is real, and would need an axis "part" of length 2)',
+        : `complex values (it is real, so it needs an axis "part" of length 2, or ${optionValues({ phaseless: true })} if it holds magnitudes)`,
       `at ${frequencies.length} ${frequencies.length === 1 ? 'frequency' : 'frequencies'}`,
       pairs
         ? `with ${pairs.sources} sources and ${pairs.receivers} receivers`
@@ -241,7 +241,7 @@ export function readPart(catalog: Catalog, options: Reading): Part {
   if ('rig' in acquisition && (marked || options.rig || options.total || options.empty)) {
     const { rig, measured } = acquisition;
     const usable =
-      (options.total || options.empty) && !sinogramOf(acquisition)
+      (options.total || options.empty || options.phaseless) && !sinogramOf(acquisition)
         ? withoutEchoes(rig, measuredPairs(acquisition))
         : measured;
     const left = withoutBlankPairs(

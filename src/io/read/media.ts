@@ -2,6 +2,7 @@
 import { checkArray, checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import { nodeCoordinates } from '../../core/geometry.js';
+import { MAP_NAMES, MAPS } from '../../core/maps.js';
 import type { Domain, Medium } from '../../core/types.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { splitParts } from '../arrays/elements.js';
@@ -85,6 +86,30 @@ function withImaginaryPart(catalog: Catalog, array: StoredArray): StoredArray {
   throw unclear(catalog, problem, undefined, 'bad-shape');
 }
 
+/** The readers of a material's further maps, which lie beside `array` and are laid out like it. */
+function materialBeside(
+  near: Neighbours,
+  array: StoredArray,
+  axes: string[],
+): (index: number) => Partial<Medium> {
+  const { catalog } = near;
+  const prefix = /^(|known_)eta$/.exec(leafOf(array.name))?.[1];
+  const readers = MAP_NAMES.slice(2).flatMap((name) => {
+    const leaves = [prefix + MAPS[name].stored];
+    const map = prefix !== undefined && !near.obstacle(leaves) && near.array(leaves);
+    if (!map || map.complex || String(map.shape) !== String(array.shape)) return [];
+    return [[name, sampleReader(catalog, map, axes, ['y', 'x'])] as const];
+  });
+  const dispersive = readers.some(([name]) => name !== 'density');
+  const referenceFrequency = dispersive && near.scalar([`${prefix}reference_frequency`]);
+  if (referenceFrequency === undefined)
+    throw unclear(catalog, 'its media are dielectrics, which need "reference_frequency"');
+  return (index) => ({
+    ...Object.fromEntries(readers.map(([name, reader]) => [name, reader.read(index)])),
+    ...(referenceFrequency && { referenceFrequency }),
+  });
+}
+
 export function mediaReader(
   catalog: Catalog,
   stored: StoredArray,
@@ -118,6 +143,7 @@ export function mediaReader(
   if (x && y) warnOfUnits(catalog, ['x', 'y'], options);
   else warnOfUnusedNodes(near, array, size, options);
   const otherConvention = isConjugated(options);
+  const materialAt = materialBeside(near, array, axes);
   return {
     count,
     size,
@@ -126,7 +152,7 @@ export function mediaReader(
       const values = read(index);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
       checkArray(where, values, array.complex ? [size, size, 2] : [size, size]);
-      const medium: Medium = { size, eta: values };
+      const medium: Medium = { size, eta: values, ...materialAt(index) };
       if (array.complex) {
         if (otherConvention) conjugateInPlace(values);
         [medium.eta, medium.etaImag] = splitParts(values);

@@ -13,4 +13,5 @@ export const OPTIONAL_NAMES = [
   ...['source_angles', 'source_positions', 'receiver_angles', 'receiver_positions'],
   ...['measured', 'speed', 'domain_side', 'length_unit', 'eta_imag'],
   ...['background_permittivity', 'background_conductivity', 'background_attenuation'],
+  ...['background_frequencies', 'domain_radius'],
 ];

@@ -13,7 +13,7 @@ import { namedAxes } from './axes.js';
 import { CENTRE_NAMES, SINOGRAM_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
 import type { Reading } from './options.js';
-import { unclear } from './select.js';
+import { leafOf, unclear } from './select.js';
 import { checkAllPositive } from './values.js';
 
 type Elements = { angles: number[] } | { positions: Point[] };
@@ -71,7 +71,9 @@ function readSinogram(near: Neighbours): SinogramLine | undefined {
 
 function readDomain(near: Neighbours): Domain | undefined {
   const { catalog } = near;
-  const side = near.scalar(['domain_side']);
+  const radius = near.scalar(['domain_radius']);
+  if (radius !== undefined) checkAllPositive(`${catalog.name}: "domain_radius"`, [radius]);
+  const side = near.scalar(['domain_side']) ?? (radius && 2 * radius);
   const centre = near.vector(CENTRE_NAMES);
   if (side === undefined) {
     if (centre) throw unclear(catalog, '"domain_centre" needs "domain_side"');
@@ -86,16 +88,31 @@ function readDomain(near: Neighbours): Domain | undefined {
   return {
     side: side / (perMetre ?? 1),
     ...(centre && { centre: [x, y] }),
+    ...(radius && { radius: radius / (perMetre ?? 1) }),
     ...(perMetre && { unit: 'm' }),
   };
 }
 
 function readBackground(near: Neighbours): Background | undefined {
+  const frequencies = near.vector(['background_frequencies']);
+  if (frequencies) {
+    const [permittivity, conductivity] = ['permittivity', 'conductivity'].map((name) =>
+      near.vector([`background_${name}`]),
+    );
+    return {
+      table: { frequencies, permittivity: permittivity!, ...(conductivity && { conductivity }) },
+    };
+  }
   const entries = ['permittivity', 'conductivity', 'attenuation']
     .map((name) => [name, near.scalar([`background_${name}`])])
     .filter(([, value]) => value !== undefined);
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }
+
+/** Other people's files may say anything here, such as "vertical". */
+const isTransverse = ({ catalog, text }: Neighbours): boolean =>
+  [...catalog.texts.keys()].some((name) => leafOf(name) === 'polarization') &&
+  /^\s*TEz?\s*$/i.test(text('polarization')!);
 
 export function readRig(near: Neighbours): Rig | undefined {
   const sources = readElements(near, 'source');
@@ -120,6 +137,7 @@ export function readRig(near: Neighbours): Rig | undefined {
           : { kind: 'point', ...receivers },
     ...(speed !== undefined && { speed }),
     ...(background && { background }),
+    ...(isTransverse(near) && { polarization: 'TE' }),
     ...(domain && { domain }),
   };
 }

@@ -2,6 +2,7 @@
 import { checkArray, checkMeasurement, checkMedium } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import { isRing, nodeCoordinates, pairCounts } from '../../core/geometry.js';
+import { MAP_NAMES, MAPS } from '../../core/maps.js';
 import { escaped } from '../../core/text.js';
 import type { Conditions, Domain, Medium, Rig, RigMeasurement, Sample } from '../../core/types.js';
 import { VERSION_NAME } from '../limits.js';
@@ -20,15 +21,18 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
   return { name, type: 'float64', shape: [values.length], constant: Array.from(values) };
 }
 
-/** A reader of format 1 would pass over these, and misread the data. Files without them stay at 1. */
-const ARRAYS_OF_FORMAT_2 =
-  /^(background_(permittivity|conductivity|attenuation)|unknown_factors|known_eta|sinogram_count)$/;
+/** From format 2 on: the arrays that an earlier reader would pass over, and so misread the data. */
+const ARRAYS_OF_FORMATS = [
+  /^(background_(permittivity|conductivity|attenuation)|unknown_factors|known_eta|sinogram_count)$/,
+  /^(background_frequencies|polarization|domain_radius|phaseless|(known_)?(density|relaxation))$/,
+];
 
 export function stampArrays(
   provenance: Provenance = {},
   record: PlannedArray[] = [],
 ): PlannedArray[] {
-  const version = record.some(({ name }) => ARRAYS_OF_FORMAT_2.test(name)) ? 2 : 1;
+  const version =
+    2 + ARRAYS_OF_FORMATS.findLastIndex((names) => record.some(({ name }) => names.test(name)));
   const json = JSON.stringify(provenance).replace(/[^ -~]/g, escaped);
   return [
     { name: VERSION_NAME, type: 'int32', shape: [], constant: [version], attribute: true },
@@ -36,17 +40,33 @@ export function stampArrays(
   ];
 }
 
+const textArray = (name: string, constant: string): RecordArray => ({
+  name,
+  type: 'text',
+  shape: [],
+  constant,
+  attribute: true,
+});
+
 function unitArrays(...domains: (Domain | undefined)[]): RecordArray[] {
   if (!domains.some((domain) => domain?.unit)) return [];
-  return [{ name: 'length_unit', type: 'text', shape: [], constant: 'm', attribute: true }];
+  return [textArray('length_unit', 'm')];
 }
 
 function mediumArrays(medium: Medium, withCoordinates: boolean): RecordArray[] {
   checkMedium(medium);
-  const { size, eta, etaImag, domain } = medium;
-  const shape = [size, size];
-  const arrays: RecordArray[] = [{ name: 'eta', type: 'float32', shape, values: eta }];
-  if (etaImag) arrays.push({ name: 'eta_imag', type: 'float32', shape, values: etaImag });
+  const { size, domain, referenceFrequency } = medium;
+  // In a file, this map is what marks a dielectric.
+  const images = referenceFrequency
+    ? { ...medium, relaxation: medium.relaxation ?? new Float32Array(size ** 2) }
+    : medium;
+  const arrays = MAP_NAMES.filter((name) => images[name]).map((name): RecordArray => ({
+    name: MAPS[name].stored,
+    type: 'float32',
+    shape: [size, size],
+    values: images[name],
+  }));
+  if (referenceFrequency) arrays.push(constantArray('reference_frequency', referenceFrequency));
   if (!withCoordinates) return arrays;
   const { x, y } = nodeCoordinates(size, domain);
   return [...arrays, constantArray('x', x), constantArray('y', y)];
@@ -65,32 +85,32 @@ function elementArrays(role: string, elements: Rig['sources'] | Rig['receivers']
 }
 
 function rigArrays({ rig, measured }: RigMeasurement, pairs: number[]): RecordArray[] {
-  const { sources, receivers, speed, background = {}, domain } = rig;
+  const { sources, receivers, speed, polarization, domain } = rig;
+  const { table, ...uniform } = rig.background ?? {};
   const arrays = [...elementArrays('source', sources), ...elementArrays('receiver', receivers)];
   if (measured)
     arrays.push({ ...constantArray('measured', measured), type: 'uint8', shape: pairs });
   if (speed !== undefined) arrays.push(constantArray('speed', speed));
-  for (const [name, value] of Object.entries(background)) {
+  for (const [name, value] of Object.entries(table ?? uniform)) {
     if (value !== undefined) arrays.push(constantArray(`background_${name}`, value));
   }
+  if (polarization === 'TE') arrays.push(textArray('polarization', polarization));
+  if (domain?.radius) arrays.push(constantArray('domain_radius', domain.radius));
   if (domain) arrays.push(constantArray('domain_side', domain.side));
   if (domain?.centre) arrays.push(constantArray('domain_centre', domain.centre));
   return arrays;
 }
 
-function conditionArrays({ tolerance, calibrate, fromTotal, known }: Conditions): RecordArray[] {
+function conditionArrays(conditions: Conditions, shape: number[]): RecordArray[] {
+  const { tolerance, calibrate, fromTotal, known, phaseless, incident } = conditions;
   const arrays = tolerance ? [constantArray('misfit_tolerance', tolerance)] : [];
-  if (calibrate)
-    arrays.push({
-      name: 'unknown_factors',
-      type: 'text',
-      shape: [],
-      constant: calibrate,
-      attribute: true,
-    });
+  if (calibrate) arrays.push(textArray('unknown_factors', calibrate));
   if (fromTotal) arrays.push(constantArray('from_total', 1));
-  for (const { name, shape, values } of known ? mediumArrays(known, false) : [])
-    arrays.push({ ...constantArray(`known_${name}`, values!), shape });
+  if (phaseless) arrays.push(constantArray('phaseless', 1));
+  if (phaseless && incident)
+    arrays.push({ ...constantArray('phaseless_incident', incident), shape: [...shape, 2] });
+  for (const { name, shape, values, constant } of known ? mediumArrays(known, false) : [])
+    arrays.push({ ...constantArray(`known_${name}`, values ?? (constant as number[])), shape });
   return arrays;
 }
 
@@ -111,13 +131,13 @@ export function sampleArrays({ measurement, medium }: Sample): RecordArray[] {
     ...(ring
       ? [constantArray('radius', measurement.radius)]
       : rigArrays(measurement, [sources, receivers])),
-    ...conditionArrays(measurement),
+    ...conditionArrays(measurement, [frequencies.length, sources, receivers]),
     ...unitArrays(medium?.domain, ring ? undefined : measurement.rig.domain),
   ];
 }
 
-/** Further results of one sample, by name. One value for each node is stored as [y, x]. */
-export type Extra = Record<string, ArrayLike<number>>;
+/** Further results of one sample, by name. One value for each node is stored as [y, x]. A lone number is that of all samples. */
+export type Extra = Record<string, ArrayLike<number> | number>;
 
 export function reconstructionArrays(medium: Medium, extra: Extra = {}): RecordArray[] {
   const arrays = [...mediumArrays(medium, true), ...unitArrays(medium.domain)];
@@ -128,10 +148,14 @@ export function reconstructionArrays(medium: Medium, extra: Extra = {}): RecordA
     if (!/^[a-z]\w{0,62}$/i.test(name) || taken.includes(name)) {
       throw new InputError('bad-option', `"${key}" cannot be the name of an extra array.`);
     }
+    taken.push(name);
+    if (typeof values === 'number') {
+      arrays.push(constantArray(name, values));
+      continue;
+    }
     const shape = values.length === medium.size ** 2 ? [medium.size, medium.size] : [values.length];
     checkArray(key, values, shape);
     arrays.push({ name, type: 'float32', shape, values });
-    taken.push(name);
   }
   return arrays;
 }

@@ -1,5 +1,6 @@
 // Compares data with a simulation of the medium beside them. Only this shows a transposed medium, or
 // far-field data that are both negated and conjugated.
+import { withImages } from '../../core/maps.js';
 import type { Warning } from '../../core/errors.js';
 import { isRing } from '../../core/geometry.js';
 import { relativeDistance } from '../../core/metrics.js';
@@ -23,14 +24,14 @@ const ORIENTATIONS: [how: string, swap: boolean, flipX: boolean, flipY: boolean]
 ];
 
 function oriented(medium: Medium, [, swap, flipX, flipY]: (typeof ORIENTATIONS)[number]): Medium {
-  const { size, eta, etaImag } = medium;
+  const { size } = medium;
   const move = (values: Float32Array): Float32Array =>
     values.map((_, node) => {
       const [column, row] = [node % size, Math.floor(node / size)];
       const [x, y] = [flipX ? size - 1 - column : column, flipY ? size - 1 - row : row];
       return values[swap ? x * size + y : y * size + x];
     });
-  return { ...medium, eta: move(eta), etaImag: etaImag && move(etaImag) };
+  return withImages(medium, move);
 }
 
 /** The factor that takes `model` closest to `data`, or to its conjugate, and the relative misfit left. */

@@ -66,6 +66,7 @@ function elementDifference(
 function rigDifference(ours: Rig, theirs: Rig): Difference {
   const [domain, other] = [ours, theirs].map((rig) => ({ side: 1, centre: [0, 0], ...rig.domain }));
   const { side } = domain;
+  const polarizations = [ours.polarization ?? 'TM', theirs.polarization ?? 'TM'] as const;
   return (
     elementDifference('source', ours.sources, theirs.sources, side) ||
     elementDifference('receiver', ours.receivers, theirs.receivers, side) ||
@@ -81,6 +82,9 @@ function rigDifference(ours: Rig, theirs: Rig): Difference {
         ),
       )
       .find(Boolean) ||
+    (show(ours.background?.table) !== show(theirs.background?.table) &&
+      contrasted("the background's table", ours.background?.table, theirs.background?.table)) ||
+    (polarizations[0] !== polarizations[1] && contrasted('the polarization', ...polarizations)) ||
     valueDifference('the wave speed', ours.speed ?? 1, theirs.speed ?? 1)
   );
 }

@@ -13,6 +13,7 @@ const weightAt = (angle: number, count: number): number =>
 /** `sampling` is the nodes a wavelength at the highest frequency. */
 export function cascadeDesign(size: number, sampling: number): Design {
   return {
+    size,
     // Those for data of equal strength at every pair, so that they suit every sample.
     weightsOf: (band: DataBand) =>
       pairWeights({ ...band, change: band.data.map(() => 1) }, weightAt, 1),

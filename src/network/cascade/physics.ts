@@ -2,7 +2,7 @@
 import { pairCounts, scatteredData } from '../../core/geometry.js';
 import { createRandom } from '../../core/random.js';
 import type { Measurement } from '../../core/types.js';
-import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
+import { chooseMaterial } from '../../forward/materials/index.js';
 import { type DataBand, toDataBands } from '../../inverse/misfit/bands.js';
 import { illuminationOf } from '../../inverse/misfit/illumination.js';
 import {
@@ -90,8 +90,9 @@ export class RigPhysics implements Physics {
 
   private bandsOf(measurement: Measurement): DataBand[] {
     const used = this.config.settings.groups.flat();
-    return toDataBands(measurement, this.config.size, { lawAt: () => COMPLEX_ETA }).filter(
-      ({ index }) => used.includes(index),
+    const material = chooseMaterial(measurement, { absorbing: true });
+    return toDataBands(measurement, this.config.size, material).filter(({ index }) =>
+      used.includes(index),
     );
   }
 

@@ -40,7 +40,7 @@ export interface Writer<Item extends unknown[]> {
 
 export type DatasetWriter = Writer<[sample: Sample]>;
 export type ReconstructionWriter = Writer<
-  [medium: Medium, extra?: Record<string, ArrayLike<number>>]
+  [medium: Medium, extra?: Record<string, ArrayLike<number> | number>]
 >;
 
 const EXTENSIONS: Record<string, OutputFormat> = {

@@ -68,6 +68,7 @@ export function addReadOptions(command: Command): void {
     .option('--frequencies <LIST>', "the data's frequencies, in their order", parseNumbers)
     .option('--radius <R>', "the receivers' radius; inf for far field", parseNumber)
     .option('--sample-rate <HZ>', 'of time traces, whose --axes include time', parseNumber)
+    .option('--gate <START,END>', 'the span of every time trace to keep, in seconds', parseNumbers)
     .optionsGroup('Describing the measurement:')
     .option('--rig <JSON_FILE>', "the geometry, in place of the file's own")
     .option('--select <LIST>', 'use only these frequencies', parseNumbers)
@@ -97,6 +98,7 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
     frequencies,
     radius,
     sampleRate,
+    gate,
     rig,
     select,
     empty,
@@ -115,7 +117,7 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
     known,
     tolerance,
   };
-  return { ...mediaReadOptionsOf(flags), frequencies, radius, sampleRate, ...described };
+  return { ...mediaReadOptionsOf(flags), frequencies, radius, sampleRate, gate, ...described };
 }
 
 /** The files that describe the data, for the check that no output replaces an input. */

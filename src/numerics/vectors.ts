@@ -28,6 +28,17 @@ export function mean(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
+/** The upper one of an even count, and NaN of none. */
+export function median(values: ArrayLike<number>): number {
+  return Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
+}
+
+/** Up to `most` indices below `length`, at even steps from 0. */
+export function spreadOver(length: number, most: number): number[] {
+  const count = Math.min(length, most);
+  return Array.from({ length: count }, (_, i) => Math.floor((i * length) / count));
+}
+
 /** The root mean square with each value weighted by its energy, so that zeros do not count. */
 export function typicalMagnitude(values: Vector): number {
   let [second, fourth] = [0, 0];

@@ -1,5 +1,6 @@
 // A measurement's rig and data, so that a wrong geometry can be seen.
 import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
+import type { Shots } from '../core/shots.js';
 import type { Measurement, Point, Rig } from '../core/types.js';
 import { frequencyLabel } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
@@ -17,6 +18,7 @@ import {
 import { type Colour, type Polygon, Raster } from './raster.js';
 import { colourScaleFor, phaseScale, type Range } from './scales.js';
 import { drawText } from './text.js';
+import { drawTraces } from './traces.js';
 
 const COLOURS: Record<string, Colour> = {
   source: [213, 94, 0],
@@ -121,8 +123,8 @@ function drawRig(raster: Raster, rig: Rig): void {
   });
 }
 
-/** A PNG of the rig, and of the magnitude and phase of the data at the lowest frequency, where the pattern is plainest. */
-export function plotMeasurement(measurement: Measurement): Uint8Array {
+/** A PNG of the rig, and of the magnitude and phase of the data at the lowest frequency, where the pattern is plainest. Any `shots` go below. */
+export function plotMeasurement(measurement: Measurement, shots?: Shots): Uint8Array {
   const { frequencies } = measurement;
   const f = frequencies.indexOf(Math.min(...frequencies));
   const data = bandOf(measurement, f);
@@ -146,8 +148,9 @@ export function plotMeasurement(measurement: Measurement): Uint8Array {
   ];
   const raster = new Raster(
     3 * PANEL_WIDTH + colourBarWidth(panels[0].scale) + colourBarWidth(panels[1].scale),
-    PANEL_HEIGHT,
+    (shots ? 2 : 1) * PANEL_HEIGHT,
   );
+  if (shots) drawTraces(raster, PANEL_HEIGHT, shots);
   drawRig(raster, rigOf(measurement));
   const counting = (label: string, count: number) => ({
     label,

@@ -101,6 +101,18 @@ describe("a laboratory's files", () => {
     assert.match((await succeeds('simulate amplifying.npz --out a.npz')).stderr, /time convention/);
   });
 
+  it('have their traces drawn with no rig or frequencies, and the gate too', async () => {
+    const line = 'info traces.mat --axes time,receiver,source --sample-rate 240e3 --plot t.png';
+    const gatePixels = async (gate) => {
+      assert.equal((await succeeds(`${line} ${gate}`)).stderr, '');
+      const { data } = decode(readFileSync(path('t.png')));
+      return data.filter((red, i) => i % 3 === 0 && red === 213 && data[i + 1] === 94).length;
+    };
+    assert.equal(await gatePixels(''), 0);
+    // Two ends in two panels, each 2 by 480 pixels.
+    assert.equal(await gatePixels('--gate 5e-5,3e-4'), 4 * 960);
+  });
+
   it('have their rig drawn', async () => {
     await succeeds('info rod.s16p --rig rod-rig.json --empty rod-empty.s16p --plot rig.png');
     const { data } = decode(readFileSync(path('rig.png')));

@@ -5,6 +5,7 @@ import { flatArray } from '../../src/io/arrays/stored.js';
 import { bytesOf } from '../../src/io/bytes/pack.js';
 import { memoryStore } from '../../src/io/bytes/source.js';
 import { readDataset } from '../../src/io/index.js';
+import { shotsFrom } from '../../src/io/read/shots.js';
 import { spectrumOf } from '../../src/io/read/traces.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { npyBytes } from './support.js';
@@ -18,13 +19,16 @@ const npy = (values, shape) => npyBytes('<f4', shape, values);
 function transformed(values, shape, timeAxis) {
   const [times, width] = [shape[timeAxis], elementCount(shape.slice(timeAxis + 1))];
   const sums = new Float64Array((2 * values.length * FREQUENCIES.length) / times);
+  const traceOf = (i) => Math.floor(i / (width * times)) * width + (i % width);
+  const means = new Float64Array(values.length / times);
+  values.forEach((value, i) => (means[traceOf(i)] += value / times));
   FREQUENCIES.forEach((frequency, f) => {
     for (let i = 0; i < values.length; i++) {
       const phase = (2 * Math.PI * frequency * (Math.floor(i / width) % times)) / RATE;
       const at =
         2 * ((Math.floor(i / (width * times)) * FREQUENCIES.length + f) * width + (i % width));
-      sums[at] += (values[i] * Math.cos(phase)) / RATE;
-      sums[at + 1] += (values[i] * Math.sin(phase)) / RATE;
+      sums[at] += ((values[i] - means[traceOf(i)]) * Math.cos(phase)) / RATE;
+      sums[at + 1] += ((values[i] - means[traceOf(i)]) * Math.sin(phase)) / RATE;
     }
   });
   return sums;
@@ -55,7 +59,7 @@ function assertTransforms(slowestFirst, timeRank, columnMajor) {
   };
   const timeAxis = columnMajor ? shape.length - 1 - timeRank : timeRank;
   assertClose(
-    spectrumOf(store, watched, timeAxis, RATE, FREQUENCIES).read(),
+    spectrumOf(store, watched, timeAxis, { sampleRate: RATE }, FREQUENCIES).read(),
     transformed(values, slowestFirst, timeRank),
     1e-6,
   );
@@ -103,12 +107,71 @@ describe('time traces', () => {
     );
   });
 
+  /** A burst at 13.7 Hz, which lies between the bins of 200 samples. */
+  const burst = (t, centre) =>
+    Math.exp(-(((t - centre) / 8) ** 2)) * Math.sin((2 * Math.PI * 13.7 * (t - centre)) / RATE);
+  const spectrum = async (trace, gate) => {
+    const values = new Float32Array(6 * 200).map((_, i) => trace(i % 200, Math.floor(i / 200)));
+    const reading = { ...options, frequencies: [13.7], gate };
+    return (await readDataset(npy(values, [2, 3, 200]), reading)).read(0).measurement.data;
+  };
+
+  it("lose each channel's offset, and whatever lies outside the gate", async () => {
+    const direct = (t, pair) => burst(t, 70 + pair);
+    const clean = await spectrum(direct);
+    const shifted = (t, pair) => direct(t, pair) + 20 + pair;
+    assertClose(await spectrum(shifted), clean, 1e-5);
+    const echoing = (t, pair) => shifted(t, pair) + 9 * burst(t, 0) + burst(t, 170);
+    assertClose(await spectrum(echoing, [0.3, 1.3]), clean, 1e-5);
+  });
+
+  it('keep an early pulse under a gate from 0, and leak little through a soft end', async () => {
+    const early = (t) => burst(t, 24);
+    assertClose(await spectrum(early, [0, Infinity]), await spectrum(early), 1e-9);
+    const hum = (t) => Math.sin((2 * Math.PI * 31 * t) / RATE);
+    // Sharp ends would let about 0.01 through.
+    assert.ok(Math.hypot(...(await spectrum(hum, [0.2, 1.8])).subarray(0, 2)) < 5e-4);
+  });
+
+  it('are read for a picture in any order of axes, with no rig or frequencies', async () => {
+    const extents = { sample: 2, source: 16, receiver: 3, time: 5 };
+    const code = { sample: 1e5, source: 1e3, receiver: 10, time: 1 };
+    const names = Object.keys(extents);
+    const orders = fc.shuffledSubarray(names, { minLength: names.length });
+    const property = fc.asyncProperty(orders, async (axes) => {
+      const values = axes.reduce(
+        (sums, axis) =>
+          sums.flatMap((sum) =>
+            Array.from({ length: extents[axis] }, (_, i) => sum + i * code[axis]),
+          ),
+        [0],
+      );
+      const file = npy(
+        Float32Array.from(values),
+        axes.map((axis) => extents[axis]),
+      );
+      const { shots } = await shotsFrom([memoryStore('t.npy', file)], { axes, sampleRate: RATE });
+      assert.equal(shots.length, 8);
+      for (const { source, traces } of shots)
+        traces.forEach((trace, r) =>
+          assert.deepEqual(
+            [...trace],
+            [0, 1, 2, 3, 4].map((t) => 1e3 * source + 10 * r + t),
+          ),
+        );
+    });
+    await fc.assert(property, { seed: 1, numRuns: 12 });
+  });
+
   it('name the option that they lack', async () => {
     const file = npy(randomArray(120, 'traces'), [2, 3, 20]);
     for (const [change, message] of [
       [{ sampleRate: undefined }, /no sample rate.*`sampleRate` option/],
       [{ frequencies: undefined }, /no frequencies.*`frequencies` option/],
       [{ frequencies: [50] }, /not below half the sample rate/],
+      [{ gate: [0.1] }, /`gate`.*a start and a later end/],
+      [{ gate: [0.1, 0.05] }, /`gate`.*a start and a later end/],
+      [{ gate: [50, 150] }, /`gate`.*traces last 0.2 s/],
       [{ axes: undefined }, /For time traces, name a time axis/],
       [{ rig: undefined }, /no geometry.*"count": 2.*"count": 3/],
     ]) {

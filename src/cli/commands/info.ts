@@ -7,6 +7,7 @@ import { MEDIA_FAMILIES } from '../../media/index.js';
 import type { CascadeSettings } from '../../network/cascade/settings.js';
 import { describeModel, looksLikeModel, SHIPPED_MODELS } from '../../network/index.js';
 import { describePath, refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
+import { openShots } from '../../node/files/open.js';
 import { inputFiles } from '../../node/files/paths.js';
 import { openSource } from '../../node/files/store.js';
 import { openModel } from '../../node/model-file.js';
@@ -122,19 +123,25 @@ export async function run(
     const record = { name, kind: 'model', ...describeModel(await openModel(name)) };
     return terminal.result(record, formatRecord({ ...record, settings: briefly(record.settings) }));
   }
-  const described = await describePath(paths, {
-    ...readOptionsOf(flags),
-    onWarning: terminal.task.onWarning,
-  });
+  const reading = { ...readOptionsOf(flags), onWarning: terminal.task.onWarning };
+  const described = await describePath(paths, reading);
   const description = { ...described, problem: described.problem && inFlags(described.problem) };
   const lines = fileLines(description);
   if (description.kind !== 'dataset' && plot === undefined)
     return terminal.result(description, lines);
 
+  const shots = plot === undefined ? undefined : await openShots(paths, reading);
+  // A gate is chosen before the frequencies are, and perhaps before there is a rig.
+  if (shots && description.kind !== 'dataset') {
+    const { plotTraces } = await import('../../plot/traces.js');
+    await writeFileAtomic(plot!, plotTraces(shots));
+    return terminal.result({ ...description, plot }, [...lines, `Picture: ${plot}`]);
+  }
+
   const physics = await withDataset(paths, flags, terminal, async (dataset) => {
     if (plot !== undefined) {
       const { plotMeasurement } = await import('../../plot/measurement.js');
-      await writeFileAtomic(plot, plotMeasurement(dataset.read(0).measurement));
+      await writeFileAtomic(plot, plotMeasurement(dataset.read(0).measurement, shots));
     }
     return worded(await checkPhysics(dataset));
   });

@@ -2,6 +2,7 @@
 import { InputError, type InputErrorCode } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
+import { median } from '../../numerics/vectors.js';
 import { interleave } from '../arrays/elements.js';
 import { gridArray, type StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SIDE } from '../limits.js';
@@ -69,10 +70,6 @@ function readRows(name: string, text: string): Row[] {
       start: cells.slice(firstFilled, firstFilled + 2),
     };
   });
-}
-
-function median(values: number[]): number {
-  return [...values].sort((a, b) => a - b)[values.length >> 1];
 }
 
 function usualLength(rows: Row[], end: number): number {

@@ -3,6 +3,7 @@ import { optionName, rigAdvice } from '../../core/wording.js';
 import { interleave } from '../arrays/elements.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { parseAxes } from './axes.js';
+import type { Timing } from './gate.js';
 import type { Neighbours } from './neighbours.js';
 import { badReadOption, type Reading, refuseOptions } from './options.js';
 import {
@@ -91,23 +92,18 @@ function asMagnitudes(array: StoredArray, axes?: string[]): StoredArray {
   return { ...array, complex: true, read };
 }
 
-/** The array of complex data, and its axes if the caller names them. Time traces are transformed. */
-export function complexData(
+/** Which axis of `array` is time, and how it was sampled, if the caller says that it holds traces. */
+export function timingOf(
   near: Neighbours,
   array: StoredArray,
-  frequencies: number[],
   options: Reading,
-): { array: StoredArray; axes?: string[]; recorded?: string } {
+): (Timing & { timeAxis: number }) | undefined {
   const { catalog } = near;
-  const axes = parseAxes(options).data;
-  const timeAxis = axes?.indexOf('time') ?? -1;
+  const timeAxis = parseAxes(options).data?.indexOf('time') ?? -1;
   if (timeAxis < 0) {
-    if (options.sampleRate)
-      throw badReadOption(
-        'sampleRate',
-        `it is for traces, and ${optionName('axes')} names no time axis`,
-      );
-    return { array: options.phaseless ? asMagnitudes(array, axes) : array, axes };
+    const given = (['sampleRate', 'gate'] as const).find((option) => options[option]);
+    if (!given) return undefined;
+    throw badReadOption(given, `it is for traces, and ${optionName('axes')} names no time axis`);
   }
   refuseOptions(options, ['timeConvention'], `${catalog.name} holds real time traces`);
   if (array.complex || timeAxis >= array.shape.length)
@@ -118,12 +114,25 @@ export function complexData(
       'bad-shape',
     );
   const remedy: Remedy = ['sampleRate', 'to give it in hertz'];
-  const rate = options.sampleRate ?? near.scalar(['sample_rate'], remedy);
-  if (rate === undefined) throw unclear(catalog, 'it gives no sample rate', remedy);
-  checkAllPositive(`${catalog.name}: "sample_rate"`, [rate]);
+  const sampleRate = options.sampleRate ?? near.scalar(['sample_rate'], remedy);
+  if (sampleRate === undefined) throw unclear(catalog, 'it gives no sample rate', remedy);
+  checkAllPositive(`${catalog.name}: "sample_rate"`, [sampleRate]);
+  return { timeAxis, sampleRate, gate: options.gate };
+}
+
+/** The array of complex data, and its axes if the caller names them. Time traces are transformed. */
+export function complexData(
+  near: Neighbours,
+  array: StoredArray,
+  frequencies: number[],
+  options: Reading,
+): { array: StoredArray; axes?: string[]; recorded?: string } {
+  const axes = parseAxes(options).data;
+  const timing = timingOf(near, array, options);
+  if (!timing) return { array: options.phaseless ? asMagnitudes(array, axes) : array, axes };
   return {
-    array: spectrumOf(catalog, array, timeAxis, rate, frequencies),
-    axes: axes!.with(timeAxis, 'frequency'),
+    array: spectrumOf(near.catalog, array, timing.timeAxis, timing, frequencies),
+    axes: axes!.with(timing.timeAxis, 'frequency'),
     recorded: 'time traces',
   };
 }

@@ -8,6 +8,7 @@ import type { ByteSource } from '../bytes/source.js';
 import { formatVersion } from '../formats/open.js';
 import { VERSION_NAME } from '../limits.js';
 import type { Provenance } from '../write/records.js';
+import { parseAxes } from './axes.js';
 import { concatenate } from './concatenate.js';
 import { type Opener, toReading } from './dataset.js';
 import { bringsData } from './group.js';
@@ -67,7 +68,8 @@ function asMedia(catalogs: Catalog[], options: Reading): Interpretation {
 
 function interpret(catalogs: Catalog[], options: Reading): Interpretation {
   // `variable` may name media, so it does not decide what the file is.
-  const onlyData = catalogs.length > 1 || bringsData(catalogs[0], {});
+  const { data, medium } = parseAxes(options);
+  const onlyData = catalogs.length > 1 || bringsData(catalogs[0], {}) || (data && !medium);
   const readings = onlyData
     ? [asDataset]
     : options.frequencies || options.rig

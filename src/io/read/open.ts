@@ -45,6 +45,7 @@ function fresnelPart({ name, arrays }: Catalog, own: RigMeasurement, options: Re
     'frequencies',
     'radius',
     'sampleRate',
+    'gate',
     'total',
     'empty',
   ] as const;
@@ -68,7 +69,7 @@ function partOf(catalog: Catalog, options: Reading): Part {
   if (measurement) return fresnelPart(catalog, measurement, options);
   if (sweep) return touchstonePart(name, sweep, options);
   if (!holdsAuthorsData(catalog)) return readPart(catalog, options);
-  refuseOptions(options, ['rig', 'sampleRate'], `${name} is in the authors' layout`);
+  refuseOptions(options, ['rig', 'sampleRate', 'gate'], `${name} is in the authors' layout`);
   return readAuthorsPart(catalog, options);
 }
 
@@ -101,7 +102,7 @@ export function mediaReadingOf(sources: ByteSource[], given: ReadOptions<unknown
   const options = given as Reading;
   refuseOptions(
     options,
-    ['rig', 'select', 'total', 'empty', 'known', 'calibrate', 'tolerance', 'sampleRate'],
+    ['rig', 'select', 'total', 'empty', 'known', 'calibrate', 'tolerance', 'sampleRate', 'gate'],
     `${sources[0]?.name} is read for its media alone`,
   );
   return options;

@@ -18,6 +18,8 @@ export interface ReadOptions<File = FileInput>
   known?: Medium | File;
   /** Of time traces, in hertz. */
   sampleRate?: number;
+  /** The span of every time trace to keep, as [start, end] in seconds from its first sample. Its ends are soft. */
+  gate?: readonly number[];
   /**
    * The array to read, such as "run1/field". "re+im" joins two real arrays. In a dataset,
    * "field,truth" names the media too.
@@ -69,11 +71,17 @@ export function isConjugated({
   throw badReadOption('timeConvention', `"${timeConvention}" is neither exp(-iwt) nor exp(+iwt)`);
 }
 
+function isSpan(span: unknown): boolean {
+  if (!Array.isArray(span) || span.length !== 2) return false;
+  return span.every((end) => typeof end === 'number') && span[0] < span[1];
+}
+
 export function checkReadOptions(options: ReadOptions<unknown>): void {
   warnOfUnknown(options, {
     ...CALIBRATION_OPTIONS,
     rig: 1,
     sampleRate: 1,
+    gate: 1,
     variable: 1,
     axes: 1,
     timeConvention: 1,
@@ -81,8 +89,10 @@ export function checkReadOptions(options: ReadOptions<unknown>): void {
     radius: 1,
     contrast: 1,
   });
-  const { frequencies, radius, contrast, variable } = options;
+  const { frequencies, radius, contrast, variable, gate } = options;
   if (options.sampleRate !== undefined) checkPositive('sampleRate', options.sampleRate);
+  if (gate !== undefined && !isSpan(gate))
+    throw badReadOption('gate', `it must be a start and a later end, in seconds, not ${gate}`);
   if (frequencies !== undefined) checkFrequencies(frequencies);
   if (radius !== undefined && radius !== Infinity) checkPositive('radius', radius);
   if (contrast !== undefined && !(Number.isFinite(contrast) && contrast !== 0)) {

@@ -21,7 +21,7 @@ export function touchstonePart(
 ): Part {
   refuseOptions(
     options,
-    ['variable', 'axes', 'frequencies', 'radius', 'sampleRate'],
+    ['variable', 'axes', 'frequencies', 'radius', 'sampleRate', 'gate'],
     `${name} is a Touchstone file`,
   );
   checkAllPositive(`${name}: each frequency`, frequencies.length ? frequencies : [0]);

@@ -1,11 +1,13 @@
 // Real time traces as the complex data of some frequencies. The traces are read in slabs, and never held whole.
 import { elementCount } from '../../core/arrays.js';
+import { polar } from '../../numerics/complex.js';
 import { bytesOf } from '../bytes/pack.js';
 import type { Named } from '../bytes/source.js';
 import { builtArray } from '../arrays/computed.js';
 import type { Numbers } from '../arrays/elements.js';
 import type { Slab, StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
+import { gateWeights, type Timing } from './gate.js';
 import { badReadOption } from './options.js';
 
 const SLAB_NUMBERS = 2 ** 22;
@@ -16,7 +18,7 @@ function slowestFirst({ shape, columnMajor }: StoredArray): number[] {
 }
 
 /** Slabs along the slowest axis that gives small ones, so that each is a few long runs of the file. */
-function* slabsOf(file: Named, array: StoredArray): Generator<Slab> {
+export function* slabsOf(file: Named, array: StoredArray): Generator<Slab> {
   const { shape } = array;
   const perIndex = (axis: number): number => elementCount(shape) / shape[axis];
   const longest = shape.indexOf(Math.max(...shape));
@@ -58,20 +60,39 @@ function accumulate(
   }
 }
 
-/** ∫ trace(t) exp(+iωt) dt, which is the amplitude of exp(−iωt). The frequency axis takes the time axis's place. */
+/**
+ * weights · exp(+iωt) dt, [time, re/im], less the multiple of the weights that makes its sum zero.
+ * That takes each trace's mean out, which would leak into every frequency between the Fourier bins.
+ */
+function kernelOf(frequency: number, sampleRate: number, weights: Float64Array): Float64Array {
+  const waves = Array.from(weights, (_, t) =>
+    polar(1 / sampleRate, (2 * Math.PI * frequency * t) / sampleRate),
+  );
+  const span = weights.reduce((sum, weight) => sum + weight);
+  const means = [0, 1].map(
+    (part) => waves.reduce((sum, wave, t) => sum + weights[t] * wave[part], 0) / span,
+  );
+  return new Float64Array(2 * weights.length).map(
+    (_, i) => weights[i >> 1] * (waves[i >> 1][i & 1] - means[i & 1]),
+  );
+}
+
+/** ∫ (trace − its mean) exp(+iωt) dt within the gate, which is the amplitude of exp(−iωt). The frequency axis takes the time axis's place. */
 export function spectrumOf(
   file: Named,
   array: StoredArray,
   timeAxis: number,
-  sampleRate: number,
+  timing: Timing,
   frequencies: number[],
 ): StoredArray {
+  const { sampleRate } = timing;
   const aliased = frequencies.find((frequency) => frequency >= sampleRate / 2);
   if (aliased)
     throw badReadOption(
       'frequencies',
       `${aliased} is not below half the sample rate of ${sampleRate}`,
     );
+  const weights = gateWeights(array.shape[timeAxis], timing);
   const shape = array.shape.with(timeAxis, frequencies.length);
   const order = slowestFirst(array);
   const timeRank = order.indexOf(timeAxis);
@@ -94,6 +115,7 @@ export function spectrumOf(
   function transform(): Uint8Array {
     const spectrum = new Float64Array(2 * elementCount(shape));
     const fullWidth = elementCount(order.slice(timeRank + 1).map((axis) => shape[axis]));
+    const kernels = frequencies.map((frequency) => kernelOf(frequency, sampleRate, weights));
     for (const slab of slabsOf(file, array)) {
       const values = array.read(slab);
       const [first, times] =
@@ -101,13 +123,8 @@ export function spectrumOf(
       const [blocks, placeBlock] = placer(order.slice(0, timeRank), slab);
       const [width, placeTrace] = placer(order.slice(timeRank + 1), slab);
       const sums = new Float64Array(2 * width);
-      frequencies.forEach((frequency, f) => {
-        const kernel = new Float64Array(2 * times).map(
-          (_, i) =>
-            (i & 1 ? Math.sin : Math.cos)(
-              (2 * Math.PI * frequency * (first + (i >> 1))) / sampleRate,
-            ) / sampleRate,
-        );
+      kernels.forEach((whole, f) => {
+        const kernel = whole.subarray(2 * first, 2 * (first + times));
         for (let block = 0; block < blocks; block++) {
           accumulate(
             values.subarray(block * times * width, (block + 1) * times * width),

@@ -1,4 +1,5 @@
 // Reading by path. Files stay open and are read a sample at a time.
+import type { Shots } from '../../core/shots.js';
 import type { Dataset, Medium } from '../../core/types.js';
 import type { ByteSource, FileInput } from '../../io/bytes/source.js';
 import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
@@ -7,6 +8,7 @@ import { datasetFrom, oneMediumFrom } from '../../io/read/dataset.js';
 import { descriptionFrom } from '../../io/read/describe.js';
 import { sourceOf } from '../../io/read/index.js';
 import { mediaFrom, withCatalogs } from '../../io/read/open.js';
+import { shotsFrom } from '../../io/read/shots.js';
 import { inputFiles } from './paths.js';
 import { openSource, type FileSource } from './store.js';
 
@@ -81,6 +83,19 @@ export async function openOneMedium(
   } finally {
     source.close();
   }
+}
+
+/** Some of the time traces in the files, if the options name a time axis. */
+export async function openShots(
+  paths: readonly string[],
+  options: PathOptions,
+): Promise<Shots | undefined> {
+  const { shots, close } = await withSources(paths, async (sources, open) => ({
+    shots: await shotsFrom(sources, options, open),
+    close() {},
+  }));
+  close();
+  return shots;
 }
 
 /** Says what a file, a set of files or a folder in the authors' layout holds. */

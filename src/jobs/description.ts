@@ -1,10 +1,14 @@
 // The options that say what a measurement is: its rig, its calibration and what is known to be in place.
+import { isRing, sinogramOf } from '../core/geometry.js';
+import { warn } from '../core/task.js';
 import type { Measurement, RigDescription, TaskOptions } from '../core/types.js';
 import {
   CALIBRATION_OPTIONS,
   type CalibrationOptions,
   createCalibration,
+  leavingOut,
 } from '../measurement/calibrate.js';
+import { findNoisy } from '../measurement/faulty-antennas.js';
 import { withRig } from '../measurement/given-rig.js';
 
 export interface DescriptionOptions extends CalibrationOptions {
@@ -19,5 +23,8 @@ export async function describedMeasurement(
   options: DescriptionOptions & Omit<TaskOptions, 'onProgress'>,
 ): Promise<Measurement> {
   const placed = withRig('The measurement', given, options.rig);
-  return (await createCalibration(placed, options))(placed);
+  const measurement = (await createCalibration(placed, options))(placed);
+  // A ring has no way to lack a pair, and a sinogram's pixels are no antennas.
+  if (isRing(measurement) || sinogramOf(measurement) || measurement.phaseless) return measurement;
+  return leavingOut(measurement, findNoisy(measurement), (warning) => warn(options, warning!));
 }

@@ -1,6 +1,6 @@
 // From what a laboratory recorded to the scattered field of sources of unit strength.
 import { checkConditions, checkMeasurement } from '../core/checks.js';
-import { badOption, InputError } from '../core/errors.js';
+import { badOption, InputError, type Warning } from '../core/errors.js';
 import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
 import { relativeDistance } from '../core/metrics.js';
 import { warn } from '../core/task.js';
@@ -15,9 +15,10 @@ import { frequencyLabel, optionName } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
 import { products, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
-import { doubtAboutEmpty, emptyCalibration, facingFit } from './empty.js';
+import { calibrateByEmpty, type EmptyCalibration, withoutDrift } from './empty.js';
+import { type Faulty, findDead } from './faulty-antennas.js';
 import { fitFactors } from './factors.js';
-import { incidentField, withoutEchoes } from './incident.js';
+import { incidentData, incidentField, withoutEchoes } from './incident.js';
 import { dataOf } from './known.js';
 import { withoutPhase } from './magnitudes.js';
 import { findFrequencies, selectedPositions, withFrequencies } from './select.js';
@@ -49,7 +50,7 @@ type Options = CalibrationOptions & TaskOptions;
 type Steps = ((total: Float32Array) => Float32Array)[];
 
 function masked(values: Float32Array, measured: Uint8Array): Float32Array {
-  return values.map((value, i) => (measured[i >> 1] ? value : 0));
+  return values.map((value, i) => (measured[(i >> 1) % measured.length] ? value : 0));
 }
 
 /** A scan that was saved twice differs from itself by rounding at most. */
@@ -89,31 +90,11 @@ function emptyFor(header: Header, empty: Measurement): Measurement {
   );
 }
 
-async function stepsByEmpty(
-  header: Header,
-  empty: Measurement,
-  measured: Uint8Array,
-  options: Options,
-): Promise<Steps> {
-  const { frequencies, known } = header;
-  const rig = rigOf(header);
-  const ofKnown = known && { frequencies, data: await dataOf(known, header, options.signal) };
-  let doubted = false;
-  return frequencies.map((frequency, f) => {
-    const reference = masked(bandOf(empty, f), measured);
-    if (sinogramOf(header)) {
-      const ratio = (total: Float32Array): Float32Array => quotients(total, reference);
-      return ofKnown ? (total) => products(ratio(total), bandOf(ofKnown, f)) : ratio;
-    }
-    const scattered = ofKnown
-      ? masked(bandOf(ofKnown, f), measured)
-      : new Float32Array(reference.length);
-    const expected = combined(incidentField(rig, frequency, measured), 1, scattered);
-    const doubt = !doubted && doubtAboutEmpty(rig, reference, expected, frequencyLabel(header, f));
-    if (doubt) warn(options, doubt);
-    doubted ||= !!doubt;
-    const subtract = emptyCalibration(reference, expected, facingFit(rig, reference, expected));
-    return (total) => combined(subtract(total), 1, scattered);
+/** A sinogram is a ratio. */
+function stepsByRatio(empty: Measurement, measured: Uint8Array, ofKnown?: Float32Array): Steps {
+  return empty.frequencies.map((_, f) => (total) => {
+    const ratio = quotients(total, masked(bandOf(empty, f), measured));
+    return ofKnown ? products(ratio, bandOf({ ...empty, data: ofKnown }, f)) : ratio;
   });
 }
 
@@ -133,18 +114,99 @@ function stepsByIncident(header: Header, measured: Uint8Array): Steps {
 
 function applySteps(steps: Steps, measured: Uint8Array, measurement: Measurement): Float32Array {
   const data = new Float32Array(measurement.data.length);
-  steps.forEach((step, f) => {
-    const scattered = step(masked(bandOf(measurement, f), measured));
-    const bad = scattered.findIndex((value) => !Number.isFinite(value));
-    if (bad < 0) return data.set(scattered, f * scattered.length);
-    const { receivers } = pairCounts(measurement);
-    throw new InputError(
-      'bad-value',
-      `The pair of source ${Math.floor((bad >> 1) / receivers)} and receiver ${(bad >> 1) % receivers} cannot be calibrated at ` +
-        `${frequencyLabel(measurement, f)}: its empty measurement is zero. Leave that frequency out, or list the pair under "missing" in the rig.`,
-    );
-  });
+  steps.forEach((step, f) =>
+    data.set(step(masked(bandOf(measurement, f), measured)), 2 * f * measured.length),
+  );
   return data;
+}
+
+function checkCalibrated(measurement: Measurement): Measurement {
+  const bad = measurement.data.findIndex((value) => !Number.isFinite(value)) >> 1;
+  if (bad < 0) return measurement;
+  const { sources, receivers } = pairCounts(measurement);
+  throw new InputError(
+    'bad-value',
+    `The pair of source ${Math.floor(bad / receivers) % sources} and receiver ${bad % receivers} cannot be calibrated at ` +
+      `${frequencyLabel(measurement, Math.floor(bad / (sources * receivers)))}: its empty measurement is zero. Leave that frequency out, or list the pair under "missing" in the rig.`,
+  );
+}
+
+type Say = (warning?: Warning) => void;
+type Calibrate = (totals: Measurement) => Measurement;
+
+/** The measurement with only the pairs that `faulty` leaves. */
+export function leavingOut(
+  measurement: Measurement,
+  faulty: Faulty | undefined,
+  say: Say,
+): Measurement {
+  if (!faulty || !('rig' in measurement)) return measurement;
+  say(faulty.warning);
+  return {
+    ...measurement,
+    measured: faulty.measured,
+    data: masked(measurement.data, faulty.measured),
+  };
+}
+
+/** In a series, all samples leave the drift to the inversion, so that they still form one dataset. */
+function byEmpty(
+  empty: Measurement,
+  pairs: Uint8Array,
+  ofKnown: Float32Array | undefined,
+  series: boolean,
+  say: Say,
+): Calibrate {
+  // By the pairs that work.
+  const calibrations = new Map<string, EmptyCalibration>();
+  return (given) => {
+    const rig = rigOf(given);
+    const recorded = {
+      frequencies: given.frequencies,
+      rig,
+      measured: pairs,
+      data: masked(given.data, pairs),
+    };
+    const { data, possible, warning } = withoutDrift(recorded, empty);
+    const dead = 'rig' in given ? findDead({ ...recorded, data }, empty.data) : undefined;
+    const { measured = pairs } = dead ?? {};
+    const key = measured.join('');
+    const calibration =
+      calibrations.get(key) ??
+      calibrateByEmpty(
+        { ...recorded, measured, data: masked(empty.data, measured) },
+        { ofKnown: ofKnown && masked(ofKnown, measured) },
+      );
+    calibrations.set(key, calibration);
+    const scattered = {
+      ...given,
+      ...('rig' in given && { rig: calibration.rig }),
+      data: calibration.scattered(masked(data, measured)),
+    };
+    const working = leavingOut(scattered, dead, say);
+    for (const found of [...calibration.warnings, warning]) say(found);
+    if (!(possible || series) || given.calibrate || !('rig' in given)) return working;
+    return { ...working, calibrate: 'source', fromTotal: true, incident: calibration.incident };
+  };
+}
+
+function byIncident(header: Header, measured: Uint8Array, say: Say): Calibrate {
+  const steps = stepsByIncident(header, measured);
+  return (totals) => {
+    const guess = { ...totals, data: applySteps(steps, measured, totals) };
+    const incident = incidentData(guess);
+    const dead =
+      'rig' in totals && findDead({ ...guess, data: combined(guess.data, 1, incident) }, incident);
+    if (!dead) return guess;
+    return leavingOut(
+      {
+        ...totals,
+        data: applySteps(stepsByIncident(header, dead.measured), dead.measured, totals),
+      },
+      dead,
+      say,
+    );
+  };
 }
 
 /** Does the work that all measurements with one header share. `count` says how many they are. */
@@ -189,12 +251,21 @@ export async function createCalibration(
   if ('rig' in given && measured.includes(0)) changes.measured = measured;
   const header = { ...given, ...changes };
   const reference = empty && emptyFor(header, empty);
-  const steps = reference
-    ? await stepsByEmpty(header, reference, measured, options)
-    : stepsByIncident(header, measured);
+  const said = new Set<string>();
+  const say: Say = (warning) => {
+    if (warning && !said.has(warning.message)) warn(options, warning);
+    said.add(warning?.message ?? '');
+  };
+  const ofKnown = reference && header.known && (await dataOf(header.known, header, options.signal));
+  const ratios = reference && sinogramOf(header) && stepsByRatio(reference, measured, ofKnown);
+  const toScattered: Calibrate = ratios
+    ? (totals) => ({ ...totals, data: applySteps(ratios, measured, totals) })
+    : reference
+      ? byEmpty(reference, measured, ofKnown, count > 1, say)
+      : byIncident(header, measured, say);
   return (measurement) => {
-    const totals = selected(measurement);
+    const totals = { ...selected(measurement), ...changes } as Measurement;
     if (reference && isSameScan(totals, reference, measured)) reportSameScan(count, options);
-    return { ...measurement, ...changes, data: applySteps(steps, measured, totals) };
+    return checkCalibrated(toScattered(totals));
   };
 }

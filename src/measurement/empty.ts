@@ -1,70 +1,87 @@
 // Calibration by a measurement without the object. The difference of the two holds the scattered field,
 // and the empty one, beside the field that the rig should have, gives the antennas' gains.
 import type { Warning } from '../core/errors.js';
-import { rigCounts } from '../core/geometry.js';
-import type { Rig } from '../core/types.js';
-import { optionName, percent } from '../core/wording.js';
-import { conjugated, quotients } from '../numerics/complex-vectors.js';
-import { combined, type Vector } from '../numerics/vectors.js';
-import { type FactorFit, fitFactors, misfitAfterFactors } from './factors.js';
-import { crossesDomain } from './incident.js';
+import { bandOf } from '../core/geometry.js';
+import type { Measurement, RigMeasurement } from '../core/types.js';
+import { frequencyLabel, percent } from '../core/wording.js';
+import { over } from '../numerics/complex.js';
+import { multiplyInPlace, quotients } from '../numerics/complex-vectors.js';
+import { combined } from '../numerics/vectors.js';
+import { findBath } from './bath.js';
+import { findDrift } from './drift.js';
+import { doubtAboutEmpty } from './empty-check.js';
+import { type Antennas, chooseAntennas, findGains } from './gains.js';
+import { incidentField } from './incident.js';
 
-/** Real antennas are line sources only in the beam that faces the object, so other pairs barely count. */
-const SIDE_WEIGHT = 1e-3;
-/** Mutual coupling and reflections from the tank leave real empty measurements up to this far off. */
-const PLAUSIBLE_MISFIT = 0.3;
+/** A sweep is judged by this many of its frequencies. */
+const ENOUGH_FREQUENCIES = 5;
 
-/** At one frequency, the step from total fields to the scattered field of sources of unit strength. */
-export function emptyCalibration(
-  empty: Vector,
-  expected: Vector,
-  fit: FactorFit,
-): (total: Vector) => Float32Array {
-  const gains = fitFactors(expected, empty, fit);
-  return (total) => quotients(combined(total, -1, empty), gains);
+export interface EmptyCalibration extends Pick<RigMeasurement, 'rig'> {
+  /** The empty measurement as sources of unit strength would give it, less a known medium's share. */
+  incident: Float32Array;
+  /** From total fields to scattered ones. All are [frequency, source, receiver, re/im], and zero where not measured. */
+  scattered(totals: Float32Array): Float32Array;
+  warnings: Warning[];
 }
 
-/** Weights under which every measured pair counts alike, however weak its field. */
-function evenFit(rig: Rig, expected: Vector): FactorFit {
-  const { receivers } = rigCounts(rig);
-  const weights = new Float64Array(expected.length / 2).map((_, pair) => {
-    const power = expected[2 * pair] ** 2 + expected[2 * pair + 1] ** 2;
-    return power && 1 / power;
-  });
-  return { kind: 'antennas', receivers, weights };
-}
-
-/** A fit on the pairs that face each other. It starts from one on all pairs, which settles it far sooner. */
-export function facingFit(rig: Rig, empty: Vector, expected: Vector): FactorFit {
-  const even = evenFit(rig, expected);
-  const start = new Float64Array(2 * even.receivers);
-  fitFactors(expected, empty, { ...even, start });
-  const weights = crossesDomain(rig).map(
-    (crosses, pair) => (crosses ? 1 : SIDE_WEIGHT) * even.weights[pair],
+/** `empty` is zero where it was not `measured`. `ofKnown` is the scattering of a medium that was in place. */
+export function calibrateByEmpty(
+  empty: RigMeasurement & { measured: Uint8Array },
+  { ofKnown, antennas }: { ofKnown?: Float32Array; antennas?: Antennas } = {},
+): EmptyCalibration {
+  const { frequencies, measured } = empty;
+  // A known medium is stated relative to the rig's own bath.
+  const bath = ofKnown ? undefined : findBath(empty.rig, empty, measured);
+  const { rig } = bath ?? empty;
+  const known = ofKnown ?? new Float32Array(empty.data.length);
+  const bands = frequencies.map((frequency, f): [Float32Array, Float32Array] => [
+    bandOf(empty, f),
+    combined(incidentField(rig, frequency, measured), 1, bandOf({ frequencies, data: known }, f)),
+  ]);
+  const telling = [...frequencies.keys()].filter(
+    (f) => f % Math.ceil(frequencies.length / ENOUGH_FREQUENCIES) === 0,
   );
-  return { ...even, weights, start };
-}
-
-/** `where` names the frequency. */
-export function doubtAboutEmpty(
-  rig: Rig,
-  empty: Vector,
-  expected: Vector,
-  where: string,
-): Warning | undefined {
-  const [asRead, flipped] = [empty, conjugated(empty)].map((field) =>
-    misfitAfterFactors(expected, field, evenFit(rig, expected)),
-  );
-  if (asRead > PLAUSIBLE_MISFIT / 3 && flipped < asRead / 2) {
-    const message = `The empty measurement fits the rig far better in the other time convention. Change ${optionName('timeConvention')}.`;
-    return { code: 'conjugated', message };
-  }
-  const misfit = misfitAfterFactors(expected, empty, facingFit(rig, empty, expected));
-  if (!(misfit > PLAUSIBLE_MISFIT)) return undefined;
+  const kind =
+    antennas ??
+    chooseAntennas(
+      rig,
+      telling.map((f) => bands[f]),
+    );
+  const doubt = antennas
+    ? undefined
+    : telling
+        .map((f) => doubtAboutEmpty(rig, ...bands[f], frequencyLabel(empty, f), kind !== 'lines'))
+        .find(Boolean);
+  const gains = new Float32Array(empty.data.length);
+  bands.forEach((band, f) => gains.set(findGains(rig, ...band, kind), f * band[0].length));
   return {
-    code: 'empty-mismatch',
-    message:
-      `The empty measurement is ${percent(misfit)} from the field that the rig should have at ${where}, whatever the antennas' gains. ` +
-      "Check the rig's positions, speed and background, and that the source has energy at that frequency.",
+    rig,
+    incident: combined(quotients(empty.data, gains), -1, known),
+    scattered: (totals) => combined(quotients(combined(totals, -1, empty.data), gains), 1, known),
+    warnings: [bath?.warning, doubt].filter((warning) => !!warning),
   };
+}
+
+/** The total fields without the drift since the empty measurement, as far as that is clear, and whether some may be left. */
+export function withoutDrift(
+  totals: RigMeasurement,
+  empty: Measurement,
+): { data: Float32Array; possible: boolean; warning?: Warning } {
+  const { frequencies } = totals;
+  const data = totals.data.slice();
+  const drifts = frequencies.map((_, f) =>
+    findDrift(totals.rig, bandOf(totals, f), bandOf(empty, f)),
+  );
+  drifts.forEach(
+    ({ factor }, f) =>
+      factor && multiplyInPlace(bandOf({ frequencies, data }, f), over([1, 0], factor)),
+  );
+  const possible = drifts.some((drift) => drift.possible);
+  const clear = drifts.findLastIndex(({ factor }) => factor);
+  if (clear < 0) return { data, possible };
+  const [re, im] = drifts[clear].factor!;
+  const message =
+    `The instrument drifted between the two scans, by ${percent(Math.hypot(re, im) - 1)} in strength and ` +
+    `${Math.round((180 * Math.atan2(im, re)) / Math.PI)}° at ${frequencyLabel(totals, clear)}. That is taken out.`;
+  return { data, possible, warning: { code: 'drift', cause: 'drift', message } };
 }

@@ -72,3 +72,34 @@ export function crossesDomain(rig: Rig): boolean[] {
     points.map((point) => crosses(point, [point[0] - x, point[1] - y])),
   );
 }
+
+/** [source, receiver]: how far the receiver lies from straight ahead, as seen from the domain's centre, from −π to π. */
+export function pairAngles(rig: Rig): Float64Array {
+  const { sources, domain: { centre: [cx, cy] = [0, 0] } = {} } = rig;
+  const bearing = ([x, y]: Point): number => Math.atan2(y - cy, x - cx);
+  const to = receiverPoints(rig).map(bearing);
+  const from =
+    'angles' in sources
+      ? sources.angles.map((angle) => angle + Math.PI)
+      : sources.positions.map(bearing);
+  return Float64Array.from(
+    from.flatMap((source) =>
+      to.map((receiver) => Math.atan2(Math.sin(source - receiver), -Math.cos(source - receiver))),
+    ),
+  );
+}
+
+/** [source, receiver]: 1 for the measured receiver that is most nearly opposite each source. */
+export function oppositePairs(rig: Rig, measured: ArrayLike<number>): Uint8Array {
+  const { length } = receiverPoints(rig);
+  const angles = pairAngles(rig).map((angle, pair) =>
+    measured[pair] ? Math.PI - Math.abs(angle) : -1,
+  );
+  const pairs = new Uint8Array(angles.length);
+  for (let first = 0; first < pairs.length; first += length) {
+    const row = angles.subarray(first, first + length);
+    const widest = row.reduce((a, b) => Math.max(a, b));
+    pairs[first + row.indexOf(widest)] = Number(widest >= 0);
+  }
+  return pairs;
+}

@@ -7,32 +7,12 @@ import { rigOf } from '../forward/rig.js';
 import { products, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
 import { fitFactors, misfitAfterFactors } from './factors.js';
-import { incidentData, withoutEchoes } from './incident.js';
+import { incidentData, oppositePairs, withoutEchoes } from './incident.js';
 import { dataOf } from './known.js';
 import { areMagnitudes, rephased, withPhaseOf } from './phaseless.js';
 
 /** If a gain for each antenna leaves more than this of an empty measurement's magnitudes, the antennas have beams. */
 const BEAM_MISFIT = 0.15;
-
-/** [source, receiver]: 1 for the receiver that is most nearly opposite each source. */
-function oppositePairs(rig: Rig, measured: Uint8Array): Uint8Array {
-  const [cx, cy] = rig.domain?.centre ?? [0, 0];
-  const bearing = ([x, y]: number[]): number => Math.atan2(y - cy, x - cx);
-  const receivers = (rig.receivers as { positions: number[][] }).positions.map(bearing);
-  const { sources } = rig;
-  const ahead =
-    'angles' in sources ? sources.angles : sources.positions.map((p) => bearing(p) + Math.PI);
-  const pairs = new Uint8Array(measured.length);
-  ahead.forEach((angle, source) => {
-    const first = source * receivers.length;
-    const nearness = receivers.map((other, r) =>
-      measured[first + r] ? Math.cos(other - angle) : -2,
-    );
-    const best = first + nearness.indexOf(Math.max(...nearness));
-    pairs[best] = measured[best];
-  });
-  return pairs;
-}
 
 /** An empty measurement as sources of unit strength would give it. Only beams make that differ from `expected`. */
 function calibratedEmpty(

@@ -20,7 +20,10 @@ const otherMethods = (): string =>
 
 export function refuseUnknowns(measurement: Measurement): void {
   checkMeasurement(measurement);
-  if (!measurement.calibrate && !measurement.known && !measurement.phaseless) return;
+  const { calibrate, fromTotal, incident, known, phaseless } = measurement;
+  // What is left of a drift is too small to matter.
+  const drift = calibrate === 'source' && fromTotal && incident;
+  if ((!calibrate || drift) && !known && !phaseless) return;
   const message = `A network can neither find unknown ${measurement.phaseless ? 'phases' : 'factors'} nor use a known medium. Use ${optionValues(WITHOUT_NETWORK)}.`;
   throw new InputError('model-mismatch', message, { remedy: WITHOUT_NETWORK });
 }

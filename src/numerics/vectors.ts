@@ -39,6 +39,11 @@ export function spreadOver(length: number, most: number): number[] {
   return Array.from({ length: count }, (_, i) => Math.floor((i * length) / count));
 }
 
+/** The value below which `share` of them lie. */
+export function quantile(values: ArrayLike<number>, share = 0.5): number {
+  return Float64Array.from(values).sort()[Math.floor(share * values.length)];
+}
+
 /** The root mean square with each value weighted by its energy, so that zeros do not count. */
 export function typicalMagnitude(values: Vector): number {
   let [second, fourth] = [0, 0];

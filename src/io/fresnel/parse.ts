@@ -1,7 +1,6 @@
 import type { RigMeasurement, TaskOptions } from '../../core/types.js';
-import { emptyCalibration } from '../../measurement/empty.js';
-import { incidentField } from '../../measurement/incident.js';
-import { findLayout, isMeasured, type Layout, fresnelRig, separation } from './layout.js';
+import { calibrateByEmpty } from '../../measurement/empty.js';
+import { findLayout, isMeasured, type Layout, fresnelRig } from './layout.js';
 import { polarizationOf } from './polarization.js';
 import { corrupt, readRows, type Row, type Table } from './rows.js';
 
@@ -63,33 +62,27 @@ export function parseFresnel(
       Number(test(Math.floor(pair / receivers), pair % receivers)),
     );
   const rig = fresnelRig(layout);
-  // One receiver is moved round, and only opposite the horn does it see the beam that meets the target.
-  const weights = byPair((view, receiver) => separation(layout, view, receiver) === 180);
-  const [data, incident] = [0, 1].map(
-    () => new Float32Array(2 * gigahertz.length * weights.length),
+  const frequencies = gigahertz.map((frequency) => Math.round(frequency * 1e9));
+  const measured = byPair((view, receiver) => isMeasured(layout, view, receiver));
+  const [total, empty] = [0, 1].map(() => new Float32Array(2 * gigahertz.length * measured.length));
+  gigahertz.forEach((frequency, f) =>
+    fieldsAt(layout, rowAt, frequency).forEach((field, i) =>
+      [total, empty][i].set(field, f * field.length),
+    ),
   );
-  gigahertz.forEach((frequency, f) => {
-    const [total, empty] = fieldsAt(layout, rowAt, frequency);
-    const expected = incidentField(rig, 1e9 * frequency, weights);
-    const calibrate = emptyCalibration(empty, expected, {
-      kind: 'each-source',
-      receivers,
-      weights,
-    });
-    const field = calibrate(total);
-    incident.set(calibrate(empty.map((value) => 2 * value)), f * field.length);
-    const bad = field.findIndex((value) => !Number.isFinite(value));
-    if (bad < 0) return data.set(field, f * field.length);
-    const fault = `view ${Math.floor(bad / (2 * receivers)) + 1} at ${frequency} GHz cannot be calibrated: the incident field opposite the source is zero, or a value is out of range`;
-    throw corrupt(subject, fault);
-  });
+  const { scattered, incident } = calibrateByEmpty(
+    { frequencies, rig, measured, data: empty },
+    { antennas: 'moved' },
+  );
+  const data = scattered(total);
+  const bad = data.findIndex((value) => !Number.isFinite(value)) >> 1;
+  if (bad >= 0) {
+    const where = `view ${(Math.floor(bad / receivers) % views) + 1} at ${gigahertz[Math.floor(bad / measured.length)]} GHz`;
+    throw corrupt(
+      subject,
+      `${where} cannot be calibrated: the incident field opposite the source is zero, or a value is out of range`,
+    );
+  }
   if (polarizationOf(table, layout, subject, options) === 'TE') rig.polarization = 'TE';
-  return {
-    frequencies: gigahertz.map((frequency) => Math.round(frequency * 1e9)),
-    rig,
-    data,
-    incident,
-    measured: byPair((view, receiver) => isMeasured(layout, view, receiver)),
-    tolerance: TOLERANCE,
-  };
+  return { frequencies, rig, data, incident, measured, tolerance: TOLERANCE };
 }

@@ -22,7 +22,7 @@ export function readConditions(near: Neighbours, { onWarning }: Reading): Condit
     );
   const known = near.array(['known_eta']);
   const phaseless = formatVersion(catalog) !== undefined && near.scalar(['phaseless']);
-  const incident = phaseless && near.array(['phaseless_incident']);
+  const incident = near.array([phaseless ? 'phaseless_incident' : 'drift_incident']);
   const axes = ['frequency', 'source', 'receiver', 'part'];
   return {
     ...(phaseless ? { phaseless: true } : {}),

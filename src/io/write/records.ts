@@ -24,7 +24,7 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
 /** From format 2 on: the arrays that an earlier reader would pass over, and so misread the data. */
 const ARRAYS_OF_FORMATS = [
   /^(background_(permittivity|conductivity|attenuation)|unknown_factors|known_eta|sinogram_count)$/,
-  /^(background_frequencies|polarization|domain_radius|phaseless|(known_)?(density|relaxation))$/,
+  /^(background_frequencies|polarization|domain_radius|phaseless|drift_incident|(known_)?(density|relaxation))$/,
 ];
 
 export function stampArrays(
@@ -107,8 +107,11 @@ function conditionArrays(conditions: Conditions, shape: number[]): RecordArray[]
   if (calibrate) arrays.push(textArray('unknown_factors', calibrate));
   if (fromTotal) arrays.push(constantArray('from_total', 1));
   if (phaseless) arrays.push(constantArray('phaseless', 1));
-  if (phaseless && incident)
-    arrays.push({ ...constantArray('phaseless_incident', incident), shape: [...shape, 2] });
+  if ((phaseless || fromTotal) && incident)
+    arrays.push({
+      ...constantArray(phaseless ? 'phaseless_incident' : 'drift_incident', incident),
+      shape: [...shape, 2],
+    });
   for (const { name, shape, values, constant } of known ? mediumArrays(known, false) : [])
     arrays.push({ ...constantArray(`known_${name}`, values ?? (constant as number[])), shape });
   return arrays;

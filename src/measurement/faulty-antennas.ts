@@ -1,0 +1,133 @@
+// Antennas that are dead or noisy. Each test holds an antenna against all the others, so that it needs no model of the object.
+import type { Warning } from '../core/errors.js';
+import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
+import type { Measurement } from '../core/types.js';
+import { isLossy } from '../forward/background.js';
+import { rigOf, twinReceivers } from '../forward/rig.js';
+import { combined, quantile } from '../numerics/vectors.js';
+import { swappedPositions } from './gains.js';
+
+/** Among fewer, none can be called unusual. */
+const LEAST_ANTENNAS = 6;
+/** How many times the typical antenna's figure makes one faulty. */
+const OUTLIER = 4;
+/** A working antenna has some pairs that the object changes by far less than this. */
+const CHANGE_IF_DEAD = 0.45;
+/** Noise below this share of the scattered field does less harm than the loss of an antenna. */
+const HARMFUL_NOISE = 0.15;
+/** A sweep is judged by this many of its frequencies. */
+const ENOUGH_FREQUENCIES = 8;
+
+/** Each pair's figure, [source, receiver], at the frequency at position `f`. It is NaN where there is none. */
+type Figure = (f: number) => Float64Array;
+
+const magnitudes = (values: Float32Array): Float64Array =>
+  new Float64Array(values.length / 2).map((_, pair) =>
+    Math.hypot(values[2 * pair], values[2 * pair + 1]),
+  );
+
+/** Sources and then receivers: each one's figure, as a quantile over its pairs and the frequencies. */
+function byAntenna(measurement: Measurement, figure: Figure, share: number): number[][] {
+  const { sources, receivers } = pairCounts(measurement);
+  const measured = measuredPairs(measurement);
+  const lists = [sources, receivers].map((length) => Array.from({ length }, (): number[] => []));
+  const { length } = measurement.frequencies;
+  for (let f = 0; f < length; f += Math.ceil(length / ENOUGH_FREQUENCIES)) {
+    figure(f).forEach((value, pair) => {
+      if (!measured[pair] || Number.isNaN(value)) return;
+      lists[0][Math.floor(pair / receivers)].push(value);
+      lists[1][pair % receivers].push(value);
+    });
+  }
+  return lists.map((role) =>
+    role.map((values) => (values.length > 2 ? quantile(values, share) : NaN)),
+  );
+}
+
+/** The sources and the receivers whose figure is above `least`, and far above the others'. */
+function outliers(figures: number[][], least: number, ratio = OUTLIER): number[][] {
+  return figures.map((role) => {
+    const known = role.filter((value) => !Number.isNaN(value));
+    const limit =
+      known.length < LEAST_ANTENNAS ? Infinity : Math.max(least, ratio * quantile(known));
+    return [...role.keys()].filter((antenna) => role[antenna] > limit);
+  });
+}
+
+export interface Faulty {
+  /** [source, receiver], without their pairs. */
+  measured: Uint8Array;
+  warning: Warning;
+}
+
+function without(measurement: Measurement, [sending, receiving]: number[][]): Faulty | undefined {
+  if (sending.length + receiving.length === 0) return undefined;
+  const { receivers } = pairCounts(measurement);
+  const measured = measuredPairs(measurement).map((present, pair) =>
+    sending.includes(Math.floor(pair / receivers)) || receiving.includes(pair % receivers)
+      ? 0
+      : present,
+  );
+  const twin = twinReceivers(rigOf(measurement));
+  const both = sending.filter((source) => twin[source] === source && receiving.includes(source));
+  const groups = { antenna: both, source: sending, receiver: receiving };
+  const names = Object.entries(groups).flatMap(([role, all]) => {
+    const list = all.filter((antenna) => all === both || !both.includes(antenna));
+    return list.length > 0 ? `${role}${list.length > 1 ? 's' : ''} ${list.join(', ')}` : [];
+  });
+  const message = `Dead or noisy, and so left out: ${names.join('; ')} (counted from 0).`;
+  return { measured, warning: { code: 'faulty-antennas', cause: 'faulty-antennas', message } };
+}
+
+/** From total fields, beside what they would be without the object. Only a dead antenna differs from that at every pair. */
+export function findDead(totals: Measurement, empty: Float32Array): Faulty | undefined {
+  const change: Figure = (f) => {
+    const reference = bandOf({ ...totals, data: empty }, f);
+    const sizes = magnitudes(reference);
+    return magnitudes(combined(bandOf(totals, f), -1, reference)).map(
+      (value, pair) => value / sizes[pair],
+    );
+  };
+  return without(totals, outliers(byAntenna(totals, change, 0.25), CHANGE_IF_DEAD, 2.5));
+}
+
+/** From scattered fields: by their strength, and by their difference from the pairs with the antennas swapped. */
+export function findNoisy(measurement: Measurement): Faulty | undefined {
+  const [rig, measured] = [rigOf(measurement), measuredPairs(measurement)];
+  const typical = (f: number): number =>
+    quantile(magnitudes(bandOf(measurement, f)).filter((_, pair) => measured[pair]));
+  const swapped = swappedPositions(rig, measured);
+  const asymmetry: Figure = (f) => {
+    const [band, level] = [bandOf(measurement, f), typical(f)];
+    const sizes = magnitudes(band);
+    const difference = magnitudes(
+      band.map((value, i) => value - band[2 * swapped[i >> 1] + (i % 2)]),
+    );
+    return difference.map((value, pair) =>
+      swapped[pair] === pair
+        ? NaN
+        : value / Math.max(level, Math.min(sizes[pair], sizes[swapped[pair]])),
+    );
+  };
+  const found = [outliers(byAntenna(measurement, asymmetry, 0.5), HARMFUL_NOISE)];
+  // In a lossy bath the antennas nearest the object hear far more of it, and unknown gains can be anything.
+  if (!isLossy(rig) && !measurement.calibrate) {
+    const strength: Figure = (f) => {
+      const level = typical(f);
+      return magnitudes(bandOf(measurement, f)).map((value) => value / level);
+    };
+    const [lowest, highest] = [0.25, 0.9].map((share) => byAntenna(measurement, strength, share));
+    found.push(
+      outliers(lowest, 1),
+      outliers(
+        highest.map((role) => role.map((value) => 1 / value)),
+        1,
+        2.5 * OUTLIER,
+      ),
+    );
+  }
+  return without(
+    measurement,
+    [0, 1].map((role) => [...new Set(found.flatMap((one) => one[role]))].sort((a, b) => a - b)),
+  );
+}

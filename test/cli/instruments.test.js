@@ -1,0 +1,46 @@
+// The reference cases of flawed instruments, each in one command.
+import assert from 'node:assert/strict';
+import { copyFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { openMedia } from '../../src/node/index.js';
+import { workspace } from '../support/command.js';
+import { shareFound } from '../support/laboratory.js';
+import { referenceFile } from '../support/requirements.js';
+
+const DISC = { eta: 0.3, radius: 0.02, centre: [0.01, 0] };
+/** [data, empty, rig, the object, what a warning says] */
+const CASES = [
+  ['horns.npz', 'horns-empty.npz', 'horns', { eta: 0.8, radius: 0.025, centre: [0.02, 0] }, /^$/],
+  [
+    'pla.s12p',
+    'pla-empty.s12p',
+    'pla',
+    { eta: -0.93, radius: 0.0135, centre: [0.025, -0.023] },
+    /bath of permittivity 4[1-6]/,
+  ],
+  ['dead.npz', 'dead-water.npz', 'water', DISC, /left out: antennas 5, 12, 13 /],
+  ['dead.npz', 'water.npz', 'water', DISC, /left out: antennas 5, 12, 13 /],
+  ['drift.npz', 'water.npz', 'water', DISC, /drifted .* -3% in strength and 24° at 45 kHz/],
+];
+
+describe('a flawed instrument', () => {
+  const { path, succeeds } = workspace();
+  before(function () {
+    const folder = referenceFile(this, 'instruments');
+    for (const name of readdirSync(folder)) copyFileSync(join(folder, name), path(name));
+  });
+
+  for (const [data, empty, rig, truth, warning] of CASES) {
+    it(`gives its object: ${data} --empty ${empty}`, async () => {
+      const { stdout, stderr } = await succeeds(
+        `reconstruct ${data} --empty ${empty} --rig ${rig}-rig.json --out r.npz --json --quiet`,
+      );
+      assert.match(stderr, warning);
+      assert.ok(Math.max(...JSON.parse(stdout).misfit.flat()) < 0.05, stdout);
+      const media = await openMedia(path('r.npz'));
+      const share = shareFound(media.read(0), truth);
+      media.close();
+      assert.ok(Math.abs(share - 1) < 0.1, `found ${share} of it`);
+    });
+  }
+});

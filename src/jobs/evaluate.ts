@@ -6,6 +6,8 @@ import { type ShardOptions, shardRange } from '../core/shard.js';
 import type { Medium } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { addNoise } from '../forward/index.js';
+import { peakSignalToNoise, structuralSimilarity } from '../numerics/image-quality.js';
+import { mean } from '../numerics/vectors.js';
 import { keepingSamples, reconstructAll } from './reconstruct-all.js';
 import type { ReconstructAll, Samples } from './reconstruct-all.js';
 import { reconstructOptionNames } from './reconstruct-options.js';
@@ -24,6 +26,10 @@ export interface Evaluation {
   relativeError: number;
   /** Each sample's error, in order. */
   errors: number[];
+  /** The mean PSNR of η's real part in decibels, with each true picture's range as its peak. NaN if one is uniform. */
+  psnr: number;
+  /** The mean SSIM of the same, over 7 × 7 windows. NaN also if the grid is smaller than that. */
+  ssim: number;
 }
 
 function checkTruth(medium: Medium | undefined, index: number): Medium {
@@ -62,11 +68,14 @@ export async function evaluateWith(
     measurement: noise ? addNoise(measurement, { level: noise, seed, index }) : measurement,
   }));
   const [first] = shardRange(dataset.count, shard);
-  const errors: number[] = [];
+  const [errors, psnrs, ssims]: number[][] = [[], [], []];
   for await (const { medium } of run(observed, { ...options, trust: false })) {
-    errors.push(relativeError(medium, observed.take(first + errors.length).medium!));
+    const truth = observed.take(first + errors.length).medium!;
+    errors.push(relativeError(medium, truth));
+    psnrs.push(peakSignalToNoise(medium, truth));
+    ssims.push(structuralSimilarity(medium, truth));
   }
-  return { relativeError: errors.reduce((sum, error) => sum + error) / errors.length, errors };
+  return { relativeError: mean(errors), errors, psnr: mean(psnrs), ssim: mean(ssims) };
 }
 
 /** Reconstructs samples whose media are known, and measures the error. */

@@ -132,7 +132,9 @@ describe('the commands', () => {
 
     const evaluation = await json('evaluate d.npz --model m.safetensors');
     assert.equal(evaluation.relativeError, result.relativeError);
-    assertClose(evaluation.errors, (await library.evaluate(samples, { model })).errors);
+    const expected = await library.evaluate(samples, { model });
+    assertClose(evaluation.errors, expected.errors);
+    for (const name of ['psnr', 'ssim']) assertClose([evaluation[name]], [expected[name]]);
   });
 
   it('reconstruct refines within bounds, on threads, and can skip the check', async () => {

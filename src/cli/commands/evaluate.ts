@@ -19,7 +19,7 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const { noise, seed, shard } = flags;
   checkReconstructOptions(methodOptionsOf(flags));
   const { paths } = await arrangeShards(terminal, listed, flags);
-  const { relativeError, errors } = await withDataset(paths, flags, terminal, async (dataset) => {
+  const evaluation = await withDataset(paths, flags, terminal, async (dataset) => {
     const options = {
       ...(await loadMethodOptions(flags, terminal)),
       noise,
@@ -35,7 +35,10 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       { size: gridSide(part, flags) },
     );
   });
-  terminal.result({ relativeError, count: errors.length, errors }, [
+  const { relativeError, psnr, ssim, errors } = evaluation;
+  terminal.result({ relativeError, psnr, ssim, count: errors.length, errors }, [
     `Mean relative error: ${formatPercent(relativeError)} on ${formatCount(errors.length, 'sample')}`,
+    Number.isFinite(psnr) && `Mean PSNR: ${psnr.toFixed(2)} dB`,
+    Number.isFinite(ssim) && `Mean SSIM: ${ssim.toFixed(4)}`,
   ]);
 }

@@ -18,7 +18,7 @@ const LAYERS = [
   ['measurement'],
   ['inverse'],
   ['network'],
-  ['training', 'io', 'plot'],
+  ['training', 'layers', 'io', 'plot'],
   ['jobs'],
   ['workers'],
   ['node'],
@@ -53,9 +53,9 @@ function layering(folder) {
       `src/${folder} may import only from the layers before it.`,
     ],
     !knowsNode && ['^node:', 'Only src/node and src/cli know Node.'],
-    !['network', 'training'].includes(folder) && [
+    !['network', 'training', 'layers'].includes(folder) && [
       'tensorflow|tfjs|\\u002ftf\\.js$',
-      'Only src/network and src/training know TensorFlow.js.',
+      'Only src/network, src/training and src/layers know TensorFlow.js.',
     ],
   ];
   return {

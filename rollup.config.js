@@ -9,7 +9,13 @@ import { browserThread, isThreadChunk } from './scripts/build/browser-thread.js'
 import { nodeThread } from './scripts/build/node-thread.js';
 import { notices } from './scripts/build/notices.js';
 
-const PUBLIC_ENTRIES = ['index', 'node/index', 'node/worker-client', 'workers/browser-client'];
+const PUBLIC_ENTRIES = [
+  'index',
+  'layers/index',
+  'node/index',
+  'node/worker-client',
+  'workers/browser-client',
+];
 const PROGRAMS = ['cli/main', 'node/worker'];
 
 // A file for each area lets an application's bundler drop the unused ones whole.
@@ -65,7 +71,7 @@ const code = {
 const types = {
   input: inputs(PUBLIC_ENTRIES),
   output: { dir: 'dist', chunkFileNames: 'chunks/[name].d.ts' },
-  external: isBuiltin,
+  external: (id) => isBuiltin(id) || id === '@tensorflow/tfjs',
   onwarn,
   plugins: [dts({ respectExternal: true, compilerOptions: { noCheck: true } })],
 };

@@ -52,6 +52,7 @@ export function blockRunner(folder, limits = {}) {
   const bin = join(folder, 'node_modules/.bin');
   mkdirSync(bin, { recursive: true });
   symlinkSync(ROOT, join(folder, 'node_modules/equiscatter'));
+  symlinkSync(join(ROOT, 'node_modules/@tensorflow'), join(folder, 'node_modules/@tensorflow'));
   writeFileSync(join(bin, 'equiscatter'), commandScript(limits), { mode: 0o755 });
   // The real npx would find the same command, half a second later.
   writeFileSync(join(bin, 'npx'), '#!/bin/bash\nexec "$@"\n', { mode: 0o755 });

@@ -4,7 +4,8 @@ import { createRandom } from '../../src/core/random.js';
 import { butterflyChain } from '../../src/network/compressed/chain.js';
 import { compressed } from '../../src/network/compressed/index.js';
 import { kernelRows } from '../../src/network/compressed/kernel-rows.js';
-import { createLayerKernel, nodesOf } from '../../src/network/compressed/layer-kernel.js';
+import { createLayerKernel } from '../../src/network/compressed/layer-kernel.js';
+import { nodesOf } from '../../src/network/compressed/plan.js';
 import { peakRate } from '../peak.js';
 import { fastest } from '../timing.js';
 

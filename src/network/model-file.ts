@@ -5,6 +5,7 @@ import { checkArray, checkChoice } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Parameter } from './architecture.js';
+import { checkWeights } from './check-weights.js';
 import { models } from './generated/models.js';
 import { ARCHITECTURE_NAMES, loadArchitecture } from './registry.js';
 import { decodeTensors, encodeTensors, type TensorFile } from './safetensors.js';
@@ -58,16 +59,7 @@ export async function checkModel({ config, weights }: Model): Promise<void> {
     );
   }
   checkArray("The model's data scales", config.scales.data, [config.frequencies.length]);
-  for (const { name, shape } of parameters) {
-    if (String(weights[name]?.shape) !== String(shape)) {
-      const found = weights[name] ? `has shape [${weights[name].shape}]` : 'is missing';
-      throw new InputError(
-        'bad-shape',
-        `The model's weight "${name}" ${found}; its settings need [${shape}].`,
-      );
-    }
-    checkArray(`The model's weight "${name}"`, weights[name].values, shape);
-  }
+  checkWeights(parameters, weights);
 }
 
 export function modelToFile({ config, weights, card = {} }: Model): TensorFile {

@@ -13,3 +13,10 @@ export function resample(values: Float32Array, size: number): Float32Array {
     return (1 - up) * along(y * from + x) + up * along((y + 1) * from + x);
   });
 }
+
+/** The weight, in band-limited interpolation of n values round a circle, of one that is `turns` away. */
+export function periodicSinc(n: number, turns: number): number {
+  const angle = Math.PI * (turns - Math.round(turns));
+  if (Math.abs(angle) < 1e-9) return 1;
+  return Math.sin(n * angle) / (n * (n % 2 ? Math.sin(angle) : Math.tan(angle)));
+}

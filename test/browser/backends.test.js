@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { relativeDistance } from '../../src/core/metrics.js';
+import { assertPassesAgree, tf } from '../support/host-tf.js';
 import { assertClose } from '../support/numerics.js';
+import { FORMS, layerPass, randomModel } from '../support/projection.js';
 import { call, useApp, useBrowser } from './browser.js';
 
 describe('backends in a browser', () => {
@@ -37,6 +39,14 @@ describe('backends in a browser', () => {
       const figures = [relativeDistance(webgl.eta, wasm.eta), Math.max(...distances)];
       console.log('      outputs %s, worst gradient %s', ...figures.map((x) => x.toExponential(1)));
     });
+  }
+
+  for (const [name, options] of Object.entries(FORMS)) {
+    it(`have the image and gradients of the layer in stock ops: ${name}`, async () =>
+      assertPassesAgree(
+        await call(page, 'projectOnWebGL', options),
+        layerPass(tf, randomModel(options)),
+      ));
   }
 
   it("give the same answer, error bar and stage's gradient for a cascade", async () => {

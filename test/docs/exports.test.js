@@ -12,6 +12,7 @@ const EXPORTS = {
     loadModel
     looksLikeModel nodeCoordinates plotMedia readDataset readMedia reconstruct reconstructAll
     relativeError resolveBackend serializeModel simulate toFarField toQuantity train waveField`,
+  'equiscatter/layers': 'createLayers',
   'equiscatter/node': `
     createDatasetWriter createReconstructionWriter describePath openDataset openMedia openModel
     saveModel`,

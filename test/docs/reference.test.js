@@ -8,7 +8,12 @@ describe('the API reference', () => {
     await runTool('.', 'typedoc', '--out', site.folder);
     const pages = readdirSync(site.folder, { recursive: true }).join();
     site.remove();
-    for (const entry of ['equiscatter', 'equiscatter/node', 'equiscatter/worker'])
+    for (const entry of [
+      'equiscatter',
+      'equiscatter/layers',
+      'equiscatter/node',
+      'equiscatter/worker',
+    ])
       for (const name of Object.keys(await import(entry)))
         assert.ok(pages.includes(`.${name}.html`), name);
   });

@@ -29,6 +29,12 @@ const CHECKS = {
     const [ours, theirs] = printed.match(/0\.\d+/g).map(Number);
     assert.ok(ours < theirs / 2, printed);
   },
+  'own-network'(printed) {
+    const [before, after, turned] = [...printed.matchAll(/: (\S+)/g)].map((match) =>
+      Number(match[1]),
+    );
+    assert.ok(after < 0.7 * before && turned < 1e-6, printed);
+  },
   'python-and-matlab'(printed) {
     const values = [...printed.matchAll(/inside the disc: ([\d.]+)/g)].map((match) =>
       Number(match[1]),

@@ -1,15 +1,11 @@
 import assert from 'node:assert/strict';
-import { angularWeight } from '../../src/network/equivariant/back-projection.js';
+import { angularWeight } from '../../src/network/equivariant/weighting.js';
 import { paperGrid, unaliasedGrid } from '../../src/network/equivariant/polar-grid.js';
 import { createPolarToCartesian } from '../../src/network/equivariant/polar-to-cartesian.js';
-import {
-  configureModalProjection,
-  modalProjection,
-} from '../../src/network/uncompressed/modal-projection.js';
-import {
-  configurePaperProjection,
-  paperProjection,
-} from '../../src/network/uncompressed/paper-projection.js';
+import { configureModalProjection } from '../../src/network/uncompressed/modal-design.js';
+import { modalProjection } from '../../src/network/uncompressed/modal-projection.js';
+import { configurePaperProjection } from '../../src/network/uncompressed/paper-design.js';
+import { paperProjection } from '../../src/network/uncompressed/paper-projection.js';
 import { assertClose } from '../support/numerics.js';
 import { assertGradients, evaluate, randomInput } from '../support/tensors.js';
 

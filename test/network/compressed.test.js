@@ -5,10 +5,8 @@ import { butterflyChain } from '../../src/network/compressed/chain.js';
 import { compressed, projectionOf } from '../../src/network/compressed/index.js';
 import { createButterflyLayer } from '../../src/network/compressed/layer.js';
 import * as tf from '../../src/network/tf.js';
-import {
-  configureModalProjection,
-  modalProjection,
-} from '../../src/network/uncompressed/modal-projection.js';
+import { configureModalProjection } from '../../src/network/uncompressed/modal-design.js';
+import { modalProjection } from '../../src/network/uncompressed/modal-projection.js';
 import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { assertGradients, differentiate, evaluate, randomInput } from '../support/tensors.js';

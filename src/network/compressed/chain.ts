@@ -2,18 +2,21 @@
 import { compress } from '../../butterfly/compress.js';
 import type { Factor } from '../../butterfly/kernels.js';
 import { factorShapes, levelRanks, switchLevel, type Tree } from '../../butterfly/tree.js';
-import type { Parameter, Weights } from '../architecture.js';
+import type { Parameter } from '../architecture.js';
 import { uniform, zeros } from '../initializers.js';
-import { constant } from '../ops/constant.js';
-import * as tf from '../tf.js';
 import type { KernelRows } from './kernel-rows.js';
-import { nodesOf, outputRows, type LayerStep } from './layer-kernel.js';
+import { nodesOf, outputRows, type LayerStep } from './plan.js';
+
+export interface ChainStep extends LayerStep {
+  /** The name of its parameter. */
+  factor: string;
+  /** Of a residual step: the name of their parameter, or their fixed value. */
+  gates?: string | number;
+}
 
 export interface Chain {
-  steps: LayerStep[];
+  steps: ChainStep[];
   parameters: Parameter[];
-  /** The tensors that the layer takes, in its order. */
-  inputs(weights: Weights): tf.Tensor[];
 }
 
 export interface ChainOptions {
@@ -50,24 +53,17 @@ export function butterflyChain(options: ChainOptions): Chain {
   const factors = (): Factor[] => (computed ??= compress(tree, kernel, { rank }).factors);
   const shapes = factorShapes(tree, levelRanks(tree, rank));
   const [middle, last] = [switchLevel(tree.levels) + 1, shapes.length - 1];
-  const steps: LayerStep[] = [];
+  const steps: ChainStep[] = [];
   const parameters: Parameter[] = [];
-  const inputs: ((weights: Weights) => tf.Tensor)[] = [];
-
-  function addParameter(parameter: Parameter): void {
-    parameters.push(parameter);
-    inputs.push((weights) => weights[parameter.name]);
-  }
 
   function addResidual(step: LayerStep, depth: number): void {
-    const shape = [outputRows(step)];
-    steps.push({ ...step, residual: true });
+    const [factor, gates] = ['mix', 'gates'].map((part) => `${name}/resnet${depth}/${part}`);
+    steps.push({ ...step, residual: true, factor, gates: fixedGate ?? gates });
     // Glorot's start for each block, as the real matrix of twice its size.
     const variance =
       (fixedGate === undefined ? 1 : UNGATED_START ** 2) / (step.inputs + step.outputs);
-    addParameter(uniform(`${name}/resnet${depth}/mix`, factorShape(step), variance));
-    if (fixedGate !== undefined) return void inputs.push(constant(() => tf.fill(shape, fixedGate)));
-    addParameter(zeros(`${name}/resnet${depth}/gates`, shape));
+    parameters.push(uniform(factor, factorShape(step), variance));
+    if (fixedGate === undefined) parameters.push(zeros(gates, [outputRows(step)]));
   }
 
   shapes.forEach((shape, i) => {
@@ -75,9 +71,10 @@ export function butterflyChain(options: ChainOptions): Chain {
     const letter =
       { 0: 'U', [middle]: 'M', [last]: 'V' }[i] ?? (i < middle ? `G${i}` : `H${i - 1}`);
     const initialize = () => (i === last ? byColumn(factors()[i]) : factors()[i].weights.slice());
-    steps.push(step);
-    addParameter({ name: `${name}/${letter}`, shape: factorShape(step), initialize, rate });
+    const factor = `${name}/${letter}`;
+    steps.push({ ...step, factor });
+    parameters.push({ name: factor, shape: factorShape(step), initialize, rate });
     for (let depth = 0; i === middle && depth < resnetDepth; depth++) addResidual(step, depth);
   });
-  return { steps, parameters, inputs: (weights) => inputs.map((input) => input(weights)) };
+  return { steps, parameters };
 }

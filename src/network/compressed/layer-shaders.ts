@@ -2,7 +2,7 @@
 import { drawTensor, drawTexels, joinedOffsets, type Texels, toTexels } from '../gpu/draw.js';
 import type { ShaderStage } from '../gpu/stage.js';
 import type * as tf from '../tf.js';
-import { type LayerPlan, radiusCount } from './layer-kernel.js';
+import { type LayerPlan, radiusCount } from './plan.js';
 import {
   factorGradient,
   gate,

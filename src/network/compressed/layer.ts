@@ -1,10 +1,28 @@
 // The two-sided butterfly as one op. src/network/compressed/layer-kernel.ts gives its formula and shapes.
 import type { SimdBuild } from '../../wasm/load.js';
+import type { Weights } from '../architecture.js';
 import { runShaded } from '../gpu/stage.js';
+import { constant } from '../ops/constant.js';
 import { canFuse, runFused } from '../ops/fused.js';
 import * as tf from '../tf.js';
-import { createLayerKernel, type LayerPlan, radiusCount } from './layer-kernel.js';
+import type { Chain } from './chain.js';
+import { createLayerKernel } from './layer-kernel.js';
 import { createLayerShaders } from './layer-shaders.js';
+import { type LayerPlan, outputRows, radiusCount } from './plan.js';
+
+/** Picks the tensors that the layer takes, in its order. */
+export function chainInputs({ steps }: Chain): (weights: Weights) => tf.Tensor[] {
+  const inputs = steps.flatMap((step) =>
+    [step.factor, step.gates ?? []]
+      .flat()
+      .map((source) =>
+        typeof source === 'number'
+          ? constant(() => tf.fill([outputRows(step)], source))
+          : (weights: Weights) => weights[source],
+      ),
+  );
+  return (weights) => inputs.map((input) => input(weights));
+}
 
 /** The stage [batch, re/im, source, receiver] → [batch, shift, radius, re/im]. */
 export async function createButterflyLayer(

@@ -1,5 +1,7 @@
 import type { PolarGrid } from '../equivariant/polar-grid.js';
+import type { Design } from '../equivariant/projection.js';
 import type { FilterSettings } from '../filter/index.js';
+import type { Chain } from './chain.js';
 
 export interface ButterflySettings {
   /** angles = 2^levels · leaf size */
@@ -12,6 +14,11 @@ export interface ButterflySettings {
   /** See `presetWeight`. */
   gain?: number;
   grid: PolarGrid;
+}
+
+export interface ButterflyDesign extends Design {
+  /** For each frequency. */
+  chains: Chain[];
 }
 
 export interface CompressedSettings {

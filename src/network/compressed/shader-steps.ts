@@ -10,7 +10,7 @@ import {
   nodesOf,
   outputRows,
   outputSide,
-} from './layer-kernel.js';
+} from './plan.js';
 
 /** One step at work. Its factor starts at float `start` of `weights`, and its gates at `gates`. */
 export interface Pass {

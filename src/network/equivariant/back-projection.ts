@@ -19,22 +19,3 @@ export async function createBackProjection(
       : runShaded(shaders, [data, ...factors]);
   };
 }
-
-/** |sin(r − s)|, the Jacobian of filtered back-propagation. The constant corrects the quadrature at its kinks. */
-export function angularWeight(angles: number): Float32Array {
-  return Float32Array.from(
-    { length: angles },
-    (_, j) => Math.abs(Math.sin((2 * Math.PI * j) / angles)) + Math.PI / (3 * angles),
-  );
-}
-
-/**
- * For the paper's presets: about |sin((r − s) / 2)|, in proportion to the wavenumber that a pair measures.
- * Unweighted, the forward peak swamps the weak echoes that hold fine detail, and they are barely learnt.
- * Without a `gain`, as in models of format 1, the data are left as they are.
- */
-export function presetWeight(angles: number, gain?: number): Float32Array {
-  return new Float32Array(angles).map((_, j) =>
-    gain ? gain * (0.05 + Math.abs(Math.sin((Math.PI * j) / angles))) : 1,
-  );
-}

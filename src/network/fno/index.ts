@@ -2,6 +2,7 @@
 // sources down and receivers across, and maps that image to η.
 import { tabulate } from '../../core/arrays.js';
 import { checkInteger } from '../../core/checks.js';
+import { periodicSinc } from '../../numerics/resample.js';
 import {
   type OnePassNetwork,
   DEFAULT_RECIPE,
@@ -11,7 +12,7 @@ import {
 } from '../architecture.js';
 import { glorot, uniform, zeros } from '../initializers.js';
 import { constant } from '../ops/constant.js';
-import { alongBothAxes, createLinearMaps, periodicSinc } from '../ops/linear-maps.js';
+import { alongBothAxes, createLinearMaps } from '../ops/linear-maps.js';
 import { createMatMul } from '../ops/matrix-product.js';
 import * as tf from '../tf.js';
 import { createSpectralConvolution } from './spectral.js';

@@ -12,13 +12,6 @@ export interface LinearMaps {
   affine(x: tf.Tensor, weights: tf.Tensor, bias: tf.Tensor): tf.Tensor;
 }
 
-/** The weight, in band-limited interpolation of n values round a circle, of one that is `turns` away. */
-export function periodicSinc(n: number, turns: number): number {
-  const angle = Math.PI * (turns - Math.round(turns));
-  if (Math.abs(angle) < 1e-9) return 1;
-  return Math.sin(n * angle) / (n * (n % 2 ? Math.sin(angle) : Math.tan(angle)));
-}
-
 export async function createLinearMaps(): Promise<LinearMaps> {
   const kernels = await createLinearKernels();
   return {

@@ -4,24 +4,15 @@ import { equivariantNetwork } from '../equivariant/index.js';
 import type { Projection } from '../equivariant/projection.js';
 import { configureFilter, type FilterSettings, formerFilter } from '../filter/index.js';
 import type { ModelConfig } from '../types.js';
-import {
-  configureModalProjection,
-  modalProjection,
-  type ModalSettings,
-} from './modal-projection.js';
-import {
-  configurePaperProjection,
-  paperProjection,
-  type PaperProjectionSettings,
-} from './paper-projection.js';
+import { modalProjection } from './modal-projection.js';
+import { paperProjection } from './paper-projection.js';
+import { configureProjection, type ProjectionSettings } from './settings.js';
 
-interface Settings extends PaperProjectionSettings {
-  /** Absent in the paper's preset, whose sizes follow from the data's. */
-  projection?: ModalSettings;
+interface Settings extends ProjectionSettings {
   filter: FilterSettings;
 }
 
-function projectionOf(config: ModelConfig<Settings>): Projection {
+export function projectionOf(config: ModelConfig<Settings>): Projection {
   const { projection } = config.settings;
   return projection
     ? modalProjection(config, projection)
@@ -32,9 +23,7 @@ export const uncompressed: OnePassNetwork<Settings> = {
   options: ['width'],
 
   configure: (problem, options) => ({
-    ...(options.preset === 'paper'
-      ? configurePaperProjection(problem)
-      : { projection: configureModalProjection(problem) }),
+    ...configureProjection(problem, options),
     filter: configureFilter(options),
   }),
 

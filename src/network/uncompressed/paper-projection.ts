@@ -1,16 +1,12 @@
-// The paper's back-projection. With Λ_j the data shifted by j on both axes,
-//   α[j] = O₁(C ⊙ Re Λ_j P₁C) + O₂(S ⊙ Re Λ_j P₂S) + O₃(C ⊙ Im Λ_j P₃S) + O₄(S ⊙ Im Λ_j P₄C).
-// The diagonal P scale the data's columns; the paper's counts of weights have them, and its text does
-// not. As Im Λ = Re(−iΛ), each term is the real part of a complex one, so the O(n³) stage runs it once
-// its two factors are taken to angular modes.
-import { tabulate } from '../../core/arrays.js';
-import { createBackProjection, presetWeight } from '../equivariant/back-projection.js';
-import { paperGrid } from '../equivariant/polar-grid.js';
+// The paper's back-projection on our kernels. As Im Λ = Re(−iΛ), each of its terms is the real part of a
+// complex one, so the O(n³) stage runs it once its two factors are taken to angular modes.
+import { createBackProjection } from '../equivariant/back-projection.js';
 import type { Projection } from '../equivariant/projection.js';
 import { constant } from '../ops/constant.js';
 import { createMatMul } from '../ops/matrix-product.js';
 import * as tf from '../tf.js';
 import type { Problem } from '../types.js';
+import { paperDesign, type PaperProjectionSettings, weightName } from './paper-design.js';
 
 /** [mode · re/im, j] of exp(i(mode · θ_j + phase)), modes from −⌊n / 2⌋. */
 function modeMatrix(n: number, phase: number): Float32Array {
@@ -21,56 +17,14 @@ function modeMatrix(n: number, phase: number): Float32Array {
   });
 }
 
-export interface PaperProjectionSettings {
-  /** Without them every P is the identity, as in models of format 1. */
-  columnScales?: true;
-  /** See `presetWeight`. */
-  gain?: number;
-}
+const LETTERS = ['C', 'S', 'O1', 'O2', 'O3', 'O4', 'P1', 'P2', 'P3', 'P4'];
 
-/**
- * The paper's schedule moves no weight by more than 0.4 in all, so the weights start this small. Each
- * term is a product of four of them, which the gain on the data makes good.
- */
-const START = 0.01;
-
-export function configurePaperProjection({ angles }: Problem): PaperProjectionSettings {
-  // The image starts about as large as η.
-  return { columnScales: true, gain: Math.round(38.4 / (START ** 4 * angles ** 2)) };
-}
-
-/** The values that make the layer the adjoint of the Born operator: C − iS = exp(−iωρ cos t). */
-function startOf(name: string, n: number, frequency: number): Float32Array {
-  if (name.length > 1) return new Float32Array(n).fill(name === 'O3' ? -START : START);
-  const wave = name === 'C' ? Math.cos : Math.sin;
-  const { radiusStep } = paperGrid(n);
-  return tabulate(
-    n,
-    n,
-    (j, radius) =>
-      START * wave(2 * Math.PI * frequency * radius * radiusStep * Math.cos((2 * Math.PI * j) / n)),
-  );
-}
-
-export function paperProjection(
-  { angles: n, frequencies }: Problem,
-  { columnScales, gain }: PaperProjectionSettings,
-): Projection {
-  const nameOf = (f: number, weight: string): string => `projection/${f}/${weight}`;
-  const vectors = ['O', ...(columnScales ? ['P'] : [])].flatMap((letter) =>
-    [1, 2, 3, 4].map((term) => `${letter}${term}`),
-  );
+export function paperProjection(problem: Problem, settings: PaperProjectionSettings): Projection {
+  const [{ angles: n, frequencies }, { columnScales }] = [problem, settings];
+  const design = paperDesign(problem, settings);
   const terms = columnScales ? 4 : 2;
   return {
-    grid: paperGrid(n),
-    channels: frequencies.length,
-    parameters: frequencies.flatMap((frequency, f) =>
-      ['C', 'S', ...vectors].map((name) => ({
-        name: nameOf(f, name),
-        shape: [n, name.length > 1 ? 1 : n],
-        initialize: () => startOf(name, n, frequency),
-      })),
-    ),
+    ...design,
     async build() {
       const matMul = await createMatMul();
       const project = await createBackProjection({
@@ -80,7 +34,7 @@ export function paperProjection(
         modeCounts: frequencies.map(() => n),
         terms,
         parts: 1,
-        weight: presetWeight(n, gain),
+        weight: design.weighting,
       });
       const matrices = [modeMatrix(n, 0), modeMatrix(n, -Math.PI / 2)].map((values) =>
         constant(() => tf.tensor2d(values, [2 * n, n])),
@@ -88,8 +42,8 @@ export function paperProjection(
       return (data, weights) => {
         const [toModes, toModesTimesMinusI] = matrices.map((matrix) => matrix());
         const factors = frequencies.flatMap((_, f) => {
-          const [c, s, o1, o2, o3, o4, p1, p2, p3, p4] = ['C', 'S', ...vectors].map(
-            (weight) => weights[nameOf(f, weight)],
+          const [c, s, o1, o2, o3, o4, p1, p2, p3, p4] = LETTERS.map(
+            (letter) => weights[weightName(f, letter)],
           );
           const real = matMul(toModes, tf.stack([tf.mul(o1, c), tf.mul(o2, s)]));
           const imaginary = matMul(toModesTimesMinusI, tf.stack([tf.mul(o4, s), tf.mul(o3, c)]));

@@ -8,6 +8,7 @@ import { resolveBackend } from '../../../src/network/index.js';
 import * as tf from '../../../src/network/tf.js';
 import { flatLayout, namedWeights } from '../../../src/training/flat-weights.js';
 import { createGradientWorker, train } from '../../../src/training/index.js';
+import { fusedPass, randomModel } from '../../support/projection.js';
 
 const RECIPE = { batchSize: 1, validation: 0, augment: false };
 
@@ -100,4 +101,14 @@ function describeHost() {
   };
 }
 
-globalThis.app = { compare, compareCascade, describeHost, resolveBackend, startHost, trainOnWebGL };
+const projectOnWebGL = (options) => fusedPass(randomModel(options), 'webgl');
+
+globalThis.app = {
+  projectOnWebGL,
+  compare,
+  compareCascade,
+  describeHost,
+  resolveBackend,
+  startHost,
+  trainOnWebGL,
+};

@@ -93,9 +93,10 @@ function addTrainCommand(program: Command): void {
   const train = program
     .command('train')
     .description('train a network')
-    .argument('<DATA...>', "datasets, or folders in the authors' layout")
+    .argument('[DATA...]', "datasets, or folders in the authors' layout; universal can do without")
     .requiredOption('--out <MODEL>', 'the .safetensors file to write')
-    .option('--model <NAME>', 'uncompressed (default), cascade, compressed, wbbn or fno')
+    .option('--model <NAME>', 'uncompressed (default), cascade, universal, compressed, wbbn or fno')
+    .option('--from <MODEL>', 'tune this model: a file or a shipped name')
     .option('--preset <NAME>', "paper: the paper's own design and recipe")
     .option('--epochs <N>', 'passes over the data', parseCount)
     .option('--minutes <M>', 'a time budget in place of --epochs', parseNumber)

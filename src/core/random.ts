@@ -23,6 +23,9 @@ function hashKey(key: string): number[] {
   });
 }
 
+export const logUniform = (low: number, high: number, random: Random): number =>
+  low * (high / low) ** random.uniform();
+
 /** A stream that depends on its keys alone, as in `createRandom('noise', seed, sampleIndex)`. */
 export function createRandom(...keys: (string | number)[]): Random {
   const generator = xoroshiro128plusFromState(hashKey(keys.join('/')));

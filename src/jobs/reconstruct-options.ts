@@ -56,13 +56,19 @@ export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
   };
 }
 
+const OF_UNIVERSAL = ['absorbing', 'min', 'max'];
+
 /** What each option applies to. A network has a size too, and `refine` has its own start. */
 function scopes(): [keyof Settings, string[]][] {
   const own = methodOptions().filter(({ name }) => name !== 'size');
   return [
     ...own.map(({ name, methods }): [typeof name, string[]] => [
       name,
-      methods.includes(REFINER) && name !== 'initial' ? [...methods, 'refine'] : methods,
+      [
+        ...methods,
+        ...(methods.includes(REFINER) && name !== 'initial' ? ['refine'] : []),
+        ...(OF_UNIVERSAL.includes(name) ? ['universal'] : []),
+      ],
     ]),
     ['backend', ['a network']],
     ['stages', ['a network']],
@@ -88,12 +94,21 @@ export function checkReconstructOptions(options: Settings): void {
     if (quantity !== 'sound-speed')
       throw badOption('speed', 'speed applies only to the quantity sound-speed.');
   }
-  if (method || model !== undefined) checkScopes(options, method ?? 'a network');
+  if (method || model !== undefined) checkScopes(options, method ?? 'a network', !method);
 }
 
 /** An option that would have no effect is refused, so that nobody believes it had one. */
-export function checkScopes(options: Settings, first: MethodName | 'a network'): void {
-  const stages = [first, options.refine && 'refine'];
+export function checkScopes(
+  options: Settings,
+  first: MethodName | 'a network' | 'universal',
+  maybeUniversal = false,
+): void {
+  const stages = [
+    first,
+    options.refine && 'refine',
+    first === 'universal' && 'a network',
+    maybeUniversal && 'universal',
+  ];
   for (const [name, scope] of scopes()) {
     if (options[name] === undefined) continue;
     if (scope.some((stage) => stages.includes(stage))) continue;

@@ -30,6 +30,7 @@ import {
 } from './inversion-checkpoint.js';
 import {
   checkReconstructOptions,
+  checkScopes,
   reconstructOptionNames,
   type ReconstructOptions,
 } from './reconstruct-options.js';
@@ -42,6 +43,8 @@ export interface Reconstruction extends Properties {
   errorBar?: Float32Array;
   /** From a cascade: how many stages made its answer. Later ones, if any ran, made it worse. */
   stage?: number;
+  /** From `universal`: why waveform inversion finished the job, if it did. There is then no error bar. */
+  handedOver?: string;
   /** What made the first answer. */
   method: MethodName | 'network';
   /** The network's name, if it is a shipped one. */
@@ -74,11 +77,10 @@ export interface Pipeline {
   dispose(): void;
 }
 
-async function loadNetwork({
-  model = DEFAULT_MODEL,
-  backend,
-  size,
-}: ReconstructOptions): Promise<{ model: Model; predictor: Predictor }> {
+async function loadNetwork(
+  settings: ReconstructOptions,
+): Promise<{ model: Model; predictor: Predictor }> {
+  const { model = DEFAULT_MODEL, backend, size } = settings;
   if (typeof model === 'string' && /[./]/.test(model)) {
     throw badOption(
       'model',
@@ -86,9 +88,12 @@ async function loadNetwork({
     );
   }
   const { createPredictor, loadModel } = await import('../network/index.js');
+  const { loadArchitecture } = await import('../network/registry.js');
   const loaded =
     'config' in Object(model) ? (model as Model) : await loadModel(model as Uint8Array | string);
-  if (size !== undefined && size !== loaded.config.size) {
+  const { anyProblem } = await loadArchitecture(loaded.config.architecture);
+  checkScopes(settings, anyProblem ? 'universal' : 'a network');
+  if (!anyProblem && size !== undefined && size !== loaded.config.size) {
     throw new InputError(
       'model-mismatch',
       `The model gives size ${loaded.config.size}, not ${size}. The methods fbp and fwi give any size.`,
@@ -145,14 +150,30 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
     if (method === 'network') {
       const { predictor } = (network ??= await loadNetwork(settings));
       const name = model ?? DEFAULT_MODEL;
-      const { errorBar, stage, warning, ...medium } = await predictor.predict(measurement, {
-        stages: settings.stages,
-        signal,
-      });
+      const { stages, absorbing, min, max } = settings;
+      const problem = {
+        size: sizeFor(options),
+        absorbing,
+        min,
+        max,
+        helpers,
+        onProgress,
+        onWarning,
+      };
+      const { errorBar, stage, warning, report, handedOver, ...medium } = await predictor.predict(
+        measurement,
+        {
+          stages,
+          signal,
+          ...(predictor.anyProblem && problem),
+        },
+      );
       first = {
         medium: withinRegion(medium, measurement),
         ...(!refine && { ...(errorBar && { errorBar }), ...(warning && { doubt: warning }) }),
         ...(stage !== undefined && { stage }),
+        ...(report && { report }),
+        ...(handedOver && { handedOver }),
         method,
         ...(typeof name === 'string' && { model: name }),
         backend: predictor.backend,
@@ -194,7 +215,9 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
               (resume) => recover(measurement, options, resume),
             )
           : await recover(measurement, options);
-      const method = refine ? REFINER : result.method;
+      // An answer that has been through waveform inversion fits as well as the data allow.
+      const method =
+        refine || (result.method === 'network' && result.report) ? REFINER : result.method;
       const unchecked = trust && method !== REFINER && unaffordable(result.medium, measurement);
       if (unchecked) warn(options, unchecked);
       else if (trust) {

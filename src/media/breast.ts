@@ -10,7 +10,7 @@ const SKIN = 0.012;
 const EDGE = 0.006;
 
 /** Plane waves of random direction and phase, with a root mean square of 1. */
-function randomTexture(random: Random): (x: number, y: number) => number {
+export function randomTexture(random: Random): (x: number, y: number) => number {
   const waves = Array.from({ length: 32 }, () => {
     const wavenumber = 20 * 6 ** random.uniform();
     const [angle, phase] = [0, 1].map(() => random.uniform(0, 2 * Math.PI));

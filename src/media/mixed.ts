@@ -1,5 +1,5 @@
 // The wide mix on which a model for unknown objects is trained.
-import type { Random } from '../core/random.js';
+import { logUniform, type Random } from '../core/random.js';
 import { longestExtraPath } from '../numerics/delay.js';
 import { largestMagnitude } from '../numerics/vectors.js';
 import {
@@ -24,10 +24,6 @@ const PATH_LIMITS = { drawn: 0.075, borrowed: 0.12 };
 /** Keeps the refractive index well above zero. */
 const MOST_NEGATIVE = -0.6;
 
-function logUniform(low: number, high: number, random: Random): number {
-  return low * (high / low) ** random.uniform();
-}
-
 /** The share of a node, from 0 to 1, that an object centred on 0 covers. */
 type Coverage = (x: number, y: number) => number;
 
@@ -48,13 +44,13 @@ interface Brush {
   covers: boolean;
 }
 
-function paintObject(
+export function paintObject(
   image: Float32Array,
   size: number,
   radius: number,
   brush: Brush,
   random: Random,
-) {
+): void {
   const reach = radius + brush.edge / 2;
   const [centreX, centreY] = pointInDisc(Math.max(0, SUPPORT_RADIUS - 0.02 - reach), random);
   const angle = random.uniform(0, 2 * Math.PI);
@@ -73,7 +69,7 @@ function paintObject(
   }
 }
 
-function drawObjects(size: number, random: Random): Float32Array {
+export function drawObjects(size: number, random: Random): Float32Array {
   const image = new Float32Array(size * size);
   const pixel = 1 / (size - 1);
   const negativeShare = [0, 0, 0.35, 0.35, 1][random.integer(0, 4)];

@@ -78,6 +78,8 @@ export interface Architecture<Settings = unknown> {
   parameters(config: ModelConfig<Settings>): Parameter[];
   recipe(config: ModelConfig<Settings>): Recipe;
   createRunner(config: ModelConfig<Settings>, backend: Backend): Promise<Runner>;
+  /** It takes any rig and size, and the options of a waveform inversion's grid and bounds. */
+  anyProblem?: boolean;
 }
 
 /** A network from a ring's data to η. `inOnePass` makes an architecture of it. */

@@ -12,7 +12,7 @@ import { decodeTensors, encodeTensors, type TensorFile } from './safetensors.js'
 import type { Model, ModelConfig } from './types.js';
 
 const FORMAT = 'equiscatter-model';
-const VERSION = 2;
+const VERSION = 3;
 /** Readers of format 1 would pass over these settings in silence, or call the model damaged. Models without them stay at 1. */
 const SETTINGS_OF_FORMAT_2 = /"(columnScales|fixedGate|stages)":/;
 const MAX_GRID = 4096;
@@ -62,10 +62,16 @@ export async function checkModel({ config, weights }: Model): Promise<void> {
   checkWeights(parameters, weights);
 }
 
+/** The oldest that holds the model. */
+function versionOf({ architecture, settings }: ModelConfig): number {
+  if (architecture === 'universal') return 3;
+  return SETTINGS_OF_FORMAT_2.test(JSON.stringify(settings)) ? 2 : 1;
+}
+
 export function modelToFile({ config, weights, card = {} }: Model): TensorFile {
   const metadata = {
     format: FORMAT,
-    version: String(SETTINGS_OF_FORMAT_2.test(JSON.stringify(config.settings)) ? 2 : 1),
+    version: String(versionOf(config)),
     config: JSON.stringify(config),
     card: JSON.stringify(card),
   };

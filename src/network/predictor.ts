@@ -17,15 +17,19 @@ export function toTensors(backend: Backend, weights: Model['weights']): Weights 
 export async function createPredictor(model: Model, choice?: BackendChoice): Promise<Predictor> {
   await checkModel(model);
   const backend = await startBackend(choice);
-  const runner = await (
-    await loadArchitecture(model.config.architecture)
-  ).createRunner(model.config, backend);
+  const { createRunner, anyProblem = false } = await loadArchitecture(model.config.architecture);
+  const runner = await createRunner(model.config, backend);
   const weights = toTensors(backend, model.weights);
   return {
     backend,
+    anyProblem,
     async predict(measurement, options = {}) {
-      warnOfUnknown(options, { stages: 1 });
-      return runner.run(measurement, weights, { stages: options.stages, signal: options.signal });
+      warnOfUnknown(options, {
+        stages: 1,
+        ...(anyProblem && { size: 1, absorbing: 1, min: 1, max: 1, helpers: 1 }),
+      } as never);
+      const { stages, signal } = options;
+      return runner.run(measurement, weights, anyProblem ? options : { stages, signal });
     },
     dispose() {
       tf.dispose(weights);

@@ -11,6 +11,7 @@ const ONE_PASS: Record<string, () => Promise<OnePassNetwork>> = {
 
 const STAGED: Record<string, () => Promise<Architecture>> = {
   cascade: async () => (await import('./cascade/index.js')).cascade,
+  universal: async () => (await import('./universal/index.js')).universal,
 };
 
 export const ARCHITECTURE_NAMES = /* @__PURE__ */ Object.keys({

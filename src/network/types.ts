@@ -1,10 +1,12 @@
 // Models as plain data. Nothing here loads tfjs.
 import type { Warning } from '../core/errors.js';
-import type { Measurement, Medium, Rig, TaskOptions } from '../core/types.js';
+import type { Measurement, Medium, Report, Rig, TaskOptions } from '../core/types.js';
+import type { WaveformOptions } from '../inverse/waveform/index.js';
 
 export type Backend = 'wasm' | 'webgl';
 export type BackendChoice = Backend | 'auto';
-export type ArchitectureName = 'uncompressed' | 'compressed' | 'wbbn' | 'fno' | 'cascade';
+export type ArchitectureName =
+  'uncompressed' | 'compressed' | 'wbbn' | 'fno' | 'cascade' | 'universal';
 
 /** Choices that shape a new model. Each has a default that suits the data's size. */
 export interface ModelOptions {
@@ -63,9 +65,15 @@ export interface Prediction extends Medium {
   stage?: number;
   /** Why a cascade doubts its answer. */
   warning?: Warning;
+  /** From `universal`: how its last waveform inversion went. */
+  report?: Report;
+  /** From `universal`: why waveform inversion finished the job, if it did. There is then no error bar. */
+  handedOver?: string;
 }
 
-export interface PredictOptions extends Pick<TaskOptions, 'signal'> {
+/** Only `universal` takes a size, bounds and `absorbing`. */
+export interface PredictOptions
+  extends TaskOptions, Pick<WaveformOptions, 'size' | 'absorbing' | 'min' | 'max'> {
   /** For a cascade: how many stages to run. By default as many as it was trained with. */
   stages?: number;
 }
@@ -73,6 +81,8 @@ export interface PredictOptions extends Pick<TaskOptions, 'signal'> {
 /** A model made ready on one backend, for any number of measurements. */
 export interface Predictor {
   backend: Backend;
+  /** Whether it takes any rig and size. */
+  anyProblem: boolean;
   predict(measurement: Measurement, options?: PredictOptions): Promise<Prediction>;
   dispose(): void;
 }

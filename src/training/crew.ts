@@ -10,6 +10,7 @@ import type {
   Example,
   GradientJob,
   GradientWorker,
+  Playable,
   Rollout,
   ShardGradient,
   StageExample,
@@ -26,12 +27,12 @@ const GPU_ERRORS = ['context-lost', 'gpu-failed', 'too-large'];
 export interface Crew {
   readonly backend: Backend;
   gradients(weights: Float32Array, batch: (Example | StageExample)[]): Promise<ShardGradient[]>;
-  rollouts(weights: Float32Array, examples: Example[]): Promise<Rollout[]>;
+  rollouts(weights: Float32Array, examples: Playable[]): Promise<Rollout[]>;
   /** Empty media have no relative error and are left out. */
   meanError(
     weights: Float32Array,
     indices: number[],
-    read: (index: number) => Example,
+    read: (index: number) => Playable,
   ): Promise<number | undefined>;
 }
 

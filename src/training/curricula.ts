@@ -3,6 +3,7 @@ import type { Curriculum } from './lesson.js';
 
 const STAGED: Record<string, () => Promise<Curriculum>> = {
   cascade: async () => (await import('./cascade/index.js')).cascadeCurriculum,
+  universal: async () => (await import('./universal/index.js')).universalCurriculum,
 };
 
 export async function loadCurriculum(architecture: string): Promise<Curriculum> {

@@ -5,14 +5,14 @@ import type { Backend, Model, ModelConfig } from '../network/types.js';
 import type { Split } from './examples.js';
 import type { Objective } from './objective.js';
 import type { Survey } from './survey.js';
-import type { Example, GradientJob, GradientWorker, ShardGradient } from './types.js';
+import type { Example, GradientJob, GradientWorker, Playable, ShardGradient } from './types.js';
 
 /** All that a lesson draws on. */
-export interface Course {
+export interface Course<Item = Example> {
   job: GradientJob;
   workers: GradientWorker[];
   split: Split;
-  read(index: number): Example;
+  read(index: number): Item;
 }
 
 /** Weights are flat, and only those of the lesson. Steps count from its start. */
@@ -36,11 +36,13 @@ export interface Lesson {
   begin(weights: Model['weights'], memory?: Float32Array): Promise<Teacher>;
 }
 
-export interface Curriculum {
+export interface Curriculum<Item = Playable> {
+  /** How many examples it draws for itself if the dataset is empty. */
+  drawn?: number;
   survey(dataset: Dataset): Survey;
   /** Sample `index`, which must fit the model. */
-  read(dataset: Dataset, index: number, config: ModelConfig): Example;
-  lessons(course: Course): Promise<Lesson[]>;
+  read(dataset: Dataset, index: number, config: ModelConfig): Item;
+  lessons(course: Course<Item>): Promise<Lesson[]>;
   /** A worker's part. `fixed` has the weights of earlier lessons. */
   createObjective(job: GradientJob, fixed: Model['weights']): Promise<Objective>;
 }

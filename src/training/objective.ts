@@ -9,12 +9,15 @@ import { gatherStages } from '../wasm/network-memory.js';
 import { createBatcher } from './batcher.js';
 import { createDifferentiator, sliceWeights } from './differentiate.js';
 import { flatLayout } from './flat-weights.js';
-import type { Example, GradientJob, GradientWorker, ShardGradient } from './types.js';
+import { plainLoss } from './plain-loss.js';
+import type { Example, GradientJob, GradientWorker, Playable, ShardGradient } from './types.js';
 
 export interface Objective {
   backend: Backend;
-  gradients(...args: Parameters<GradientWorker['gradients']>): ShardGradient[];
-  errors(weights: Float32Array, examples: Example[]): number[] | Promise<number[]>;
+  gradients(
+    ...args: Parameters<GradientWorker['gradients']>
+  ): ShardGradient[] | Promise<ShardGradient[]>;
+  errors(weights: Float32Array, examples: Playable[]): number[] | Promise<number[]>;
   rollouts?: GradientWorker['rollouts'];
   release(): void;
 }
@@ -38,6 +41,20 @@ export async function createObjective(job: GradientJob): Promise<Objective> {
 
   function lossOf(shard: Example[]): (weights: Weights) => tf.Tensor {
     const [inputs, targets] = toBatch(shard);
+    const { ownLoss } = job;
+    if (ownLoss) {
+      const { eta: scale } = config.scales;
+      const truths = targets.dataSync<'float32'>().map((value) => scale * value);
+      const lossAt = (i: number, output: Float32Array, gradient: Float32Array): number => {
+        const own = ownLoss(
+          output.map((value) => scale * value),
+          truths.subarray(i * output.length, (i + 1) * output.length),
+        );
+        gradient.set(Array.from(own.gradient, (slope) => scale * slope));
+        return own.value;
+      };
+      return (weights) => tf.div(plainLoss(estimate(inputs, weights), lossAt), job.batchSize);
+    }
     const targetSquares = tf.add(tf.mean(tf.square(targets), 1), SMALLEST_TARGET);
     return (weights) => {
       const squares = tf.mean(tf.square(tf.sub(estimate(inputs, weights), targets)), 1);
@@ -59,7 +76,7 @@ export async function createObjective(job: GradientJob): Promise<Objective> {
         const weights = sliceWeights(layout, flat);
         return examples.map((example) =>
           tf.tidy(() => {
-            const [input, target] = toBatch([example]);
+            const [input, target] = toBatch([example as Example]);
             return relativeDistance(estimate(input, weights).dataSync(), target.dataSync());
           }),
         );

@@ -43,7 +43,7 @@ export async function plainLesson(
   };
 }
 
-export const onePassCurriculum: Curriculum = {
+export const onePassCurriculum: Curriculum<Example> = {
   survey: (dataset) => surveyDataset(dataset, false),
   read: readExample,
   lessons: async (course) => [await plainLesson(course, course.job.config, 1)],

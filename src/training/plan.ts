@@ -1,11 +1,13 @@
 // Turns the user's options into a model's configuration and a run's settings.
 import { checkChoice, checkInteger, checkPositive } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
+import { digest } from '../core/digest.js';
+import { badOption, InputError } from '../core/errors.js';
 import type { Dataset } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Recipe } from '../network/architecture.js';
+import { checkModel, loadModel } from '../network/model-file.js';
 import { loadArchitecture } from '../network/registry.js';
-import type { ModelConfig, ModelOptions } from '../network/types.js';
+import type { Model, ModelConfig, ModelOptions } from '../network/types.js';
 import { loadCurriculum } from './curricula.js';
 import type { TrainOptions } from './types.js';
 
@@ -15,6 +17,9 @@ export interface RunSettings extends Omit<Recipe, 'epochs'> {
   noise: number;
   samples: number;
   validation?: number;
+  /** A digest of the weights that it tunes. */
+  from?: string;
+  withOwnLoss?: boolean;
 }
 
 export type Budget = { epochs: number } | { minutes: number };
@@ -23,6 +28,8 @@ export interface Plan {
   config: ModelConfig;
   settings: RunSettings;
   budget: Budget;
+  /** From which to start. */
+  weights?: Model['weights'];
   /** A digest of the samples, in a run that reads or writes checkpoints. */
   data?: string;
 }
@@ -58,6 +65,8 @@ function checkOptions(options: TrainOptions): void {
     augment: 1,
     noise: 1,
     backend: 1,
+    from: 1,
+    loss: 1,
     checkpoint: 1,
     onCheckpoint: 1,
     checkpointSeconds: 1,
@@ -79,9 +88,32 @@ function checkOptions(options: TrainOptions): void {
   checkInteger('seed', options.seed ?? 0, 0);
 }
 
-export async function planTraining(dataset: Dataset, options: TrainOptions): Promise<Plan> {
-  checkOptions(options);
-  const { model: name = 'uncompressed', preset, minutes } = options;
+/** A trained model learns at this share of the recipe's rate, so that it keeps what it knows. */
+const TUNING_RATE = 0.3;
+
+async function modelToTune({ from, ...options }: TrainOptions, dataset: Dataset): Promise<Model> {
+  const model =
+    'config' in Object(from) ? (from as Model) : await loadModel(from as Uint8Array | string);
+  await checkModel(model);
+  const { architecture, preset, settings } = model.config;
+  const own: ModelOptions = { model: architecture, preset };
+  const other = (['model', 'preset', ...SIZE_OPTIONS] as const).find(
+    (name) => options[name] !== undefined && options[name] !== own[name],
+  );
+  if (other)
+    throw badOption(
+      other,
+      `The ${architecture} model that is tuned settles ${other}. Leave it out.`,
+    );
+  if (dataset.count === 0 && architecture !== 'universal')
+    throw new InputError('bad-value', 'The dataset has no samples.');
+  // It belongs to the earlier data.
+  const kept = Object.entries(settings as object).filter(([name]) => name !== 'validationMisfit');
+  return { ...model, config: { ...model.config, settings: Object.fromEntries(kept) } };
+}
+
+async function newConfig(dataset: Dataset, options: TrainOptions): Promise<ModelConfig> {
+  const { model: name = 'uncompressed', preset } = options;
   const architecture = await loadArchitecture(name);
   const foreign = SIZE_OPTIONS.find(
     (option) => options[option] !== undefined && !architecture.options.includes(option),
@@ -92,17 +124,24 @@ export async function planTraining(dataset: Dataset, options: TrainOptions): Pro
     });
 
   const { problem, scales, circumstances } = (await loadCurriculum(name)).survey(dataset);
-  const config: ModelConfig = {
+  return {
     architecture: name,
     ...(preset && { preset }),
     ...problem,
     settings: architecture.configure(problem, options, circumstances),
     scales,
   };
-  const { epochs, ...recipe } = architecture.recipe(config);
+}
+
+export async function planTraining(dataset: Dataset, options: TrainOptions): Promise<Plan> {
+  checkOptions(options);
+  const { minutes } = options;
+  const tuned = options.from === undefined ? undefined : await modelToTune(options, dataset);
+  const config = tuned?.config ?? (await newConfig(dataset, options));
+  const { epochs, ...recipe } = (await loadArchitecture(config.architecture)).recipe(config);
   const {
     batchSize = recipe.batchSize,
-    learningRate = recipe.learningRate,
+    learningRate = (tuned ? TUNING_RATE : 1) * recipe.learningRate,
     schedule = recipe.schedule,
     augment = recipe.augment,
   } = options;
@@ -119,7 +158,10 @@ export async function planTraining(dataset: Dataset, options: TrainOptions): Pro
       noise,
       validation,
       samples: dataset.count,
+      ...(tuned && { from: digest([tuned.weights]) }),
+      ...(options.loss && { withOwnLoss: true }),
     },
+    weights: tuned?.weights,
     budget: minutes === undefined ? { epochs: options.epochs ?? epochs } : { minutes },
   };
 }

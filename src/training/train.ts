@@ -12,6 +12,7 @@ import { createGradientWorker } from './gradient-worker.js';
 import type { Lesson } from './lesson.js';
 import { createOptimizer, type Optimizer } from './optimizer.js';
 import { learningRateAt, planTraining, type RunSettings } from './plan.js';
+import { checkedLoss } from './plain-loss.js';
 import { digestDataset } from './survey.js';
 import type { TrainOptions } from './types.js';
 
@@ -81,18 +82,23 @@ export async function train(
   const { config, settings } = plan;
   const budget =
     resumed && (options.epochs ?? options.minutes) === undefined ? resumed.budget : plan.budget;
-  const split = splitDataset(dataset.count, settings.seed, settings.validation);
-  const { gradientWorkers = [] } = options;
+  const ownLoss = options.loss && checkedLoss(options.loss);
+  const { gradientWorkers = [] } = ownLoss ? {} : options;
   const own = createGradientWorker();
   const curriculum = await loadCurriculum(config.architecture);
+  const split = splitDataset(
+    dataset.count || curriculum.drawn!,
+    settings.seed,
+    settings.validation,
+  );
   const lessons = await curriculum.lessons({
-    job: { ...settings, config, backend: options.backend ?? 'auto' },
+    job: { ...settings, ...(ownLoss && { ownLoss }), config, backend: options.backend ?? 'auto' },
     workers: gradientWorkers.length > 0 ? gradientWorkers : [own],
     split,
     read: (index) => curriculum.read(dataset, index, config),
   });
 
-  let weights = resumed?.model.weights ?? firstWeights(lessons, settings.seed);
+  let weights = resumed?.model.weights ?? plan.weights ?? firstWeights(lessons, settings.seed);
   const position: Position = resumed?.position ?? {
     step: 0,
     seconds: 0,

@@ -23,6 +23,12 @@ export interface TrainProgress extends Progress {
   backend: Backend;
 }
 
+/** One sample's loss, and its derivative by each value of `estimate`. All are η, [channel, y, x]. */
+export type Loss = (
+  estimate: Float32Array,
+  truth: Float32Array,
+) => { value: number; gradient: ArrayLike<number> };
+
 export interface TrainOptions extends ModelOptions, TaskOptions<TrainProgress> {
   /** The budget: one or the other. Only a run by epochs repeats exactly. */
   epochs?: number;
@@ -39,6 +45,10 @@ export interface TrainOptions extends ModelOptions, TaskOptions<TrainProgress> {
   /** Each time a sample is shown, it gets noise of a level between 0 and this. */
   noise?: number;
   backend?: BackendChoice;
+  /** A model to tune: itself, its file's bytes or a shipped name. It settles the architecture. */
+  from?: Model | Uint8Array | string;
+  /** In place of the recipe's. It runs on the calling thread, which then does all the work. */
+  loss?: Loss;
   /** A checkpoint to resume from. */
   checkpoint?: Uint8Array;
   /** Called with a checkpoint every `checkpointSeconds` (30 by default), and on an abort. */
@@ -54,8 +64,15 @@ export interface Example {
   measurement: Measurement;
   /** [channel, y, x] */
   eta: Float32Array;
+  /** For a model that takes any size. */
+  size?: number;
   /** Seeds the example's augmentation and noise; absent for validation. */
   draw?: number;
+}
+
+/** A rig and an object that a worker draws for itself, by their number. */
+export interface DrawnExample extends Pick<Example, 'draw'> {
+  scene: number;
 }
 
 /** What a cascade's stage was given on its way to `eta`. */
@@ -63,9 +80,12 @@ export interface StageExample extends Omit<Example, 'measurement'> {
   input: StageInput;
 }
 
+export type Playable = Example | DrawnExample;
+
 export interface Rollout {
   /** What each stage was given. */
   inputs: StageInput[];
+  truth: Pick<Example, 'eta' | 'size'>;
   error: number;
   /** The error over its bar, at each of the object's nodes. */
   barRatios: number[];
@@ -77,6 +97,8 @@ export interface GradientJob {
   config: ModelConfig;
   backend: BackendChoice;
   loss: Recipe['loss'];
+  /** Only for a worker on the calling thread. */
+  ownLoss?: Loss;
   batchSize: number;
   seed: number;
   augment: boolean;
@@ -95,7 +117,7 @@ export interface GradientWorker {
   configure(job: GradientJob, fixed?: Model['weights']): Promise<Backend>;
   gradients(weights: Float32Array, shards: (Example | StageExample)[][]): Promise<ShardGradient[]>;
   /** The relative error of each example. */
-  errors(weights: Float32Array, examples: Example[]): Promise<number[]>;
+  errors(weights: Float32Array, examples: Playable[]): Promise<number[]>;
   /** For a cascade: its run on each example. */
-  rollouts(weights: Float32Array, examples: Example[]): Promise<Rollout[]>;
+  rollouts(weights: Float32Array, examples: Playable[]): Promise<Rollout[]>;
 }

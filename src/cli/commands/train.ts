@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { EquiscatterError, InputError } from '../../core/errors.js';
+import type { Samples } from '../../jobs/reconstruct-all.js';
 import { train } from '../../jobs/train.js';
 import type { TrainOptions } from '../../jobs/train.js';
 import type { Model } from '../../network/index.js';
@@ -9,7 +10,7 @@ import { replaceFile } from '../../node/files/atomic.js';
 import { explained } from '../../node/files/failures.js';
 import { removeFile } from '../../node/files/refusals.js';
 import { refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
-import { misleadingName, saveModel } from '../../node/model-file.js';
+import { misleadingName, openModel, saveModel } from '../../node/model-file.js';
 import type { TrainProgress } from '../../training/index.js';
 import { ResumableFailure } from '../failure.js';
 import { formatPercent, toFlags } from '../format.js';
@@ -48,7 +49,7 @@ type Flags = Recipe &
   Pick<TrainOptions, 'card' | 'checkpointSeconds' | 'backend'> &
   ReadFlags &
   JoinFlags &
-  CommonFlags & { out: string; resume?: boolean };
+  CommonFlags & { out: string; resume?: boolean; from?: string };
 
 /** The paper's batch; no default is larger. */
 const LARGEST_DEFAULT_BATCH = 16;
@@ -95,6 +96,8 @@ function describeProgress({
 
 export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
   const { out, resume, checkpointSeconds } = flags;
+  if (listed.length === 0 && flags.model !== 'universal' && flags.from === undefined)
+    throw new InputError('bad-option', "missing required argument 'DATA'");
   const [checkpointPath, setAside] = checkpointPaths(out);
   refuseOverwrite([out, checkpointPath, setAside], [...listed, ...describingPaths(flags)]);
   const problem = misleadingName(out);
@@ -122,6 +125,7 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const options: TrainOptions = {
     ...recipe,
     ...terminal.task,
+    from: flags.from === undefined ? undefined : await openModel(flags.from),
     backend: flags.backend,
     checkpoint,
     checkpointSeconds,
@@ -138,16 +142,23 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
 
   const threads = Math.ceil((flags.batchSize ?? LARGEST_DEFAULT_BATCH) / SAMPLES_A_THREAD);
   function trainOn(paths: string[], asListed?: boolean): Promise<Model> {
-    const command = commandLine(paths, { ...recipe, ...readOptionsOf(flags), asListed });
+    const command = commandLine(paths, {
+      from: flags.from,
+      ...recipe,
+      ...readOptionsOf(flags),
+      asListed,
+    });
     const card = { command, ...flags.card };
-    return withDataset(paths, flags, terminal, (dataset) =>
+    const run = (samples: Samples, size?: number): Promise<Model> =>
       withPool(
         flags.workers,
         threads,
-        (pool) => (pool?.train ?? train)(dataset, { ...options, card }),
-        { size: gridSide(dataset) },
-      ),
-    );
+        (pool) => (pool?.train ?? train)(samples, { ...options, card }),
+        { size },
+      );
+    return paths.length === 0
+      ? run([])
+      : withDataset(paths, flags, terminal, (dataset) => run(dataset, gridSide(dataset)));
   }
   try {
     const model = await trainOn(sorted, flags.asListed).catch((error) => {

@@ -7,7 +7,7 @@ import { pairWeights } from '../../inverse/misfit/pair-weights.js';
 /** Nodes a side on which a lossy background's illumination is read. */
 export const LATTICE = 128;
 
-const weightAt = (angle: number, count: number): number =>
+export const weightAt = (angle: number, count: number): number =>
   Math.abs(Math.sin(angle)) + Math.max(1 / count, 0.02) + 0.5 * Math.cos(angle / 2) ** 8;
 
 /** `sampling` is the nodes a wavelength at the highest frequency. */

@@ -26,7 +26,7 @@ export const featureCount = (config: CascadeConfig): number =>
   PER_CHANNEL * mediumChannels(config) + 2 * config.settings.groups.length + SHARED;
 
 /** Linear near zero, and never beyond ±3. */
-const soften = (value: number): number => value / Math.sqrt(1 + (value * value) / 9);
+export const soften = (value: number): number => value / Math.sqrt(1 + (value * value) / 9);
 
 /** Fills `image`, [y, x, feature], and gives the scale: the unit of the network's output. */
 export function writeFeatures(

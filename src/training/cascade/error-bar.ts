@@ -1,6 +1,6 @@
 // Scales a trained cascade's error bar to suit samples that it has not seen. On its training samples it errs less.
 import { toChannels } from '../../core/channels.js';
-import { type CascadeConfig, mediumChannels } from '../../network/cascade/settings.js';
+import type { CascadeConfig } from '../../network/cascade/settings.js';
 import type { Prediction } from '../../network/types.js';
 import type { FlatLayout } from '../flat-weights.js';
 import type { Rollout } from '../types.js';
@@ -36,7 +36,7 @@ export function usualFit(runs: Rollout[]): Pick<CascadeConfig['settings'], 'vali
 
 /** Shifts the last bias of the stage, which adds to the bar's logarithm and to nothing else. */
 export function calibrateBar(
-  config: CascadeConfig,
+  outputs: number,
   { slots }: FlatLayout,
   weights: Float32Array,
   runs: Rollout[],
@@ -45,6 +45,5 @@ export function calibrateBar(
   if (!(factor > 0 && factor < Infinity)) return;
   const shift = (Math.log(factor) * runs.length) / (runs.length + PRIOR_SAMPLES);
   const { offset, length } = slots.findLast(({ name }) => name.endsWith('/bias'))!;
-  const outputs = mediumChannels(config) + 1;
   for (let i = outputs - 1; i < length; i += outputs) weights[offset + i] += shift;
 }

@@ -7,45 +7,58 @@ import { chunks } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
 import { createRandom } from '../../core/random.js';
 import { breathe } from '../../core/task.js';
+import type { Parameter } from '../../network/architecture.js';
 import { stageParameters } from '../../network/cascade/index.js';
-import { type CascadeConfig, startConfig } from '../../network/cascade/settings.js';
+import { type CascadeConfig, mediumChannels, startConfig } from '../../network/cascade/settings.js';
 import { createCrew } from '../crew.js';
 import { flatLayout } from '../flat-weights.js';
 import type { Course, Lesson } from '../lesson.js';
 import { plainLesson } from '../one-pass.js';
-import type { Rollout, StageExample } from '../types.js';
+import type { Playable, Rollout, StageExample } from '../types.js';
 import { calibrateBar, usualFit } from './error-bar.js';
 
 /** Of the budget. The stages gain more from the time than the first network does. */
 const START_SHARE = 0.08;
 const SAMPLES_A_ROUND = 16;
-const ROUNDS_KEPT = 8;
-/** How often an input is shown. A gradient through the solver costs about four showings. */
-const SHOWINGS = 6;
 /** Each takes a gradient at every stage, so only the last validation uses them all. */
 const QUICK_VALIDATION = 32;
 const CALIBRATION_SAMPLES = 128;
 
-function stageLesson({ job, workers, split, read }: Course, config: CascadeConfig): Lesson {
-  const parameters = stageParameters(config);
+export interface StagePlan {
+  parameters: Parameter[];
+  stages: number;
+  /** Of the network, for each node. */
+  outputs: number;
+  /** How often an input is shown, and for how many rounds it is kept. */
+  showings: number;
+  roundsKept: number;
+  /** What the model's settings are to keep from its runs on validation samples. */
+  learn?(runs: Rollout[]): object;
+}
+
+export function stageLesson(
+  { job, workers, split, read }: Course<Playable>,
+  plan: StagePlan,
+): Lesson {
+  const { parameters, roundsKept } = plan;
   const layout = flatLayout(parameters);
   const { length } = layout;
   const samples = Math.min(SAMPLES_A_ROUND, split.trainingCount);
-  const stepsARound = Math.ceil((SHOWINGS * samples * config.settings.stages) / job.batchSize);
+  const stepsARound = Math.ceil((plan.showings * samples * plan.stages) / job.batchSize);
 
   return {
     parameters,
     until: 1,
     async begin(fixed, saved) {
       const crew = await createCrew(job, workers, parameters, fixed);
-      const memory = saved ?? new Float32Array(ROUNDS_KEPT * length);
-      if (memory.length !== ROUNDS_KEPT * length)
+      const memory = saved ?? new Float32Array(roundsKept * length);
+      if (memory.length !== roundsKept * length)
         throw new InputError(
           'corrupt-file',
           "The checkpoint's earlier weights do not fit its model.",
         );
       const weightsOf = (round: number): Float32Array =>
-        memory.subarray((round % ROUNDS_KEPT) * length).subarray(0, length);
+        memory.subarray((round % roundsKept) * length).subarray(0, length);
       const rounds = new Map<number, StageExample[]>();
 
       async function play(round: number): Promise<StageExample[]> {
@@ -54,8 +67,8 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
           return { ...read(split.sampleAt(draw)), draw };
         });
         const rollouts = await crew.rollouts(weightsOf(round).slice(), examples);
-        return rollouts.flatMap(({ inputs }, i) =>
-          inputs.map((input) => ({ input, eta: examples[i].eta })),
+        return rollouts.flatMap(({ inputs, truth }) =>
+          inputs.map((input) => ({ input, ...truth })),
         );
       }
 
@@ -65,13 +78,17 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
         async gradients(weights, step) {
           const round = Math.floor(step / stepsARound);
           if (step % stepsARound === 0) weightsOf(round).set(weights);
-          rounds.delete(round - ROUNDS_KEPT);
-          for (let kept = Math.max(0, round - ROUNDS_KEPT + 1); kept <= round; kept++)
+          rounds.delete(round - roundsKept);
+          for (let kept = Math.max(0, round - roundsKept + 1); kept <= round; kept++)
             if (!rounds.has(kept)) rounds.set(kept, await play(kept));
           const pool = [...rounds.values()].flat();
           const random = createRandom('replay', job.seed, step);
+          const pick = (from: StageExample[]): StageExample =>
+            from[random.integer(0, from.length - 1)];
+          const first = pick(pool);
+          const alike = pool.filter(({ size }) => size === first.size);
           const batch = Array.from({ length: job.batchSize }, (_, i) => ({
-            ...pool[random.integer(0, pool.length - 1)],
+            ...(i === 0 ? first : pick(alike)),
             draw: step * job.batchSize + i,
           }));
           return (await Promise.all([crew.gradients(weights, batch), breathe()]))[0];
@@ -90,8 +107,8 @@ function stageLesson({ job, workers, split, read }: Course, config: CascadeConfi
           ))
             for (const run of await crew.rollouts(weights.slice(), some.map(read)))
               runs.push({ ...run, inputs: [] });
-          calibrateBar(config, layout, weights, runs);
-          return usualFit(runs);
+          calibrateBar(plan.outputs, layout, weights, runs);
+          return plan.learn?.(runs) ?? {};
         },
       };
     },
@@ -102,6 +119,14 @@ export async function cascadeLessons(course: Course, config: CascadeConfig): Pro
   const first = startConfig(config);
   return [
     ...(first ? [await plainLesson(course, first, START_SHARE)] : []),
-    stageLesson(course, config),
+    stageLesson(course, {
+      parameters: stageParameters(config),
+      stages: config.settings.stages,
+      outputs: mediumChannels(config) + 1,
+      // A gradient through the solver costs about four showings.
+      showings: 6,
+      roundsKept: 8,
+      learn: usualFit,
+    }),
   ];
 }

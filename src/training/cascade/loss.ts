@@ -5,6 +5,7 @@
 // The logarithm makes a late stage's small gain count like an early stage's large one. The pinball loss is
 // least when the bar exceeds the error at nine nodes in ten. It trains the bar alone, not the answer.
 import { dot } from '../../numerics/vectors.js';
+import type { Loss } from '../types.js';
 import { COVERAGE } from './error-bar.js';
 
 /** Below this relative error, further gains count ever less, which leaves effort for the hard samples. */
@@ -25,10 +26,11 @@ export function stageLoss(
   }: { x: Float32Array; truth: Float32Array; scale: number; nodes: number },
   output: Float32Array,
   gradient: Float32Array,
+  ownLoss?: Loss,
 ): number {
   const width = output.length / nodes;
   const isObject = (node: number): boolean =>
-    truth[node] !== 0 || (width > 2 && truth[nodes + node] !== 0);
+    truth[node] !== 0 || (truth.length > nodes && truth[nodes + node] !== 0);
   let objectNodes = 0;
   for (let node = 0; node < nodes; node++) if (isObject(node)) objectNodes++;
   const weights = [(1 - OBJECT_SHARE) / (nodes - objectNodes), OBJECT_SHARE / objectNodes].map(
@@ -36,19 +38,29 @@ export function stageLoss(
   );
 
   let [energy, barLoss] = [LEAST_ERROR ** 2, 0];
-  for (let node = 0, at = 0; node < nodes; node++, at++) {
+  for (let node = 0; node < nodes; node++) {
     let square = 0;
-    for (let i = node; i < x.length; i += nodes, at++) {
+    for (let i = node, at = node * width; i < x.length; i += nodes, at++) {
       gradient[at] = (x[i] - truth[i]) / scale + output[at];
       square += gradient[at] * gradient[at];
     }
     energy += square;
+    const at = (node + 1) * width - 1;
     const excess = Math.log(square + LEAST_ERROR ** 2) / 2 - output[at];
     const slope = weights[isObject(node) ? 1 : 0] * (excess > 0 ? COVERAGE : COVERAGE - 1);
     barLoss += slope * excess;
     gradient[at] = -slope;
   }
 
+  if (ownLoss) {
+    const place = (i: number): number => (i % nodes) * width + Math.floor(i / nodes);
+    const own = ownLoss(
+      x.map((value, i) => value + scale * output[place(i)]),
+      truth,
+    );
+    x.forEach((_, i) => (gradient[place(i)] = scale * own.gradient[i]));
+    return own.value + barLoss;
+  }
   const error = Math.sqrt(energy);
   // An empty medium has no relative error, so there the stage's own scale stands in.
   const floor = (FLOOR * Math.sqrt(dot(truth, truth))) / scale || 1;

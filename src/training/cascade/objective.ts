@@ -3,62 +3,83 @@ import { toChannels } from '../../core/channels.js';
 import { EquiscatterError } from '../../core/errors.js';
 import { relativeDistance } from '../../core/metrics.js';
 import { createRandom } from '../../core/random.js';
+import type { Measurement } from '../../core/types.js';
 import { addNoise } from '../../forward/noise.js';
-import { ringRig } from '../../forward/rig.js';
-import type { Weights } from '../../network/architecture.js';
-import { featureCount, writeFeatures } from '../../network/cascade/features.js';
-import { stageParameters } from '../../network/cascade/index.js';
-import { createCascadeRunner, createStageNetwork } from '../../network/cascade/run.js';
-import type { CascadeConfig } from '../../network/cascade/settings.js';
-import { startBackend } from '../../network/engine/backend.js';
+import type { Forward, Parameter, Weights } from '../../network/architecture.js';
+import type { StageInput } from '../../network/cascade/features.js';
 import { toTensors } from '../../network/predictor.js';
 import * as tf from '../../network/tf.js';
-import type { Model } from '../../network/types.js';
-import { gatherStages } from '../../wasm/network-memory.js';
-import { transformImage } from '../augment.js';
+import type { Backend, Model, Prediction } from '../../network/types.js';
+import { type Symmetry, transformImage } from '../augment.js';
 import { createDifferentiator } from '../differentiate.js';
 import { flatLayout, namedWeights } from '../flat-weights.js';
+import { plainLoss } from '../plain-loss.js';
 import type { Objective } from '../objective.js';
-import type { Example, GradientJob, Rollout, StageExample } from '../types.js';
+import type { Example, GradientJob, Playable, Rollout, StageExample } from '../types.js';
 import { barRatios } from './error-bar.js';
 import { stageLoss } from './loss.js';
-import { symmetriesOf } from './symmetry.js';
 
 /** Half the samples get at most this share of the noise. It stands for another solver's error. */
 const FAINT_SHARE = 0.02;
 
+export function withNoise(
+  { measurement, draw }: Example,
+  { seed, noise }: GradientJob,
+): Measurement {
+  if (draw === undefined) return measurement;
+  const random = createRandom('noise level', seed, draw);
+  const level = noise * (random.uniform() < 0.5 ? FAINT_SHARE : 1) * random.uniform() ** 1.5;
+  return addNoise(measurement, { level, seed, index: draw });
+}
+
+/** One kind of cascade, on one backend. */
+export interface Stages {
+  backend: Backend;
+  parameters: Parameter[];
+  features: number;
+  /** Those under which a stage's inputs turn with the object. */
+  symmetries: Symmetry[];
+  /** It is training's own, since a network lays out its memory afresh for each size of batch. */
+  network(size: number): Promise<Forward>;
+  writeFeatures(input: StageInput, image: Float32Array): number;
+  /** The example's truth, and a run of the whole cascade on it. That gives nothing if the example is of no use. */
+  prepare(example: Playable): Promise<{
+    truth: Rollout['truth'];
+    run(weights: Weights, onStage: (input: StageInput) => void): Promise<Prediction | undefined>;
+  }>;
+  release(): void;
+}
+
 /** `fixed` holds the weights of the first network. */
-export async function createStageObjective(
-  job: GradientJob & { config: CascadeConfig },
+export function createStageObjective(
+  job: GradientJob,
+  stages: Stages,
   fixed: Model['weights'],
-): Promise<Objective> {
+): Objective {
   const { config, seed } = job;
-  const { size, angles, settings } = config;
-  const [nodes, features] = [size * size, featureCount(config)];
-  const backend = await startBackend(job.backend);
-  // Training has a network of its own, since one lays out its memory afresh for each size of batch.
-  const { built: forward, release } = await gatherStages(() => createStageNetwork(config));
-  const runner = await createCascadeRunner(config, backend);
-  const layout = flatLayout(stageParameters(config));
-  const symmetries = symmetriesOf(
-    settings.rig ?? ringRig({ angles, radius: Infinity }),
-    settings.missing,
-  );
+  const { backend, features, symmetries } = stages;
+  const layout = flatLayout(stages.parameters);
+  let forward: Forward;
   let images = new Float32Array(0);
 
   function augmented(example: StageExample): StageExample {
-    const { input, eta, draw } = example;
+    const { input, eta, draw, size = config.size } = example;
     const choice = job.augment
       ? createRandom('augment', seed, draw!).integer(0, symmetries.length - 1)
       : 0;
     if (choice === 0) return example;
-    const [x, change, gradients, truth] = [input.x, input.change, input.gradients, eta].map(
-      (image) => transformImage(image, size, symmetries[choice]),
-    );
-    return { input: { ...input, x, change, gradients }, eta: truth };
+    const turned = (image: Float32Array): Float32Array =>
+      transformImage(image, size, symmetries[choice]);
+    const parts = Object.entries(input).map(([name, part]) => [
+      name,
+      part instanceof Float32Array ? turned(part) : part,
+    ]);
+    return { input: Object.fromEntries(parts), eta: turned(eta) };
   }
 
   function lossOf(shard: StageExample[]): (weights: Weights) => tf.Tensor {
+    const { size = config.size } = shard[0];
+    const nodes = size * size;
     if (images.length !== shard.length * nodes * features)
       images = new Float32Array(shard.length * nodes * features);
     const partOf = (values: Float32Array, i: number): Float32Array =>
@@ -66,46 +87,32 @@ export async function createStageObjective(
     const targets = shard.map(augmented).map(({ input, eta }, i) => ({
       x: input.x,
       truth: eta,
-      scale: writeFeatures(config, input, partOf(images, i)),
+      scale: stages.writeFeatures(input, partOf(images, i)),
       nodes,
     }));
     const inputs = tf.tensor(images, [shard.length, size, size, features]);
-    const loss = tf.customGrad((output) => {
-      const values = (output as tf.Tensor).dataSync<'float32'>();
-      const gradient = new Float32Array(values.length);
-      const sum = targets.reduce(
-        (total, target, i) => total + stageLoss(target, partOf(values, i), partOf(gradient, i)),
-        0,
-      );
-      return {
-        value: tf.tensor(sum, []),
-        gradFunc: (dy: tf.Tensor) => tf.mul(tf.tensor(gradient, (output as tf.Tensor).shape), dy),
-      };
-    });
-    return (weights) => tf.div(loss(forward(inputs, weights)), job.batchSize);
-  }
-
-  function withNoise({ measurement, draw }: Example): Example['measurement'] {
-    if (draw === undefined) return measurement;
-    const random = createRandom('noise level', seed, draw);
-    const level = job.noise * (random.uniform() < 0.5 ? FAINT_SHARE : 1) * random.uniform() ** 1.5;
-    return addNoise(measurement, { level, seed, index: draw });
+    const lossAt = (i: number, output: Float32Array, gradient: Float32Array): number =>
+      stageLoss(targets[i], output, gradient, job.ownLoss);
+    return (weights) => tf.div(plainLoss(forward(inputs, weights), lossAt), job.batchSize);
   }
 
   /** An answer so wild that the solver fails ends its run, and counts as no answer. */
-  async function runAll(flat: Float32Array, examples: Example[]): Promise<Rollout[]> {
+  async function runAll(flat: Float32Array, examples: Playable[]): Promise<Rollout[]> {
     const weights = toTensors(backend, { ...fixed, ...namedWeights(layout, flat) });
     const runs = [];
     try {
       for (const example of examples) {
-        const run: Rollout = { inputs: [], error: 1, barRatios: [] };
+        const { truth, run: play } = await stages.prepare(example);
+        const run: Rollout = { truth, inputs: [], error: 1, barRatios: [] };
         runs.push(run);
         try {
-          const answer = await runner.run(withNoise(example), weights, {
-            onStage: (input) => run.inputs.push(input),
-          });
-          run.error = relativeDistance(toChannels(answer), example.eta);
-          run.barRatios = barRatios(answer, example.eta);
+          const answer = await play(weights, (input) => run.inputs.push(input));
+          if (!answer) {
+            Object.assign(run, { inputs: [], error: NaN });
+            continue;
+          }
+          run.error = relativeDistance(toChannels(answer), truth.eta);
+          run.barRatios = barRatios(answer, truth.eta);
           const { misfit, noise = 0 } = run.inputs.at(-1)!;
           run.misfit = Math.sqrt(Math.max(0, misfit ** 2 - noise ** 2));
         } catch (error) {
@@ -124,12 +131,12 @@ export async function createStageObjective(
   const differentiate = createDifferentiator(backend, layout, lossOf);
   return {
     backend,
-    gradients: (flat, shards) => differentiate(flat, shards as StageExample[][]),
+    async gradients(flat, shards) {
+      forward = await stages.network(shards[0][0].size ?? config.size);
+      return differentiate(flat, shards as StageExample[][]);
+    },
     errors: async (flat, examples) => (await runAll(flat, examples)).map(({ error }) => error),
     rollouts: runAll,
-    release() {
-      runner.release();
-      release();
-    },
+    release: stages.release,
   };
 }

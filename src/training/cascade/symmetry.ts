@@ -24,12 +24,13 @@ function landings(elements: Elements, { domain }: Rig, { flip, quarterTurns }: S
   });
 }
 
+export const ALL_SYMMETRIES: Symmetry[] = /* @__PURE__ */ [false, true].flatMap((flip) =>
+  [0, 1, 2, 3].map((quarterTurns) => ({ flip, quarterTurns })),
+);
+
 export function symmetriesOf(rig: Rig, missing?: number[]): Symmetry[] {
   const used = pairsUsed(rig, missing);
-  const all = [false, true].flatMap((flip) =>
-    [0, 1, 2, 3].map((quarterTurns) => ({ flip, quarterTurns })),
-  );
-  return all.filter((symmetry, index) => {
+  return ALL_SYMMETRIES.filter((symmetry, index) => {
     const sources = landings(rig.sources, rig, symmetry);
     if (index === 0 || sources.includes(-1)) return index === 0;
     if (rig.receivers.kind === 'sinogram') return used.every(Boolean);

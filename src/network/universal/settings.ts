@@ -1,0 +1,14 @@
+// The sizes of a cascade for every rig, which its file stores.
+import type { FilterSettings } from '../filter/index.js';
+import type { ModelConfig } from '../types.js';
+
+export interface UniversalSettings {
+  /** How many it was trained with. They share one network. */
+  stages: number;
+  filter: FilterSettings;
+}
+
+export type UniversalConfig = ModelConfig<UniversalSettings>;
+
+/** The two parts of η, and the error bar's logarithm. */
+export const OUTPUTS = 3;

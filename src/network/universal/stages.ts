@@ -1,0 +1,134 @@
+// The stages of the cascade for every rig: a short waveform inversion, and then learnt corrections.
+import { toChannels } from '../../core/channels.js';
+import type { Measurement, Medium, Report } from '../../core/types.js';
+import { isLossy } from '../../forward/background.js';
+import { chooseMaterial } from '../../forward/materials/index.js';
+import { rigOf } from '../../forward/rig.js';
+import type { RunOptions } from '../../inverse/method.js';
+import { runMethod } from '../../inverse/methods.js';
+import { LocalShare } from '../../inverse/misfit/share.js';
+import { prepareMeasurement } from '../../inverse/setup.js';
+import type { WaveformOptions } from '../../inverse/waveform/index.js';
+import { createUnknowns } from '../../inverse/waveform/unknowns.js';
+import { changeOnGrid } from '../../measurement/known.js';
+import { project } from '../../numerics/lbfgs.js';
+import { combined } from '../../numerics/vectors.js';
+import type { Feedback } from '../cascade/physics.js';
+import { FEATURE_COUNT, type UniversalInput, writeFeatures } from './features.js';
+import { AnyRigPhysics } from './physics.js';
+import { OUTPUTS } from './settings.js';
+
+const START_ITERATIONS = 10;
+/** A lossy background makes an inversion this many times slower to converge. */
+const LOSSY_EFFORT = 2;
+
+export interface StageOptions
+  extends
+    Omit<WaveformOptions, 'initial' | 'material'>,
+    Omit<RunOptions, 'position' | 'onPosition'> {
+  stages: number;
+  /** Sees what each stage is given. */
+  onStage?(input: UniversalInput): void;
+}
+
+/** From a stage's features, [y, x, feature], to its output, [y, x, output]. */
+export type StageNetwork = (image: Float32Array, size: number) => Promise<Float32Array>;
+
+type Fit = Pick<Feedback, 'misfit' | 'noise'>;
+
+export interface Staged {
+  start: Medium;
+  report?: Report;
+  /** Absent if nothing scattered. */
+  learnt?: { medium: Medium; errorBar: Float32Array; first: Fit; last: Fit };
+}
+
+/** `iterations` and `totalVariation` are those of the start. */
+export async function runStages(
+  given: Measurement,
+  network: StageNetwork,
+  options: StageOptions,
+): Promise<Staged> {
+  const {
+    stages,
+    signal,
+    onStage,
+    onProgress,
+    helpers = [],
+    iterations = START_ITERATIONS,
+  } = options;
+  const effort = isLossy(rigOf(given)) ? LOSSY_EFFORT : 1;
+  const { medium: start, report } = await runMethod('fwi', given, {
+    ...options,
+    iterations: effort * iterations,
+  });
+  const { size } = start;
+  const nodes = size * size;
+  const onGrid = await changeOnGrid(prepareMeasurement(given), size, signal);
+  if (!onGrid.change.some(Boolean)) return { start, report };
+
+  const material = chooseMaterial(onGrid.measurement, {}, start);
+  const ofKnown = onGrid.measurement.known && material.toMaps(onGrid.measurement.known);
+  const { bounds, fromMaps, toMaps } = createUnknowns(material, size, options, ofKnown);
+  const known = ofKnown && Float32Array.from(ofKnown);
+  const whole = (x: Float32Array): Float32Array => (known ? combined(x, 1, known) : x);
+  const sought = (maps: Float64Array): Float32Array =>
+    Float32Array.from(ofKnown ? combined(maps, -1, ofKnown) : maps);
+  const unknownsOf = (x: Float32Array): Float64Array => fromMaps(Float64Array.from(whole(x)));
+
+  const own = new LocalShare();
+  try {
+    const physics = await AnyRigPhysics.create(onGrid, { size, absorbing: material.absorbing }, [
+      ...helpers,
+      own,
+    ]);
+    const { dimness, ...traits } = physics.traits;
+    const [image, errorBar] = [new Float32Array(nodes * FEATURE_COUNT), new Float32Array(nodes)];
+    let x = sought(toChannels(start));
+    let change: Float32Array = new Float32Array(x.length);
+    let first: Fit | undefined;
+    for (let stage = 0; stage < stages; stage++) {
+      const maps = new Float32Array(2 * nodes);
+      maps.set(
+        combined(unknownsOf(x), -1, bounds.lower)
+          .subarray(0, nodes)
+          .map((room) => Math.max(room, 0)),
+      );
+      maps.set(dimness, nodes);
+      const input = {
+        size,
+        x,
+        change,
+        maps,
+        ...traits,
+        ...(await physics.feedback(x, known, signal)),
+      };
+      first ??= input;
+      onStage?.(input);
+      const scale = writeFeatures(input, image);
+      const output = await network(image, size);
+      const moved = x.map(
+        (value, i) => value + scale * output[(i % nodes) * OUTPUTS + Math.floor(i / nodes)],
+      );
+      x = sought(toMaps(project(unknownsOf(moved), bounds)));
+      change = combined(x, -1, input.x);
+      errorBar.forEach(
+        (_, node) => (errorBar[node] = scale * Math.exp(output[(node + 1) * OUTPUTS - 1])),
+      );
+      onProgress?.({ stage: 'learnt stages', done: stage + 1, total: stages });
+    }
+    const last = await physics.fit(whole(x), signal);
+    return {
+      start,
+      report,
+      learnt: {
+        medium: material.toMedium(whole(x), size, start.domain),
+        errorBar,
+        first: first!,
+        last,
+      },
+    };
+  } finally {
+    own.dispose();
+  }
+}

@@ -29,7 +29,11 @@ const halfAnHour = (learningRate) => ({
   learningRate,
 });
 
-const quarterOfAnHour = { samples: 4096, training: { minutes: 15, learningRate: 0.003 } };
+/** Half of the samples follow the grid, and half do not. */
+const familyCascade = (training) => ({
+  samples: { onGrid: 2048, offGrid: 2048 },
+  training: { minutes: 15, ...training },
+});
 
 export const BUDGETS = {
   /** What docs/results.md shows, and the shipped models come from. */
@@ -39,13 +43,16 @@ export const BUDGETS = {
     fwiTests: 10,
     robustnessTests: 100,
     cascades: {
-      'shepp-logan': { samples: 4096, training: { minutes: 15, augment: false } },
-      smooth: quarterOfAnHour,
-      'triangles-10': { samples: 4096, training: { minutes: 15 } },
-      'triangles-5': quarterOfAnHour,
-      'triangles-3': quarterOfAnHour,
-      squares: quarterOfAnHour,
-      general: { samples: 8192, training: { minutes: 45, learningRate: 0.002 } },
+      'shepp-logan': familyCascade({ augment: false }),
+      smooth: familyCascade({ learningRate: 0.003 }),
+      'triangles-10': familyCascade(),
+      'triangles-5': familyCascade({ learningRate: 0.003 }),
+      'triangles-3': familyCascade({ learningRate: 0.003 }),
+      squares: familyCascade({ learningRate: 0.003 }),
+      general: {
+        samples: { onGrid: 3072, offGrid: 5120 },
+        training: { minutes: 45, learningRate: 0.002 },
+      },
     },
     rigs: { samples: 4096, tests: 64, minutes: 10 },
     uncompressed: shortRuns,
@@ -78,7 +85,7 @@ export const BUDGETS = {
     cascades: Object.fromEntries(
       [...FAMILIES, 'squares', 'general'].map((name) => [
         name,
-        { samples: 20480, training: { minutes: 240 } },
+        { samples: { onGrid: 10240, offGrid: 10240 }, training: { minutes: 240 } },
       ]),
     ),
     rigs: { samples: 20480, tests: 500, minutes: 240 },

@@ -32,10 +32,11 @@ export function shippedModel(lab, budget, name) {
   if (name === 'paper')
     return inFloat16(lab, presetModel(lab, budget, familyOf(name), 'uncompressed'));
   const { samples, training } = budget.cascades[name];
-  return inFloat16(
-    lab,
-    lab.model(lab.trainingSet(familyOf(name), samples), { model: 'cascade', ...training }),
-  );
+  const sets = [
+    lab.trainingSet(familyOf(name), samples.onGrid),
+    lab.trainingSet(familyOf(name), samples.offGrid, { offGrid: true }),
+  ];
+  return inFloat16(lab, lab.model(sets, { model: 'cascade', ...training }));
 }
 
 function inFloat16(lab, trained) {

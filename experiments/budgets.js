@@ -21,13 +21,21 @@ const shortRuns = {
 /** A preset's own recipe, which includes the paper's number of epochs. */
 const published = { preset: 'paper' };
 
-/** The paper's schedules span days of computing, so a run of half an hour gets one that ends with it. */
-const halfAnHour = (learningRate) => ({
-  ...published,
-  minutes: 30,
-  schedule: 'linear',
-  learningRate,
-});
+/** The paper's schedules span days of computing, so a shorter run gets one that ends with it. */
+const PRESET_RATES = {
+  uncompressed: { learningRate: 0.004, batchSize: 8 },
+  compressed: { learningRate: 0.003, batchSize: 8 },
+  wbbn: { learningRate: 0.005 },
+  fno: { learningRate: 0.005 },
+};
+
+const presetsFor = (minutes, names = Object.keys(PRESET_RATES)) =>
+  Object.fromEntries(
+    names.map((name) => [
+      name,
+      { ...published, minutes, schedule: 'linear', ...PRESET_RATES[name] },
+    ]),
+  );
 
 /** Half of the samples follow the grid, and half do not. */
 const familyCascade = (training) => ({
@@ -40,6 +48,7 @@ export const BUDGETS = {
   recorded: {
     samples: 2048,
     tests: 500,
+    offGridTests: 128,
     fwiTests: 10,
     robustnessTests: 100,
     cascades: {
@@ -58,14 +67,14 @@ export const BUDGETS = {
     uncompressed: shortRuns,
     compressed: { ...everyFamily({ epochs: 2 }), 'shepp-logan': { epochs: 2, augment: false } },
     general: { samples: 4096, training: { epochs: 5, noise: 0.15 } },
-    presetFamilies: ['shepp-logan'],
     presets: {
-      // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.
-      uncompressed: { ...published, epochs: 31 },
-      compressed: { ...halfAnHour(0.003), batchSize: 8 },
-      wbbn: halfAnHour(0.005),
-      fno: halfAnHour(0.005),
+      'shepp-logan': presetsFor(30),
+      smooth: presetsFor(10),
+      'triangles-5': presetsFor(10),
+      'triangles-3': presetsFor(10, ['uncompressed', 'compressed']),
     },
+    // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.
+    literalRecipe: { ...published, epochs: 31 },
     // Short runs see 2,048 samples in all, whatever the size of their set.
     short: { tests: 200, training: (samples) => ({ epochs: Math.ceil(2048 / samples) }) },
     sampleFamilies: ['triangles-5'],
@@ -80,6 +89,7 @@ export const BUDGETS = {
   full: {
     samples: 2048,
     tests: 500,
+    offGridTests: 500,
     fwiTests: 10,
     robustnessTests: 500,
     cascades: Object.fromEntries(
@@ -92,8 +102,12 @@ export const BUDGETS = {
     uncompressed: everyFamily(published),
     compressed: everyFamily(published),
     general: { samples: 20480, training: { epochs: 10, noise: 0.15 } },
-    presetFamilies: FAMILIES,
-    presets: { uncompressed: published, compressed: published, wbbn: published, fno: published },
+    presets: everyFamily({
+      uncompressed: published,
+      compressed: published,
+      wbbn: published,
+      fno: published,
+    }),
     short: { tests: 200, training: () => published },
     sampleFamilies: FAMILIES,
     everyFrequencyAtEveryCount: true,

@@ -16,8 +16,8 @@ function polyline(points, style) {
 }
 
 export function learningCurves(lab, budget) {
-  const [family] = budget.presetFamilies;
-  const runs = Object.keys(budget.presets).flatMap((name) => {
+  const [family] = Object.keys(budget.presets);
+  const runs = Object.keys(budget.presets[family]).flatMap((name) => {
     const summary = presetModel(lab, budget, family, name).summary();
     return summary ? [{ name, ...summary }] : [];
   });

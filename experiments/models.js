@@ -8,13 +8,14 @@ export const SHIPPED = [...FAMILIES, 'squares', 'general'];
 
 export const readModel = (file) => loadModel(readFileSync(file.path));
 
-export function familyModel(lab, budget, family, model) {
-  return lab.model(lab.trainingSet(family, budget.samples), { model, ...budget[model][family] });
-}
+const trainedOn = (lab, budget, family, options) =>
+  lab.model(lab.trainingSet(family, budget.samples), options);
 
-export function presetModel(lab, budget, family, model) {
-  return lab.model(lab.trainingSet(family, budget.samples), { model, ...budget.presets[model] });
-}
+export const familyModel = (lab, budget, family, model) =>
+  trainedOn(lab, budget, family, { model, ...budget[model][family] });
+
+export const presetModel = (lab, budget, family, model, training = budget.presets[family][model]) =>
+  trainedOn(lab, budget, family, { model, ...training });
 
 /** The family that a shipped model is trained on. */
 export const familyOf = (name) => ({ general: 'mixed', paper: 'shepp-logan' })[name] ?? name;

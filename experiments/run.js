@@ -23,12 +23,17 @@ const { values: options, positionals } = parseArgs({
   options: {
     budget: { type: 'string', default: 'recorded' },
     work: { type: 'string', default: here('work') },
+    workers: { type: 'string' },
     publish: { type: 'boolean' },
     ship: { type: 'boolean' },
   },
 });
 const budget = choose('budget', options.budget, BUDGETS);
-const lab = new Lab({ folder: resolve(options.work), dry: options.publish });
+const lab = new Lab({
+  folder: resolve(options.work),
+  dry: options.publish,
+  workers: options.workers && Number(options.workers),
+});
 
 /** Copies the tables into the page, and the results behind them into the repository. */
 async function publish() {

@@ -9,10 +9,10 @@ import {
   SHIPPED,
   shippedModel,
 } from './models.js';
-import { nativeError, turnedDataset } from './moved-media.js';
+import { fineTestSet, nativeError, turnedDataset } from './moved-media.js';
 import * as paper from './paper.js';
 import { rigs } from './rigs.js';
-import { scores } from './scores.js';
+import { scores, scoresByKind } from './scores.js';
 import { beside, inTurn, percent, trainingCost } from './table.js';
 
 const { FAMILIES } = paper;
@@ -22,13 +22,15 @@ async function cells(keys, cell) {
   return Object.fromEntries(await inTurn(keys, async (key, i) => [key, await cell(key, i)]));
 }
 
+const testError = (lab, family, count, options) => lab.error(lab.testSet(family, count), options);
+
 const networks = (name) => (lab, budget) =>
   inTurn(FAMILIES, async (family) => {
     const model =
       name === 'uncompressed' && !budget[name][family].preset
         ? onePassModel(lab, budget, family)
         : familyModel(lab, budget, family, name);
-    const error = await lab.error(lab.testSet(family, budget.tests), { model });
+    const error = await testError(lab, family, budget.tests, { model });
     return {
       family,
       error: percent(error),
@@ -37,23 +39,22 @@ const networks = (name) => (lab, budget) =>
     };
   });
 
-const spread = ({ mean, median, worst, coverage }) => ({
-  mean: percent(mean),
-  median: percent(median),
-  worst: percent(worst),
-  'inside the error bar': percent(coverage),
+const errorAndBar = ({ mean, coverage }) => `${percent(mean)} (${percent(coverage, 0)})`;
+
+const byKind = ({ offGrid, onGrid }) => ({
+  'off the grid': errorAndBar(offGrid),
+  worst: percent(offGrid.worst),
+  'on the grid': errorAndBar(onGrid),
 });
 
 const cascades = (lab, budget) =>
   inTurn(Object.keys(budget.cascades), async (name) => {
     const [model, family] = [shippedModel(lab, budget, name), familyOf(name)];
-    const clean = await scores(lab, lab.testSet(family, budget.tests), model);
-    const noisy = await scores(lab, lab.testSet(family, budget.robustnessTests), model, 0.15);
+    const noisy = await scores(lab, fineTestSet(lab, family, budget.offGridTests), model, 0.15);
     return {
       model: `\`${name}\``,
-      ...spread(clean),
-      'with 15% noise: mean': percent(noisy.mean),
-      'inside the bar': percent(noisy.coverage),
+      ...byKind(await scoresByKind(lab, budget, family, model)),
+      'off it, with 15% noise': errorAndBar(noisy),
       training: trainingCost(model),
     };
   });
@@ -62,46 +63,49 @@ const cascades = (lab, budget) =>
 const general = (lab, budget) =>
   inTurn([...FAMILIES, 'squares'], async (family) => {
     const model = shippedModel(lab, budget, 'general');
-    const onePass = await lab.error(lab.testSet(family, budget.robustnessTests), {
+    const onePass = await testError(lab, family, budget.robustnessTests, {
       model: onePassModel(lab, budget, 'general'),
     });
     return {
       family,
-      ...spread(await scores(lab, lab.testSet(family, budget.tests), model)),
-      'one pass': percent(onePass),
+      ...byKind(await scoresByKind(lab, budget, family, model)),
+      'one pass, on the grid': percent(onePass),
     };
   });
 
 const classical = (lab, budget) =>
-  inTurn(FAMILIES, async (family) => ({
-    family,
-    'back-projection': percent(
-      await lab.error(lab.testSet(family, budget.tests), { method: 'fbp' }),
-    ),
+  inTurn(FAMILIES, async (family) => {
     // Only smooth media go below zero.
-    FWI: percent(
-      await lab.error(lab.testSet(family, budget.fwiTests), {
-        method: 'fwi',
-        min: family === 'smooth' ? undefined : 0,
-      }),
-    ),
-  }));
-
-const presets = (lab, budget) =>
-  inTurn(Object.keys(budget.presets), async (name) => {
-    const modelOf = (family) => presetModel(lab, budget, family, name);
-    const errors = await cells(budget.presetFamilies, async (family) => {
-      const error = await lab.error(lab.testSet(family, budget.tests), { model: modelOf(family) });
-      return beside(error, paper.MODELS[name][family]);
-    });
-    const first = modelOf(budget.presetFamilies[0]);
+    const fwi = { method: 'fwi', min: family === 'smooth' ? undefined : 0 };
     return {
-      model: `\`${name}\``,
-      parameters: `${await parameterCount(lab, first)} (${paper.PARAMETERS[name].toLocaleString('en')})`,
-      ...errors,
-      training: trainingCost(first),
+      family,
+      'back-projection': percent(await testError(lab, family, budget.tests, { method: 'fbp' })),
+      FWI: percent(await testError(lab, family, budget.fwiTests, fwi)),
+      'FWI, off the grid': percent(await lab.error(fineTestSet(lab, family, budget.fwiTests), fwi)),
     };
   });
+
+async function presets(lab, budget) {
+  const families = Object.keys(budget.presets);
+  async function row(model, name, trainingOn) {
+    const modelOf = (family) => presetModel(lab, budget, family, name, trainingOn(family));
+    const errors = await cells(families, async (family) => {
+      if (!trainingOn(family)) return '';
+      const error = await testError(lab, family, budget.tests, { model: modelOf(family) });
+      return beside(error, paper.MODELS[name][family]);
+    });
+    const parameters = await parameterCount(lab, modelOf(families[0]));
+    const theirs = paper.PARAMETERS[name].toLocaleString('en');
+    return { model, parameters: `${parameters} (${theirs})`, ...errors };
+  }
+  const rows = await inTurn(Object.keys(paper.MODELS), (name) =>
+    row(`\`${name}\``, name, (family) => budget.presets[family][name]),
+  );
+  const literal = (family) => family === families[0] && budget.literalRecipe;
+  if (budget.literalRecipe)
+    rows.push(await row("`uncompressed`, the paper's recipe", 'uncompressed', literal));
+  return rows;
+}
 
 async function largeSet(lab, { largeSet: large, tests }) {
   if (!large) return [];
@@ -112,10 +116,7 @@ async function largeSet(lab, { largeSet: large, tests }) {
         model: name,
         ...large.training,
       });
-      return beside(
-        await lab.error(lab.testSet(family, tests), { model }),
-        paper.LARGE_SET[name][family],
-      );
+      return beside(await testError(lab, family, tests, { model }), paper.LARGE_SET[name][family]);
     })),
   }));
 }
@@ -136,7 +137,7 @@ function samplesAndFrequencies(lab, { sampleFamilies, everyFrequencyAtEveryCount
         short.training(count),
       );
       return beside(
-        await lab.error(lab.testSet(family, short.tests), { model }),
+        await testError(lab, family, short.tests, { model }),
         paper.SAMPLES[family][count][i],
       );
     })),
@@ -176,7 +177,7 @@ export const ALL_MEDIA = [...FAMILIES, 'triangles', 'squares', 'mixed'];
 /** A shipped model's error, or with `fbp` back-projection's. */
 export function robustnessError(lab, budget, name, family, noise) {
   const method = name === 'fbp' ? { method: name } : { model: shippedModel(lab, budget, name) };
-  return lab.error(lab.testSet(family, budget.robustnessTests), { ...method, noise });
+  return testError(lab, family, budget.robustnessTests, { ...method, noise });
 }
 
 const otherFamilies = (lab, budget) =>

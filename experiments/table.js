@@ -1,5 +1,5 @@
-export const percent = (fraction) =>
-  fraction === undefined ? 'not run' : `${(100 * fraction).toFixed(fraction < 0.1 ? 2 : 1)}%`;
+export const percent = (fraction, digits = fraction < 0.1 ? 2 : 1) =>
+  fraction === undefined ? 'not run' : `${(100 * fraction).toFixed(digits)}%`;
 
 /** Our error, with the paper's percentage in brackets. */
 export function beside(fraction, paper) {

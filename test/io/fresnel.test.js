@@ -104,7 +104,9 @@ describe('Fresnel files', () => {
       'TE',
     );
     assert.match(messages.join(), /TE was assumed, by the null/);
-    assert.equal(polarization(`Polarization: TM\n${transverse}`), undefined);
+    const stated = parseFresnel(`Polarization: TM\n${transverse}`);
+    assert.equal(stated.rig.polarization, undefined);
+    assert.equal(stated.frequencies.length, 1);
   });
 
   it('names the cause of each kind of damage', () => {

@@ -96,6 +96,7 @@ describe('reconstruct and evaluate', () => {
     for (const sample of samples)
       errors.push(relativeError(await backProject(sample.measurement), sample.medium));
     const clean = await evaluate(samples, { method: 'fbp' });
+    assert.deepEqual(Object.keys(clean).sort(), ['errors', 'psnr', 'relativeError', 'ssim']);
     assert.deepEqual(clean.errors, errors);
     assert.equal(clean.relativeError, errors.reduce((a, b) => a + b) / 4);
     const noisy = await evaluate(samples, { method: 'fbp', noise: 2 });

@@ -94,30 +94,24 @@ export function mediaReadOptionsOf({
 }
 
 export function readOptionsOf(flags: ReadFlags): ReadFlags {
-  const {
-    frequencies,
-    radius,
-    sampleRate,
-    gate,
-    rig,
-    select,
-    empty,
-    total,
-    calibrate,
-    known,
-    tolerance,
-  } = flags;
-  const described = {
-    phaseless: flags.phaseless,
-    rig,
-    select,
-    empty,
-    total,
-    calibrate,
-    known,
-    tolerance,
+  const names = [
+    'frequencies',
+    'radius',
+    'sampleRate',
+    'gate',
+    'phaseless',
+    'rig',
+    'select',
+    'empty',
+    'total',
+    'calibrate',
+    'known',
+    'tolerance',
+  ] as const;
+  return {
+    ...mediaReadOptionsOf(flags),
+    ...Object.fromEntries(names.map((name) => [name, flags[name]])),
   };
-  return { ...mediaReadOptionsOf(flags), frequencies, radius, sampleRate, gate, ...described };
 }
 
 /** The files that describe the data, for the check that no output replaces an input. */

@@ -24,3 +24,12 @@ export function chunks<T>(items: T[], size: number): T[][] {
     items.slice(i * size, (i + 1) * size),
   );
 }
+
+/** Up to `most` of `items` at even steps, with the first and the last. */
+export function evenlyChosen<T>(items: T[], most: number): T[] {
+  if (items.length <= most) return items;
+  return Array.from(
+    { length: most },
+    (_, i) => items[Math.round((i * (items.length - 1)) / (most - 1))],
+  );
+}

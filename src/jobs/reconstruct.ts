@@ -15,8 +15,7 @@ import {
   surroundingsOf,
   toQuantity,
 } from '../inverse/quantity.js';
-import { chooseSize, prepareMeasurement } from '../inverse/setup.js';
-import { withinRegion } from '../inverse/setup.js';
+import { chooseSize, prepareMeasurement, withinRegion } from '../inverse/setup.js';
 import { unaffordable } from '../inverse/trust/cost.js';
 import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
 import type { Backend, Model, Predictor } from '../network/index.js';

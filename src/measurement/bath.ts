@@ -1,4 +1,5 @@
 // A bath that is known only roughly. The direct waves of the empty measurement tell its speed and loss.
+import { evenlyChosen } from '../core/arrays.js';
 import type { Warning } from '../core/errors.js';
 import { bandOf, middleOf, rigCounts } from '../core/geometry.js';
 import type { Point, Rig } from '../core/types.js';
@@ -118,7 +119,7 @@ export function findBath(
     receivers: fewOf(rig.receivers, everyReceiver),
   };
   const pairs = measured.filter((_, pair) => keptPair(pair));
-  const bands = [...new Set([0, frequencies.length >> 1, frequencies.length - 1])].map((f) => ({
+  const bands = evenlyChosen([...frequencies.keys()], 3).map((f) => ({
     frequency: frequencies[f],
     field: bandOf(empty, f).filter((_, i) => keptPair(i >> 1)),
   }));

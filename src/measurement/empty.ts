@@ -11,7 +11,7 @@ import { findBath } from './bath.js';
 import { findDrift } from './drift.js';
 import { doubtAboutEmpty } from './empty-check.js';
 import { type Antennas, chooseAntennas, findGains } from './gains.js';
-import { incidentField } from './incident.js';
+import { crossesDomain, incidentField } from './incident.js';
 
 /** A sweep is judged by this many of its frequencies. */
 const ENOUGH_FREQUENCIES = 5;
@@ -47,11 +47,9 @@ export function calibrateByEmpty(
       rig,
       telling.map((f) => bands[f]),
     );
-  const doubt = antennas
-    ? undefined
-    : telling
-        .map((f) => doubtAboutEmpty(rig, ...bands[f], frequencyLabel(empty, f), kind !== 'lines'))
-        .find(Boolean);
+  let doubt: Warning | undefined;
+  for (const f of antennas ? [] : telling)
+    doubt ??= doubtAboutEmpty(rig, ...bands[f], frequencyLabel(empty, f), kind !== 'lines');
   const gains = new Float32Array(empty.data.length);
   bands.forEach((band, f) => gains.set(findGains(rig, ...band, kind), f * band[0].length));
   return {
@@ -69,9 +67,8 @@ export function withoutDrift(
 ): { data: Float32Array; possible: boolean; warning?: Warning } {
   const { frequencies } = totals;
   const data = totals.data.slice();
-  const drifts = frequencies.map((_, f) =>
-    findDrift(totals.rig, bandOf(totals, f), bandOf(empty, f)),
-  );
+  const crosses = crossesDomain(totals.rig);
+  const drifts = frequencies.map((_, f) => findDrift(crosses, bandOf(totals, f), bandOf(empty, f)));
   drifts.forEach(
     ({ factor }, f) =>
       factor && multiplyInPlace(bandOf({ frequencies, data }, f), over([1, 0], factor)),

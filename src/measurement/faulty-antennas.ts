@@ -4,7 +4,8 @@ import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
 import type { Measurement } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
 import { rigOf, twinReceivers } from '../forward/rig.js';
-import { combined, quantile } from '../numerics/vectors.js';
+import { magnitudes } from '../numerics/complex-vectors.js';
+import { combined, median, quantile } from '../numerics/vectors.js';
 import { swappedPositions } from './gains.js';
 
 /** Among fewer, none can be called unusual. */
@@ -20,11 +21,6 @@ const ENOUGH_FREQUENCIES = 8;
 
 /** Each pair's figure, [source, receiver], at the frequency at position `f`. It is NaN where there is none. */
 type Figure = (f: number) => Float64Array;
-
-const magnitudes = (values: Float32Array): Float64Array =>
-  new Float64Array(values.length / 2).map((_, pair) =>
-    Math.hypot(values[2 * pair], values[2 * pair + 1]),
-  );
 
 /** Sources and then receivers: each one's figure, as a quantile over its pairs and the frequencies. */
 function byAntenna(measurement: Measurement, figure: Figure, share: number): number[][] {
@@ -48,8 +44,7 @@ function byAntenna(measurement: Measurement, figure: Figure, share: number): num
 function outliers(figures: number[][], least: number, ratio = OUTLIER): number[][] {
   return figures.map((role) => {
     const known = role.filter((value) => !Number.isNaN(value));
-    const limit =
-      known.length < LEAST_ANTENNAS ? Infinity : Math.max(least, ratio * quantile(known));
+    const limit = known.length < LEAST_ANTENNAS ? Infinity : Math.max(least, ratio * median(known));
     return [...role.keys()].filter((antenna) => role[antenna] > limit);
   });
 }
@@ -95,7 +90,7 @@ export function findDead(totals: Measurement, empty: Float32Array): Faulty | und
 export function findNoisy(measurement: Measurement): Faulty | undefined {
   const [rig, measured] = [rigOf(measurement), measuredPairs(measurement)];
   const typical = (f: number): number =>
-    quantile(magnitudes(bandOf(measurement, f)).filter((_, pair) => measured[pair]));
+    median(magnitudes(bandOf(measurement, f)).filter((_, pair) => measured[pair]));
   const swapped = swappedPositions(rig, measured);
   const asymmetry: Figure = (f) => {
     const [band, level] = [bandOf(measurement, f), typical(f)];

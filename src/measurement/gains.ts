@@ -6,7 +6,7 @@ import { rigCounts } from '../core/geometry.js';
 import type { Rig } from '../core/types.js';
 import { twinReceivers } from '../forward/rig.js';
 import { products, quotients, weightedEnergy } from '../numerics/complex-vectors.js';
-import { combined, quantile, type Vector } from '../numerics/vectors.js';
+import { combined, median, type Vector } from '../numerics/vectors.js';
 import { type FactorFit, type FactorKind, fitFactors, misfitAfterFactors } from './factors.js';
 import { oppositePairs, pairAngles } from './incident.js';
 import { withPhaseOf } from './phaseless.js';
@@ -55,7 +55,7 @@ function fitWithBeam(
   const sizes = Array.from({ length: count + 1 }, (): number[] => []);
   for (const pair of pairs)
     sizes[steps[pair]].push(Math.hypot(ratios[2 * pair], ratios[2 * pair + 1]));
-  const strengths = sizes.map((list) => quantile(list) ?? 0);
+  const strengths = sizes.map((list) => median(list) || 0);
   let beam: Vector = Float32Array.from(expected, (_, i) => (i % 2 ? 0 : strengths[steps[i >> 1]]));
   if (kind === 'antennas') {
     // Within a narrow beam a plain fit can wind once round the ring. The phases' leading singular vector cannot.
@@ -143,7 +143,7 @@ export type Antennas = 'lines' | 'beams' | 'moved';
 /** Each band is [empty, expected], and `expected` is zero where nothing was measured. */
 export function chooseAntennas(rig: Rig, bands: [Vector, Vector][]): Antennas {
   const typical = (misfit: (empty: Vector, expected: Vector) => number): number =>
-    quantile(bands.map((band) => misfit(...band)));
+    median(bands.map((band) => misfit(...band)));
   const lines = typical((empty, expected) =>
     misfitAfterFactors(expected, empty, evenFit(rig, expected)),
   );

@@ -4,6 +4,8 @@ import { bandOf, measuredPairs } from '../core/geometry.js';
 import type { Measurement } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
 import { rigOf } from '../forward/rig.js';
+import { magnitudes } from '../numerics/complex-vectors.js';
+import { median } from '../numerics/vectors.js';
 import { incidentData } from './incident.js';
 
 /** The direct wave's relative error over that of a typical scattered one. */
@@ -21,21 +23,14 @@ export function reliabilityOf(
   if (!isLossy(rig) || rig.receivers.kind !== 'point') return undefined;
   const { frequencies } = measurement;
   const measured = measuredPairs(measurement);
-  const magnitudes = (data: Float32Array, f: number): Float32Array => {
-    const values = bandOf({ frequencies, data }, f);
-    return Float32Array.from(measured, (_, pair) =>
-      Math.hypot(values[2 * pair], values[2 * pair + 1]),
-    );
-  };
+  const sizesOf = (data: Float32Array, f: number): Float32Array =>
+    Float32Array.from(magnitudes(bandOf({ frequencies, data }, f)));
   const incident = incidentData(measurement);
   const factors = new Float32Array(change.length).fill(1);
   frequencies.forEach((_, f) => {
-    const scattered = magnitudes(change, f)
-      .filter((_, pair) => measured[pair])
-      .sort();
-    const typical = scattered[scattered.length >> 1];
+    const typical = median(sizesOf(change, f).filter((_, pair) => measured[pair]));
     if (!typical) return;
-    magnitudes(incident, f).forEach((direct, pair) => {
+    sizesOf(incident, f).forEach((direct, pair) => {
       const at = 2 * (f * measured.length + pair);
       factors.fill(typical / Math.hypot(typical, DIRECT_ERROR * direct), at, at + 2);
     });

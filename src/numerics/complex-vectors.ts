@@ -59,6 +59,9 @@ export function quotients(a: Vector, b: Vector): Float32Array {
   return result;
 }
 
+export const magnitudes = (values: Vector): Float64Array =>
+  new Float64Array(values.length / 2).map((_, i) => Math.hypot(values[2 * i], values[2 * i + 1]));
+
 export function conjugated<V extends Vector>(values: V): V {
   const result = values.slice() as V;
   conjugateInPlace(result);

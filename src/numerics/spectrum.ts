@@ -5,7 +5,7 @@ import { fft } from './fft.js';
 const MARGIN = 8;
 
 /** The next side that has the factors 2 and 3 only. */
-export function paddedSide(size: number): number {
+function paddedSide(size: number): number {
   const isSmooth = (n: number): boolean =>
     n === 1 || (n % 2 === 0 ? isSmooth(n / 2) : n % 3 === 0 && isSmooth(n / 3));
   let side = size + MARGIN;

@@ -28,20 +28,18 @@ export function mean(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }
 
-/** The upper one of an even count, and NaN of none. */
-export function median(values: ArrayLike<number>): number {
-  return Float64Array.from(values).sort()[values.length >> 1] ?? NaN;
+/** The value below which `share` of them lie, and NaN of none. */
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return Float64Array.from(values).sort()[Math.floor(share * values.length)] ?? NaN;
 }
+
+/** The upper one of an even count. */
+export const median = (values: ArrayLike<number>): number => quantile(values, 0.5);
 
 /** Up to `most` indices below `length`, at even steps from 0. */
 export function spreadOver(length: number, most: number): number[] {
   const count = Math.min(length, most);
   return Array.from({ length: count }, (_, i) => Math.floor((i * length) / count));
-}
-
-/** The value below which `share` of them lie. */
-export function quantile(values: ArrayLike<number>, share = 0.5): number {
-  return Float64Array.from(values).sort()[Math.floor(share * values.length)];
 }
 
 /** The root mean square with each value weighted by its energy, so that zeros do not count. */

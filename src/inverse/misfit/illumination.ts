@@ -1,7 +1,7 @@
 // How strongly the data respond to each part of the domain.
 import { powerOf } from '../../forward/wave-power.js';
 import { resample } from '../../numerics/resample.js';
-import { addScaled, dot } from '../../numerics/vectors.js';
+import { addScaled, dot, median } from '../../numerics/vectors.js';
 import type { BandWork } from './share.js';
 
 export interface Illumination {
@@ -10,8 +10,6 @@ export interface Illumination {
   /** [y, x]: how much longer a step each node needs than the typical one. Only a lossy background sets it. */
   steps?: Float64Array;
 }
-
-const median = (values: Float64Array): number => values.toSorted()[values.length >> 1];
 
 /**
  * A lossy background lights the nodes near the antennas thousands of times more strongly than the

@@ -1,4 +1,5 @@
 // Rough inversions on a small grid, each under one hypothesis.
+import { evenlyChosen } from '../../core/arrays.js';
 import { EquiscatterError } from '../../core/errors.js';
 import { bandOf, measuredPairs } from '../../core/geometry.js';
 import type { Measurement } from '../../core/types.js';
@@ -32,11 +33,9 @@ export function trialMeasurement(measurement: Measurement): Measurement | undefi
         TRIAL.mostSize,
     )
     .sort((a, b) => frequencies[a] - frequencies[b]);
-  const spread = Array.from(
-    { length: TRIAL.frequencies },
-    (_, i) => held[Math.round((i * (held.length - 1)) / (TRIAL.frequencies - 1))],
-  );
-  return held.length > 0 ? withFrequencies(measurement, [...new Set(spread)]) : undefined;
+  return held.length > 0
+    ? withFrequencies(measurement, evenlyChosen(held, TRIAL.frequencies))
+    : undefined;
 }
 
 /** The options that give an answer of the same kind. */

@@ -1,5 +1,6 @@
 // The order in which waveform inversion takes the frequencies. Starting high would leave it in a
 // minimum whose waves are a whole cycle off.
+import { evenlyChosen } from '../../core/arrays.js';
 import type { DataBand } from '../misfit/bands.js';
 
 /** Each stage reaches at least this much higher than the one before. */
@@ -11,12 +12,6 @@ const SPARE_DIRECTIONS = 1.25;
 const MIN_DIRECTIONS = 16;
 /** Above the peaks of the media families, which the highest frequency alone recovers. */
 const STRONG_CONTRAST = 1.2;
-
-function spread(bands: DataBand[]): DataBand[] {
-  if (bands.length <= MAX_BANDS) return bands;
-  const step = (bands.length - 1) / (MAX_BANDS - 1);
-  return Array.from({ length: MAX_BANDS }, (_, i) => bands[Math.round(i * step)]);
-}
 
 /** A far-field ring with a wave for each mode sees all that the frequencies below it would. */
 function isComplete({ sources, receivers, omega, pairs }: DataBand): boolean {
@@ -58,7 +53,12 @@ export function planStages(bands: DataBand[]): DataBand[][] {
     if (top.omega > ceiling && index > 0) continue;
     ceiling = top.omega / GROWTH;
     const floor = isComplete(top) ? ceiling : 0;
-    stages.unshift(spread(bands.slice(0, index + 1).filter(({ omega }) => omega > floor)));
+    stages.unshift(
+      evenlyChosen(
+        bands.slice(0, index + 1).filter(({ omega }) => omega > floor),
+        MAX_BANDS,
+      ),
+    );
   }
   return stages;
 }

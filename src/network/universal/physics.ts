@@ -1,6 +1,7 @@
 // The solver's part of the cascade for every rig. Besides the misfit's gradient it tells the network what the rig
 // sees, by h(k): the spectrum of the gradient for a point at the centre, which is about 1 where the data decide.
 // Stored models have learnt all of this, so it never changes.
+import { evenlyChosen } from '../../core/arrays.js';
 import type { Measurement } from '../../core/types.js';
 import { chooseMaterial } from '../../forward/materials/index.js';
 import { type DataBand, toDataBands } from '../../inverse/misfit/bands.js';
@@ -14,7 +15,8 @@ import {
 import { pairWeights } from '../../inverse/misfit/pair-weights.js';
 import type { BandWork, BatchMisfit, MisfitShare } from '../../inverse/misfit/share.js';
 import { wavelengthsAcross } from '../../inverse/setup.js';
-import { filteredImage, paddedSide, spectrumOf } from '../../numerics/spectrum.js';
+import { magnitudes } from '../../numerics/complex-vectors.js';
+import { filteredImage, spectrumOf } from '../../numerics/spectrum.js';
 import { addScaled, combined, dot } from '../../numerics/vectors.js';
 import { cascadeDesign, LATTICE, weightAt } from '../cascade/design.js';
 import type { Feedback } from '../cascade/physics.js';
@@ -40,18 +42,10 @@ export interface RigTraits {
   dimness: Float32Array;
 }
 
-/** Evenly from ascending `bands`, with the highest. */
-function fewOf(bands: DataBand[]): DataBand[] {
-  const count = Math.min(MOST_BANDS, bands.length);
-  return Array.from(
-    { length: count },
-    (_, i) => bands[Math.round((i * (bands.length - 1)) / (count - 1 || 1))],
-  );
-}
-
 export class AnyRigPhysics {
   readonly traits: RigTraits;
   private readonly work: BandWork[];
+  private readonly energies: ReturnType<typeof energiesOf>;
   private readonly steps?: Float64Array;
   /** For each band, the factor from its misfit's gradient to η. */
   private gains: number[] = [];
@@ -65,8 +59,9 @@ export class AnyRigPhysics {
     private readonly size: number,
   ) {
     const material = chooseMaterial(measurement, { absorbing: true });
-    const bands = fewOf(
+    const bands = evenlyChosen(
       toDataBands(measurement, size, material, change).filter((band) => band.change.some(Boolean)),
+      MOST_BANDS,
     );
     const waves = wavelengthsAcross(measurement);
     const sampling = (size - 1) / waves;
@@ -77,6 +72,7 @@ export class AnyRigPhysics {
         pairWeights({ ...band, measured: band.reliability ?? band.measured }, weightAt, 1),
     };
     this.work = designWork(bands, design);
+    this.energies = energiesOf(this.work);
     if (bands[0].decay > 0) this.steps = illuminationOf(this.work, size, LATTICE).steps;
     this.traits = {
       sampling,
@@ -117,7 +113,7 @@ export class AnyRigPhysics {
 
   private async probe(absorbing: boolean, shares: MisfitShare[]): Promise<void> {
     const { size } = this;
-    const [middle, side] = [size >> 1, paddedSide(size)];
+    const middle = size >> 1;
     const centre = middle * size + middle;
     const silent = this.work.map((part) => ({
       ...part,
@@ -137,9 +133,7 @@ export class AnyRigPhysics {
     });
     // For a real object, k and −k are one unknown.
     const spectrum = spectrumOf(absorbing ? windowed : windowed.subarray(0, size ** 2), size);
-    const h = new Float64Array(side ** 2).map((_, k) =>
-      Math.hypot(spectrum[2 * k], spectrum[2 * k + 1]),
-    );
+    const h = magnitudes(spectrum);
     this.responses = [
       ...DAMPINGS.map((damping) => h.map((value) => 1 / (value + damping))),
       h.map((value) => UNSEEN / (value + UNSEEN)),
@@ -154,7 +148,7 @@ export class AnyRigPhysics {
     const padded = new Float64Array(2 * this.size ** 2);
     padded.set(medium);
     const fits = await this.bandMisfits(padded, { signal });
-    const { data, noise } = energiesOf(this.work);
+    const { data, noise } = this.energies;
     const sum = (part: (fit: BatchMisfit, i: number) => number): number =>
       fits.reduce((total, fit, i) => total + part(fit, i), 0);
     return {

@@ -1,6 +1,6 @@
 // The cascade for every rig learns from rigs and objects that it draws, or from a dataset to which it specialises.
 import { toChannels } from '../../core/channels.js';
-import { createRandom } from '../../core/random.js';
+import { createRandom, logUniform } from '../../core/random.js';
 import { isLossy } from '../../forward/background.js';
 import { rigOf } from '../../forward/rig.js';
 import { startBackend } from '../../network/engine/backend.js';
@@ -40,7 +40,7 @@ function drawStart(seed: number, draw?: number): { iterations?: number; totalVar
   if (draw === undefined) return {};
   const random = createRandom('start', seed, draw);
   return {
-    iterations: Math.round(4 * 4 ** random.uniform()),
+    iterations: Math.round(logUniform(4, 16, random)),
     totalVariation: 2 ** random.uniform(-1.5, 1),
   };
 }

@@ -1,5 +1,5 @@
 // How much each study computes.
-import { FAMILIES } from './paper.js';
+import { FAMILIES, OWN_FAMILIES } from './paper.js';
 
 const everyFamily = (value) => Object.fromEntries(FAMILIES.map((family) => [family, value]));
 
@@ -75,6 +75,7 @@ export const BUDGETS = {
     },
     // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.
     literalRecipe: { ...published, epochs: 31 },
+    glorotRecipe: presetsFor(10).uncompressed,
     // Short runs see 2,048 samples in all, whatever the size of their set.
     short: { tests: 200, training: (samples) => ({ epochs: Math.ceil(2048 / samples) }) },
     sampleFamilies: ['triangles-5'],
@@ -93,7 +94,7 @@ export const BUDGETS = {
     fwiTests: 10,
     robustnessTests: 500,
     cascades: Object.fromEntries(
-      [...FAMILIES, 'squares', 'general'].map((name) => [
+      [...OWN_FAMILIES, 'general'].map((name) => [
         name,
         { samples: { onGrid: 10240, offGrid: 10240 }, training: { minutes: 240 } },
       ]),
@@ -108,6 +109,8 @@ export const BUDGETS = {
       wbbn: published,
       fno: published,
     }),
+    literalRecipe: published,
+    glorotRecipe: presetsFor(240).uncompressed,
     short: { tests: 200, training: () => published },
     sampleFamilies: FAMILIES,
     everyFrequencyAtEveryCount: true,

@@ -14,13 +14,14 @@ const PRELOADS = ['../bench/usage.js', 'processor-clock.js'].flatMap((file) => [
   '--import',
   new URL(file, import.meta.url).href,
 ]);
+export const PUBLISHED = fileURLToPath(new URL('results.json', import.meta.url));
 const TRAINING_SEED = 1;
 export const TEST_SEED = 2;
 /** The training seed would give the objects of the set on the grid again, only shifted. */
 const OFF_GRID_SEED = 3;
 
 const fileName = (words, extension) =>
-  `${words.map((word) => word.replace(/^--|\.h5$/g, '')).join('_')}.${extension}`;
+  `${words.map((word) => word.replace(/^--|\.(h5|safetensors)$/g, '')).join('_')}.${extension}`;
 
 /** The processor time behind a checkpoint, whose clock is that of processor-clock.js. */
 function coreSecondsSpent(path) {
@@ -29,20 +30,25 @@ function coreSecondsSpent(path) {
   return Math.round(2 * position.seconds);
 }
 
+const readResults = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {});
+
 export class Lab {
   /** The results that the studies asked for, by command. */
   used = {};
 
-  /** With `dry`, nothing runs, and results that are not yet recorded are undefined. */
-  constructor({ folder, dry, workers }) {
+  /**
+   * With `dry`, nothing runs, and results that are not yet recorded are undefined.
+   * With `reuse`, the published results and the shipped models count as done.
+   */
+  constructor({ folder, dry, reuse, workers }) {
     const resultsFile = join(folder, 'results.json');
-    Object.assign(this, { folder, resultsFile, dry, workers });
+    Object.assign(this, { folder, resultsFile, dry, reuse, workers });
     if (!dry) mkdirSync(folder, { recursive: true });
   }
 
   /** Read afresh each time, so that runs of different studies can share a folder. */
   get results() {
-    return existsSync(this.resultsFile) ? JSON.parse(readFileSync(this.resultsFile, 'utf8')) : {};
+    return { ...(this.reuse && readResults(PUBLISHED)), ...readResults(this.resultsFile) };
   }
 
   save(results, path = this.resultsFile) {
@@ -118,10 +124,10 @@ export class Lab {
     this.dataset(media, count, options?.offGrid ? OFF_GRID_SEED : TRAINING_SEED, options);
   testSet = (media, count, options) => this.dataset(media, count, TEST_SEED, options);
 
-  /** `data` is one dataset or a list. */
-  model(data, options) {
+  /** `data` is one dataset or a list, and `from` a model's file. */
+  model(data, { from, ...options }) {
     const sets = [data].flat();
-    const args = [...sets.map((set) => set.name), ...toFlags(options)];
+    const args = [...sets.map((set) => set.name), ...toFlags({ ...options, from: from?.name })];
     const name = fileName(args, 'safetensors');
     const earlier = coreSecondsSpent(join(this.folder, `${name}.checkpoint`));
     const keep = ({ usage, steps, epochs, curve }) => ({
@@ -131,7 +137,9 @@ export class Lab {
       epochs: +epochs.toFixed(2),
       curve: curve.map(({ step, validationError }) => [step, +validationError.toPrecision(4)]),
     });
-    return this.product(name, sets, ['train', ...args], keep, ['--resume']);
+    return this.product(name, from ? [...sets, from] : sets, ['train', ...args], keep, [
+      '--resume',
+    ]);
   }
 
   /** The value that `measure` computes from `inputs`. */

@@ -1,10 +1,12 @@
 // The networks that several studies share.
-import { readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { describeModel, loadModel, serializeModel } from 'equiscatter';
-import { FAMILIES } from './paper.js';
+import { OWN_FAMILIES } from './paper.js';
 
 /** The models of our own design that the package ships. */
-export const SHIPPED = [...FAMILIES, 'squares', 'general'];
+export const SHIPPED = [...OWN_FAMILIES, 'general'];
+
+export const shippedPath = (name) => new URL(`../models/${name}.safetensors`, import.meta.url);
 
 export const readModel = (file) => loadModel(readFileSync(file.path));
 
@@ -20,34 +22,46 @@ export const presetModel = (lab, budget, family, model, training = budget.preset
 /** The family that a shipped model is trained on. */
 export const familyOf = (name) => ({ general: 'mixed', paper: 'shepp-logan' })[name] ?? name;
 
-export function onePassModel(lab, budget, name) {
-  if (name !== 'general') return inFloat16(lab, familyModel(lab, budget, name, 'uncompressed'));
-  return inFloat16(
-    lab,
-    lab.model(lab.trainingSet('mixed', budget.general.samples), budget.general.training),
-  );
+export const onePassModel = (lab, budget, family) =>
+  inFloat16(lab, familyModel(lab, budget, family, 'uncompressed'));
+
+export const generalOnePass = (lab, { general }) =>
+  inFloat16(lab, lab.model(lab.trainingSet('mixed', general.samples), general.training));
+
+function cascade(lab, family, { samples, training }) {
+  const sets = [lab.trainingSet(family, samples.onGrid)];
+  if (samples.offGrid) sets.push(lab.trainingSet(family, samples.offGrid, { offGrid: true }));
+  return lab.model(sets, { model: 'cascade', ...training });
 }
 
 /** A model as the package ships it. All but `paper` are cascades. */
 export function shippedModel(lab, budget, name) {
-  if (name === 'paper')
-    return inFloat16(lab, presetModel(lab, budget, familyOf(name), 'uncompressed'));
-  const { samples, training } = budget.cascades[name];
-  const sets = [
-    lab.trainingSet(familyOf(name), samples.onGrid),
-    lab.trainingSet(familyOf(name), samples.offGrid, { offGrid: true }),
-  ];
-  return inFloat16(lab, lab.model(sets, { model: 'cascade', ...training }));
+  const trained =
+    name === 'paper'
+      ? presetModel(lab, budget, familyOf(name), 'uncompressed')
+      : cascade(lab, familyOf(name), budget.cascades[name]);
+  const model = inFloat16(lab, trained);
+  async function ensure() {
+    if (lab.reuse && !existsSync(model.path)) {
+      const { card } = await readModel({ path: shippedPath(name) });
+      if (card.command === `equiscatter ${model.lineage().at(-1)}`)
+        copyFileSync(shippedPath(name), model.path);
+    }
+    await model.ensure();
+  }
+  return { ...model, ensure };
+}
+
+/** A crash must not leave half a file, which would pass for a whole one. */
+export function writeModel(path, model, options) {
+  writeFileSync(`${path}.new`, serializeModel(model, options));
+  renameSync(`${path}.new`, path);
 }
 
 function inFloat16(lab, trained) {
-  const rounded = lab.file(`float16_${trained.name}`, [trained], async (path) => {
-    writeFileSync(
-      `${path}.new`,
-      serializeModel(await readModel(trained), { precision: 'float16' }),
-    );
-    renameSync(`${path}.new`, path);
-  });
+  const rounded = lab.file(`float16_${trained.name}`, [trained], async (path) =>
+    writeModel(path, await readModel(trained), { precision: 'float16' }),
+  );
   return { ...trained, ...rounded };
 }
 

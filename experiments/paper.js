@@ -2,6 +2,9 @@
 
 export const FAMILIES = ['shepp-logan', 'smooth', 'triangles-10', 'triangles-5', 'triangles-3'];
 
+/** Those that have a cascade of their own. */
+export const OWN_FAMILIES = [...FAMILIES, 'squares'];
+
 const byFamily = (...values) =>
   Object.fromEntries(FAMILIES.map((family, i) => [family, values[i]]));
 

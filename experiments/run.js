@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { BUDGETS } from './budgets.js';
 import { learningCurves } from './curves.js';
-import { Lab } from './lab.js';
+import { Lab, PUBLISHED } from './lab.js';
 import { ship } from './ship.js';
 import { STUDIES } from './studies.js';
 import { markdown } from './table.js';
@@ -25,6 +25,7 @@ const { values: options, positionals } = parseArgs({
     work: { type: 'string', default: here('work') },
     workers: { type: 'string' },
     publish: { type: 'boolean' },
+    reuse: { type: 'boolean' },
     ship: { type: 'boolean' },
   },
 });
@@ -32,6 +33,7 @@ const budget = choose('budget', options.budget, BUDGETS);
 const lab = new Lab({
   folder: resolve(options.work),
   dry: options.publish,
+  reuse: options.reuse,
   workers: options.workers && Number(options.workers),
 });
 
@@ -46,7 +48,7 @@ async function publish() {
   }
   writeFileSync(path, page);
   writeFileSync(here('../docs/images/learning-curves.svg'), learningCurves(lab, budget));
-  lab.save(lab.used, here('results.json'));
+  lab.save(lab.used, PUBLISHED);
 }
 
 if (options.publish) await publish();

@@ -1,7 +1,7 @@
 // Writes models/: each shipped model with its card.
 import { writeFileSync } from 'node:fs';
 import { serializeModel } from 'equiscatter';
-import { familyOf, readModel, SHIPPED, shippedModel } from './models.js';
+import { familyOf, readModel, SHIPPED, shippedModel, shippedPath } from './models.js';
 import { scoresByKind } from './scores.js';
 import { ALL_MEDIA, robustnessError } from './studies.js';
 import { inTurn, percent, trainingCost } from './table.js';
@@ -38,7 +38,6 @@ export async function ship(lab, budget, names) {
         `It draws any object like its training set (${family}), and may not show its doubt of others: heed the trust figure. ` +
         'It cannot see absorption, and has met nothing farther than 0.5 from the centre.',
     };
-    const path = new URL(`../models/${name}.safetensors`, import.meta.url);
-    writeFileSync(path, serializeModel(model, { precision: 'float16' }));
+    writeFileSync(shippedPath(name), serializeModel(model, { precision: 'float16' }));
   }
 }

@@ -1,8 +1,10 @@
 // Each study returns the rows of one table in docs/results.md.
+import { glorotStart } from './glorot.js';
 import { TEST_SEED } from './lab.js';
 import {
   familyModel,
   familyOf,
+  generalOnePass,
   onePassModel,
   parameterCount,
   presetModel,
@@ -15,7 +17,7 @@ import { rigs } from './rigs.js';
 import { scores, scoresByKind } from './scores.js';
 import { beside, inTurn, percent, trainingCost } from './table.js';
 
-const { FAMILIES } = paper;
+const { FAMILIES, OWN_FAMILIES } = paper;
 
 /** An object with one entry for each key, computed in turn. */
 async function cells(keys, cell) {
@@ -61,10 +63,10 @@ const cascades = (lab, budget) =>
 
 /** The one cascade for all media on each family, beside the one-pass network with the same job. */
 const general = (lab, budget) =>
-  inTurn([...FAMILIES, 'squares'], async (family) => {
+  inTurn(OWN_FAMILIES, async (family) => {
     const model = shippedModel(lab, budget, 'general');
     const onePass = await testError(lab, family, budget.robustnessTests, {
-      model: onePassModel(lab, budget, 'general'),
+      model: generalOnePass(lab, budget),
     });
     return {
       family,
@@ -85,26 +87,35 @@ const classical = (lab, budget) =>
     };
   });
 
-async function presets(lab, budget) {
+function presets(lab, budget) {
   const families = Object.keys(budget.presets);
-  async function row(model, name, trainingOn) {
-    const modelOf = (family) => presetModel(lab, budget, family, name, trainingOn(family));
+  return inTurn(Object.keys(paper.MODELS), async (name) => {
+    const modelOf = (family) => presetModel(lab, budget, family, name);
     const errors = await cells(families, async (family) => {
-      if (!trainingOn(family)) return '';
+      if (!budget.presets[family][name]) return '';
       const error = await testError(lab, family, budget.tests, { model: modelOf(family) });
       return beside(error, paper.MODELS[name][family]);
     });
     const parameters = await parameterCount(lab, modelOf(families[0]));
     const theirs = paper.PARAMETERS[name].toLocaleString('en');
-    return { model, parameters: `${parameters} (${theirs})`, ...errors };
-  }
-  const rows = await inTurn(Object.keys(paper.MODELS), (name) =>
-    row(`\`${name}\``, name, (family) => budget.presets[family][name]),
-  );
-  const literal = (family) => family === families[0] && budget.literalRecipe;
-  if (budget.literalRecipe)
-    rows.push(await row("`uncompressed`, the paper's recipe", 'uncompressed', literal));
-  return rows;
+    return { model: `\`${name}\``, parameters: `${parameters} (${theirs})`, ...errors };
+  });
+}
+
+/** The paper's uncompressed network on phantoms, by its start and its schedule. */
+function recipes(lab, budget) {
+  const family = 'shepp-logan';
+  const from = glorotStart(lab, lab.trainingSet(family, budget.samples));
+  const runs = [
+    ['the formula', 'ours', budget.presets[family].uncompressed],
+    ['the formula', "the paper's", budget.literalRecipe],
+    ["Glorot's", 'ours', { ...budget.glorotRecipe, from }],
+  ];
+  return inTurn(runs, async ([start, schedule, training]) => {
+    const model = presetModel(lab, budget, family, 'uncompressed', training);
+    const error = percent(await testError(lab, family, budget.tests, { model }));
+    return { start, schedule, error, training: trainingCost(model) };
+  });
 }
 
 async function largeSet(lab, { largeSet: large, tests }) {
@@ -172,7 +183,7 @@ const sizes = (lab, { sizeSamples, sizeTests, short }) =>
     };
   });
 
-export const ALL_MEDIA = [...FAMILIES, 'triangles', 'squares', 'mixed'];
+export const ALL_MEDIA = [...OWN_FAMILIES, 'triangles', 'mixed'];
 
 /** A shipped model's error, or with `fbp` back-projection's. */
 export function robustnessError(lab, budget, name, family, noise) {
@@ -228,6 +239,7 @@ export const STUDIES = {
   noise,
   refinement,
   presets,
+  recipes,
   'large-set': largeSet,
   samples: samplesAndFrequencies,
   rotations,

@@ -58,7 +58,7 @@ function addDataCommands(program: Command): void {
   const example = program
     .command('example')
     .description("write a simulated laboratory's files, on which to try the other commands")
-    .argument('<NAME>', 'microwave, ultrasound or sinogram')
+    .argument('<NAME>', 'microwave, tissue, ultrasound, sinogram or stack')
     .option('--out <DIR>', "the folder to write (default: the example's name)");
   finish(example, [], () => import('./commands/example.js'));
 

@@ -10,6 +10,8 @@ const EXAMPLES = {
   microwave: () => import('../../jobs/examples/microwave.js'),
   ultrasound: () => import('../../jobs/examples/ultrasound.js'),
   sinogram: () => import('../../jobs/examples/sinogram.js'),
+  tissue: () => import('../../jobs/examples/tissue.js'),
+  stack: () => import('../../jobs/examples/stack.js'),
 };
 
 /** One field a line. */

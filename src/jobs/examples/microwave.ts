@@ -1,13 +1,13 @@
 // A network analyser with 16 antennas on a circle, in air.
 import { createRandom } from '../../core/random.js';
 import type { RigDescription, TaskOptions } from '../../core/types.js';
-import { type Disc, type Example, recordFields } from './bench.js';
+import { recordSweeps } from './analyser.js';
+import type { Disc, Example } from './bench.js';
 
 const PORTS = 16;
 const FREQUENCIES = [2e9, 3e9, 4e9, 5e9, 6e9];
 /** Of each part of each S-parameter. A direct path gives about 0.02. */
 const NOISE = 5e-5;
-const PAIRS_A_LINE = 4;
 
 const rig: RigDescription = {
   sources: { kind: 'line', count: PORTS, radius: 150 },
@@ -21,30 +21,15 @@ const discs: Disc[] = [
 ];
 
 export async function makeExample(task: TaskOptions): Promise<Example> {
-  const random = createRandom('microwave example');
-  const fields = await recordFields(
-    { rig, discs, size: 100, frequencies: FREQUENCIES },
-    random,
+  const scene = { rig, discs, size: 100, frequencies: FREQUENCIES, beam: 1.5 };
+  const { withObject, empty } = await recordSweeps(
+    scene,
+    NOISE,
+    createRandom('microwave example'),
     task,
   );
-
-  /** A row of the matrix is a receiver, and an analyser's time runs as exp(+iωt). */
-  function touchstone(data: Float32Array): string {
-    let text = '! Simulated by equiscatter\n# GHz S RI R 50';
-    FREQUENCIES.forEach((frequency, f) => {
-      for (let entry = 0; entry < PORTS ** 2; entry++) {
-        const [receiver, source] = [Math.floor(entry / PORTS), entry % PORTS];
-        const at = 2 * ((f * PORTS + source) * PORTS + receiver);
-        if (entry % PAIRS_A_LINE === 0) text += entry === 0 ? `\n${frequency / 1e9}` : '\n ';
-        for (const part of [data[at], -data[at + 1]])
-          text += ` ${(part + NOISE * random.normal()).toExponential(5)}`;
-      }
-    });
-    return `${text}\n`;
-  }
-
   return {
-    files: { 'rod.s16p': touchstone(fields.withObject), 'empty.s16p': touchstone(fields.empty) },
+    files: { 'rod.s16p': withObject, 'empty.s16p': empty },
     rig,
     truth: 'a plastic rod of permittivity 3 in a foam cylinder of permittivity 1.4',
     reading: 'rod.s16p --rig rig.json --empty empty.s16p',

@@ -14,6 +14,8 @@ const PULSE = { centre: 350e3, width: 110e3, delay: 6e-6 };
 const HARMONICS = 35;
 /** Of each sample. A direct pulse peaks near 0.3. */
 const NOISE = 5e-4;
+/** A digitiser of 12 bits. */
+const COUNTS = { atRest: 2048, perUnit: 2000 };
 
 const rig: RigDescription = {
   sources: { kind: 'line', count: TRANSDUCERS, radius: 18 },
@@ -34,7 +36,7 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     { length: HARMONICS },
     (_, i) => ((i + 1) * SAMPLE_RATE) / SAMPLES,
   );
-  const fields = await recordFields({ rig, discs, size: 96, frequencies }, random, task);
+  const fields = await recordFields({ rig, discs, size: 96, frequencies, beam: 1.8 }, random, task);
   const pairs = TRANSDUCERS ** 2;
 
   function traces(data: Float32Array): Uint8Array {
@@ -50,7 +52,8 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
           values[pair * SAMPLES + t] += data[at] * cos + data[at + 1] * sin;
       }
     });
-    return encodeNpy('float32', [TRANSDUCERS, TRANSDUCERS, SAMPLES], values);
+    const counts = values.map((value) => Math.round(COUNTS.atRest + COUNTS.perUnit * value));
+    return encodeNpy('int32', [TRANSDUCERS, TRANSDUCERS, SAMPLES], counts);
   }
 
   return {
@@ -58,6 +61,6 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     rig,
     truth: 'a cylinder of 1,460 m/s in water, with inclusions of 1,580 and 1,540 m/s',
     reading:
-      'traces.npy --rig rig.json --empty water.npy --axes source,receiver,time --sample-rate 4e6 --frequencies 2e5,3e5,4e5,5e5',
+      'traces.npy --rig rig.json --empty water.npy --axes source,receiver,time --sample-rate 4e6 --frequencies 210e3,305e3,395e3,490e3',
   };
 }

@@ -50,8 +50,8 @@ export type {
 } from './network/index.js';
 export type { TrainProgress } from './training/index.js';
 
-export { encodeDataset, encodeReconstruction, readDataset, readMedia } from './io/index.js';
-export { checkPhysics, describeFile } from './io/index.js';
+export { encodeDataset, encodeReconstruction, encodeVolume } from './io/index.js';
+export { checkPhysics, describeFile, readDataset, readMedia } from './io/index.js';
 export type { FileDescription, PhysicsReport } from './io/index.js';
 export type { EncodeOptions, FileInput, Media, Provenance, ReadOptions } from './io/index.js';
 

@@ -8,6 +8,7 @@ import { parseRig } from '../io/formats/rig-json.js';
 import { checkDataFit } from '../io/write/limits.js';
 import { chooseMethod } from '../jobs/default-model.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
+import type { Model } from '../network/index.js';
 import { describePath, openDataset, openOneMedium } from '../node/files/index.js';
 import { openSource } from '../node/files/store.js';
 import { methodOptionsOf, readOptionsOf } from './options.js';
@@ -88,7 +89,8 @@ export async function loadMethodOptions(
   flags: MethodFlags,
   terminal: Terminal,
 ): Promise<ReconstructOptions> {
-  const options: Record<string, unknown> = methodOptionsOf(flags);
+  // The reader has chosen the frequencies.
+  const options: Record<string, unknown> = { ...methodOptionsOf(flags), select: 'all' };
   for (const [name, path] of mediumFiles(flags))
     options[name] = await openOneMedium(path, terminal.task);
   if (flags.model !== undefined) {
@@ -96,6 +98,12 @@ export async function loadMethodOptions(
     options.model = await openModel(flags.model);
   }
   return options;
+}
+
+/** A sweep is thinned as it is read, before its calibration, unless a model takes frequencies of its own from it. */
+export function thinningSweeps(flags: ReadFlags, { model }: ReconstructOptions): ReadFlags {
+  const anyFrequencies = !model || (model as Model).config.architecture === 'universal';
+  return { ...flags, select: flags.select ?? (anyFrequencies ? 'auto' : 'all') };
 }
 
 /** The method for the dataset's first sample, and how many threads it can keep busy. */

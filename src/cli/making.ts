@@ -3,6 +3,7 @@ import * as v from 'valibot';
 import { digest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import { readProvenance } from '../node/files/open.js';
+import { namesMany } from '../node/files/paths.js';
 
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(1));
 const shard = v.optional(v.object({ index: count, count }));
@@ -24,12 +25,12 @@ const PROVENANCE = v.pipe(v.string(), v.parseJson(), v.union([MAKING, COPY]));
 export type Making = v.InferOutput<typeof MAKING>;
 
 /** We write none of these, and some are slow to open. */
-const FOREIGN_FILE = /\.(npy|s\d+p|ts|csv|txt|exp|png|nc)$/i;
+const FOREIGN_FILE = /\.(npy|s\d+p|ts|csv|txt|exp|png|tiff?|nc)$/i;
 /** These do not change a result. */
 const INCIDENTAL = ['program', 'shard', 'digests', 'backend'];
 
 export async function makingOf(path: string): Promise<Making | undefined> {
-  if (FOREIGN_FILE.test(path)) return undefined;
+  if (FOREIGN_FILE.test(path) || namesMany(path)) return undefined;
   try {
     const parsed = v.safeParse(PROVENANCE, await readProvenance(path));
     if (!parsed.success) return undefined;

@@ -11,7 +11,7 @@ import {
 } from '../inverse/methods.js';
 import type { ReadOptions } from '../io/index.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
-import { parseCount, parseNumber, parseNumbers, parseWhole } from './parsers.js';
+import { parseCount, parseNumber, parseNumbers, parseSelection, parseWhole } from './parsers.js';
 
 export interface CommonFlags {
   workers?: number;
@@ -56,7 +56,7 @@ export type ReadFlags = Omit<ReadOptions, 'onWarning' | 'rig' | 'empty' | 'known
 export function addMediaReadOptions(command: Command): void {
   command
     .optionsGroup("Reading other people's files:")
-    .option('--variable <NAME>', 'the array to read')
+    .option('--variable <NAME>', 'the array to read, or a pattern such as shot_{source}/field')
     .option('--axes <LIST>', 'its axes in order, as in source,receiver,frequency,sample')
     .option('--time-convention <SIGN>', "the file's: 'exp(-iwt)' (default) or 'exp(+iwt)'")
     .option('--contrast <ETA>', 'eta of a white pixel in a PNG', parseNumber);
@@ -71,7 +71,11 @@ export function addReadOptions(command: Command): void {
     .option('--gate <START,END>', 'the span of every time trace to keep, in seconds', parseNumbers)
     .optionsGroup('Describing the measurement:')
     .option('--rig <JSON_FILE>', "the geometry, in place of the file's own")
-    .option('--select <LIST>', 'use only these frequencies', parseNumbers)
+    .option(
+      '--select <LIST>',
+      'use only these frequencies, or all, or auto to thin a sweep',
+      parseSelection,
+    )
     .option('--empty <FILE>', 'the same measurement without the object; both hold total fields')
     .option('--total', 'the data are total fields, from sources of unknown strength')
     .option('--phaseless', 'only the magnitudes of the total fields are known, or used')

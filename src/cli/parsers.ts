@@ -22,6 +22,9 @@ export function parseNumbers(text: string): number[] {
   return text.split(',').map(parseNumber);
 }
 
+export const parseSelection = (text: string): number[] | 'all' | 'auto' =>
+  text === 'all' || text === 'auto' ? text : parseNumbers(text);
+
 /** Shard 0 is another name for shard N, so that job arrays may count from either 0 or 1. */
 export function parseShard(text: string): { index: number; count: number } {
   const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [];

@@ -6,6 +6,8 @@ import type { PlotPanel } from '../plot/index.js';
 import { formatPercent } from './format.js';
 
 export interface Comparison {
+  /** Of its sample, if that is not its place in the list. */
+  index?: number;
   medium: Medium;
   errorBar?: Float32Array;
   measurement: Measurement;
@@ -30,7 +32,7 @@ export async function writePicture(
   const usual = comparisons.map((one) => usualQuantity(one.medium, surroundings));
   const quantity = options.quantity ?? (usual.includes('eta') ? 'eta' : usual[0]);
   const numberOf = (index: number): string =>
-    comparisons.length > 1 ? ` ${(options.first ?? 0) + index}` : '';
+    comparisons.length > 1 ? ` ${(options.first ?? 0) + (comparisons[index].index ?? index)}` : '';
   const shown = comparisons.flatMap(({ medium, truth, error }, index) => {
     const number = numberOf(index);
     const score = error === undefined ? '' : `, error ${formatPercent(error)}`;

@@ -54,6 +54,13 @@ export interface Conditions {
   phaseless?: boolean;
   /** That incident field, laid out like `data`, where it was measured and is not the ideal one. */
   incident?: Float32Array;
+  /** What has been done to the data, so that no warning advises it again. */
+  prepared?: {
+    /** An empty measurement has calibrated them. */
+    empty?: boolean;
+    /** They were read as exp(+iωt), or `settled` by their format or by being time traces. */
+    timeConvention?: 'exp(+iwt)' | 'settled';
+  };
 }
 
 export interface RingMeasurement extends Ring, Conditions {
@@ -85,6 +92,8 @@ export interface Rig {
   polarization?: 'TM' | 'TE';
   /** The region that holds the object. */
   domain?: Domain;
+  /** The distance between samples that are parallel slices of one object. */
+  slicePitch?: number;
 }
 
 /** For lengths in metres and frequencies in hertz. η is relative to the complex background. */
@@ -116,11 +125,19 @@ interface Circle<Kind> {
   clockwise?: boolean;
 }
 
+/** Receivers that turn with the source, as on a turntable. A file's data have one column for each angle. */
+interface Turntable {
+  kind: 'far' | 'point';
+  radius?: number;
+  /** Anticlockwise about the origin, so that 180 is straight ahead. */
+  degreesFromSource: number[];
+}
+
 /** A rig as people write it down. Any `Rig` is one. */
-export interface RigDescription extends Pick<Rig, 'speed' | 'polarization'> {
+export interface RigDescription extends Pick<Rig, 'speed' | 'polarization' | 'slicePitch'> {
   sources: Rig['sources'] | Circle<'plane' | 'line'>;
   /** With `sources`, every antenna both sends and receives. */
-  receivers: Rig['receivers'] | Circle<'far' | 'point'> | 'sources';
+  receivers: Rig['receivers'] | Circle<'far' | 'point'> | Turntable | 'sources';
   /** Its unit is that of every length in the rig. Speeds are in m/s whatever it is. */
   domain?: Omit<Domain, 'unit' | 'side'> & {
     unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' | 'nm';

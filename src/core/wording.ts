@@ -27,6 +27,12 @@ export function percent(fraction: number, decimals = 0): string {
   return Number.isFinite(fraction) ? `${(100 * fraction).toFixed(decimals)}%` : 'infinite';
 }
 
+/** The first `most` of them, and how many more there are. */
+export function listed(items: (string | number)[], most = 8, separator = ', '): string {
+  const more = items.length > most ? ` and ${items.length - most} more` : '';
+  return items.slice(0, most).join(separator) + more;
+}
+
 /** 2.5e9 → 2.5 GHz */
 export function hertz(frequency: number): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));

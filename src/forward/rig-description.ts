@@ -14,6 +14,7 @@ import type {
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../core/units.js';
 import { isElectric, LIGHT_SPEED } from './background.js';
 import { checkRig } from './rig.js';
+import { turningReceivers } from './turntable.js';
 
 const MAX_CIRCLE = 2 ** 16;
 /** Complex values in one measurement: 1 GiB. */
@@ -80,6 +81,13 @@ function perMetre({ domain }: Partial<RigDescription>): number {
 
 const shrunk = ([x, y]: Point, by: number): Point => [x / by, y / by];
 
+export function resolveSlicePitch(description: Partial<RigDescription>): Pick<Rig, 'slicePitch'> {
+  const { slicePitch } = description;
+  if (slicePitch === undefined) return {};
+  checkPositive('rig.slicePitch', slicePitch);
+  return { slicePitch: slicePitch / perMetre(description) };
+}
+
 /** A background is in physical units, so it gives the domain its unit. */
 export function resolveDomain(description: Partial<RigDescription>): Domain | undefined {
   const { domain, background } = description;
@@ -94,21 +102,31 @@ export function resolveDomain(description: Partial<RigDescription>): Domain | un
   };
 }
 
-/** `measured`, [source, receiver], less the `missing` pairs. */
+/** `measured`, [source, receiver], less the pairs that the description lacks. */
 export function withoutPairs(
   rig: Rig,
-  missing: RigDescription['missing'],
+  description: Partial<RigDescription> = {},
   measured?: Uint8Array,
 ): Uint8Array | undefined {
-  if (!missing?.length) return measured;
+  const { missing } = description;
+  const columns = turningReceivers(description, rig.sources)?.columns;
+  if (!missing?.length && !columns) return measured;
   const { sources, receivers } = rigCounts(rig);
-  const left = measured?.slice() ?? new Uint8Array(sources * receivers).fill(1);
-  missing.forEach(([source, receiver], i) => {
+  const left = new Uint8Array(sources * receivers).fill(columns ? 0 : 1);
+  columns?.forEach((row, source) =>
+    row.forEach((receiver) => (left[source * receivers + receiver] = 1)),
+  );
+  missing?.forEach(([source, receiver], i) => {
     checkInteger(`The source of rig.missing[${i}]`, source, 0, sources - 1);
-    checkInteger(`The receiver of rig.missing[${i}]`, receiver, 0, receivers - 1);
-    left[source * receivers + receiver] = 0;
+    checkInteger(
+      `The receiver of rig.missing[${i}]`,
+      receiver,
+      0,
+      (columns?.[0].length ?? receivers) - 1,
+    );
+    left[source * receivers + (columns?.[source][receiver] ?? receiver)] = 0;
   });
-  return left;
+  return measured ? left.map((present, pair) => present && measured[pair]) : left;
 }
 
 /** A refractive index becomes a permittivity, and lists a table. */
@@ -146,7 +164,8 @@ export function resolveRig(given: RigDescription): Rig {
   const receivers =
     description.receivers === 'sources'
       ? twinsOf(sources)
-      : listed('receivers', description.receivers);
+      : (turningReceivers(description, sources)?.receivers ??
+        listed('receivers', description.receivers));
   const background = resolveBackground(description);
   const rig = { ...description, sources, receivers, ...(background && { background }) } as Rig &
     Pick<RigDescription, 'missing' | 'wavelength'>;
@@ -167,5 +186,6 @@ export function resolveRig(given: RigDescription): Rig {
     sources: inMetres(rig.sources),
     receivers: inMetres(rig.receivers),
     ...(domain && { domain }),
+    ...resolveSlicePitch(description),
   };
 }

@@ -37,7 +37,7 @@ export function resolveSetup(size: number, options: AcquisitionOptions): Setup {
   const rig = options.rig && resolveRig(options.rig);
   if (!rig) checkInteger('angles', angles ?? size, 1);
   if (options.measured) checkArray('measured', options.measured, Object.values(rigCounts(rig!)));
-  const measured = rig && withoutPairs(rig, options.rig?.missing, options.measured);
+  const measured = rig && withoutPairs(rig, options.rig, options.measured);
   const physical = rig && (rig.speed !== undefined || rig.background || rig.domain);
   const stated = options.frequencies ?? frequenciesOf(options.rig);
   if (physical && !stated) {

@@ -32,7 +32,10 @@ export function lossOf({ eta, etaImag }: Medium, decay: number): Float32Array {
   return eta.map((value, i) => (etaImag?.[i] ?? 0) + tangent * (1 + value));
 }
 
-export function amplifying(subject: string): Warning {
+/** The codes of the warnings that an inversion gives of its own answer. */
+export const ABOUT_THE_ANSWER = ['under-sampled', 'density-jump'];
+
+function amplifying(subject: string): Warning {
   return {
     code: 'amplifying',
     message:

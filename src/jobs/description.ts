@@ -10,6 +10,7 @@ import {
 } from '../measurement/calibrate.js';
 import { findNoisy } from '../measurement/faulty-antennas.js';
 import { withRig } from '../measurement/given-rig.js';
+import { chooseFrequencies } from '../measurement/sweep.js';
 
 export interface DescriptionOptions extends CalibrationOptions {
   /** Replaces the measurement's own geometry, as it does for a file. */
@@ -23,7 +24,8 @@ export async function describedMeasurement(
   options: DescriptionOptions & Omit<TaskOptions, 'onProgress'>,
 ): Promise<Measurement> {
   const placed = withRig('The measurement', given, options.rig);
-  const measurement = (await createCalibration(placed, options))(placed);
+  const select = chooseFrequencies(placed, () => placed, options);
+  const measurement = (await createCalibration(placed, { ...options, select }))(placed);
   // A ring has no way to lack a pair, and a sinogram's pixels are no antennas.
   if (isRing(measurement) || sinogramOf(measurement) || measurement.phaseless) return measurement;
   return leavingOut(measurement, findNoisy(measurement), (warning) => warn(options, warning!));

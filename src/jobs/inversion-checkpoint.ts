@@ -45,14 +45,17 @@ export function identify(
   size?: number,
 ): Identity {
   const chosen = (names: string[]) =>
-    Object.fromEntries(names.map((name) => [name, options[name]]));
+    Object.fromEntries(
+      names.map((name) => [name, options[name] === 'all' ? undefined : options[name]]),
+    );
   const own = Object.keys({
     ...METHODS[REFINER].options,
     ...CALIBRATION_OPTIONS,
     rig: 1,
     refine: 1,
   });
-  const used = measurement.phaseless ? measurement : { ...measurement, incident: undefined };
+  const incident = measurement.phaseless ? measurement.incident : undefined;
+  const used = { ...measurement, incident, prepared: undefined };
   const others = methodOptions().flatMap(({ name }) => (own.includes(name) ? [] : name));
   return {
     fingerprint: digestBy((bytes) => crc32(memoryStore('', bytes)), [used, chosen(own)]),

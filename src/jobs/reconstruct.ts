@@ -6,6 +6,7 @@ import { sinogramOf } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
+import { ABOUT_THE_ANSWER } from '../forward/survey.js';
 import type { RunOptions } from '../inverse/method.js';
 import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
 import {
@@ -52,7 +53,9 @@ export interface Reconstruction extends Properties {
   report?: Report;
   /** Where the network ran, if one did. */
   backend?: Backend;
-  /** ‖simulated − measured‖ / ‖measured‖ at each frequency. Absent with `trust: false`, or after the warning that it was not checked. */
+  /** Those of the measurement that were used. */
+  frequencies: number[];
+  /** ‖simulated − measured‖ / ‖measured‖ at each of them. Absent with `trust: false`, or after the warning that it was not checked. */
   misfit?: number[];
   /** False when the answer does not explain the data, or is in doubt all the same. Absent when `misfit` is. */
   trusted?: boolean;
@@ -63,7 +66,7 @@ export interface Reconstruction extends Properties {
 }
 
 /** With the doubt that the method itself has. */
-type Recovered = Reconstruction & { doubt?: Warning };
+type Recovered = Omit<Reconstruction, 'frequencies'> & { doubt?: Warning };
 
 /** What may change from one measurement to the next. */
 export type SampleOptions = TaskOptions &
@@ -203,17 +206,32 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       const { signal, onWarning } = options;
       signal?.throwIfAborted();
       checkMeasurement(given);
-      const measurement = await describedMeasurement(given, { ...settings, signal, onWarning });
+      // Any other network takes its own frequencies out of a sweep.
+      const { select = model === undefined || network!.predictor.anyProblem ? 'auto' : 'all' } =
+        settings;
+      const measurement = await describedMeasurement(given, {
+        ...settings,
+        select,
+        signal,
+        onWarning,
+      });
       const surroundings = surroundingsOf(measurement, settings.speed);
       if (quantity) checkQuantity(quantity, surroundings);
+      // What is wrong with the answer itself often follows from a fault of the data, which is then told first.
+      const symptoms: Warning[] = [];
+      const recovering: SampleOptions = {
+        ...options,
+        onWarning: (warning) =>
+          ABOUT_THE_ANSWER.includes(warning.code) ? symptoms.push(warning) : warn(options, warning),
+      };
       const { doubt, ...result } =
         options.checkpoint || options.onCheckpoint
           ? await withCheckpoints(
               identify(given, { ...settings }, ...(await originOf(measurement, options))),
               { ...options, min: settings.min, max: settings.max },
-              (resume) => recover(measurement, options, resume),
+              (resume) => recover(measurement, recovering, resume),
             )
-          : await recover(measurement, options);
+          : await recover(measurement, recovering);
       // An answer that has been through waveform inversion fits as well as the data allow.
       const method =
         refine || (result.method === 'network' && result.report) ? REFINER : result.method;
@@ -228,16 +246,27 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
           signal,
           method,
           iterations: settings.iterations,
+          min: settings.min,
+          // The report of `universal` is that of its start.
+          report: result.errorBar ? undefined : result.report,
         });
         Object.assign(result, { misfit, trusted: !warning && !doubt });
-        if (warning) for (const found of [warning, ...furtherWarnings]) warn(options, found);
+        if (warning)
+          symptoms[warning.cause === 'unexplained' ? 'push' : 'unshift'](
+            warning,
+            ...furtherWarnings,
+          );
       }
-      if (doubt) warn(options, doubt);
+      for (const warning of doubt ? [...symptoms, doubt] : symptoms) warn(options, warning);
       if (quantity) {
         const { eta, etaImag } = toQuantity(result.medium, quantity, surroundings);
         Object.assign(result, { values: eta }, etaImag && { valuesImag: etaImag });
       }
-      return { ...result, ...propertiesOf(result.medium, surroundings) };
+      return {
+        ...result,
+        frequencies: measurement.frequencies,
+        ...propertiesOf(result.medium, surroundings),
+      };
     },
     dispose: () => network?.predictor.dispose(),
   };

@@ -23,10 +23,17 @@ import { dataOf } from './known.js';
 import { withoutPhase } from './magnitudes.js';
 import { findFrequencies, selectedPositions, withFrequencies } from './select.js';
 import { refuseFactors } from './sinogram.js';
+import type { Selection } from './sweep.js';
 
-export interface CalibrationOptions extends Omit<Conditions, 'fromTotal' | 'incident'> {
-  /** Uses only these frequencies. */
-  select?: number[];
+export interface CalibrationOptions extends Omit<
+  Conditions,
+  'fromTotal' | 'incident' | 'prepared'
+> {
+  /**
+   * Uses only these frequencies, or the nearest points of a sweep. `auto` thins a long sweep to those that add
+   * something. That is the default for reconstructing, and `all` is that for reading.
+   */
+  select?: Selection;
   /** The data are total fields, from sources of unknown strength. */
   total?: boolean;
   /** The same measurement without the object. Both hold total fields. */
@@ -45,11 +52,12 @@ export const CALIBRATION_OPTIONS = {
 
 /** A measurement without its data. */
 export type Header = Omit<RingMeasurement, 'data'> | Omit<RigMeasurement, 'data'>;
-type Options = CalibrationOptions & TaskOptions;
+/** Its frequencies have been chosen. */
+type Options = Omit<CalibrationOptions, 'select'> & TaskOptions & { select?: number[] };
 /** For each frequency, the step from total fields to scattered ones. */
 type Steps = ((total: Float32Array) => Float32Array)[];
 
-function masked(values: Float32Array, measured: Uint8Array): Float32Array {
+export function masked(values: Float32Array, measured: Uint8Array): Float32Array {
   return values.map((value, i) => (measured[(i >> 1) % measured.length] ? value : 0));
 }
 
@@ -164,6 +172,7 @@ function byEmpty(
     const recorded = {
       frequencies: given.frequencies,
       rig,
+      prepared: given.prepared,
       measured: pairs,
       data: masked(given.data, pairs),
     };
@@ -209,12 +218,15 @@ function byIncident(header: Header, measured: Uint8Array, say: Say): Calibrate {
   };
 }
 
-/** Does the work that all measurements with one header share. `count` says how many they are. */
+/**
+ * Does the work that all measurements with one header share. `count` says how many they are. Each may bring an
+ * empty measurement of its own, in place of that of the options.
+ */
 export async function createCalibration(
   given: Header,
   options: Options,
   count = 1,
-): Promise<(measurement: Measurement) => Measurement> {
+): Promise<(measurement: Measurement, empty?: Measurement) => Measurement> {
   checkConditions(options);
   const { select, total, empty, known, tolerance } = options;
   const positions = select && selectedPositions(given.frequencies, select);
@@ -224,6 +236,7 @@ export async function createCalibration(
     ...(tolerance && { tolerance }),
     ...(calibrate && { calibrate }),
     ...(known && { known }),
+    ...(empty && { prepared: { ...given.prepared, empty: true } }),
   };
   const selected = (measurement: Measurement): Measurement =>
     positions ? withFrequencies(measurement, positions) : measurement;
@@ -232,7 +245,8 @@ export async function createCalibration(
     const header = { ...given, ...changes };
     const reference = empty && emptyFor(header, empty);
     const dropPhase = await withoutPhase(header, { ...options, empty: reference });
-    return (measurement) => dropPhase({ ...selected(measurement), ...changes });
+    return (measurement, own) =>
+      dropPhase({ ...selected(measurement), ...changes }, own && emptyFor(header, own));
   }
   if (!total && !empty) return (measurement) => ({ ...selected(measurement), ...changes });
 
@@ -257,15 +271,17 @@ export async function createCalibration(
     said.add(warning?.message ?? '');
   };
   const ofKnown = reference && header.known && (await dataOf(header.known, header, options.signal));
-  const ratios = reference && sinogramOf(header) && stepsByRatio(reference, measured, ofKnown);
-  const toScattered: Calibrate = ratios
-    ? (totals) => ({ ...totals, data: applySteps(ratios, measured, totals) })
-    : reference
-      ? byEmpty(reference, measured, ofKnown, count > 1, say)
-      : byIncident(header, measured, say);
-  return (measurement) => {
+  const stepFrom = (from?: Measurement): Calibrate => {
+    if (!from) return byIncident(header, measured, say);
+    if (!sinogramOf(header)) return byEmpty(from, measured, ofKnown, count > 1, say);
+    const ratios = stepsByRatio(from, measured, ofKnown);
+    return (totals) => ({ ...totals, data: applySteps(ratios, measured, totals) });
+  };
+  const shared = stepFrom(reference);
+  return (measurement, own) => {
     const totals = { ...selected(measurement), ...changes } as Measurement;
-    if (reference && isSameScan(totals, reference, measured)) reportSameScan(count, options);
-    return checkCalibrated(toScattered(totals));
+    const from = own ? emptyFor(header, own) : reference;
+    if (from && isSameScan(totals, from, measured)) reportSameScan(count, options);
+    return checkCalibrated((own ? stepFrom(from) : shared)(totals));
   };
 }

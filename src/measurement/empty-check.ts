@@ -1,5 +1,5 @@
 // Whether a measurement without the object is what the rig should give.
-import type { Warning } from '../core/errors.js';
+import type { Remedy, Warning } from '../core/errors.js';
 import type { Rig } from '../core/types.js';
 import { optionName, percent } from '../core/wording.js';
 import { conjugated } from '../numerics/complex-vectors.js';
@@ -32,13 +32,14 @@ export function doubtAboutEmpty(
   expected: Vector,
   where: string,
   beams: boolean,
+  otherConvention?: Remedy,
 ): Warning | undefined {
   const [asRead, flipped] = [empty, conjugated(empty)].map((field) =>
     misfitAfterFactors(expected, field, evenFit(rig, expected)),
   );
-  if (asRead > PLAUSIBLE_MISFIT / 3 && flipped < asRead / 2) {
+  if (otherConvention && asRead > PLAUSIBLE_MISFIT / 3 && flipped < asRead / 2) {
     const message = `The empty measurement fits the rig far better in the other time convention. Change ${optionName('timeConvention')}.`;
-    return { code: 'conjugated', message };
+    return { code: 'conjugated', cause: 'time-convention', message, remedy: otherConvention };
   }
   const misfit = misfitAfterFactors(expected, empty, facingFit(rig, empty, expected));
   const narrow = (): boolean =>

@@ -8,6 +8,7 @@ import { over } from '../numerics/complex.js';
 import { multiplyInPlace, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
 import { findBath } from './bath.js';
+import { otherConvention } from './convention.js';
 import { findDrift } from './drift.js';
 import { doubtAboutEmpty } from './empty-check.js';
 import { type Antennas, chooseAntennas, findGains } from './gains.js';
@@ -49,7 +50,13 @@ export function calibrateByEmpty(
     );
   let doubt: Warning | undefined;
   for (const f of antennas ? [] : telling)
-    doubt ??= doubtAboutEmpty(rig, ...bands[f], frequencyLabel(empty, f), kind !== 'lines');
+    doubt ??= doubtAboutEmpty(
+      rig,
+      ...bands[f],
+      frequencyLabel(empty, f),
+      kind !== 'lines',
+      otherConvention(empty),
+    );
   const gains = new Float32Array(empty.data.length);
   bands.forEach((band, f) => gains.set(findGains(rig, ...band, kind), f * band[0].length));
   return {

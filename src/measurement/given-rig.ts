@@ -8,6 +8,7 @@ import {
   resolveBackground,
   resolveDomain,
   resolveRig,
+  resolveSlicePitch,
   withoutPairs,
 } from '../forward/rig-description.js';
 import { checkRig } from '../forward/rig.js';
@@ -38,6 +39,8 @@ export function givenRig(
     ...(background && { background }),
     ...(polarization && { polarization }),
     ...(domain && { domain: { ...(unit && { unit }), ...domain } }),
+    ...(own.slicePitch && { slicePitch: own.slicePitch }),
+    ...resolveSlicePitch(given),
   };
   checkRig(rig);
   return rig;
@@ -60,7 +63,7 @@ export function withRig(
   );
   if (ours !== theirs)
     throw badOption('rig', `${name} has ${ours} sources and receivers, and the rig ${theirs}.`);
-  const measured = withoutPairs(rig, given.missing, own?.measured);
+  const measured = withoutPairs(rig, given, own?.measured);
   const rest = Object.entries(measurement).filter(([key]) => key !== 'angles' && key !== 'radius');
   return { ...(Object.fromEntries(rest) as RigMeasurement), rig, ...(measured && { measured }) };
 }

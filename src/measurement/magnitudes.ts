@@ -36,21 +36,21 @@ function calibratedEmpty(
 /** `given` holds total fields if it has an `empty` one, if `total` says so, or if it is all magnitudes. */
 export async function withoutPhase(
   header: Omit<Measurement, 'data'> & Parameters<typeof dataOf>[1],
-  { empty, total, signal }: { empty?: Measurement; total?: boolean; signal?: AbortSignal },
-): Promise<(measurement: Measurement) => Measurement> {
+  { empty: shared, total, signal }: { empty?: Measurement; total?: boolean; signal?: AbortSignal },
+): Promise<(measurement: Measurement, empty?: Measurement) => Measurement> {
   const rig = rigOf(header);
   if (rig.receivers.kind !== 'point')
     throw badOption(
       'phaseless',
       `Magnitudes of total fields need receivers at points, and these are ${sinogramOf(header) ? "a sinogram's line" : 'in the far field'}.`,
     );
-  const inEmpty = empty && measuredPairs(empty);
+  const inEmpty = shared && measuredPairs(shared);
   const measured = withoutEchoes(rig, measuredPairs(header)).map(
     (present, pair) => present & (inEmpty?.[pair] ?? 1),
   );
-  const ofKnown = empty && header.known && (await dataOf(header.known, header, signal));
+  const ofKnown = shared && header.known && (await dataOf(header.known, header, signal));
 
-  return (given) => {
+  return (given, empty = shared) => {
     const { frequencies } = given;
     const masked = given.data.map((value, i) => value * measured[(i >> 1) % measured.length]);
     const measurement = { ...given, ...(!isRing(given) && { measured }), phaseless: true };

@@ -7,17 +7,21 @@ import type { Measurement } from '../core/types.js';
 /** Files keep frequencies in float32, or print them to few digits. */
 const TOLERANCE = 1e-5;
 
+/** With more frequencies than this, or one this close, the nearest is what was meant. */
+const NEAREST = { sweep: 12, gap: 0.02 };
+
 /** Where each of `wanted` stands in `frequencies`. `subject` has them. */
 export function findFrequencies(
   frequencies: number[],
   wanted: number[],
   option: string,
   subject: string,
+  isNear = (_frequency: number, gap: number): boolean => gap <= TOLERANCE,
 ): number[] {
   return wanted.map((frequency) => {
     const gaps = frequencies.map((other) => Math.abs(other / frequency - 1));
     const nearest = gaps.reduce((best, gap, i) => (gap < gaps[best] ? i : best), 0);
-    if (gaps[nearest] <= TOLERANCE) return nearest;
+    if (isNear(frequency, gaps[nearest])) return nearest;
     throw badOption(
       option,
       `${subject} has no frequency ${frequency}. The nearest is ${frequencies[nearest]}.`,
@@ -25,15 +29,29 @@ export function findFrequencies(
   });
 }
 
-/** Each once, in the order of `frequencies`. */
-export function selectedPositions(frequencies: number[], select: number[]): number[] {
+export const isSameFrequency = (a: number, b: number): boolean => Math.abs(a / b - 1) <= TOLERANCE;
+
+/** The nearest to each of `select`, in its order. */
+export function nearestPositions(frequencies: number[], select: number[]): number[] {
   if (!Array.isArray(select) || select.length === 0)
-    throw badOption('select', 'select must list at least one frequency.');
+    throw badOption('select', 'select must list at least one frequency, or be "auto" or "all".');
   for (const frequency of select) checkPositive('Each frequency of select', frequency);
-  return [...new Set(findFrequencies(frequencies, select, 'select', 'The measurement'))].sort(
-    (a, b) => a - b,
+  const inSweep = (frequency: number): boolean =>
+    frequencies.length > NEAREST.sweep &&
+    frequencies.some((other) => other < frequency) &&
+    frequencies.some((other) => other > frequency);
+  return findFrequencies(
+    frequencies,
+    select,
+    'select',
+    'The measurement',
+    (frequency, gap) => gap <= NEAREST.gap || inSweep(frequency),
   );
 }
+
+/** Each once, in the order of `frequencies`. */
+export const selectedPositions = (frequencies: number[], select: number[]): number[] =>
+  [...new Set(nearestPositions(frequencies, select))].sort((a, b) => a - b);
 
 export function withFrequencies<M extends Measurement>(measurement: M, positions: number[]): M {
   const { frequencies, incident } = measurement;

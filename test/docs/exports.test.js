@@ -8,7 +8,7 @@ const EXPORTS = {
   equiscatter: `
     EquiscatterError InputError MEDIA_FAMILIES SHIPPED_MODELS addNoise assessTrust backProject
     checkPhysics createMedium createMisfit createPredictor createSimulator dataMisfit describeFile describeModel
-    encodeDataset encodeReconstruction evaluate factorizeButterfly generate invertWaveform linearize
+    encodeDataset encodeReconstruction encodeVolume evaluate factorizeButterfly generate invertWaveform linearize
     loadModel
     looksLikeModel nodeCoordinates plotMedia readDataset readMedia reconstruct reconstructAll
     relativeError resolveBackend serializeModel simulate toFarField toQuantity train waveField`,

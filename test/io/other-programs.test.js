@@ -103,7 +103,9 @@ describe("other people's arrays", () => {
       timeConvention: 'exp(+iwt)',
       radius: 0.75,
     });
-    assert.deepEqual(await samplesAt(path, options), ringSamples(2));
+    const expected = ringSamples(2);
+    for (const { measurement } of expected) measurement.prepared = { timeConvention: 'exp(+iwt)' };
+    assert.deepEqual(await samplesAt(path, options), expected);
   });
 
   it('may come as one file for each array', async () => {

@@ -18,7 +18,7 @@ describe('a setting', () => {
 
   it('is read from a text, a record, a sparse matrix or a link within the file', async () => {
     const paths = filesIn(at('read'));
-    assert.equal(paths.length, 117);
+    assert.equal(paths.length, 121);
     for (const path of paths) {
       const [samples] = parse(path).name.split('-');
       assert.deepEqual(await samplesAt(path, AXES), SAMPLES[samples], path);
@@ -27,7 +27,7 @@ describe('a setting', () => {
 
   it('is named if it is in another file, a cell, a pickle, a group or words', async () => {
     const paths = filesIn(at('refused'));
-    assert.equal(paths.length, 147);
+    assert.equal(paths.length, 143);
     for (const path of paths) {
       const [, name] = parse(path).name.split('-');
       const message = new RegExp(`: "(params/)?${name}" (\\(.*\\) cannot be read|must be|needs)`);

@@ -1,7 +1,9 @@
 import { InputError } from '../../core/errors.js';
 import { breathe } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
+import { QUANTITIES } from '../../inverse/quantity.js';
 import type { StoredAnswer, StoredAnswers } from '../../io/read/answers.js';
+import { onCommonPairs } from '../../measurement/series.js';
 import { createDatasetWriter, createReconstructionWriter } from '../../node/files/index.js';
 import { describePath, openDataset, refuseOverwrite } from '../../node/files/index.js';
 import type { DatasetWriterOptions } from '../../node/files/index.js';
@@ -13,6 +15,7 @@ import { complete } from '../outputs.js';
 import { provenanceOf } from '../provenance.js';
 import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
+import { isVolume, writeVolumes } from '../volume.js';
 
 type Flags = ReadFlags &
   JoinFlags &
@@ -66,6 +69,15 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const { paths, origin } = await arrangeShards(terminal, listed, { asListed, whole: true });
   const { onWarning } = terminal.task;
   const reading = readOptionsOf(flags);
+  if (isVolume(out)) {
+    const answers = await openAnswers(paths, { ...reading, onWarning });
+    const quantity = QUANTITIES.find((name) => name === origin?.quantity);
+    const volumes = await writeVolumes(terminal, out, answers, quantity).finally(answers.close);
+    const { count } = answers;
+    return terminal.result({ out, count, kind: 'media', volumes }, [
+      `Wrote ${formatCount(count, 'slice')} to ${volumes.join(', ')}`,
+    ]);
+  }
   const input = await openInput(paths, { ...reading, onWarning });
   const source = 'media' in input ? input.media : input.dataset;
   const { count } = source;
@@ -77,17 +89,16 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
     if ('dataset' in input) {
       await copy(
         terminal,
-        input.dataset,
+        count > 1 && (flags.empty || flags.total)
+          ? await onCommonPairs(input.dataset, terminal.task)
+          : input.dataset,
         await createDatasetWriter(out, { ...options, layout, onWarning }),
       );
     } else if (layout === undefined || layout === 'equiscatter') {
       const writer = await createReconstructionWriter(out, options);
       await copy(terminal, input.media, {
-        append: ({ medium, extra, referenceFrequency }: StoredAnswer) =>
-          writer.append(medium, {
-            ...extra,
-            ...(referenceFrequency && { reference_frequency: referenceFrequency }),
-          }),
+        append: ({ medium, extra, constants }: StoredAnswer) =>
+          writer.append(medium, { ...extra, ...constants }),
         finish: () => writer.finish(),
         discard: () => writer.discard(),
       });

@@ -2,7 +2,7 @@ import { shardOf, type ShardOptions } from '../../core/shard.js';
 import { evaluate } from '../../jobs/evaluate.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import { formatCount, formatPercent } from '../format.js';
-import { loadMethodOptions, planMethod, withDataset } from '../inputs.js';
+import { loadMethodOptions, planMethod, thinningSweeps, withDataset } from '../inputs.js';
 import { methodOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import { arrangeShards, type JoinFlags } from '../shards.js';
@@ -19,22 +19,28 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const { noise, seed, shard } = flags;
   checkReconstructOptions(methodOptionsOf(flags));
   const { paths } = await arrangeShards(terminal, listed, flags);
-  const evaluation = await withDataset(paths, flags, terminal, async (dataset) => {
-    const options = {
-      ...(await loadMethodOptions(flags, terminal)),
-      noise,
-      seed,
-      shard,
-      ...terminal.task,
-    };
-    const part = shardOf(dataset, flags);
-    return withPool(
-      flags.workers,
-      planMethod(part, flags).threads,
-      (pool) => (pool?.evaluate ?? evaluate)(dataset, options),
-      { size: gridSide(part, flags) },
-    );
-  });
+  const loaded = await loadMethodOptions(flags, terminal);
+  const evaluation = await withDataset(
+    paths,
+    thinningSweeps(flags, loaded),
+    terminal,
+    async (dataset) => {
+      const options = {
+        ...loaded,
+        noise,
+        seed,
+        shard,
+        ...terminal.task,
+      };
+      const part = shardOf(dataset, flags);
+      return withPool(
+        flags.workers,
+        planMethod(part, flags).threads,
+        (pool) => (pool?.evaluate ?? evaluate)(dataset, options),
+        { size: gridSide(part, flags) },
+      );
+    },
+  );
   const { relativeError, psnr, ssim, errors } = evaluation;
   terminal.result({ relativeError, psnr, ssim, count: errors.length, errors }, [
     `Mean relative error: ${formatPercent(relativeError)} on ${formatCount(errors.length, 'sample')}`,

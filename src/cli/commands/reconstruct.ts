@@ -6,19 +6,28 @@ import type { Dataset, Measurement, Report, Sample } from '../../core/types.js';
 import type { Quantity } from '../../inverse/index.js';
 import { METHODS } from '../../inverse/methods.js';
 import { lossQuantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
+import type { StoredAnswers } from '../../io/read/answers.js';
 import { DEFAULT_MODEL } from '../../jobs/default-model.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import type { Reconstruction, ReconstructOptions } from '../../jobs/reconstruct.js';
 import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
 import { oncePerCode } from '../../jobs/warnings.js';
 import type { Model } from '../../network/index.js';
+import { explained } from '../../node/files/failures.js';
 import { refuseOverwrite } from '../../node/files/index.js';
 import { openAnswers } from '../../node/files/open.js';
+import { removeFile } from '../../node/files/refusals.js';
 import type { WorkerPool } from '../../node/worker-client.js';
 import { ResumableFailure } from '../failure.js';
 import { digestSample, openAnswerWriter, type Outcome } from '../finished-answers.js';
 import { formatCount, formatFrequency, formatPercent } from '../format.js';
-import { loadMethodOptions, methodPaths, planMethod, withDataset } from '../inputs.js';
+import {
+  loadMethodOptions,
+  methodPaths,
+  planMethod,
+  thinningSweeps,
+  withDataset,
+} from '../inputs.js';
 import { lineageOf } from '../making.js';
 import { describingPaths, methodOptionsOf, readOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
@@ -29,6 +38,7 @@ import { provenanceOf } from '../provenance.js';
 import { checkpointPaths, resumably, type ResumeFlags } from '../resumable.js';
 import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
+import { isVolume, writeVolumes } from '../volume.js';
 import { gridSide, withPool } from '../threads.js';
 import { mean } from '../../numerics/vectors.js';
 
@@ -70,6 +80,7 @@ function extraArrays(
     ...converted,
     // A dielectric stores its own.
     reference_frequency: !medium.referenceFrequency && referenceFrequency,
+    slice_pitch: 'rig' in measurement && measurement.rig.slicePitch,
   }).filter(([, array]) => array);
   return Object.fromEntries(entries) as Record<string, ArrayLike<number> | number>;
 }
@@ -84,14 +95,51 @@ function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
 }
 
 /** The first answers come from the file, since an earlier run may have made them. */
-async function comparisons(out: string, part: Dataset, outcomes: Outcome[]): Promise<Comparison[]> {
-  const answers = await openAnswers([out], { onWarning() {} });
+function comparisons(
+  answers: StoredAnswers,
+  part: Dataset,
+  outcomes: Outcome[],
+  shown: number[],
+): Comparison[] {
+  return shown.map((index) => {
+    const { medium, extra } = answers.read(index);
+    const { medium: truth, measurement } = part.read(index);
+    return {
+      index,
+      medium,
+      errorBar: extra.error_bar,
+      truth,
+      error: outcomes[index].error,
+      measurement,
+    };
+  });
+}
+
+/** Draws the stored answers, and makes the volumes of them, as the flags ask. Resolves to the paths of those. */
+async function present(
+  terminal: Terminal,
+  flags: Flags,
+  stored: string,
+  part: DatasetShard,
+  outcomes: Outcome[],
+): Promise<string[] | undefined> {
+  const { out, plot, quantity, speed } = flags;
+  if (plot === undefined && stored === out) return undefined;
+  const answers = await openAnswers([stored], { onWarning() {} });
   try {
-    return outcomes.slice(0, PICTURED_SAMPLES).map(({ error }, index) => {
-      const { medium, extra } = answers.read(index);
-      const { medium: truth, measurement } = part.read(index);
-      return { medium, errorBar: extra.error_bar, truth, error, measurement };
-    });
+    // The first slices of a stack often lie beside the object.
+    const isStack = stored !== out || answers.read(0).constants.slice_pitch;
+    const count = Math.min(part.count, PICTURED_SAMPLES);
+    const shown = [...Array(count).keys()].map((i) =>
+      isStack ? Math.floor(((i + 0.5) * part.count) / count) : i,
+    );
+    if (plot !== undefined)
+      await writePicture(plot, comparisons(answers, part, outcomes, shown), {
+        quantity,
+        speed,
+        first: part.first,
+      });
+    return stored === out ? undefined : await writeVolumes(terminal, out, answers, quantity);
   } finally {
     answers.close();
   }
@@ -113,7 +161,12 @@ function report(
   { out, plot }: Flags,
   part: DatasetShard,
   outcomes: Outcome[],
-  { method, model, resumedAt }: Pick<Reconstruction, 'method' | 'model'> & { resumedAt: number },
+  {
+    method,
+    model,
+    resumedAt,
+    volumes,
+  }: Pick<Reconstruction, 'method' | 'model'> & { resumedAt: number; volumes?: string[] },
 ): void {
   const { count } = part;
   const { frequencies } = part.read(0).measurement;
@@ -141,6 +194,7 @@ function report(
   terminal.result(
     {
       out,
+      volumes,
       plot,
       count,
       resumedAt,
@@ -154,7 +208,7 @@ function report(
       ...(stages.length > 0 && { stage: stages[0], ...(count > 1 && { stages }) }),
     },
     [
-      `Wrote ${formatCount(count, 'reconstruction')} to ${out}`,
+      `Wrote ${formatCount(count, 'reconstruction')} to ${volumes?.join(', ') ?? out}`,
       method === 'network'
         ? `Method: the network ${model}${stages.length === 1 ? `, after stage ${stages[0]}` : ''}`
         : `Method: ${method} (${METHODS[method].summary})`,
@@ -172,18 +226,22 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const { out, plot, quantity, speed, trust, shard } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
   checkReconstructOptions(settings);
+  // A volume is made at the end, from a file that can be resumed.
+  const stored = isVolume(out) ? `${out}.h5` : out;
+  if (stored !== out) checkWritable(out);
   refuseOverwrite(
-    [out, plot, ...checkpointPaths(out)],
+    [...new Set([out, stored]), plot, ...checkpointPaths(out)],
     [...listed, ...describingPaths(flags), ...methodPaths(flags)],
   );
   if (plot !== undefined) checkWritable(plot, '.png');
   const { paths } = await arrangeShards(terminal, listed, flags);
 
-  await withDataset(paths, flags, terminal, async (dataset) => {
+  const loaded = await loadMethodOptions(flags, terminal);
+  await withDataset(paths, thinningSweeps(flags, loaded), terminal, async (dataset) => {
     const part = shardOf(dataset, flags);
     const { count, first } = part;
     const options = {
-      ...(await loadMethodOptions(flags, terminal)),
+      ...loaded,
       quantity,
       speed,
       trust,
@@ -205,7 +263,12 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
     const size = gridSide(part, flags);
     const costly = flags.refine || (method !== 'network' && METHODS[method].slow);
     const writing = { count, provenance, costly };
-    const { writer, finished: outcomes } = await openAnswerWriter(terminal, flags, part, writing);
+    const { writer, finished: outcomes } = await openAnswerWriter(
+      terminal,
+      { ...flags, out: stored },
+      part,
+      writing,
+    );
     const skip = outcomes.length;
     if (skip > 0) terminal.note(`Resuming after ${skip} of ${count} samples.`);
 
@@ -238,11 +301,11 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       const worthKeeping = writer.written > 0 && (costly || method === 'network');
       await (worthKeeping ? writer.suspend() : writer.discard());
       if (!worthKeeping) throw error;
-      const advice = `The answers so far are kept in ${out}.partial. Run the same command to carry on.`;
+      const advice = `The answers so far are kept in ${stored}.partial. Run the same command to carry on.`;
       throw new ResumableFailure(error, advice);
     }
-    if (plot !== undefined)
-      await writePicture(plot, await comparisons(out, part, outcomes), { quantity, speed, first });
-    report(terminal, flags, part, outcomes, { method, model, resumedAt: skip });
+    const volumes = await present(terminal, flags, stored, part, outcomes);
+    if (volumes) explained('write', stored, () => removeFile(stored));
+    report(terminal, flags, part, outcomes, { method, model, resumedAt: skip, volumes });
   });
 }

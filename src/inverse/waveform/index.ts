@@ -8,7 +8,7 @@ import {
   type Material,
   type MaterialOptions,
 } from '../../forward/materials/index.js';
-import { findWarnings } from '../../forward/survey.js';
+import { ABOUT_THE_ANSWER, findWarnings } from '../../forward/survey.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { project } from '../../numerics/lbfgs.js';
 import type { GridOptions, Invert, Position } from '../method.js';
@@ -154,7 +154,7 @@ export const runWaveformInversion: Invert<WaveformOptions> = async (given, optio
     domainOf(measurement) ?? initial?.domain,
   );
   for (const warning of findWarnings(medium, bands)) {
-    if (['under-sampled', 'density-jump'].includes(warning.code)) warn(options, warning);
+    if (ABOUT_THE_ANSWER.includes(warning.code)) warn(options, warning);
   }
   return { medium, report: { stop, iterations: history.length, history } };
 };

@@ -2,7 +2,9 @@
 import { elementCount } from '../../core/arrays.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { checkRange, readBytes, type ByteSource } from '../bytes/source.js';
+import type { Table } from '../formats/table.js';
 import type { Sweep } from '../formats/touchstone.js';
+import type { Labels } from '../parts/pattern.js';
 import { decodeElements, interleave, typeName } from './elements.js';
 import type { ElementType, Numbers } from './elements.js';
 
@@ -11,6 +13,14 @@ export interface Slab {
   axis: number;
   start: number;
   count: number;
+}
+
+/** A part that an assembled array lacks. It stands for every position along an axis that it does not give. */
+export interface Gap {
+  source?: number;
+  receiver?: number;
+  /** By the numbers that the user's parts have. */
+  name: string;
 }
 
 export interface StoredArray {
@@ -26,6 +36,7 @@ export interface StoredArray {
   axes?: string[];
   /** NaN stands for a value that the file itself marks as missing. */
   marksMissing?: boolean;
+  gaps?: Gap[];
   /** The names that the file gives the axes, if it can give any. */
   dimensions?(): string[];
   /** How many consecutive indices along `axis` cost about as much to read as one. */
@@ -43,6 +54,8 @@ export interface Unread {
   kind: string;
   /** It may have settings inside it. */
   opaque?: boolean;
+  /** Of a cell array, with the first axis fastest. A cell without numbers is undefined. */
+  cells?(): { shape: number[]; members: (StoredArray | undefined)[] };
 }
 
 export interface Contents {
@@ -53,7 +66,17 @@ export interface Contents {
 }
 
 export type FileFormat =
-  'npy' | 'npz' | 'hdf5' | 'mat' | 'mat-7.3' | 'text' | 'png' | 'fresnel' | 'touchstone';
+  | 'npy'
+  | 'npz'
+  | 'hdf5'
+  | 'mat'
+  | 'mat-7.3'
+  | 'text'
+  | 'table'
+  | 'png'
+  | 'tiff'
+  | 'fresnel'
+  | 'touchstone';
 
 export interface Catalog extends Contents, Pick<ByteSource, 'createScratch'> {
   name: string;
@@ -62,6 +85,12 @@ export interface Catalog extends Contents, Pick<ByteSource, 'createScratch'> {
   measurement?: RigMeasurement;
   /** Of a Touchstone file, in place of arrays. */
   sweep?: Sweep;
+  /** Of a text table, in place of arrays. */
+  table?: Table;
+  /** The files that a pattern names. The rest of the catalog is the first one's. */
+  members?: { catalog: Catalog; labels: Labels }[];
+  /** What the data are, if an instrument records them as total fields. */
+  recorded?: string;
   close?(): void;
 }
 

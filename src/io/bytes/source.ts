@@ -11,11 +11,24 @@ export interface ByteSource {
   readInto(target: Uint8Array, offset: number): void;
   /** Room outside memory that lasts as long as this source, where the platform has any. */
   createScratch?(size: number): ByteStore;
+  /** If the name is a pattern: the files among which to look. It then has no bytes of its own. */
+  files?: ByteSource[];
 }
 
-/** A file's bytes. The name appears in messages, and names the array of a .npy file. */
+/** The name appears in messages, and names the array of a .npy file. */
+interface NamedBytes {
+  name: string;
+  bytes: Uint8Array | ArrayBuffer;
+}
+
+/** A file's bytes, or the files of one measurement with the pattern of their names, such as tx{source}.s2p. */
 export type FileInput =
-  Uint8Array | ArrayBuffer | { name: string; bytes: Uint8Array | ArrayBuffer };
+  Uint8Array | ArrayBuffer | NamedBytes | { pattern: string; files: NamedBytes[] };
+
+export function patternSource(name: string, files: ByteSource[]): ByteSource {
+  const size = files.reduce((total, file) => total + file.size, 0);
+  return { name, size, files, readInto() {} };
+}
 
 export type Named = Pick<ByteSource, 'name'>;
 

@@ -1,4 +1,7 @@
 // Lines of delimited text as cells, and cells as numbers.
+import { InputError } from '../../core/errors.js';
+import { warn } from '../../core/task.js';
+import type { TaskOptions } from '../../core/types.js';
 
 /** In order of preference. A space stands for any run of white space. */
 const DELIMITERS = [';', '\t', '|', ',', ' '];
@@ -62,4 +65,31 @@ export function findDelimiter(lines: string[]): string {
     }, 0),
   );
   return DELIMITERS[scores.indexOf(Math.max(...scores))];
+}
+
+/** The first cell with each decimal mark. Marks are always decimal, but a comma may look otherwise. */
+export class DecimalMarks {
+  private comma?: string;
+  private point?: string;
+  private likeThousands = true;
+
+  note(cell: string): void {
+    if (cell.includes('.')) this.point ??= cell;
+    if (!cell.includes(',')) return;
+    this.comma ??= cell;
+    this.likeThousands &&= /^-?[1-9]\d{0,2},\d{3}$/.test(cell);
+  }
+
+  check(name: string, options: TaskOptions): void {
+    const { comma, point } = this;
+    if (comma && point) {
+      const fault = `it mixes decimal marks, as in "${comma}" and "${point}". Save it with one mark and no thousands separator`;
+      throw new InputError('ambiguous-file', `${name}: ${fault}.`, { file: name });
+    }
+    if (!comma || !this.likeThousands) return;
+    warn(options, {
+      code: 'decimal-comma',
+      message: `${name}: reading "${comma}" as ${parseNumber(comma)?.[0]}. If the comma separates thousands, save the file without it.`,
+    });
+  }
 }

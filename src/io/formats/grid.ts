@@ -1,12 +1,11 @@
 // A medium as a square grid of numbers in text. The first row is y = 0, as numpy.savetxt writes it.
 import { InputError, type InputErrorCode } from '../../core/errors.js';
-import { warn } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
 import { median } from '../../numerics/vectors.js';
 import { interleave } from '../arrays/elements.js';
 import { gridArray, type StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SIDE } from '../limits.js';
-import { findDelimiter, parseNumber, splitCells } from './cells.js';
+import { DecimalMarks, findDelimiter, parseNumber, splitCells } from './cells.js';
 
 /** Room for titles, and for a blank line after each row. */
 const MAX_LINES = 4 * MAX_SIDE;
@@ -130,33 +129,6 @@ function removeLabels(name: string, grid: Row[]): Table {
   return { name, rows, margin, end, mirrored };
 }
 
-/** The first cell with each decimal mark. Marks are always decimal, but a comma may look otherwise. */
-class Marks {
-  private comma?: string;
-  private point?: string;
-  private likeThousands = true;
-
-  note(cell: string): void {
-    if (cell.includes('.')) this.point ??= cell;
-    if (!cell.includes(',')) return;
-    this.comma ??= cell;
-    this.likeThousands &&= /^-?[1-9]\d{0,2},\d{3}$/.test(cell);
-  }
-
-  check(name: string, options: TaskOptions): void {
-    const { comma, point } = this;
-    if (comma && point) {
-      const fault = `it mixes decimal marks, as in "${comma}" and "${point}". Save it with one mark and no thousands separator`;
-      throw failure(name, 'ambiguous-file', fault);
-    }
-    if (!comma || !this.likeThousands) return;
-    warn(options, {
-      code: 'decimal-comma',
-      message: `${name}: reading "${comma}" as ${valueOf(comma)}. If the comma separates thousands, save the file without it.`,
-    });
-  }
-}
-
 function cellValue(name: string, cell: string, line: number, column: number): [number, number?] {
   const value = parseNumber(cell);
   if (value?.every((part) => Number.isFinite(Math.fround(part!)))) return value;
@@ -174,7 +146,7 @@ function readValues(
   // The cells of a table that is not square are still checked, since a bad one is the likelier cause.
   const real = new Float32Array(rows.length === size ? size ** 2 : 0);
   let imaginary: Float32Array | undefined;
-  const marks = new Marks();
+  const marks = new DecimalMarks();
   rows.forEach(({ line, cells }, y) => {
     const values = cells().slice(margin, end);
     values.forEach((cell, x) => {

@@ -5,7 +5,7 @@ import { decodeElements, interleave, typeName } from '../arrays/elements.js';
 import type { ElementType, Numbers } from '../arrays/elements.js';
 import { decodeText } from '../arrays/records.js';
 import { emptyContents, flatArray, guarded, joinParts } from '../arrays/stored.js';
-import type { Contents, StoredArray } from '../arrays/stored.js';
+import type { Contents, StoredArray, Unread } from '../arrays/stored.js';
 import { adler32 } from '../bytes/checksums.js';
 import { inflatedSource, inflateHead } from '../bytes/inflate.js';
 import { checkRange, corrupt, hasSignature, readBytes } from '../bytes/source.js';
@@ -233,6 +233,35 @@ function addFields(
   }
 }
 
+/** They are listed only when asked for, since that expands a compressed variable. */
+function cellsAt(
+  context: Context,
+  offset: number,
+  name: string,
+  shape: number[],
+  depth: number,
+): Unread['cells'] {
+  return () => {
+    checkLimit(
+      `${context.source.name}: the count of cells in "${name}"`,
+      elementCount(shape),
+      MAX_ARRAYS,
+    );
+    let next = offset;
+    const members = Array.from({ length: elementCount(shape) }, (_, index) => {
+      const [cell, contents, label] = [
+        readElement(context, next),
+        emptyContents(),
+        `${name}{${index + 1}}`,
+      ];
+      addMatrix({ ...context, contents }, cell, label, depth + 1);
+      next = cell.next;
+      return contents.arrays.find((array) => array.name === label && elementCount(array.shape) > 0);
+    });
+    return { shape, members };
+  };
+}
+
 function addMatrix(context: Context, matrix: Element, fieldName?: string, depth = 0): void {
   const { source, contents } = context;
   const listed = contents.arrays.length + contents.texts.size + contents.others.length;
@@ -265,7 +294,9 @@ function addMatrix(context: Context, matrix: Element, fieldName?: string, depth 
     contents.arrays.push(numericArray(context, nameElement.next, { name, shape, flags }));
   } else {
     const kind = OTHER_CLASSES[matlabClass] ?? 'object';
-    contents.others.push({ name, kind, opaque: kind === 'cell' || kind === 'object' });
+    const cells =
+      kind === 'cell' ? cellsAt(context, nameElement.next, name, shape, depth) : undefined;
+    contents.others.push({ name, kind, opaque: kind === 'cell' || kind === 'object', cells });
   }
 }
 

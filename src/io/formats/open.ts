@@ -1,5 +1,5 @@
 // Recognises a file by its content and lists what it holds.
-import { InputError } from '../../core/errors.js';
+import { InputError, type InputErrorCode } from '../../core/errors.js';
 import { emptyContents, type Catalog, type StoredArray } from '../arrays/stored.js';
 import { corrupt, hasSignature, type ByteSource } from '../bytes/source.js';
 import { looksLikeFresnel, parseFresnel } from '../fresnel/index.js';
@@ -12,6 +12,7 @@ import { matVersion, readMat } from './mat.js';
 import { addNpy, NPY_SIGNATURE } from './npy.js';
 import { readNpz } from './npz.js';
 import { PNG_SIGNATURE, pngArray } from './png.js';
+import { parseTable, TABLE_ADVICE } from './table.js';
 import { readText, textPieces, textStart } from './text.js';
 import { looksLikeTouchstone, parseTouchstone } from './touchstone.js';
 
@@ -23,6 +24,12 @@ const NEAR_MISSES: NearMiss[] = [
   ['\x1f\x8b', 0, 'is compressed with gzip. Expand it first'],
   ['\xff\xd8\xff', 0, 'is a JPEG picture. Save it as PNG'],
   ['\xd0\xcf\x11\xe0', 0, 'is a workbook. Save the sheet as CSV'],
+  ...['II+\0', 'MM\0+'].map((signature): NearMiss => [
+    signature,
+    0,
+    'is a BigTIFF. Save it as a TIFF for each angle, or as HDF5',
+  ]),
+  ['NRRD000', 0, 'is a volume in NRRD, which is written but not read'],
   ['# Created by Octave', 0, "is in Octave's text format. Save it with save -v7"],
   ['Octave-1-', 0, "is in Octave's binary format. Save it with save -v7"],
   ['# name: ', 0, "is in Octave's text format. Save it with save -v7"],
@@ -35,7 +42,9 @@ const NEAR_MISSES: NearMiss[] = [
   ['\0\0\0\0{"', 4, 'looks like a model (.safetensors), not like data or media'],
 ];
 
-/** A .npy file's array is named after the file, so that eta.npy and data.npy make a dataset. */
+const UNGRIDLIKE = ['bad-shape', 'bad-value', 'too-large'];
+
+/** The array of a .npy or TIFF file is named after the file, so that eta.npy and data.npy make a dataset. */
 function stemOf(path: string): string {
   return path.replace(/^.*[\\/]/, '').replace(/\.[^.]*$/, '');
 }
@@ -57,6 +66,10 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   if (hasSignature(source, 'PK\x03\x04') || hasSignature(source, 'PK\x05\x06')) {
     return { format: 'npz', ...readNpz(source) };
   }
+  if (hasSignature(source, 'II*\0') || hasSignature(source, 'MM\0*')) {
+    const array = (await import('./tiff.js')).tiffArray(source, stemOf(source.name));
+    return { format: 'tiff', ...emptyContents(), arrays: [array] };
+  }
   const version = matVersion(source);
   if (version === 1) return { format: 'mat', ...readMat(source) };
   if (looksLikeHdf5(source)) {
@@ -71,6 +84,18 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   return undefined;
 }
 
+/** Unless media were asked for, a text that is no square may well be meant as data. */
+function gridIn(name: string, text: string, options: Reading): StoredArray | undefined {
+  try {
+    return parseGrid(name, text, options);
+  } catch (error) {
+    if (options.forMedia || !(error instanceof InputError) || !UNGRIDLIKE.includes(error.code))
+      throw error;
+    const message = `${error.message.replace(/, and a medium is square.*/, '.')} That is neither a square grid nor a table. ${TABLE_ADVICE}.`;
+    throw new InputError(error.code as InputErrorCode, message, error.details);
+  }
+}
+
 function listPictureOrText(source: ByteSource, options: Reading): Listing {
   const { name } = source;
   const alone = (array: StoredArray) => ({ ...emptyContents(), arrays: [array] });
@@ -83,18 +108,21 @@ function listPictureOrText(source: ByteSource, options: Reading): Listing {
     return { format: 'touchstone', ...emptyContents(), sweep };
   }
   const text = start && readText(source);
-  if (text && looksLikeFresnel(text)) {
+  const mayBeFresnel = !!text && looksLikeFresnel(text);
+  const table = text && parseTable(name, text, mayBeFresnel, options);
+  if (table) return { format: 'table', ...emptyContents(), table };
+  if (mayBeFresnel) {
     return {
       format: 'fresnel',
       ...emptyContents(),
-      measurement: parseFresnel(text, { name, onWarning: options.onWarning }),
+      measurement: parseFresnel(text!, { name, onWarning: options.onWarning }),
     };
   }
-  const grid = text && parseGrid(name, text, options);
+  const grid = text && gridIn(name, text, options);
   if (grid) return { format: 'text', ...alone(grid) };
   const problem =
     miss?.[2] ??
-    'is not HDF5, .npy, .npz, MATLAB (v5 to v7.3), PNG, a text grid of numbers, Touchstone or an Institut Fresnel file';
+    'is not HDF5, .npy, .npz, MATLAB (v5 to v7.3), PNG, TIFF, a text grid or table of numbers, Touchstone or an Institut Fresnel file';
   throw new InputError('unsupported', `${name} ${problem}.`, { file: name });
 }
 

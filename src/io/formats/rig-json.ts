@@ -128,8 +128,15 @@ function elements(...kinds: string[]): Form {
 
 const sinogram = record({ kind: asWord, count: whole, pitch: positive, distance: number });
 
+const turntable = record({
+  kind: oneOf('far', 'point'),
+  radius: optional(positive),
+  degreesFromSource: listOf(number),
+});
+
 const receivers: Form = (value, path) => {
   if (typeof value === 'string') return oneOf('sources')(value, path);
+  if (fieldOf(value, 'degreesFromSource') !== undefined) return turntable(value, path);
   const isLine = asWord(fieldOf(value, 'kind')) === 'sinogram';
   return (isLine ? sinogram : elements('far', 'point', 'sinogram'))(value, path);
 };
@@ -188,11 +195,12 @@ export function toRigDescription(typed: unknown, partial?: 'partial'): Partial<R
     domain: optional(domain),
     missing: optional(listOf(pair)),
     wavelength: optional(positive),
+    slicePitch: optional(positive),
   })(typed, 'rig') as RigDescription;
   const frequencies = frequenciesOf(description);
   if (antennas) {
     const rig = resolveRig(description);
-    withoutPairs(rig, description.missing);
+    withoutPairs(rig, description);
     checkPlausible(rig, frequencies);
   }
   return description;

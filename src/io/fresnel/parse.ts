@@ -84,5 +84,6 @@ export function parseFresnel(
     );
   }
   if (polarizationOf(table, layout, subject, options) === 'TE') rig.polarization = 'TE';
-  return { frequencies, rig, data, incident, measured, tolerance: TOLERANCE };
+  const prepared = { empty: true, timeConvention: 'settled' } as const;
+  return { frequencies, rig, data, incident, measured, tolerance: TOLERANCE, prepared };
 }

@@ -14,8 +14,8 @@ export interface StoredAnswer {
   medium: Medium;
   /** By the names that they have in the file. */
   extra: Record<string, Float32Array>;
-  /** That of its extra quantities, unless the medium has its own. */
-  referenceFrequency?: number;
+  /** The numbers that all samples of the file share, by their names in it. */
+  constants: Record<string, number>;
 }
 
 export interface StoredAnswers {
@@ -36,17 +36,21 @@ function answersIn(catalog: Catalog, options: Reading) {
       const axes = array.shape.slice(1).map((_, axis) => `axis ${axis}`);
       return [array.name, sampleReader(catalog, array, ['sample', ...axes], axes)] as const;
     });
-  const referenceFrequency =
-    ours &&
-    !read(0).referenceFrequency &&
-    neighboursOf(catalog, 'eta').scalar(['reference_frequency']);
+  // A dielectric has a frequency of its own.
+  const shared = ours
+    ? ['slice_pitch', ...(read(0).referenceFrequency ? [] : ['reference_frequency'])]
+    : [];
+  const near = neighboursOf(catalog, 'eta');
+  const constants = Object.fromEntries(
+    shared.map((name) => [name, near.scalar([name])]).filter(([, value]) => value),
+  );
   const names = extras.map(([name]) => name).sort();
   return {
     count,
     contents: `size ${size}${names.length > 0 ? ` with ${names.join(', ')}` : ''}`,
     read: (index: number): StoredAnswer => ({
       medium: read(index),
-      ...(referenceFrequency && { referenceFrequency }),
+      constants,
       extra: Object.fromEntries(extras.map(([name, reader]) => [name, reader.read(index)])),
     }),
   };

@@ -11,7 +11,7 @@ const TRACE_AXES = ['sample', 'source', 'receiver', 'time'];
 export const MEDIUM_AXES = ['sample', 'y', 'x'];
 
 const SPELLINGS: Record<string, RegExp> = {
-  sample: /^(n|samples?|batch)$/,
+  sample: /^(n|samples?|batch|slices?)$/,
   frequency: /^(f|freqs?|frequency|frequencies)$/,
   source: /^(s|src|sources?|tx|angles?)$/,
   receiver: /^(r|rec|receivers?|rx|pixels?)$/,
@@ -27,7 +27,7 @@ function axisSpelt(word: string): string | undefined {
 
 function parseList(list: string): string[] {
   const text = list.trim().toLowerCase();
-  const words = /^[nfsrtpyx]+$/.test(text) ? [...text] : text.split(/[\s,]+/);
+  const words = /^[nfsrtpyx]+$/.test(text) && !axisSpelt(text) ? [...text] : text.split(/[\s,]+/);
   const axes = words.map((word) => {
     const axis = axisSpelt(word);
     if (axis) return axis;
@@ -39,21 +39,32 @@ function parseList(list: string): string[] {
     : axes.includes('time')
       ? TRACE_AXES
       : [...DATA_AXES, 'part'];
-  const needed = forMedia ? ['y', 'x'] : ['source', 'receiver'];
+  // The parts of a measurement may each have one source or one receiver.
+  const needed = forMedia ? ['y', 'x'] : [];
   const distinct = new Set(axes.filter((axis) => allowed.includes(axis)));
   if (distinct.size === axes.length && needed.every((axis) => distinct.has(axis))) return axes;
   throw badReadOption(
     'axes',
-    `"${list}" must name ${needed.join(' and ')}, and only ${allowed.join(', ')}, once each`,
+    `"${list}" must name ${forMedia ? 'y and x' : 'source and receiver'}, and only ${allowed.join(', ')}, once each`,
   );
 }
 
 export function parseAxes({ axes }: Reading): { data?: string[]; medium?: string[] } {
   const lists = axes === undefined ? [] : String(axes).split('/').map(parseList);
   return {
-    data: lists.find((list) => list.includes('source')),
+    data: lists.find((list) => !list.includes('x')),
     medium: lists.find((list) => list.includes('x')),
   };
+}
+
+/** Those of an array that holds a whole measurement. */
+export function dataAxes(options: Reading): string[] | undefined {
+  const { data } = parseAxes(options);
+  if (!data || (data.includes('source') && data.includes('receiver'))) return data;
+  throw badReadOption(
+    'axes',
+    `"${data}" must name source and receiver, unless a pattern such as {source} numbers them`,
+  );
 }
 
 /**

@@ -21,12 +21,14 @@ export function readConditions(near: Neighbours, { onWarning }: Reading): Condit
       'bad-value',
     );
   const known = near.array(['known_eta']);
-  const phaseless = formatVersion(catalog) !== undefined && near.scalar(['phaseless']);
+  const ours = formatVersion(catalog) !== undefined;
+  const phaseless = ours && near.scalar(['phaseless']);
   const incident = near.array([phaseless ? 'phaseless_incident' : 'drift_incident']);
   const axes = ['frequency', 'source', 'receiver', 'part'];
   return {
     ...(phaseless ? { phaseless: true } : {}),
     ...(incident ? { incident: sampleReader(catalog, incident, axes, axes).read(0) } : {}),
+    ...(ours && near.scalar(['from_empty']) ? { prepared: { empty: true } } : {}),
     ...(tolerance && { tolerance }),
     ...(calibrate && { calibrate }),
     ...(calibrate && near.scalar(['from_total']) ? { fromTotal: true } : {}),

@@ -2,7 +2,7 @@
 import { optionName, rigAdvice } from '../../core/wording.js';
 import { interleave } from '../arrays/elements.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
-import { parseAxes } from './axes.js';
+import { dataAxes, parseAxes } from './axes.js';
 import type { Timing } from './gate.js';
 import type { Neighbours } from './neighbours.js';
 import { badReadOption, type Reading, refuseOptions } from './options.js';
@@ -17,43 +17,49 @@ import {
   unreadable,
   unreadNamed,
 } from './select.js';
+import { polarArrays } from './polar.js';
 import { spectrumOf } from './traces.js';
 import { checkAllPositive } from './values.js';
 
-function dataCandidates(catalog: Catalog, options: Reading): StoredArray[] {
-  const arrays = joinedArrays(catalog).filter(({ shape }) => shape.length >= 2);
+/** A `part` of a measurement may be as small as one row. */
+function dataCandidates(catalog: Catalog, options: Reading, part?: 'part'): StoredArray[] {
+  const isLarge = ({ shape }: StoredArray): boolean => !!part || shape.length >= 2;
+  const arrays = joinedArrays(catalog).filter(isLarge);
   const named = arrays.filter(({ name }) => leafOf(name) === 'data');
   if (named.length) return named;
-  if (
-    parseAxes(options).data?.includes('time') ||
-    (options.phaseless && !arrays.some(({ complex }) => complex))
-  )
-    return arrays.filter(
-      ({ name, shape }) =>
-        leafOf(name) !== 'eta' &&
-        shape.length >= Math.min(3, Math.max(...arrays.map((one) => one.shape.length))),
-    );
-  return arrays.filter(
-    ({ name, complex, shape }) => complex && leafOf(name) !== 'eta' && shape.some((n) => n > 1),
+  const unnamed = arrays.filter(({ name }) => leafOf(name) !== 'eta');
+  const rank = Math.min(3, Math.max(...arrays.map((one) => one.shape.length)));
+  const largest = unnamed.filter(({ shape }) => shape.length >= rank);
+  if (parseAxes(options).data?.includes('time')) return largest;
+  const complex = unnamed.filter(
+    ({ complex, shape }) => complex && (part || shape.some((n) => n > 1)),
   );
+  if (complex.length) return complex;
+  const polar = polarArrays(catalog).filter(isLarge);
+  if (polar.length) return polar;
+  // A file of one array holds a part of the data, whatever the array's name.
+  const lone = (part || parseAxes(options).data?.includes('part')) && catalog.arrays.length === 1;
+  return (options.phaseless && !arrays.some((array) => array.complex)) || lone ? largest : [];
 }
+
+export const holdsArrayData = (catalog: Catalog, options: Reading): boolean =>
+  dataCandidates(catalog, options).length > 0;
 
 export function holdsData(catalog: Catalog, options: Reading): boolean {
   const { variable } = options;
-  if (!variable)
-    return dataCandidates(catalog, options).length > 0 || !!unreadNamed(catalog, 'data');
+  if (!variable) return holdsArrayData(catalog, options) || !!unreadNamed(catalog, 'data');
   return variable
     .split(',')[0]
     .split('+')
     .every((name) => arraysNamed(catalog, name.trim()).length > 0);
 }
 
-export function chooseData(catalog: Catalog, options: Reading): StoredArray {
+export function chooseData(catalog: Catalog, options: Reading, part?: 'part'): StoredArray {
   const variable = options.variable?.split(',')[0].trim();
   if (variable) return namedArray(catalog, variable);
   const unread = unreadNamed(catalog, 'data');
   if (unread) throw unreadable(catalog, unread, ['variable', 'if another array is the data']);
-  const candidates = dataCandidates(catalog, options);
+  const candidates = dataCandidates(catalog, options, part);
   if (candidates.length === 1) return candidates[0];
   if (candidates.length === 0 && catalog.arrays.some(({ name }) => leafOf(name) === 'eta')) {
     const problem = 'it has media but no scattering data, so simulate them first';
@@ -127,7 +133,7 @@ export function complexData(
   frequencies: number[],
   options: Reading,
 ): { array: StoredArray; axes?: string[]; recorded?: string } {
-  const axes = parseAxes(options).data;
+  const axes = dataAxes(options);
   const timing = timingOf(near, array, options);
   if (!timing) return { array: options.phaseless ? asMagnitudes(array, axes) : array, axes };
   return {

@@ -4,9 +4,12 @@ import { warn } from '../../core/task.js';
 import type { Dataset, Measurement, Medium } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
 import { createCalibration } from '../../measurement/calibrate.js';
+import { chooseFrequencies } from '../../measurement/sweep.js';
+import type { Catalog } from '../arrays/stored.js';
 import type { ByteSource } from '../bytes/source.js';
 import { parseRig, toRigDescription } from '../formats/rig-json.js';
 import { concatenate } from './concatenate.js';
+import { emptiesIn } from './empty.js';
 import type { Part } from './measurements.js';
 import { mediaFrom, partsOf, warnOfUnusedContrast, withCatalogs } from './open.js';
 import { checkReadOptions, type Reading, type ReadOptions } from './options.js';
@@ -19,7 +22,8 @@ function isFile(value: unknown): boolean {
     typeof value === 'string' ||
     ArrayBuffer.isView(value) ||
     value instanceof ArrayBuffer ||
-    'bytes' in Object(value)
+    'bytes' in Object(value) ||
+    'pattern' in Object(value)
   );
 }
 
@@ -31,13 +35,6 @@ export function toReading<File>(options: ReadOptions<File>, open: Opener<File>):
   return { ...options, rig: rig === undefined ? undefined : toRigDescription(rig, 'partial') };
 }
 
-function checkSingle(name: string, count: number, what: string): void {
-  if (count !== 1)
-    throw new InputError('bad-shape', `${name} holds ${count} ${what}, where one is needed.`, {
-      file: name,
-    });
-}
-
 /** The medium of a file that must hold exactly one. */
 export async function oneMediumFrom(
   source: ByteSource,
@@ -45,29 +42,12 @@ export async function oneMediumFrom(
 ): Promise<Medium> {
   const media = await mediaFrom([source], { onWarning });
   try {
-    checkSingle(source.name, media.count, 'media');
-    return media.read(0);
+    if (media.count === 1) return media.read(0);
+    const message = `${source.name} holds ${media.count} media, where one is needed.`;
+    throw new InputError('bad-shape', message, { file: source.name });
   } finally {
     media.close();
   }
-}
-
-/** A file that has no geometry of its own takes the measurement's. */
-function emptyFrom(
-  source: ByteSource,
-  { acquisition }: Part,
-  options: Reading,
-): Promise<Measurement> {
-  const rig =
-    'rig' in acquisition ? { ...acquisition.rig, missing: options.rig?.missing } : undefined;
-  const reading = { ...options, rig, variable: options.variable?.split(',')[0] };
-  return withCatalogs([source], reading, (catalogs, release) => {
-    const [part] = partsOf(catalogs, reading);
-    checkSingle(source.name, part.count, 'samples');
-    const { measurement } = part.read(0);
-    release();
-    return measurement;
-  });
 }
 
 function warnIfUncalibrated({ name, recorded }: Part, options: Reading): void {
@@ -78,32 +58,40 @@ function warnIfUncalibrated({ name, recorded }: Part, options: Reading): void {
   warn(options, { code: 'uncalibrated', message });
 }
 
+/** `emptyFiles` stay open as long as the parts are read. */
 async function calibrated<File>(
   parts: Part[],
+  emptyFiles: Catalog[] | undefined,
   options: Reading,
   open: Opener<File>,
 ): Promise<Part[]> {
-  const empty = isFile(options.empty)
-    ? await emptyFrom(open(options.empty as File), parts[0], options)
-    : (options.empty as Measurement | undefined);
+  const count = parts.reduce((sum, part) => sum + part.count, 0);
+  const empties = emptyFiles && emptiesIn(emptyFiles, parts[0], count, options);
+  const empty = empties?.read(0) ?? (options.empty as Measurement | undefined);
   const known = isFile(options.known)
     ? await oneMediumFrom(open(options.known as File), options)
     : (options.known as Medium | undefined);
   warnIfUncalibrated(parts[0], options);
-  const count = parts.reduce((sum, part) => sum + part.count, 0);
+  // The first file settles a long sweep for all.
+  const select = chooseFrequencies(parts[0].acquisition, () => parts[0].read(0).measurement, {
+    ...options,
+    empty,
+  });
   const results: Part[] = [];
   for (const part of parts) {
+    const first = results.reduce((sum, earlier) => sum + earlier.count, 0);
     const calibrate = await createCalibration(
       part.acquisition,
-      { ...options, empty, known },
+      { ...options, select, empty, known },
       count,
     );
     const read: Part['read'] = (index) => {
       const sample = part.read(index);
-      return { ...sample, measurement: calibrate(sample.measurement) };
+      const own = empties && empties.count > 1 ? empties.read(first + index) : undefined;
+      return { ...sample, measurement: calibrate(sample.measurement, own) };
     };
     // Files that differ only in frequencies that are not selected still form one dataset.
-    const frequencies = options.select?.toSorted((a, b) => a - b) ?? part.acquisition.frequencies;
+    const frequencies = select ?? part.acquisition.frequencies;
     results.push({ ...part, acquisition: { ...part.acquisition, frequencies }, read });
   }
   return results;
@@ -115,8 +103,15 @@ export async function datasetFrom<File>(
   open: Opener<File>,
 ): Promise<Dataset> {
   const options = toReading(given, open);
-  return withCatalogs(sources, options, async (catalogs, release) => {
+  if (sources.length === 0) throw new InputError('bad-option', 'Give at least one file to read.');
+  const empty = isFile(options.empty) ? [open(options.empty as File)] : [];
+  return withCatalogs([...sources, ...empty], options, async (all, release) => {
+    const [catalogs, emptyFiles] = [all.slice(0, sources.length), all.slice(sources.length)];
     warnOfUnusedContrast(catalogs, options);
-    return concatenate(await calibrated(partsOf(catalogs, options), options, open), release);
+    const parts = partsOf(catalogs, options);
+    return concatenate(
+      await calibrated(parts, empty.length > 0 ? emptyFiles : undefined, options, open),
+      release,
+    );
   });
 }

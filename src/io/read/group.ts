@@ -2,6 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import type { Catalog } from '../arrays/stored.js';
 import { checkSameRun, holdsAuthorsData } from '../authors/read.js';
+import { isInParts } from '../parts/index.js';
 import { holdsData } from './data-array.js';
 import { FREQUENCY_NAMES, OPTIONAL_NAMES } from './names.js';
 import type { Reading } from './options.js';
@@ -11,7 +12,8 @@ const KNOWN_NAMES = ['eta', 'x', 'y', ...FREQUENCY_NAMES, ...OPTIONAL_NAMES];
 
 export function bringsData(catalog: Catalog, options: Reading): boolean {
   return (
-    !!(catalog.measurement ?? catalog.sweep) ||
+    !!catalog.measurement ||
+    isInParts(catalog, options) ||
     holdsAuthorsData(catalog) ||
     holdsData(catalog, options)
   );

@@ -2,7 +2,7 @@
 import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../core/types.js';
 import { bytesOf } from '../bytes/pack.js';
-import { type ByteSource, type FileInput, memoryStore } from '../bytes/source.js';
+import { type ByteSource, type FileInput, memoryStore, patternSource } from '../bytes/source.js';
 import { datasetFrom } from './dataset.js';
 import { descriptionFrom, type FileDescription } from './describe.js';
 import type { Media } from './media.js';
@@ -10,6 +10,10 @@ import { mediaFrom } from './open.js';
 import type { ReadOptions } from './options.js';
 
 export function sourceOf(input: FileInput): ByteSource {
+  if ('pattern' in Object(input)) {
+    const { pattern, files } = input as Extract<FileInput, { pattern: string }>;
+    return patternSource(pattern, files.map(sourceOf));
+  }
   const { name = 'The file', bytes = input } = Object(input) as { name?: string; bytes?: unknown };
   if (ArrayBuffer.isView(bytes)) return memoryStore(name, bytesOf(bytes));
   if (bytes instanceof ArrayBuffer) return memoryStore(name, new Uint8Array(bytes));

@@ -1,20 +1,21 @@
 // Measurements, and the media beside them, out of a file's arrays.
 import { checkArray } from '../../core/checks.js';
-import { measuredPairs, pairCounts, sinogramOf } from '../../core/geometry.js';
+import { measuredPairs, pairCounts, rigCounts, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Rig, Sample } from '../../core/types.js';
 import { optionName, optionValues } from '../../core/wording.js';
 import { frequenciesOf, withoutPairs } from '../../forward/rig-description.js';
 import { ringRig } from '../../forward/rig.js';
-import type { Header } from '../../measurement/calibrate.js';
+import { type Header, masked } from '../../measurement/calibrate.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import { withoutEchoes } from '../../measurement/incident.js';
 import { selectedPositions } from '../../measurement/select.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
-import { DATA_AXES, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';
-import { lacksPair, watchBlanks, withoutBlankPairs } from './blanks.js';
+import { DATA_AXES, dataAxes, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';
+import { lacksPair, watchBlanks, withoutBlankPairs, withoutGaps } from './blanks.js';
+import { type Columns, columnsOf, spreadColumns } from './columns.js';
 import { readConditions } from './conditions.js';
 import { checkCouldBeRing, chooseData, complexData } from './data-array.js';
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
@@ -36,6 +37,8 @@ export interface Part {
   size?: number;
   /** What the data are, if an instrument records them as total fields. */
   recorded?: string;
+  /** In the order that the file has them. */
+  stated?: number[];
   read(index: number): Sample;
 }
 
@@ -91,6 +94,8 @@ function readRadius(near: Neighbours, options: Reading): number {
 interface PairLayout {
   axes: string[];
   pairs: number[];
+  /** If those are not the rig's receivers. */
+  columns?: Columns;
 }
 
 function ringOf(near: Neighbours, { axes, pairs }: PairLayout, options: Reading) {
@@ -109,8 +114,18 @@ function ringOf(near: Neighbours, { axes, pairs }: PairLayout, options: Reading)
   return { angles: pairs[0], radius: readRadius(near, options) };
 }
 
-function maskedRig(near: Neighbours, rig: Rig, { axes, pairs }: PairLayout, options: Reading) {
-  const measured = withoutPairs(rig, options.rig?.missing, readMeasured(near, axes, pairs));
+function maskedRig(
+  near: Neighbours,
+  rig: Rig,
+  { axes, pairs, columns }: PairLayout,
+  options: Reading,
+) {
+  const stored = readMeasured(near, axes, pairs);
+  const present = columns && (stored ?? new Uint8Array(pairs[0] * pairs[1]).fill(1));
+  const own = present
+    ? Uint8Array.from(spreadColumns(present, columns, rigCounts(rig).receivers, 1))
+    : stored;
+  const measured = withoutPairs(rig, options.rig, own);
   if (options.rig?.sources) return { rig, ...(measured && { measured }) };
   const optional = { speed: rig.speed ?? rig.background, domain_side: rig.domain, measured };
   const missing = Object.entries(optional).flatMap(([name, value]) => (value ? [] : `"${name}"`));
@@ -125,7 +140,12 @@ function asRig(header: Header): Header {
   return { ...rest, rig: ringRig({ angles, radius }) };
 }
 
-function dataRules(array: StoredArray, frequencies: number[], rig?: Rig): AxisRules {
+function dataRules(
+  array: StoredArray,
+  frequencies: number[],
+  rig?: Rig,
+  columns?: Columns,
+): AxisRules {
   const pairs = rig && pairCounts({ rig });
   const leading = [['sample', 'frequency'], ['frequency'], ['sample'], []];
   const trailing = ['source', 'receiver', ...(array.complex ? [] : ['part'])];
@@ -136,14 +156,14 @@ function dataRules(array: StoredArray, frequencies: number[], rig?: Rig): AxisRu
       extent('frequency') === frequencies.length &&
       extent('part') === (array.complex ? 1 : 2) &&
       extent('source') === (pairs?.sources ?? Math.max(1, extent('receiver'))) &&
-      extent('receiver') === (pairs?.receivers ?? extent('source')),
+      [pairs?.receivers ?? extent('source'), columns?.[0].length].includes(extent('receiver')),
     expected: [
       array.complex
         ? 'one or more samples'
         : `complex values (it is real, so it needs an axis "part" of length 2, or ${optionValues({ phaseless: true })} if it holds magnitudes)`,
       `at ${frequencies.length} ${frequencies.length === 1 ? 'frequency' : 'frequencies'}`,
       pairs
-        ? `with ${pairs.sources} sources and ${pairs.receivers} receivers`
+        ? `with ${pairs.sources} sources and ${pairs.receivers} receivers${columns ? ` (or ${columns[0].length} for each source)` : ''}`
         : 'with as many sources as receivers',
     ].join(' '),
   };
@@ -178,7 +198,7 @@ function clearUnused(
 
 function mediaBeside(
   near: Neighbours,
-  dataAxes: string[],
+  axesOfData: string[],
   hints: MediaHints,
   options: Reading,
 ): MediaReader | undefined {
@@ -190,11 +210,11 @@ function mediaBeside(
     ? namedArray(catalog, variable)
     : near.array(['eta'], ['variable', 'to name the data and the media, as in "data,eta"']);
   if (!array) return undefined;
-  const reversed = isReversed(dataAxes);
+  const reversed = isReversed(axesOfData);
   const stackedLast = array.shape.length === 3 && array.shape[1] !== array.shape[2];
   const given = parseAxes(options);
   if (given.data && !given.medium && !reversed && stackedLast) {
-    const advice = `to name its axes too, as in "${dataAxes}/y,x,sample"`;
+    const advice = `to name its axes too, as in "${axesOfData}/y,x,sample"`;
     throw unclear(catalog, `"${array.name}" could be y,x,sample or x,y,sample`, ['axes', advice]);
   }
   return mediaReader(catalog, array, options, { ...hints, reversed });
@@ -207,8 +227,11 @@ export function readPart(catalog: Catalog, options: Reading): Part {
   // A unit that is not ours is refused even where no domain would carry it.
   if (!options.rig?.sources) readUnit(near);
   const rig = givenRig(options.rig, () => readRig(near));
-  if (!rig) checkCouldBeRing(catalog, stored, parseAxes(options).data);
-  const stated = statedFrequencies(near, options) ?? assumedFrequencies(catalog, rig, options);
+  if (!rig) checkCouldBeRing(catalog, stored, dataAxes(options));
+  const stated =
+    statedFrequencies(near, options) ??
+    options.likelyFrequencies ??
+    assumedFrequencies(catalog, rig, options);
   if (!stated?.length) {
     throw unclear(catalog, 'it names no frequencies', [
       'frequencies',
@@ -222,39 +245,61 @@ export function readPart(catalog: Catalog, options: Reading): Part {
     );
   }
   if (rig) checkRigUnits(near, rig, stated, options);
-  const { array, axes: named, recorded } = complexData(near, stored, stated, options);
-  const axes = resolveAxes(catalog, array, named, dataRules(array, stated, rig), options);
-  const reader = sampleReader(catalog, array, axes, [...DATA_AXES.slice(1), 'part']);
+  const {
+    array,
+    axes: named,
+    recorded = catalog.recorded,
+  } = complexData(near, stored, stated, options);
+  const possible = rig && columnsOf(catalog, rig, options);
+  const axes = resolveAxes(catalog, array, named, dataRules(array, stated, rig, possible), options);
+  const asStored = sampleReader(catalog, array, axes, [...DATA_AXES.slice(1), 'part']);
+  const columns = possible?.[0].length === asStored.extents[2] ? possible : undefined;
+  const layout = { axes, pairs: asStored.extents.slice(1, 3), columns };
+  const pairs = rig ? Object.values(rigCounts(rig)) : layout.pairs;
+  const reader = columns
+    ? {
+        ...asStored,
+        read: (index: number) => spreadColumns(asStored.read(index), columns, pairs[1]),
+      }
+    : asStored;
   const watch = { catalog, what: 'data', frequencies: stated };
   const { count, read } = watchBlanks(reader, watch, options);
-  const pairs = reader.extents.slice(1, 3);
   const order = ascendingOrder(stated);
   const described: Header = {
     frequencies: order.map((i) => stated[i]),
-    ...(rig
-      ? maskedRig(near, rig, { axes, pairs }, options)
-      : ringOf(near, { axes, pairs }, options)),
+    ...(rig ? maskedRig(near, rig, layout, options) : ringOf(near, layout, options)),
     ...readConditions(near, options),
   };
-  const marked = array.marksMissing && lacksPair(reader.read(0), pairs[0] * pairs[1]);
+  const timeConvention = dataAxes(options)?.includes('time')
+    ? 'settled'
+    : isConjugated(options) && 'exp(+iwt)';
+  if (timeConvention) described.prepared = { ...described.prepared, timeConvention };
+  const { gaps = [] } = stored;
+  const marked =
+    gaps.length > 0 || (array.marksMissing && lacksPair(reader.read(0), pairs[0] * pairs[1]));
   const acquisition = marked ? asRig(described) : described;
   if ('rig' in acquisition && (marked || options.rig || options.total || options.empty)) {
     const { rig, measured } = acquisition;
+    // What a port reflects is mostly the antenna's own mismatch.
+    const totals = options.total || options.empty || options.phaseless || catalog.recorded;
     const usable =
-      (options.total || options.empty || options.phaseless) && !sinogramOf(acquisition)
+      totals && !sinogramOf(acquisition)
         ? withoutEchoes(rig, measuredPairs(acquisition))
         : measured;
+    const filled = withoutGaps(catalog.name, gaps, { rig, measured: usable }, columns, options);
     const left = withoutBlankPairs(
       catalog.name,
       reader.read(0),
       pairs[0] * pairs[1],
-      usable,
+      filled,
       options,
     );
-    if (left?.includes(0)) acquisition.measured = left;
+    if (left?.includes(0) || catalog.recorded) acquisition.measured = left;
   }
   const measured = 'rig' in acquisition ? acquisition.measured : undefined;
-  const wanted = options.select && selectedPositions(stated, options.select);
+  const wanted = Array.isArray(options.select)
+    ? selectedPositions(stated, options.select)
+    : undefined;
   if (!options.rig?.sources) warnOfUnits(catalog, settingsRead(options), options);
   const media = mediaBeside(near, axes, { count, domain: rig?.domain }, options);
   const otherConvention = isConjugated(options);
@@ -264,12 +309,14 @@ export function readPart(catalog: Catalog, options: Reading): Part {
     acquisition,
     size: media?.size,
     recorded,
+    stated,
     read(index) {
       const data = read(index);
       if (measured || wanted) clearUnused(data, pairs[0] * pairs[1], measured, wanted);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
       checkArray(where, data, [stated.length, ...pairs, 2]);
       if (otherConvention) conjugateInPlace(data);
+      if (catalog.recorded) data.set(masked(data, measured!));
       const measurement = { ...structuredClone(acquisition), data: reorder(data, order) };
       return media ? { measurement, medium: media.read(index) } : { measurement };
     },

@@ -165,7 +165,7 @@ export function mediaReader(
 
 /** The array of media in a file that is read for its media alone. */
 export function chooseMedia(catalog: Catalog, { variable }: Reading): StoredArray {
-  if (catalog.measurement ?? catalog.sweep) {
+  if (catalog.measurement ?? catalog.sweep ?? catalog.table) {
     throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
   }
   if (variable) return namedArray(catalog, variable.split(',').at(-1)!.trim());

@@ -13,11 +13,12 @@ import {
 } from '../authors/read.js';
 import type { ByteSource } from '../bytes/source.js';
 import { openCatalog } from '../formats/open.js';
+import { openPattern } from '../parts/files.js';
+import { assembled, isInParts } from '../parts/index.js';
 import { groupCatalogs } from './group.js';
 import { readPart, type Part } from './measurements.js';
 import { chooseMedia, mediaReader, type Media, type MediaReader } from './media.js';
 import { checkReadOptions, type Reading, type ReadOptions, refuseOptions } from './options.js';
-import { touchstonePart } from './touchstone.js';
 
 /** Lists the files for `use`, which owns them through `release` unless it throws. */
 export async function withCatalogs<T>(
@@ -29,7 +30,8 @@ export async function withCatalogs<T>(
   const catalogs: Catalog[] = [];
   const release = (): void => catalogs.splice(0).forEach((catalog) => catalog.close?.());
   try {
-    for (const source of sources) catalogs.push(await openCatalog(source, options));
+    for (const source of sources)
+      catalogs.push(await (source.files ? openPattern : openCatalog)(source, options));
     return await use([...catalogs], release);
   } catch (error) {
     release();
@@ -65,9 +67,14 @@ function fresnelPart({ name, arrays }: Catalog, own: RigMeasurement, options: Re
 }
 
 function partOf(catalog: Catalog, options: Reading): Part {
-  const { name, measurement, sweep } = catalog;
+  const { name, measurement, members } = catalog;
+  if (members && (measurement || holdsAuthorsData(catalog)))
+    throw new InputError(
+      'unsupported',
+      `${name}: each of these files is a whole measurement, so list them by name.`,
+    );
   if (measurement) return fresnelPart(catalog, measurement, options);
-  if (sweep) return touchstonePart(name, sweep, options);
+  if (isInParts(catalog, options)) return readPart(...assembled(catalog, options));
   if (!holdsAuthorsData(catalog)) return readPart(catalog, options);
   refuseOptions(options, ['rig', 'sampleRate', 'gate'], `${name} is in the authors' layout`);
   return readAuthorsPart(catalog, options);
@@ -79,7 +86,8 @@ export function partsOf(catalogs: Catalog[], options: Reading): Part[] {
 
 export function mediaOf(catalogs: Catalog[], options: Reading): MediaReader {
   const [catalog, ...others] = groupCatalogs(catalogs, {});
-  if (others.length) throw new InputError('bad-option', 'Media are read from one file at a time.');
+  if (others.length || catalog.members)
+    throw new InputError('bad-option', 'Media are read from one file at a time.');
   const alone = !options.axes && isAuthorsMedia(catalog);
   const theirs = (alone || holdsAuthorsData(catalog)) && authorsMedia(catalog);
   if (!theirs) return mediaReader(catalog, chooseMedia(catalog, options), options);
@@ -99,7 +107,7 @@ export function warnOfUnusedContrast(catalogs: Catalog[], options: Reading): voi
 /** Refuses the options that describe data. */
 export function mediaReadingOf(sources: ByteSource[], given: ReadOptions<unknown>): Reading {
   checkReadOptions(given);
-  const options = given as Reading;
+  const options = { ...given, forMedia: true } as Reading;
   refuseOptions(
     options,
     ['rig', 'select', 'total', 'empty', 'known', 'calibrate', 'tolerance', 'sampleRate', 'gate'],

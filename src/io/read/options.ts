@@ -22,11 +22,11 @@ export interface ReadOptions<File = FileInput>
   gate?: readonly number[];
   /**
    * The array to read, such as "run1/field". "re+im" joins two real arrays. In a dataset,
-   * "field,truth" names the media too.
+   * "field,truth" names the media too. A pattern, such as "shot_{source}/field", names many.
    */
   variable?: string;
   /**
-   * The axes as NumPy or MATLAB shows them: sample, frequency, source, receiver and part (re/im) for
+   * The axes as NumPy or MATLAB shows them: sample (or slice), frequency, source, receiver and part (re/im) for
    * data, or time in place of frequency for real traces; sample, y and x for media. "source,receiver,sample/y,x,sample" names both in a dataset.
    */
   axes?: string | string[];
@@ -41,7 +41,13 @@ export interface ReadOptions<File = FileInput>
 }
 
 /** The options once their rig is no longer a file. */
-export type Reading = Omit<ReadOptions<unknown>, 'rig'> & { rig?: Partial<RigDescription> };
+export type Reading = Omit<ReadOptions<unknown>, 'rig'> & {
+  rig?: Partial<RigDescription>;
+  /** Media are wanted, and no data. */
+  forMedia?: boolean;
+  /** For a file that names no frequencies. */
+  likelyFrequencies?: number[];
+};
 
 export function badReadOption(option: keyof ReadOptions, problem: string): InputError {
   return badOption(option, `Check ${optionName(option)}: ${problem}.`);

@@ -127,6 +127,9 @@ export function readRig(near: Neighbours): Rig | undefined {
   const domain = readDomain(near);
   const background = readBackground(near);
   checkBackground({ speed, background });
+  const slicePitch = near.scalar(['slice_pitch']);
+  if (slicePitch !== undefined)
+    checkAllPositive(`${near.catalog.name}: "slice_pitch"`, [slicePitch]);
   return {
     sources: 'angles' in sources ? { kind: 'plane', ...sources } : { kind: 'line', ...sources },
     receivers:
@@ -139,6 +142,7 @@ export function readRig(near: Neighbours): Rig | undefined {
     ...(background && { background }),
     ...(isTransverse(near) && { polarization: 'TE' }),
     ...(domain && { domain }),
+    ...(slicePitch && { slicePitch: slicePitch / (readUnit(near) ?? 1) }),
   };
 }
 

@@ -1,11 +1,12 @@
 // Finds arrays by name, and says what a file holds when that fails.
 import { InputError, type InputErrorCode } from '../../core/errors.js';
 import { printable } from '../../core/text.js';
-import { optionName } from '../../core/wording.js';
+import { listed, optionName } from '../../core/wording.js';
 import { areParts, joinParts } from '../arrays/stored.js';
 import type { Catalog, StoredArray, Unread } from '../arrays/stored.js';
 import { VERSION_NAME } from '../limits.js';
 import { type Reading } from './options.js';
+import { joinPolar } from './polar.js';
 
 const MAX_LISTED = 24;
 /** Patterns for the name of a real part, each with its imaginary partner's. */
@@ -38,10 +39,9 @@ export function unclear(
 ): InputError {
   const arrays = catalog.arrays.filter(({ name }) => name !== VERSION_NAME);
   const entries = [...arrays.map(describeArray), ...catalog.others.map(describeUnread)];
-  const more = entries.length > MAX_LISTED ? ` and ${entries.length - MAX_LISTED} more` : '';
-  const holds = entries.slice(0, MAX_LISTED).join(', ') || 'no arrays';
+  const holds = listed(entries, MAX_LISTED) || 'no arrays';
   const advice = remedy ? ` Use ${optionName(remedy[0])} ${remedy[1]}.` : '';
-  return new InputError(code, `${catalog.name}: ${problem}. It holds ${holds}${more}.${advice}`, {
+  return new InputError(code, `${catalog.name}: ${problem}. It holds ${holds}.${advice}`, {
     file: catalog.name,
     option: remedy?.[0],
   });
@@ -119,7 +119,7 @@ export function joinedArrays({ arrays }: Catalog): StoredArray[] {
 }
 
 /** MATLAB's dots stand for "/", and a control character may be spelt as the command shows it. */
-function bestMatches<T extends { name: string }>(entries: T[], variable: string): T[] {
+export function bestMatches<T extends { name: string }>(entries: T[], variable: string): T[] {
   const plain = (name: string): string =>
     `/${printable(name).toLowerCase().replace(/^\//, '')}`.replaceAll('.', '/');
   const matches = [
@@ -140,7 +140,8 @@ export function namedArray(catalog: Catalog, variable: string): StoredArray {
   if (matches.length === 1) return matches[0];
   if (matches.length === 0 && /^[^+]+\+[^+]+$/.test(variable)) {
     const [real, imaginary] = variable.split('+').map((part) => namedArray(catalog, part.trim()));
-    if (areParts(real, imaginary)) return joinParts(variable, real, imaginary);
+    if (areParts(real, imaginary))
+      return joinPolar(catalog, [real, imaginary]) ?? joinParts(variable, real, imaginary);
     throw unclear(
       catalog,
       `"${variable}" needs two real arrays of one shape`,

@@ -4,7 +4,8 @@ import { spreadOver } from '../../numerics/vectors.js';
 import type { Shots } from '../../core/shots.js';
 import type { StoredArray } from '../arrays/stored.js';
 import type { ByteSource } from '../bytes/source.js';
-import { parseAxes, resolveAxes } from './axes.js';
+import { assembled, isInParts } from '../parts/index.js';
+import { dataAxes, parseAxes, resolveAxes } from './axes.js';
 import { chooseData, timingOf } from './data-array.js';
 import { type Opener, toReading } from './dataset.js';
 import { gateWeights } from './gate.js';
@@ -57,11 +58,14 @@ export async function shotsFrom<File>(
   given: ReadOptions<File>,
   open: Opener<File>,
 ): Promise<Shots | undefined> {
-  const options = toReading(given, open);
-  const axes = parseAxes(options).data;
-  if (!axes?.includes('time')) return undefined;
-  return withCatalogs(sources, options, (catalogs, release) => {
-    const [catalog] = groupCatalogs(catalogs, options);
+  const reading = toReading(given, open);
+  if (!parseAxes(reading).data?.includes('time')) return undefined;
+  return withCatalogs(sources, reading, (catalogs, release) => {
+    const [first] = groupCatalogs(catalogs, reading);
+    const [catalog, options] = isInParts(first, reading)
+      ? assembled(first, reading)
+      : [first, reading];
+    const axes = dataAxes(options)!;
     const array = chooseData(catalog, options);
     const timing = timingOf(neighboursOf(catalog, array.name), array, options)!;
     const expected = 'a trace for each source and receiver';

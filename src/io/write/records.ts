@@ -95,6 +95,7 @@ function rigArrays({ rig, measured }: RigMeasurement, pairs: number[]): RecordAr
     if (value !== undefined) arrays.push(constantArray(`background_${name}`, value));
   }
   if (polarization === 'TE') arrays.push(textArray('polarization', polarization));
+  if (rig.slicePitch) arrays.push(constantArray('slice_pitch', rig.slicePitch));
   if (domain?.radius) arrays.push(constantArray('domain_radius', domain.radius));
   if (domain) arrays.push(constantArray('domain_side', domain.side));
   if (domain?.centre) arrays.push(constantArray('domain_centre', domain.centre));
@@ -106,6 +107,7 @@ function conditionArrays(conditions: Conditions, shape: number[]): RecordArray[]
   const arrays = tolerance ? [constantArray('misfit_tolerance', tolerance)] : [];
   if (calibrate) arrays.push(textArray('unknown_factors', calibrate));
   if (fromTotal) arrays.push(constantArray('from_total', 1));
+  if (conditions.prepared?.empty) arrays.push(constantArray('from_empty', 1));
   if (phaseless) arrays.push(constantArray('phaseless', 1));
   if ((phaseless || fromTotal) && incident)
     arrays.push({

@@ -47,12 +47,20 @@ export function replaceFile(finished: string, target: string): void {
   outlastLock(() => fs.renameSync(finished, target));
 }
 
-/** Writes `bytes` to `temporary`, waits for the disk, and renames it to `target`. */
-export function writeThrough(temporary: string, target: string, bytes: Uint8Array): void {
+/** Writes the `pieces` to `temporary`, waits for the disk, and renames it to `target`. */
+export function writeThrough(
+  temporary: string,
+  target: string,
+  pieces: Uint8Array | Iterable<Uint8Array>,
+): void {
   const descriptor = fs.openSync(temporary, 'w');
   try {
     try {
-      descriptorStore(target, descriptor, bytes.length).write(bytes, 0);
+      let written = 0;
+      for (const bytes of pieces instanceof Uint8Array ? [pieces] : pieces) {
+        descriptorStore(target, descriptor, written + bytes.length).write(bytes, written);
+        written += bytes.length;
+      }
       syncIfSupported(() => fs.fsyncSync(descriptor));
     } finally {
       fs.closeSync(descriptor);
@@ -64,7 +72,10 @@ export function writeThrough(temporary: string, target: string, bytes: Uint8Arra
 }
 
 /** Writes a whole file, creating its folder. An earlier file survives any failure or kill. */
-export async function writeFileAtomic(path: string, content: Uint8Array | string): Promise<void> {
+export async function writeFileAtomic(
+  path: string,
+  content: Uint8Array | Iterable<Uint8Array> | string,
+): Promise<void> {
   const bytes = typeof content === 'string' ? new TextEncoder().encode(content) : content;
   explained('write', path, () => {
     const target = outputTarget(path);

@@ -1,7 +1,7 @@
 // Reading by path. Files stay open and are read a sample at a time.
 import type { Shots } from '../../core/shots.js';
 import type { Dataset, Medium } from '../../core/types.js';
-import type { ByteSource, FileInput } from '../../io/bytes/source.js';
+import { type ByteSource, type FileInput, patternSource } from '../../io/bytes/source.js';
 import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
 import { type StoredAnswers, answersFrom } from '../../io/read/answers.js';
 import { datasetFrom, oneMediumFrom } from '../../io/read/dataset.js';
@@ -9,8 +9,8 @@ import { descriptionFrom } from '../../io/read/describe.js';
 import { sourceOf } from '../../io/read/index.js';
 import { mediaFrom, withCatalogs } from '../../io/read/open.js';
 import { shotsFrom } from '../../io/read/shots.js';
-import { inputFiles } from './paths.js';
-import { openSource, type FileSource } from './store.js';
+import { inputFiles, namesMany } from './paths.js';
+import { openBriefly, openSource, type FileSource } from './store.js';
 
 export type PathOptions = ReadOptions<string | FileInput>;
 
@@ -21,11 +21,14 @@ async function withSources<T extends { close(): void }>(
 ): Promise<T> {
   const sources: FileSource[] = [];
   const release = (): void => sources.forEach((source) => source.close());
+  function open(file: string | FileInput): ByteSource {
+    if (typeof file !== 'string') return sourceOf(file);
+    if (namesMany(file)) return patternSource(file, inputFiles(file).map(openBriefly));
+    return sources[sources.push(openSource(file)) - 1];
+  }
   try {
-    for (const file of paths.flatMap(inputFiles)) sources.push(openSource(file));
-    const opened = await use([...sources], (file) =>
-      typeof file === 'string' ? sources[sources.push(openSource(file)) - 1] : sourceOf(file),
-    );
+    const files = paths.flatMap((path) => (namesMany(path) ? path : inputFiles(path)));
+    const opened = await use(files.map(open), open);
     return {
       ...opened,
       close() {
@@ -39,7 +42,7 @@ async function withSources<T extends { close(): void }>(
   }
 }
 
-/** Opens files, or folders in the authors' layout, as one dataset in the order given. */
+/** Opens files, patterns of files or folders in the authors' layout, as one dataset in the order given. */
 export function openDataset(
   paths: string | readonly string[],
   options: PathOptions = {},

@@ -1,8 +1,9 @@
 // Which files a path stands for, and whether an output would replace one of them.
 import fs from 'node:fs';
-import { join } from 'node:path';
+import { join, sep } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { AUTHORS_FILES } from '../../io/authors/write.js';
+import { isPattern, patternMatcher } from '../../io/parts/pattern.js';
 import { realPath } from './atomic.js';
 import { explained } from './failures.js';
 
@@ -10,8 +11,31 @@ function isFolder(path: string): boolean {
   return fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 
-/** The path itself or, for a folder, those of the authors' two files that are in it. */
+/** A file whose name merely looks like a pattern is itself. */
+export const namesMany = (path: string): boolean => isPattern(path) && !fs.existsSync(path);
+
+/** The files that a pattern matches, spelt as it spells their folders. */
+function matchingFiles(pattern: string): string[] {
+  const steps = pattern.split(sep === '/' ? /(?<=\/)/ : /(?<=[\\/])/);
+  const found = steps.reduce(
+    (folders, step) => {
+      if (!isPattern(step)) return folders.map((folder) => folder + step);
+      const [name, slash] = step.split(/(?=[\\/]$)/);
+      const match = patternMatcher(name);
+      return folders.flatMap((folder) =>
+        (isFolder(folder || '.') ? fs.readdirSync(folder || '.') : [])
+          .filter(match)
+          .map((entry) => folder + entry + (slash ?? '')),
+      );
+    },
+    [''],
+  );
+  return found.filter((path) => fs.existsSync(path)).sort();
+}
+
+/** The path itself, the files of a pattern or, for a folder, those of the authors' two files that are in it. */
 function filesAt(path: string): string[] {
+  if (namesMany(path)) return matchingFiles(path);
   if (!isFolder(path)) return [path];
   const names = fs.readdirSync(path).filter((name) => AUTHORS_FILES.includes(name.toLowerCase()));
   return names.sort().map((name) => join(path, name));
@@ -20,6 +44,10 @@ function filesAt(path: string): string[] {
 export function inputFiles(path: string): string[] {
   const files = explained('read', path, () => filesAt(path));
   if (files.length) return files;
+  if (namesMany(path))
+    throw new InputError('not-found', `No file matches ${path}. Each {…} stands for a number.`, {
+      path,
+    });
   throw new InputError(
     'not-found',
     `${path} is a folder without ${AUTHORS_FILES.join(' and ')}. Name the files in it instead.`,

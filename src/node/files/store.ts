@@ -65,3 +65,20 @@ export function openSource(path: string): FileSource {
     close: () => descriptors.splice(0).forEach((descriptor) => fs.closeSync(descriptor)),
   };
 }
+
+/** It holds no descriptor between reads, since a pattern may name more files than a process can have open. */
+export function openBriefly(path: string): ByteSource {
+  const using = <T>(work: (source: FileSource) => T): T => {
+    const source = openSource(path);
+    try {
+      return work(source);
+    } finally {
+      source.close();
+    }
+  };
+  return {
+    name: path,
+    size: using(({ size }) => size),
+    readInto: (target, offset) => using((source) => source.readInto(target, offset)),
+  };
+}

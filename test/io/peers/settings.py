@@ -32,7 +32,7 @@ def matlab_73(path, arrays):
             elif isinstance(value, str):
                 file[name], kind = np.array([[ord(letter)] for letter in value], "u2"), "char"
             elif np.asarray(value).dtype == object:
-                file[f"#refs#/{name}"] = 1.0
+                file[f"#refs#/{name}"] = np.atleast_2d(value[0]).T if name == "data" else 1.0
                 file[name], kind = np.array([[file[f"#refs#/{name}"].ref]], h5py.ref_dtype), "cell"
             else:
                 file[name] = np.atleast_2d(value).T
@@ -69,8 +69,9 @@ for samples, arrays in ("ring", RING), ("rig", RIG):
         read, refused = (f"{folder}/{samples}-{name}" for folder in ("read", "refused"))
         hdf5(f"{refused}-linked", {**rest, name: h5py.ExternalLink("other.h5", "/it")})
         hdf5(f"{refused}-dangling", {**rest, name: h5py.SoftLink("/gone/it")})
-        for save in npz, mat, matlab_73:
-            save(f"{refused}-boxed", {**rest, name: boxed(value)})
+        npz(f"{refused}-boxed", {**rest, name: boxed(value)})
+        for save in mat, matlab_73:
+            save(f"{read if name == 'data' else refused}-boxed", {**rest, name: boxed(value)})
         if np.ndim(value) > 2:
             continue
         hdf5(f"{read}-alias", {**rest, "store/it": value, name: h5py.SoftLink("/store/it")})

@@ -4,7 +4,8 @@ import { elementCount } from '../../../core/arrays.js';
 import { InputError } from '../../../core/errors.js';
 import { typeName } from '../../arrays/elements.js';
 import { addRecords, decodeText } from '../../arrays/records.js';
-import { emptyContents, type Contents, type StoredArray } from '../../arrays/stored.js';
+import { emptyContents, transposed } from '../../arrays/stored.js';
+import type { Contents, StoredArray, Unread } from '../../arrays/stored.js';
 import { checkLimit, MAX_ARRAYS, MAX_STRING_BYTES } from '../../limits.js';
 import { CLASS, codecOf, fieldsOf, type Codec } from './datatypes.js';
 import type { Hdf5File } from './file.js';
@@ -32,6 +33,29 @@ function numericArray(values: Values, { element, complex, decode }: Codec): Stor
   };
 }
 
+/** The arrays that a list of references leads to, which is how MATLAB stores a cell array. */
+function referenced(
+  file: Hdf5File,
+  { name, metadata, read }: Values,
+): ReturnType<NonNullable<Unread['cells']>> {
+  const { shape, size, total_size: count } = metadata;
+  checkLimit(`${file.source.name}: the count of cells in "${name}"`, count, MAX_ARRAYS);
+  const bytes = read();
+  const members = Array.from({ length: count }, (_, index) => {
+    const reference = bytes.slice(index * size, (index + 1) * size);
+    const target = file
+      .call((library, id) => library.get_referenced_name(id, reference, true))
+      .slice(1);
+    const contents = emptyContents();
+    addEntry(file, contents, target);
+    const [array, empty] = [target, `${target}/MATLAB_empty`].map((wanted) =>
+      contents.arrays.find((one) => one.name === wanted),
+    );
+    return array && !empty ? { ...transposed(array), name: `${name}{${index + 1}}` } : undefined;
+  });
+  return { shape: shape!.toReversed(), members };
+}
+
 function addValues(file: Hdf5File, contents: Contents, values: Values): void {
   const { name, metadata } = values;
   const { type, shape, size, vlen, total_size: count } = metadata;
@@ -49,9 +73,10 @@ function addValues(file: Hdf5File, contents: Contents, values: Values): void {
   } else if (type === CLASS.compound || type === CLASS.array) {
     const records = { name, shape, columnMajor: false, recordBytes: size, read: values.read };
     addRecords(contents, file.source, records, fieldsOf(metadata));
+  } else if (type === CLASS.reference) {
+    contents.others.push({ name, kind: 'a reference', cells: () => referenced(file, values) });
   } else {
-    const kinds = { [CLASS.string]: 'a list of texts', [CLASS.reference]: 'a reference' };
-    contents.others.push({ name, kind: kinds[type] ?? 'not numeric' });
+    contents.others.push({ name, kind: type === CLASS.string ? 'a list of texts' : 'not numeric' });
   }
 }
 

@@ -3,9 +3,9 @@ import { elementCount } from '../../../core/arrays.js';
 import { computedArray, joinSparse } from '../../arrays/computed.js';
 import { decodeText } from '../../arrays/records.js';
 import { emptyContents, transposed } from '../../arrays/stored.js';
-import type { Contents, StoredArray } from '../../arrays/stored.js';
+import type { Contents, StoredArray, Unread } from '../../arrays/stored.js';
 import { corrupt, type Named } from '../../bytes/source.js';
-import { MAX_STRING_BYTES } from '../../limits.js';
+import { checkLimit, MAX_ARRAYS, MAX_STRING_BYTES } from '../../limits.js';
 
 const MARKER = '/OCTAVE_NEW_FORMAT';
 
@@ -55,7 +55,21 @@ function addVariable(file: Named, contents: Contents, name: string, type: string
     contents.texts.set(name, () => decodeText(Uint8Array.from(array.read())));
   } else if (!type.endsWith('struct')) {
     // The members of a cell or a struct are variables of their own.
-    contents.others.push({ name, kind: array ? 'char' : type, opaque: type === 'cell' });
+    const cells = (): ReturnType<NonNullable<Unread['cells']>> => {
+      const shape = Array.from(parts('value/dims')?.read() ?? []).reverse();
+      checkLimit(`${file.name}: the count of cells in "${name}"`, elementCount(shape), MAX_ARRAYS);
+      const within = contents.arrays.filter((one) => one.name.startsWith(`${name}/_`));
+      const byIndex = new Map(within.map((one) => [Number(one.name.slice(name.length + 2)), one]));
+      return {
+        shape,
+        members: Array.from({ length: elementCount(shape) }, (_, i) => byIndex.get(i)),
+      };
+    };
+    contents.others.push({
+      name,
+      kind: array ? 'char' : type,
+      ...(type === 'cell' && { opaque: true, cells }),
+    });
   }
 }
 

@@ -1,0 +1,186 @@
+// One array out of labelled parts, whether those are files, groups, cells or the rows of a table.
+import { elementCount } from '../../core/arrays.js';
+import { InputError } from '../../core/errors.js';
+import { warn } from '../../core/task.js';
+import type { TaskOptions } from '../../core/types.js';
+import { listed } from '../../core/wording.js';
+import type { Gap, StoredArray } from '../arrays/stored.js';
+import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
+import { LABELLED_AXES, type LabelledAxis, type Labels } from './pattern.js';
+import { antennaPlaces, commonStep, type Places, ranked } from './places.js';
+
+export interface Piece {
+  /** For messages. */
+  name: string;
+  labels: Labels;
+  /** It gives way to any other piece of its place. */
+  spare?: boolean;
+  /** Row-major in the shape of its `Parts`, with re/im last if they are complex. Absent if it is empty. */
+  read?(): ArrayLike<number>;
+}
+
+/** Pieces that are labelled along the same axes, and are alike within. */
+export interface Parts {
+  pieces: Piece[];
+  axes: string[];
+  shape: number[];
+  complex: boolean;
+  /** Those of the pieces' own frequency axis. */
+  frequencies?: number[];
+  /** The labels of frequency are frequencies, and no mere indices. */
+  inHertz?: boolean;
+  /** The labels are every position there is, as in a cell array. */
+  complete?: boolean;
+}
+
+/** What the rig says that the parts should cover. */
+export interface Antennas {
+  sources?: number;
+  receivers?: number;
+  /** Source i is receiver i. */
+  shared?: boolean;
+}
+
+type Options = Pick<TaskOptions, 'onWarning'>;
+
+const describe = (labels: Labels): string =>
+  Object.entries(labels)
+    .map(([axis, label]) => `${axis} ${label}`)
+    .join(', ');
+
+function placesOf(
+  name: string,
+  { pieces, complete }: Parts,
+  axes: LabelledAxis[],
+  antennas: Antennas,
+  options: Options,
+): Places[] {
+  const along = (axis: LabelledAxis): number[] => pieces.map(({ labels }) => labels[axis]!);
+  // Antennas that send and receive have one numbering, which neither role need show whole.
+  const both = antennas.shared &&
+    !complete &&
+    axes.includes('source') &&
+    axes.includes('receiver') && [...along('source'), ...along('receiver')];
+  const common =
+    both &&
+    new Set(both).size <= antennas.sources! &&
+    antennaPlaces({ name, role: 'antenna', count: antennas.sources }, both, options);
+  return axes.map((role) => {
+    if (complete || role === 'sample' || role === 'frequency') return ranked(along(role));
+    return (
+      common || antennaPlaces({ name, role, count: antennas[`${role}s`] }, along(role), options)
+    );
+  });
+}
+
+function warnOfSkippedSamples(name: string, { labels }: Places, options: Options): void {
+  const step = commonStep(labels) ?? 0;
+  const before = labels.filter((label, i) => step && labels[i + 1] - label > 1.5 * step);
+  if (before.length === 0) return;
+  const message = `${name}: the samples' numbers skip some after ${listed(before)}. The rest follow one another, so a volume of them would be too short.`;
+  warn(options, { code: 'missing-samples', message });
+}
+
+function gapsIn(
+  name: string,
+  axes: LabelledAxis[],
+  places: Places[],
+  slots: (Piece | undefined)[],
+): Gap[] {
+  const gaps = new Map<string, Gap>();
+  slots.forEach((piece, slot) => {
+    if (piece?.read) return;
+    const [labels, positions]: Labels[] = [{}, {}];
+    axes.forEach((axis, i) => {
+      const inner = elementCount(places.slice(i + 1).map((place) => place.labels.length));
+      positions[axis] = Math.floor(slot / inner) % places[i].labels.length;
+      labels[axis] = places[i].labels[positions[axis]];
+    });
+    const { source, receiver } = positions;
+    if (source === undefined && receiver === undefined)
+      throw new InputError('bad-shape', `${name} has nothing for ${describe(labels)}.`, {
+        file: name,
+      });
+    const antennas = Object.entries(labels).filter(
+      ([axis]) => axis === 'source' || axis === 'receiver',
+    );
+    const key = `${source} ${receiver}`;
+    const gap = gaps.get(key) ?? { source, receiver, name: describe(labels) };
+    // One that is missing more than once is named by its antennas alone.
+    if (gaps.has(key)) gap.name = describe(Object.fromEntries(antennas));
+    gaps.set(key, gap);
+  });
+  return [...gaps.values()];
+}
+
+/** The labelled axes come first. What no piece fills is zero, and is listed among the array's `gaps`. */
+export function assemble(
+  name: string,
+  parts: Parts,
+  antennas: Antennas,
+  options: Options,
+): { array: StoredArray; frequencies?: number[] } {
+  const { pieces, complex } = parts;
+  const labelled = LABELLED_AXES.filter((axis) => axis in pieces[0].labels);
+  const places = placesOf(name, parts, labelled, antennas, options);
+  const extents = places.map(({ labels }) => labels.length);
+  checkLimit(
+    `${name}: the count of its parts, with the missing ones`,
+    elementCount(extents),
+    MAX_SAMPLE_NUMBERS / 16,
+  );
+  if (labelled[0] === 'sample') warnOfSkippedSamples(name, places[0], options);
+
+  const slots = new Array<Piece | undefined>(elementCount(extents)).fill(undefined);
+  for (const piece of pieces) {
+    const slot = labelled.reduce(
+      (flat, axis, i) => flat * extents[i] + places[i].of(piece.labels[axis]!),
+      0,
+    );
+    const other = slots[slot];
+    if (other && !other.spare && !piece.spare) {
+      const message = `${name}: ${other.name} and ${piece.name} are both for ${describe(piece.labels)}. Keep one, or number them as samples.`;
+      throw new InputError('ambiguous-file', message, { file: name });
+    }
+    if (!other || other.spare) slots[slot] = piece;
+  }
+
+  const shape = [...extents, ...parts.shape];
+  const width = complex ? 2 : 1;
+  const read: StoredArray['read'] = (
+    { axis, start, count } = { axis: 0, start: 0, count: shape[0] },
+  ) => {
+    const values = new Float32Array(width * elementCount(shape.with(axis, count)));
+    const [pieceLength, step] = [parts.shape, shape.slice(axis + 1)].map(
+      (rest) => width * elementCount(rest),
+    );
+    const run = Math.min(pieceLength, step);
+    // Runs of the whole array that lie in one piece, and are in the slab or out of it together.
+    let filled = 0;
+    slots.forEach((piece, slot) => {
+      let own: ArrayLike<number> | undefined;
+      for (let at = 0; at < pieceLength; at += run) {
+        const index = Math.floor((slot * pieceLength + at) / step) % shape[axis];
+        if (index < start || index >= start + count) continue;
+        own ??= piece?.read?.();
+        for (let i = 0; own && i < run; i++) values[filled + i] = own[at + i];
+        filled += run;
+      }
+    });
+    return values;
+  };
+  return {
+    array: {
+      name: 'data',
+      shape,
+      type: complex ? 'complex64' : 'float32',
+      complex,
+      columnMajor: false,
+      axes: [...labelled, ...parts.axes],
+      gaps: gapsIn(name, labelled, places, slots),
+      grain: (axis) => (axis < labelled.length ? 1 : Infinity),
+      read,
+    },
+    frequencies: parts.inHertz ? places[labelled.indexOf('frequency')].labels : parts.frequencies,
+  };
+}

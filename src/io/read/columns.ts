@@ -1,0 +1,54 @@
+// Data with fewer columns than the rig has receivers: each source has its own.
+import { rigCounts } from '../../core/geometry.js';
+import type { Rig } from '../../core/types.js';
+import { twinReceivers } from '../../forward/rig.js';
+import { turningReceivers } from '../../forward/turntable.js';
+import { givenRig } from '../../measurement/given-rig.js';
+import type { Catalog } from '../arrays/stored.js';
+import { formatVersion } from '../formats/open.js';
+import type { Antennas } from '../parts/assemble.js';
+import { neighboursOf } from './neighbours.js';
+import type { Reading } from './options.js';
+import { readRig } from './rig.js';
+
+/** [source][column]: the receiver whose data stand there. */
+export type Columns = number[][];
+
+const sharesAntennas = (rig: Rig): boolean =>
+  rig.sources.kind === 'line' &&
+  rigCounts(rig).sources === rigCounts(rig).receivers &&
+  twinReceivers(rig).every((twin, source) => twin === source);
+
+/** How a file may leave receivers out: those that turn with the source always do, and others may lack the diagonal. */
+export function columnsOf(catalog: Catalog, rig: Rig, options: Reading): Columns | undefined {
+  if (formatVersion(catalog) !== undefined) return undefined;
+  const turning = turningReceivers(options.rig, rig.sources);
+  if (turning || !sharesAntennas(rig)) return turning?.columns;
+  const antennas = [...twinReceivers(rig).keys()];
+  return antennas.map((source) => antennas.filter((receiver) => receiver !== source));
+}
+
+/** What the parts of a measurement should cover. */
+export function antennasOf(catalog: Catalog, options: Reading): Antennas {
+  const rig = options.rig?.sources ? givenRig(options.rig) : readRig(neighboursOf(catalog, ''));
+  if (!rig) return {};
+  const turning = turningReceivers(options.rig, rig.sources);
+  if (turning) return { ...rigCounts(rig), receivers: turning.columns[0].length };
+  return { ...rigCounts(rig), shared: sharesAntennas(rig) };
+}
+
+/** From [frequency, source, column, …] to [frequency, source, receiver, …], with `width` numbers in each. */
+export function spreadColumns(
+  values: ArrayLike<number>,
+  columns: Columns,
+  receivers: number,
+  width = 2,
+): Float32Array {
+  const rows = values.length / (width * columns[0].length);
+  const spread = new Float32Array(width * rows * receivers);
+  for (let row = 0, at = 0; row < rows; row++)
+    for (const receiver of columns[row % columns.length])
+      for (let i = 0; i < width; i++)
+        spread[width * (row * receivers + receiver) + i] = values[at++];
+  return spread;
+}

@@ -23,7 +23,8 @@ const published = { preset: 'paper' };
 
 /** The paper's schedules span days of computing, so a shorter run gets one that ends with it. */
 const PRESET_RATES = {
-  uncompressed: { learningRate: 0.004, batchSize: 8 },
+  // At twice this rate one step can undo all that it has learnt.
+  uncompressed: { learningRate: 0.002, batchSize: 8 },
   compressed: { learningRate: 0.003, batchSize: 8 },
   wbbn: { learningRate: 0.005 },
   fno: { learningRate: 0.005 },
@@ -84,6 +85,7 @@ export const BUDGETS = {
     sizeTests: 32,
     refinements,
     refinementTests: 4,
+    diagnoses: 100,
   },
 
   /** The paper's networks, recipes, set sizes and epochs. */
@@ -118,6 +120,7 @@ export const BUDGETS = {
     sizeTests: 200,
     refinements,
     refinementTests: 20,
+    diagnoses: 1000,
     largeSet: { samples: 20000, training: published },
   },
 };

@@ -1,4 +1,5 @@
 // Each study returns the rows of one table in docs/results.md.
+import { diagnosis } from './diagnosis.js';
 import { glorotStart } from './glorot.js';
 import { TEST_SEED } from './lab.js';
 import {
@@ -244,4 +245,5 @@ export const STUDIES = {
   samples: samplesAndFrequencies,
   rotations,
   sizes,
+  diagnosis,
 };

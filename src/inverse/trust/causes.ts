@@ -3,19 +3,29 @@
 import type { Remedy } from '../../core/errors.js';
 import { isRing, sinogramOf } from '../../core/geometry.js';
 import type { Measurement, RigMeasurement } from '../../core/types.js';
-import { optionName, optionValues, percent } from '../../core/wording.js';
-import { ATTENUATION_UNIT, isElectric, isLossy, wavenumberOf } from '../../forward/background.js';
+import { frequencyLabel, optionName, optionValues, percent } from '../../core/wording.js';
+import { isElectric, isLossy } from '../../forward/background.js';
 import { canHideCycle } from '../../numerics/delay.js';
 import { rigOf, toUnitRigs } from '../../forward/rig.js';
-import { amplifying } from '../../forward/survey.js';
+import { otherConvention } from '../../measurement/convention.js';
 import { withRig } from '../../measurement/given-rig.js';
+import { MAX_PLAUSIBLE_NOISE } from '../../measurement/noise-level.js';
 import { areMagnitudes } from '../../measurement/phaseless.js';
 import { conjugated } from '../../numerics/complex-vectors.js';
 import { DEFAULT_TOLERANCE, isFarAboveNoise } from '../setup.js';
 import { rootMeanSquare } from './comparison.js';
 import { unseenShare } from './coverage.js';
 import type { Cause, Evidence, Finding, Trial, TriedCause } from './evidence.js';
-import { asymmetry, hasNetGain, incidentWave, isNearlyLinear } from './signs.js';
+import {
+  asymmetry,
+  hasNetGain,
+  incidentWave,
+  isNearlyLinear,
+  looseFactors,
+  reachesEdge,
+  showsSkippedCycle,
+} from './signs.js';
+import { inLossyBath, otherPolarization, unscaled, widened } from './variants.js';
 
 /** Factors this close to 1 did not explain the misfit: the trial's other start did. */
 const UNIT_FACTOR = 0.12;
@@ -26,16 +36,19 @@ const MOST_UNSEEN = 0.2;
 /** Enough for a sound measurement to reach its noise. */
 const AMPLE_ITERATIONS = 60;
 
-const OTHER_CONVENTION = { timeConvention: 'exp(+iwt)' };
 const SKIPPED_CYCLE =
   'The inversion may have skipped a cycle, as it can when the object delays the wave by over half a period. ' +
   `Add a lower frequency, or give a rough answer with ${optionName('initial')}.`;
-const SETTLE_SCALE = `Total fields settle it: give ${optionName('empty')} or ${optionName('total')}.`;
 
 const BELOW_VACUUM = { min: -0.99 };
 
-const otherPolarization = (measurement: Measurement): 'TE' | 'TM' =>
-  rigOf(measurement).polarization === 'TE' ? 'TM' : 'TE';
+/** No medium explains much of data that miss by this. */
+const HOPELESS_MISFIT = 0.7;
+const STANDS_OUT = 2.5;
+
+/** The way that an empty measurement offers, unless it has been taken. */
+const byEmptyOr = ({ prepared }: Measurement): string =>
+  prepared?.empty ? '' : `${optionName('empty')}, or else `;
 
 const isAcoustic = (measurement: Measurement): boolean =>
   !!rigOf(measurement).domain?.unit && !isElectric(rigOf(measurement));
@@ -45,11 +58,19 @@ const advise = (words: string, remedy: Remedy): Finding => ({
   remedy,
 });
 
-/** A sinogram is a ratio, and has no factor to find. */
-const unscaled = (measurement: Measurement): Measurement =>
-  sinogramOf(measurement)
-    ? measurement
-    : { ...measurement, calibrate: measurement.calibrate ?? 'source' };
+/** The position of the one value that is over `least` and far above all others, or −1. */
+const standingOut = (values: number[], least: number): number =>
+  values.length < 2
+    ? -1
+    : values.findIndex(
+        (value, i) =>
+          value > least && values.every((other, j) => j === i || STANDS_OUT * other < value),
+      );
+
+function leaveOut({ frequencies }: Measurement, bad: number, words: string): Finding {
+  const remedy = { select: frequencies.filter((_, f) => f !== bad) };
+  return { words: `${words} Leave it out with ${optionValues(remedy)}.`, remedy };
+}
 
 const freeSource: TriedCause['suppose'] = (recorded) =>
   !recorded.calibrate && !sinogramOf(recorded) && [{ measurement: unscaled(recorded) }];
@@ -57,21 +78,15 @@ const freeSource: TriedCause['suppose'] = (recorded) =>
 const needsFactor = ({ plainMisfit }: Trial, { noise = [0] }: Evidence): boolean =>
   plainMisfit > UNIT_FACTOR + rootMeanSquare(noise);
 
-/** The factors that are to be found from scattered data alone. */
-const looseFactors = ({ calibrate, fromTotal, known }: Measurement): string | false | undefined =>
-  !fromTotal && !known && calibrate;
+/** Whether FWI should have been able to fit the data. */
+const isFittable = (evidence: Evidence): boolean =>
+  evidence.method === 'fwi' && !asymmetry(evidence);
 
-/** The same rig in a bath that takes `nepers` from a wave that crosses the domain at the highest frequency. */
-function inLossyBath(measurement: RigMeasurement, nepers: number): RigMeasurement {
-  const { rig } = measurement;
-  const highest = Math.max(...measurement.frequencies);
-  const speed = (2 * Math.PI * highest) / wavenumberOf(rig, highest)[0];
-  const attenuation = nepers / (ATTENUATION_UNIT * highest * (rig.domain?.side ?? 1));
-  return {
-    ...measurement,
-    rig: { ...rig, speed, background: { attenuation } },
-  };
-}
+/** With an empty measurement, the factors were asked for on top of its calibration. */
+const settleScale = ({ prepared }: Measurement): string =>
+  prepared?.empty
+    ? `The empty measurement settles it, so leave out ${optionName('calibrate')}.`
+    : `Total fields settle it: give ${optionName('empty')} or ${optionName('total')}.`;
 
 /**
  * Each code warns of its first cause that holds, and the gravest code comes first. The causes that need
@@ -80,15 +95,38 @@ function inLossyBath(measurement: RigMeasurement, nepers: number): RigMeasuremen
 export const CAUSES: Cause[] = [
   {
     id: 'bad-frequency',
-    check: ({ measurement: { frequencies }, excess }) => {
-      const select = frequencies.filter((_, f) => excess[f] <= 1);
-      const bad = frequencies.filter((frequency) => !select.includes(frequency));
+    code: 'not-reciprocal',
+    check: ({ measurement, noise = [] }) => {
+      const bad = standingOut(noise, MAX_PLAUSIBLE_NOISE);
+      return (
+        bad >= 0 &&
+        leaveOut(
+          measurement,
+          bad,
+          `The data at ${frequencyLabel(measurement, bad)} are mostly noise, unlike the others.`,
+        )
+      );
+    },
+  },
+  {
+    id: 'bad-frequency',
+    check: ({ measurement, misfit, excess, noise = [] }) => {
+      const { frequencies } = measurement;
+      const unfit = [...excess.keys()].filter((f) => excess[f] > 1);
+      // Data that are far off spoil the fit of the others too.
+      const [bad] = unfit.length === 1 ? unfit : [standingOut(misfit, HOPELESS_MISFIT)];
+      const noisiest = standingOut(noise, MAX_PLAUSIBLE_NOISE);
+      if (noisiest >= 0)
+        return leaveOut(measurement, noisiest, 'One frequency of noise spoils the others.');
       // A wrong medium shows most at the highest.
-      if (bad.length !== 1 || !select.some((frequency) => frequency > bad[0])) return undefined;
-      return {
-        words: `All other frequencies fit, higher ones too, so suspect the data at this one. Leave it out with ${optionValues({ select })}.`,
-        remedy: { select },
-      };
+      return (
+        frequencies.some((frequency) => frequency > frequencies[bad]) &&
+        leaveOut(
+          measurement,
+          bad,
+          `The other frequencies fit far better, higher ones too, so suspect the data at ${frequencyLabel(measurement, bad)}.`,
+        )
+      );
     },
   },
   {
@@ -103,13 +141,27 @@ export const CAUSES: Cause[] = [
     check: ({ measurement }) => {
       const wave = incidentWave(measurement);
       if (!wave) return undefined;
+      if (measurement.prepared?.empty)
+        return {
+          words:
+            'The incident wave is still in the data, so the empty measurement does not match them. Take both scans with the same settings, one soon after the other.',
+        };
       const calibration = { total: true, ...(wave.gains && { calibrate: 'antennas' }) };
-      const convention = wave.flipped ? ` Change ${optionName('timeConvention')} too.` : '';
+      const convention = wave.flipped && otherConvention(measurement);
+      const also = convention ? ` Change ${optionName('timeConvention')} too.` : '';
       return {
-        words: `The data look like total fields, with the incident wave still in them. Give ${optionName('empty')}, or else ${optionValues(calibration)}.${convention}`,
-        remedy: { ...calibration, ...(wave.flipped && OTHER_CONVENTION) },
+        words: `The data look like total fields, with the incident wave still in them. Give ${byEmptyOr(measurement)}${optionValues(calibration)}.${also}`,
+        remedy: { ...calibration, ...convention },
       };
     },
+  },
+  {
+    id: 'uncertain-place',
+    code: 'undecided-scale',
+    check: ({ measurement }) =>
+      looseFactors(measurement) === 'antennas' && {
+        words: `Moving the object changes scattered fields much as the antennas' factors do, so its place and strength are uncertain. ${settleScale(measurement)}`,
+      },
   },
   {
     id: 'unknown-source',
@@ -129,7 +181,8 @@ export const CAUSES: Cause[] = [
     handicap: 1,
     hides: true,
     blameless: true,
-    explain: (trial, evidence) => !needsFactor(trial, evidence) && { words: SKIPPED_CYCLE },
+    explain: (trial, evidence) =>
+      !needsFactor(trial, evidence) && trial.isThick && { words: SKIPPED_CYCLE },
   },
   {
     id: 'antenna-gains',
@@ -142,9 +195,10 @@ export const CAUSES: Cause[] = [
   },
   {
     id: 'time-convention',
-    suppose: (recorded) => [
-      { measurement: { ...unscaled(recorded), data: conjugated(recorded.data) } },
-    ],
+    suppose: (recorded) =>
+      otherConvention(recorded) && [
+        { measurement: { ...unscaled(recorded), data: conjugated(recorded.data) } },
+      ],
     handicap: 1.1,
     hides: true,
     explain: (trial, evidence) => {
@@ -154,7 +208,7 @@ export const CAUSES: Cause[] = [
         needsFactor(trial, evidence) && { calibrate: 'source' };
       return {
         words: `The data seem to use the other time convention. Change ${optionName('timeConvention')}${factor ? `, and give ${optionValues(factor)}` : ''}.`,
-        remedy: { ...OTHER_CONVENTION, ...factor },
+        remedy: { ...otherConvention(measurement), ...factor },
       };
     },
   },
@@ -164,18 +218,6 @@ export const CAUSES: Cause[] = [
       !medium.etaImag && [{ measurement, options: { absorbing: true } }],
     handicap: 1.5,
     explain: () => advise('The object seems to absorb.', { absorbing: true }),
-  },
-  {
-    id: 'lossy-bath',
-    suppose: (recorded) =>
-      'rig' in recorded &&
-      !isLossy(recorded.rig) &&
-      TRIAL_LOSSES.map((nepers) => ({ measurement: unscaled(inLossyBath(recorded, nepers)) })),
-    handicap: 1.1,
-    // The trials tell the loss only within a factor of three, which is too rough for a remedy.
-    explain: () => ({
-      words: `The bath seems to be lossy. Give its conductivity or attenuation as "background" in ${optionName('rig')}.`,
-    }),
   },
   {
     id: 'polarization',
@@ -223,8 +265,21 @@ export const CAUSES: Cause[] = [
       }),
   },
   {
+    id: 'lossy-bath',
+    suppose: (recorded) =>
+      'rig' in recorded &&
+      !isLossy(recorded.rig) &&
+      TRIAL_LOSSES.map((nepers) => ({ measurement: unscaled(inLossyBath(recorded, nepers)) })),
+    handicap: 1.1,
+    // The trials tell the loss only within a factor of three, which is too rough for a remedy.
+    explain: () => ({
+      words: `The bath seems to be lossy. Give its conductivity or attenuation as "background" in ${optionName('rig')}.`,
+    }),
+  },
+  {
     id: 'below-vacuum',
-    suppose: (measurement) =>
+    suppose: (measurement, { min }) =>
+      min === undefined &&
       isElectric(rigOf(measurement)) && [{ measurement, options: BELOW_VACUUM }],
     handicap: 1.5,
     explain: () =>
@@ -234,18 +289,44 @@ export const CAUSES: Cause[] = [
       ),
   },
   {
+    id: 'outside-domain',
+    suppose: (recorded, { poor, medium }) => {
+      const rig = 'rig' in recorded && (poor || reachesEdge(medium)) && widened(recorded);
+      return rig && [{ measurement: { ...recorded, rig } }];
+    },
+    handicap: 1.5,
+    hides: true,
+    explain: (_, { measurement }) => {
+      const rig = widened(measurement as RigMeasurement)!;
+      return {
+        words: `The object seems to reach outside the domain. Widen "domain" in ${optionName('rig')}, to about ${rig.domain!.side}${rig.domain!.unit ? ' m' : ''} across.`,
+        remedy: { rig },
+      };
+    },
+  },
+  {
     id: 'few-iterations',
-    check: ({ cutShort }) =>
-      cutShort && {
-        words: `The inversion had few iterations. Raise ${optionName('iterations')}.`,
-        remedy: { iterations: AMPLE_ITERATIONS },
+    check: ({ cutShortAt }) =>
+      cutShortAt !== undefined && {
+        words: `The inversion ran out of iterations while its fit was still improving. Raise ${optionName('iterations')}.`,
+        remedy: { iterations: Math.max(AMPLE_ITERATIONS, 3 * cutShortAt) },
       },
   },
   {
+    id: 'skipped-cycle',
+    check: (evidence) =>
+      isFittable(evidence) && showsSkippedCycle(evidence) && { words: SKIPPED_CYCLE },
+  },
+  {
     id: 'unexplained',
-    check: ({ method }) =>
-      method === 'fwi' && {
-        words: `${SKIPPED_CYCLE} Otherwise check the rig (the command info draws it, given ${optionName('plot')}), the bounds, and that the object lies within the domain. If the rig's own errors are this large, raise ${optionName('tolerance')}.`,
+    check: (evidence) =>
+      isFittable(evidence) && {
+        words:
+          'The inversion can fit no better, and the cause is not known. ' +
+          `Check the rig (the command info draws it, given ${optionName('plot')}), its wave speed, any bounds, and that the object lies within the domain.` +
+          (evidence.tolerance > DEFAULT_TOLERANCE
+            ? ''
+            : ` If the rig's own errors are this large, raise ${optionName('tolerance')}.`),
       },
   },
   {
@@ -288,9 +369,13 @@ export const CAUSES: Cause[] = [
     check: (evidence) => {
       const { level = 0, gains } = asymmetry(evidence) ?? {};
       const remedy = { calibrate: 'antennas' };
+      const { calibrate, fromTotal, prepared } = evidence.measurement;
+      const forTotal =
+        fromTotal || prepared?.empty ? '' : `, with ${optionName('total')} for total fields`;
       return (
-        gains && {
-          words: `Swapping source and receiver changes the data by ${percent(level)}. The antennas seem to have gains of their own. Give ${optionName('empty')}, or else ${optionValues(remedy)}, with ${optionName('total')} for total fields.`,
+        gains &&
+        calibrate !== 'antennas' && {
+          words: `Swapping source and receiver changes the data by ${percent(level)}. The antennas seem to have gains of their own. Give ${byEmptyOr(evidence.measurement)}${optionValues(remedy)}${forTotal}.`,
           remedy,
         }
       );
@@ -307,6 +392,11 @@ export const CAUSES: Cause[] = [
         }
       );
     },
+  },
+  {
+    id: 'not-reciprocal',
+    check: (evidence) =>
+      asymmetry(evidence) && { words: 'No object gives data that are not reciprocal.' },
   },
   {
     id: 'skipped-cycle',
@@ -341,16 +431,16 @@ export const CAUSES: Cause[] = [
   {
     id: 'time-convention',
     code: 'amplifying',
-    check: (evidence) =>
-      hasNetGain(evidence) && { words: amplifying('The answer').message, remedy: OTHER_CONVENTION },
-  },
-  {
-    id: 'uncertain-place',
-    code: 'undecided-scale',
-    check: ({ measurement }) =>
-      looseFactors(measurement) === 'antennas' && {
-        words: `Moving the object changes scattered fields much as the antennas' factors do, so its place and strength are uncertain. ${SETTLE_SCALE}`,
-      },
+    check: (evidence) => {
+      if (!hasNetGain(evidence)) return undefined;
+      const remedy = otherConvention(evidence.measurement);
+      const words = 'The answer amplifies the wave: its imaginary part has the sign of gain.';
+      if (!remedy) return { words: `${words} Check the background's loss in the rig.` };
+      return advise(
+        `${words} That is usually a file in the other time convention, where loss is negative.`,
+        remedy,
+      );
+    },
   },
   {
     id: 'weak-object',
@@ -358,7 +448,7 @@ export const CAUSES: Cause[] = [
     check: async (evidence) =>
       looseFactors(evidence.measurement) === 'source' &&
       (await isNearlyLinear(evidence)) && {
-        words: `The object scatters too weakly for its strength to be told from the source's: half of it fits almost as well. Its shape holds, but not its values. ${SETTLE_SCALE}`,
+        words: `The object scatters too weakly for its strength to be told from the source's: half of it fits almost as well. Its shape holds, but not its values. ${settleScale(evidence.measurement)}`,
       },
   },
 ];

@@ -15,8 +15,10 @@ export interface Evidence extends Comparison {
   excess: number[];
   /** Whether any is over 1. */
   poor: boolean;
-  /** FWI had fewer iterations than a trial has. */
-  cutShort: boolean;
+  /** If FWI was stopped while its fit still improved: the limit that it was given. */
+  cutShortAt?: number;
+  /** The lower bound that FWI was given. */
+  min?: number;
   signal?: AbortSignal;
 }
 
@@ -33,6 +35,8 @@ export interface Trial {
   scale: number;
   /** How far the data are from the answer's with no factor between them. */
   plainMisfit: number;
+  /** Its answer delays the longest wave enough for another to be a cycle off. */
+  isThick?: boolean;
 }
 
 export interface Finding {

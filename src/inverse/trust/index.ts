@@ -1,12 +1,12 @@
 // How far an answer can be trusted: how well it explains its data, and whether that proves anything.
 import { checkConditions, checkMeasurement } from '../../core/checks.js';
 import type { Warning } from '../../core/errors.js';
-import type { Measurement, Medium, TaskOptions } from '../../core/types.js';
+import type { Measurement, Medium, Report, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { DEFAULT_TOLERANCE, NOISE_MARGIN } from '../setup.js';
 import { compare, rootMeanSquare } from './comparison.js';
 import { diagnose } from './diagnosis.js';
-import { asymmetry } from './signs.js';
+import { asymmetry, looseFactors } from './signs.js';
 import { TRIAL } from './trials.js';
 
 export interface Trust {
@@ -27,6 +27,10 @@ export interface TrustOptions extends Pick<TaskOptions, 'signal'> {
   method?: string;
   /** The limit that `fwi` was given. A low one is itself the likely cause of a misfit. */
   iterations?: number;
+  /** How `fwi` went, which tells whether that limit was to blame. */
+  report?: Report;
+  /** The lower bound that `fwi` was given. */
+  min?: number;
 }
 
 /**
@@ -34,6 +38,19 @@ export interface TrustOptions extends Pick<TaskOptions, 'signal'> {
  * tolerance on, its misfit is looked into.
  */
 const SUSPECT_SHARE = 0.2;
+
+/** A fit still improves if its last iterations, up to `window` of them, each took this share off the misfit. */
+const IMPROVING = { window: 3, share: 0.015 };
+
+/** Whether FWI reached its limit with more to gain. Without a report, only a low limit can tell. */
+function wasCutShort({ iterations, report }: TrustOptions): boolean {
+  if (iterations === undefined || !report) return (iterations ?? Infinity) < TRIAL.iterations;
+  if (report.stop !== 'iterations') return false;
+  // Earlier entries belong to stages with other frequencies, and one step says nothing.
+  const steps = Math.min(IMPROVING.window, iterations - 1);
+  const [before, now] = [report.history.at(-1 - steps)!, report.history.at(-1)!];
+  return steps < IMPROVING.window || now < before * (1 - IMPROVING.share) ** steps;
+}
 
 /** ‖simulated − measured‖ / ‖measured‖ over the measured pairs, at each frequency. */
 export async function dataMisfit(
@@ -52,7 +69,7 @@ export async function assessTrust(
   measurement: Measurement,
   options: TrustOptions = {},
 ): Promise<Trust> {
-  warnOfUnknown(options, { tolerance: 1, method: 1, iterations: 1 });
+  warnOfUnknown(options, { tolerance: 1, method: 1, iterations: 1, report: 1, min: 1 });
   checkConditions(options);
   checkMeasurement(measurement);
   const { tolerance = measurement.tolerance ?? DEFAULT_TOLERANCE, method, signal } = options;
@@ -65,10 +82,15 @@ export async function assessTrust(
   // A raised tolerance says that the rig has errors of its own, which no trial would remove.
   const close =
     tolerance <= DEFAULT_TOLERANCE && rootMeanSquare(excessOver(SUSPECT_SHARE * tolerance)) > 1;
-  const cutShort = method === 'fwi' && (options.iterations ?? Infinity) < TRIAL.iterations;
-  const given = { medium, measurement, method, tolerance, signal };
-  const evidence = { ...comparison, ...given, excess, poor, cutShort };
-  const worthTrying = method === 'fwi' && !cutShort && (poor || close) && !asymmetry(evidence);
+  const cutShortAt = method === 'fwi' && wasCutShort(options) ? options.iterations : undefined;
+  const given = { medium, measurement, method, tolerance, signal, min: options.min };
+  const evidence = { ...comparison, ...given, excess, poor, cutShortAt };
+  // Any trial would beat an answer that had fewer iterations than it.
+  const isComparable = (cutShortAt ?? Infinity) >= TRIAL.iterations;
+  // With that many unknowns, whether a trial fits is luck.
+  const isTooFree = looseFactors(measurement) === 'antennas';
+  const worthTrying =
+    method === 'fwi' && isComparable && !isTooFree && (poor || close) && !asymmetry(evidence);
   const [warning, ...furtherWarnings] = await diagnose(evidence, worthTrying);
   return {
     misfit,

@@ -1,14 +1,16 @@
 // What can be seen in the data and the answer without another inversion.
-import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
+import { bandOf, measuredPairs, pairCounts, regionOf } from '../../core/geometry.js';
 import { MAPS, withImages } from '../../core/maps.js';
-import type { Measurement } from '../../core/types.js';
+import type { Measurement, Medium } from '../../core/types.js';
 import { rigOf, toUnitRigs } from '../../forward/rig.js';
 import { lossOf } from '../../forward/survey.js';
 import { misfitAfterFactors } from '../../measurement/factors.js';
-import { incidentData, withoutEchoes } from '../../measurement/incident.js';
+import { crossesDomain, incidentData, withoutEchoes } from '../../measurement/incident.js';
 import { dataOf } from '../../measurement/known.js';
 import { MAX_PLAUSIBLE_NOISE, swappedPairs } from '../../measurement/noise-level.js';
-import { conjugated } from '../../numerics/complex-vectors.js';
+import { conjugated, quotients } from '../../numerics/complex-vectors.js';
+import { isThick } from '../../numerics/delay.js';
+import { largestMagnitude, quantile } from '../../numerics/vectors.js';
 import { rootMeanSquare } from './comparison.js';
 import type { Evidence } from './evidence.js';
 
@@ -20,6 +22,16 @@ const MOST_GAIN = 0.1;
 const HARMLESS_ASYMMETRY = 0.05;
 /** Multiple scattering must stand this far above the misfit, and above the solver's error, to fix a scale. */
 const LEAST_NONLINEARITY = { overMisfit: 1.5, absolute: 0.03 };
+
+/** The share of the pairs that face each other which must be turned, and the most that an object can focus a wave. */
+const TURNED = { share: 0.05, strongest: 3.5 };
+
+/** The factors that are to be found from scattered data alone. */
+export const looseFactors = ({
+  calibrate,
+  fromTotal,
+  known,
+}: Measurement): string | false | undefined => !fromTotal && !known && calibrate;
 
 /** If the incident wave is still in the data: whether it has the antennas' gains, and whether it is conjugated. */
 export function incidentWave(
@@ -51,6 +63,48 @@ export function incidentWave(
   const { source, least } = flipped.least < asRead.least / 2 ? flipped : asRead;
   if (!(least < TOTAL_FIELD_MISFIT)) return undefined;
   return { gains: least < 0.8 * source, flipped: least < asRead.least };
+}
+
+export const isThickFor = ({ eta, size }: Medium, measurement: Measurement): boolean =>
+  isThick(eta, size, Math.min(...toUnitRigs(measurement, 2).map(({ omega }) => omega)));
+
+/**
+ * Whether the answer is thick, and the data themselves show a wave set back by nearly half a cycle: at the lowest
+ * frequency, some total fields are turned right against the incident ones. Far stronger data are of a wrong scale.
+ */
+export function showsSkippedCycle({ medium, measurement, calibrated }: Evidence): boolean {
+  if (!isThickFor(medium, measurement)) return false;
+  const rig = rigOf(calibrated);
+  // Only a receiver at a point has an incident field to compare with.
+  if (rig.receivers.kind !== 'point') return true;
+  const lowest = calibrated.frequencies.indexOf(Math.min(...calibrated.frequencies));
+  const [scattered, incident] = [calibrated.data, incidentData(calibrated)].map((data) =>
+    bandOf({ ...calibrated, data }, lowest),
+  );
+  const [ratios, crosses, measured] = [
+    quotients(scattered, incident),
+    crossesDomain(rig),
+    withoutEchoes(rig, measuredPairs(calibrated)),
+  ];
+  const ahead = [...measured.keys()].filter((pair) => measured[pair] && crosses[pair]);
+  const turned = ahead.filter((pair) => ratios[2 * pair] < -1);
+  const strongest = quantile(
+    ahead.map((pair) => Math.hypot(ratios[2 * pair], ratios[2 * pair + 1])),
+    0.9,
+  );
+  return turned.length > TURNED.share * ahead.length && strongest < TURNED.strongest;
+}
+
+/** Whether the answer is still strong in the outermost of its nodes. */
+export function reachesEdge({ eta, size, domain }: Medium): boolean {
+  const region = regionOf(size, domain);
+  const isOutside = (x: number, y: number): boolean =>
+    Math.min(x, y) < 0 || Math.max(x, y) >= size || region?.[y * size + x] === 0;
+  const rim = eta.filter((_, node) => {
+    const [x, y] = [node % size, Math.floor(node / size)];
+    return [-1, 1].some((step) => isOutside(x + step, y) || isOutside(x, y + step));
+  });
+  return largestMagnitude(rim) > largestMagnitude(eta) / 3;
 }
 
 /** Weighted by the contrast, so that ripples round the object do not count. */

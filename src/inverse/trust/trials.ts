@@ -13,6 +13,7 @@ import { type MethodOptions, runMethod } from '../methods.js';
 import { wavelengthsAcross } from '../setup.js';
 import { compare, rootMeanSquare } from './comparison.js';
 import type { Evidence, Hypothesis, Trial, TriedCause } from './evidence.js';
+import { isThickFor } from './signs.js';
 
 export const TRIAL = {
   frequencies: 3,
@@ -71,6 +72,7 @@ export async function runTrial(
       );
     return {
       misfit: rootMeanSquare(misfit),
+      isThick: isThickFor(medium, measurement),
       scale: rootMeanSquare(ratio(data)),
       plainMisfit: rootMeanSquare(ratio(data.map((value, i) => value - predicted[i]))),
     };

@@ -8,7 +8,8 @@ import { shareFound } from '../support/laboratory.js';
 import { referenceFile } from '../support/requirements.js';
 
 const DISC = { eta: 0.3, radius: 0.02, centre: [0.01, 0] };
-/** [data, empty, rig, the object, what a warning says] */
+const TRACES = '--axes source,receiver,time --sample-rate 240e3 --frequencies 16e3,31e3,44e3';
+/** [data, empty and its flags, rig, the object, what a warning says] */
 const CASES = [
   ['horns.npz', 'horns-empty.npz', 'horns', { eta: 0.8, radius: 0.025, centre: [0.02, 0] }, /^$/],
   [
@@ -21,6 +22,8 @@ const CASES = [
   ['dead.npz', 'dead-water.npz', 'water', DISC, /left out: antennas 5, 12, 13 /],
   ['dead.npz', 'water.npz', 'water', DISC, /left out: antennas 5, 12, 13 /],
   ['drift.npz', 'water.npz', 'water', DISC, /drifted .* -3% in strength and 24° at 45 kHz/],
+  ['counts.npz', `counts-water.npz ${TRACES}`, 'water', DISC, /^$/],
+  ['echo.npz', `echo-water.npz ${TRACES} --gate 0,4.5e-4`, 'water', DISC, /^$/],
 ];
 
 describe('a flawed instrument', () => {

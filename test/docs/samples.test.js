@@ -9,11 +9,9 @@ const smallData = (name) =>
 
 /** Stand-ins for the files that a page expects its reader to have. */
 const FILES = {
-  'docs/baselines.md': (_, sh) => sh(smallData('data.h5')),
-  'docs/butterfly.md': (_, sh) => sh(smallData('data.h5')),
-  'docs/formats.md': (_, sh) =>
-    sh(`${smallData('their-folder --layout authors')}; ${smallData('theirs.mat')}`),
-  'docs/fresnel.md'(project) {
+  'docs/networks.md': (_, sh) => sh(smallData('data.h5')),
+  'docs/formats.md': (_, sh) => sh(smallData('their-folder --layout authors')),
+  'docs/measurements.md'(project) {
     const rod = cylinderField(SET_2005, { centre: [-0.055, 0], radius: 0.015, permittivity: 3 });
     writeFileSync(
       project.path('FoamDielExtTM.exp'),

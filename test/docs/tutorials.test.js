@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { toQuantity } from 'equiscatter';
 import { openMedia } from 'equiscatter/node';
 import { shareFound } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
@@ -24,6 +25,25 @@ const CHECKS = {
     { centre: [1.5e-6, 1.2e-6], radius: 0.8e-6, eta: (1.385 / 1.333) ** 2 - 1 },
     0.05,
   ),
+  async tissue(_, project) {
+    const { background } = JSON.parse(readFileSync(project.path('tissue/rig.json'), 'utf8'));
+    const media = await openMedia(project.path('tissue/tissue.npz'));
+    const permittivity = toQuantity(media.read(0), 'permittivity', { background });
+    media.close();
+    const tumour = { centre: [-0.012, 0.01], radius: 0.01, eta: 49.6 };
+    assertClose([shareFound(permittivity, tumour)], [1], 0.1);
+  },
+  stack(_, project) {
+    const bytes = readFileSync(project.path('stack/cell.nrrd'));
+    const [size, , slices] = /sizes: (.*)/.exec(bytes.toString('latin1'))[1].split(' ').map(Number);
+    const values = new Float32Array(
+      Uint8Array.from(bytes.subarray(bytes.indexOf('\n\n') + 2)).buffer,
+    );
+    const eta = values.subarray(3 * size ** 2, 4 * size ** 2).map((index) => index - 1.333);
+    const nucleolus = { centre: [1.5, 1.2], radius: 0.8, eta: 1.385 - 1.333 };
+    assert.equal(slices, 7);
+    assertClose([shareFound({ size, eta, domain: { side: 12 } }, nucleolus)], [1], 0.05);
+  },
   'own-rig': (_, project) => assert.ok(existsSync(project.path('tutorial/cascade.png'))),
   'own-method'(printed) {
     const [ours, theirs] = printed.match(/0\.\d+/g).map(Number);

@@ -22,6 +22,17 @@ describe('the packed tarball', () => {
 
   it('runs the demo through npx', () => assertDemoRuns(project));
 
+  it('has every page and picture that the README links to', () => {
+    const installed = (path) => project.path('node_modules/equiscatter', path);
+    const links = readFileSync(installed('README.md'), 'utf8').matchAll(/(?:\]\(|src=")([^)"#]+)/g);
+    const paths = [...links].map(([, path]) => path).filter((path) => !path.startsWith('https:'));
+    assert.ok(paths.includes('docs/tutorials/microwave.md'));
+    assert.deepEqual(
+      paths.filter((path) => !existsSync(installed(path))),
+      [],
+    );
+  });
+
   it('passes publint', async () => {
     assert.match(await runTool('.', 'publint', 'run', project.tarball, '--strict'), /All good/);
   });

@@ -61,6 +61,7 @@ export type { PlotOptions, PlotPanel } from './plot/index.js';
 export { evaluate, type EvaluateOptions, type Evaluation } from './jobs/evaluate.js';
 export { generate, type GenerateOptions } from './jobs/generate.js';
 export { createMisfit, type Misfit, type MisfitOptions } from './jobs/misfit.js';
+export { plotAnswers, type PlottedAnswer } from './jobs/picture.js';
 export { reconstructAll } from './jobs/reconstruct-all.js';
 export { reconstruct, type Reconstruction, type ReconstructOptions } from './jobs/reconstruct.js';
 export { train, type TrainOptions } from './jobs/train.js';

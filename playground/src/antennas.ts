@@ -1,5 +1,5 @@
 // Where a measurement's antennas stand, and the measurement that fewer of them would make.
-import type { Measurement, Point, Rig } from 'equiscatter';
+import type { Measurement, Point, Rig, RigMeasurement, Ring } from 'equiscatter';
 
 /** Directions are drawn this many sides from the domain's centre. */
 const FAR = 0.9;
@@ -39,14 +39,26 @@ export function placesOf(elements: Elements, { domain }: Rig): Point[] {
   return elements.angles.map((angle) => [reach * Math.cos(angle), reach * Math.sin(angle)]);
 }
 
+const SAME_ANGLE = 1e-6;
+
 /** A sinogram's line turns with the wave, so all its pixels stay. */
 function keptOf(elements: Elements, rig: Rig, { every, opening }: Selection): number[] {
   return placesOf(elements, rig).flatMap(([x, y], i) => {
-    const degreesFromBottom = (Math.abs(Math.atan2(x, -y)) * 180) / Math.PI;
-    return elements.kind === 'sinogram' || (i % every === 0 && degreesFromBottom >= opening / 2)
-      ? i
-      : [];
+    const fromBottom = Math.abs(Math.atan2(x, -y)) + SAME_ANGLE;
+    const stays = i % every === 0 && fromBottom >= (opening * Math.PI) / 360;
+    return stays || elements.kind === 'sinogram' ? i : [];
   });
+}
+
+/** Where every source stands by a receiver, the two are one antenna, and stay or go together. */
+function keptSources(rig: Rig, receivers: number[], selection: Selection): number[] {
+  const places = placesOf(rig.receivers, rig);
+  const twins = placesOf(rig.sources, rig).map(([x, y]) =>
+    places.findIndex(([u, v]) => Math.abs(Math.atan2(x * v - y * u, x * u + y * v)) < SAME_ANGLE),
+  );
+  if (twins.length !== places.length || twins.includes(-1))
+    return keptOf(rig.sources, rig, selection);
+  return [...twins.keys()].filter((source) => receivers.includes(twins[source]));
 }
 
 function only<Set extends Elements>(elements: Set, kept: number[]): Set {
@@ -60,26 +72,30 @@ function only<Set extends Elements>(elements: Set, kept: number[]): Set {
 export function selectAntennas(measurement: Measurement, selection: Selection): Measurement {
   if (selection.every === 1 && selection.opening === 0) return measurement;
   const rig = explicitRig(measurement);
-  const [sources, receivers] = [rig.sources, rig.receivers].map((set) =>
-    keptOf(set, rig, selection),
-  );
+  const receivers = keptOf(rig.receivers, rig, selection);
+  const sources = keptSources(rig, receivers, selection);
   if (sources.length === 0 || receivers.length === 0)
     throw new Error('No antenna is left. Close the opening, or keep more.');
   const [height, width] = [rig.sources, rig.receivers].map((set) => placesOf(set, rig).length);
   const pairs = sources.flatMap((source) => receivers.map((receiver) => source * width + receiver));
-  const { frequencies, tolerance, calibrate, fromTotal, known, data } = measurement;
-  const measured = 'rig' in measurement ? measurement.measured : undefined;
-  const values = frequencies.flatMap((_, f) =>
-    pairs.flatMap((pair) => [0, 1].map((part) => data[2 * (f * height * width + pair) + part])),
-  );
+  const { frequencies, data, incident, measured, ...rest } = measurement as RigMeasurement &
+    Partial<Ring>;
+  delete rest.angles;
+  delete rest.radius;
+  const thinned = (values: Float32Array): Float32Array =>
+    Float32Array.from(
+      frequencies.flatMap((_, f) =>
+        pairs.flatMap((pair) =>
+          [0, 1].map((part) => values[2 * (f * height * width + pair) + part]),
+        ),
+      ),
+    );
   return {
+    ...rest,
     frequencies,
-    tolerance,
-    calibrate,
-    fromTotal,
-    known,
     rig: { ...rig, sources: only(rig.sources, sources), receivers: only(rig.receivers, receivers) },
     measured: measured && Uint8Array.from(pairs, (pair) => measured[pair]),
-    data: Float32Array.from(values),
+    data: thinned(data),
+    incident: incident && thinned(incident),
   };
 }

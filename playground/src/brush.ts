@@ -15,38 +15,44 @@ const ARROWS: Record<string, Point> = {
 
 export const brushContrast = slider('contrast', (value) => value.toFixed(2).replace('-', '−'));
 const brushSize = slider('brush', (value) => `${value} px`);
+const byTouch = byId<HTMLInputElement>('touch');
 
-/** Paints a soft-edged line between two points, given from 0 to 1 on each axis. */
-function paintLine({ size, eta }: Medium, from: Point, to: Point): void {
+/** The medium with a soft-edged line between two points, given from 0 to 1 on each axis. Undefined if that changes nothing. */
+function withLine(medium: Medium, from: Point, to: Point): Medium | undefined {
+  const { size } = medium;
   const [dx, dy] = [to[0] - from[0], to[1] - from[1]];
   const [contrast, radius] = [brushContrast.valueAsNumber, brushSize.valueAsNumber / 2];
-  eta.forEach((value, node) => {
+  const eta = medium.eta.map((value, node) => {
     const [x, y] = [((node % size) + 0.5) / size, (Math.floor(node / size) + 0.5) / size];
     const along = ((x - from[0]) * dx + (y - from[1]) * dy) / (dx * dx + dy * dy || 1);
     const t = Math.max(0, Math.min(1, along));
     const depth = radius - size * Math.hypot(x - from[0] - t * dx, y - from[1] - t * dy);
+    // The eraser takes all of a stroke's soft edge, and reaches outside the circle.
+    if (contrast === 0) return depth > -1 ? 0 : value;
     const margin = size * (SUPPORT_RADIUS - 1 / size - Math.hypot(x - 0.5, y - 0.5));
     const share = Math.min(1, Math.min(depth, margin) + 0.5);
-    if (share > 0) eta[node] = value + share * (contrast - value);
+    return share > 0 ? value + share * (contrast - value) : value;
   });
+  return eta.some((value, node) => value !== medium.eta[node]) ? { ...medium, eta } : undefined;
 }
 
 export interface Drawing {
-  /** The medium to paint on, which the brush changes in place. */
+  /** The medium to paint on. */
   begin(): Medium;
-  changed(): void;
+  changed(medium: Medium): void;
+  /** Ends a stroke that changed something. */
   finished(): void;
 }
 
 export function attachBrush(canvas: HTMLCanvasElement, drawing: Drawing): void {
   let position: Point = [0.5, 0.5];
   let target: Medium | undefined;
+  let painted = false;
 
   function moveTo(next: Point): void {
-    if (target) {
-      paintLine(target, position, next);
-      drawing.changed();
-    }
+    const changed = target && withLine(target, position, next);
+    if (changed) drawing.changed((target = changed));
+    painted ||= !!changed;
     position = next;
     Object.assign(byId('brush-cursor').style, {
       left: `${100 * next[0]}%`,
@@ -56,12 +62,13 @@ export function attachBrush(canvas: HTMLCanvasElement, drawing: Drawing): void {
   }
 
   function lift(): void {
-    if (target) drawing.finished();
-    target = undefined;
+    if (painted) drawing.finished();
+    [target, painted] = [undefined, false];
   }
 
   canvas.addEventListener('pointerdown', (event) => {
-    if (event.button !== 0) return;
+    // A finger scrolls the page, unless the user has asked to draw with it.
+    if (event.button !== 0 || (event.pointerType === 'touch' && !byTouch.checked)) return;
     canvas.setPointerCapture(event.pointerId);
     position = pointerPosition(event, canvas);
     target = drawing.begin();

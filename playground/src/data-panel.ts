@@ -1,22 +1,22 @@
 // Step 4: the scattering data, with noise.
-import type { Measurement, Sample } from 'equiscatter';
+import type { Measurement } from 'equiscatter';
 import { placesOf, explicitRig, selectAntennas } from './antennas.js';
-import { byId, create, offerDownload, showMessage, slider } from './dom.js';
+import { byId, create, messageOf, offerDownload, resetSlider, showMessage, slider } from './dom.js';
 import { MAGNITUDE, paint, peakOf, showLegend, SIGNED } from './heatmap.js';
-import { chosenSelection, drawRig, selectionControls } from './rig-panel.js';
-import type { Scene } from './scene.js';
+import { chosenSelection, clearRig, drawRig, selectionControls } from './rig-panel.js';
+import { NO_DATA, type Problem, type Scene } from './scene.js';
 import { fileThread, latestOnly, lazyThread } from './threads.js';
+import { hertz } from './units.js';
+import { inLabels } from './wording.js';
 
-function frequencyLabel(frequency: number): string {
-  const units = [
-    [1e12, 'THz'],
-    [1e9, 'GHz'],
-    [1e6, 'MHz'],
-    [1e3, 'kHz'],
-  ] as const;
-  const [divisor, unit] = units.find(([least]) => frequency >= least) ?? [1];
-  const value = Number((frequency / divisor).toPrecision(3));
-  return unit ? `${value} ${unit}` : `frequency ${value}`;
+const frequencyLabel = (frequency: number): string =>
+  `${frequency < 1e3 ? 'frequency ' : ''}${hertz(frequency)}`;
+
+function showFigures(figures: HTMLElement[], summary: string): void {
+  const grid = byId('data');
+  grid.replaceChildren(...figures, grid.lastElementChild!);
+  grid.classList.toggle('many', figures.length > 3);
+  byId('data-summary').textContent = summary;
 }
 
 function draw(measurement: Measurement, showsMagnitude: boolean): void {
@@ -39,56 +39,83 @@ function draw(measurement: Measurement, showsMagnitude: boolean): void {
     figure.append(canvas, create('figcaption', { textContent: label }));
     return figure;
   });
-  const grid = byId('data');
-  grid.replaceChildren(...figures, grid.lastElementChild!);
-  grid.classList.toggle('many', figures.length > 3);
-  byId('data-summary').textContent = `${height} × ${width}`;
+  showFigures(figures, `${height} × ${width}`);
   const ends = [showsMagnitude ? '0' : '−peak', 'peak (square-root scale)'];
   showLegend(byId('data-legend'), palette, showsMagnitude ? 0 : -1, ends);
 }
 
-/** `onSample` gets undefined as soon as the data are out of date. Gives the function that sets the scene. */
-export function startDataPanel(
-  onSample: (sample: Sample | undefined) => void,
-): (scene: Scene) => void {
+export interface DataPanel {
+  setScene(scene: Scene): void;
+  /** Puts the thinning and the noise back to none. */
+  reset(): void;
+  /** The data in force, once they are ready. */
+  current(): Promise<Problem | undefined>;
+}
+
+/** `onProblem` gets nothing as soon as the data are out of date, and a note if there will be none. */
+export function startDataPanel(onProblem: (problem?: Problem, note?: string) => void): DataPanel {
   const noise = slider('noise', (level) => `${level}%`);
+  const controls = [noise, ...selectionControls];
   const part = byId<HTMLSelectElement>('data-part');
   const save = byId<HTMLButtonElement>('save-data');
   const thread = lazyThread();
   let scene: Scene | undefined;
-  let sample: Sample | undefined;
+  let problem: Problem | undefined;
+  let measured = Promise.resolve();
 
-  const redraw = (): void => sample && draw(sample.measurement, part.value === 'magnitude');
-  const onWarning = ({ message }: { message: string }): void => showMessage(message);
+  const redraw = (): void => problem && draw(problem.measurement, part.value === 'magnitude');
+  const onWarning = ({ message }: { message: string }): void => showMessage(inLabels(message));
+
+  async function problemOf(current: Scene): Promise<Problem> {
+    const { medium, name, reading = { object: name } } = current;
+    if (!medium && !current.measurement) throw new Error(NO_DATA);
+    current.measurement ??= await thread((worker) => worker.simulate(medium!, { onWarning }));
+    const selection = chosenSelection();
+    const clean = selectAntennas(current.measurement, selection);
+    const level = noise.valueAsNumber / 100;
+    return {
+      scene: current,
+      medium,
+      measurement: level ? await fileThread.addNoise(clean, { level }) : clean,
+      provenance: { program: 'equiscatter playground', ...reading, ...selection, noise: level },
+    };
+  }
 
   const measure = latestOnly(async (signal) => {
-    const current = scene;
-    if (!current) return;
-    const { medium } = current;
-    const whole = (current.measurement ??= await thread((worker) =>
-      worker.simulate(medium!, { onWarning }),
-    ));
-    const clean = selectAntennas(whole, chosenSelection());
-    drawRig(clean);
-    const level = noise.valueAsNumber / 100;
-    sample = { medium, measurement: level ? await fileThread.addNoise(clean, { level }) : clean };
-    redraw();
-    save.disabled = false;
-    if (!signal.aborted) onSample(sample);
+    if (!scene) return;
+    try {
+      const next = await problemOf(scene);
+      drawRig(next.measurement);
+      draw(next.measurement, part.value === 'magnitude');
+      if (signal.aborted) return;
+      save.disabled = false;
+      onProblem((problem = next));
+    } catch (error) {
+      clearRig();
+      showFigures([], '');
+      if (!signal.aborted) onProblem(undefined, messageOf(error));
+    }
   });
 
   function refresh(): void {
     save.disabled = true;
-    onSample(undefined);
-    measure();
+    onProblem((problem = undefined));
+    measured = measure();
   }
 
-  for (const control of [noise, ...selectionControls]) control.addEventListener('input', refresh);
+  for (const control of controls) control.addEventListener('input', refresh);
   part.addEventListener('change', redraw);
-  offerDownload(save, 'data.npz', () => fileThread.encodeDataset([sample!], { format: 'npz' }));
+  offerDownload(save, 'data.npz', () => {
+    const { medium, measurement, provenance } = problem!;
+    return fileThread.encodeDataset([{ medium, measurement }], { format: 'npz', provenance });
+  });
 
-  return (next) => {
-    scene = { ...next };
-    refresh();
+  return {
+    setScene(next) {
+      scene = { ...next };
+      refresh();
+    },
+    reset: () => controls.forEach(resetSlider),
+    current: () => measured.then(() => problem),
   };
 }

@@ -22,9 +22,15 @@ export function slider(id: string, format: (value: number) => string): HTMLInput
     input.ariaValueText = input.nextElementSibling!.textContent = format(input.valueAsNumber);
   };
   input.nextElementSibling!.ariaHidden = 'true';
-  input.addEventListener('input', show);
+  for (const type of ['input', 'reset']) input.addEventListener(type, show);
   show();
   return input;
+}
+
+/** Puts a range input back where it started, without telling its listeners. */
+export function resetSlider(input: HTMLInputElement): void {
+  input.value = input.defaultValue;
+  input.dispatchEvent(new Event('reset'));
 }
 
 /** Where a pointer is, from 0 to 1 across `element`, with y upwards. */
@@ -37,9 +43,25 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export function showMessage(text: string, kind: 'notice' | 'failure' = 'notice'): void {
-  Object.assign(byId('message'), { hidden: false, className: kind });
-  byId('message-text').textContent = text;
+export function button(textContent: string, onclick: () => void): HTMLButtonElement {
+  return create('button', { textContent, onclick });
+}
+
+export interface Action {
+  label: string;
+  run(): void;
+}
+
+/** With `append`, it joins the message that is showing. */
+export function showMessage(
+  text: string,
+  { failure = false, actions = [] as Action[], append = false } = {},
+): void {
+  const [box, line] = [byId('message'), byId('message-text')];
+  if (append && !box.hidden) return line.append(`\n${text}`);
+  Object.assign(box, { hidden: false, className: failure ? 'failure' : '' });
+  line.textContent = text;
+  byId('message-actions').replaceChildren(...actions.map(({ label, run }) => button(label, run)));
 }
 
 export function hideMessage(): void {
@@ -47,12 +69,12 @@ export function hideMessage(): void {
 }
 
 export function showFailure(error: unknown): void {
-  showMessage(messageOf(error), 'failure');
+  showMessage(messageOf(error), { failure: true });
 }
 
-/** Makes `button` download the file that `make` gives. */
+/** Makes `control` download the file that `make` gives. */
 export function offerDownload(
-  button: HTMLElement,
+  control: HTMLElement,
   name: string,
   make: () => Promise<Uint8Array>,
 ): void {
@@ -61,15 +83,15 @@ export function offerDownload(
     create('a', { href, download: name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   };
-  button.addEventListener('click', () => save().catch(showFailure));
+  control.addEventListener('click', () => save().catch(showFailure));
 }
 
 export function percent(fraction: number): string {
   return `${(100 * fraction).toFixed(fraction < 0.1 ? 1 : 0)}%`;
 }
 
-export function shortNumber(value: number): string {
-  return String(Number(value.toPrecision(2))).replace('-', '−');
+export function shortNumber(value: number, digits = 2): string {
+  return String(Number(value.toPrecision(digits))).replace('-', '−');
 }
 
 export function duration(ms: number): string {

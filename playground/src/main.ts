@@ -2,26 +2,37 @@
 import type { Model } from 'equiscatter';
 import { startDataPanel } from './data-panel.js';
 import { byId, hideMessage } from './dom.js';
-import { startFilesPanel } from './files-panel.js';
+import { FilesPanel } from './files-panel.js';
 import { MethodsPanel } from './methods-panel.js';
 import { startObjectPanel } from './object-panel.js';
 import { startTimingButton } from './timing-button.js';
 import { startTrainingPanel } from './training-panel.js';
 import { startWavePanel } from './wave-panel.js';
 
-const methods = new MethodsPanel();
-const useModel = (name: string, model: Model): void => methods.useModel(name, model);
+// After Back, a browser would restore the controls' values without telling the page.
+for (const control of document.querySelectorAll('input, select'))
+  control.setAttribute('autocomplete', 'off');
+
+const methods: MethodsPanel = new MethodsPanel((remedy) => files.divert(remedy));
 const showWave = startWavePanel();
-const measure = startDataPanel((sample) => methods.setSample(sample));
+const data = startDataPanel((problem, note) => methods.setProblem(problem, note));
+const offerModel = async (name: string, model: Model): Promise<string> =>
+  methods.offerModel(name, model, await data.current());
+let experiment: File[] | undefined;
 
 const showScene = startObjectPanel((scene) => {
-  methods.family = scene.family;
+  if (scene.files !== experiment) {
+    experiment = scene.files;
+    data.reset();
+    methods.startExperiment(scene);
+  }
+  files.noteScene(scene);
   showWave(scene.medium);
-  measure(scene);
+  data.setScene(scene);
 });
-startFilesPanel(showScene, useModel);
+const files = new FilesPanel(showScene, offerModel);
 startTimingButton();
-startTrainingPanel(useModel);
+startTrainingPanel({ current: data.current, estimate: () => methods.estimate?.medium, offerModel });
 
 byId('dismiss').addEventListener('click', hideMessage);
 document.addEventListener('keydown', ({ key }) => key === 'Escape' && hideMessage());

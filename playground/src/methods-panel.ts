@@ -1,198 +1,229 @@
-// Step 5: every method on the same data, with its error and time.
-import {
-  relativeError,
-  SHIPPED_MODELS,
-  type Model,
-  type ReconstructOptions,
-  type Sample,
-} from 'equiscatter';
+// Step 5: the answer, and then every method on the same data, with its error and time.
+import type { Model, Remedy } from 'equiscatter';
+import { doubtOf } from './advice.js';
+import { AnswerView } from './answer-view.js';
 import { backendSelect, chosenBackend, showBackend } from './backend.js';
-import { addOptions, byId, create, duration, messageOf, offerDownload, percent } from './dom.js';
+import { byId, create, messageOf, offerDownload } from './dom.js';
 import { peakOf, showContrastLegend } from './heatmap.js';
+import { addModel, chosenModel, modelSelect, type NamedModel, suitedModel } from './model-list.js';
+import { type Outcome, solve } from './outcome.js';
+import type { Remedies, ResultView } from './result-view.js';
+import { type Problem, type Scene, unknownObject } from './scene.js';
 import { clearStages, showStage } from './stages-strip.js';
 import { fileThread, latestOnly, lazyThread, type Thread } from './threads.js';
 import { Tile } from './tile.js';
+import { inLabels } from './wording.js';
+
+type Options = Parameters<typeof solve>[2];
 
 /** Lets a slider come to rest before the slow methods start. */
 const SETTLE_MS = 400;
+/** The best of the pictures is marked only if it is at least this good. */
+const GOOD_SCORE = 0.3;
+
+/** The advice that follows is to use another method, and each has its tile already. */
+const withoutOtherMethods = (message: string): string =>
+  message.replace(/ (Use|Train) .*`method: .*/, '');
 
 export class MethodsPanel {
-  /** The object's family, whose shipped model is used until another is chosen. */
-  family?: string;
-
-  private readonly truth = new Tile('truth', 'The hidden object', 'What every method aims for');
-  private readonly fbp = new Tile('fbp', 'Back-projection', 'Assumes that waves scatter once');
-  private readonly network = new Tile('network', 'Network', '');
-  private readonly fwi = new Tile('fwi', 'Waveform inversion', 'FWI: fits the data step by step');
-  private readonly refined = new Tile(
+  private readonly remedies: Remedies = {
+    divert: (view, remedy) => this.divert(view, remedy),
+    rerun: (view) => this.rerun([view]),
+  };
+  private readonly answer = new AnswerView(this.remedies);
+  private readonly truth = this.tile('truth', 'The hidden object', 'What every method aims for');
+  private readonly fbp = this.tile('fbp', 'Back-projection', 'Assumes that waves scatter once');
+  private readonly network = this.tile('network', 'Network', '');
+  private readonly fwi = this.tile('fwi', 'Waveform inversion', 'FWI: fits the data step by step');
+  private readonly refined = this.tile(
     'refined',
     'Network, refined',
     "FWI from the network's answer",
   );
   private readonly methods = [this.fbp, this.network, this.fwi, this.refined];
+  private readonly views = [this.answer, ...this.methods];
 
-  private readonly modelSelect = byId<HTMLSelectElement>('model');
   private readonly iterate = byId<HTMLInputElement>('iterate');
   private readonly positive = byId<HTMLInputElement>('positive');
   private readonly savePicture = byId<HTMLButtonElement>('save-picture');
   private readonly legend = create('div', { className: 'legend' });
-  private readonly ownModels = new Map<string, Model>();
-  private readonly errors = new Map<Tile, number>();
   private readonly quickThread = lazyThread();
   private readonly slowThread = lazyThread();
   private readonly warmed = new Set<string | undefined>();
-  private sample?: Sample;
+  private problem?: Problem;
   private stagesShown = false;
   /** The magnitude at the top of the colour scale that all tiles share. */
   private peak = 1;
 
-  constructor() {
+  /** `describe` applies the part of a remedy that describes the measurement, and gives the rest. */
+  constructor(private readonly describe: (remedy: Remedy) => Remedy) {
     this.truth.part('.score').prepend(this.legend);
-    addOptions(this.modelSelect, SHIPPED_MODELS);
-    for (const control of [this.modelSelect, backendSelect]) {
-      control.addEventListener('change', () => this.rerun([this.network, this.refined]));
-    }
-    for (const control of [this.iterate, this.positive]) {
+    for (const control of [modelSelect, backendSelect])
+      control.addEventListener('change', () =>
+        this.rerun([this.answer, this.network, this.refined]),
+      );
+    for (const control of [this.iterate, this.positive])
       control.addEventListener('change', () => this.rerun([this.fwi, this.refined]));
-    }
     offerDownload(this.savePicture, 'reconstructions.png', () => this.picture());
   }
 
-  setSample(sample: Sample | undefined): void {
-    this.sample = sample;
-    if (sample?.medium) {
-      this.setPeak(peakOf(sample.medium.eta));
-      this.truth.showMedium(sample.medium, this.peak);
-    } else if (sample) this.truth.showNote('Unknown: this file holds data only.');
-    this.savePicture.disabled = !sample?.medium;
-    this.rerun(this.methods);
+  /** The best guess at the object so far. */
+  get estimate(): Outcome | undefined {
+    return this.answer.outcome ?? this.fbp.outcome;
   }
 
-  /** Adds a model to the list and switches to it. */
-  useModel(name: string, model: Model): void {
-    // The prefix keeps a file called "general" apart from the shipped model.
-    const key = `own:${name}`;
-    if (!this.ownModels.has(key)) this.modelSelect.add(new Option(name, key));
-    this.ownModels.set(key, model);
-    this.modelSelect.value = key;
-    this.rerun([this.network, this.refined]);
+  /** Drops the choices that were made for the last one. */
+  startExperiment({ files }: Scene): void {
+    this.answer.element.hidden = !files?.length;
+    modelSelect.value = '';
+    this.positive.checked = false;
+    for (const view of this.views) view.advice.taken = {};
   }
 
-  private chosenModel(): Model | string {
-    const { value, selectedOptions } = this.modelSelect;
-    const suited = SHIPPED_MODELS.find((name) => name === this.family) ?? 'general';
-    const name = value ? selectedOptions[0].text : suited;
-    this.network.part('small').textContent = `The model “${name}”`;
-    return this.ownModels.get(value) ?? name;
+  /** Without one, the pictures wait for the next, or show the `note` that says why none will come. */
+  setProblem(problem?: Problem, note?: string): void {
+    this.problem = problem;
+    if (problem?.medium) this.truth.showObject(problem.medium);
+    else if (problem) this.truth.showNote(unknownObject(problem.scene));
+    this.rerun(this.views);
+    if (note) for (const view of [this.truth, ...this.views]) view.showNote(note);
+    this.showTogether();
   }
 
-  private setPeak(peak: number): void {
-    this.peak = peak || 1;
-    showContrastLegend(this.legend, this.peak);
-  }
-
-  private rerun(tiles: Tile[]): void {
-    if (tiles.includes(this.network)) this.stagesShown = false;
-    for (const tile of tiles) {
-      this.errors.delete(tile);
-      if (this.sample?.measurement.data.every((value) => value === 0)) {
-        tile.showNote('Nothing scatters yet. Draw an object.');
-      } else if (!this.iterate.checked && (tile === this.fwi || tile === this.refined)) {
-        tile.showNote('Switched off.');
-      } else tile.showWaiting();
+  /** Adds a model to the list, and switches to it if it takes the problem. Resolves to what became of it. */
+  async offerModel(wanted: string, model: Model, problem?: Problem): Promise<string> {
+    const name = addModel(wanted, model);
+    try {
+      if (problem)
+        await this.quickThread((worker) => solve(worker, problem, { model, trust: false }));
+    } catch (error) {
+      const reason = inLabels(withoutOtherMethods(messageOf(error)));
+      return `It is in the list of models as “${name}”, but cannot run on these data. ${reason}`;
     }
-    this.markBest();
+    modelSelect.value = name;
+    modelSelect.dispatchEvent(new Event('change'));
+    return `It is now the model in use, as “${name}”.`;
+  }
+
+  private tile(id: string, title: string, description: string): Tile {
+    return new Tile(id, title, description, this.remedies);
+  }
+
+  /** A tile stays what its title says, so advice to use FWI leads to the tiles that do. */
+  private divert(view: ResultView, remedy: Remedy): Remedy {
+    if (view === this.answer || !(remedy.refine || remedy.method === 'fwi'))
+      return this.describe(remedy);
+    if (!this.iterate.checked) this.iterate.click();
+    (remedy.refine ? this.refined : this.fwi).part('canvas').focus();
+    return {};
+  }
+
+  private rerun(views: ResultView[]): void {
+    if (views.includes(this.network)) {
+      this.stagesShown = false;
+      clearStages();
+    }
+    for (const view of views) {
+      if (this.problem?.measurement.data.every((value) => value === 0))
+        view.showNote('Nothing scatters yet. Draw an object.');
+      else if (!this.iterate.checked && (view === this.fwi || view === this.refined))
+        view.showNote('Switched off.');
+      else view.showWaiting();
+    }
+    this.showTogether();
     this.runWaiting();
   }
 
   /** One method at a time, so that their times can be compared. */
   private readonly runWaiting = latestOnly(async (signal) => {
-    const model = this.chosenModel();
-    const network = { model, backend: chosenBackend() };
+    if (!this.problem) return;
+    const { scene, medium: truth } = this.problem;
+    const backend = chosenBackend();
+    const network = { ...(chosenModel() ?? suitedModel(scene.family)), backend };
     const bounds = { signal, min: this.positive.checked ? 0 : undefined };
-    await this.run(this.fbp, this.quickThread, { method: 'fbp' }, signal);
+    const size = truth?.size;
+    this.network.part('small').textContent = `The model “${network.modelName}”`;
+    if (scene.files) {
+      const choice = !this.answer.advice.taken.method && { ...chosenModel(), backend };
+      await this.run(this.answer, this.slowThread, { ...choice, signal }, signal);
+    }
+    await this.run(this.fbp, this.quickThread, { method: 'fbp', size }, signal);
     await this.run(this.network, this.quickThread, network, signal);
     await this.runStages(network, signal);
     await this.run(this.refined, this.slowThread, { ...network, ...bounds, refine: true }, signal);
-    await this.run(this.fwi, this.slowThread, { ...bounds, method: 'fwi' }, signal);
+    const answered = this.answer.outcome;
+    const isPlain = [this.answer, this.fwi].every(
+      ({ advice }) => Object.keys(advice.taken).length === 0,
+    );
+    if (
+      this.fwi.isWaiting &&
+      answered?.method === 'fwi' &&
+      isPlain &&
+      !truth &&
+      !this.positive.checked
+    ) {
+      this.fwi.show(answered);
+      this.showTogether();
+    }
+    await this.run(this.fwi, this.slowThread, { ...bounds, method: 'fwi', size }, signal);
   });
 
-  private async runStages(
-    options: ReconstructOptions & { model: Model | string },
-    signal: AbortSignal,
-  ) {
-    if (signal.aborted || this.stagesShown || !this.sample) return;
-    const { measurement, medium: truth } = this.sample;
+  private async runStages(options: Options & NamedModel, signal: AbortSignal): Promise<void> {
+    const { problem } = this;
+    if (signal.aborted || this.stagesShown || !problem) return;
     clearStages();
     for (const stages of this.network.medium ? await fileThread.stagesOf(options.model) : []) {
-      const answer = await this.quickThread((worker) =>
-        worker.reconstruct(measurement, { ...options, stages, trust: false, signal }),
+      const outcome = await this.quickThread((worker) =>
+        solve(worker, problem, { ...options, stages, trust: false, signal }),
       );
       if (signal.aborted) return;
-      showStage(stages, answer, this.peak, truth);
+      showStage(stages, outcome, this.peak, this.network.outcome?.trusted !== false);
     }
     this.stagesShown = !signal.aborted;
   }
 
-  private async run(tile: Tile, thread: Thread, options: ReconstructOptions, signal: AbortSignal) {
-    if (thread === this.slowThread && tile.figure.ariaBusy === 'true') await settle(signal);
-    if (signal.aborted || !this.sample || tile.figure.ariaBusy !== 'true') return;
-    const { measurement, medium: truth } = this.sample;
-    const onProgress: ReconstructOptions['onProgress'] = (progress) => {
-      if (options.signal && !signal.aborted) tile.showProgress(progress);
+  private async run(view: ResultView, thread: Thread, options: Options, signal: AbortSignal) {
+    if (thread === this.slowThread && view.isWaiting) await settle(signal);
+    const { problem } = this;
+    if (signal.aborted || !problem || !view.isWaiting) return;
+    const onProgress: Options['onProgress'] = (progress) => {
+      if (options.signal && !signal.aborted) view.showProgress(progress);
     };
-    // Without a true object to compare with, the data misfit is the score.
-    const size = options.method && truth?.size;
-    const warnings = new Set<string>();
-    const onWarning = ({ message }: { message: string }): void => void warnings.add(message);
-    const settings = { ...options, size, trust: !truth, onProgress, onWarning };
+    const settings = { ...options, ...view.advice.taken, onProgress };
     const warmKey = options.method ?? options.backend;
     try {
-      const [{ medium, misfit, backend }, elapsed] = await thread(async (worker) => {
+      const outcome = await thread(async (worker) => {
         // A first run mostly loads code, which would swamp the time of a quick method.
         if (thread === this.quickThread && !this.warmed.has(warmKey)) {
-          await worker.reconstruct(measurement, settings);
+          await solve(worker, problem, settings);
           this.warmed.add(warmKey);
         }
-        const start = performance.now();
-        return [
-          await worker.reconstruct(measurement, settings),
-          performance.now() - start,
-        ] as const;
+        return solve(worker, problem, settings);
       });
       if (signal.aborted) return;
-      if (tile === this.network) showBackend(backend);
-      const error = truth ? relativeError(medium, truth) : Math.max(...misfit!);
-      if (!truth) this.shareScale(peakOf(medium.eta));
-      tile.showMedium(
-        medium,
-        this.peak,
-        `${percent(error)} ${truth ? 'error' : 'misfit'}`,
-        duration(elapsed),
-      );
-      if (!truth) tile.showWarnings([...warnings]);
-      this.errors.set(tile, error);
-      this.savePicture.disabled = false;
-      this.markBest();
+      view.show(outcome);
     } catch (error) {
       if (signal.aborted) return;
-      if (tile === this.network) showBackend(undefined);
-      // The advice that follows is to use another method, and each has its tile already.
-      tile.showNote(messageOf(error).replace(/ (Use|Train) .*`method: .*/, ''));
+      const doubt = doubtOf(error);
+      view.showFailure(
+        view === this.answer ? doubt : { message: withoutOtherMethods(doubt.message) },
+      );
     }
+    if (view === this.network) showBackend(view.outcome?.backend);
+    this.showTogether();
   }
 
-  /** With no true object, the scale follows the strongest reconstruction so far. */
-  private shareScale(peak: number): void {
-    const shown = this.methods.filter((tile) => tile.medium);
-    this.setPeak(Math.max(peak, ...shown.map((tile) => peakOf(tile.medium!.eta))));
+  /** The scale follows the true object, or else the strongest reconstruction so far. */
+  private showTogether(): void {
+    const shown = [this.truth, ...this.methods].filter((tile) => tile.medium);
+    const leading = this.truth.medium ? [this.truth] : shown;
+    this.peak = Math.max(0, ...leading.map((tile) => peakOf(tile.medium!.eta))) || 1;
+    showContrastLegend(this.legend, this.peak);
     for (const tile of shown) tile.repaint(this.peak);
-  }
-
-  private markBest(): void {
-    const least = Math.min(...this.errors.values());
-    for (const tile of this.methods)
-      tile.figure.classList.toggle('best', this.errors.get(tile) === least);
+    this.savePicture.disabled = shown.length === 0;
+    const least = Math.min(GOOD_SCORE, ...this.methods.flatMap(({ score }) => score ?? []));
+    for (const { element, score, outcome } of this.methods)
+      element.classList.toggle('best', score === least && outcome!.trusted === true);
   }
 
   private picture(): Promise<Uint8Array> {

@@ -4,8 +4,10 @@ import { attachBrush } from './brush.js';
 import { addOptions, byId } from './dom.js';
 import { paintMedium, peakOf, showContrastLegend } from './heatmap.js';
 import { resample } from './resample.js';
-import { SIZE, type Scene } from './scene.js';
+import { SIZE, type Scene, unknownObject } from './scene.js';
 import { fileThread, latestOnly } from './threads.js';
+
+const UNDO_STEPS = 50;
 
 const emptyMedium = (): Medium => ({ size: SIZE, eta: new Float32Array(SIZE * SIZE) });
 
@@ -15,18 +17,24 @@ export function startObjectPanel(onScene: (scene: Scene) => void): (scene: Scene
   const family = byId<HTMLSelectElement>('family');
   let scene: Scene = { name: '' };
   let index = 0;
+  const undo = byId<HTMLButtonElement>('undo');
+  /** The objects so far, with the present one last. */
+  let history: Scene[] = [];
 
   function draw(): void {
     const medium = scene.medium ?? emptyMedium();
     const peak = peakOf(medium.eta) || 1;
     paintMedium(canvas, medium, peak);
     showContrastLegend(byId('object-legend'), peak);
-    byId('object-note').textContent = scene.medium ? '' : 'Unknown: this file holds data only.';
-    byId('object-name').textContent = scene.name;
+    byId('object-note').textContent = scene.medium ? '' : unknownObject(scene);
+    Object.assign(byId('object-name'), { textContent: scene.name, title: scene.name });
   }
 
   function show(next: Scene): void {
     scene = next;
+    // The files above say which measurement is shown, so it is no step to go back to.
+    history = scene.files ? [] : [...history.slice(-UNDO_STEPS), scene];
+    undo.disabled = history.length < 2;
     draw();
     onScene(scene);
   }
@@ -48,15 +56,18 @@ export function startObjectPanel(onScene: (scene: Scene) => void): (scene: Scene
     show({ name: 'your drawing', medium: emptyMedium() }),
   );
 
+  undo.addEventListener('click', () => show(history.splice(-2)[0]));
+  canvas.addEventListener('keydown', ({ key, ctrlKey, metaKey }) => {
+    if (key === 'z' && (ctrlKey || metaKey)) undo.click();
+  });
+
   attachBrush(canvas, {
-    begin() {
-      // A copy, since the other panels may still be working on the old one.
-      const medium = scene.medium ? resample(scene.medium, SIZE) : emptyMedium();
+    begin: () => (scene.medium ? resample(scene.medium, SIZE) : emptyMedium()),
+    changed(medium) {
       scene = { name: 'your drawing', medium };
-      return medium;
+      draw();
     },
-    changed: draw,
-    finished: () => onScene(scene),
+    finished: () => show(scene),
   });
 
   showSample();

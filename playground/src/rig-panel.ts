@@ -16,6 +16,18 @@ export function chosenSelection(): Selection {
   return { every, opening };
 }
 
+export function clearRig(): void {
+  const canvas = byId<HTMLCanvasElement>('rig');
+  canvas.getContext('2d')!.clearRect(0, 0, canvas.width, canvas.height);
+  canvas.ariaLabel = 'No rig';
+  byId('rig-summary').textContent = '';
+}
+
+function widthOf(metres: number): string {
+  const [scale, unit] = metres < 1e-3 ? [1e6, 'µm'] : metres < 1 ? [1e3, 'mm'] : [1, 'm'];
+  return `${shortNumber(scale * metres, 3)} ${unit} wide`;
+}
+
 export function drawRig(measurement: Measurement): void {
   const rig = explicitRig(measurement);
   const [sources, receivers] = [rig.sources, rig.receivers].map((set) => placesOf(set, rig));
@@ -23,7 +35,7 @@ export function drawRig(measurement: Measurement): void {
   const context = canvas.getContext('2d')!;
   const half = canvas.width / 2;
   const scale = half / (MARGIN * Math.max(0.5, ...[...sources, ...receivers].flat().map(Math.abs)));
-  context.clearRect(0, 0, canvas.width, canvas.height);
+  clearRig();
   context.fillStyle = COLOURS.domain;
   context.fillRect(half - scale / 2, half - scale / 2, scale, scale);
 
@@ -45,8 +57,5 @@ export function drawRig(measurement: Measurement): void {
     context.stroke();
   }
   canvas.ariaLabel = `${sources.length} sources and ${receivers.length} receivers round the domain`;
-  const { domain } = rig;
-  byId('rig-summary').textContent = domain?.unit
-    ? `the square is ${shortNumber(1e3 * domain.side)} mm wide`
-    : '';
+  if (rig.domain?.unit) byId('rig-summary').textContent = widthOf(rig.domain.side);
 }

@@ -31,16 +31,16 @@ export const fileThread = startFileThread().thread;
 
 /**
  * Gives a function that asks for `task` to be run. Runs never overlap: a request aborts the signal of
- * the run under way, and all that arrive meanwhile become one new run.
+ * the run under way, and all that arrive meanwhile become one new run. It resolves when that is over.
  */
-export function latestOnly(task: (signal: AbortSignal) => Promise<void>): () => void {
+export function latestOnly(task: (signal: AbortSignal) => Promise<void>): () => Promise<void> {
   let controller: AbortController | undefined;
   let queue = Promise.resolve();
   return () => {
     controller?.abort();
     const { signal } = (controller = new AbortController());
-    queue = queue
+    return (queue = queue
       .then(() => (signal.aborted ? undefined : task(signal)))
-      .catch((error) => (signal.aborted ? undefined : showFailure(error)));
+      .catch((error) => (signal.aborted ? undefined : showFailure(error))));
   };
 }

@@ -1,22 +1,53 @@
 // Step 6: generates a small dataset and trains on it.
 import {
+  type GenerateOptions,
   MEDIA_FAMILIES,
   type MediaFamily,
+  type Medium,
   type Model,
   type Sample,
   type TrainOptions,
 } from 'equiscatter';
 import type { EquiscatterWorker } from 'equiscatter/worker';
-import { selectAntennas } from './antennas.js';
 import { chosenBackend } from './backend.js';
 import { addOptions, byId, messageOf, offerDownload, percent } from './dom.js';
 import { drawLossChart, type Curves } from './loss-chart.js';
-import { chosenSelection } from './rig-panel.js';
-import { SIZE } from './scene.js';
+import { NO_DATA, type Problem, SIZE } from './scene.js';
 import { fileThread, lazyThread } from './threads.js';
+import { inLabels } from './wording.js';
 
 /** Not the seed of the objects shown above, so that those stay unseen. */
 const TRAINING_SEED = 1;
+/** An empty picture has an error of 1. */
+const NOTHING_LEARNT = 0.9;
+/** Training objects reach this much beyond the contrast that a measurement showed. */
+const CONTRAST_MARGIN = 1.2;
+
+export interface Surroundings {
+  current(): Promise<Problem | undefined>;
+  /** The best guess at its object. */
+  estimate(): Medium | undefined;
+  /** Resolves to what became of the model. */
+  offerModel(name: string, model: Model): Promise<string>;
+}
+
+/** The rig above, and for the user's own data the grid and the contrast of their answer. */
+async function likeAbove({ current, estimate }: Surroundings): Promise<Partial<GenerateOptions>> {
+  const problem = await current();
+  if (!problem) throw new Error(NO_DATA);
+  const { measurement, scene, medium = estimate() } = problem;
+  if (!medium) throw new Error('The answer above sets the grid and the contrast, so wait for it.');
+  const { frequencies } = measurement;
+  const acquisition =
+    'rig' in measurement
+      ? { rig: measurement.rig, measured: measurement.measured }
+      : { angles: measurement.angles, radius: measurement.radius };
+  const [low, high] = [Math.min, Math.max].map(
+    (pick) => CONTRAST_MARGIN * medium.eta.reduce((a, b) => pick(a, b)),
+  );
+  const contrastRange = scene.files && ([Math.max(low, -0.9), high] as [number, number]);
+  return { ...acquisition, frequencies, size: medium.size, contrastRange };
+}
 
 const choice = (id: string): string => byId<HTMLSelectElement>(`train-${id}`).value;
 
@@ -25,15 +56,14 @@ function report(text: string, share: number): void {
   byId<HTMLProgressElement>('train-progress').value = share;
 }
 
-async function generateSamples(worker: EquiscatterWorker, media: MediaFamily, signal: AbortSignal) {
+async function generateSamples(worker: EquiscatterWorker, options: GenerateOptions) {
   const count = Number(choice('samples'));
   const samples: Sample[] = [];
   for await (const sample of worker.generate({
-    media,
     count,
     size: SIZE,
     seed: TRAINING_SEED,
-    signal,
+    ...options,
     onWarning() {},
   })) {
     samples.push(sample);
@@ -42,7 +72,7 @@ async function generateSamples(worker: EquiscatterWorker, media: MediaFamily, si
   return samples;
 }
 
-export function startTrainingPanel(onModel: (name: string, model: Model) => void): void {
+export function startTrainingPanel(surroundings: Surroundings): void {
   const [button, save] = ['train', 'save-model'].map(byId<HTMLButtonElement>);
   const chart = byId<HTMLCanvasElement>('loss');
   const thread = lazyThread();
@@ -68,12 +98,9 @@ export function startTrainingPanel(onModel: (name: string, model: Model) => void
     const family = choice('family') as MediaFamily;
     const model = choice('model') as TrainOptions['model'];
     const minutes = Number(choice('seconds')) / 60;
-    // Only a cascade takes less than the full ring.
-    const selection = model === 'cascade' ? chosenSelection() : { every: 1, opening: 0 };
-    const samples = (await generateSamples(worker, family, signal)).map((sample) => ({
-      ...sample,
-      measurement: selectAntennas(sample.measurement, selection),
-    }));
+    // Only a cascade takes another rig than the full ring.
+    const like = model === 'cascade' && (await likeAbove(surroundings));
+    const samples = await generateSamples(worker, { ...like, media: family, signal });
     report('Preparing the network…', 0);
     trained = await worker.train(samples, {
       model,
@@ -84,9 +111,12 @@ export function startTrainingPanel(onModel: (name: string, model: Model) => void
     });
     const error = curves.validation.at(-1)?.[1];
     const score = error ? ` with ${percent(error)} error on unseen objects` : '';
-    report(`Finished${score}. It is now the model in use above.`, 1);
     save.disabled = false;
-    onModel(`yours (${family})`, trained);
+    const fate =
+      error && error > NOTHING_LEARNT
+        ? 'It has learnt next to nothing, so it is not used. Give it more time.'
+        : await surroundings.offerModel(`yours (${family})`, trained);
+    report(`Finished${score}. ${fate}`, 1);
   }
 
   button.addEventListener('click', async () => {
@@ -98,7 +128,7 @@ export function startTrainingPanel(onModel: (name: string, model: Model) => void
     try {
       await thread((worker) => train(worker, signal));
     } catch (error) {
-      report(signal.aborted ? 'Cancelled.' : `Training failed: ${messageOf(error)}`, 0);
+      report(signal.aborted ? 'Cancelled.' : `Training failed: ${inLabels(messageOf(error))}`, 0);
     }
     running = undefined;
     button.textContent = 'Train';

@@ -102,8 +102,7 @@ export function startWavePanel(): (medium: Medium | undefined) => void {
       onWarning() {},
     };
     try {
-      if (!object)
-        throw new Error('This file holds data only, so the object and its wave are unknown.');
+      if (!object) throw new Error('The object is unknown, and so is its wave.');
       const field = await thread((worker) => worker.waveField(object, options));
       wave = { ...field, angle: options.angle, shadow: shadowOf(object) };
       canvas.ariaLabel = `A wave of frequency ${options.frequency} travelling towards ${degrees}°`;

@@ -138,11 +138,31 @@ export function toQuantity(
   return { ...rest, size, eta: part(0), ...(complex && { etaImag: part(1) }) };
 }
 
+const OPTICAL_HERTZ = 1e13;
+
 /** What those who use such a rig measure. */
 export function usualQuantity(medium: Medium, options: QuantityOptions): Quantity {
   if (!options.frequency || !(options.speed || options.background)) return 'eta';
-  if (isElectric(options)) return 'permittivity';
-  return medium.eta.every((value) => value > -1) ? 'sound-speed' : 'eta';
+  const passes = medium.eta.every((value) => value > -1);
+  if (!isElectric(options)) return passes ? 'sound-speed' : 'eta';
+  return passes && options.frequency > OPTICAL_HERTZ ? 'refractive-index' : 'permittivity';
+}
+
+/** The bar round `quantity` that holds it wherever `errorBar` holds η. Both are [y, x]. */
+export function errorBarOf(
+  medium: Medium,
+  errorBar: Float32Array,
+  quantity: Quantity,
+  options: QuantityOptions,
+): Float32Array {
+  const [low, middle, high] = [-1, 0, 1].map((side) => {
+    // No wave passes below η = −1, so the bar stops half way there.
+    const eta = medium.eta.map((value, i) =>
+      Math.max(value + side * errorBar[i], Math.min(value, (value - 1) / 2)),
+    );
+    return toQuantity({ ...medium, eta }, quantity, options).eta;
+  });
+  return middle.map((value, i) => Math.max(Math.abs(low[i] - value), Math.abs(high[i] - value)));
 }
 
 /** Each [y, x], at `referenceFrequency`, as `toQuantity` gives them. */

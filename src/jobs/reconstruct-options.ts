@@ -30,8 +30,8 @@ export interface ReconstructOptions
   stages?: number;
   /** Where a network runs. */
   backend?: BackendChoice;
-  /** Also gives the answer as this quantity, in `values`. */
-  quantity?: Quantity;
+  /** Also gives the answer as this quantity, in `values`. `auto` is the one that users of such a rig measure. */
+  quantity?: Quantity | 'auto';
   /** The background's wave speed for `sound-speed`, if the rig does not give it. */
   speed?: number;
 }
@@ -84,7 +84,7 @@ export type Settings = Pick<
 export function checkReconstructOptions(options: Settings): void {
   const { model, method, refine, quantity } = options;
   if (method !== undefined) checkChoice('method', method, METHOD_NAMES);
-  if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
+  if (quantity !== undefined) checkChoice('quantity', quantity, [...QUANTITIES, 'auto']);
   if (method && model !== undefined)
     throw badOption('method', 'Give a model or a method, not both.');
   if (method === REFINER && refine)

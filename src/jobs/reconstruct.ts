@@ -11,10 +11,13 @@ import type { RunOptions } from '../inverse/method.js';
 import { type MethodName, REFINER, runMethod } from '../inverse/methods.js';
 import {
   checkQuantity,
+  errorBarOf,
   type Properties,
   propertiesOf,
+  type Quantity,
   surroundingsOf,
   toQuantity,
+  usualQuantity,
 } from '../inverse/quantity.js';
 import { chooseSize, prepareMeasurement, withinRegion } from '../inverse/setup.js';
 import { unaffordable } from '../inverse/trust/cost.js';
@@ -59,10 +62,14 @@ export interface Reconstruction extends Properties {
   misfit?: number[];
   /** False when the answer does not explain the data, or is in doubt all the same. Absent when `misfit` is. */
   trusted?: boolean;
-  /** The chosen `quantity`, [y, x]. */
+  /** The one that was chosen. */
+  quantity?: Quantity;
+  /** That quantity, [y, x]. */
   values?: Float32Array;
   /** Its imaginary part, for an absorbing medium. */
   valuesImag?: Float32Array;
+  /** `errorBar` in its terms. */
+  valuesErrorBar?: Float32Array;
 }
 
 /** With the doubt that the method itself has. */
@@ -216,7 +223,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         onWarning,
       });
       const surroundings = surroundingsOf(measurement, settings.speed);
-      if (quantity) checkQuantity(quantity, surroundings);
+      if (quantity && quantity !== 'auto') checkQuantity(quantity, surroundings);
       // What is wrong with the answer itself often follows from a fault of the data, which is then told first.
       const symptoms: Warning[] = [];
       const recovering: SampleOptions = {
@@ -259,8 +266,15 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       }
       for (const warning of doubt ? [...symptoms, doubt] : symptoms) warn(options, warning);
       if (quantity) {
-        const { eta, etaImag } = toQuantity(result.medium, quantity, surroundings);
-        Object.assign(result, { values: eta }, etaImag && { valuesImag: etaImag });
+        const { medium, errorBar } = result;
+        const chosen = quantity === 'auto' ? usualQuantity(medium, surroundings) : quantity;
+        const { eta, etaImag } = toQuantity(medium, chosen, surroundings);
+        Object.assign(
+          result,
+          { quantity: chosen, values: eta },
+          etaImag && { valuesImag: etaImag },
+          errorBar && { valuesErrorBar: errorBarOf(medium, errorBar, chosen, surroundings) },
+        );
       }
       return {
         ...result,

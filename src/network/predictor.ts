@@ -2,9 +2,10 @@ import { warnOfUnknown } from '../core/unknown-options.js';
 import type { Weights } from './architecture.js';
 import { onBackend, startBackend } from './engine/backend.js';
 import { checkModel } from './model-file.js';
+import { toOwnRing } from './own-ring.js';
 import { loadArchitecture } from './registry.js';
 import * as tf from './tf.js';
-import type { Backend, BackendChoice, Model, Predictor } from './types.js';
+import type { Backend, BackendChoice, Circumstances, Model, Predictor } from './types.js';
 
 export function toTensors(backend: Backend, weights: Model['weights']): Weights {
   return onBackend(backend, () =>
@@ -20,6 +21,7 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
   const { createRunner, anyProblem = false } = await loadArchitecture(model.config.architecture);
   const runner = await createRunner(model.config, backend);
   const weights = toTensors(backend, model.weights);
+  const hasRig = (model.config.settings as Circumstances).rig !== undefined;
   return {
     backend,
     anyProblem,
@@ -29,7 +31,13 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
         ...(anyProblem && { size: 1, absorbing: 1, min: 1, max: 1, helpers: 1 }),
       } as never);
       const { stages, signal } = options;
-      return runner.run(measurement, weights, anyProblem ? options : { stages, signal });
+      if (anyProblem) return runner.run(measurement, weights, options);
+      const taken = hasRig ? measurement : toOwnRing(model.config, measurement);
+      const domain = 'rig' in measurement && measurement.rig.domain;
+      return {
+        ...(domain && { domain }),
+        ...(await runner.run(taken, weights, { stages, signal })),
+      };
     },
     dispose() {
       tf.dispose(weights);

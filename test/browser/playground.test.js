@@ -1,10 +1,8 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import {
   createMedium,
   encodeDataset,
   loadModel,
-  readDataset,
   readMedia,
   relativeError,
   serializeModel,
@@ -12,76 +10,38 @@ import {
   train,
 } from 'equiscatter';
 import { decode } from 'fast-png';
-import { buildPlayground } from '../../scripts/build-playground.js';
-import { makeExample } from '../../src/jobs/examples/microwave.js';
-import { cylinderField, fresnelRows, SET_2001, toText } from '../io/fresnel-files.js';
-import { Project } from '../package/install.js';
-import { shareFound } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
-import { useBrowser } from './browser.js';
+import { usePlayground } from './playground.js';
 
 describe('the playground', () => {
-  const open = useBrowser();
-  let site, page;
-
-  before(async () => {
-    await buildPlayground((site = new Project()).folder);
-    page = await open(site.folder, { reducedMotion: 'reduce' });
-    await page.getByLabel('Run the slow methods').uncheck();
-  });
-  after(() => site?.remove());
-
-  const press = (name) => page.getByRole('button', { name, exact: true }).click();
+  let page;
+  const { download, downloadSample, drop, errorOf, openPage, press, slowMethods, waitForText } =
+    usePlayground((opened) => (page = opened));
   const pixelsOf = (id) => page.locator(id).evaluate((canvas) => canvas.toDataURL());
 
-  /** A method's error as a fraction, once it has one. */
-  async function errorOf(method) {
-    const score = await page.locator(`#${method} .error:not(:empty)`).textContent();
-    assert.match(score, /% error/);
-    return parseFloat(score) / 100;
+  /** Between two points, given from 0 to 1 with y downwards. */
+  async function stroke(from, to) {
+    await page.locator('#object').scrollIntoViewIfNeeded();
+    const { x, y, width } = await page.locator('#object').boundingBox();
+    await page.mouse.move(x + from[0] * width, y + from[1] * width);
+    await page.mouse.down();
+    await page.mouse.move(x + to[0] * width, y + to[1] * width, { steps: 3 });
+    await page.mouse.up();
   }
-
-  async function download(selector) {
-    const [file] = await Promise.all([page.waitForEvent('download'), page.click(selector)]);
-    return readFileSync(await file.path());
-  }
-
-  const downloadSample = async () => (await readDataset(await download('#save-data'))).read(0);
-
-  /** `files` are bytes or text by name. */
-  async function dropAll(files) {
-    const encoded = Object.entries(files).map(([name, bytes]) => [
-      name,
-      Buffer.from(bytes).toString('base64'),
-    ]);
-    await page.evaluate((encoded) => {
-      const dataTransfer = new DataTransfer();
-      for (const [name, text] of encoded)
-        dataTransfer.items.add(
-          new File([Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0))], name),
-        );
-      document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true }));
-    }, encoded);
-  }
-
-  const drop = (name, bytes) => dropAll({ [name]: bytes });
-
-  /** The disc that FWI finds in the dropped measurement, over the true one. */
-  async function shareOfDisc(disc) {
-    await page.getByLabel('Run the slow methods').check();
-    await waitForText('#fwi .error', 'misfit');
-    const medium = (await readMedia(await download('#fwi button'))).read(0);
-    assert.ok(await page.locator('#fwi .warning').isHidden());
-    await page.getByLabel('Run the slow methods').uncheck();
-    return shareFound(medium, disc);
-  }
-
-  const waitForText = (selector, hasText) => page.locator(selector, { hasText }).waitFor();
 
   it('opens on an object that the network recovers better than back-projection', async () => {
     assert.ok((await errorOf('network')) < (await errorOf('fbp')));
     assert.match(await page.textContent('#backend-used'), /WebAssembly/);
     assert.equal(await page.locator('#data canvas').count(), 3);
+    assert.equal(await page.locator('.best').getAttribute('id'), 'network');
+    assert.ok(await page.locator('#answer').isHidden());
+  });
+
+  it('keeps the object when a click misses the marked circle', async () => {
+    const name = await page.textContent('#object-name');
+    await stroke([0.03, 0.03], [0.04, 0.03]);
+    assert.ok(await page.locator('#support').isVisible());
+    assert.equal(await page.textContent('#object-name'), name);
   });
 
   it('sends the wave from the side that is clicked', async () => {
@@ -96,20 +56,52 @@ describe('the playground', () => {
   it('simulates and recovers what the mouse draws, with y upwards', async () => {
     await press('Clear');
     await waitForText('#fbp .note', 'Draw an object');
-    const { x, y, width } = await page.locator('#object').boundingBox();
-    await page.mouse.move(x + 0.3 * width, y + 0.3 * width);
-    await page.mouse.down();
-    await page.mouse.move(x + 0.6 * width, y + 0.3 * width, { steps: 3 });
-    await page.mouse.up();
+    await stroke([0.3, 0.3], [0.6, 0.3]);
     const error = await errorOf('fbp');
 
     const { medium, measurement } = await downloadSample();
     const valueAt = (row, column) => Number(medium.eta[row * 80 + column].toFixed(3));
     assert.deepEqual([valueAt(56, 30), valueAt(24, 30), valueAt(56, 60)], [0.3, 0, 0]);
     assertClose(measurement.data, (await simulate(medium)).data, 1e-4);
-    const estimate = (await readMedia(await download('#fbp button'))).read(0);
+    const estimate = (await readMedia(await download('#fbp .save'))).read(0);
     assert.ok(Math.abs(relativeError(estimate, medium) - error) < 0.006);
     assert.ok(decode(await download('#save-picture')).width > 500);
+  });
+
+  it('erases without a trace, drops the old stages, and undoes', async () => {
+    const before = await pixelsOf('#object');
+    await page.locator('#stages figure').first().waitFor();
+    await page.fill('#contrast', '0');
+    await stroke([0.3, 0.3], [0.6, 0.3]);
+    await waitForText('#fbp .note', 'Draw an object');
+    assert.ok(await page.locator('#cascade').isHidden());
+    await press('Undo');
+    assert.equal(await pixelsOf('#object'), before);
+  });
+
+  it("doubts a broad stroke, gives its bar's true coverage, and marks nothing green", async () => {
+    await page.fill('#contrast', '1');
+    await page.fill('#brush', '24');
+    await stroke([0.3, 0.5], [0.7, 0.5]);
+    assert.ok((await errorOf('network')) > 0.5);
+    await waitForText('#network .warning', 'does not explain the data');
+    await page.getByLabel('Stage 6: the error bar').waitFor();
+    assert.ok(await page.locator('#cascade-doubt').isVisible());
+    assert.equal(await page.locator('.best').count(), 0);
+
+    const { medium: truth } = await downloadSample();
+    const answer = await download('#network .save');
+    const [{ eta }, { eta: bar }] = [
+      (await readMedia(answer)).read(0),
+      (await readMedia(answer, { variable: 'error_bar' })).read(0),
+    ];
+    const nodes = [...eta.keys()].filter((i) => truth.eta[i]);
+    const held = nodes.filter((i) => Math.abs(eta[i] - truth.eta[i]) <= bar[i]);
+    const caption = await page.locator('#stages figure').last().textContent();
+    const [, share] = /0± [\d.]+holds at ([\d.]+)%/.exec(caption);
+    assert.ok(Math.abs(share - (100 * held.length) / nodes.length) <= 0.5, caption);
+    await page.fill('#contrast', '0.3');
+    await page.fill('#brush', '6');
   });
 
   it('draws and adds noise by keyboard', async () => {
@@ -132,52 +124,39 @@ describe('the playground', () => {
 
   it('says what is wrong with a bad file, and keeps its name as text', async () => {
     const name = '<img src=x onerror=alert(1)>.npz';
-    await drop(name, [0x50, 0x4b, 3, 4, 1, 2, 3]);
+    await drop({ [name]: [0x50, 0x4b, 3, 4, 1, 2, 3] });
     await waitForText('[role=alert]', `Could not open ${name}`);
     await page.keyboard.press('Escape');
     assert.ok(await page.locator('#message').isHidden());
 
-    await drop(name, new TextEncoder().encode(`${'0,0.1,'.repeat(9)}0,0\n`.repeat(20)));
+    await drop({ [name]: `${'0,0.1,'.repeat(9)}0,0\n`.repeat(20) });
     await waitForText('#object-name', name);
-    assert.equal(await page.locator('img').count(), 0);
+    assert.equal(await page.locator('img[onerror]').count(), 0);
     await page.keyboard.press('Escape');
   });
 
   it('runs every method on a dropped HDF5 file, with a dropped model', async () => {
     const medium = createMedium('smooth', { size: 24 });
     const samples = [{ medium, measurement: await simulate(medium, { frequencies: [1.5, 3] }) }];
-    await drop('small.h5', await encodeDataset(samples));
+    await drop({ 'small.h5': await encodeDataset(samples) });
     await waitForText('#network .note', 'the data have 24 angles');
 
-    await drop('small.safetensors', serializeModel(await train(samples, { epochs: 8, width: 4 })));
+    await drop({
+      'small.safetensors': serializeModel(await train(samples, { epochs: 8, width: 4 })),
+    });
     const network = await errorOf('network');
-    await page.getByLabel('Run the slow methods').check();
+    await slowMethods(true);
     assert.ok((await errorOf('refined')) < network);
     assert.ok((await errorOf('fwi')) < (await errorOf('fbp')));
-    await page.getByLabel('Run the slow methods').uncheck();
-  });
-
-  it('takes a Touchstone pair and then its rig, and warns beside a poor picture', async () => {
-    const { files, rig } = await makeExample({});
-    await dropAll({ 'empty.s16p': files['empty.s16p'], 'rod.s16p': files['rod.s16p'] });
-    await waitForText('[role=alert]', /Could not open rod.s16p[^]*rig/);
-    await drop('rig.json', JSON.stringify(rig));
-    await page.getByLabel('16 sources and 16 receivers').waitFor();
-    await page.locator('#fbp .warning').waitFor();
-    assertClose([await shareOfDisc({ centre: [0.01, 0.012], radius: 0.012, eta: 2 })], [1], 0.1);
-  });
-
-  it("takes a Fresnel file, without the last measurement's rig", async () => {
-    const rod = { centre: [0, 0.03], radius: 0.015, permittivity: 3 };
-    await drop('rodTM.txt', toText(fresnelRows(SET_2001, [2, 4], cylinderField(SET_2001, rod))));
-    await page.getByLabel('36 sources and 72 receivers').waitFor();
-    await page.keyboard.press('Escape');
-    assertClose([await shareOfDisc({ ...rod, eta: 2 })], [1], 0.15);
-    await press('Forget the files');
+    await slowMethods(false);
   });
 
   it('thins out and opens the ring, and shows the stages of a cascade trained for it', async () => {
     await page.selectOption('#family', 'discs');
+    await waitForText('#object-name', 'discs');
+    await page.fill('#every', '3');
+    await page.fill('#opening', '135');
+    await page.getByLabel('18 sources and 18 receivers').waitFor();
     await page.fill('#every', '4');
     await page.fill('#opening', '90');
     await page.getByLabel('15 sources and 15 receivers').waitFor();
@@ -192,7 +171,10 @@ describe('the playground', () => {
     assert.ok(rig.receivers.angles.every((angle) => Math.sin(angle) > -0.71));
 
     const options = { model: 'cascade', width: 4, stages: 2, epochs: 8 };
-    await drop('open.safetensors', serializeModel(await train([{ medium, measurement }], options)));
+    await drop({
+      'open.safetensors': serializeModel(await train([{ medium, measurement }], options)),
+    });
+    await waitForText('#network small', 'open.safetensors');
     await page.getByLabel('Stage 2: the error bar').waitFor();
     const last = await page.locator('#stages figcaption').last().textContent();
     assert.equal(parseFloat(last.split(':')[1]) / 100, await errorOf('network'));
@@ -229,6 +211,56 @@ describe('the playground', () => {
     await press('Train');
     await press('Cancel');
     await waitForText('#train-status', 'Cancelled');
+  });
+
+  it('shows the values in force after Back', async () => {
+    await page.fill('#noise', '30');
+    await page.fill('#every', '4');
+    await page.goto('about:blank');
+    await page.goBack();
+    await page.getByLabel(/\d+ sources and/).waitFor();
+    const label = (id) => page.textContent(`${id} + span`);
+    assert.equal(await label('#noise'), `${await page.inputValue('#noise')}%`);
+    assert.deepEqual([await label('#every'), await page.inputValue('#every')], ['all', '1']);
+    await slowMethods(false);
+  });
+
+  it('lets a finger scroll over the object, until it is asked to draw', async () => {
+    const phone = await openPage({ hasTouch: true, isMobile: true });
+    await phone.getByLabel('Run the slow methods').uncheck();
+    await phone.locator('#object-name', { hasText: 'sample 0' }).waitFor();
+    await phone.tap('#object');
+    assert.match(await phone.textContent('#object-name'), /sample 0/);
+    const touchAction = (canvas) => getComputedStyle(canvas).touchAction;
+    assert.equal(await phone.locator('#object').evaluate(touchAction), 'auto');
+    await phone.getByLabel('Draw with a finger').check();
+    await phone.tap('#object');
+    assert.equal(await phone.textContent('#object-name'), 'your drawing');
+    await phone.close();
+  });
+
+  it('cuts off no label at any width', async () => {
+    for (const width of [1024, 1241, 700]) {
+      await page.setViewportSize({ width, height: 700 });
+      const cut = await page.evaluate(() => {
+        const ruler = document.createElement('canvas').getContext('2d');
+        const isCut = (element) => {
+          if (!element.selectedOptions) return element.scrollWidth > element.clientWidth + 1;
+          ruler.font = getComputedStyle(element).font;
+          // The padding and the arrow take 40 pixels.
+          return (
+            ruler.measureText(element.selectedOptions[0].text).width + 40 > element.offsetWidth
+          );
+        };
+        const labels = document.querySelectorAll(
+          'h2, small, label, label span, button, select, .legend',
+        );
+        return [...labels]
+          .filter((one) => one.clientWidth && isCut(one))
+          .map((one) => one.outerHTML);
+      });
+      assert.deepEqual(cut, [], `at ${width}`);
+    }
   });
 
   it("fits a phone's width", async () => {

@@ -10,7 +10,7 @@ const EXPORTS = {
     checkPhysics createMedium createMisfit createPredictor createSimulator dataMisfit describeFile describeModel
     encodeDataset encodeReconstruction encodeVolume evaluate factorizeButterfly generate invertWaveform linearize
     loadModel
-    looksLikeModel nodeCoordinates plotMedia readDataset readMedia reconstruct reconstructAll
+    looksLikeModel nodeCoordinates plotAnswers plotMedia readDataset readMedia reconstruct reconstructAll
     relativeError resolveBackend serializeModel simulate toFarField toQuantity train waveField`,
   'equiscatter/layers': 'createLayers',
   'equiscatter/node': `

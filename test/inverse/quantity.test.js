@@ -1,6 +1,34 @@
 import assert from 'node:assert/strict';
 import { toQuantity } from '../../src/inverse/index.js';
+import { errorBarOf, usualQuantity } from '../../src/inverse/quantity.js';
 import { assertClose } from '../support/numerics.js';
+
+describe('an error bar in a quantity', () => {
+  it('reaches the farther end of the bar of η, and stops short of η = −1', () => {
+    const medium = { size: 2, eta: Float32Array.of(0, 3, 3, 0) };
+    const bar = (quantity) =>
+      errorBarOf(medium, Float32Array.of(0, 1.75, 0.5, 9), quantity, { speed: 6 });
+    assertClose(bar('permittivity'), [0, 1.75, 0.5, 9], 1e-7);
+    assertClose(bar('sound-speed'), [0, 1, 6 / Math.sqrt(3.5) - 3, 6 - 6 / Math.sqrt(10)], 1e-6);
+  });
+});
+
+describe('the usual quantity', () => {
+  it("is that of the rig's waves", () => {
+    const medium = { size: 1, eta: Float32Array.of(0.1) };
+    const background = { permittivity: 2 };
+    const rigs = [
+      {},
+      { speed: 1500, frequency: 1e6 },
+      { background, frequency: 1e9 },
+      { background, frequency: 5e14 },
+    ];
+    assert.deepEqual(
+      rigs.map((rig) => usualQuantity(medium, rig)),
+      ['eta', 'sound-speed', 'permittivity', 'refractive-index'],
+    );
+  });
+});
 
 describe('toQuantity', () => {
   const domain = { side: 0.2, unit: 'm' };

@@ -11,7 +11,8 @@ import { refuseOverwrite } from '../../node/files/paths.js';
 import { openModel } from '../../node/model-file.js';
 import { formatCount, formatPercent } from '../format.js';
 import { checkWritable } from '../outputs.js';
-import { writePicture } from '../picture.js';
+import { plotAnswers } from '../../jobs/picture.js';
+import { writeFileAtomic } from '../../node/files/atomic.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags {
@@ -44,7 +45,7 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
     onWarning,
   });
   const error = relativeError(medium, truth);
-  await writePicture(plot, [{ medium, errorBar, measurement, truth, error }]);
+  await writeFileAtomic(plot, plotAnswers([{ medium, errorBar, measurement, truth, error }]));
   terminal.result({ plot, media, seed, model: name, relativeError: error }, [
     `Hid a new ${media} object (--seed ${seed}) and simulated ${formatCount(angles, 'wave')} at each of the frequencies ${frequencies.join(', ')}.`,
     `Reconstructed it with the model ${name}: relative error ${formatPercent(error)}`,

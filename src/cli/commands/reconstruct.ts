@@ -1,18 +1,21 @@
+import { checkChoice } from '../../core/checks.js';
 import { digest } from '../../core/digest.js';
 import type { Warning } from '../../core/errors.js';
 import { relativeError } from '../../core/metrics.js';
 import { type DatasetShard, shardOf, type ShardOptions } from '../../core/shard.js';
-import type { Dataset, Measurement, Report, Sample } from '../../core/types.js';
+import type { Measurement, Report, Sample } from '../../core/types.js';
 import type { Quantity } from '../../inverse/index.js';
 import { METHODS } from '../../inverse/methods.js';
-import { lossQuantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
+import { lossQuantity, QUANTITIES, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
 import type { StoredAnswers } from '../../io/read/answers.js';
 import { DEFAULT_MODEL } from '../../jobs/default-model.js';
+import type { PlottedAnswer } from '../../jobs/picture.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import type { Reconstruction, ReconstructOptions } from '../../jobs/reconstruct.js';
 import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
 import { oncePerCode } from '../../jobs/warnings.js';
 import type { Model } from '../../network/index.js';
+import { writeFileAtomic } from '../../node/files/atomic.js';
 import { explained } from '../../node/files/failures.js';
 import { refuseOverwrite } from '../../node/files/index.js';
 import { openAnswers } from '../../node/files/open.js';
@@ -32,8 +35,6 @@ import { lineageOf } from '../making.js';
 import { describingPaths, methodOptionsOf, readOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import { checkWritable } from '../outputs.js';
-import { writePicture } from '../picture.js';
-import type { Comparison } from '../picture.js';
 import { provenanceOf } from '../provenance.js';
 import { checkpointPaths, resumably, type ResumeFlags } from '../resumable.js';
 import { arrangeShards, type JoinFlags } from '../shards.js';
@@ -62,7 +63,16 @@ const STOPS: Record<Report['stop'], string> = {
 
 /** The arrays to store beside eta. */
 function extraArrays(
-  { medium, errorBar, misfit, values, valuesImag, quantities, referenceFrequency }: Reconstruction,
+  {
+    medium,
+    errorBar,
+    misfit,
+    values,
+    valuesImag,
+    valuesErrorBar,
+    quantities,
+    referenceFrequency,
+  }: Reconstruction,
   measurement: Measurement,
   { quantity = 'eta', speed }: Flags,
 ) {
@@ -71,6 +81,7 @@ function extraArrays(
   const converted = quantity !== 'eta' && {
     [quantity]: values,
     [`${quantity}_imag`]: valuesImag,
+    [`${quantity}_error_bar`]: valuesErrorBar,
     ...(loss && { [loss]: toQuantity(medium, loss, surroundings).eta }),
   };
   const entries = Object.entries({
@@ -97,15 +108,15 @@ function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
 /** The first answers come from the file, since an earlier run may have made them. */
 function comparisons(
   answers: StoredAnswers,
-  part: Dataset,
+  part: DatasetShard,
   outcomes: Outcome[],
   shown: number[],
-): Comparison[] {
+): PlottedAnswer[] {
   return shown.map((index) => {
     const { medium, extra } = answers.read(index);
     const { medium: truth, measurement } = part.read(index);
     return {
-      index,
+      index: part.first + index,
       medium,
       errorBar: extra.error_bar,
       truth,
@@ -133,12 +144,11 @@ async function present(
     const shown = [...Array(count).keys()].map((i) =>
       isStack ? Math.floor(((i + 0.5) * part.count) / count) : i,
     );
-    if (plot !== undefined)
-      await writePicture(plot, comparisons(answers, part, outcomes, shown), {
-        quantity,
-        speed,
-        first: part.first,
-      });
+    if (plot !== undefined) {
+      const { plotAnswers } = await import('../../jobs/picture.js');
+      const pictured = comparisons(answers, part, outcomes, shown);
+      await writeFileAtomic(plot, plotAnswers(pictured, { quantity, speed }));
+    }
     return stored === out ? undefined : await writeVolumes(terminal, out, answers, quantity);
   } finally {
     answers.close();
@@ -225,6 +235,7 @@ function report(
 export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
   const { out, plot, quantity, speed, trust, shard } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
+  if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
   checkReconstructOptions(settings);
   // A volume is made at the end, from a file that can be resumed.
   const stored = isVolume(out) ? `${out}.h5` : out;

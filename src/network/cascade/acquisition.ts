@@ -12,10 +12,8 @@ import {
   requireRing,
   WITHOUT_NETWORK,
 } from '../input.js';
+import { RIG_TOLERANCE } from '../own-ring.js';
 import type { Circumstances, Problem } from '../types.js';
-
-/** Of a side of the domain, of a radian, or of a value. Files round positions, often to five digits. */
-const TOLERANCE = 2e-4;
 
 type Elements = Rig['sources' | 'receivers'];
 type Difference = string | false | undefined;
@@ -28,7 +26,7 @@ const contrasted = (what: string, ours: unknown, theirs: unknown): string =>
   `${what} is ${show(ours)} in the model, and ${show(theirs)} in the data`;
 
 function valueDifference(what: string, ours = 0, theirs = 0, scale = Math.abs(ours)): Difference {
-  return Math.abs(ours - theirs) > TOLERANCE * scale && contrasted(what, ours, theirs);
+  return Math.abs(ours - theirs) > RIG_TOLERANCE * scale && contrasted(what, ours, theirs);
 }
 
 function elementDifference(
@@ -57,7 +55,7 @@ function elementDifference(
       : place.map((length) => length / side);
   const moved = places.findIndex((place, i) => {
     const [[x, y], [otherX, otherY]] = [toPoint(place), toPoint(others[i])];
-    return Math.hypot(x - otherX, y - otherY) > TOLERANCE * Math.max(1, Math.hypot(x, y));
+    return Math.hypot(x - otherX, y - otherY) > RIG_TOLERANCE * Math.max(1, Math.hypot(x, y));
   });
   const what = `the ${'angles' in ours ? 'angle' : 'position'} of ${role} ${moved}`;
   return moved >= 0 && contrasted(what, places[moved], others[moved]);

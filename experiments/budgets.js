@@ -85,6 +85,7 @@ export const BUDGETS = {
     sizeTests: 32,
     refinements,
     refinementTests: 4,
+    tuning: { samples: 128, tests: 32, minutes: 2 },
     diagnoses: 100,
   },
 
@@ -120,6 +121,7 @@ export const BUDGETS = {
     sizeTests: 200,
     refinements,
     refinementTests: 20,
+    tuning: { samples: 128, tests: 128, minutes: 2 },
     diagnoses: 1000,
     largeSet: { samples: 20000, training: published },
   },

@@ -17,6 +17,7 @@ import * as paper from './paper.js';
 import { rigs } from './rigs.js';
 import { scores, scoresByKind } from './scores.js';
 import { beside, inTurn, percent, trainingCost } from './table.js';
+import { tuning } from './tuning.js';
 
 const { FAMILIES, OWN_FAMILIES } = paper;
 
@@ -245,5 +246,6 @@ export const STUDIES = {
   samples: samplesAndFrequencies,
   rotations,
   sizes,
+  tuning,
   diagnosis,
 };

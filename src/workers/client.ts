@@ -72,6 +72,8 @@ export async function startWorker(spawn: SpawnThread): Promise<EquiscatterWorker
     reconstruct: remote('jobs', 'reconstruct'),
     generate: (options) => generateOn([thread], options),
     async train(samples, options) {
+      // A function cannot go to the thread, and every step would have to wait for this one.
+      if (options?.loss) return trainOn([], samples, options);
       const dataset = asDataset(samples);
       const all = Array.from({ length: dataset.count }, (_, index) => dataset.read(index));
       return remote('jobs', 'train')(all, options);

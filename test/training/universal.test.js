@@ -1,0 +1,116 @@
+// The cascade for every rig, with weights that are set by hand so that what it does is known.
+import assert from 'node:assert/strict';
+import {
+  createMedium,
+  dataMisfit,
+  loadModel,
+  reconstruct,
+  relativeError,
+  serializeModel,
+  simulate,
+  train,
+} from 'equiscatter';
+import { createRandom } from '../../src/core/random.js';
+import { drawScene } from '../../src/training/universal/scenes.js';
+import { assertClose } from '../support/numerics.js';
+
+const SIZE = 24;
+const ringOf = (count, more) => ({
+  frequencies: [1, 2],
+  rig: {
+    sources: { kind: 'line', count, radius: 1.5 },
+    receivers: 'sources',
+    domain: { side: 1 },
+    ...more,
+  },
+});
+
+describe('the cascade for every rig', () => {
+  const medium = createMedium('discs', { size: SIZE, seed: 2, contrastRange: [0.2, 0.4] });
+  let base, measurement;
+  before(async () => {
+    measurement = await simulate(medium, { ...ringOf(12), noise: 0.01 });
+    base = await train([{ medium, measurement }], {
+      model: 'universal',
+      width: 4,
+      stages: 2,
+      epochs: 1,
+    });
+  });
+
+  /** A model whose every stage adds `push` times its scale to η. */
+  function pushing(push) {
+    const model = structuredClone(base);
+    const tensors = Object.values(model.weights);
+    for (const { values } of tensors) values.fill(0);
+    tensors.at(-1).values.forEach((_, i, bias) => (bias[i] = i % 3 === 0 ? push : 0));
+    return model;
+  }
+  const run = (data, options) => reconstruct(data, { size: SIZE, onWarning() {}, ...options });
+
+  it('corrects a short inversion, on any rig and grid, and has a bar in the chosen quantity', async () => {
+    const model = await loadModel(serializeModel(pushing(0)));
+    for (const [data, size] of [
+      [measurement, SIZE],
+      [await simulate(medium, ringOf(9)), 31],
+    ]) {
+      const answer = await run(data, { model, size, min: 0, quantity: 'refractive-index' });
+      const start = await run(data, { method: 'fwi', size, min: 0, iterations: 10, trust: false });
+      assert.deepEqual([answer.stage, answer.handedOver], [2, undefined]);
+      assertClose(answer.medium.eta, start.medium.eta, 1e-6);
+      const slope = answer.values.map((index, i) => answer.errorBar[i] / (2 * index));
+      assertClose(answer.valuesErrorBar, slope, 0.01);
+    }
+  });
+
+  it('hands over to waveform inversion when it fits worse than its start, and says so', async () => {
+    const answer = await run(measurement, { model: pushing(3) });
+    assert.match(answer.handedOver, /missed the data by .*, and its start by/);
+    assert.deepEqual([answer.errorBar, answer.trusted], [undefined, true]);
+    assert.equal(
+      relativeError(answer.medium, (await run(measurement, { method: 'fwi' })).medium),
+      0,
+    );
+  });
+
+  it('hands over what it has not learnt', async () => {
+    const cases = [
+      [await simulate(medium, ringOf(8, { polarization: 'TE' })), /TE waves/],
+      [{ ...measurement, calibrate: 'source' }, /unknown scale/],
+      [await simulate(medium, { ...ringOf(8), frequencies: [0.2] }), /nodes a wavelength/],
+    ];
+    for (const [data, reason] of cases)
+      assert.match((await run(data, { model: pushing(0), trust: false })).handedOver, reason);
+  });
+
+  it('keeps within the bounds and the region', async () => {
+    const data = await simulate(medium, ringOf(12, { domain: { side: 1, radius: 0.48 } }));
+    const {
+      medium: { eta },
+      handedOver,
+    } = await run(data, { model: pushing(0.02), max: 0.3 });
+    assert.equal(handedOver, undefined);
+    assert.deepEqual([Math.max(...eta), eta[0]], [Math.fround(0.3), 0]);
+  });
+});
+
+describe('a drawn scene', () => {
+  const draw = (index, given) => drawScene(createRandom('test', index), { size: 48, ...given });
+
+  it('repeats from its seed', async () => assert.deepEqual(await draw(0), await draw(0)));
+
+  it("has data that its object explains, up to its noise and its rig's flaws", async () => {
+    const flaws = { gain: 0, position: 0, speed: 0, pattern: 0 };
+    for (const index of [1, 2, 3]) {
+      const [sound, flawed] = [
+        await draw(index, { flaws, finerGrid: true }),
+        await draw(index, { flaws: { ...flaws, gain: 0.5 }, finerGrid: true }),
+      ];
+      const [least, most] = [
+        Math.max(...(await dataMisfit(sound.medium, sound.measurement))),
+        Math.min(...(await dataMisfit(flawed.medium, flawed.measurement))),
+      ];
+      assert.ok(least < 0.3 && most > 0.4, `${least} ${most}`);
+    }
+  });
+});

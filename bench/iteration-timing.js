@@ -1,8 +1,9 @@
 // node iteration-timing.js ROOT PROBLEM WORKERS: prints the seconds of FWI's fastest iteration, which is one
-// gradient, and of the fastest gradient from `createMisfit`.
+// gradient, the peak memory until then, and the seconds of the fastest gradient from `createMisfit`.
 import { readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import { deserialize } from 'node:v8';
+import { peakMegabytes } from './own-memory.js';
 import { fastest } from './timing.js';
 
 const [root, problem, workers] = process.argv.slice(2);
@@ -26,12 +27,20 @@ if (pool)
 else await library.invertWaveform(measurement, options);
 const gaps = stamps.slice(1).map((time, i) => time - stamps[i]);
 if (gaps.filter(Boolean).length < iterations) throw new Error('The inversion stopped early.');
-const times = { seconds: Math.min(...gaps) / 1000 };
+const times = {
+  seconds: Math.min(...gaps) / 1000,
+  megabytes: peakMegabytes(),
+};
 
 if (library.createMisfit) {
   const misfit = await library.createMisfit(measurement, { size: initial.size });
-  times.misfitSeconds =
-    (await fastest(() => misfit.evaluate(initial), { atLeast: iterations })) / 1000;
+  // As in the inversion, the medium changes: one may need float64 where the next does not.
+  let factor = 1;
+  function evaluate() {
+    factor += 0.005;
+    return misfit.evaluate({ ...initial, eta: initial.eta.map((value) => factor * value) });
+  }
+  times.misfitSeconds = (await fastest(evaluate, { atLeast: iterations })) / 1000;
   misfit.dispose();
 }
 if (pool) await pool.close();

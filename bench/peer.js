@@ -6,6 +6,7 @@ export function runPeer(script, args = []) {
   const env = {
     ...process.env,
     OMP_NUM_THREADS: '1',
+    MKL_NUM_THREADS: '1',
     OPENBLAS_NUM_THREADS: '1',
     PYTHONDONTWRITEBYTECODE: '1',
   };

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from './command.js';
 
-export const RELEASE = 'd6c2896';
+export const RELEASE = 'd500fa9';
 
 /** The folder of its build, which is kept for later runs. */
 export function releasedRoot() {
@@ -20,9 +20,9 @@ export function releasedRoot() {
   return root;
 }
 
-/** Who is compared: the release, which inverts on one thread, and this build on one and on two. */
-export const contestants = () => [
-  { version: RELEASE, root: releasedRoot(), workers: 1 },
-  { version: 'this', root: ROOT, workers: 1 },
-  { version: 'this', root: ROOT, workers: 2 },
-];
+/** Who is compared: the release and this build, each on one thread and on two. */
+export const contestants = () =>
+  [1, 2].flatMap((workers) => [
+    { version: RELEASE, root: releasedRoot(), workers },
+    { version: 'this', root: ROOT, workers },
+  ]);

@@ -1,9 +1,12 @@
 // An ultrasound scanner: a ring of antennas round 140 mm of water.
+import { execFile } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import { serialize } from 'node:v8';
 import { simulate } from '../src/forward/index.js';
 import { createMedium } from '../src/media/index.js';
+import { mean } from '../src/numerics/vectors.js';
 import { runNode } from './command.js';
 
 export const SIDE = 0.14;
@@ -43,9 +46,14 @@ export async function gradientProblem(path, { size, antennas, iterations = 3 }) 
   // Near enough to be polished, so that every iteration is a gradient of the one stage.
   const initial = { ...medium, eta: medium.eta.map((value) => 0.98 * value) };
   writeFileSync(path, serialize({ measurement, initial, iterations }));
-  function time({ root, workers }) {
-    const { stdout, megabytes } = runNode([...RELAXED, TIMER, root, path, String(workers)]);
-    return { ...JSON.parse(stdout), megabytes };
+  const argsFor = (root, workers) => [...RELAXED, TIMER, root, path, String(workers)];
+  const time = ({ root, workers }) => JSON.parse(runNode(argsFor(root, workers)).stdout);
+  /** The mean seconds of a gradient while two separate runs go side by side. */
+  async function timePair(root) {
+    const runs = await Promise.all(
+      [0, 1].map(() => promisify(execFile)(process.execPath, argsFor(root, 1))),
+    );
+    return mean(runs.map(({ stdout }) => JSON.parse(stdout).seconds));
   }
-  return { simulation, time };
+  return { simulation, time, timePair };
 }

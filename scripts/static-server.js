@@ -7,10 +7,10 @@ import { text } from 'node:stream/consumers';
 const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css' };
 
 /**
- * Serves `folder` on the loopback address, with no special headers. Port 0 takes any free port.
- * `onPost` gets the text of what a page posts.
+ * Serves `folder` on the loopback address. Port 0 takes any free port.
+ * `onPost` gets the text of what a page posts. It sends no special `headers` unless asked.
  */
-export async function serveFolder(folder, port = 0, onPost) {
+export async function serveFolder(folder, port = 0, onPost, headers = {}) {
   const server = createServer(async (request, response) => {
     try {
       if (onPost && request.method === 'POST') return response.end(onPost(await text(request)));
@@ -18,7 +18,7 @@ export async function serveFolder(folder, port = 0, onPost) {
       const path = new URL(request.url, 'http://localhost').pathname.replace(/\/$/, '/index.html');
       const body = await readFile(join(folder, path));
       response.setHeader('Content-Type', TYPES[extname(path)] ?? 'application/octet-stream');
-      response.end(body);
+      response.writeHead(200, headers).end(body);
     } catch {
       response.writeHead(404).end('Not found');
     }

@@ -1,10 +1,20 @@
-// One step of multifrontal LDLᵀ. A front is symmetric, and only its upper triangle means anything.
+// Multifrontal LDLᵀ. A front is symmetric, and only its upper triangle means anything.
 import { clearRow, loadImag, scaleRow, squaredNorm, subtractRow } from './lanes';
-import { Front, Grid, Link, planeBytes, potentialAt, word } from './layout';
+import {
+  childOf,
+  Factor,
+  factorOf,
+  Front,
+  Grid,
+  Link,
+  planeBytes,
+  potentialAt,
+  word,
+} from './layout';
 import { subtractStrip } from './tile';
 
 /** Clears `matrix` and enters the operator's rows for the pivots of the box at (left, bottom). */
-export function assemble<T>(
+function assemble<T>(
   front: Front,
   matrix: usize,
   complex: bool,
@@ -54,7 +64,7 @@ function addRun<T>(to: usize, from: usize, bytes: usize): void {
 }
 
 /** Adds the Schur complement that a child left in `update` to its parent's matrix. */
-export function extendAdd<T>(
+function extendAdd<T>(
   front: Front,
   matrix: usize,
   complex: bool,
@@ -104,7 +114,7 @@ const SUSPECT_PIVOT: f64 = 0.1;
  * Eliminates the pivots, four rows at a time. `panel` [pivot, order] receives Lᵀ with 1/D on its
  * diagonal, and the trailing block of `matrix` becomes the Schur complement.
  */
-export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: usize): void {
+function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: usize): void {
   const plane = planeBytes<T>(front);
   const imag = complex ? plane : 0;
   const stride = plane + imag;
@@ -162,4 +172,29 @@ export function eliminate<T>(front: Front, matrix: usize, complex: bool, panel: 
       }
     }
   }
+}
+
+/** Factors the box at (left, bottom), and first those within it that are not done. Gives its matrix. */
+export function factorBox<T>(
+  front: Front,
+  factor: Factor,
+  grid: Grid,
+  left: u32,
+  bottom: u32,
+  stack: usize,
+): usize {
+  if (factor.done) return factor.matrix;
+  const complex = factor.complex != 0;
+  const matrix = factor.matrix ? factor.matrix : stack;
+  if (!factor.matrix) stack += (planeBytes<T>(front) << factor.complex) * ((front.order + 3) & ~3);
+  assemble<T>(front, matrix, complex, grid, left, bottom);
+  for (let i: usize = 0; i < front.childCount; i++) {
+    const child = childOf(front, i);
+    const part = factorOf(factor, i);
+    const update = factorBox<T>(child.front, part, grid, left + child.x, bottom + child.y, stack);
+    extendAdd<T>(front, matrix, complex, child.front, update, part.complex != 0, child.link);
+  }
+  eliminate<T>(front, matrix, complex, factor.panel);
+  factor.done = 1;
+  return matrix;
 }

@@ -1,8 +1,26 @@
-// Writes incident waves to the rows of all size × size nodes. `places` i32 [y, x] names each node's
-// row, which has a real and an imaginary plane of `columns` values.
+// Incident waves, computed afresh at each node, since storing them would take as much memory as the fields.
 import { madd, nmadd } from '../linalg/simd';
 import { word } from './layout';
 import { storeFour } from './waves';
+
+/** Waves on size × size nodes. A row has a real and an imaginary plane of `columns` values. */
+@unmanaged
+export class Incident {
+  columns: u32;
+  size: u32;
+  /** Of plane waves, or 0. Each is a product of complex factors, f32 [x/y, coordinate, re/im, column]. */
+  factors: usize;
+  /**
+   * Of line sources, f32 [column / 4, 7, 4]: the point's x, y and distance from the grid's centre, all in knots; the fraction and
+   * the whole part of that distance's place in the table; and the amplitude. Distances count from the centre's, which keeps float32 enough for far points.
+   */
+  sources: usize;
+  /** f32 [knot, re/im, power]: the wave by distance, as cubics. */
+  table: usize;
+  knotsPerCell: u32;
+  /** 0, or i32 [y, x]: 0, or the address of a row in f32 that the table is too coarse to give. */
+  exact: usize;
+}
 
 /** Stores (a + ib)(c + id). */
 @inline
@@ -11,32 +29,20 @@ function storeProduct<T>(to: usize, imag: usize, a: v128, b: v128, c: v128, d: v
   storeFour<T>(to + imag, madd(b, c, f32x4.mul(a, d)));
 }
 
-/** Each wave is a product of complex `factors`, f32 [x/y, coordinate, re/im, column]. */
-export function writePlaneWaves<T>(
-  rows: usize,
-  columns: usize,
-  places: usize,
-  size: usize,
-  factors: usize,
-): void {
-  const bytes = columns * sizeof<T>();
+function writePlaneWaves<T>(row: usize, waves: Incident, x: u32, y: u32): void {
+  const columns: usize = waves.columns;
   const plane: usize = 4 * columns;
-  for (let y: usize = 0; y < size; y++) {
-    for (let x: usize = 0; x < size; x++) {
-      const row = rows + 2 * bytes * word(places, y * size + x);
-      for (let j: usize = 0; j < columns; j += 4) {
-        const alongX = factors + 2 * plane * x + 4 * j;
-        const alongY = factors + 2 * plane * (size + y) + 4 * j;
-        storeProduct<T>(
-          row + j * sizeof<T>(),
-          bytes,
-          v128.load(alongX),
-          v128.load(alongX + plane),
-          v128.load(alongY),
-          v128.load(alongY + plane),
-        );
-      }
-    }
+  const alongX = waves.factors + 2 * plane * x;
+  const alongY = waves.factors + 2 * plane * (waves.size + y);
+  for (let j: usize = 0; j < columns; j += 4) {
+    storeProduct<T>(
+      row + j * sizeof<T>(),
+      columns * sizeof<T>(),
+      v128.load(alongX + 4 * j),
+      v128.load(alongX + 4 * j + plane),
+      v128.load(alongY + 4 * j),
+      v128.load(alongY + 4 * j + plane),
+    );
   }
 }
 
@@ -56,53 +62,48 @@ function cubics(p0: usize, p1: usize, p2: usize, p3: usize, t: v128): v128 {
   return madd(sum, t, i64x2.shuffle(lowAB, lowCD, 0, 2));
 }
 
-/**
- * Each wave is an amplitude times a function of the distance to a point, which `table`, f32 [knot,
- * re/im, power], holds as cubics. `sources` is f32 [column / 4, 7, 4]: the point's x, y and distance
- * from the grid's centre, all in knots; the fraction and the whole part of that distance's place in the
- * table; and the amplitude. Distances count from the centre's, which keeps float32 enough for far points.
- */
-export function writeLineWaves<T>(
-  rows: usize,
-  columns: usize,
-  places: usize,
-  size: usize,
-  sources: usize,
-  table: usize,
-  knotsPerCell: f32,
-): void {
+function writeLineWaves<T>(row: usize, waves: Incident, column: u32, line: u32): void {
+  const columns: usize = waves.columns;
   const bytes = columns * sizeof<T>();
-  const middle = <f32>(size - 1) / 2;
-  for (let node: usize = 0; node < size * size; node++) {
-    const x = f32x4.splat((<f32>(node % size) - middle) * knotsPerCell);
-    const y = f32x4.splat((<f32>(node / size) - middle) * knotsPerCell);
-    const row = rows + 2 * bytes * word(places, node);
-    for (let j: usize = 0, source = sources; j < columns; j += 4, source += 112) {
-      const px = v128.load(source),
-        py = v128.load(source, 16);
-      const dx = f32x4.sub(x, px),
-        dy = f32x4.sub(y, py);
-      const distance = f32x4.sqrt(madd(dx, dx, f32x4.mul(dy, dy)));
-      const squares = madd(x, f32x4.sub(dx, px), f32x4.mul(y, f32x4.sub(dy, py)));
-      const further = f32x4.div(squares, f32x4.add(distance, v128.load(source, 32)));
-      const place = f32x4.add(further, v128.load(source, 48));
-      const whole = f32x4.floor(place);
-      const t = f32x4.sub(place, whole);
-      const knots = i32x4.shl(i32x4.trunc_sat_f32x4_s(f32x4.add(whole, v128.load(source, 64))), 5);
-      const p0 = table + i32x4.extract_lane(knots, 0),
-        p1 = table + i32x4.extract_lane(knots, 1);
-      const p2 = table + i32x4.extract_lane(knots, 2),
-        p3 = table + i32x4.extract_lane(knots, 3);
-      const re = cubics(p0, p1, p2, p3, t);
-      const im = cubics(p0 + 16, p1 + 16, p2 + 16, p3 + 16, t);
-      storeProduct<T>(
-        row + j * sizeof<T>(),
-        bytes,
-        re,
-        im,
-        v128.load(source, 80),
-        v128.load(source, 96),
-      );
-    }
+  const table = waves.table;
+  const middle = <f32>(waves.size - 1) / 2;
+  const x = f32x4.splat((<f32>column - middle) * <f32>waves.knotsPerCell);
+  const y = f32x4.splat((<f32>line - middle) * <f32>waves.knotsPerCell);
+  for (let j: usize = 0, source = waves.sources; j < columns; j += 4, source += 112) {
+    const px = v128.load(source),
+      py = v128.load(source, 16);
+    const dx = f32x4.sub(x, px),
+      dy = f32x4.sub(y, py);
+    const distance = f32x4.sqrt(madd(dx, dx, f32x4.mul(dy, dy)));
+    const squares = madd(x, f32x4.sub(dx, px), f32x4.mul(y, f32x4.sub(dy, py)));
+    const further = f32x4.div(squares, f32x4.add(distance, v128.load(source, 32)));
+    const place = f32x4.add(further, v128.load(source, 48));
+    const whole = f32x4.floor(place);
+    const t = f32x4.sub(place, whole);
+    const knots = i32x4.shl(i32x4.trunc_sat_f32x4_s(f32x4.add(whole, v128.load(source, 64))), 5);
+    const p0 = table + i32x4.extract_lane(knots, 0),
+      p1 = table + i32x4.extract_lane(knots, 1);
+    const p2 = table + i32x4.extract_lane(knots, 2),
+      p3 = table + i32x4.extract_lane(knots, 3);
+    const re = cubics(p0, p1, p2, p3, t);
+    const im = cubics(p0 + 16, p1 + 16, p2 + 16, p3 + 16, t);
+    storeProduct<T>(
+      row + j * sizeof<T>(),
+      bytes,
+      re,
+      im,
+      v128.load(source, 80),
+      v128.load(source, 96),
+    );
   }
+}
+
+/** At the domain's node (x, y). */
+export function writeIncident<T>(row: usize, waves: Incident, x: u32, y: u32): void {
+  const exact: usize = waves.exact ? <usize>word(waves.exact, y * waves.size + x) : 0;
+  if (exact) {
+    for (let j: usize = 0; j < 2 * waves.columns; j += 4)
+      storeFour<T>(row + j * sizeof<T>(), v128.load(exact + 4 * j));
+  } else if (waves.factors) writePlaneWaves<T>(row, waves, x, y);
+  else writeLineWaves<T>(row, waves, x, y);
 }

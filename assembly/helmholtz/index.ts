@@ -1,54 +1,93 @@
 // The Helmholtz solver's kernels. Each runs in float64 if `wide`, and otherwise in float32.
-import * as correlate from './correlate';
-import * as factor from './factor';
+import * as factoring from './factor';
 import * as sums from './gram';
 import { Gram } from './gram';
-import * as incident from './incident';
-import { Front, Grid, Link } from './layout';
+import { Factor, Front, Grid, Part } from './layout';
 import * as probe from './probe';
+import * as solving from './solve';
+import { Bench, Solve } from './solve';
 import * as substitute from './substitute';
+import * as tapping from './taps';
+import { Taps } from './taps';
 import { subtractProduct } from './tile';
 import * as waves from './waves';
 
 export { heapBase } from '../linalg/heap';
 export { listRows } from './substitute';
 
-export function assemble(
+export function factorBox(
   wide: bool,
   front: Front,
-  matrix: usize,
-  complex: bool,
+  factor: Factor,
   grid: Grid,
   left: u32,
   bottom: u32,
+  stack: usize,
 ): void {
-  if (wide) factor.assemble<f64>(front, matrix, complex, grid, left, bottom);
-  else factor.assemble<f32>(front, matrix, complex, grid, left, bottom);
+  if (wide) factoring.factorBox<f64>(front, factor, grid, left, bottom, stack);
+  else factoring.factorBox<f32>(front, factor, grid, left, bottom, stack);
 }
 
-export function extendAdd(
-  wide: bool,
-  front: Front,
-  matrix: usize,
-  complex: bool,
-  child: Front,
-  update: usize,
-  childComplex: bool,
-  link: Link,
-): void {
-  if (wide) factor.extendAdd<f64>(front, matrix, complex, child, update, childComplex, link);
-  else factor.extendAdd<f32>(front, matrix, complex, child, update, childComplex, link);
+// The next five are tasks, which threads share. Each call gets the task's number and the thread's, last.
+
+@inline
+function recordAt<Record>(records: usize, index: usize): Record {
+  return changetype<Record>(records + index * offsetof<Record>());
 }
 
-export function eliminate(
+export function factorParts(
   wide: bool,
-  front: Front,
-  matrix: usize,
-  complex: bool,
-  panel: usize,
+  grid: Grid,
+  parts: usize,
+  stacks: usize,
+  stackBytes: usize,
+  task: usize,
+  thread: usize,
 ): void {
-  if (wide) factor.eliminate<f64>(front, matrix, complex, panel);
-  else factor.eliminate<f32>(front, matrix, complex, panel);
+  const part = recordAt<Part>(parts, task);
+  factorBox(wide, part.front, part.factor, grid, part.x, part.y, stacks + thread * stackBytes);
+}
+
+export function forwardParts(
+  wide: bool,
+  solve: Solve,
+  parts: usize,
+  benches: usize,
+  adjoint: bool,
+  task: usize,
+  thread: usize,
+): void {
+  const bench = recordAt<Bench>(benches, thread),
+    part = recordAt<Part>(parts, task);
+  if (wide) solving.forwardPart<f64>(solve, bench, part, adjoint);
+  else solving.forwardPart<f32>(solve, bench, part, adjoint);
+}
+
+export function backwardParts(
+  wide: bool,
+  solve: Solve,
+  parts: usize,
+  benches: usize,
+  finishing: bool,
+  task: usize,
+  thread: usize,
+): void {
+  const bench = recordAt<Bench>(benches, thread),
+    part = recordAt<Part>(parts, task);
+  if (wide) solving.backwardPart<f64>(solve, bench, part, finishing);
+  else solving.backwardPart<f32>(solve, bench, part, finishing);
+}
+
+/** A task has `groups` of eight receivers. */
+export function readTaps(wide: bool, taps: Taps, groups: usize, task: usize): void {
+  const end = min<usize>((task + 1) * groups, (taps.receivers + 7) >> 3);
+  if (wide) tapping.readTaps<f64>(taps, task * groups, end);
+  else tapping.readTaps<f32>(taps, task * groups, end);
+}
+
+export function driveTaps(wide: bool, taps: Taps, task: usize): void {
+  if (wide) tapping.driveTaps<f64>(taps, task);
+  else tapping.driveTaps<f32>(taps, task);
 }
 
 export function forward(
@@ -62,19 +101,6 @@ export function forward(
 ): void {
   if (wide) substitute.forward<f64>(front, panel, complex, table, bytes, imag);
   else substitute.forward<f32>(front, panel, complex, table, bytes, imag);
-}
-
-export function backward(
-  wide: bool,
-  front: Front,
-  panel: usize,
-  complex: bool,
-  table: usize,
-  bytes: usize,
-  scratch: usize,
-): void {
-  if (wide) substitute.backward<f64>(front, panel, complex, table, bytes, scratch);
-  else substitute.backward<f32>(front, panel, complex, table, bytes, scratch);
 }
 
 export function induce(
@@ -148,83 +174,22 @@ export function addRowsToFields(
   else waves.addRowsToFields<f32>(fields, nodes, places, rows, bytes);
 }
 
-export function writePlaneWaves(
-  wide: bool,
-  rows: usize,
-  columns: usize,
-  places: usize,
-  size: usize,
-  factors: usize,
-): void {
-  if (wide) incident.writePlaneWaves<f64>(rows, columns, places, size, factors);
-  else incident.writePlaneWaves<f32>(rows, columns, places, size, factors);
-}
-
-export function writeLineWaves(
-  wide: bool,
-  rows: usize,
-  columns: usize,
-  places: usize,
-  size: usize,
-  sources: usize,
-  table: usize,
-  knotsPerCell: f32,
-): void {
-  if (wide) incident.writeLineWaves<f64>(rows, columns, places, size, sources, table, knotsPerCell);
-  else incident.writeLineWaves<f32>(rows, columns, places, size, sources, table, knotsPerCell);
-}
-
-export function pourRows(wide: bool, to: usize, from: usize, bytes: usize): void {
-  if (wide) correlate.pourRows<f64>(to, from, bytes);
-  else correlate.pourRows<f32>(to, from, bytes);
-}
-
-export function correlateRows(
-  wide: bool,
-  left: usize,
-  right: usize,
-  bytes: usize,
-  places: usize,
-  nodes: usize,
-  out: usize,
-): void {
-  if (wide) correlate.correlateRows<f64>(left, right, bytes, places, nodes, out);
-  else correlate.correlateRows<f32>(left, right, bytes, places, nodes, out);
-}
-
 export function startProbe(wide: bool, grid: Grid, vector: usize): void {
   if (wide) probe.startProbe<f64>(grid, vector);
   else probe.startProbe<f32>(grid, vector);
 }
 
-export function probeForward(
+export function solveProbe(
   wide: bool,
-  front: Front,
-  panel: usize,
-  complex: bool,
+  root: Front,
+  factor: Factor,
   grid: Grid,
-  left: u32,
-  bottom: u32,
   vector: usize,
   scratch: usize,
+  inMedium: bool,
 ): void {
-  if (wide) probe.probeForward<f64>(front, panel, complex, grid, left, bottom, vector, scratch);
-  else probe.probeForward<f32>(front, panel, complex, grid, left, bottom, vector, scratch);
-}
-
-export function probeBackward(
-  wide: bool,
-  front: Front,
-  panel: usize,
-  complex: bool,
-  grid: Grid,
-  left: u32,
-  bottom: u32,
-  vector: usize,
-  scratch: usize,
-): void {
-  if (wide) probe.probeBackward<f64>(front, panel, complex, grid, left, bottom, vector, scratch);
-  else probe.probeBackward<f32>(front, panel, complex, grid, left, bottom, vector, scratch);
+  if (wide) probe.solveProbe<f64>(root, factor, grid, vector, scratch, inMedium);
+  else probe.solveProbe<f32>(root, factor, grid, vector, scratch, inMedium);
 }
 
 export function probeError(wide: bool, grid: Grid, vector: usize, residual: usize): f64 {

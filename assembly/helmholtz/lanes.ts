@@ -109,3 +109,31 @@ export function squaredNorm<T>(row: usize, bytes: usize): f64 {
   }
   return <f64>sumLanes<T>(v128.add<T>(even, odd));
 }
+
+/** Stores Σ_column left · right at `out`, as f64 re/im. */
+@inline
+export function correlateRows<T>(left: usize, right: usize, bytes: usize, out: usize): void {
+  let re = i32x4.splat(0),
+    im = re,
+    minus = re,
+    cross = re;
+  for (let j: usize = 0; j < bytes; j += 16) {
+    const a = v128.load(left + j),
+      b = v128.load(left + bytes + j);
+    const c = v128.load(right + j),
+      d = v128.load(right + bytes + j);
+    re = multiplyAdd<T>(a, c, re);
+    minus = multiplySubtract<T>(b, d, minus);
+    im = multiplyAdd<T>(a, d, im);
+    cross = multiplyAdd<T>(b, c, cross);
+  }
+  store<f64>(out, <f64>sumLanes<T>(v128.add<T>(re, minus)));
+  store<f64>(out, <f64>sumLanes<T>(v128.add<T>(im, cross)), 8);
+}
+
+
+@inline
+export function addRow<T>(to: usize, from: usize, bytes: usize): void {
+  for (let j: usize = 0; j < bytes; j += 16)
+    v128.store(to + j, v128.add<T>(v128.load(to + j), v128.load(from + j)));
+}

@@ -1,7 +1,7 @@
 // One trial solve, and its residual in float64. With a single right-hand side the lanes run along the
 // front instead. `vector` is T [y, x, re/im] on the padded grid with one more node on every side.
 import { clearRow, loadImag, multiplyAdd, multiplySubtract, sumLanes } from './lanes';
-import { Front, Grid, planeBytes, potentialAt, word } from './layout';
+import { childOf, Factor, factorOf, Front, Grid, planeBytes, potentialAt, word } from './layout';
 
 
 @inline
@@ -53,7 +53,7 @@ function gather<T>(
 }
 
 /** Applies this front's part of D⁻¹L⁻¹. */
-export function probeForward<T>(
+function probeForward<T>(
   front: Front,
   panel: usize,
   complex: bool,
@@ -101,7 +101,7 @@ export function probeForward<T>(
 }
 
 /** Applies this front's part of L⁻ᵀ. */
-export function probeBackward<T>(
+function probeBackward<T>(
   front: Front,
   panel: usize,
   complex: bool,
@@ -144,6 +144,70 @@ export function probeBackward<T>(
     store<T>(scratch + diagonal, re);
     store<T>(scratch + diagonal + plane, im);
   }
+}
+
+function forwardWithin<T>(
+  front: Front,
+  factor: Factor,
+  grid: Grid,
+  x: u32,
+  y: u32,
+  vector: usize,
+  scratch: usize,
+  inMedium: bool,
+): void {
+  if (factor.empty && inMedium) return;
+  for (let i: usize = 0; i < front.childCount; i++) {
+    const child = childOf(front, i);
+    forwardWithin<T>(
+      child.front,
+      factorOf(factor, i),
+      grid,
+      x + child.x,
+      y + child.y,
+      vector,
+      scratch,
+      inMedium,
+    );
+  }
+  probeForward<T>(front, factor.panel, factor.complex != 0, grid, x, y, vector, scratch);
+}
+
+function backwardWithin<T>(
+  front: Front,
+  factor: Factor,
+  grid: Grid,
+  x: u32,
+  y: u32,
+  vector: usize,
+  scratch: usize,
+): void {
+  probeBackward<T>(front, factor.panel, factor.complex != 0, grid, x, y, vector, scratch);
+  for (let i: usize = 0; i < front.childCount; i++) {
+    const child = childOf(front, i);
+    backwardWithin<T>(
+      child.front,
+      factorOf(factor, i),
+      grid,
+      x + child.x,
+      y + child.y,
+      vector,
+      scratch,
+    );
+  }
+}
+
+/** Solves in place. A right-hand side that lies `inMedium` is zero in the empty boxes. */
+export function solveProbe<T>(
+  root: Front,
+  factor: Factor,
+  grid: Grid,
+  vector: usize,
+  scratch: usize,
+  inMedium: bool,
+): void {
+  forwardWithin<T>(root, factor, grid, 0, 0, vector, scratch, inMedium);
+  backwardWithin<T>(root, factor, grid, 0, 0, vector, scratch);
 }
 
 

@@ -8,8 +8,16 @@ function addPair<T>(c: usize, apart: usize, first: v128, second: v128): void {
   v128.store(c + apart, v128.add<T>(v128.load(c + apart), second));
 }
 
+/** B's rows lie at a stride, or else `b` is a list of their addresses and the stride is 4. */
+@inline
+function rowAt(bRow: usize, column: usize, listed: bool): usize {
+  return listed ? <usize>load<u32>(bRow) + column : bRow;
+}
+
 /** Real planes, in tiles of four rows by two vectors. depth > 0. */
-function realStrip<T>(
+@inline
+function realTiles<T>(
+  listed: bool,
   c0: usize,
   c1: usize,
   c2: usize,
@@ -32,10 +40,11 @@ function realStrip<T>(
       high2 = low0,
       high3 = low0;
     let aRow = a;
-    let bRow = b + j;
+    let bRow = listed ? b : b + j;
     do {
-      const low = v128.load(bRow);
-      const high = v128.load(bRow, 16);
+      const from = rowAt(bRow, j, listed);
+      const low = v128.load(from);
+      const high = v128.load(from, 16);
       let factor = v128.load_splat<T>(aRow);
       low0 = multiplySubtract<T>(factor, low, low0);
       high0 = multiplySubtract<T>(factor, high, high0);
@@ -59,7 +68,9 @@ function realStrip<T>(
 }
 
 /** Complex factors, in tiles of four rows by one vector of each plane. depth > 0. */
-function complexStrip<T>(
+@inline
+function complexTiles<T>(
+  listed: bool,
   c0: usize,
   c1: usize,
   c2: usize,
@@ -85,10 +96,11 @@ function complexStrip<T>(
       im2 = re0,
       im3 = re0;
     let aRow = a;
-    let bRow = b + j;
+    let bRow = listed ? b : b + j;
     do {
-      const re = v128.load(bRow);
-      const im = v128.load(bRow + bImag);
+      const from = rowAt(bRow, j, listed);
+      const re = v128.load(from);
+      const im = v128.load(from + bImag);
       let factor = v128.load_splat<T>(aRow);
       re0 = multiplySubtract<T>(factor, re, re0);
       im0 = multiplySubtract<T>(factor, im, im0);
@@ -106,10 +118,11 @@ function complexStrip<T>(
     } while (aRow != aEnd);
     // A's imaginary plane has a loop of its own: in one loop, V8 runs out of registers and halves the speed.
     aRow = a;
-    bRow = b + j;
+    bRow = listed ? b : b + j;
     do {
-      const re = v128.load(bRow);
-      const im = v128.load(bRow + bImag);
+      const from = rowAt(bRow, j, listed);
+      const re = v128.load(from);
+      const im = v128.load(from + bImag);
       let factor = v128.load_splat<T>(aRow + aImag);
       re0 = multiplyAdd<T>(factor, im, re0);
       im0 = multiplySubtract<T>(factor, re, im0);
@@ -130,6 +143,40 @@ function complexStrip<T>(
     addPair<T>(c2 + j, cImag, re2, im2);
     addPair<T>(c3 + j, cImag, re3, im3);
   }
+}
+
+function realStrip<T>(
+  c0: usize,
+  c1: usize,
+  c2: usize,
+  c3: usize,
+  a: usize,
+  aStride: usize,
+  b: usize,
+  bStride: usize,
+  depth: usize,
+  bytes: usize,
+): void {
+  realTiles<T>(false, c0, c1, c2, c3, a, aStride, b, bStride, depth, bytes);
+}
+
+/** As `subtractStrip`, for complex rows of C and B, which have planes of `bytes`. `list` has the addresses of B's. */
+export function subtractListed<T>(
+  c0: usize,
+  c1: usize,
+  c2: usize,
+  c3: usize,
+  a: usize,
+  aStride: usize,
+  aImag: usize,
+  list: usize,
+  depth: usize,
+  bytes: usize,
+): void {
+  if (!depth) return;
+  if (aImag)
+    complexTiles<T>(true, c0, c1, c2, c3, bytes, a, aStride, aImag, list, 4, bytes, depth, bytes);
+  else realTiles<T>(true, c0, c1, c2, c3, a, aStride, list, 4, depth, 2 * bytes);
 }
 
 /**
@@ -153,7 +200,22 @@ export function subtractStrip<T>(
 ): void {
   if (!depth) return;
   if (aImag && bImag) {
-    complexStrip<T>(c0, c1, c2, c3, cImag, a, aStride, aImag, b, bStride, bImag, depth, bytes);
+    complexTiles<T>(
+      false,
+      c0,
+      c1,
+      c2,
+      c3,
+      cImag,
+      a,
+      aStride,
+      aImag,
+      b,
+      bStride,
+      bImag,
+      depth,
+      bytes,
+    );
     return;
   }
   realStrip<T>(c0, c1, c2, c3, a, aStride, b, bStride, depth, bytes);

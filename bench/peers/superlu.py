@@ -1,6 +1,6 @@
 """Far-field data by SciPy's SuperLU, on the library's own stencil and absorbing layers.
 
-Reads the problem that bench/superlu.js wrote, tries SuperLU's settings, and prints the time
+Reads the problem that bench/sparse-peers.js wrote, tries SuperLU's settings, and prints the time
 and the data of each. What many media could share (the matrix without the medium, the ordering and
 the plane waves) is built before the clock starts, as it is for the library.
 """
@@ -65,20 +65,26 @@ def discretize(problem, band, dtype, dissect):
     return order, background, diagonal, x, y
 
 
+def plane_waves(problem, band, x, y, dtype):
+    turn = 2 * np.pi * np.arange(problem["angles"]) / problem["angles"]
+    return np.exp(1j * band["omega"] * (np.outer(x, np.cos(turn)) + np.outer(y, np.sin(turn)))).astype(dtype)
+
+
+def contrast_of(band, eta, dtype):
+    return (eta / (1 + band["linear"] * eta + band["quadratic"] * eta**2)).astype(dtype)
+
+
 def prepare(problem, band, dtype, dissect, arguments, batch):
     """Returns a function from the medium to the data [source, receiver] of one frequency."""
     size, layers, angles = problem["size"], problem["layers"], problem["angles"]
     order, background, diagonal, x, y = discretize(problem, band, dtype, dissect)
-    turn = 2 * np.pi * np.arange(angles) / angles
-    phase = np.outer(x, np.cos(turn)) + np.outer(y, np.sin(turn))
-    waves = np.exp(1j * band["omega"] * phase).astype(dtype)
+    waves = plane_waves(problem, band, x, y, dtype)
     batch = batch or angles
 
     def simulate(eta):
         eta = np.pad(eta, layers).ravel()[order]
         support = np.flatnonzero(eta)
-        eta = eta[support]
-        contrast = (eta / (1 + band["linear"] * eta + band["quadratic"] * eta**2)).astype(dtype)
+        contrast = contrast_of(band, eta[support], dtype)
         matrix = background.copy()
         matrix.data[diagonal[support]] += band["coupling"] * contrast
         factors = splu(matrix, **arguments)

@@ -1,14 +1,14 @@
-// One gradient of FWI for an ultrasound scanner, beside the release and SciPy's SuperLU.
+// One gradient of FWI for an ultrasound scanner, beside the release, SuperLU and MUMPS.
 import { relativeDistance } from '../../src/core/metrics.js';
 import { Chain } from '../../src/forward/chain/index.js';
 import { sourceRanges } from '../../src/forward/engines/batched/index.js';
 import { createGrid } from '../../src/forward/operator.js';
 import { toUnitRigs } from '../../src/forward/rig.js';
 import { addScaled, dot } from '../../src/numerics/vectors.js';
-import { withCommand } from '../command.js';
+import { ROOT, withCommand } from '../command.js';
 import { contestants } from '../release.js';
 import { frequencyFor, gradientProblem, phantom, scannerRig } from '../scanner.js';
-import { runSuperlu } from '../superlu.js';
+import { runSparsePeer } from '../sparse-peers.js';
 
 const SCANNER = { size: 512, antennas: 256 };
 const AGREEMENT = 0.01;
@@ -18,16 +18,9 @@ const unit = (vector) => {
   return vector.map((value) => value / norm);
 };
 
-async function superluSeconds({ size, antennas }) {
+async function timePeers({ size, antennas }) {
   const medium = phantom(size);
   const [rig] = toUnitRigs({ rig: scannerRig(antennas), frequencies: [frequencyFor(size)] }, size);
-  const { positions } = rig.sources;
-  const peer = await runSuperlu('superlu_gradient.py', {
-    size,
-    omegas: [rig.omega],
-    media: [medium],
-    positions,
-  });
   const solution = new Chain(await createGrid(size), rig).at([[1, 0]], medium.eta);
   const gradient = new Float64Array(size ** 2);
   for (const range of sourceRanges(antennas, size))
@@ -36,24 +29,50 @@ async function superluSeconds({ size, antennas }) {
       1,
       solution.gradient(range, (data) => data),
     );
-  const distance = relativeDistance(unit(peer.gradient), unit(gradient));
-  if (!(distance <= AGREEMENT)) throw new Error(`SuperLU's gradient is off by ${distance}.`);
-  return peer.seconds;
+  const problem = { size, omegas: [rig.omega], media: [medium], positions: rig.sources.positions };
+  const peers = [];
+  for (const solver of ['SuperLU', 'MUMPS']) {
+    const peer = await runSparsePeer('gradient.py', { ...problem, solver });
+    const distance = relativeDistance(unit(peer.gradient), unit(gradient));
+    if (!(distance <= AGREEMENT)) throw new Error(`${solver}'s gradient is off by ${distance}.`);
+    peers.push({ version: solver, workers: 1, seconds: peer.seconds });
+  }
+  return peers;
+}
+
+/** Amdahl's law, where `separate` is what this machine's second core can give at all. */
+function scalingOf(one, two, pairSeconds) {
+  const [gain, separate] = [one.seconds / two.seconds, (2 * one.seconds) / pairSeconds];
+  const serial = Math.max(0, (separate / gain - 1) / (separate - 1));
+  return {
+    'gain of two workers': gain,
+    'gain of two separate runs': separate,
+    'memory of two over one': two.megabytes / one.megabytes,
+    'serial share': serial,
+    'implied gain of 16': 1 / (serial + (1 - serial) / 16),
+  };
 }
 
 export default () =>
   withCommand(async ({ path }) => {
-    const { time } = await gradientProblem(path('problem'), SCANNER);
+    const { time, timePair } = await gradientProblem(path('problem'), SCANNER);
     const results = contestants().map((one) => ({ ...one, ...time(one) }));
-    const superlu = await superluSeconds(SCANNER);
-    const rows = results.map(({ version, workers, seconds, misfitSeconds, megabytes }) => ({
-      version,
-      workers,
-      seconds,
-      '× the release': results[0].seconds / seconds,
-      [`× SuperLU (${superlu.toFixed(1)} s)`]: superlu / seconds,
-      'createMisfit over FWI': misfitSeconds ? misfitSeconds / seconds : '',
-      'peak memory (MB)': megabytes,
-    }));
-    return [{ title: `One gradient: ${SCANNER.antennas} antennas, size ${SCANNER.size}`, rows }];
+    const ours = results.filter(({ root }) => root === ROOT);
+    const scaling = scalingOf(...ours, await timePair(ROOT));
+    const peers = await timePeers(SCANNER);
+    const best = Math.min(...peers.map(({ seconds }) => seconds));
+    const rows = [...peers, ...results].map(
+      ({ version, workers, seconds, misfitSeconds, megabytes = '' }) => ({
+        version,
+        workers,
+        seconds,
+        '× the best peer': best / seconds,
+        'createMisfit over FWI': misfitSeconds ? misfitSeconds / seconds : '',
+        'peak memory (MB)': megabytes,
+      }),
+    );
+    return [
+      { title: `One gradient: ${SCANNER.antennas} antennas, size ${SCANNER.size}`, rows },
+      { title: 'How it scales', rows: [scaling] },
+    ];
   });

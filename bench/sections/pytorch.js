@@ -12,9 +12,13 @@ import { filterPlan } from '../../src/network/filter/designs.js';
 import { networkInput } from '../../src/network/input.js';
 import { modelToFile } from '../../src/network/model-file.js';
 import { encodeTensors } from '../../src/network/safetensors.js';
+import { median } from '../../src/numerics/vectors.js';
 import { timeNetwork } from '../network-timing.js';
 import { runPeer } from '../peer.js';
 import { triangleSamples } from '../samples.js';
+
+/** The two sides take turns, since a shared host's speed drifts. */
+const ROUNDS = 5;
 
 function peerFile(model, samples) {
   const { config } = model;
@@ -41,23 +45,31 @@ function peerFile(model, samples) {
 
 async function compare(name, options, batchSize) {
   const samples = await triangleSamples(batchSize);
-  const ours = await timeNetwork(samples, options, { batchSize });
   const folder = mkdtempSync(join(tmpdir(), 'equiscatter-bench-'));
   try {
     const path = join(folder, 'network.safetensors');
-    writeFileSync(path, peerFile(ours.model, samples));
-    const peer = runPeer('networks.py', [path]);
-    const answer = peer.output.map((value) => value * ours.model.config.scales.eta);
-    const difference = relativeDistance(ours.eta, answer);
-    if (!(difference < 1e-4)) throw new Error(`${name}: PyTorch's answer is ${difference} off.`);
-    return ['training', 'inference'].map((work) => ({
-      network: name,
-      work,
-      'ours, ms': ours[work],
-      'PyTorch, ms': peer[work],
-      ratio: peer[work] / ours[work],
-      'outputs differ by': difference.toExponential(0),
-    }));
+    const rounds = [];
+    while (rounds.length < ROUNDS) {
+      const ours = await timeNetwork(samples, options, { batchSize });
+      writeFileSync(path, peerFile(ours.model, samples));
+      const peer = runPeer('networks.py', [path]);
+      const answer = peer.output.map((value) => value * ours.model.config.scales.eta);
+      const difference = relativeDistance(ours.eta, answer);
+      if (!(difference < 1e-4)) throw new Error(`${name}: PyTorch's answer is ${difference} off.`);
+      rounds.push({ ours, peer, difference });
+    }
+    return ['training', 'inference'].map((work) => {
+      const ratios = rounds.map(({ ours, peer }) => peer[work] / ours[work]);
+      return {
+        network: name,
+        work,
+        'ours, ms': median(rounds.map(({ ours }) => ours[work])),
+        [`PyTorch ${rounds[0].peer.version}, ms`]: median(rounds.map(({ peer }) => peer[work])),
+        'median ratio': median(ratios),
+        range: [Math.min, Math.max].map((pick) => pick(...ratios).toFixed(2)).join(' to '),
+        'outputs differ by': rounds[0].difference.toExponential(0),
+      };
+    });
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -3,6 +3,7 @@ import { checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { multiplyInPlace } from '../numerics/complex-vectors.js';
 import type { Complex } from '../numerics/complex.js';
+import { type Crew, idleCrew } from '../wasm/crew.js';
 import type { SimdBuild } from '../wasm/load.js';
 import type { Precision } from './multifrontal/factor.js';
 import { type Factorization, HelmholtzGrid, type Stencil } from './multifrontal/grid.js';
@@ -43,9 +44,16 @@ export function checkSize(size: number): void {
   );
 }
 
-export function createGrid(size: number, build?: SimdBuild): Promise<HelmholtzGrid> {
+/** From this size on, threads gain more by sharing each solve than by taking different ones. */
+export const CREW_SIZE = 160;
+
+/** The threads that can help with a grid of `size`, for work that soon releases it. */
+export const crewFor = (size: number): Crew | undefined =>
+  size >= CREW_SIZE ? idleCrew() : undefined;
+
+export function createGrid(size: number, build?: SimdBuild, crew?: Crew): Promise<HelmholtzGrid> {
   checkSize(size);
-  return HelmholtzGrid.create(size, PML_LAYERS, build);
+  return HelmholtzGrid.create(size, PML_LAYERS, build, crew);
 }
 
 export class Operator {

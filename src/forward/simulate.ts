@@ -8,7 +8,7 @@ import type {
   TaskOptions,
 } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
-import { createGrid, REMEMBERED_SIZE } from './operator.js';
+import { createGrid, crewFor, REMEMBERED_SIZE } from './operator.js';
 import { ACQUISITION_OPTIONS, type AcquisitionOptions, resolveSetup, type Setup } from './setup.js';
 import { SAMPLE_OPTIONS, type SampleOptions, Solver } from './solver.js';
 
@@ -46,6 +46,8 @@ let shared: Solver | undefined;
 
 /** The caller releases it. */
 async function solverFor(size: number, setup: Setup): Promise<Solver> {
+  const crew = crewFor(size);
+  if (crew) return new Solver(await createGrid(size, undefined, crew));
   if (shared?.suits(size, setup)) return shared.retain();
   const solver = new Solver(await createGrid(size));
   shared?.release();

@@ -78,6 +78,11 @@ export class Arena {
     return new Uint8Array(this.memory.buffer);
   }
 
+  /** The same, for records. */
+  words(): Uint32Array {
+    return new Uint32Array(this.memory.buffer);
+  }
+
   f32(pointer: number, count: number): Float32Array<ArrayBuffer> {
     return new Float32Array(this.memory.buffer, pointer, count);
   }

@@ -2,6 +2,7 @@
 import { decodeBase64 } from '../core/base64.js';
 import { EquiscatterError } from '../core/errors.js';
 import { Arena } from './arena.js';
+import type { Crew } from './crew.js';
 import probe from './generated/probe.js';
 import { returnMemory, takeMemory } from './memories.js';
 import { startWebAssembly } from './startup.js';
@@ -40,26 +41,71 @@ export function simdBuild(): SimdBuild {
   return (detected ??= detectBuild());
 }
 
-const compiled = new Map<string, Promise<WebAssembly.Module>>();
+/** The import `env.memory`, and its limits: no maximum. */
+const MEMORY_IMPORT = '\x03env\x06memory\x02\x00';
+
+/** The same module, importing a shared memory of up to 4 GiB. That is its only import. */
+function sharing(binary: Uint8Array): Uint8Array<ArrayBuffer> {
+  const start = String.fromCharCode(...binary.subarray(0, 4096)).indexOf(MEMORY_IMPORT);
+  const flags = start + MEMORY_IMPORT.length - 1;
+  const maximum = [0x80, 0x80, 0x04];
+  const patched = Uint8Array.from([
+    ...binary.subarray(0, flags + 2),
+    ...maximum,
+    ...binary.subarray(flags + 2),
+  ]);
+  patched[flags] = 3;
+  // The section's length stands before its count of imports.
+  patched[start - 2] += maximum.length;
+  return patched;
+}
+
+const compiled = {
+  own: new Map<string, Promise<WebAssembly.Module>>(),
+  shared: new Map<string, Promise<WebAssembly.Module>>(),
+};
+
+function compile(
+  binaries: KernelBinaries,
+  build = simdBuild(),
+  shared = false,
+): Promise<WebAssembly.Module> {
+  const [source, modules] = [binaries[build], compiled[shared ? 'shared' : 'own']];
+  if (!modules.has(source)) {
+    const binary = decodeBase64(source);
+    modules.set(source, WebAssembly.compile(shared ? sharing(binary) : binary));
+  }
+  return modules.get(source)!;
+}
+
+/** The kernels for a helper, in its crew's memory. */
+export function instantiateShared(
+  binaries: KernelBinaries,
+  memory: WebAssembly.Memory,
+): Promise<object> {
+  return startWebAssembly(async () => {
+    const module = await compile(binaries, undefined, true);
+    return (await WebAssembly.instantiate(module, { env: { memory } })).exports;
+  });
+}
 
 /**
- * Compiles once, but gives each caller its own memory. Call `arena.release()` when the work is done:
+ * Compiles once, but gives each caller its own memory, or that of the `crew`. Call `arena.release()` when the work is done:
  * left to the garbage collector, the memory goes on counting against the browser's limit.
  */
 export function instantiate<Exports>(
   binaries: KernelBinaries,
   build?: SimdBuild,
+  crew?: Crew,
 ): Promise<KernelInstance<Exports>> {
+  if (crew) crew.inUse = true;
   return startWebAssembly(async () => {
-    const source = binaries[build ?? simdBuild()];
-    if (!compiled.has(source)) compiled.set(source, WebAssembly.compile(decodeBase64(source)));
-    const module = await compiled.get(source)!;
-    const memory = takeMemory(binaries);
+    const module = await compile(binaries, build, !!crew);
+    const memory = crew?.link.memory ?? takeMemory(binaries);
     const { exports } = await WebAssembly.instantiate(module, { env: { memory } });
     const base = (exports.heapBase as () => number)();
-    return {
-      kernels: exports as Exports,
-      arena: new Arena(memory, base, () => returnMemory(memory, binaries)),
-    };
+    const giveBack = (): void =>
+      crew ? void (crew.inUse = false) : returnMemory(memory, binaries);
+    return { kernels: exports as Exports, arena: new Arena(memory, base, giveBack) };
   });
 }

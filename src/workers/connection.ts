@@ -38,6 +38,9 @@ export class Connection {
   private lastId = 0;
   private failure?: EquiscatterError;
   private terminated?: unknown;
+  private onEnd!: () => void;
+  /** Resolves when the thread has died or been closed. */
+  readonly ended = new Promise<void>((resolve) => (this.onEnd = resolve));
 
   private constructor(private readonly thread: Thread) {
     this.remote = wrap<ThreadApi>(this.thread.endpoint);
@@ -82,6 +85,7 @@ export class Connection {
   private fail(failure: EquiscatterError): void {
     if (this.failure) return;
     this.failure = failure;
+    this.onEnd();
     for (const reject of this.pending) reject(failure);
     this.pending.clear();
     this.thread.setBusy?.(true);

@@ -2,6 +2,7 @@
 import type { Measurement } from '../core/types.js';
 import type { LinearizedMap } from '../forward/index.js';
 import type { SampleOptions } from '../jobs/reconstruct.js';
+import type { CrewLink } from '../wasm/crew.js';
 import { type Delegation, helpersBehind } from './helpers.js';
 import type { Services } from './serve.js';
 
@@ -34,6 +35,18 @@ export const services = {
   async misfit() {
     const { LocalShare } = await import('../inverse/misfit/share.js');
     return new LocalShare();
+  },
+  /** Thread 0 is the lead. */
+  async crew({ link, number }: { link: CrewLink; number: number }) {
+    const { leadCrew, serveCrew } = await import('../wasm/crew.js');
+    if (number === 0) return { dispose: leadCrew(link) };
+    const { instantiateShared } = await import('../wasm/load.js');
+    const { default: binaries } = await import('../wasm/generated/helmholtz.js');
+    // The lead reports a helper's failure.
+    const served = serveCrew(link, await instantiateShared(binaries, link.memory), number).catch(
+      () => {},
+    );
+    return { dispose: () => served };
   },
   async jobs() {
     const { reconstruct } = await import('../jobs/reconstruct.js');

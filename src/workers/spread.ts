@@ -11,9 +11,11 @@ import type { Reconstruction, ReconstructOptions } from '../jobs/reconstruct.js'
 import { train } from '../jobs/train.js';
 import type { TrainOptions } from '../jobs/train.js';
 import { oncePerCode } from '../jobs/warnings.js';
+import { CREW_SIZE } from '../forward/operator.js';
 import type { Model } from '../network/index.js';
 import type { GradientWorker } from '../training/index.js';
 import type { Connection, RemoteObject } from './connection.js';
+import { formCrew } from './crews.js';
 import { delegationTo, helpersBehind } from './helpers.js';
 import { mapOrdered } from './ordered.js';
 
@@ -79,11 +81,18 @@ export async function* reconstructOn(
   const settings = { ...options, ...local };
   const objects = await openAll(threads.slice(0, dataset.count), 'pipeline', settings);
   let helpers: RemoteObject[] = [];
+  let crews: Awaited<ReturnType<typeof formCrew>>[] = [];
   try {
     // Threads that have no sample of their own help with the solves of the others.
-    helpers = await openAll(threads.slice(dataset.count), 'misfit');
+    const spare = threads.slice(dataset.count);
+    const shareOf = <T>(all: T[], index: number): T[] =>
+      all.filter((_, i) => i % objects.length === index);
+    helpers = await openAll(spare, 'misfit');
+    crews = await Promise.all(
+      objects.map((_, index) => formCrew(threads[index], shareOf(spare, index))),
+    );
     const pipelines = objects.map((object, index) => {
-      const own = helpers.filter((_, i) => i % objects.length === index);
+      const own = shareOf(helpers, index);
       return {
         reconstruct: (measurement: unknown, task: object) =>
           object.task<Reconstruction>('reconstruct', [measurement], {
@@ -96,6 +105,7 @@ export async function* reconstructOn(
     yield* withProgress(results, 'reconstruct', dataset.count, options);
   } finally {
     await releaseAll([...objects, ...helpers]);
+    await Promise.all(crews.map((disband) => disband?.()));
   }
 }
 
@@ -107,7 +117,9 @@ export async function misfitOn(
   const { createMisfitOn } = await import('../jobs/misfit.js');
   const objects = await openAll(threads, 'misfit');
   const shares = helpersBehind(delegationTo(objects, options.signal));
-  return createMisfitOn(shares, () => releaseAll(objects), measurement, options);
+  const disband = await formCrew(threads[0], threads.slice(1));
+  if (disband) shares[0].hasCrew = (size) => size >= CREW_SIZE;
+  return createMisfitOn(shares, () => releaseAll(objects).then(disband), measurement, options);
 }
 
 function asGradientWorker(object: RemoteObject): GradientWorker {

@@ -26,8 +26,8 @@ export function useBrowser() {
     assert.deepEqual(faults, []);
   });
 
-  return async function open(folder, options) {
-    const server = await serveFolder(folder);
+  return async function open(folder, { headers, ...options } = {}) {
+    const server = await serveFolder(folder, 0, undefined, headers);
     servers.push(server);
     const page = await browser.newPage(options);
     page.setDefaultTimeout(100_000);

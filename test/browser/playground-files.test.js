@@ -221,7 +221,9 @@ describe("the playground, with one's own files", () => {
     const started = page.waitForEvent('worker');
     await press('Train');
     // Its budget is then over after one step.
-    await (await started).evaluate(() => {
+    await (
+      await started
+    ).evaluate(() => {
       const now = performance.now.bind(performance);
       performance.now = () => 1e5 * now();
     });

@@ -60,3 +60,35 @@ describe("Chromium's limit on WebAssembly memories", () => {
     await page.close();
   });
 });
+
+describe('a pool on a page that may share memory', () => {
+  const open = useBrowser();
+  const site = useLibrarySite();
+
+  it('gives the gradient that it gives on any other page', async () => {
+    const isolating = {
+      'Cross-Origin-Opener-Policy': 'same-origin',
+      'Cross-Origin-Embedder-Policy': 'require-corp',
+    };
+    const results = [];
+    for (const headers of [{}, isolating]) {
+      const page = await open(site(), { headers });
+      results.push(
+        await page.evaluate(async () => {
+          const { createMedium, createWorkerPool, simulate } = globalThis.api;
+          const [truth, guess] = [1, 2].map((seed) => createMedium('smooth', { size: 160, seed }));
+          const pool = await createWorkerPool({ workers: 2 });
+          const misfit = await pool.createMisfit(
+            await simulate(truth, { angles: 8, frequencies: [9] }),
+            { size: 160 },
+          );
+          const { gradient } = await misfit.evaluate(guess);
+          await pool.close();
+          return [crossOriginIsolated, [...gradient.eta]];
+        }),
+      );
+      await page.close();
+    }
+    assert.deepEqual(results[1], [true, results[0][1]]);
+  });
+});

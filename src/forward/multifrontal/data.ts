@@ -1,7 +1,8 @@
 // Scattering data without fields: forward substitution alone, then a Gram matrix of its result.
-import { padToTile } from './dissection.js';
+import { type Child, type Front, padToTile } from './dissection.js';
+import { FACTOR } from './factor.js';
 import type { Factorization, HelmholtzGrid } from './grid.js';
-import { Sweep, type Values, type Visit } from './sweep.js';
+import { Sweep, type Values } from './sweep.js';
 
 /** Outer products summed at a time: enough to hide the tile's overhead, few enough to stay in cache. */
 const QUEUE_ROWS = 48;
@@ -26,23 +27,26 @@ export interface Waves {
   weights: Float64Array;
 }
 
+/** Writes the rows of the pivots of the box at (x, y) on the padded grid. */
+type WriteRows = (front: Front, rows: number, x: number, y: number) => void;
+
 /** A step that writes `basis`, from column `start` on, to the rows of pivots with a potential. */
 function basisWriter(
   { arena, kernels, record, potential, side, layers }: HelmholtzGrid,
   sweep: Sweep,
   basis: WaveBasis,
   start: number,
-): (visit: Visit) => void {
+): WriteRows {
   const { wide, bytes, valueBytes } = sweep;
   const offset = start * valueBytes;
   if (basis.separable) {
     const tables = sweep.put(basis.separable, 4 * layers * basis.columns);
     const width = basis.columns * valueBytes;
-    return ({ front, rows, x, y }) =>
+    return (front, rows, x, y) =>
       kernels.writeSeparable(wide, front.record, rows + offset, bytes, record, x, y, tables, width);
   }
   const rowValues = (2 * bytes) / valueBytes;
-  return ({ front: { nodes, pivots }, rows, x: left, y: bottom }) => {
+  return ({ nodes, pivots }, rows, left, bottom) => {
     const values = sweep.view(rows, pivots * rowValues);
     const padded = arena.f64(potential, 2 * side ** 2);
     for (let k = 0; k < pivots; k++) {
@@ -52,6 +56,50 @@ function basisWriter(
       basis.write(x - layers, y - layers, values, k * rowValues + start);
     }
   };
+}
+
+/** Substitutes forward through the boxes that are not empty. Each reuses the rows of those that are finished. */
+function addToGram(sweep: Sweep, gram: number, writers: WriteRows[]): void {
+  const { wide, bytes, valueBytes, factorization } = sweep;
+  const { arena, kernels, record, root, deepest } = factorization.grid;
+  const [spare, tables] = [
+    sweep.zeros((2 * bytes) / valueBytes),
+    arena.allocate(4 * deepest.tableEntries),
+  ];
+  const words = arena.words();
+  function visit(
+    { front, link }: Omit<Child, 'x' | 'y'>,
+    factor: number,
+    x: number,
+    y: number,
+    rows: number,
+    table: number,
+    parentTable: number,
+  ): void {
+    const at = factor >>> 2;
+    if (words[at + FACTOR.empty]) return;
+    const [panel, complex] = [words[at + FACTOR.panel], words[at + FACTOR.complex] !== 0];
+    const imag = complex ? bytes : 0;
+    kernels.listRows(front.record, table, rows, bytes, parentTable, link, spare);
+    for (const write of writers) write(front, rows, x, y);
+    kernels.induce(wide, front.record, rows, bytes, imag, record, x, y, gram);
+    const [nextRows, nextTable] = [rows + 2 * bytes * front.pivots, table + 4 * (front.order + 4)];
+    for (let i = 0; i < front.children.length; i++) {
+      const child = front.children[i];
+      visit(
+        child,
+        words[at + FACTOR.children + i],
+        x + child.x,
+        y + child.y,
+        nextRows,
+        nextTable,
+        table,
+      );
+    }
+    kernels.forward(wide, front.record, panel, complex, table, bytes, imag);
+    kernels.collect(wide, front.record, panel, complex, rows, bytes, gram);
+  }
+  visit({ front: root, link: 0 }, factorization.root, 0, 0, sweep.rows, tables, 0);
 }
 
 /**
@@ -66,13 +114,13 @@ export function solveData(
   read: (data: Values) => void,
 ): boolean {
   const { grid } = factorization;
-  const { arena, kernels, record } = grid;
+  const { arena, kernels } = grid;
   const left = sources.basis.columns;
   const right = receivers.basis.columns;
   const receiverStart = sources.basis === receivers.basis ? 0 : left;
   return arena.scoped(() => {
     const sweep = new Sweep(factorization, receiverStart + right, grid.deepest.pivots);
-    const { wide, bytes, valueBytes } = sweep;
+    const { wide, valueBytes } = sweep;
     const sum = sweep.zeros(2 * left * right);
     const queues = [1, 2].map((planes) =>
       arena.allocate(planes * QUEUE_ROWS * (left + right) * valueBytes),
@@ -81,19 +129,7 @@ export function solveData(
     const gram = arena.put(Int32Array.of(sum, ...extents, QUEUE_ROWS, ...queues, 0, 0, 0));
     const writers = [basisWriter(grid, sweep, sources.basis, 0)];
     if (receiverStart) writers.push(basisWriter(grid, sweep, receivers.basis, receiverStart));
-    sweep.walk({
-      transient: true,
-      enter(visit) {
-        const { front, factor, rows, x, y } = visit;
-        for (const write of writers) write(visit);
-        const imag = factor.complex ? bytes : 0;
-        kernels.induce(wide, front.record, rows, bytes, imag, record, x, y, gram);
-      },
-      leave({ front, factor: { panel, complex }, rows, table }) {
-        kernels.forward(wide, front.record, panel, complex, table, bytes, complex ? bytes : 0);
-        kernels.collect(wide, front.record, panel, complex, rows, bytes, gram);
-      },
-    });
+    addToGram(sweep, gram, writers);
     if (!(kernels.finish(wide, gram) <= MAX_CANCELLATION[factorization.precision])) return false;
 
     /** −matrixᵀ · weights. Doing it on both sides cancels the sign. */

@@ -112,8 +112,22 @@ export function dissect(arena: Arena, side: number): Front {
     });
     for (let i = 0; i < order; i++) marks[cell(nodes[2 * i], nodes[2 * i + 1])] = 0;
 
+    const [ofNodes, ofNeighbours, ofChildren] = [
+      new Int32Array(nodes),
+      neighbours,
+      Int32Array.from(children.flatMap(({ front, x, y, link }) => [front.record, x, y, link])),
+    ].map((words) => arena.put(words));
     const record = arena.put(
-      Int32Array.of(pivots, order, arena.put(new Int32Array(nodes)), arena.put(neighbours)),
+      Int32Array.of(
+        pivots,
+        order,
+        ofNodes,
+        ofNeighbours,
+        width,
+        height,
+        children.length,
+        ofChildren,
+      ),
     );
     const front = { id: fronts.size, record, width, height, pivots, order, nodes, children };
     fronts.set(key, front);

@@ -1,13 +1,4 @@
 export type Precision = 'float32' | 'float64';
 
-/** One box, factored. */
-export interface Factor {
-  /** Lᵀ and 1/D. */
-  panel: number;
-  /** The front's matrix, until the parent has taken its Schur complement. */
-  matrix: number;
-  complex: boolean;
-  /** The potential is zero all over the box. */
-  empty: boolean;
-  children: Factor[];
-}
+/** The words of the kernels' `Factor` record. Those of its two children come last. */
+export const FACTOR = { panel: 0, matrix: 1, complex: 2, empty: 3, done: 4, children: 5, words: 7 };

@@ -1,7 +1,7 @@
 // Scattered fields at every node, by forward and back substitution.
 import { padToTile } from './dissection.js';
 import type { Factorization } from './grid.js';
-import { solveScattered } from './substitute.js';
+import { Substitution } from './substitute.js';
 import { Sweep } from './sweep.js';
 
 /** Waves that the kernels move to or from the rows in one call. */
@@ -28,7 +28,7 @@ function addBatch(factorization: Factorization, incident: Float32Array, out: Flo
       }
     };
     move('fieldsToRows', incident);
-    solveScattered(factorization, sweep);
+    new Substitution(sweep).solveField();
     move('addRowsToFields', out);
   });
 }

@@ -3,6 +3,7 @@ import { EquiscatterError } from '../../core/errors.js';
 import type { Arena } from '../../wasm/arena.js';
 import binaries from '../../wasm/generated/helmholtz.js';
 import { instantiate, type SimdBuild } from '../../wasm/load.js';
+import { alone, type Crew, type Hands } from '../../wasm/crew.js';
 import {
   deepestPath,
   dissect,
@@ -11,8 +12,9 @@ import {
   pivotOrder,
   treeTotal,
 } from './dissection.js';
-import type { Factor, Precision } from './factor.js';
-import type { HelmholtzKernels } from './kernels.js';
+import { FACTOR, type Precision } from './factor.js';
+import type { HelmholtzKernels, HelmholtzTasks } from './kernels.js';
+import { depthFor, partsOf, putParts } from './parts.js';
 import { isAccurate } from './probe.js';
 
 /** Empty boxes are factored once and kept, up to this many nodes each and this many bytes in all. */
@@ -29,7 +31,8 @@ export type Stencil = Float64Array;
 /** Valid until its grid factors again. */
 export interface Factorization {
   grid: HelmholtzGrid;
-  root: Factor;
+  /** The kernels' `Factor` record. */
+  root: number;
   precision: Precision;
   /** Memory of the factors that depend on the potential. */
   bytes: number;
@@ -65,25 +68,38 @@ export class HelmholtzGrid {
   readonly deepest: { pivots: number; tableEntries: number };
   private readonly stencil: number;
   private readonly panels: Block;
-  private readonly matrices: Block;
+  private readonly factors: number;
   /** Summed-area tables [y + 1, x + 1] of the nodes with any potential, and with a complex one. */
   private readonly occupied: Int32Array;
   private readonly absorbing: Int32Array;
-  private readonly kept = new WeakMap<Stencil, Map<number, Factor>>();
+  private readonly kept = new WeakMap<Stencil, Map<number, number>>();
   private keptBytes = 0;
 
-  static async create(size: number, layers: number, build?: SimdBuild): Promise<HelmholtzGrid> {
-    const { kernels, arena } = await instantiate<HelmholtzKernels>(binaries, build);
-    return new HelmholtzGrid(kernels, arena, size, layers);
+  /** With a `crew`, it lives in that crew's memory until its arena is released. */
+  static async create(
+    size: number,
+    layers: number,
+    build?: SimdBuild,
+    crew?: Crew,
+  ): Promise<HelmholtzGrid> {
+    const { kernels, arena } = await instantiate<HelmholtzKernels>(binaries, build, crew);
+    return new HelmholtzGrid(
+      kernels,
+      crew?.handsFor(kernels) ?? alone(kernels),
+      arena,
+      size,
+      layers,
+    );
   }
 
   /** A smaller grid in the same memory. A factorization on either ends the other's. */
   coarser(size: number): HelmholtzGrid {
-    return new HelmholtzGrid(this.kernels, this.arena, size, this.layers, this);
+    return new HelmholtzGrid(this.kernels, this.hands, this.arena, size, this.layers, this);
   }
 
   private constructor(
     readonly kernels: HelmholtzKernels,
+    readonly hands: Hands<HelmholtzTasks>,
     readonly arena: Arena,
     readonly size: number,
     readonly layers: number,
@@ -101,13 +117,15 @@ export class HelmholtzGrid {
     this.stencil = arena.allocate(144 * classCount ** 2);
     this.potential = arena.zeros(4 * side ** 2);
     this.record = arena.put(
-      Int32Array.of(side, classCount, arena.put(classes), this.stencil, this.potential),
+      Int32Array.of(side, layers, classCount, arena.put(classes), this.stencil, this.potential),
     );
     // Room for the worst case, complex float64 throughout. Pages that stay untouched cost nothing.
-    const reserve = (values: number, shared?: Block): Block =>
-      shared && shared.values >= values ? shared : { at: arena.allocate(16 * values), values };
-    this.matrices = reserve(deepestPath(this.root, matrixValues), host?.matrices);
-    this.panels = reserve(treeTotal(this.root, panelValues), host?.panels);
+    const values = treeTotal(this.root, panelValues);
+    this.panels =
+      host && host.panels.values >= values
+        ? host.panels
+        : { at: arena.allocate(16 * values), values };
+    this.factors = arena.allocate(4 * FACTOR.words * treeTotal(this.root, () => 1));
     this.occupied = new Int32Array((side + 1) ** 2);
     this.absorbing = new Int32Array((side + 1) ** 2);
   }
@@ -137,7 +155,9 @@ export class HelmholtzGrid {
     if (!this.kept.has(stencil)) this.kept.set(stencil, new Map());
     // The middle of the table is the inner class's own weight, and this its imaginary part.
     const lossy = stencil[stencil.length / 2] !== 0;
-    return this.factorTree(this.kept.get(stencil)!, precision, lossy);
+    const factorization = this.plan(this.kept.get(stencil)!, precision, lossy);
+    this.factorParts(factorization);
+    return factorization;
   }
 
   private loadPotential(potential: Float64Array): void {
@@ -165,62 +185,88 @@ export class HelmholtzGrid {
     return table[high + front.width] - table[high] > table[low + front.width] - table[low];
   }
 
-  /** A kept factor has the very bits that computing it would give, so no result depends on history. */
-  private factorTree(
-    kept: Map<number, Factor>,
-    precision: Precision,
-    lossy: boolean,
-  ): Factorization {
+  /**
+   * Writes the `Factor` records, and factors the empty boxes that are new.
+   * A kept factor has the very bits that computing it would give, so no result depends on history.
+   */
+  private plan(kept: Map<number, number>, precision: Precision, lossy: boolean): Factorization {
     const { kernels, arena, side, layers } = this;
     const wide = precision === 'float64';
-    let nextPanel = this.panels.at;
+    let [nextPanel, nextRecord, words] = [this.panels.at, this.factors, arena.words()];
     /** 0 where a span is clear of the layers, since all such spans have the same coefficients. */
     const setting = (start: number, length: number): number =>
       start > layers && start + length < side - layers ? 0 : start + 1;
 
-    const visit = (front: Front, x: number, y: number, stackTop: number): Factor => {
+    const visit = (front: Front, x: number, y: number): number => {
       const empty = !this.holdsAny(this.occupied, front, x, y);
       const place = setting(y, front.height) * (side + 1) + setting(x, front.width);
       const key = 2 * (front.id * (side + 1) ** 2 + place) + Number(wide);
       const known = empty && kept.get(key);
       if (known) return known;
 
+      const [low, high] = front.children;
+      const first = low ? visit(low.front, x + low.x, y + low.y) : 0;
+      const second = high ? visit(high.front, x + high.x, y + high.y) : 0;
       const complex = lossy || place !== 0 || this.holdsAny(this.absorbing, front, x, y);
       const valueBytes = (wide ? 8 : 4) * (complex ? 2 : 1);
-      const matrixBytes = valueBytes * matrixValues(front);
       const panelBytes = valueBytes * panelValues(front);
-      const keep = empty && front.width * front.height <= KEPT_BOX_NODES;
-      const matrix = stackTop;
-      kernels.assemble(wide, front.record, matrix, complex, this.record, x, y);
-      const factor: Factor = { panel: 0, matrix, complex, empty, children: [] };
-      for (const { front: part, x: dx, y: dy, link } of front.children) {
-        const child = visit(part, x + dx, y + dy, stackTop + matrixBytes);
-        kernels.extendAdd(
-          wide,
-          front.record,
-          matrix,
-          complex,
-          part.record,
-          child.matrix,
-          child.complex,
-          link,
-        );
-        factor.children.push(child);
-      }
       // The budget only shrinks, so the children of a kept box are kept too.
-      const keeping = keep && !this.isFull;
-      factor.panel = keeping ? arena.allocate(panelBytes) : nextPanel;
-      kernels.eliminate(wide, front.record, matrix, complex, factor.panel);
-      if (keeping) {
-        factor.matrix = arena.allocate(matrixBytes);
-        arena.i32(factor.matrix, matrixBytes / 4).set(arena.i32(matrix, matrixBytes / 4));
+      if (empty && front.width * front.height <= KEPT_BOX_NODES && !this.isFull) {
+        const matrixBytes = valueBytes * matrixValues(front);
+        const [panel, matrix] = [arena.allocate(panelBytes), arena.allocate(matrixBytes)];
+        const record = arena.put(
+          Int32Array.of(panel, matrix, Number(complex), 1, 0, first, second),
+        );
+        kernels.factorBox(wide, front.record, record, this.record, x, y, 0);
         this.keptBytes += matrixBytes + panelBytes;
-        kept.set(key, factor);
-      } else nextPanel += panelBytes;
-      return factor;
+        kept.set(key, record);
+        words = arena.words();
+        return record;
+      }
+      const at = nextRecord >>> 2;
+      words[at + FACTOR.panel] = nextPanel;
+      words[at + FACTOR.matrix] = words[at + FACTOR.done] = 0;
+      words[at + FACTOR.complex] = Number(complex);
+      words[at + FACTOR.empty] = Number(empty);
+      words[at + FACTOR.children] = first;
+      words[at + FACTOR.children + 1] = second;
+      nextPanel += panelBytes;
+      nextRecord += 4 * FACTOR.words;
+      return 4 * at;
     };
 
-    const root = visit(this.root, 0, 0, this.matrices.at);
+    const root = visit(this.root, 0, 0);
     return { grid: this, root, precision, bytes: nextPanel - this.panels.at };
+  }
+
+  /** Sums are taken in the same order wherever the tree is cut, so the cut can suit the threads. */
+  private factorParts({ root, precision }: Factorization): void {
+    const { arena, hands } = this;
+    const wide = precision === 'float64';
+    const complexBytes = wide ? 16 : 8;
+    const depth = Math.min(depthFor(this.root), Math.ceil(Math.log2(2 * hands.count - 1)));
+    const levels = partsOf(this.root, depth, root, arena.words());
+    arena.scoped(() => {
+      for (const { front, factor } of levels.flat()) {
+        if (arena.words()[(factor >>> 2) + FACTOR.done]) continue;
+        const matrix = arena.allocate(complexBytes * matrixValues(front));
+        arena.words()[(factor >>> 2) + FACTOR.matrix] = matrix;
+      }
+      const within = levels[depth].map(
+        ({ front }) => deepestPath(front, matrixValues) - matrixValues(front),
+      );
+      const stackBytes = complexBytes * Math.max(...within);
+      const stacks = arena.allocate(hands.count * stackBytes);
+      for (let level = depth; level >= 0; level--)
+        hands.run(
+          'factorParts',
+          levels[level].length,
+          wide,
+          this.record,
+          putParts(arena, levels, level),
+          stacks,
+          stackBytes,
+        );
+    });
   }
 }

@@ -9,39 +9,33 @@ type MoveFields = (
   bytes: number,
 ) => void;
 
-type ProbeStep = (
+type SolveParts = (
   wide: boolean,
-  front: number,
-  panel: number,
-  complex: boolean,
-  grid: number,
-  left: number,
-  bottom: number,
-  vector: number,
-  scratch: number,
+  solve: number,
+  parts: number,
+  benches: number,
+  second: boolean,
 ) => void;
 
+/** The kernels that threads share. Each is also given the task's number and the thread's. */
+export interface HelmholtzTasks {
+  factorParts(wide: boolean, grid: number, parts: number, stacks: number, stackBytes: number): void;
+  forwardParts: SolveParts;
+  backwardParts: SolveParts;
+  readTaps(wide: boolean, taps: number, groups: number): void;
+  driveTaps(wide: boolean, taps: number): void;
+}
+
 export interface HelmholtzKernels {
-  assemble(
+  factorBox(
     wide: boolean,
     front: number,
-    matrix: number,
-    complex: boolean,
+    factor: number,
     grid: number,
     left: number,
     bottom: number,
+    stack: number,
   ): void;
-  extendAdd(
-    wide: boolean,
-    front: number,
-    matrix: number,
-    complex: boolean,
-    child: number,
-    update: number,
-    childComplex: boolean,
-    link: number,
-  ): void;
-  eliminate(wide: boolean, front: number, matrix: number, complex: boolean, panel: number): void;
   listRows(
     front: number,
     table: number,
@@ -71,15 +65,6 @@ export interface HelmholtzKernels {
     bytes: number,
     imag: number,
   ): void;
-  backward(
-    wide: boolean,
-    front: number,
-    panel: number,
-    complex: boolean,
-    table: number,
-    bytes: number,
-    scratch: number,
-  ): void;
   collect(
     wide: boolean,
     front: number,
@@ -103,37 +88,16 @@ export interface HelmholtzKernels {
   ): void;
   fieldsToRows: MoveFields;
   addRowsToFields: MoveFields;
-  writePlaneWaves(
-    wide: boolean,
-    rows: number,
-    columns: number,
-    places: number,
-    size: number,
-    factors: number,
-  ): void;
-  writeLineWaves(
-    wide: boolean,
-    rows: number,
-    columns: number,
-    places: number,
-    size: number,
-    sources: number,
-    table: number,
-    knotsPerCell: number,
-  ): void;
-  pourRows(wide: boolean, to: number, from: number, bytes: number): void;
-  correlateRows(
-    wide: boolean,
-    left: number,
-    right: number,
-    bytes: number,
-    places: number,
-    nodes: number,
-    out: number,
-  ): void;
   startProbe(wide: boolean, grid: number, vector: number): void;
-  probeForward: ProbeStep;
-  probeBackward: ProbeStep;
+  solveProbe(
+    wide: boolean,
+    root: number,
+    factor: number,
+    grid: number,
+    vector: number,
+    scratch: number,
+    inMedium: boolean,
+  ): void;
   probeError(wide: boolean, grid: number, vector: number, residual: number): number;
   multiply(
     wide: boolean,

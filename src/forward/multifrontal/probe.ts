@@ -2,7 +2,7 @@
 import { dot } from '../../numerics/vectors.js';
 import type { Arena } from '../../wasm/arena.js';
 import type { Front } from './dissection.js';
-import type { Factor, Precision } from './factor.js';
+import type { Precision } from './factor.js';
 import type { HelmholtzKernels } from './kernels.js';
 
 /** What a trial solve needs of a factorization and its grid. */
@@ -15,7 +15,7 @@ interface Factorization {
     root: Front;
     deepest: { tableEntries: number };
   };
-  root: Factor;
+  root: number;
   precision: Precision;
 }
 
@@ -27,27 +27,16 @@ const BOUND_EXCESS = 10;
 /** Solves in place. A right-hand side that lies `inMedium` is zero in the empty boxes. */
 function solve({ grid, root, precision }: Factorization, vector: number, inMedium: boolean): void {
   const { arena, kernels, record, deepest } = grid;
-  const wide = precision === 'float64';
   const scratch = arena.allocate(16 * (deepest.tableEntries + 8));
-  function forward(front: Front, factor: Factor, x: number, y: number): void {
-    if (factor.empty && inMedium) return;
-    for (let i = 0; i < front.children.length; i++) {
-      const child = front.children[i];
-      forward(child.front, factor.children[i], x + child.x, y + child.y);
-    }
-    const { panel, complex } = factor;
-    kernels.probeForward(wide, front.record, panel, complex, record, x, y, vector, scratch);
-  }
-  function backward(front: Front, factor: Factor, x: number, y: number): void {
-    const { panel, complex } = factor;
-    kernels.probeBackward(wide, front.record, panel, complex, record, x, y, vector, scratch);
-    for (let i = 0; i < front.children.length; i++) {
-      const child = front.children[i];
-      backward(child.front, factor.children[i], x + child.x, y + child.y);
-    }
-  }
-  forward(grid.root, root, 0, 0);
-  backward(grid.root, root, 0, 0);
+  kernels.solveProbe(
+    precision === 'float64',
+    grid.root.record,
+    root,
+    record,
+    vector,
+    scratch,
+    inMedium,
+  );
 }
 
 /**

@@ -49,8 +49,10 @@ export function energiesOf(work: BandWork[]): { data: number; noise?: number } {
 export async function assignWork(
   work: BandWork[],
   size: number,
-  shares: MisfitShare[],
+  offered: MisfitShare[],
 ): Promise<BandMisfits> {
+  const lead = offered.find((share) => share.hasCrew?.(size));
+  const shares = lead ? [lead] : offered;
   const hands = deal(work, shares.length);
   await allOf(shares.map((share, i) => share.assign(hands[i], size)));
   const places = hands

@@ -5,7 +5,7 @@ import { Chain } from '../../forward/chain/index.js';
 import type { SourceRange } from '../../forward/engines/batched/index.js';
 import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
 import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
-import { createGrid } from '../../forward/operator.js';
+import { createGrid, crewFor } from '../../forward/operator.js';
 import { Coarsening } from '../../numerics/coarsening.js';
 import { scaled } from '../../numerics/complex.js';
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
@@ -30,6 +30,8 @@ export interface BatchMisfit extends ValueAndGradient {
 
 /** In this thread or another. */
 export interface MisfitShare {
+  /** Whether the other threads help it with each solve of this size. It then takes all the work. */
+  hasCrew?(size: number): boolean;
   /** Replaces the work, for media of `size`. */
   assign(work: BandWork[], size: number): Promise<void>;
   /**
@@ -61,10 +63,16 @@ export class LocalShare implements MisfitShare {
   private terms: Term[] = [];
   private size = 0;
 
+  hasCrew(size: number): boolean {
+    return size === this.size && this.grids.has(size)
+      ? this.grids.get(size)!.hands.count > 1
+      : !!crewFor(size);
+  }
+
   async assign(work: BandWork[], size: number): Promise<void> {
     const { grids } = this;
     if (size !== this.size) this.dispose();
-    if (!grids.has(size)) grids.set(size, await createGrid(size));
+    if (!grids.has(size)) grids.set(size, await createGrid(size, undefined, crewFor(size)));
     this.size = size;
     this.terms = work.map((part) => {
       const { band, weights } = part;

@@ -9,13 +9,13 @@ const FREQUENCIES = [2e9, 3e9, 4e9, 5e9, 6e9];
 /** Of each part of each S-parameter. A direct path gives about 0.02. */
 const NOISE = 5e-5;
 
-const rig: RigDescription = {
+export const rig: RigDescription = {
   sources: { kind: 'line', count: PORTS, radius: 150 },
   receivers: 'sources',
   background: { permittivity: 1 },
   domain: { side: 110, unit: 'mm' },
 };
-const discs: Disc[] = [
+export const discs: Disc[] = [
   { centre: [-0.005, 0], radius: 0.035, eta: 0.4 },
   { centre: [0.01, 0.012], radius: 0.012, eta: 2 },
 ];

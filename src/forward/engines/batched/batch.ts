@@ -1,109 +1,97 @@
 // The fields of some sources, and of their adjoint sources. They never leave the solver's rows.
+import { roundUp } from '../../../core/arrays.js';
 import { padToTile } from '../../multifrontal/dissection.js';
 import type { Factorization } from '../../multifrontal/grid.js';
-import { solveScattered, solveSparse } from '../../multifrontal/substitute.js';
+import { Substitution } from '../../multifrontal/substitute.js';
 import { Sweep } from '../../multifrontal/sweep.js';
-import type { WriteIncident } from './incident.js';
+import type { PutIncident } from './incident.js';
 import { BLOCK_TAPS, type Taps } from './taps.js';
 
 /** Lives within an arena scope. Data are [source, receiver, re/im]. */
 export class Batch {
   private readonly columns: number;
   private readonly fields: Sweep;
-  /** It holds the incident waves until they are added to the fields. */
-  private readonly adjoint?: Sweep;
+  private readonly adjoint: Sweep;
+  private readonly out: number;
+  private readonly substitution: Substitution;
 
   constructor(
     private readonly factorization: Factorization,
     private readonly taps: Taps,
     private readonly counts: { sources: number; receivers: number },
-    writeIncident: WriteIncident,
-    forGradient: boolean,
+    putIncident: PutIncident,
   ) {
+    const { arena, side, size } = factorization.grid;
     this.columns = padToTile(counts.sources);
-    this.fields = this.createSweep();
-    writeIncident(this.fields);
-    if (forGradient) {
-      const { rows, bytes } = this.fields;
-      this.adjoint = this.createSweep();
-      factorization.grid.arena
-        .bytes()
-        .copyWithin(this.adjoint.rows, rows, rows + 2 * bytes * factorization.grid.side ** 2);
-    }
-    solveScattered(factorization, this.fields);
+    this.fields = new Sweep(factorization, this.columns, side ** 2);
+    this.adjoint = new Sweep(factorization, this.columns, taps.edge.at(-1)!);
+    this.out = arena.allocate(16 * size ** 2);
+    this.substitution = new Substitution(this.fields, {
+      incident: putIncident(arena),
+      edge: arena.put(taps.edge),
+      adjoint: this.adjoint.rows,
+      out: this.out,
+    });
+    this.substitution.solveField();
   }
 
-  private createSweep(): Sweep {
-    return new Sweep(this.factorization, this.columns, this.factorization.grid.side ** 2);
-  }
-
-  /** Runs `work` on each block of taps, with the block's part of `weights` and room for its rows. */
-  private forBlocks(
-    weights: Float32Array,
-    work: (rows: Int32Array, weights: number, block: number) => void,
-  ): void {
-    const { fields, taps, columns } = this;
-    const length = weights.length / Math.ceil(taps.rows.length / BLOCK_TAPS);
-    for (let i = 0; i * length < weights.length; i++) {
-      this.factorization.grid.arena.scoped(() =>
-        work(
-          taps.rows.subarray(i * BLOCK_TAPS, (i + 1) * BLOCK_TAPS),
-          fields.put(weights.subarray(i * length, (i + 1) * length)),
-          fields.zeros(2 * columns * BLOCK_TAPS),
-        ),
-      );
-    }
+  /** The kernels' `Taps` record, for the taps' `rows` in `sweep`. */
+  private putTaps(sweep: Sweep, rows: Int32Array, weights: Float32Array, values: number): number {
+    const { arena } = this.factorization.grid;
+    const { bytes } = sweep;
+    const addresses = new Int32Array(roundUp(rows.length, 4)).fill(sweep.zeros(2 * this.columns));
+    rows.forEach((row, i) => (addresses[i] = sweep.rows + 2 * bytes * row));
+    return arena.put(
+      Int32Array.of(
+        bytes,
+        rows.length,
+        BLOCK_TAPS,
+        arena.put(addresses),
+        this.counts.receivers,
+        sweep.put(weights),
+        values,
+      ),
+    );
   }
 
   data(): Float32Array {
-    const { fields, columns } = this;
+    const { fields, columns, taps } = this;
     const { sources, receivers } = this.counts;
-    const { wide, bytes, valueBytes } = fields;
-    const { kernels, arena } = this.factorization.grid;
+    const { hands, arena } = this.factorization.grid;
     const plane = padToTile(receivers);
-    const sums = fields.zeros(2 * plane * columns);
-    this.forBlocks(this.taps.byTap, (rows, weights, block) => {
-      const memory = arena.bytes();
-      rows.forEach((row, i) => {
-        const from = fields.rows + 2 * bytes * row;
-        memory.copyWithin(block + 2 * bytes * i, from, from + 2 * bytes);
-      });
-      kernels.multiply(wide, sums, weights, plane * valueBytes, block, bytes, rows.length);
+    return arena.scoped(() => {
+      const sums = fields.zeros(2 * plane * columns);
+      const groups = Math.ceil(plane / 8 / hands.count);
+      hands.run(
+        'readTaps',
+        Math.ceil(plane / 8 / groups),
+        fields.wide,
+        this.putTaps(fields, taps.rows, taps.byTap, sums),
+        groups,
+      );
+      const values = fields.view(sums, 2 * plane * columns);
+      const data = new Float32Array(2 * sources * receivers);
+      for (let s = 0, at = 0; s < sources; s++) {
+        for (let i = 0; i < 2 * receivers; i++) data[at++] = values[i * columns + s];
+      }
+      return data;
     });
-    const values = fields.view(sums, 2 * plane * columns);
-    const data = new Float32Array(2 * sources * receivers);
-    for (let s = 0, at = 0; s < sources; s++) {
-      for (let i = 0; i < 2 * receivers; i++) data[at++] = values[i * columns + s];
-    }
-    return data;
   }
 
   /** Σ over pairs of strength · ∂datum/∂V at each node, times −1, as [y, x, re/im]. Call it once, last. */
   correlate(strengths: Float32Array): Float64Array {
-    const { factorization, fields, columns } = this;
+    const { adjoint, columns, taps } = this;
     const { sources, receivers } = this.counts;
-    const { wide, bytes, valueBytes } = fields;
-    const { kernels, arena, size, side, rowOfNode } = factorization.grid;
-    const adjoint = this.adjoint!;
-    kernels.pourRows(wide, fields.rows, adjoint.rows, 2 * bytes * side ** 2);
-
+    const { hands, arena, size } = this.factorization.grid;
     const transposed = new Float32Array(2 * receivers * columns);
     for (let s = 0, at = 0; s < sources; s++) {
       for (let i = 0; i < 2 * receivers; i++) transposed[i * columns + s] = strengths[at++];
     }
-    const byReceiver = fields.put(transposed);
-    this.forBlocks(this.taps.byReceiver, (rows, weights, block) => {
-      kernels.multiply(wide, block, weights, BLOCK_TAPS * valueBytes, byReceiver, bytes, receivers);
-      const memory = arena.bytes();
-      rows.forEach((row, i) => {
-        const from = block + 2 * bytes * i;
-        memory.copyWithin(adjoint.rows + 2 * bytes * row, from, from + 2 * bytes);
-      });
-    });
-    solveSparse(factorization, adjoint, this.taps.before);
-
-    const out = arena.allocate(16 * size ** 2);
-    kernels.correlateRows(wide, fields.rows, adjoint.rows, bytes, rowOfNode, size ** 2, out);
-    return arena.f64(out, 2 * size ** 2).slice();
+    adjoint.view(adjoint.rows, 2 * columns * taps.edge.at(-1)!).fill(0);
+    const rows = taps.rows.map((row) => taps.edge[row]);
+    const record = this.putTaps(adjoint, rows, taps.byReceiver, adjoint.put(transposed));
+    hands.run('driveTaps', Math.ceil(rows.length / BLOCK_TAPS), adjoint.wide, record);
+    this.substitution.solveAdjoint();
+    return arena.f64(this.out, 2 * size ** 2).slice();
   }
 }

@@ -1,12 +1,10 @@
-// Incident waves for the solver's rows. A kernel writes them anew for each solve, from small tables,
-// since storing them would take as much memory as the fields.
+// The small tables from which a kernel computes incident waves.
 import type { Point } from '../../../core/types.js';
 import { times, wave } from '../../../numerics/complex.js';
+import type { Arena } from '../../../wasm/arena.js';
 import { hankelRay } from '../../hankel0.js';
 import { padToTile } from '../../multifrontal/dissection.js';
-import type { HelmholtzGrid } from '../../multifrontal/grid.js';
-import type { Sweep } from '../../multifrontal/sweep.js';
-import { nodesNear, sliceWaves, type Wavenumber, waveSampler, type WaveSet } from '../../waves.js';
+import { nodesNear, type Wavenumber, waveSampler, type WaveSet } from '../../waves.js';
 
 /** Cubics at this spacing err by about 1e-5 at six nodes a wavelength. */
 const KNOTS_PER_CELL = 8;
@@ -15,14 +13,14 @@ const NEAR_CELLS = 3;
 /** No node is further from the centre than this many sides. */
 const REACH = 0.71;
 
-/** Fills the domain's rows of a sweep that has a column for each wave, padded to a tile. */
-export type WriteIncident = (sweep: Sweep) => void;
+/** Gives the kernels' `Incident` record, with a column for each wave, padded to a tile. */
+export type PutIncident = (arena: Arena) => number;
 
-function planeWriter(
-  { arena, kernels, size, rowOfNode }: HelmholtzGrid,
+function planeTables(
+  size: number,
   { omega, decay }: Wavenumber,
   { angles, amplitudes }: Extract<WaveSet, { angles: number[] }>,
-): WriteIncident {
+): PutIncident {
   const columns = padToTile(angles.length);
   const factors = new Float32Array(4 * size * columns);
   angles.forEach((angle, j) => {
@@ -34,10 +32,7 @@ function planeWriter(
       factors[(2 * i + 1) * columns + j] = value[1];
     }
   });
-  return ({ wide, rows }) =>
-    arena.scoped(() =>
-      kernels.writePlaneWaves(wide, rows, columns, rowOfNode, size, arena.put(factors)),
-    );
+  return (arena) => arena.put(Int32Array.of(columns, size, arena.put(factors), 0, 0, 0, 0));
 }
 
 /** H₀ from knot `first` to knot `end`, each `step` radians on, as [knot, re/im, power]. */
@@ -58,7 +53,7 @@ function hankelCubics(first: number, end: number, step: number, decay: number): 
 }
 
 /** The kernel's `sources` and `table`. Sources at about the same distance share a stretch of the table. */
-function lineTables(
+function distanceTables(
   size: number,
   { omega, decay }: Wavenumber,
   { positions, amplitudes }: Extract<WaveSet, { positions: Point[] }>,
@@ -85,38 +80,32 @@ function lineTables(
   return { sources, table };
 }
 
-function lineWriter(
-  { arena, kernels, size, rowOfNode }: HelmholtzGrid,
+function lineTables(
+  size: number,
   wavenumber: Wavenumber,
   waves: Extract<WaveSet, { positions: Point[] }>,
-): WriteIncident {
+): PutIncident {
   const columns = padToTile(waves.positions.length);
-  const { sources, table } = lineTables(size, wavenumber, waves);
-  const exact = waves.positions.flatMap((point, column) => {
-    const sample = waveSampler(sliceWaves(waves, column, column + 1), wavenumber, size);
-    return nodesNear(point, NEAR_CELLS, size).map((node) => {
-      const [re, im] = sample(node % size, Math.floor(node / size));
-      return { at: 2 * columns * arena.i32(rowOfNode, size ** 2)[node] + column, re, im };
-    });
-  });
-  return (sweep) =>
-    arena.scoped(() => {
-      const { wide, rows, valueBytes } = sweep;
-      const tables = [arena.put(sources), arena.put(table)] as const;
-      kernels.writeLineWaves(wide, rows, columns, rowOfNode, size, ...tables, KNOTS_PER_CELL);
-      for (const { at, re, im } of exact) {
-        const values = sweep.view(rows + at * valueBytes, columns + 1);
-        [values[0], values[columns]] = [re, im];
-      }
-    });
+  const { sources, table } = distanceTables(size, wavenumber, waves);
+  const near = [...new Set(waves.positions.flatMap((point) => nodesNear(point, NEAR_CELLS, size)))];
+  const rows = new Float32Array(2 * columns * near.length);
+  const sample = waveSampler(waves, wavenumber, size);
+  near.forEach((node, i) =>
+    sample(node % size, Math.floor(node / size)).forEach(
+      (value, j) => (rows[(2 * i + (j & 1)) * columns + (j >> 1)] = value),
+    ),
+  );
+  return (arena) => {
+    const [exact, first] = [near.length && arena.zeros(size ** 2), arena.put(rows)];
+    near.forEach((node, i) => (arena.i32(exact, size ** 2)[node] = first + 8 * columns * i));
+    return arena.put(
+      Int32Array.of(columns, size, 0, arena.put(sources), arena.put(table), KNOTS_PER_CELL, exact),
+    );
+  };
 }
 
-export function incidentWriter(
-  grid: HelmholtzGrid,
-  wavenumber: Wavenumber,
-  waves: WaveSet,
-): WriteIncident {
+export function incidentTables(size: number, wavenumber: Wavenumber, waves: WaveSet): PutIncident {
   return 'angles' in waves
-    ? planeWriter(grid, wavenumber, waves)
-    : lineWriter(grid, wavenumber, waves);
+    ? planeTables(size, wavenumber, waves)
+    : lineTables(size, wavenumber, waves);
 }

@@ -12,10 +12,10 @@ import type { Operator } from '../../operator.js';
 import type { UnitRig } from '../../rig.js';
 import { sliceWaves } from '../../waves.js';
 import { Batch } from './batch.js';
-import { incidentWriter, type WriteIncident } from './incident.js';
+import { incidentTables, type PutIncident } from './incident.js';
 import { createTaps, type Taps } from './taps.js';
 
-/** The most sources in a batch. Two fields of each are held at once, so large grids take fewer. */
+/** The most sources in a batch. The field of each is held at once, so large grids take fewer. */
 const batchWidth = (size: number): number => (size > 360 ? 32 : 64);
 
 export type SourceRange = [first: number, end: number];
@@ -35,7 +35,7 @@ export type Respond = (data: Float32Array) => Float32Array;
 
 export class Batches {
   private readonly taps: Taps;
-  private readonly writers = new Map<string, WriteIncident>();
+  private readonly incident = new Map<string, PutIncident>();
 
   constructor(
     private readonly operator: Operator,
@@ -47,18 +47,15 @@ export class Batches {
   private withBatch<T>(
     factorization: Factorization,
     [first, end]: SourceRange,
-    forGradient: boolean,
     use: (batch: Batch) => T,
   ): T {
-    const { rig, writers, taps } = this;
+    const { rig, incident, taps } = this;
     const { grid } = this.operator;
     const key = `${first} ${end}`;
-    if (!writers.has(key))
-      writers.set(key, incidentWriter(grid, rig, sliceWaves(rig.sources, first, end)));
+    if (!incident.has(key))
+      incident.set(key, incidentTables(grid.size, rig, sliceWaves(rig.sources, first, end)));
     const counts = { sources: end - first, receivers: rig.receivers.amplitudes.length };
-    return grid.arena.scoped(() =>
-      use(new Batch(factorization, taps, counts, writers.get(key)!, forGradient)),
-    );
+    return grid.arena.scoped(() => use(new Batch(factorization, taps, counts, incident.get(key)!)));
   }
 
   /** `ranges` hold all the sources. */
@@ -66,15 +63,13 @@ export class Batches {
     const row = 2 * this.rig.receivers.amplitudes.length;
     const data = new Float32Array(row * this.rig.sources.amplitudes.length);
     for (const range of ranges)
-      this.withBatch(factorization, range, false, (batch) =>
-        data.set(batch.data(), row * range[0]),
-      );
+      this.withBatch(factorization, range, (batch) => data.set(batch.data(), row * range[0]));
     return data;
   }
 
   /** By the potential, [y, x, re/im]. */
   gradient(factorization: Factorization, range: SourceRange, respond: Respond): Float64Array {
-    const derivative = this.withBatch(factorization, range, true, (batch) =>
+    const derivative = this.withBatch(factorization, range, (batch) =>
       batch.correlate(conjugated(respond(batch.data()))),
     );
     conjugateInPlace(multiplyInPlace(derivative, scaled(this.operator.coupling, -1)));

@@ -5,6 +5,7 @@
 import { over } from '../../../numerics/complex.js';
 import { addMultiple } from '../../../numerics/complex-vectors.js';
 import { padToTile, pivotOrder } from '../../multifrontal/dissection.js';
+import { countEdgeRows } from '../../multifrontal/substitute.js';
 import type { Operator } from '../../operator.js';
 import { nodesNear, type Wavenumber, waveSampler, type WaveSet } from '../../waves.js';
 
@@ -16,9 +17,9 @@ export const BLOCK_TAPS = 120;
 export interface Taps {
   /** Each tap's row in a sweep, ascending. */
   rows: Int32Array;
-  /** For each row, and one more, how many taps come before it. */
-  before: Int32Array;
-  /** A₀k / coupling, [tap, re/im, receiver padded to a tile], with zeros up to a whole block. */
+  /** What `countEdgeRows` gives for them. */
+  edge: Int32Array;
+  /** A₀k / coupling, [receiver / 8, tap, re/im, 8]. */
   byTap: Float32Array;
   /** The same as [block, receiver, re/im, tap in the block]. */
   byReceiver: Float32Array;
@@ -44,9 +45,8 @@ export function createTaps(operator: Operator, wavenumber: Wavenumber, receivers
   const rowOf = pivotOrder(grid.root, 0);
   const nodes = tappedNodes(operator, receivers).sort((a, b) => rowOf[a] - rowOf[b]);
   const count = receivers.amplitudes.length;
-  const plane = padToTile(count);
   const padded = BLOCK_TAPS * Math.ceil(nodes.length / BLOCK_TAPS);
-  const byTap = new Float32Array(2 * padded * plane);
+  const byTap = new Float32Array(2 * nodes.length * padToTile(count));
   const byReceiver = new Float32Array(2 * padded * count);
 
   const sample = waveSampler(receivers, wavenumber, size);
@@ -70,15 +70,13 @@ export function createTaps(operator: Operator, wavenumber: Wavenumber, receivers
       r < count;
       r++, at += 2 * BLOCK_TAPS
     ) {
-      byReceiver[at] = byTap[2 * tap * plane + r] = scaleRe * sum[2 * r] - scaleIm * sum[2 * r + 1];
-      byReceiver[at + BLOCK_TAPS] = byTap[(2 * tap + 1) * plane + r] =
+      const real = 16 * ((r >> 3) * nodes.length + tap) + (r & 7);
+      byReceiver[at] = byTap[real] = scaleRe * sum[2 * r] - scaleIm * sum[2 * r + 1];
+      byReceiver[at + BLOCK_TAPS] = byTap[real + 8] =
         scaleRe * sum[2 * r + 1] + scaleIm * sum[2 * r];
     }
   });
 
   const rows = Int32Array.from(nodes, (node) => rowOf[node]);
-  const before = new Int32Array(side ** 2 + 1);
-  for (const row of rows) before[row + 1] = 1;
-  for (let row = 1; row < before.length; row++) before[row] += before[row - 1];
-  return { rows, before, byTap, byReceiver };
+  return { rows, edge: countEdgeRows(grid.root, rows), byTap, byReceiver };
 }

@@ -21,7 +21,8 @@ def by_mumps(matrix):
     context.analyze(ordering="metis")
 
     def factor():
-        context.factor(reuse_analysis=True, pivot_tol=0)
+        # Without any pivoting, its gradient is over 1% off.
+        context.factor(reuse_analysis=True, pivot_tol=1e-3)
         context.mumps_instance.icntl[27] = SOLVERS["MUMPS"][1]
         return lambda right: context.solve(right, overwrite_b=True)
 

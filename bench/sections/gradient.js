@@ -21,7 +21,7 @@ const unit = (vector) => {
 async function timePeers({ size, antennas }) {
   const medium = phantom(size);
   const [rig] = toUnitRigs({ rig: scannerRig(antennas), frequencies: [frequencyFor(size)] }, size);
-  const solution = new Chain(await createGrid(size), rig).at([[1, 0]], medium.eta);
+  const solution = new Chain(await createGrid(size), rig).at({ eta: [[1, 0]] }, medium.eta);
   const gradient = new Float64Array(size ** 2);
   for (const range of sourceRanges(antennas, size))
     addScaled(
@@ -55,11 +55,11 @@ function scalingOf(one, two, pairSeconds) {
 
 export default () =>
   withCommand(async ({ path }) => {
+    const peers = await timePeers(SCANNER);
     const { time, timePair } = await gradientProblem(path('problem'), SCANNER);
     const results = contestants().map((one) => ({ ...one, ...time(one) }));
     const ours = results.filter(({ root }) => root === ROOT);
     const scaling = scalingOf(...ours, await timePair(ROOT));
-    const peers = await timePeers(SCANNER);
     const best = Math.min(...peers.map(({ seconds }) => seconds));
     const rows = [...peers, ...results].map(
       ({ version, workers, seconds, misfitSeconds, megabytes = '' }) => ({

@@ -4,6 +4,7 @@ import { createGrid } from '../../src/forward/operator.js';
 import { resolveSetup } from '../../src/forward/setup.js';
 import { Solver } from '../../src/forward/solver.js';
 import { createMedium } from '../../src/media/index.js';
+import { mean } from '../../src/numerics/vectors.js';
 import { simdBuild } from '../../src/wasm/load.js';
 import { RELEASE, releasedRoot } from '../release.js';
 import { runSparsePeer } from '../sparse-peers.js';
@@ -11,13 +12,21 @@ import { fastest } from '../timing.js';
 
 const SIZE = 80;
 const SAMPLES = 4;
+const ROUNDS = 10;
 const AGREEMENT = 2e-3;
 
-async function timed(settings, simulate, media) {
-  const data = media.flatMap((medium) => [...simulate(medium).data]);
-  let total = 0;
-  for (const medium of media) total += await fastest(() => simulate(medium), { seconds: 0.5 });
-  return { settings, ms: total / media.length, data };
+/** The `simulators` take turns, since a shared host's speed drifts. */
+async function timeInTurns(simulators, media) {
+  const best = simulators.map(() => media.map(() => Infinity));
+  for (let round = 0; round < ROUNDS; round++)
+    for (const [j, medium] of media.entries())
+      for (const [i, { simulate }] of simulators.entries())
+        best[i][j] = Math.min(best[i][j], await fastest(() => simulate(medium), { seconds: 0 }));
+  return simulators.map(({ simulate, ...names }, i) => ({
+    ...names,
+    ms: mean(best[i]),
+    data: media.flatMap((medium) => [...simulate(medium).data]),
+  }));
 }
 
 export default async function measure() {
@@ -31,7 +40,7 @@ export default async function measure() {
   for (const [solver, script] of Object.entries({ SuperLU: 'superlu.py', MUMPS: 'schur.py' }))
     peers.push(...(await runSparsePeer(script, problem)).map((result) => ({ solver, ...result })));
   const best = Math.min(...peers.map(({ ms }) => ms));
-  const row = (solver, { settings, ms, data }) => {
+  const row = ({ solver, settings, ms, data }) => {
     const distance = relativeDistance(data, peers[0].data);
     if (!(distance <= AGREEMENT)) throw new Error(`${solver} (${settings}) is off by ${distance}.`);
     return {
@@ -42,20 +51,23 @@ export default async function measure() {
       'distance from default SuperLU': distance.toExponential(1),
     };
   };
-  const rows = peers.map((result) => row(result.solver, result));
-  const released = await (
-    await import(`${releasedRoot()}/dist/index.js`)
-  ).createSimulator({ size: SIZE });
-  rows.push(row(RELEASE, await timed(`${simdBuild()} SIMD`, released.simulate, media)));
+  const release = await import(`${releasedRoot()}/dist/index.js`);
+  const simulators = [
+    {
+      solver: RELEASE,
+      settings: `${simdBuild()} SIMD`,
+      ...(await release.createSimulator({ size: SIZE })),
+    },
+  ];
   for (const build of new Set(['plain', simdBuild()])) {
     const solver = new Solver(await createGrid(SIZE, build));
-    rows.push(
-      row(
-        'equiscatter',
-        await timed(`${build} SIMD`, (medium) => solver.simulate(setup, medium), media),
-      ),
-    );
+    simulators.push({
+      solver: 'equiscatter',
+      settings: `${build} SIMD`,
+      simulate: (medium) => solver.simulate(setup, medium),
+    });
   }
+  const rows = [...peers, ...(await timeInTurns(simulators, media))].map(row);
   const title = `Simulating a Shepp-Logan sample on one core: size ${SIZE}, 3 frequencies, ${SIZE} sources`;
   return [{ title, rows }];
 }

@@ -66,6 +66,8 @@ function writeLineWaves<T>(row: usize, waves: Incident, column: u32, line: u32):
   const columns: usize = waves.columns;
   const bytes = columns * sizeof<T>();
   const table = waves.table;
+  // Added to a whole number, it leaves that in the low bits, far sooner than a conversion would.
+  const shifter = f32x4.splat(8388608);
   const middle = <f32>(waves.size - 1) / 2;
   const x = f32x4.splat((<f32>column - middle) * <f32>waves.knotsPerCell);
   const y = f32x4.splat((<f32>line - middle) * <f32>waves.knotsPerCell);
@@ -80,7 +82,10 @@ function writeLineWaves<T>(row: usize, waves: Incident, column: u32, line: u32):
     const place = f32x4.add(further, v128.load(source, 48));
     const whole = f32x4.floor(place);
     const t = f32x4.sub(place, whole);
-    const knots = i32x4.shl(i32x4.trunc_sat_f32x4_s(f32x4.add(whole, v128.load(source, 64))), 5);
+    const knots = i32x4.shl(
+      i32x4.sub(f32x4.add(f32x4.add(whole, v128.load(source, 64)), shifter), shifter),
+      5,
+    );
     const p0 = table + i32x4.extract_lane(knots, 0),
       p1 = table + i32x4.extract_lane(knots, 1);
     const p2 = table + i32x4.extract_lane(knots, 2),

@@ -1,8 +1,10 @@
 import assert from 'node:assert/strict';
 import { relativeDistance } from '../../src/core/metrics.js';
+import { Batches } from '../../src/forward/engines/batched/index.js';
+import { toUnitRigs } from '../../src/forward/rig.js';
 import { addScatteredFields } from '../../src/forward/multifrontal/fields.js';
 import { estimateError } from '../../src/forward/multifrontal/probe.js';
-import { createGrid, MAX_SIZE } from '../../src/forward/operator.js';
+import { createGrid, MAX_SIZE, Operator } from '../../src/forward/operator.js';
 import { createStencil, fitScheme, PML_LAYERS } from '../../src/forward/stencil.js';
 import { simdBuild } from '../../src/wasm/load.js';
 import { solveDense } from '../support/linear-systems.js';
@@ -154,5 +156,34 @@ describe('the largest grid', () => {
   it("reserves its worst case within half of WebAssembly's memory", async () => {
     const { arena } = await createGrid(MAX_SIZE);
     assert.ok(arena.allocate(0) < 2 ** 31);
+  });
+});
+
+describe('a large grid whose first cuts meet a vanishing pivot', () => {
+  it('stays in float32 on other cuts, and has the data and the gradient of float64', async () => {
+    const size = 160;
+    const grid = await createGrid(size);
+    const [rig] = toUnitRigs({ angles: 8, radius: 2, frequencies: [12] }, size);
+    const operator = new Operator(grid, rig);
+    const potential = randomArray(2 * size ** 2, 'weak').map((value, i) =>
+      i % 2 ? 0 : 0.01 * value,
+    );
+    // The first node of a leaf in the middle.
+    let [front, x, y] = [grid.treeAt(0).root, -grid.layers, -grid.layers];
+    for (let depth = 0; front.children.length > 0; depth++) {
+      const child = front.children[depth < 2 ? 1 : 0];
+      [front, x, y] = [child.front, x + child.x, y + child.y];
+    }
+    const centre = operator.stencil[operator.stencil.length / 2 - 1];
+    const withPivot = (pivot) =>
+      Float64Array.from(potential).with(2 * (y * size + x), pivot - centre);
+
+    const batches = new Batches(operator, rig);
+    const gradientOf = (factors) => batches.gradient(factors, [0, 8], (data) => data);
+    const exact = gradientOf(grid.factor(operator.stencil, withPivot(1e-7), 'float64'));
+    const factorization = grid.factor(operator.stencil, withPivot(0), 'float32');
+    assert.equal(factorization.precision, 'float32');
+    assert.ok(factorization.tree !== grid.treeAt(0));
+    assertClose(gradientOf(factorization), exact, 1e-3);
   });
 });

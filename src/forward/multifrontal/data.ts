@@ -61,7 +61,8 @@ function basisWriter(
 /** Substitutes forward through the boxes that are not empty. Each reuses the rows of those that are finished. */
 function addToGram(sweep: Sweep, gram: number, writers: WriteRows[]): void {
   const { wide, bytes, valueBytes, factorization } = sweep;
-  const { arena, kernels, record, root, deepest } = factorization.grid;
+  const { arena, kernels, record } = factorization.grid;
+  const { root, deepest } = factorization.tree;
   const [spare, tables] = [
     sweep.zeros((2 * bytes) / valueBytes),
     arena.allocate(4 * deepest.tableEntries),
@@ -119,7 +120,11 @@ export function solveData(
   const right = receivers.basis.columns;
   const receiverStart = sources.basis === receivers.basis ? 0 : left;
   return arena.scoped(() => {
-    const sweep = new Sweep(factorization, receiverStart + right, grid.deepest.pivots);
+    const sweep = new Sweep(
+      factorization,
+      receiverStart + right,
+      factorization.tree.deepest.pivots,
+    );
     const { wide, valueBytes } = sweep;
     const sum = sweep.zeros(2 * left * right);
     const queues = [1, 2].map((planes) =>

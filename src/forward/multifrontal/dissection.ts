@@ -59,8 +59,29 @@ function linkRecord(arena: Arena, places: Int32Array): number {
   return arena.put(Int32Array.of(arena.put(places), arena.put(runEnds)));
 }
 
-/** Returns the root front of a grid of side × side nodes, and writes the kernels' records. */
-export function dissect(arena: Arena, side: number): Front {
+/** One order of elimination for a grid. */
+export interface Tree {
+  root: Front;
+  /** i32 [y, x] on the domain: each node's row in a sweep that keeps them all. */
+  rowOfNode: number;
+  /** The most that the boxes on one path from the root hold together. */
+  deepest: { pivots: number; tableEntries: number };
+}
+
+/** Writes the kernels' records for side × side nodes. Boxes are cut `shift` nodes before their middle, if they are long enough. */
+export function createTree(arena: Arena, side: number, layers: number, shift: number): Tree {
+  const root = dissect(arena, side, (length) => (length >> 1) - Math.min(shift, length >> 3));
+  return {
+    root,
+    rowOfNode: arena.put(pivotOrder(root, layers)),
+    deepest: {
+      pivots: deepestPath(root, (front) => front.pivots),
+      tableEntries: deepestPath(root, (front) => front.order + 4),
+    },
+  };
+}
+
+function dissect(arena: Arena, side: number, cutOf: (length: number) => number): Front {
   const fronts = new Map<string, Front>();
   // Each node's place in the front being described, plus one; otherwise 0.
   const marks = new Int32Array((side + 2) ** 2);
@@ -79,12 +100,12 @@ export function dissect(arena: Arena, side: number): Front {
     if (width * height <= LEAF_NODES) {
       for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) nodes.push(x, y);
     } else if (width >= height) {
-      const x = width >> 1;
+      const x = cutOf(width);
       for (let y = 0; y < height; y++) nodes.push(x, y);
       addHalf(0, 0, x, height, 1);
       addHalf(x + 1, 0, width - x - 1, height, 0);
     } else {
-      const y = height >> 1;
+      const y = cutOf(height);
       for (let x = 0; x < width; x++) nodes.push(x, y);
       addHalf(0, 0, width, y, 3);
       addHalf(0, y + 1, width, height - y - 1, 2);

@@ -10,7 +10,8 @@ const GROUP = 8;
 const BATCH = { waves: 40, values: 2 ** 24 };
 
 function addBatch(factorization: Factorization, incident: Float32Array, out: Float32Array): void {
-  const { arena, kernels, side, size, rowOfNode } = factorization.grid;
+  const { arena, kernels, side, size } = factorization.grid;
+  const { rowOfNode } = factorization.tree;
   const nodes = size ** 2;
   const columns = padToTile(incident.length / (2 * nodes));
   const groupValues = 2 * GROUP * nodes;

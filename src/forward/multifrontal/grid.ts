@@ -5,11 +5,11 @@ import binaries from '../../wasm/generated/helmholtz.js';
 import { instantiate, type SimdBuild } from '../../wasm/load.js';
 import { alone, type Crew, type Hands } from '../../wasm/crew.js';
 import {
+  createTree,
   deepestPath,
-  dissect,
   type Front,
   padToTile,
-  pivotOrder,
+  type Tree,
   treeTotal,
 } from './dissection.js';
 import { FACTOR, type Precision } from './factor.js';
@@ -20,6 +20,8 @@ import { isAccurate } from './probe.js';
 /** Empty boxes are factored once and kept, up to this many nodes each and this many bytes in all. */
 const KEPT_BOX_NODES = 48 * 48;
 const KEPT_BYTES = 2 ** 27;
+/** Where float32 fails, one unlucky pivot is mostly to blame. On a large grid, trying other cuts costs far less than float64. */
+const OTHER_TREES = { count: 2, fromSize: 160 };
 
 /**
  * Coefficients [y class, x class, 9 neighbours, re/im]. An axis has 2·layers + 3 classes: the layers
@@ -31,6 +33,7 @@ export type Stencil = Float64Array;
 /** Valid until its grid factors again. */
 export interface Factorization {
   grid: HelmholtzGrid;
+  tree: Tree;
   /** The kernels' `Factor` record. */
   root: number;
   precision: Precision;
@@ -57,18 +60,14 @@ const panelValues = (front: Front): number => padToTile(front.order) * front.piv
 /** size × size nodes inside absorbing layers, with the memory to factor operators on them. */
 export class HelmholtzGrid {
   readonly side: number;
-  readonly root: Front;
   /** The kernels' `Grid` record. */
   readonly record: number;
   /** float64 [y, x, re/im] on the padded grid. */
   readonly potential: number;
-  /** i32 [y, x]: each node's row in a sweep that keeps them all. */
-  readonly rowOfNode: number;
-  /** The most that the boxes on one path from the root hold together. */
-  readonly deepest: { pivots: number; tableEntries: number };
+  /** With room for their `Factor` records. All but the first are made when they are needed. */
+  private readonly trees: (Tree & { factors: number })[] = [];
   private readonly stencil: number;
   private readonly panels: Block;
-  private readonly factors: number;
   /** Summed-area tables [y + 1, x + 1] of the nodes with any potential, and with a complex one. */
   private readonly occupied: Int32Array;
   private readonly absorbing: Int32Array;
@@ -106,12 +105,6 @@ export class HelmholtzGrid {
     host?: HelmholtzGrid,
   ) {
     const side = (this.side = size + 2 * layers);
-    this.root = dissect(arena, side);
-    this.rowOfNode = arena.put(pivotOrder(this.root, layers));
-    this.deepest = {
-      pivots: deepestPath(this.root, (front) => front.pivots),
-      tableEntries: deepestPath(this.root, (front) => front.order + 4),
-    };
     const classCount = 2 * layers + 3;
     const classes = Int32Array.from({ length: side }, (_, i) => this.classOf(i));
     this.stencil = arena.allocate(144 * classCount ** 2);
@@ -120,14 +113,22 @@ export class HelmholtzGrid {
       Int32Array.of(side, layers, classCount, arena.put(classes), this.stencil, this.potential),
     );
     // Room for the worst case, complex float64 throughout. Pages that stay untouched cost nothing.
-    const values = treeTotal(this.root, panelValues);
+    const values = treeTotal(this.treeAt(0).root, panelValues);
     this.panels =
       host && host.panels.values >= values
         ? host.panels
         : { at: arena.allocate(16 * values), values };
-    this.factors = arena.allocate(4 * FACTOR.words * treeTotal(this.root, () => 1));
     this.occupied = new Int32Array((side + 1) ** 2);
     this.absorbing = new Int32Array((side + 1) ** 2);
+  }
+
+  treeAt(shift: number): Tree & { factors: number } {
+    if (!this.trees[shift]) {
+      const tree = createTree(this.arena, this.side, this.layers, shift);
+      const factors = this.arena.allocate(4 * FACTOR.words * treeTotal(tree.root, () => 1));
+      this.trees[shift] = { ...tree, factors };
+    }
+    return this.trees[shift];
   }
 
   /** The class in a `Stencil` of a coordinate on the padded grid. */
@@ -143,19 +144,28 @@ export class HelmholtzGrid {
 
   /** Factors stencil + diag(potential [y, x, re/im]), again in float64 if float32 proves unsafe. */
   factor(stencil: Stencil, potential: Float64Array, precision: Precision): Factorization {
-    const factorization = this.factorUnchecked(stencil, potential, precision);
-    if (isAccurate(factorization)) return factorization;
+    const others =
+      precision === 'float32' && this.size >= OTHER_TREES.fromSize ? OTHER_TREES.count : 0;
+    for (let shift = 0; shift <= others; shift++) {
+      const factorization = this.factorUnchecked(stencil, potential, precision, shift);
+      if (isAccurate(factorization)) return factorization;
+    }
     if (precision === 'float32') return this.factor(stencil, potential, 'float64');
     throw solverFailure();
   }
 
-  factorUnchecked(stencil: Stencil, potential: Float64Array, precision: Precision): Factorization {
+  factorUnchecked(
+    stencil: Stencil,
+    potential: Float64Array,
+    precision: Precision,
+    shift = 0,
+  ): Factorization {
     this.arena.f64(this.stencil, stencil.length).set(stencil);
     this.loadPotential(potential);
     if (!this.kept.has(stencil)) this.kept.set(stencil, new Map());
     // The middle of the table is the inner class's own weight, and this its imaginary part.
     const lossy = stencil[stencil.length / 2] !== 0;
-    const factorization = this.plan(this.kept.get(stencil)!, precision, lossy);
+    const factorization = this.plan(this.kept.get(stencil)!, shift, precision, lossy);
     this.factorParts(factorization);
     return factorization;
   }
@@ -189,10 +199,16 @@ export class HelmholtzGrid {
    * Writes the `Factor` records, and factors the empty boxes that are new.
    * A kept factor has the very bits that computing it would give, so no result depends on history.
    */
-  private plan(kept: Map<number, number>, precision: Precision, lossy: boolean): Factorization {
+  private plan(
+    kept: Map<number, number>,
+    shift: number,
+    precision: Precision,
+    lossy: boolean,
+  ): Factorization {
     const { kernels, arena, side, layers } = this;
     const wide = precision === 'float64';
-    let [nextPanel, nextRecord, words] = [this.panels.at, this.factors, arena.words()];
+    const tree = this.treeAt(shift);
+    let [nextPanel, nextRecord, words] = [this.panels.at, tree.factors, arena.words()];
     /** 0 where a span is clear of the layers, since all such spans have the same coefficients. */
     const setting = (start: number, length: number): number =>
       start > layers && start + length < side - layers ? 0 : start + 1;
@@ -200,7 +216,8 @@ export class HelmholtzGrid {
     const visit = (front: Front, x: number, y: number): number => {
       const empty = !this.holdsAny(this.occupied, front, x, y);
       const place = setting(y, front.height) * (side + 1) + setting(x, front.width);
-      const key = 2 * (front.id * (side + 1) ** 2 + place) + Number(wide);
+      const key =
+        2 * ((OTHER_TREES.count + 1) * (front.id * (side + 1) ** 2 + place) + shift) + Number(wide);
       const known = empty && kept.get(key);
       if (known) return known;
 
@@ -235,17 +252,17 @@ export class HelmholtzGrid {
       return 4 * at;
     };
 
-    const root = visit(this.root, 0, 0);
-    return { grid: this, root, precision, bytes: nextPanel - this.panels.at };
+    const root = visit(tree.root, 0, 0);
+    return { grid: this, tree, root, precision, bytes: nextPanel - this.panels.at };
   }
 
   /** Sums are taken in the same order wherever the tree is cut, so the cut can suit the threads. */
-  private factorParts({ root, precision }: Factorization): void {
+  private factorParts({ tree, root, precision }: Factorization): void {
     const { arena, hands } = this;
     const wide = precision === 'float64';
     const complexBytes = wide ? 16 : 8;
-    const depth = Math.min(depthFor(this.root), Math.ceil(Math.log2(2 * hands.count - 1)));
-    const levels = partsOf(this.root, depth, root, arena.words());
+    const depth = Math.min(depthFor(tree.root), Math.ceil(Math.log2(2 * hands.count - 1)));
+    const levels = partsOf(tree.root, depth, root, arena.words());
     arena.scoped(() => {
       for (const { front, factor } of levels.flat()) {
         if (arena.words()[(factor >>> 2) + FACTOR.done]) continue;

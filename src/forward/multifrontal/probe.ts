@@ -1,7 +1,7 @@
 // Judges a factorization by one trial solve.
 import { dot } from '../../numerics/vectors.js';
 import type { Arena } from '../../wasm/arena.js';
-import type { Front } from './dissection.js';
+import type { Tree } from './dissection.js';
 import type { Precision } from './factor.js';
 import type { HelmholtzKernels } from './kernels.js';
 
@@ -12,9 +12,8 @@ interface Factorization {
     kernels: HelmholtzKernels;
     record: number;
     side: number;
-    root: Front;
-    deepest: { tableEntries: number };
   };
+  tree: Tree;
   root: number;
   precision: Precision;
 }
@@ -25,12 +24,16 @@ const ERROR_LIMIT = 1e-3;
 const BOUND_EXCESS = 10;
 
 /** Solves in place. A right-hand side that lies `inMedium` is zero in the empty boxes. */
-function solve({ grid, root, precision }: Factorization, vector: number, inMedium: boolean): void {
-  const { arena, kernels, record, deepest } = grid;
-  const scratch = arena.allocate(16 * (deepest.tableEntries + 8));
+function solve(
+  { grid, tree, root, precision }: Factorization,
+  vector: number,
+  inMedium: boolean,
+): void {
+  const { arena, kernels, record } = grid;
+  const scratch = arena.allocate(16 * (tree.deepest.tableEntries + 8));
   kernels.solveProbe(
     precision === 'float64',
-    grid.root.record,
+    tree.root.record,
     root,
     record,
     vector,

@@ -14,12 +14,13 @@ interface Extras {
 /** For each row and one more, how many earlier rows belong to boxes that hold any of `rows`, or that join the parts of a solve. */
 export function countEdgeRows(root: Front, rows: Int32Array): Int32Array {
   const counts = new Int32Array(root.width * root.height + 1);
+  const sorted = rows.slice().sort();
   let next = 0;
   function visit({ width, height, pivots, children }: Front, first: number, depth: number): void {
-    if (depth <= 0 && !(rows[next] < first + width * height)) return;
+    if (depth <= 0 && !(sorted[next] < first + width * height)) return;
     counts.fill(1, first + 1, first + pivots + 1);
     let row = first + pivots;
-    while (rows[next] < row) next++;
+    while (sorted[next] < row) next++;
     for (const { front } of children) {
       visit(front, row, depth - 1);
       row += front.width * front.height;
@@ -42,7 +43,8 @@ export class Substitution {
     { incident = 0, edge = 0, adjoint = 0, out = 0 }: Extras = {},
   ) {
     const { bytes, valueBytes, rows, factorization } = sweep;
-    const { arena, hands, record, root, deepest } = factorization.grid;
+    const { arena, hands, record } = factorization.grid;
+    const { root, deepest } = factorization.tree;
     this.record = arena.put(Int32Array.of(record, bytes, rows, incident, edge, adjoint, out));
     const levels = partsOf(root, depthFor(root), factorization.root, arena.words());
     const benches = Array.from({ length: hands.count }, () => [

@@ -12,6 +12,7 @@ export class Batch {
   private readonly columns: number;
   private readonly fields: Sweep;
   private readonly adjoint: Sweep;
+  private readonly places: ReturnType<Taps['rowsIn']>;
   private readonly out: number;
   private readonly substitution: Substitution;
 
@@ -22,13 +23,14 @@ export class Batch {
     putIncident: PutIncident,
   ) {
     const { arena, side, size } = factorization.grid;
+    this.places = taps.rowsIn(factorization.tree);
     this.columns = padToTile(counts.sources);
     this.fields = new Sweep(factorization, this.columns, side ** 2);
-    this.adjoint = new Sweep(factorization, this.columns, taps.edge.at(-1)!);
+    this.adjoint = new Sweep(factorization, this.columns, this.places.edge.at(-1)!);
     this.out = arena.allocate(16 * size ** 2);
     this.substitution = new Substitution(this.fields, {
       incident: putIncident(arena),
-      edge: arena.put(taps.edge),
+      edge: arena.put(this.places.edge),
       adjoint: this.adjoint.rows,
       out: this.out,
     });
@@ -66,7 +68,7 @@ export class Batch {
         'readTaps',
         Math.ceil(plane / 8 / groups),
         fields.wide,
-        this.putTaps(fields, taps.rows, taps.byTap, sums),
+        this.putTaps(fields, this.places.rows, taps.byTap, sums),
         groups,
       );
       const values = fields.view(sums, 2 * plane * columns);
@@ -87,8 +89,8 @@ export class Batch {
     for (let s = 0, at = 0; s < sources; s++) {
       for (let i = 0; i < 2 * receivers; i++) transposed[i * columns + s] = strengths[at++];
     }
-    adjoint.view(adjoint.rows, 2 * columns * taps.edge.at(-1)!).fill(0);
-    const rows = taps.rows.map((row) => taps.edge[row]);
+    adjoint.view(adjoint.rows, 2 * columns * this.places.edge.at(-1)!).fill(0);
+    const rows = this.places.rows.map((row) => this.places.edge[row]);
     const record = this.putTaps(adjoint, rows, taps.byReceiver, adjoint.put(transposed));
     hands.run('driveTaps', Math.ceil(rows.length / BLOCK_TAPS), adjoint.wide, record);
     this.substitution.solveAdjoint();

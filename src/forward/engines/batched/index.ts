@@ -16,7 +16,7 @@ import { incidentTables, type PutIncident } from './incident.js';
 import { createTaps, type Taps } from './taps.js';
 
 /** The most sources in a batch. The field of each is held at once, so large grids take fewer. */
-const batchWidth = (size: number): number => (size > 360 ? 32 : 64);
+const batchWidth = (size: number): number => (size > 600 ? 32 : 64);
 
 export type SourceRange = [first: number, end: number];
 

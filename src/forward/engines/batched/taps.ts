@@ -4,7 +4,7 @@
 // and around a receiver that stands in or near the domain.
 import { over } from '../../../numerics/complex.js';
 import { addMultiple } from '../../../numerics/complex-vectors.js';
-import { padToTile, pivotOrder } from '../../multifrontal/dissection.js';
+import { padToTile, pivotOrder, type Tree } from '../../multifrontal/dissection.js';
 import { countEdgeRows } from '../../multifrontal/substitute.js';
 import type { Operator } from '../../operator.js';
 import { nodesNear, type Wavenumber, waveSampler, type WaveSet } from '../../waves.js';
@@ -15,10 +15,8 @@ const NEAR_CELLS = 4;
 export const BLOCK_TAPS = 120;
 
 export interface Taps {
-  /** Each tap's row in a sweep, ascending. */
-  rows: Int32Array;
-  /** What `countEdgeRows` gives for them. */
-  edge: Int32Array;
+  /** Each tap's row in a sweep over `tree`, and what `countEdgeRows` gives for them. */
+  rowsIn(tree: Tree): { rows: Int32Array; edge: Int32Array };
   /** A₀k / coupling, [receiver / 8, tap, re/im, 8]. */
   byTap: Float32Array;
   /** The same as [block, receiver, re/im, tap in the block]. */
@@ -42,7 +40,7 @@ function tappedNodes({ grid: { size, side, layers } }: Operator, receivers: Wave
 export function createTaps(operator: Operator, wavenumber: Wavenumber, receivers: WaveSet): Taps {
   const { grid, stencil, coupling } = operator;
   const { size, side, layers } = grid;
-  const rowOf = pivotOrder(grid.root, 0);
+  const rowOf = pivotOrder(grid.treeAt(0).root, 0);
   const nodes = tappedNodes(operator, receivers).sort((a, b) => rowOf[a] - rowOf[b]);
   const count = receivers.amplitudes.length;
   const padded = BLOCK_TAPS * Math.ceil(nodes.length / BLOCK_TAPS);
@@ -76,7 +74,17 @@ export function createTaps(operator: Operator, wavenumber: Wavenumber, receivers
         scaleRe * sum[2 * r + 1] + scaleIm * sum[2 * r];
     }
   });
+  // `rowsIn` would keep them alive.
+  kernels.clear();
 
-  const rows = Int32Array.from(nodes, (node) => rowOf[node]);
-  return { rows, edge: countEdgeRows(grid.root, rows), byTap, byReceiver };
+  const byTree = new Map<Tree, ReturnType<Taps['rowsIn']>>();
+  function rowsIn(tree: Tree): ReturnType<Taps['rowsIn']> {
+    if (!byTree.has(tree)) {
+      const order = pivotOrder(tree.root, 0);
+      const rows = Int32Array.from(nodes, (node) => order[node]);
+      byTree.set(tree, { rows, edge: countEdgeRows(tree.root, rows) });
+    }
+    return byTree.get(tree)!;
+  }
+  return { rowsIn, byTap, byReceiver };
 }

@@ -30,7 +30,8 @@ function coreSecondsSpent(path) {
   return Math.round(2 * position.seconds);
 }
 
-const readResults = (path) => (existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {});
+export const readResults = (path) =>
+  existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : {};
 
 export class Lab {
   /** The results that the studies asked for, by command. */

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { BUDGETS } from './budgets.js';
 import { learningCurves } from './curves.js';
-import { Lab, PUBLISHED } from './lab.js';
+import { Lab, PUBLISHED, readResults } from './lab.js';
 import { ship } from './ship.js';
 import { STUDIES } from './studies.js';
 import { markdown } from './table.js';
@@ -37,25 +37,30 @@ const lab = new Lab({
   workers: options.workers && Number(options.workers),
 });
 
+const studies = (positionals.length > 0 && !options.ship ? positionals : Object.keys(STUDIES)).map(
+  (name) => [name, choose('study', name, STUDIES)],
+);
+
 /** Copies the tables into the page, and the results behind them into the repository. */
 async function publish() {
   const path = here('../docs/results.md');
   let page = readFileSync(path, 'utf8');
-  for (const [name, study] of Object.entries(STUDIES)) {
+  for (const [name, study] of studies) {
     const rows = await study(lab, budget);
     const place = new RegExp(`(<!-- ${name} -->\n)[^]*?(<!-- end -->)`);
     if (rows.length > 0) page = page.replace(place, `$1\n${markdown(rows)}\n\n$2`);
   }
   writeFileSync(path, page);
-  writeFileSync(here('../docs/images/learning-curves.svg'), learningCurves(lab, budget));
-  lab.save(lab.used, PUBLISHED);
+  if (studies.some(([name]) => name === 'presets'))
+    writeFileSync(here('../docs/images/learning-curves.svg'), learningCurves(lab, budget));
+  // Only all studies together show which results are no longer used.
+  lab.save({ ...(positionals.length > 0 && readResults(PUBLISHED)), ...lab.used }, PUBLISHED);
 }
 
 if (options.publish) await publish();
 else if (options.ship) await ship(lab, budget, positionals);
 else {
-  const names = positionals.length > 0 ? positionals : Object.keys(STUDIES);
-  for (const [name, study] of names.map((name) => [name, choose('study', name, STUDIES)])) {
+  for (const [name, study] of studies) {
     const rows = await study(lab, budget);
     if (rows.length > 0) console.log(`\n${name}\n\n${markdown(rows)}`);
   }

@@ -20,7 +20,8 @@ describe('the trust figure', () => {
   it('blames a poor fit on few iterations, if FWI had few', async () => {
     const options = { method: 'fwi', iterations: 2 };
     const { warning } = await assessTrust(wrong, await simulate(truth), options);
-    assert.match(warning.message, /few iterations.*`iterations`/);
+    assert.equal(warning.cause, 'few-iterations');
+    assert.match(warning.message, /ran out of iterations.*`iterations`/);
   });
 
   it('estimates the noise and does not hold it against a right answer', async () => {
@@ -82,6 +83,9 @@ describe('the trust figure', () => {
     const clean = await simulate(truth, { frequencies: [1500, 3000], rig });
     const data = clean.data.map((value, i) => (i < 40 ? -value : value));
     const { warning } = await assessTrust(truth, { ...clean, data });
-    assert.match(warning.message, /200% at 1.5 kHz.* suspect the data at this one/);
+    assert.match(
+      warning.message,
+      /200% at 1.5 kHz.* suspect the data at 1.5 kHz.*`select: \[3000\]`/,
+    );
   });
 });

@@ -37,6 +37,7 @@ describe('reconstruct and evaluate', () => {
       medium: checked.medium,
       method: 'network',
       backend: 'wasm',
+      frequencies: measurement.frequencies,
     });
   });
 

@@ -93,7 +93,7 @@ describe('model files', () => {
       radius: Infinity,
       data: new Float32Array(2 * frequencies.length * angles ** 2),
     });
-    await assert.rejects(predictor.predict(ring(20, [1, 2])), /16 angles .* 20 angles/);
+    await assert.rejects(predictor.predict(ring(12, [1, 2])), /16 angles .* 12 angles/);
     await assert.rejects(predictor.predict(ring(16, [1, 3])), /1, 2, .* 1, 3\. .*`method: "fwi"`/);
     predictor.dispose();
   });

@@ -11,6 +11,10 @@ import {
   train,
 } from 'equiscatter';
 import { createRandom } from '../../src/core/random.js';
+import { Gates } from '../../src/network/universal/gates.js';
+import { Secants } from '../../src/network/universal/secants.js';
+import { GATES, OUTPUTS } from '../../src/network/universal/settings.js';
+import { dot } from '../../src/numerics/vectors.js';
 import { drawScene } from '../../src/training/universal/scenes.js';
 import { assertClose } from '../support/numerics.js';
 
@@ -43,7 +47,7 @@ describe('the cascade for every rig', () => {
     const model = structuredClone(base);
     const tensors = Object.values(model.weights);
     for (const { values } of tensors) values.fill(0);
-    tensors.at(-1).values.forEach((_, i, bias) => (bias[i] = i % 3 === 0 ? push : 0));
+    tensors.at(-1).values.forEach((_, i, bias) => (bias[i] = i % OUTPUTS === GATES ? push : 0));
     return model;
   }
   const run = (data, options) => reconstruct(data, { size: SIZE, onWarning() {}, ...options });
@@ -91,6 +95,47 @@ describe('the cascade for every rig', () => {
     } = await run(data, { model: pushing(0.02), max: 0.3 });
     assert.equal(handedOver, undefined);
     assert.deepEqual([Math.max(...eta), eta[0]], [Math.fround(0.3), 0]);
+  });
+});
+
+describe("a stage's ready corrections", () => {
+  const random = createRandom('ready corrections');
+  const noise = (length) => Float32Array.from({ length }, () => random.normal());
+
+  it('are gated by a map whose adjoint is exact, for real and absorbing objects', () => {
+    for (const length of [25, 50]) {
+      const [x, change, moved, newton] = [0, 1, 2, 3].map(() => noise(length));
+      const gates = new Gates({ size: 5, x, change, moved, newton, gradients: noise(250) }, 0.7);
+      const [output, ofPlain] = [noise(25 * OUTPUTS), noise(25 * 3)];
+      const gradient = new Float32Array(output.length);
+      gates.adjoint(ofPlain, gradient);
+      assertClose([dot(gradient, output)], [dot(ofPlain, gates.apply(output))], 1e-6);
+    }
+  });
+
+  it('learn the length of a step, and the damped Newton step, from earlier changes', () => {
+    /** After four random changes to an error whose step is `curvature` times it, at each place. */
+    function after(curvature) {
+      const secants = new Secants();
+      let [error, last] = [new Float32Array(curvature.length)];
+      for (let stage = 0; stage < 5; stage++) {
+        const change = noise(error.length);
+        error = error.map((value, i) => value + change[i]);
+        last = secants.next(
+          change,
+          error.map((value, i) => value * curvature[i]),
+        );
+      }
+      return { ...last, error };
+    }
+    assertClose([after([4, 4, 4]).length], [0.25], 1e-6);
+    const curvature = [5, 1, 0.1];
+    const { newton, error } = after(curvature);
+    assertClose(
+      newton,
+      error.map((value, i) => (value * curvature[i]) / (curvature[i] + 0.1)),
+      1e-5,
+    );
   });
 });
 

@@ -11,4 +11,7 @@ export interface UniversalSettings {
 export type UniversalConfig = ModelConfig<UniversalSettings>;
 
 /** The two parts of η, and the error bar's logarithm. */
-export const OUTPUTS = 3;
+export const PLAIN_OUTPUTS = 3;
+export const GATES = 10;
+/** Of the network, for each node. The gates come first. */
+export const OUTPUTS = GATES + PLAIN_OUTPUTS;

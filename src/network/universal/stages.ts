@@ -14,9 +14,11 @@ import { changeOnGrid } from '../../measurement/known.js';
 import { project } from '../../numerics/lbfgs.js';
 import { combined } from '../../numerics/vectors.js';
 import type { Feedback } from '../cascade/physics.js';
-import { FEATURE_COUNT, type UniversalInput, writeFeatures } from './features.js';
+import { FEATURE_COUNT, STEPS, type UniversalInput, writeFeatures } from './features.js';
+import { Gates } from './gates.js';
 import { AnyRigPhysics } from './physics.js';
-import { OUTPUTS } from './settings.js';
+import { Secants } from './secants.js';
+import { PLAIN_OUTPUTS } from './settings.js';
 
 const START_ITERATIONS = 10;
 /** A lossy background makes an inversion this many times slower to converge. */
@@ -84,7 +86,9 @@ export async function runStages(
     ]);
     const { dimness, ...traits } = physics.traits;
     const [image, errorBar] = [new Float32Array(nodes * FEATURE_COUNT), new Float32Array(nodes)];
-    let x = sought(toChannels(start));
+    const secants = new Secants();
+    const begun = sought(toChannels(start));
+    let x = begun;
     let change: Float32Array = new Float32Array(x.length);
     let first: Fit | undefined;
     for (let stage = 0; stage < stages; stage++) {
@@ -95,25 +99,35 @@ export async function runStages(
           .map((room) => Math.max(room, 0)),
       );
       maps.set(dimness, nodes);
+      const feedback = await physics.feedback(x, known, signal);
+      first ??= feedback;
+      const { gradients } = feedback;
+      const step = gradients.subarray(2 * STEPS.cautious * nodes).subarray(0, x.length);
+      const { length, newton } = secants.next(change, step);
+      // The images up to the bold step are gradients, and are now about as large as the error.
+      for (let i = 0; i < 2 * (STEPS.bold + 1) * nodes; i++) gradients[i] *= length;
       const input = {
+        ...feedback,
+        ...traits,
         size,
         x,
         change,
+        moved: combined(x, -1, begun),
+        newton,
         maps,
-        ...traits,
-        ...(await physics.feedback(x, known, signal)),
+        residual: length * feedback.residual,
+        firstMisfit: first.misfit,
       };
-      first ??= input;
       onStage?.(input);
       const scale = writeFeatures(input, image);
-      const output = await network(image, size);
-      const moved = x.map(
-        (value, i) => value + scale * output[(i % nodes) * OUTPUTS + Math.floor(i / nodes)],
+      const output = new Gates(input, scale).apply(await network(image, size));
+      const corrected = x.map(
+        (value, i) => value + scale * output[(i % nodes) * PLAIN_OUTPUTS + Math.floor(i / nodes)],
       );
-      x = sought(toMaps(project(unknownsOf(moved), bounds)));
+      x = sought(toMaps(project(unknownsOf(corrected), bounds)));
       change = combined(x, -1, input.x);
       errorBar.forEach(
-        (_, node) => (errorBar[node] = scale * Math.exp(output[(node + 1) * OUTPUTS - 1])),
+        (_, node) => (errorBar[node] = scale * Math.exp(output[(node + 1) * PLAIN_OUTPUTS - 1])),
       );
       onProgress?.({ stage: 'learnt stages', done: stage + 1, total: stages });
     }

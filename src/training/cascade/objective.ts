@@ -42,6 +42,14 @@ export interface Stages {
   /** It is training's own, since a network lays out its memory afresh for each size of batch. */
   network(size: number): Promise<Forward>;
   writeFeatures(input: StageInput, image: Float32Array): number;
+  /** A linear map from the network's output to the correction and its bar, if those are not the output itself. */
+  head?(
+    input: StageInput,
+    scale: number,
+  ): {
+    apply(output: Float32Array): Float32Array;
+    adjoint(ofResult: Float32Array, gradient: Float32Array): void;
+  };
   /** The example's truth, and a run of the whole cascade on it. That gives nothing if the example is of no use. */
   prepare(example: Playable): Promise<{
     truth: Rollout['truth'];
@@ -85,14 +93,22 @@ export function createStageObjective(
     const partOf = (values: Float32Array, i: number): Float32Array =>
       values.subarray((i * values.length) / shard.length, ((i + 1) * values.length) / shard.length);
     const targets = shard.map(augmented).map(({ input, eta }, i) => ({
+      input,
       x: input.x,
       truth: eta,
       scale: stages.writeFeatures(input, partOf(images, i)),
       nodes,
     }));
     const inputs = tf.tensor(images, [shard.length, size, size, features]);
-    const lossAt = (i: number, output: Float32Array, gradient: Float32Array): number =>
-      stageLoss(targets[i], output, gradient, job.ownLoss);
+    function lossAt(i: number, output: Float32Array, gradient: Float32Array): number {
+      const head = stages.head?.(targets[i].input, targets[i].scale);
+      if (!head) return stageLoss(targets[i], output, gradient, job.ownLoss);
+      const result = head.apply(output);
+      const ofResult = new Float32Array(result.length);
+      const loss = stageLoss(targets[i], result, ofResult, job.ownLoss);
+      head.adjoint(ofResult, gradient);
+      return loss;
+    }
     return (weights) => tf.div(plainLoss(forward(inputs, weights), lossAt), job.batchSize);
   }
 

@@ -4,7 +4,12 @@ import { createRandom, logUniform } from '../../core/random.js';
 import { isLossy } from '../../forward/background.js';
 import { rigOf } from '../../forward/rig.js';
 import { startBackend } from '../../network/engine/backend.js';
-import { FEATURE_COUNT, writeFeatures } from '../../network/universal/features.js';
+import {
+  FEATURE_COUNT,
+  type UniversalInput,
+  writeFeatures,
+} from '../../network/universal/features.js';
+import { Gates } from '../../network/universal/gates.js';
 import { universal } from '../../network/universal/index.js';
 import { StageNetworks } from '../../network/universal/networks.js';
 import { OUTPUTS, type UniversalConfig } from '../../network/universal/settings.js';
@@ -56,6 +61,7 @@ async function createStages(job: GradientJob): Promise<Stages> {
     symmetries: ALL_SYMMETRIES,
     network: (size) => learning.at(size),
     writeFeatures: writeFeatures as Stages['writeFeatures'],
+    head: (input, scale) => new Gates(input as UniversalInput, scale),
     async prepare(example) {
       const { measurement, eta, options } = await problemOf(example, job);
       const settings = {

@@ -64,6 +64,10 @@ export const BUDGETS = {
         training: { minutes: 45, learningRate: 0.002 },
       },
     },
+    universal: {
+      legs: [2.5e-3, 2e-3, 1.4e-3, 7e-4].map((learningRate) => ({ minutes: 60, learningRate })),
+      rigs: 100,
+    },
     rigs: { samples: 4096, tests: 64, minutes: 10 },
     uncompressed: shortRuns,
     compressed: { ...everyFamily({ epochs: 2 }), 'shepp-logan': { epochs: 2, augment: false } },
@@ -102,6 +106,7 @@ export const BUDGETS = {
         { samples: { onGrid: 10240, offGrid: 10240 }, training: { minutes: 240 } },
       ]),
     ),
+    universal: { legs: [{ minutes: 2400 }], rigs: 1000 },
     rigs: { samples: 20480, tests: 500, minutes: 240 },
     uncompressed: everyFamily(published),
     compressed: everyFamily(published),

@@ -34,15 +34,10 @@ function cascade(lab, family, { samples, training }) {
   return lab.model(sets, { model: 'cascade', ...training });
 }
 
-/** A model as the package ships it. All but `paper` are cascades. */
-export function shippedModel(lab, budget, name) {
-  const trained =
-    name === 'paper'
-      ? presetModel(lab, budget, familyOf(name), 'uncompressed')
-      : cascade(lab, familyOf(name), budget.cascades[name]);
-  const model = inFloat16(lab, trained);
+/** With `reuse`, the shipped file stands in for the model if the same command made it. */
+function shippedIfSame(lab, name, model) {
   async function ensure() {
-    if (lab.reuse && !existsSync(model.path)) {
+    if (lab.reuse && !existsSync(model.path) && existsSync(shippedPath(name))) {
       const { card } = await readModel({ path: shippedPath(name) });
       if (card.command === `equiscatter ${model.lineage().at(-1)}`)
         copyFileSync(shippedPath(name), model.path);
@@ -52,14 +47,36 @@ export function shippedModel(lab, budget, name) {
   return { ...model, ensure };
 }
 
+/** The model after each leg. A leg draws scenes of its own, and goes on from the one before. */
+export function universalLegs(lab, budget) {
+  const legs = [];
+  for (const [seed, training] of budget.universal.legs.entries()) {
+    const start = seed === 0 ? { model: 'universal' } : { from: legs.at(-1) };
+    const trained = lab.model([], { ...start, ...training, seed });
+    const rounded = inFloat16(lab, trained, `universal-${seed + 1}.safetensors`);
+    legs.push(shippedIfSame(lab, 'universal', rounded));
+  }
+  return legs;
+}
+
+/** A model as the package ships it. All but `paper` are cascades. */
+export function shippedModel(lab, budget, name) {
+  if (name === 'universal') return universalLegs(lab, budget).at(-1);
+  const trained =
+    name === 'paper'
+      ? presetModel(lab, budget, familyOf(name), 'uncompressed')
+      : cascade(lab, familyOf(name), budget.cascades[name]);
+  return shippedIfSame(lab, name, inFloat16(lab, trained));
+}
+
 /** A crash must not leave half a file, which would pass for a whole one. */
 export function writeModel(path, model, options) {
   writeFileSync(`${path}.new`, serializeModel(model, options));
   renameSync(`${path}.new`, path);
 }
 
-function inFloat16(lab, trained) {
-  const rounded = lab.file(`float16_${trained.name}`, [trained], async (path) =>
+function inFloat16(lab, trained, name = `float16_${trained.name}`) {
+  const rounded = lab.file(name, [trained], async (path) =>
     writeModel(path, await readModel(trained), { precision: 'float16' }),
   );
   return { ...trained, ...rounded };

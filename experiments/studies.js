@@ -1,4 +1,5 @@
 // Each study returns the rows of one table in docs/results.md.
+import { anyRig } from './any-rig.js';
 import { diagnosis } from './diagnosis.js';
 import { glorotStart } from './glorot.js';
 import { TEST_SEED } from './lab.js';
@@ -237,6 +238,7 @@ export const STUDIES = {
   compressed: networks('compressed'),
   classical,
   rigs,
+  'any-rig': anyRig,
   'other-families': otherFamilies,
   noise,
   refinement,

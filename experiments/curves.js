@@ -4,7 +4,7 @@ import * as paper from './paper.js';
 
 const [WIDTH, HEIGHT] = [720, 400];
 const PLOT = { left: 64, right: 560, top: 24, bottom: 348 };
-const PERCENTS = [4, 6, 8, 10, 15, 20, 30];
+const PERCENTS = [3, 4, 6, 8, 10, 15, 20, 30];
 const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#aa4499'];
 
 const label = (x, y, words, anchor = 'middle', fill = '#222') =>

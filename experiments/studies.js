@@ -44,7 +44,8 @@ const networks = (name) => (lab, budget) =>
     };
   });
 
-const errorAndBar = ({ mean, coverage }) => `${percent(mean)} (${percent(coverage, 0)})`;
+const errorAndBar = ({ mean, coverage }) =>
+  percent(mean) + (coverage === undefined ? '' : ` (${percent(coverage, 0)})`);
 
 const byKind = ({ offGrid, onGrid }) => ({
   'off the grid': errorAndBar(offGrid),

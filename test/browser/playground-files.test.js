@@ -79,6 +79,9 @@ describe("the playground, with one's own files", () => {
     await drop({ 'rig.json': JSON.stringify(rig) });
     await page.getByLabel('16 sources and 16 receivers').waitFor();
     await waitForText('#answer .range', /Permittivity from 1 to 3(\.[01]\d?)?$/);
+    // The picture is drawn on another thread, and comes after its caption.
+    await page.locator('#answer img').waitFor();
+    await page.locator('#answer img').evaluate((image) => image.decode());
     await page.evaluate(() => scrollTo(0, 0));
     const { y, height } = await page.locator('#answer img').boundingBox();
     assert.ok(y + height <= page.viewportSize().height);

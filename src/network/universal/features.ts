@@ -27,11 +27,18 @@ const SHARED = 7;
 
 export const FEATURE_COUNT = 2 * PER_CHANNEL + 2 * FEEDBACK_IMAGES + MAPS + SHARED;
 
+/** A view of it, with as many channels as `x`. */
+export const cautiousStep = (
+  gradients: Float32Array,
+  x: Float32Array,
+  nodes: number,
+): Float32Array => gradients.subarray(2 * STEPS.cautious * nodes).subarray(0, x.length);
+
 /** Fills `image`, [y, x, feature], and gives the scale: the unit of the network's output. */
 export function writeFeatures(input: UniversalInput, image: Float32Array): number {
   const { size, x, change, moved, newton, gradients, maps } = input;
   const nodes = size * size;
-  const step = gradients.subarray(2 * STEPS.cautious * nodes).subarray(0, x.length);
+  const step = cautiousStep(gradients, x, nodes);
   const strength = typicalMagnitude(x);
   const scale = Math.hypot(
     typicalMagnitude(step),

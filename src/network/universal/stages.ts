@@ -14,7 +14,13 @@ import { changeOnGrid } from '../../measurement/known.js';
 import { project } from '../../numerics/lbfgs.js';
 import { combined } from '../../numerics/vectors.js';
 import type { Feedback } from '../cascade/physics.js';
-import { FEATURE_COUNT, STEPS, type UniversalInput, writeFeatures } from './features.js';
+import {
+  cautiousStep,
+  FEATURE_COUNT,
+  STEPS,
+  type UniversalInput,
+  writeFeatures,
+} from './features.js';
 import { Gates } from './gates.js';
 import { AnyRigPhysics } from './physics.js';
 import { Secants } from './secants.js';
@@ -102,8 +108,7 @@ export async function runStages(
       const feedback = await physics.feedback(x, known, signal);
       first ??= feedback;
       const { gradients } = feedback;
-      const step = gradients.subarray(2 * STEPS.cautious * nodes).subarray(0, x.length);
-      const { length, newton } = secants.next(change, step);
+      const { length, newton } = secants.next(change, cautiousStep(gradients, x, nodes));
       // The images up to the bold step are gradients, and are now about as large as the error.
       for (let i = 0; i < 2 * (STEPS.bold + 1) * nodes; i++) gradients[i] *= length;
       const input = {

@@ -19,26 +19,36 @@ import { referenceFile } from '../support/requirements.js';
 // Mean errors on the seeded samples below: of the family's own cascade on the grid and off it, and of
 // `general` on it, off it, and on it with 10% noise.
 const MEASURED = {
-  'shepp-logan': [0.00823, 0.00597, 0.0337, 0.0213, 0.0501],
-  smooth: [0.00296, 0.00403, 0.0131, 0.0135, 0.0323],
-  'triangles-10': [0.00457, 0.0324, 0.02, 0.0321, 0.0372],
-  'triangles-5': [0.0215, 0.0494, 0.0219, 0.0465, 0.0278],
-  'triangles-3': [0.00975, 0.0482, 0.00889, 0.0451, 0.0136],
-  squares: [0.00265, 0.0232, 0.0292, 0.0473, 0.05],
+  'shepp-logan': [0.00861, 0.00597, 0.0329, 0.0213, 0.0501],
+  smooth: [0.00326, 0.00403, 0.0133, 0.0135, 0.0323],
+  'triangles-10': [0.00339, 0.0324, 0.0206, 0.0321, 0.0372],
+  'triangles-5': [0.0124, 0.0494, 0.03, 0.0465, 0.0278],
+  'triangles-3': [0.00668, 0.0482, 0.00867, 0.0451, 0.0136],
+  squares: [0.00232, 0.0232, 0.0351, 0.0473, 0.05],
 };
 /** Room for the rounding of another SIMD build. */
 const SLACK = 1.3;
-/** The most that a card may state off the grid. */
-const OFF_GRID_LIMITS = { 'triangles-10': 5, 'triangles-5': 7, 'triangles-3': 10 };
+/** Errors vary little within these families, so `general` gets less room on the grid. */
+const GENERAL_LIMITS = { 'shepp-logan': 0.035, smooth: 0.015 };
+/** The most that a card may state, in percent: on the grid, and off it. */
+const CARD_LIMITS = {
+  'shepp-logan': [1.2, 1],
+  smooth: [0.5, 0.5],
+  'triangles-10': [1, 5],
+  'triangles-5': [1.5, 7],
+  'triangles-3': [1, 10],
+  squares: [0.3, 4],
+};
 /** Solvers differ by 0.1%. A model that had learnt our solver's error would lose more than that on other data. */
 const SOLVER_MARGIN = 0.001;
-/** [model, its measured error] for each medium of the reference files. */
+/** [model, its bound] for each medium of the reference files. */
 const REFERENCE_MODELS = [
-  ['general', 0.0097],
-  ['shepp-logan', 0.0087],
-  ['smooth', 0.0039],
-  ['general', 0.053],
+  ['general', 0.0125],
+  ['shepp-logan', 0.01],
+  ['smooth', 0.005],
+  ['general', 0.068],
 ];
+const REFERENCE_MARGIN = 0.0005;
 // Training used seed 1.
 const UNSEEN = 2024;
 
@@ -87,13 +97,13 @@ describe('shipped models', () => {
       );
       let samples, offGrid;
       before(async () => {
-        [samples, offGrid] = [await unseenSamples(family, 8), await offGridSamples(family, 4)];
+        [samples, offGrid] = [await unseenSamples(family, 16), await offGridSamples(family, 4)];
       });
 
       it('states small errors on its card, and a bar that holds on both kinds of object', async () => {
         const { card } = await loadModel(family);
-        assertAtMost(parseFloat(card.error), 1.5);
-        assertAtMost(parseFloat(card.errorOffGrid), OFF_GRID_LIMITS[family] ?? 4);
+        assertAtMost(parseFloat(card.error), CARD_LIMITS[family][0]);
+        assertAtMost(parseFloat(card.errorOffGrid), CARD_LIMITS[family][1]);
         const shares = card.errorBar.match(/[\d.]+(?=%)/g).map(Number);
         assert.ok(shares.length === 2 && Math.min(...shares) >= 85, card.errorBar);
       });
@@ -105,9 +115,14 @@ describe('shipped models', () => {
 
       it('is reconstructed by `general` on the grid, off it, and with noise', async () => {
         const [few, model] = [samples.slice(0, 4), 'general'];
-        assertAtMost(await errorOf(few, { model }), general);
+        assertAtMost(
+          await errorOf(samples.slice(0, 8), { model }),
+          GENERAL_LIMITS[family] ?? general,
+        );
         assertAtMost(await errorOf(offGrid, { model }), generalOff);
-        assertAtMost(await errorOf(few, { model, noise: 0.1 }), generalNoisy);
+        const noisy = await errorOf(few, { model, noise: 0.1 });
+        assertAtMost(noisy, generalNoisy);
+        assertAtMost(noisy, await errorOf(few, { method: 'fbp', noise: 0.1 }));
       });
 
       if (!family.startsWith('triangles')) return;
@@ -140,14 +155,14 @@ describe('shipped models', () => {
   for (const file of ['far.npz', 'ring.npz']) {
     it(`hold on another solver's ${file}`, async function () {
       const dataset = await readDataset(readFileSync(referenceFile(this, `forward/${file}`)));
-      for (const [index, [name, measured]] of REFERENCE_MODELS.entries()) {
+      for (const [index, [name, bound]] of REFERENCE_MODELS.entries()) {
         const { medium, measurement } = dataset.read(index);
         const predictor = await createPredictor(await loadModel(name));
         const theirs = relativeError(await predictor.predict(measurement), medium);
         const ours = relativeError(await predictor.predict(await simulate(medium)), medium);
         predictor.dispose();
-        assertAtMost(theirs, ours + SOLVER_MARGIN);
-        assertAtMost(theirs, SLACK * measured);
+        assertAtMost(theirs, ours + REFERENCE_MARGIN);
+        assertAtMost(theirs, bound);
       }
       dataset.close();
     });

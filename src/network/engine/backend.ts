@@ -76,5 +76,11 @@ export async function startBackend(choice: BackendChoice = 'auto'): Promise<Back
 export function onBackend<T extends tf.TensorContainer>(backend: Backend, work: () => T): T {
   // For a started backend the switch is immediate, although setBackend returns a promise.
   if (tf.getBackend() !== backend) void tf.setBackend(backend);
-  return tf.tidy(backend === 'webgl' ? () => watchWebGL(work) : work);
+  let result!: T;
+  tf.tidy(() => {
+    result = backend === 'webgl' ? watchWebGL(work) : work();
+    // tfjs would look for tensors in each element of an array.
+    return ArrayBuffer.isView(result) ? undefined : result;
+  });
+  return result;
 }

@@ -14,7 +14,7 @@ import type { Terminal } from './terminal.js';
 /** What the command reports of an answer, and its file does not hold. */
 export interface Outcome extends Pick<
   Reconstruction,
-  'misfit' | 'trusted' | 'report' | 'stage' | 'backend'
+  'misfit' | 'trusted' | 'report' | 'stage' | 'handedOver' | 'backend'
 > {
   /** A digest of the sample that was answered. */
   sample: string;

@@ -97,12 +97,22 @@ function extraArrays(
 }
 
 function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
-  const { medium, misfit, trusted, report, stage, backend } = answer;
+  const { medium, misfit, trusted, report, stage, handedOver, backend } = answer;
   const truth = sample.medium;
   const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
   const error = comparable ? relativeError(medium, truth) : undefined;
   const unit = medium.domain?.unit;
-  return { sample: digestSample(sample), unit, error, misfit, trusted, report, stage, backend };
+  return {
+    sample: digestSample(sample),
+    unit,
+    error,
+    misfit,
+    trusted,
+    report,
+    stage,
+    handedOver,
+    backend,
+  };
 }
 
 /** The first answers come from the file, since an earlier run may have made them. */
@@ -168,7 +178,7 @@ function digestsOf(options: ReconstructOptions, inputs?: string) {
 
 function report(
   terminal: Terminal,
-  { out, plot }: Flags,
+  { out, plot, refine }: Flags,
   part: DatasetShard,
   outcomes: Outcome[],
   {
@@ -185,6 +195,7 @@ function report(
   const errors = outcomes.flatMap(({ error }) => error ?? []);
   const reports = outcomes.flatMap(({ report }) => report ?? []);
   const stages = outcomes.flatMap(({ stage }) => stage ?? []);
+  const handedOver = outcomes.flatMap((outcome) => outcome.handedOver ?? []);
   const untrusted = outcomes.flatMap(({ trusted }, i) => (trusted === false ? part.first + i : []));
   const misfit = misfits[0]?.map((_, f) => mean(misfits.map((sample) => sample[f])));
   const error = errors.length === count ? mean(errors) : undefined;
@@ -216,14 +227,18 @@ function report(
       relativeError: error,
       ...iterative,
       ...(stages.length > 0 && { stage: stages[0], ...(count > 1 && { stages }) }),
+      handedOver: handedOver[0],
     },
     [
       `Wrote ${formatCount(count, 'reconstruction')} to ${volumes?.join(', ') ?? out}`,
       method === 'network'
         ? `Method: the network ${model}${stages.length === 1 ? `, after stage ${stages[0]}` : ''}`
         : `Method: ${method} (${METHODS[method].summary})`,
+      handedOver.length > 0 &&
+        `Waveform inversion finished ${count > 1 ? `${handedOver.length} of them` : 'the job'}, with no error bar. ${handedOver[0]}`,
       plot && `Picture: ${plot}`,
       reports.length === 1 &&
+        (refine || stages.length === 0) &&
         `Stopped after ${formatCount(first.iterations, 'iteration')}: ${STOPS[first.stop]}`,
       misfit && `${count > 1 ? 'Mean data' : 'Data'} misfit: ${misfitText}`,
       error !== undefined &&

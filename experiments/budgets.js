@@ -65,7 +65,13 @@ export const BUDGETS = {
       },
     },
     universal: {
-      legs: [2.5e-3, 2e-3, 1.4e-3, 7e-4].map((learningRate) => ({ minutes: 60, learningRate })),
+      // Only the last leg needs validation, for its error bar.
+      legs: [
+        { minutes: 20, learningRate: 3e-3, validation: 0 },
+        { minutes: 70, learningRate: 2.5e-3, validation: 0 },
+        { minutes: 75, learningRate: 1.6e-3, validation: 0 },
+        { minutes: 75, learningRate: 8e-4 },
+      ],
       rigs: 100,
     },
     rigs: { samples: 4096, tests: 64, minutes: 10 },

@@ -75,16 +75,19 @@ export interface DrawnExample extends Pick<Example, 'draw'> {
   scene: number;
 }
 
+/** What training itself reads of a stage's input. Each kind of cascade adds its own images. */
+export type SeenInput = Pick<StageInput, 'x' | 'misfit' | 'noise'>;
+
 /** What a cascade's stage was given on its way to `eta`. */
 export interface StageExample extends Omit<Example, 'measurement'> {
-  input: StageInput;
+  input: SeenInput;
 }
 
 export type Playable = Example | DrawnExample;
 
 export interface Rollout {
   /** What each stage was given. */
-  inputs: StageInput[];
+  inputs: SeenInput[];
   truth: Pick<Example, 'eta' | 'size'>;
   error: number;
   /** The error over its bar, at each of the object's nodes. */

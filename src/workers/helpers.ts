@@ -1,10 +1,10 @@
 // One inversion on several threads. It runs on one of them, whose requests to the others pass through the
 // caller's thread, since threads have no line to each other.
-import type { MisfitShare } from '../inverse/misfit/share.js';
+import type { MisfitForm, MisfitShare } from '../inverse/misfit/share.js';
 import type { RemoteObject } from './connection.js';
 
 type Request = { helper: number } & (
-  { assign: Parameters<MisfitShare['assign']> } | { x: Float64Array; plain?: boolean }
+  { assign: Parameters<MisfitShare['assign']> } | { x: Float64Array; form: MisfitForm }
 );
 
 export interface Delegation {
@@ -22,7 +22,7 @@ export function delegationTo(helpers: RemoteObject[], signal?: AbortSignal): Del
         ? helpers[request.helper].call('assign', request.assign)
         : helpers[request.helper].task('evaluate', [request.x], {
             signal,
-            plain: request.plain,
+            ...request.form,
           }),
   };
 }
@@ -31,8 +31,8 @@ export function delegationTo(helpers: RemoteObject[], signal?: AbortSignal): Del
 export function helpersBehind({ helperCount = 0, delegate }: Delegation): MisfitShare[] {
   return Array.from({ length: helperCount }, (_, helper) => ({
     assign: async (...assign) => void (await delegate!({ helper, assign })),
-    async evaluate(x, { signal, plain }) {
-      const results = await delegate!({ helper, x, plain });
+    async evaluate(x, { signal, ...form }) {
+      const results = await delegate!({ helper, x, form });
       signal?.throwIfAborted();
       return results as ReturnType<MisfitShare['evaluate']>;
     },

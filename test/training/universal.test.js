@@ -10,9 +10,12 @@ import {
   simulate,
   train,
 } from 'equiscatter';
+import { relativeDistance } from '../../src/core/metrics.js';
 import { createRandom } from '../../src/core/random.js';
+import { chooseMaterial } from '../../src/forward/materials/index.js';
+import { LocalShare } from '../../src/inverse/misfit/share.js';
 import { Gates } from '../../src/network/universal/gates.js';
-import { Secants } from '../../src/network/universal/secants.js';
+import { AnyRigPhysics } from '../../src/network/universal/physics.js';
 import { GATES, OUTPUTS } from '../../src/network/universal/settings.js';
 import { dot } from '../../src/numerics/vectors.js';
 import { drawScene } from '../../src/training/universal/scenes.js';
@@ -104,38 +107,52 @@ describe("a stage's ready corrections", () => {
 
   it('are gated by a map whose adjoint is exact, for real and absorbing objects', () => {
     for (const length of [25, 50]) {
-      const [x, change, moved, newton] = [0, 1, 2, 3].map(() => noise(length));
-      const gates = new Gates({ size: 5, x, change, moved, newton, gradients: noise(250) }, 0.7);
+      const [x, change, moved] = [0, 1, 2].map(() => noise(length));
+      const gates = new Gates({ size: 5, x, change, moved, steps: noise(4 * length) }, 0.7);
       const [output, ofPlain] = [noise(25 * OUTPUTS), noise(25 * 3)];
       const gradient = new Float32Array(output.length);
       gates.adjoint(ofPlain, gradient);
       assertClose([dot(gradient, output)], [dot(ofPlain, gates.apply(output))], 1e-6);
     }
   });
+});
 
-  it('learn the length of a step, and the damped Newton step, from earlier changes', () => {
-    /** After four random changes to an error whose step is `curvature` times it, at each place. */
-    function after(curvature) {
-      const secants = new Secants();
-      let [error, last] = [new Float32Array(curvature.length)];
-      for (let stage = 0; stage < 5; stage++) {
-        const change = noise(error.length);
-        error = error.map((value, i) => value + change[i]);
-        last = secants.next(
-          change,
-          error.map((value, i) => value * curvature[i]),
-        );
-      }
-      return { ...last, error };
-    }
-    assertClose([after([4, 4, 4]).length], [0.25], 1e-6);
-    const curvature = [5, 1, 0.1];
-    const { newton, error } = after(curvature);
-    assertClose(
-      newton,
-      error.map((value, i) => (value * curvature[i]) / (curvature[i] + 0.1)),
-      1e-5,
+describe("a stage's steps", () => {
+  const [size, nodes] = [32, 32 * 32];
+  const truth = createMedium('smooth', { size, seed: 3 });
+  const bump = (x0, y0, width) =>
+    new Float32Array(nodes).map(
+      (_, i) => 0.02 * Math.exp(-(((i % size) - x0) ** 2 + ((i >> 5) - y0) ** 2) / width ** 2),
     );
+
+  /** The feedback at the truth plus `error`. */
+  async function feedbackOn(error, doubt, count) {
+    const measurement = await simulate(truth, ringOf(count));
+    const share = new LocalShare();
+    const material = chooseMaterial(measurement, {});
+    const problem = { measurement, change: measurement.data, size, material, strength: 0.2 };
+    const physics = await AnyRigPhysics.create(problem, [share]);
+    const medium = truth.eta.map((value, i) => value + error[i]);
+    const { steps, left, misfit } = await physics.feedback(medium, doubt);
+    const stepAt = (step) => steps.subarray(step * nodes, (step + 1) * nodes);
+    const after = (await physics.fit(medium.map((value, i) => value - stepAt(0)[i]))).misfit;
+    physics.release();
+    share.dispose();
+    return { stepAt, left, misfit, after };
+  }
+
+  it('find an error that the rig resolves, and say how much misfit they leave', async () => {
+    const error = bump(12, 18, 4);
+    const { stepAt, left, misfit, after } = await feedbackOn(error, bump(0, 0, Infinity), 16);
+    assertClose(stepAt(1), error, 0.08);
+    assertClose([left[0]], [(after / misfit) ** 2], 0.025);
+  });
+
+  it('find finer detail than the rig resolves, where they are told to look', async () => {
+    const error = bump(20, 11, 1.3);
+    const { stepAt } = await feedbackOn(error, error.map(Math.sqrt), 8);
+    assert.ok(relativeDistance(stepAt(1), error) > 0.6);
+    assertClose(stepAt(3), error, 0.35);
   });
 });
 

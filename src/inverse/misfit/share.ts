@@ -2,7 +2,7 @@
 import { breathe } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
 import { Chain } from '../../forward/chain/index.js';
-import type { SourceRange } from '../../forward/engines/batched/index.js';
+import type { Respond, SourceRange } from '../../forward/engines/batched/index.js';
 import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
 import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
 import { createGrid, crewFor } from '../../forward/operator.js';
@@ -28,19 +28,23 @@ export interface BatchMisfit extends ValueAndGradient {
   gain: number;
 }
 
+export interface MisfitForm {
+  /** The maps are the two parts of η whatever the material, and no factors are fitted. */
+  plain?: boolean;
+  /** The gradient is by the band's simulated data, [source, receiver, re/im], which spares half the solves. */
+  byData?: boolean;
+}
+
 /** In this thread or another. */
 export interface MisfitShare {
   /** Whether the other threads help it with each solve of this size. It then takes all the work. */
   hasCrew?(size: number): boolean;
   /** Replaces the work, for media of `size`. */
   assign(work: BandWork[], size: number): Promise<void>;
-  /**
-   * The weighted squared residual of each range, in the order of the work. `x` is [map, y, x]. With `plain`, the
-   * maps are the two parts of η whatever the material, and no factors are fitted.
-   */
+  /** The weighted squared residual of each range, in the order of the work. `x` is [map, y, x]. */
   evaluate(
     x: Float64Array,
-    options: Pick<TaskOptions, 'signal'> & { plain?: boolean },
+    options: Pick<TaskOptions, 'signal'> & MisfitForm,
   ): Promise<BatchMisfit[]>;
 }
 
@@ -51,10 +55,23 @@ interface Term extends BandWork {
 }
 
 /** A band's receivers hold the area of a cell of the medium's grid, which has `size`. */
-function createChain(grid: HelmholtzGrid, band: DataBand, size: number): Chain {
+export function createChain(grid: HelmholtzGrid, band: DataBand, size: number): Chain {
   const area = ((size - 1) / (grid.size - 1)) ** 2;
   const amplitudes = band.receivers.amplitudes.map((amplitude) => scaled(amplitude, area));
   return new Chain(grid, { ...band, receivers: { ...band.receivers, amplitudes } });
+}
+
+/** What `respond` makes of the data of these sources, in their place among zeros. */
+function inRange(
+  data: Float32Array,
+  [first, end]: SourceRange,
+  { sources }: DataBand,
+  respond: Respond,
+): Float64Array {
+  const row = data.length / sources.amplitudes.length;
+  const placed = new Float64Array(data.length);
+  placed.set(respond(data.subarray(first * row, end * row)), first * row);
+  return placed;
 }
 
 export class LocalShare implements MisfitShare {
@@ -94,19 +111,19 @@ export class LocalShare implements MisfitShare {
 
   async evaluate(
     x: Float64Array,
-    { signal, plain }: Parameters<MisfitShare['evaluate']>[1],
+    { signal, plain, byData }: Parameters<MisfitShare['evaluate']>[1],
   ): Promise<BatchMisfit[]> {
     const results: BatchMisfit[] = [];
     for (const { band, ranges, coarsening, chain, readout } of this.terms) {
       const solution = chain.at(plain ? COMPLEX_ETA : band.law, coarsening.apply(x));
       // Factors follow from all the data, so with several batches they cost a pass of their own.
-      const target = plain
-        ? { data: band.data }
-        : ranges.length > 1 && readout.target(() => solution.data(ranges));
+      let all: Float32Array | undefined;
+      const simulated = (): Float32Array => (all ??= solution.data(ranges));
+      const target = plain ? { data: band.data } : ranges.length > 1 && readout.target(simulated);
       for (const range of ranges) {
         await breathe(signal);
         const fit = { value: 0, gain: 1 };
-        const gradient = solution.gradient(range, (predicted) => {
+        const respond = (predicted: Float32Array): Float32Array => {
           const reading = readout.at(
             predicted,
             range[0],
@@ -115,8 +132,11 @@ export class LocalShare implements MisfitShare {
           const error = squaredError(reading);
           [fit.value, fit.gain] = [error.value, reading.gain];
           return reading.adjoint(error.gradient);
-        });
-        results.push({ ...fit, gradient: coarsening.adjoint(gradient) });
+        };
+        const gradient = byData
+          ? inRange(simulated(), range, band, respond)
+          : coarsening.adjoint(solution.gradient(range, respond));
+        results.push({ ...fit, gradient });
       }
     }
     return results;

@@ -1,7 +1,8 @@
 // Besides a correction of its own, the network says at each node how much to take of some ready ones: the steps
 // that the data ask for, and the differences from the neighbours. Convolutions alone learn such products slowly.
 import { soften } from '../cascade/features.js';
-import { STEPS, type UniversalInput } from './features.js';
+import type { UniversalInput } from './features.js';
+import { STEP_COUNT } from './physics.js';
 import { GATES, OUTPUTS, PLAIN_OUTPUTS } from './settings.js';
 
 export class Gates {
@@ -9,7 +10,7 @@ export class Gates {
   private readonly ready: Float32Array;
   private readonly nodes: number;
 
-  constructor({ size, x, change, moved, newton, gradients }: UniversalInput, scale: number) {
+  constructor({ size, x, change, moved, steps }: UniversalInput, scale: number) {
     const nodes = (this.nodes = size * size);
     const ready = (this.ready = new Float32Array(x.length * GATES));
     const perScale = 1 / scale;
@@ -23,9 +24,8 @@ export class Gates {
       ready[at++] = -soften(x[i] * perScale) / 2;
       ready[at++] = (change[i] * perScale) / 4;
       ready[at++] = -soften(moved[i] * perScale) / 4;
-      ready[at++] = -soften(newton[i] * perScale);
-      ready[at++] = -gradients[2 * STEPS.cautious * nodes + i] * perScale;
-      ready[at++] = -soften(gradients[2 * STEPS.bold * nodes + i] * perScale) / 2;
+      for (let step = 0; step < STEP_COUNT; step++)
+        ready[at++] = -steps[step * x.length + i] * perScale;
     }
   }
 

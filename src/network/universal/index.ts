@@ -12,7 +12,7 @@ import { OUTPUTS, type UniversalSettings } from './settings.js';
 export const universal: Architecture<UniversalSettings> = {
   options: ['width', 'stages'],
 
-  configure(_, { preset, stages = 10, width = 48 }) {
+  configure(_, { preset, stages = 6, width = 48 }) {
     if (preset) throw badOption('preset', 'The paper has no cascade, so it has no preset.');
     checkInteger('stages', stages, 1, MAX_STAGES);
     return {

@@ -1,9 +1,9 @@
-// The solver's part of the cascade for every rig. Besides the misfit's gradient it tells the network what the rig
-// sees, by h(k): the spectrum of the gradient for a point at the centre, which is about 1 where the data decide.
+// The solver's part of the cascade for every rig. A gradient means something else on each rig, so a stage gets
+// Gauss–Newton steps instead: the errors that would explain what is left of the data.
 // Stored models have learnt all of this, so it never changes.
 import { evenlyChosen } from '../../core/arrays.js';
 import type { Measurement } from '../../core/types.js';
-import { chooseMaterial } from '../../forward/materials/index.js';
+import type { Material } from '../../forward/materials/index.js';
 import { type DataBand, toDataBands } from '../../inverse/misfit/bands.js';
 import { illuminationOf } from '../../inverse/misfit/illumination.js';
 import {
@@ -13,24 +13,37 @@ import {
   energiesOf,
 } from '../../inverse/misfit/index.js';
 import { pairWeights } from '../../inverse/misfit/pair-weights.js';
-import type { BandWork, BatchMisfit, MisfitShare } from '../../inverse/misfit/share.js';
+import type { BandWork, MisfitShare } from '../../inverse/misfit/share.js';
 import { wavelengthsAcross } from '../../inverse/setup.js';
-import { magnitudes } from '../../numerics/complex-vectors.js';
-import { filteredImage, spectrumOf } from '../../numerics/spectrum.js';
-import { addScaled, combined, dot } from '../../numerics/vectors.js';
+import { combined, dot, typicalMagnitude } from '../../numerics/vectors.js';
 import { cascadeDesign, LATTICE, weightAt } from '../cascade/design.js';
-import type { Feedback } from '../cascade/physics.js';
+import { Curvature, curvatureSize } from './curvature.js';
 
-/** Weak enough to scatter linearly. */
-const PROBE_CONTRAST = 1e-2;
 const MOST_BANDS = 6;
-/** Added to h before dividing by it: one for a cautious step, and one that reaches what the rig barely sees. */
-const DAMPINGS = [0.15, 0.02];
-/** Below this h, the data do not decide the answer. */
-const UNSEEN = 0.05;
+/** One for a cautious step, and one that reaches what the rig barely sees. */
+const DAMPINGS = [0.2, 0.02];
+/** Even where the network is sure, an error has this share of the variance that it has elsewhere. */
+const LEAST_VARIANCE = 0.01;
+/** Products for one step. They are dear for many pairs, but those decide the answer evenly and need few. */
+const PRODUCTS = { least: 3, most: 10, pairs: 6000 };
 
-/** Complex images: the gradients of the top third of the frequencies and of the rest, the two steps, and the undecided part. */
-export const FEEDBACK_IMAGES = 5;
+/** A cautious and a bold step for errors that may be anywhere, and then for errors where the last stage was unsure. */
+export const STEP_COUNT = 2 * DAMPINGS.length;
+
+export interface Fit {
+  /** Both are shares of the data. */
+  misfit: number;
+  noise?: number;
+}
+
+export interface Feedback extends Fit {
+  /** [step, channel, y, x], uphill. */
+  steps: Float32Array;
+  /** The share of the squared misfit that each would leave. */
+  left: number[];
+  /** [y, x], up to 1: where the last two steps expect errors. */
+  focus: Float32Array;
+}
 
 /** What stays the same through all stages. */
 export interface RigTraits {
@@ -42,23 +55,29 @@ export interface RigTraits {
   dimness: Float32Array;
 }
 
+export interface Problem {
+  measurement: Measurement;
+  /** The data less a known medium's. They are not all zero. */
+  change: Float32Array;
+  size: number;
+  material: Material;
+  /** [y, x]: 0 where the medium is held. */
+  region?: Uint8Array;
+  /** The typical η of the whole medium. */
+  strength: number;
+}
+
 export class AnyRigPhysics {
   readonly traits: RigTraits;
   private readonly work: BandWork[];
   private readonly energies: ReturnType<typeof energiesOf>;
-  private readonly steps?: Float64Array;
-  /** For each band, the factor from its misfit's gradient to η. */
-  private gains: number[] = [];
-  /** [kx, ky], for each damping and then for the undecided part. */
-  private responses: Float64Array[] = [];
+  /** [y, x]: how much longer a step each node needs, as a root. */
+  private readonly reach: Float32Array;
+  private readonly products: number;
   private bandMisfits!: BandMisfits;
+  private curvature!: Curvature;
 
-  private constructor(
-    measurement: Measurement,
-    change: Float32Array,
-    private readonly size: number,
-  ) {
-    const material = chooseMaterial(measurement, { absorbing: true });
+  private constructor({ measurement, change, size, material, region }: Problem) {
     const bands = evenlyChosen(
       toDataBands(measurement, size, material, change).filter((band) => band.change.some(Boolean)),
       MOST_BANDS,
@@ -73,107 +92,85 @@ export class AnyRigPhysics {
     };
     this.work = designWork(bands, design);
     this.energies = energiesOf(this.work);
-    if (bands[0].decay > 0) this.steps = illuminationOf(this.work, size, LATTICE).steps;
-    this.traits = {
-      sampling,
-      redundancy: (bands.length * dot(bands[0].measured, bands[0].measured)) / (2 * waves) ** 2,
-      dimness: new Float32Array(size * size).map((_, node) => Math.log(this.steps?.[node] ?? 1)),
-    };
+    const steps = bands[0].decay > 0 ? illuminationOf(this.work, size, LATTICE).steps : undefined;
+    const dimness = new Float32Array(size * size).map((_, node) => Math.log(steps?.[node] ?? 1));
+    this.reach = dimness.map((value, node) => (region?.[node] ?? 1) * Math.exp(value / 2));
+    const pairs = dot(bands[0].measured, bands[0].measured);
+    const { least, most } = PRODUCTS;
+    this.products = Math.round(Math.min(most, Math.max(least, PRODUCTS.pairs / pairs)));
+    this.traits = { sampling, redundancy: (bands.length * pairs) / (2 * waves) ** 2, dimness };
   }
 
-  /** `change` is the data less a known medium's, and not all zero. The shares serve it until they get other work. */
-  static async create(
-    { measurement, change }: { measurement: Measurement; change: Float32Array },
-    { size, absorbing }: { size: number; absorbing: boolean },
-    shares: MisfitShare[],
-  ): Promise<AnyRigPhysics> {
-    const physics = new AnyRigPhysics(measurement, change, size);
-    await physics.probe(absorbing, shares);
+  /** The shares serve it until they get other work. The caller releases it. */
+  static async create(problem: Problem, shares: MisfitShare[]): Promise<AnyRigPhysics> {
+    const { size, strength } = problem;
+    const physics = new AnyRigPhysics(problem);
     physics.bandMisfits = await assignWork(physics.work, size, shares);
+    const coarse = physics.work.map((part) => ({
+      ...part,
+      size: curvatureSize(part.band, Math.sqrt(1 + strength), part.size),
+    }));
+    physics.curvature = await Curvature.create(coarse, size);
     return physics;
   }
 
-  private stepped({ gradient, gain }: BatchMisfit): Float64Array {
-    return gradient.map(
-      (value, i) => (value * (this.steps?.[i % this.size ** 2] ?? 1)) / (gain || 1),
-    );
-  }
-
-  /** [group, re/im, y, x] */
-  private grouped(gradients: Float64Array[]): Float32Array[] {
-    const lower = gradients.length - Math.ceil(gradients.length / 3);
-    const groups = [0, 1].map(() => new Float32Array(2 * this.size ** 2));
-    gradients.forEach((gradient, i) =>
-      i < lower
-        ? addScaled(groups[1], this.gains[i] / lower, gradient)
-        : addScaled(groups[0], this.gains[i] / (gradients.length - lower), gradient),
-    );
-    return groups;
-  }
-
-  private async probe(absorbing: boolean, shares: MisfitShare[]): Promise<void> {
-    const { size } = this;
-    const middle = size >> 1;
-    const centre = middle * size + middle;
-    const silent = this.work.map((part) => ({
-      ...part,
-      band: { ...part.band, data: part.band.data.map(() => 0) },
-    }));
-    const point = new Float64Array(2 * size ** 2).fill(PROBE_CONTRAST, centre, centre + 1);
-    const spreads = (await (await assignWork(silent, size, shares))(point, { plain: true })).map(
-      (fit) => this.stepped(fit),
-    );
-    this.gains = spreads.map((spread) => (PROBE_CONTRAST * spread[centre]) / dot(spread, spread));
-
-    const [top, rest] = this.grouped(spreads);
-    const width = Math.min(size / 5, 2.5 * this.traits.sampling);
-    const windowed = combined(top, 1, rest).map((value, i) => {
-      const distance = Math.hypot((i % size) - middle, (Math.floor(i / size) % size) - middle);
-      return (value * Math.exp(-0.5 * (distance / width) ** 2)) / PROBE_CONTRAST;
-    });
-    // For a real object, k and −k are one unknown.
-    const spectrum = spectrumOf(absorbing ? windowed : windowed.subarray(0, size ** 2), size);
-    const h = magnitudes(spectrum);
-    this.responses = [
-      ...DAMPINGS.map((damping) => h.map((value) => 1 / (value + damping))),
-      h.map((value) => UNSEEN / (value + UNSEEN)),
-    ];
-  }
-
-  /** Of the whole `medium`, [channel, y, x]. */
+  /** Of the whole `medium`, [channel, y, x]. The residuals are weighted, and `square` is their misfit. */
   async fit(
     medium: Float32Array,
     signal?: AbortSignal,
-  ): Promise<Omit<Feedback, 'gradients'> & { groups: Float32Array[] }> {
-    const padded = new Float64Array(2 * this.size ** 2);
-    padded.set(medium);
-    const fits = await this.bandMisfits(padded, { signal });
+  ): Promise<Fit & { residuals: Float32Array[]; square: number }> {
+    const fits = await this.bandMisfits(new Float64Array(medium), { signal, byData: true });
     const { data, noise } = this.energies;
-    const sum = (part: (fit: BatchMisfit, i: number) => number): number =>
-      fits.reduce((total, fit, i) => total + part(fit, i), 0);
     return {
-      groups: this.grouped(fits.map((fit) => this.stepped(fit))),
-      residual: Math.sqrt(
-        sum(({ value, gain }, i) => (2 * value * this.gains[i]) / (gain || 1)) / fits.length,
+      residuals: fits.map(({ gradient, gain }) =>
+        Float32Array.from(gradient, (value) => value / (2 * gain || 1)),
       ),
-      misfit: Math.sqrt(sum(({ value }) => value) / data),
+      square: fits.reduce((sum, { value, gain }) => sum + value / (gain || 1), 0),
+      misfit: Math.sqrt(fits.reduce((sum, { value }) => sum + value, 0) / data),
       noise: noise && Math.sqrt(noise / data),
     };
   }
 
-  /** `x` is the medium less the `known` one. The gradients are the `FEEDBACK_IMAGES`. */
-  async feedback(x: Float32Array, known?: Float32Array, signal?: AbortSignal): Promise<Feedback> {
-    const { size, responses } = this;
-    const { groups, ...fit } = await this.fit(known ? combined(x, 1, known) : x, signal);
-    const ofGradient = spectrumOf(combined(groups[0], 1, groups[1]), size);
-    const images = [
-      ...groups,
-      ...responses.map((response, i) =>
-        filteredImage(i < DAMPINGS.length ? ofGradient : spectrumOf(x, size), response, size),
-      ),
+  /** `doubt`, [y, x], is how large an error is expected at each node. */
+  async feedback(
+    medium: Float32Array,
+    doubt: Float32Array,
+    signal?: AbortSignal,
+  ): Promise<Feedback> {
+    const { curvature, reach, products } = this;
+    const { residuals, square, ...fit } = await this.fit(medium, signal);
+    await curvature.moveTo(new Float64Array(medium), signal);
+    const slope = curvature.adjoint(residuals);
+    const typical = typicalMagnitude(doubt) || 1;
+    const focus = doubt.map((value) =>
+      Math.min(1, Math.sqrt((value / typical) ** 2 + LEAST_VARIANCE)),
+    );
+    const [steps, left]: [Float32Array, number[]] = [
+      new Float32Array(STEP_COUNT * medium.length),
+      [],
     ];
-    const gradients = new Float32Array(FEEDBACK_IMAGES * 2 * size ** 2);
-    images.forEach((image, i) => gradients.set(image, i * image.length));
-    return { ...fit, gradients };
+    for (const spread of [reach, reach.map((value, node) => value * focus[node])]) {
+      const options = { dampings: DAMPINGS, products, signal };
+      for (const { error, gain } of await curvature.explain(slope, spread, options)) {
+        steps.set(error, left.length * medium.length);
+        left.push(Math.max(0, 1 - gain / (square || 1)));
+      }
+    }
+    return { ...fit, steps, left, focus };
+  }
+
+  /** The part of `x` that the data do not decide, near the medium of the last feedback. */
+  async undecided(x: Float32Array, signal?: AbortSignal): Promise<Float32Array> {
+    const { curvature, reach, products } = this;
+    const [{ error }] = await curvature.explain(curvature.times(new Float64Array(x)), reach, {
+      dampings: DAMPINGS.slice(-1),
+      products,
+      signal,
+    });
+    return combined(x, -1, error);
+  }
+
+  release(): void {
+    this.curvature.release();
   }
 }

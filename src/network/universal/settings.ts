@@ -12,6 +12,6 @@ export type UniversalConfig = ModelConfig<UniversalSettings>;
 
 /** The two parts of η, and the error bar's logarithm. */
 export const PLAIN_OUTPUTS = 3;
-export const GATES = 10;
+export const GATES = 11;
 /** Of the network, for each node. The gates come first. */
 export const OUTPUTS = GATES + PLAIN_OUTPUTS;

@@ -1,5 +1,6 @@
 // The stages of the cascade for every rig: a short waveform inversion, and then learnt corrections.
 import { toChannels } from '../../core/channels.js';
+import { regionOf } from '../../core/geometry.js';
 import type { Measurement, Medium, Report } from '../../core/types.js';
 import { isLossy } from '../../forward/background.js';
 import { chooseMaterial } from '../../forward/materials/index.js';
@@ -12,18 +13,10 @@ import type { WaveformOptions } from '../../inverse/waveform/index.js';
 import { createUnknowns } from '../../inverse/waveform/unknowns.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { project } from '../../numerics/lbfgs.js';
-import { combined } from '../../numerics/vectors.js';
-import type { Feedback } from '../cascade/physics.js';
-import {
-  cautiousStep,
-  FEATURE_COUNT,
-  STEPS,
-  type UniversalInput,
-  writeFeatures,
-} from './features.js';
+import { combined, typicalMagnitude } from '../../numerics/vectors.js';
+import { FEATURE_COUNT, type UniversalInput, writeFeatures } from './features.js';
 import { Gates } from './gates.js';
-import { AnyRigPhysics } from './physics.js';
-import { Secants } from './secants.js';
+import { AnyRigPhysics, type Fit } from './physics.js';
 import { PLAIN_OUTPUTS } from './settings.js';
 
 const START_ITERATIONS = 10;
@@ -41,8 +34,6 @@ export interface StageOptions
 
 /** From a stage's features, [y, x, feature], to its output, [y, x, output]. */
 export type StageNetwork = (image: Float32Array, size: number) => Promise<Float32Array>;
-
-type Fit = Pick<Feedback, 'misfit' | 'noise'>;
 
 export interface Staged {
   start: Medium;
@@ -85,42 +76,37 @@ export async function runStages(
   const unknownsOf = (x: Float32Array): Float64Array => fromMaps(Float64Array.from(whole(x)));
 
   const own = new LocalShare();
+  let physics: AnyRigPhysics | undefined;
   try {
-    const physics = await AnyRigPhysics.create(onGrid, { size, absorbing: material.absorbing }, [
-      ...helpers,
-      own,
-    ]);
-    const { dimness, ...traits } = physics.traits;
-    const [image, errorBar] = [new Float32Array(nodes * FEATURE_COUNT), new Float32Array(nodes)];
-    const secants = new Secants();
+    const region = regionOf(size, material.rig.domain);
+    physics = await AnyRigPhysics.create(
+      { ...onGrid, size, material, region, strength: typicalMagnitude(start.eta) },
+      [...helpers, own],
+    );
+    const image = new Float32Array(nodes * FEATURE_COUNT);
     const begun = sought(toChannels(start));
     let x = begun;
     let change: Float32Array = new Float32Array(x.length);
+    // Before there is a bar, errors are sought where the start found something.
+    const errorBar = x
+      .slice(0, nodes)
+      .map((value, node) => Math.hypot(value, x[nodes + node] ?? 0));
     let first: Fit | undefined;
+    let undecided: Float32Array | undefined;
     for (let stage = 0; stage < stages; stage++) {
-      const maps = new Float32Array(2 * nodes);
-      maps.set(
-        combined(unknownsOf(x), -1, bounds.lower)
-          .subarray(0, nodes)
-          .map((room) => Math.max(room, 0)),
-      );
-      maps.set(dimness, nodes);
-      const feedback = await physics.feedback(x, known, signal);
+      const feedback = await physics.feedback(whole(x), errorBar, signal);
       first ??= feedback;
-      const { gradients } = feedback;
-      const { length, newton } = secants.next(change, cautiousStep(gradients, x, nodes));
-      // The images up to the bold step are gradients, and are now about as large as the error.
-      for (let i = 0; i < 2 * (STEPS.bold + 1) * nodes; i++) gradients[i] *= length;
+      undecided ??= await physics.undecided(x, signal);
+      const room = combined(unknownsOf(x), -1, bounds.lower).subarray(0, nodes);
       const input = {
         ...feedback,
-        ...traits,
+        ...physics.traits,
         size,
         x,
         change,
         moved: combined(x, -1, begun),
-        newton,
-        maps,
-        residual: length * feedback.residual,
+        undecided,
+        room: new Float32Array(room).map((value) => Math.max(value, 0)),
         firstMisfit: first.misfit,
       };
       onStage?.(input);
@@ -148,6 +134,7 @@ export async function runStages(
       },
     };
   } finally {
+    physics?.release();
     own.dispose();
   }
 }

@@ -1,5 +1,5 @@
 import { ringRig } from '../../forward/rig.js';
-import { featureCount, writeFeatures } from '../../network/cascade/features.js';
+import { featureCount, type StageInput, writeFeatures } from '../../network/cascade/features.js';
 import { stageParameters } from '../../network/cascade/index.js';
 import { createCascadeRunner, createStageNetwork } from '../../network/cascade/run.js';
 import type { CascadeConfig } from '../../network/cascade/settings.js';
@@ -25,7 +25,7 @@ async function createStages(job: GradientJob): Promise<Stages> {
     features: featureCount(config),
     symmetries: symmetriesOf(rig, missing),
     network: async () => built,
-    writeFeatures: (input, image) => writeFeatures(config, input, image),
+    writeFeatures: (input, image) => writeFeatures(config, input as StageInput, image),
     prepare: async (example: Example) => ({
       truth: { eta: example.eta },
       run: (weights, onStage) => runner.run(withNoise(example, job), weights, { onStage }),

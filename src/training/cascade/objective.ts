@@ -6,7 +6,6 @@ import { createRandom } from '../../core/random.js';
 import type { Measurement } from '../../core/types.js';
 import { addNoise } from '../../forward/noise.js';
 import type { Forward, Parameter, Weights } from '../../network/architecture.js';
-import type { StageInput } from '../../network/cascade/features.js';
 import { toTensors } from '../../network/predictor.js';
 import * as tf from '../../network/tf.js';
 import type { Backend, Model, Prediction } from '../../network/types.js';
@@ -15,7 +14,7 @@ import { createDifferentiator } from '../differentiate.js';
 import { flatLayout, namedWeights } from '../flat-weights.js';
 import { plainLoss } from '../plain-loss.js';
 import type { Objective } from '../objective.js';
-import type { Example, GradientJob, Playable, Rollout, StageExample } from '../types.js';
+import type { Example, GradientJob, Playable, Rollout, SeenInput, StageExample } from '../types.js';
 import { barRatios } from './error-bar.js';
 import { stageLoss } from './loss.js';
 
@@ -41,10 +40,10 @@ export interface Stages {
   symmetries: Symmetry[];
   /** It is training's own, since a network lays out its memory afresh for each size of batch. */
   network(size: number): Promise<Forward>;
-  writeFeatures(input: StageInput, image: Float32Array): number;
+  writeFeatures(input: SeenInput, image: Float32Array): number;
   /** A linear map from the network's output to the correction and its bar, if those are not the output itself. */
   head?(
-    input: StageInput,
+    input: SeenInput,
     scale: number,
   ): {
     apply(output: Float32Array): Float32Array;
@@ -53,7 +52,7 @@ export interface Stages {
   /** The example's truth, and a run of the whole cascade on it. That gives nothing if the example is of no use. */
   prepare(example: Playable): Promise<{
     truth: Rollout['truth'];
-    run(weights: Weights, onStage: (input: StageInput) => void): Promise<Prediction | undefined>;
+    run(weights: Weights, onStage: (input: SeenInput) => void): Promise<Prediction | undefined>;
   }>;
   release(): void;
 }

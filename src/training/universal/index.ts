@@ -115,7 +115,7 @@ export const universalCurriculum: Curriculum = {
         parameters: universal.parameters(config),
         stages,
         outputs: OUTPUTS,
-        showings: 5,
+        showings: 6,
         roundsKept: 16,
       }),
     ];

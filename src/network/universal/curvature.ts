@@ -1,0 +1,110 @@
+// The misfit's Gauss–Newton matrix at one medium. It only shapes a step, so its fields are kept on grids that are
+// too coarse for the misfit itself, and a product with it needs no solve.
+import { breathe } from '../../core/task.js';
+import type { Chain } from '../../forward/chain/index.js';
+import { FieldProducts } from '../../forward/engines/field-products.js';
+import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
+import { createGrid, crewFor } from '../../forward/operator.js';
+import type { DataBand } from '../../inverse/misfit/bands.js';
+import { type BandWork, createChain } from '../../inverse/misfit/share.js';
+import { Coarsening } from '../../numerics/coarsening.js';
+import { solveDamped } from '../../numerics/lanczos.js';
+import { compose, type LinearLink } from '../../numerics/links.js';
+import { addScaled } from '../../numerics/vectors.js';
+
+const NODES_A_WAVELENGTH = 5.5;
+const LEAST_SIZE = 16;
+
+/** `index` is the refractive index by which the object shortens the waves. */
+export const curvatureSize = ({ omega }: DataBand, index: number, size: number): number =>
+  Math.min(
+    size,
+    Math.max(LEAST_SIZE, Math.ceil((NODES_A_WAVELENGTH * index * omega) / (2 * Math.PI)) + 1),
+  );
+
+/** In its place, `values` times `factors`, which repeat for each channel. */
+function timesEach(values: Float64Array, factors: Float32Array): Float64Array {
+  for (let start = 0; start < values.length; start += factors.length)
+    for (let i = 0; i < factors.length; i++) values[start + i] *= factors[i];
+  return values;
+}
+
+export class Curvature {
+  private links: LinearLink<Float64Array, Float32Array>[] = [];
+  private products?: FieldProducts;
+
+  private constructor(
+    private readonly grid: HelmholtzGrid,
+    private readonly terms: (BandWork & { coarsening: Coarsening; chain: Chain })[],
+  ) {}
+
+  /** The `work` has the sizes of the coarse grids, the largest last. The caller releases it. */
+  static async create(work: BandWork[], size: number): Promise<Curvature> {
+    const largest = work[work.length - 1].size;
+    const grid = await createGrid(largest, undefined, crewFor(largest));
+    const terms = work.map((part) => ({
+      ...part,
+      coarsening: new Coarsening(size, part.size),
+      chain: createChain(part.size === largest ? grid : grid.coarser(part.size), part.band, size),
+    }));
+    return new Curvature(grid, terms);
+  }
+
+  /** `medium` is [channel, y, x]. */
+  async moveTo(medium: Float64Array, signal?: AbortSignal): Promise<void> {
+    this.products?.release();
+    const products = (this.products = await FieldProducts.create());
+    this.links = [];
+    for (const { band, chain, coarsening } of this.terms) {
+      await breathe(signal);
+      const solution = chain.at(band.law, coarsening.apply(medium));
+      this.links.push(compose(coarsening, solution.derivative({ products })));
+    }
+  }
+
+  /** The derivative's adjoint, on data for each band. */
+  adjoint(data: Float32Array[]): Float64Array {
+    const [sum, ...others] = this.links.map((link, i) => link.adjoint(data[i]));
+    for (const other of others) addScaled(sum, 1, other);
+    return sum;
+  }
+
+  times(change: Float64Array): Float64Array {
+    return this.adjoint(
+      this.links.map((link, band) => {
+        const [data, { weights }] = [link.apply(change), this.terms[band]];
+        for (let i = 0; i < data.length; i++) data[i] *= weights[i >> 1];
+        return data;
+      }),
+    );
+  }
+
+  /**
+   * For each damping, the error that explains `slope`, which is half the misfit's gradient. An error is thought as
+   * likely at each node as `spread`, [y, x], says: its standard deviation, in any unit.
+   */
+  async explain(
+    slope: Float64Array,
+    spread: Float32Array,
+    { dampings, products, signal }: { dampings: number[]; products: number; signal?: AbortSignal },
+  ): Promise<{ error: Float32Array; gain: number }[]> {
+    const solutions = await solveDamped(
+      async (x) => {
+        await breathe(signal);
+        return timesEach(this.times(timesEach(x.slice(), spread)), spread);
+      },
+      timesEach(slope.slice(), spread),
+      dampings,
+      products,
+    );
+    return solutions.map(({ x, gain }) => ({
+      error: new Float32Array(timesEach(x, spread)),
+      gain,
+    }));
+  }
+
+  release(): void {
+    this.products?.release();
+    this.grid.arena.release();
+  }
+}

@@ -143,8 +143,10 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
   ): Promise<[first: unknown, size?: number]> {
     const method = chooseMethod(measurement, settings);
     if (method !== 'network') return [method, sizeFor(options)];
-    const { config, weights } = (network ??= await loadNetwork(settings)).model;
-    return [{ config, weights }];
+    const { model, predictor } = (network ??= await loadNetwork(settings));
+    // All that `universal` saves is the waveform inversion with which it starts or ends.
+    if (predictor.anyProblem && !refine) return [REFINER, sizeFor(options)];
+    return [{ config: model.config, weights: model.weights }];
   }
 
   async function recover(
@@ -155,26 +157,21 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
     const { signal, onProgress, onWarning, helpers } = options;
     const given = { ...settings, signal, onProgress, onWarning, helpers };
     const method = chooseMethod(measurement, settings);
+    const size = sizeFor(options);
+    const fromOutset = () =>
+      resume?.({ size: size ?? chooseSize(prepareMeasurement(measurement)) });
     let first: Recovered;
     if (method === 'network') {
       const { predictor } = (network ??= await loadNetwork(settings));
       const name = model ?? DEFAULT_MODEL;
       const { stages, absorbing, min, max } = settings;
-      const problem = {
-        size: sizeFor(options),
-        absorbing,
-        min,
-        max,
-        helpers,
-        onProgress,
-        onWarning,
-      };
+      const problem = { size, absorbing, min, max, helpers, onProgress, onWarning };
       const { errorBar, stage, warning, report, handedOver, ...medium } = await predictor.predict(
         measurement,
         {
           stages,
           signal,
-          ...(predictor.anyProblem && problem),
+          ...(predictor.anyProblem && { ...problem, ...(!refine && fromOutset()) }),
         },
       );
       first = {
@@ -188,10 +185,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         backend: predictor.backend,
       };
     } else {
-      const size = sizeFor(options);
-      const resuming =
-        method === REFINER &&
-        resume?.({ size: size ?? chooseSize(prepareMeasurement(measurement)) });
+      const resuming = method === REFINER && fromOutset();
       first = {
         ...(await runMethod(method, measurement, { ...given, ...resuming, size })),
         method,
@@ -200,11 +194,11 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
     if (!refine || method === REFINER) return first;
     // On a sinogram the refiner starts from Rytov's answer by itself, and is then free to take out its ripples.
     const initial = sinogramOf(measurement) && method !== 'network' ? undefined : first.medium;
-    const { size } = first.medium;
-    const resuming = resume?.({ size, refined: initial });
+    const grid = { size: first.medium.size };
+    const resuming = resume?.({ ...grid, refined: initial });
     return {
       ...first,
-      ...(await runMethod(REFINER, measurement, { ...given, ...resuming, size, initial })),
+      ...(await runMethod(REFINER, measurement, { ...given, ...resuming, ...grid, initial })),
     };
   }
 

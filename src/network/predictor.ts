@@ -28,7 +28,15 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
     async predict(measurement, options = {}) {
       warnOfUnknown(options, {
         stages: 1,
-        ...(anyProblem && { size: 1, absorbing: 1, min: 1, max: 1, helpers: 1 }),
+        ...(anyProblem && {
+          size: 1,
+          absorbing: 1,
+          min: 1,
+          max: 1,
+          helpers: 1,
+          position: 1,
+          onPosition: 1,
+        }),
       } as never);
       const { stages, signal } = options;
       if (anyProblem) return runner.run(measurement, weights, options);

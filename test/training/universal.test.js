@@ -90,6 +90,28 @@ describe('the cascade for every rig', () => {
       assert.match((await run(data, { model: pushing(0), trust: false })).handedOver, reason);
   });
 
+  it("saves its waveform inversion, and carries on from that or from the method's own checkpoint", async () => {
+    const whole = await run(measurement, { model: pushing(0) });
+    for (const first of [{ model: pushing(0) }, { method: 'fwi' }]) {
+      const saved = [];
+      await run(measurement, {
+        ...first,
+        checkpointSeconds: 0,
+        onCheckpoint: (bytes) => saved.push(bytes),
+      });
+      const steps = [];
+      const resumed = await run(measurement, {
+        model: pushing(0),
+        checkpoint: saved.at(-1),
+        checkpointSeconds: 0,
+        onCheckpoint: (bytes) => steps.push(bytes),
+        onWarning: ({ message }) => assert.fail(message),
+      });
+      assert.deepEqual([steps.length, resumed.stage], [1, 2]);
+      if (first.model) assertClose(resumed.medium.eta, whole.medium.eta, 1e-6);
+    }
+  });
+
   it('keeps within the bounds and the region', async () => {
     const data = await simulate(medium, ringOf(12, { domain: { side: 1, radius: 0.48 } }));
     const {

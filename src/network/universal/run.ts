@@ -1,52 +1,30 @@
 // Runs the cascade for every rig on one measurement at a time. Where it cannot be trusted, waveform inversion finishes the job.
 import { checkInteger } from '../../core/checks.js';
-import { sinogramOf } from '../../core/geometry.js';
 import { createTurns } from '../../core/task.js';
 import type { Measurement, Medium } from '../../core/types.js';
 import { percent } from '../../core/wording.js';
-import { materialNameOf } from '../../forward/materials/index.js';
-import { rigOf } from '../../forward/rig.js';
 import { runMethod } from '../../inverse/methods.js';
-import {
-  chooseSize,
-  DEFAULT_TOLERANCE,
-  NOISE_MARGIN,
-  prepareMeasurement,
-  wavelengthsAcross,
-} from '../../inverse/setup.js';
+import { DEFAULT_TOLERANCE, NOISE_MARGIN } from '../../inverse/setup.js';
 import { typicalMagnitude } from '../../numerics/vectors.js';
 import type { Runner } from '../architecture.js';
 import { MAX_STAGES } from '../cascade/settings.js';
 import type { Backend, Prediction, PredictOptions } from '../types.js';
 import { StageNetworks } from './networks.js';
+import { unlearnt } from './scope.js';
 import type { UniversalConfig } from './settings.js';
 import { runStages, type Staged } from './stages.js';
 
-/** Nodes a wavelength, and the typical η, a little beyond those of its training. */
-const LEARNT = { sampling: [5, 60], contrast: 4.5 };
+/** A typical η a little beyond those of its training. */
+const MOST_CONTRAST = 4.5;
 /** The start fits part of the noise and of the rig's errors, so a better answer may fit somewhat worse. */
 const ALLOWED = { rise: 1.3, misfit: 0.02 };
-
-function unlearnt(measurement: Measurement, size: number): string | false {
-  if (sinogramOf(measurement)) return 'sinograms';
-  if (measurement.phaseless) return 'data without phase';
-  if (rigOf(measurement).polarization === 'TE') return 'TE waves';
-  if (materialNameOf(measurement.known) !== 'contrast') return "the known medium's material";
-  if (measurement.calibrate && !measurement.fromTotal && !measurement.known)
-    return 'data of unknown scale';
-  const sampling = (size - 1) / wavelengthsAcross(measurement);
-  return (
-    (sampling < LEARNT.sampling[0] || sampling > LEARNT.sampling[1]) &&
-    `grids of ${sampling.toPrecision(2)} nodes a wavelength`
-  );
-}
 
 function doubtAbout(
   { medium, first, last }: NonNullable<Staged['learnt']>,
   tolerance = DEFAULT_TOLERANCE,
 ): string | false {
   const noise = NOISE_MARGIN * (last.noise ?? 0);
-  if (!(typicalMagnitude(medium.eta) < LEARNT.contrast))
+  if (!(typicalMagnitude(medium.eta) < MOST_CONTRAST))
     return 'The network has not learnt objects this strong.';
   if (last.misfit > Math.max(Math.hypot(ALLOWED.rise * first.misfit, ALLOWED.misfit), noise))
     return `The network's answer missed the data by ${percent(last.misfit, 1)}, and its start by ${percent(first.misfit, 1)}.`;
@@ -75,10 +53,7 @@ export async function createUniversalRunner(
   const run: Runner['run'] = async (measurement, weights, options = {}) => {
     const { stages = config.settings.stages } = options;
     checkInteger('stages', stages, 1, MAX_STAGES);
-    const subject = unlearnt(
-      measurement,
-      chooseSize(prepareMeasurement(measurement), options.size),
-    );
+    const subject = unlearnt(measurement, options.size);
     if (subject) return byWaveform(measurement, options, `The network has not learnt ${subject}.`);
     const { start, report, learnt } = await runStages(
       measurement,

@@ -23,10 +23,7 @@ const START_ITERATIONS = 10;
 /** A lossy background makes an inversion this many times slower to converge. */
 const LOSSY_EFFORT = 2;
 
-export interface StageOptions
-  extends
-    Omit<WaveformOptions, 'initial' | 'material'>,
-    Omit<RunOptions, 'position' | 'onPosition'> {
+export interface StageOptions extends Omit<WaveformOptions, 'initial' | 'material'>, RunOptions {
   stages: number;
   /** Sees what each stage is given. */
   onStage?(input: UniversalInput): void;

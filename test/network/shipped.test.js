@@ -81,7 +81,7 @@ describe('shipped models', () => {
   it('are under 1.2 MB each, and have cards', async () => {
     assert.deepEqual(
       SHIPPED_MODELS.toSorted(),
-      [...Object.keys(MEASURED), 'general', 'paper'].sort(),
+      [...Object.keys(MEASURED), 'general', 'paper', 'universal'].sort(),
     );
     for (const name of SHIPPED_MODELS) {
       assertAtMost(statSync(`models/${name}.safetensors`).size, 1_200_000);

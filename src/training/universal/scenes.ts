@@ -62,7 +62,7 @@ export async function drawScene(random: Random, given: SceneOptions = {}): Promi
   const organic = chance(0.22, random);
   const sampling = organic
     ? random.uniform(6, 11)
-    : logUniform(8, chance(0.12, random) ? 36 : 20, random);
+    : logUniform(8, chance(0.3, random) ? 48 : 20, random);
   const lossy = chance(0.13, random);
   const drawn = drawRig((size - 1) / sampling, lossy, random);
   const { rig, frequencies, measured } = drawn;

@@ -5,84 +5,98 @@ import type { LinearLink } from './links.js';
 /** Interpolation through this many nodes errs by 1e-3 at six nodes a wavelength. Near an edge it takes fewer. */
 const NODES = 8;
 
-/** For each fine node: its first coarse node, and how many follow with which weights, [fine node, NODES]. */
-function stencils(
-  fine: number,
-  coarse: number,
-): { first: Int32Array; count: Int32Array; weights: Float64Array } {
-  const ratio = (coarse - 1) / (fine - 1);
-  const [first, count] = [new Int32Array(fine), new Int32Array(fine)];
-  const weights = new Float64Array(fine * NODES).fill(ratio);
-  for (let i = 0; i < fine; i++) {
-    const cell = Math.min(Math.floor(i * ratio), coarse - 2);
-    count[i] = 2 * Math.min(NODES / 2, cell + 1, coarse - 1 - cell);
-    first[i] = cell + 1 - count[i] / 2;
-    for (let j = 0; j < count[i]; j++) {
-      for (let k = 0; k < count[i]; k++)
-        if (k !== j) weights[i * NODES + j] *= (i * ratio - first[i] - k) / (j - k);
-    }
-  }
-  return { first, count, weights };
+/** A row of a matrix: its entries from the column `first` on. The rest are zero. */
+interface Stencil {
+  first: number;
+  weights: number[];
 }
 
-export class Coarsening implements LinearLink {
-  private readonly stencils: ReturnType<typeof stencils>;
-
-  constructor(
-    private readonly fine: number,
-    private readonly coarse: number,
-  ) {
-    this.stencils = stencils(fine, coarse);
-  }
-
-  /** Coarsens each row of `values`, [channel, rows, fine], into [channel, coarse, rows]. */
-  private down(values: Float64Array, rows: number): Float64Array {
-    const { fine, coarse } = this;
-    const { first, count, weights } = this.stencils;
-    const out = new Float64Array((values.length / fine) * coarse);
-    const line = new Float64Array(coarse);
-    for (let row = 0, at = 0; at < values.length; row++) {
-      line.fill(0);
-      for (let i = 0; i < fine; i++) {
-        const value = values[at++];
-        for (let to = first[i], end = to + count[i], k = i * NODES; to < end; to++)
-          line[to] += weights[k++] * value;
-      }
-      const start = (row - (row % rows)) * coarse + (row % rows);
-      for (let j = 0; j < coarse; j++) out[start + j * rows] = line[j];
+/** One for each fine node, over the coarse nodes. */
+function interpolation(fine: number, coarse: number): Stencil[] {
+  const ratio = (coarse - 1) / (fine - 1);
+  return Array.from({ length: fine }, (_, i) => {
+    const cell = Math.min(Math.floor(i * ratio), coarse - 2);
+    const count = 2 * Math.min(NODES / 2, cell + 1, coarse - 1 - cell);
+    const first = cell + 1 - count / 2;
+    const weights = Array<number>(count).fill(ratio);
+    for (let j = 0; j < count; j++) {
+      for (let k = 0; k < count; k++) if (k !== j) weights[j] *= (i * ratio - first - k) / (j - k);
     }
-    return out;
-  }
+    return { first, weights };
+  });
+}
 
-  /** Interpolates each row of `values`, [channel, rows, coarse], into [channel, fine, rows]. */
-  private up(values: Float64Array, rows: number): Float64Array {
-    const { fine, coarse } = this;
-    const { first, count, weights } = this.stencils;
-    const out = new Float64Array((values.length / coarse) * fine);
-    for (let row = 0; row * coarse < values.length; row++) {
-      const start = (row - (row % rows)) * fine + (row % rows);
-      for (let i = 0; i < fine; i++) {
-        let sum = 0;
+function transposed(stencils: Stencil[], columns: number): Stencil[] {
+  const result = Array.from({ length: columns }, (): Stencil => ({ first: 0, weights: [] }));
+  stencils.forEach(({ first, weights }, row) =>
+    weights.forEach((weight, j) => {
+      const column = result[first + j];
+      if (column.weights.length === 0) column.first = row;
+      column.weights.push(weight);
+    }),
+  );
+  return result;
+}
+
+/** Applies the stencils to each row of `values`, [channel, rows, length], which gives [channel, stencil, rows]. */
+function alongRows(
+  stencils: Stencil[],
+  values: Float64Array,
+  rows: number,
+  length: number,
+): Float64Array {
+  const out = new Float64Array((values.length / length) * stencils.length);
+  for (let channel = 0; channel * rows * length < values.length; channel++) {
+    // Four sums at once do not wait for each other, which is twice as fast. The last four may overlap those before.
+    for (let next = 0; next < rows; next += 4) {
+      const row = Math.min(next, rows - 4);
+      let to = channel * stencils.length * rows + row;
+      for (const { first, weights } of stencils) {
+        let [a, b, c, d] = [0, 0, 0, 0];
         for (
-          let from = row * coarse + first[i], end = from + count[i], k = i * NODES;
-          from < end;
-          from++
-        )
-          sum += weights[k++] * values[from];
-        out[start + i * rows] = sum;
+          let k = 0, at = (channel * rows + row) * length + first;
+          k < weights.length;
+          k++, at++
+        ) {
+          const weight = weights[k];
+          a += weight * values[at];
+          b += weight * values[at + length];
+          c += weight * values[at + 2 * length];
+          d += weight * values[at + 3 * length];
+        }
+        out[to] = a;
+        out[to + 1] = b;
+        out[to + 2] = c;
+        out[to + 3] = d;
+        to += rows;
       }
     }
-    return out;
+  }
+  return out;
+}
+
+/** From [channel, side, side] to a square with a node for each stencil. */
+const alongBoth = (stencils: Stencil[], values: Float64Array, side: number): Float64Array =>
+  side === stencils.length
+    ? values
+    : alongRows(stencils, alongRows(stencils, values, side, side), stencils.length, side);
+
+/** Both grids have at least four nodes a side. */
+export class Coarsening implements LinearLink {
+  private readonly up: Stencil[];
+  private readonly down: Stencil[];
+
+  constructor(fine: number, coarse: number) {
+    this.up = interpolation(fine, coarse);
+    this.down = transposed(this.up, coarse);
   }
 
   /** Both are [channel, y, x]. */
   apply(values: Float64Array): Float64Array {
-    return this.fine === this.coarse
-      ? values
-      : this.down(this.down(values, this.fine), this.coarse);
+    return alongBoth(this.down, values, this.up.length);
   }
 
   adjoint(values: Float64Array): Float64Array {
-    return this.fine === this.coarse ? values : this.up(this.up(values, this.coarse), this.fine);
+    return alongBoth(this.up, values, this.down.length);
   }
 }

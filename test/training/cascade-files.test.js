@@ -41,3 +41,15 @@ describe("a cascade's files of format version 2", () => {
     assertClose([last.loss], [expected.checkpoint.loss], 2e-3);
   });
 });
+
+describe('a model of format version 3', () => {
+  it('still gives the answer and the error bar that it gave', async () => {
+    const stored = (name) => readFileSync(`test/fixtures/universal-3/${name}`);
+    const [{ measurement }] = await rigSamples(1, 2, { noise: 0.1 });
+    const predictor = await createPredictor(await loadModel(stored('model.safetensors')));
+    const answer = await predictor.predict(measurement, { size: 16, onWarning() {} });
+    predictor.dispose();
+    for (const [array, expected] of Object.entries(JSON.parse(stored('expected.json'))))
+      assertClose(answer[array].subarray(128, 144), expected, 2e-3, array);
+  });
+});

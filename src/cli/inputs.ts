@@ -3,10 +3,10 @@ import { existsSync } from 'node:fs';
 import { acquisitionOf, isRing, measuredPairs, pairCounts } from '../core/geometry.js';
 import type { Dataset } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
-import { type MethodName, methodOptions, METHODS } from '../inverse/methods.js';
+import { methodOptions, METHODS } from '../inverse/methods.js';
 import { parseRig } from '../io/formats/rig-json.js';
 import { checkDataFit } from '../io/write/limits.js';
-import { chooseMethod } from '../jobs/default-model.js';
+import { type Choice, chooseMethod } from '../jobs/default-model.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import type { Model } from '../network/index.js';
 import { describePath, openDataset, openOneMedium } from '../node/files/index.js';
@@ -100,22 +100,28 @@ export async function loadMethodOptions(
   return options;
 }
 
+const isUniversal = (model: ReconstructOptions['model']): boolean =>
+  (typeof model === 'string' ? model : (model as Model).config.architecture) === 'universal';
+
 /** A sweep is thinned as it is read, before its calibration, unless a model takes frequencies of its own from it. */
 export function thinningSweeps(flags: ReadFlags, { model }: ReconstructOptions): ReadFlags {
-  const anyFrequencies = !model || (model as Model).config.architecture === 'universal';
+  const anyFrequencies = !model || isUniversal(model);
   return { ...flags, select: flags.select ?? (anyFrequencies ? 'auto' : 'all') };
 }
 
-/** The method for the dataset's first sample, and how many threads it can keep busy. */
+/** The method for the dataset's first sample, whether it inverts waveforms, and how many threads it can keep busy. */
 export function planMethod(
   dataset: Dataset,
   flags: MethodFlags & { workers?: number },
-): { method: MethodName | 'network'; threads: number } {
+  options: ReconstructOptions,
+): Choice & { costly: boolean; threads: number } {
   const { measurement } = dataset.read(0);
-  const method = flags.method ?? chooseMethod(measurement, flags);
-  const slow = flags.refine || (method !== 'network' && METHODS[method].slow);
-  return {
-    method,
-    threads: slow ? threadsToInvert(measurement, flags) * dataset.count : threadsFor(dataset.count),
-  };
+  const { method, model = flags.model } = chooseMethod(measurement, flags);
+  const costly =
+    !!flags.refine ||
+    (method === 'network' ? isUniversal(options.model ?? model) : !!METHODS[method].slow);
+  const threads = costly
+    ? threadsToInvert(measurement, flags) * dataset.count
+    : threadsFor(dataset.count);
+  return { method, model, costly, threads };
 }

@@ -36,10 +36,22 @@ function isQuickToRefine(measurement: Measurement): boolean {
   return solves * wavelengthsAcross(measurement) ** 2 < QUICK_WORK;
 }
 
-export function chooseMethod(measurement: Measurement, settings: Settings): MethodName | 'network' {
-  if (settings.method || settings.model !== undefined) return settings.method ?? 'network';
-  const network =
-    defaultModelTakes(measurement) && (settings.material ?? 'contrast') === 'contrast';
+/** `model` is the shipped one that stands in when none was given. */
+export interface Choice {
+  method: MethodName | 'network';
+  model?: string;
+}
+
+export function chooseMethod(measurement: Measurement, settings: Settings): Choice {
+  if (settings.method || settings.model !== undefined)
+    return { method: settings.method ?? 'network' };
+  const isContrast = (settings.material ?? 'contrast') === 'contrast';
+  // The caller could not know whether a network would run.
+  const binding = { ...settings, backend: undefined, material: undefined };
+  if (isContrast && defaultModelTakes(measurement)) {
+    checkScopes(binding, 'a network');
+    return { method: 'network', model: DEFAULT_MODEL };
+  }
   const method =
     sinogramOf(measurement) &&
     !isQuickToRefine(measurement) &&
@@ -47,10 +59,6 @@ export function chooseMethod(measurement: Measurement, settings: Settings): Meth
     !settings.material
       ? 'rytov'
       : 'fwi';
-  // The caller could not know that no network would run.
-  checkScopes(
-    { ...settings, backend: undefined, material: undefined },
-    network ? 'a network' : method,
-  );
-  return network ? 'network' : method;
+  checkScopes(binding, method);
+  return { method };
 }

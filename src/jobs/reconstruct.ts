@@ -23,7 +23,7 @@ import { chooseSize, prepareMeasurement, withinRegion } from '../inverse/setup.j
 import { unaffordable } from '../inverse/trust/cost.js';
 import { assessTrust, type Trust, type TrustOptions } from '../inverse/trust/index.js';
 import type { Backend, Model, Predictor } from '../network/index.js';
-import { chooseMethod, DEFAULT_MODEL } from './default-model.js';
+import { chooseMethod } from './default-model.js';
 import { describedMeasurement } from './description.js';
 import {
   type CheckpointOptions,
@@ -86,10 +86,16 @@ export interface Pipeline {
   dispose(): void;
 }
 
+interface Network {
+  model: Model;
+  predictor: Predictor;
+}
+
 async function loadNetwork(
+  model: ReconstructOptions['model'],
   settings: ReconstructOptions,
-): Promise<{ model: Model; predictor: Predictor }> {
-  const { model = DEFAULT_MODEL, backend, size } = settings;
+): Promise<Network> {
+  const { backend, size } = settings;
   if (typeof model === 'string' && /[./]/.test(model)) {
     throw badOption(
       'model',
@@ -101,7 +107,7 @@ async function loadNetwork(
   const loaded =
     'config' in Object(model) ? (model as Model) : await loadModel(model as Uint8Array | string);
   const { anyProblem } = await loadArchitecture(loaded.config.architecture);
-  checkScopes(settings, anyProblem ? 'universal' : 'a network');
+  if (settings.model !== undefined) checkScopes(settings, anyProblem ? 'universal' : 'a network');
   if (!anyProblem && size !== undefined && size !== loaded.config.size) {
     throw new InputError(
       'model-mismatch',
@@ -132,7 +138,13 @@ async function trustIn(
 export async function createPipeline(settings: ReconstructOptions): Promise<Pipeline> {
   checkReconstructOptions(settings);
   const { model, refine, trust = true, quantity } = settings;
-  let network = model === undefined ? undefined : await loadNetwork(settings);
+  /** Without a model of the caller's, each measurement may call for another. */
+  const networks = new Map<ReconstructOptions['model'], Network>();
+  async function networkOf(chosen: ReconstructOptions['model']): Promise<Network> {
+    if (!networks.has(chosen)) networks.set(chosen, await loadNetwork(chosen, settings));
+    return networks.get(chosen)!;
+  }
+  const anyFrequencies = model === undefined || (await networkOf(model)).predictor.anyProblem;
   const sizeFor = (options: SampleOptions) =>
     settings.size ?? settings.initial?.size ?? options.size;
 
@@ -141,9 +153,9 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
     measurement: Measurement,
     options: SampleOptions,
   ): Promise<[first: unknown, size?: number]> {
-    const method = chooseMethod(measurement, settings);
+    const { method, model: chosen } = chooseMethod(measurement, settings);
     if (method !== 'network') return [method, sizeFor(options)];
-    const { model, predictor } = (network ??= await loadNetwork(settings));
+    const { model, predictor } = await networkOf(chosen ?? settings.model);
     // All that `universal` saves is the waveform inversion with which it starts or ends.
     if (predictor.anyProblem && !refine) return [REFINER, sizeFor(options)];
     return [{ config: model.config, weights: model.weights }];
@@ -156,14 +168,13 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
   ): Promise<Recovered> {
     const { signal, onProgress, onWarning, helpers } = options;
     const given = { ...settings, signal, onProgress, onWarning, helpers };
-    const method = chooseMethod(measurement, settings);
+    const { method, model: name = model } = chooseMethod(measurement, settings);
     const size = sizeFor(options);
     const fromOutset = () =>
       resume?.({ size: size ?? chooseSize(prepareMeasurement(measurement)) });
     let first: Recovered;
     if (method === 'network') {
-      const { predictor } = (network ??= await loadNetwork(settings));
-      const name = model ?? DEFAULT_MODEL;
+      const { predictor } = await networkOf(name);
       const { stages, absorbing, min, max } = settings;
       const problem = { size, absorbing, min, max, helpers, onProgress, onWarning };
       const { errorBar, stage, warning, report, handedOver, ...medium } = await predictor.predict(
@@ -208,8 +219,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       signal?.throwIfAborted();
       checkMeasurement(given);
       // Any other network takes its own frequencies out of a sweep.
-      const { select = model === undefined || network!.predictor.anyProblem ? 'auto' : 'all' } =
-        settings;
+      const { select = anyFrequencies ? 'auto' : 'all' } = settings;
       const measurement = await describedMeasurement(given, {
         ...settings,
         select,
@@ -276,7 +286,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         ...propertiesOf(result.medium, surroundings),
       };
     },
-    dispose: () => network?.predictor.dispose(),
+    dispose: () => networks.forEach(({ predictor }) => predictor.dispose()),
   };
 }
 

@@ -35,7 +35,7 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       const part = shardOf(dataset, flags);
       return withPool(
         flags.workers,
-        planMethod(part, flags).threads,
+        planMethod(part, flags, loaded).threads,
         (pool) => (pool?.evaluate ?? evaluate)(dataset, options),
         { size: gridSide(part, flags) },
       );

@@ -8,7 +8,6 @@ import type { Quantity } from '../../inverse/index.js';
 import { METHODS } from '../../inverse/methods.js';
 import { lossQuantity, QUANTITIES, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
 import type { StoredAnswers } from '../../io/read/answers.js';
-import { DEFAULT_MODEL } from '../../jobs/default-model.js';
 import type { PlottedAnswer } from '../../jobs/picture.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import type { Reconstruction, ReconstructOptions } from '../../jobs/reconstruct.js';
@@ -274,8 +273,7 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       shard,
       ...terminal.task,
     };
-    const { method, threads } = planMethod(part, flags);
-    const model = method === 'network' ? (flags.model ?? DEFAULT_MODEL) : undefined;
+    const { method, model, costly, threads } = planMethod(part, flags, loaded);
     const { whole, inputShard } = await lineageOf(paths, dataset, flags);
     const provenance = provenanceOf('reconstruct', {
       inputs: paths,
@@ -287,7 +285,6 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       digests: digestsOf(options, whole),
     });
     const size = gridSide(part, flags);
-    const costly = flags.refine || (method !== 'network' && METHODS[method].slow);
     const writing = { count, provenance, costly };
     const { writer, finished: outcomes } = await openAnswerWriter(
       terminal,

@@ -28,14 +28,16 @@ function rangeOf({ quantity, values, valuesErrorBar }: Outcome): string {
   return `${name} from ${shortNumber(low, digits)} to ${shortNumber(high, digits)}${unit}${bar}`;
 }
 
-function accountOf({ method, model, milliseconds, worstMisfit, errorBar }: Outcome): string {
+function accountOf(outcome: Outcome): string {
+  const { model, milliseconds, worstMisfit, errorBar, handedOver } = outcome;
+  const method = handedOver ? 'fwi' : outcome.method;
   const how = method === 'network' ? `the model “${model}”` : METHODS[method];
   const fit =
     worstMisfit === undefined
       ? ''
       : ` It leaves up to ${percent(worstMisfit)} of the data unexplained.`;
-  const bar = errorBar ? '' : ' This method gives no error bar; a cascade trained below does.';
-  return `By ${how}, in ${duration(milliseconds)}.${fit}${bar}`;
+  const bar = errorBar ? '' : ' This method gives no error bar.';
+  return `By ${how}, in ${duration(milliseconds)}.${fit}${bar} ${handedOver ?? ''}`.trim();
 }
 
 export class AnswerView extends ResultView {

@@ -139,7 +139,7 @@ export class MethodsPanel {
     if (!this.problem) return;
     const { scene, medium: truth } = this.problem;
     const backend = chosenBackend();
-    const network = { ...(chosenModel() ?? suitedModel(scene.family)), backend };
+    const network = { ...(chosenModel() ?? suitedModel(this.problem)), backend };
     const bounds = { signal, min: this.positive.checked ? 0 : undefined };
     const size = truth?.size;
     this.network.part('small').textContent = `The model “${network.modelName}”`;
@@ -148,31 +148,37 @@ export class MethodsPanel {
       await this.run(this.answer, this.slowThread, { ...choice, signal }, signal);
     }
     await this.run(this.fbp, this.quickThread, { method: 'fbp', size }, signal);
-    await this.run(this.network, this.quickThread, network, signal);
+    // It starts from a waveform inversion, so it is slow, and takes any size.
+    const anyRig = network.model === 'universal' && { size, signal };
+    if (anyRig && this.answer.outcome?.model === 'universal') this.shareAnswer(this.network);
+    const thread = anyRig ? this.slowThread : this.quickThread;
+    await this.run(this.network, thread, { ...network, ...anyRig }, signal);
     await this.runStages(network, signal);
-    await this.run(this.refined, this.slowThread, { ...network, ...bounds, refine: true }, signal);
-    const answered = this.answer.outcome;
-    const isPlain = [this.answer, this.fwi].every(
-      ({ advice }) => Object.keys(advice.taken).length === 0,
-    );
-    if (
-      this.fwi.isWaiting &&
-      answered?.method === 'fwi' &&
-      isPlain &&
-      !truth &&
-      !this.positive.checked
-    ) {
-      this.fwi.show(answered);
-      this.showTogether();
-    }
+    const refining = { ...network, ...anyRig, ...bounds, refine: true };
+    await this.run(this.refined, this.slowThread, refining, signal);
+    if (this.answer.outcome?.method === 'fwi' && !this.positive.checked) this.shareAnswer(this.fwi);
     await this.run(this.fwi, this.slowThread, { ...bounds, method: 'fwi', size }, signal);
   });
+
+  /** Spares a tile of the answer's own method its run, unless their settings may differ. */
+  private shareAnswer(tile: Tile): void {
+    const isPlain = [this.answer, tile].every(
+      ({ advice }) => Object.keys(advice.taken).length === 0,
+    );
+    if (!tile.isWaiting || !isPlain || this.problem?.medium) return;
+    tile.show(this.answer.outcome!);
+    this.showTogether();
+  }
 
   private async runStages(options: Options & NamedModel, signal: AbortSignal): Promise<void> {
     const { problem } = this;
     if (signal.aborted || this.stagesShown || !problem) return;
     clearStages();
-    for (const stages of this.network.medium ? await fileThread.stagesOf(options.model) : []) {
+    const last = this.network.outcome;
+    const all = last ? await fileThread.stagesOf(options.model) : [];
+    if (all.length === 0 && last?.errorBar && !signal.aborted)
+      showStage(last.stage!, last, this.peak, last.trusted !== false);
+    for (const stages of all) {
       const outcome = await this.quickThread((worker) =>
         solve(worker, problem, { ...options, stages, trust: false, signal }),
       );

@@ -1,6 +1,7 @@
 // The shipped models and the user's own, of which one may be chosen.
 import { type Model, SHIPPED_MODELS } from 'equiscatter';
 import { addOptions, byId } from './dom.js';
+import { type Problem, SIZE } from './scene.js';
 
 export interface NamedModel {
   model: Model | string;
@@ -28,7 +29,16 @@ export function chosenModel(): NamedModel | undefined {
   return value ? { model: own.get(value) ?? value, modelName: value } : undefined;
 }
 
-export function suitedModel(family?: string): NamedModel {
-  const name = SHIPPED_MODELS.find((shipped) => shipped === family) ?? 'general';
+/** Those of the ring that every shipped model but `universal` has learnt. */
+const RING_FREQUENCIES = [2.5, 5, 10];
+
+export function suitedModel({ scene, measurement }: Problem): NamedModel {
+  const isOwnRing =
+    'angles' in measurement &&
+    measurement.angles === SIZE &&
+    RING_FREQUENCIES.every((frequency) => measurement.frequencies.includes(frequency));
+  const name = isOwnRing
+    ? (SHIPPED_MODELS.find((shipped) => shipped === scene.family) ?? 'general')
+    : 'universal';
   return { model: name, modelName: name };
 }

@@ -139,6 +139,8 @@ describe('the playground', () => {
     const medium = createMedium('smooth', { size: 24 });
     const samples = [{ medium, measurement: await simulate(medium, { frequencies: [1.5, 3] }) }];
     await drop({ 'small.h5': await encodeDataset(samples) });
+    await waitForText('#network small', 'universal');
+    await page.selectOption('#model', 'general');
     await waitForText('#network .note', 'the data have 24 angles');
 
     await drop({
@@ -160,7 +162,9 @@ describe('the playground', () => {
     await page.fill('#every', '4');
     await page.fill('#opening', '90');
     await page.getByLabel('15 sources and 15 receivers').waitFor();
-    await errorOf('fbp');
+    await waitForText('#network small', 'universal');
+    assert.ok((await errorOf('network')) < (await errorOf('fbp')) / 2);
+    await page.getByLabel('Stage 6: the error bar').waitFor();
     const { medium, measurement } = await downloadSample();
     const { rig, frequencies } = measurement;
     assertClose(

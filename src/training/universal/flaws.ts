@@ -19,7 +19,7 @@ export interface Flaws {
 }
 
 export function drawFlaws(random: Random): Flaws {
-  const flawed = chance(0.65, random);
+  const flawed = chance(0.5, random);
   const upTo = (most: number): number =>
     flawed && chance(0.6, random) ? most * random.uniform() ** 1.5 : 0;
   return { gain: upTo(0.07), position: upTo(1 / 30), speed: upTo(0.1), pattern: upTo(0.15) };

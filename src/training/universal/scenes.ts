@@ -98,7 +98,7 @@ export async function drawScene(random: Random, given: SceneOptions = {}): Promi
     data: withFactors(simulated.data, drawn, flaws, random),
   };
   const measurement = addNoise(clean, {
-    level: logUniform(0.003, 0.3, random),
+    level: logUniform(0.002, 0.3, random),
     seed: random.integer(0, 1e9),
   });
   const medium = cellAverages(object, size);

@@ -63,18 +63,16 @@ function quasiNewtonStep(
 /**
  * Yields the start and then each better point, until none can be found; the caller decides when to
  * stop sooner. The objective is not negative. A step taken without knowledge of the curvature
- * moves no variable by more than `firstStep`. `steps`, repeated to fill the variables, is the inverse of
- * the curvature's diagonal up to a factor, if that is known.
+ * moves no variable by more than `firstStep`. `precondition` is a symmetric, positive guess at
+ * the inverse of the curvature, up to a factor.
  */
 export async function* minimize<E extends ValueAndGradient>(
   evaluate: (x: Float64Array) => Promise<E>,
   start: Float64Array,
   bounds: Bounds,
   firstStep: number,
-  steps?: Float64Array,
+  precondition = (gradient: Float64Array): Float64Array => gradient,
 ): AsyncGenerator<Iterate<E>> {
-  const precondition = (values: Float64Array): Float64Array =>
-    steps ? values.map((value, i) => value * steps[i % steps.length]) : values;
   const visit = async (point: Float64Array): Promise<Iterate<E>> => {
     const x = project(point, bounds);
     return { ...(await evaluate(x)), x };
@@ -113,19 +111,22 @@ export async function* minimize<E extends ValueAndGradient>(
       return part;
     };
     const descent = freePart(gradient).map((slope) => -slope);
-    const downhill = precondition(descent);
-    const steepest = largestMagnitude(downhill);
-    if (!(steepest > 0)) return;
+    const freeStep = (values: Float64Array): Float64Array => freePart(precondition(values));
+    if (!(largestMagnitude(descent) > 0)) return;
 
     const direction = quasiNewtonStep(
       descent,
       corrections.map(({ step, change }) => ({ step: freePart(step), change: freePart(change) })),
-      precondition,
+      freeStep,
     );
     let next = direction && (await search(current, direction));
     if (!next) {
       corrections = [];
-      const length = Math.min(value / dot(descent, downhill), firstStep / steepest);
+      const downhill = freeStep(descent);
+      const length = Math.min(
+        value / dot(descent, downhill),
+        firstStep / largestMagnitude(downhill),
+      );
       next = await search(
         current,
         downhill.map((slope) => length * slope),

@@ -89,7 +89,7 @@ export async function climb(
   settings: Settings,
   resuming: Resuming = {},
 ): Promise<Outcome> {
-  const { iterations, scaleFree } = settings;
+  const { iterations, patient, scaleFree } = settings;
   const costOf = (bands: DataBand[]): number =>
     totalCost(planWork(bands, waveformDesign(bands, settings)));
   const plan = stages.map((_, i) => ({
@@ -116,11 +116,9 @@ export async function climb(
   for (let index = first; index < stages.length; index++) {
     const resumed = index === first ? saved : undefined;
     const bands = bandsAt(stages, index, largestMagnitude(resumed?.start ?? outcome.x));
-    const stage = await stageFor(bands, {
-      ...settings,
-      iterations: plan[index].iterations,
-      patient: settings.patient && index === stages.length - 1,
-    });
+    const stage = await stageFor(bands, settings);
+    stage.iterations = Math.ceil(plan[index].iterations * (patient ? stage.misfit.effort : 1));
+    stage.patient = patient && index === stages.length - 1;
     // The penalty's weight needs the factors that go with the stage's start.
     if (resumed && scaleFree) await stage.misfit.evaluate(resumed.start, settings.signal);
     outcome = await carryOn(

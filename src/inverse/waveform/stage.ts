@@ -92,7 +92,7 @@ export async function runStage(stage: Stage, start: Float64Array, from = start):
     from,
     stage.bounds,
     firstStep,
-    stage.misfit.steps,
+    stage.misfit.precondition,
   )) {
     const { x, value, residual } = point;
     const done = values.push(value) - 1;

@@ -141,7 +141,7 @@ export async function decodeCheckpoint(
   const isFormer = JSON.stringify(former) === JSON.stringify(model.config.settings);
   checkSameRun(model.config, isFormer ? { ...plan.config, settings: former } : plan.config);
   const { data } = run.output;
-  if (data) checkSameRun({ data }, { data: plan.data });
+  if (data !== undefined) checkSameRun({ data }, { data: plan.data });
   else
     warn(options, {
       code: 'unverified-checkpoint',

@@ -30,7 +30,7 @@ export interface Plan {
   budget: Budget;
   /** From which to start. */
   weights?: Model['weights'];
-  /** A digest of the samples, in a run that reads or writes checkpoints. */
+  /** A digest of the samples, in a run that reads or writes checkpoints. It is empty if the run draws its own. */
   data?: string;
 }
 

@@ -18,6 +18,9 @@ import { Gates } from '../../src/network/universal/gates.js';
 import { AnyRigPhysics } from '../../src/network/universal/physics.js';
 import { GATES, OUTPUTS } from '../../src/network/universal/settings.js';
 import { dot } from '../../src/numerics/vectors.js';
+import { decodeCheckpoint, encodeCheckpoint } from '../../src/training/checkpoint.js';
+import { planTraining } from '../../src/training/plan.js';
+import { digestDataset } from '../../src/training/survey.js';
 import { drawScene } from '../../src/training/universal/scenes.js';
 import { assertClose } from '../support/numerics.js';
 
@@ -68,6 +71,17 @@ describe('the cascade for every rig', () => {
       const slope = answer.values.map((index, i) => answer.errorBar[i] / (2 * index));
       assertClose(answer.valuesErrorBar, slope, 0.01);
     }
+  });
+
+  it('takes up a checkpoint of drawn scenes with no warning about its samples', async () => {
+    const [none, warnings] = [{ count: 0 }, []];
+    const options = { model: 'universal', width: 4, onWarning: (one) => warnings.push(one) };
+    const plan = { ...(await planTraining(none, options)), data: await digestDataset(none) };
+    const position = { step: 3, seconds: 1, firstLoss: 1, loss: 1, curve: [] };
+    const model = { ...base, config: plan.config };
+    const saved = { model, state: new Float32Array(1), position, budget: plan.budget };
+    const resumed = await decodeCheckpoint(encodeCheckpoint(saved, plan), plan, options);
+    assert.deepEqual([resumed.position, warnings], [position, []]);
   });
 
   it('hands over to waveform inversion when it fits worse than its start, and says so', async () => {

@@ -6,14 +6,18 @@ import { mean, median } from '../src/numerics/vectors.js';
 import { barRatios } from '../src/training/cascade/error-bar.js';
 import { drawScene } from '../src/training/universal/scenes.js';
 import { readModel, shippedModel } from './models.js';
+import { drawPlainScene } from './plain-scenes.js';
 import { inTurn, percent } from './table.js';
 
 /** They take turns. Training has met 48, 64 and 96. */
 const SIZES = [40, 48, 56, 64, 72, 80, 44, 60, 100, 128];
 const NO_FLAWS = { gain: 0, position: 0, speed: 0, pattern: 0 };
+const withFlaws = (flaws) => (random, size) =>
+  drawScene(random, { size, flaws: { ...NO_FLAWS, ...flaws }, finerGrid: true });
 const RIGS = {
-  'as described': NO_FLAWS,
-  'gains off by 3%, positions by λ/50': { ...NO_FLAWS, gain: 0.03, position: 1 / 50 },
+  'all kinds': withFlaws({}),
+  'gains off by 3%, positions by λ/50': withFlaws({ gain: 0.03, position: 1 / 50 }),
+  'plain scenes': drawPlainScene,
 };
 
 const rounded = (value) => +value.toPrecision(4);
@@ -42,11 +46,7 @@ async function invert({ medium: truth, measurement, options }, method) {
 async function trials(lab, model, name, count) {
   const results = await inTurn([...Array(count).keys()], (index) =>
     lab.figure(`${model.name} on rig ${index}, ${name}`, [model], async () => {
-      const scene = await drawScene(createRandom('test rig', index), {
-        size: SIZES[index % SIZES.length],
-        flaws: RIGS[name],
-        finerGrid: true,
-      });
+      const scene = await RIGS[name](createRandom('test rig', index), SIZES[index % SIZES.length]);
       return {
         fwi: await invert(scene, { method: 'fwi' }),
         learnt: await invert(scene, { model: await readModel(model) }),

@@ -42,6 +42,7 @@ const presetsFor = (minutes, names = Object.keys(PRESET_RATES)) =>
 const familyCascade = (training) => ({
   samples: { onGrid: 2048, offGrid: 2048 },
   training: { minutes: 15, ...training },
+  barSamples: 64,
 });
 
 export const BUDGETS = {
@@ -68,9 +69,8 @@ export const BUDGETS = {
       // Only the last leg needs validation, for its error bar.
       legs: [
         { minutes: 20, learningRate: 3e-3, validation: 0 },
-        { minutes: 70, learningRate: 2.5e-3, validation: 0 },
-        { minutes: 75, learningRate: 1.6e-3, validation: 0 },
-        { minutes: 75, learningRate: 8e-4 },
+        { minutes: 80, learningRate: 2.5e-3, validation: 0 },
+        { minutes: 140, learningRate: 1e-3 },
       ],
       rigs: 100,
     },

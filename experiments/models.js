@@ -2,6 +2,7 @@
 import { copyFileSync, existsSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { describeModel, loadModel, serializeModel } from 'equiscatter';
 import { OWN_FAMILIES } from './paper.js';
+import { barSet, widenBar } from './wider-bar.js';
 
 /** The models of our own design that the package ships. */
 export const SHIPPED = [...OWN_FAMILIES, 'general'];
@@ -28,10 +29,16 @@ export const onePassModel = (lab, budget, family) =>
 export const generalOnePass = (lab, { general }) =>
   inFloat16(lab, lab.model(lab.trainingSet('mixed', general.samples), general.training));
 
-function cascade(lab, family, { samples, training }) {
+function cascade(lab, family, { samples, training, barSamples }) {
   const sets = [lab.trainingSet(family, samples.onGrid)];
   if (samples.offGrid) sets.push(lab.trainingSet(family, samples.offGrid, { offGrid: true }));
-  return lab.model(sets, { model: 'cascade', ...training });
+  const trained = lab.model(sets, { model: 'cascade', ...training });
+  if (!barSamples) return trained;
+  const data = barSet(lab, family, barSamples);
+  const widened = lab.file(`widened_${trained.name}`, [trained, data], async (path) =>
+    writeModel(path, await widenBar(await readModel(trained), data)),
+  );
+  return { ...trained, ...widened, name: trained.name };
 }
 
 /** With `reuse`, the shipped file stands in for the model if the same command made it. */

@@ -1,5 +1,5 @@
 // Media at other rotations and resolutions than `generate` gives.
-import { createMedium, relativeError, simulate } from 'equiscatter';
+import { addNoise, createMedium, relativeError, simulate } from 'equiscatter';
 import { createDatasetWriter, createReconstructionWriter, openMedia } from 'equiscatter/node';
 import { DEFAULT_SIZE, defaultFrequencies } from '../src/core/geometry.js';
 import { drawMedium } from '../src/media/index.js';
@@ -7,19 +7,26 @@ import { cellAverages, fineSize } from '../src/media/off-grid.js';
 import { transformImage } from '../src/training/augment.js';
 import { TEST_SEED } from './lab.js';
 
-/** Objects off the grid, solved on one three times as fine, so that their data share no grid with a method. */
-export const fineTestSet = (lab, family, count) =>
-  lab.file(`${family}_${count}_fine.h5`, [], async (path) => {
-    const ring = { angles: DEFAULT_SIZE, frequencies: defaultFrequencies(DEFAULT_SIZE) };
+const RING = { angles: DEFAULT_SIZE, frequencies: defaultFrequencies(DEFAULT_SIZE) };
+
+/**
+ * Objects off the grid, solved on one three times as fine, so that their data share no grid with a method.
+ * Any options need a `name`, which tells their file from the usual one.
+ */
+export function fineTestSet(lab, family, count, options = {}) {
+  const { name, seed = TEST_SEED, size = DEFAULT_SIZE, acquisition = RING, noise } = options;
+  const words = [family, count, name, 'fine.h5'].filter(Boolean);
+  return lab.file(words.join('_'), [], async (path) => {
     const writer = await createDatasetWriter(path, { count });
     for (let index = 0; index < count; index++) {
-      const drawing = { seed: TEST_SEED, index, offGrid: true };
-      const object = drawMedium(family, fineSize(DEFAULT_SIZE), drawing);
-      const measurement = await simulate(object, ring);
-      writer.append({ medium: cellAverages(object, DEFAULT_SIZE), measurement });
+      const object = drawMedium(family, fineSize(size), { seed, index, offGrid: true });
+      const exact = await simulate(object, acquisition);
+      const measurement = noise ? addNoise(exact, { level: noise, seed, index }) : exact;
+      writer.append({ medium: cellAverages(object, size), measurement });
     }
     await writer.finish();
   });
+}
 
 /** The dataset of the same media, turned anticlockwise and simulated afresh. */
 export function turnedDataset(lab, data, quarterTurns) {

@@ -1,4 +1,5 @@
 // Cascades beside full-waveform inversion, on rigs that are not a full ring.
+import { shippedModel } from './models.js';
 import { scores } from './scores.js';
 import { inTurn, percent, trainingCost } from './table.js';
 
@@ -8,7 +9,7 @@ const arc = (count, from, to) =>
     (_, i) => +((Math.PI / 180) * (from + ((to - from) * i) / (count - 1))).toFixed(6),
   );
 
-const CASES = {
+export const CASES = {
   'half-open': {
     rig: {
       sources: { kind: 'plane', angles: arc(12, 0, 180) },
@@ -42,9 +43,11 @@ export const rigs = (lab, budget) =>
     const unseen = lab.testSet(media, tests, options);
     const { mean, coverage } = await scores(lab, unseen, model);
     const classical = await lab.error(unseen, { method: 'fwi', ...fwi });
+    const universal = shippedModel(lab, budget, 'universal');
     return {
       rig: name,
       cascade: percent(mean),
+      '`universal`': percent(await lab.error(unseen, { model: universal, ...fwi })),
       FWI: percent(classical),
       ratio: (mean / classical).toFixed(2),
       'inside the error bar': percent(coverage),

@@ -45,7 +45,7 @@ async function ringCard(lab, budget, name, file, { training }) {
 }
 
 async function universalCard(lab, budget, _, file) {
-  const [exact, flawed] = await anyRig(lab, budget);
+  const [exact, flawed, plain] = await anyRig(lab, budget);
   const seconds = universalLegs(lab, budget).reduce(
     (sum, leg) => sum + leg.summary().coreSeconds,
     0,
@@ -55,7 +55,7 @@ async function universalCard(lab, budget, _, file) {
     before: commandsOf(file).slice(0, -1).join('; '),
     command: commandsOf(file).at(-1),
     training: `${Math.round(seconds / 60)} core-min`,
-    error: `A median of ${exact['ratio: median']} of waveform inversion's, and at worst ${exact.worst}, on ${budget.universal.rigs} unseen rigs with data from a finer grid`,
+    error: `A median of ${exact['ratio: median']} of waveform inversion's, and at worst ${exact.worst}, on ${budget.universal.rigs} unseen rigs with data from a finer grid; ${plain['ratio: median']} and ${plain.worst} on as many plain scenes`,
     errorBar: `It holds at ${exact['inside the bar']} of the objects' nodes, and at ${flawed['inside the bar']} with ${flawed.rigs}`,
     limits:
       'It has learnt one contrast at all frequencies, in TM waves or sound. Waveform inversion takes over elsewhere.',

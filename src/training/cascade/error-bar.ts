@@ -34,7 +34,11 @@ export function usualFit(runs: Rollout[]): Pick<CascadeConfig['settings'], 'vali
   return { validationMisfit: +covered(misfits)!.toPrecision(3) };
 }
 
-/** Shifts the last bias of the stage, which adds to the bar's logarithm and to nothing else. */
+/** `bias` is the stage's last. Each node's last output adds to the bar's logarithm, and to nothing else. */
+export function scaleBar(bias: Float32Array, outputs: number, factor: number): void {
+  for (let i = outputs - 1; i < bias.length; i += outputs) bias[i] += Math.log(factor);
+}
+
 export function calibrateBar(
   outputs: number,
   { slots }: FlatLayout,
@@ -43,7 +47,7 @@ export function calibrateBar(
 ): void {
   const factor = covered(runs.flatMap((run) => run.barRatios)) ?? 0;
   if (!(factor > 0 && factor < Infinity)) return;
-  const shift = (Math.log(factor) * runs.length) / (runs.length + PRIOR_SAMPLES);
+  const say = runs.length / (runs.length + PRIOR_SAMPLES);
   const { offset, length } = slots.findLast(({ name }) => name.endsWith('/bias'))!;
-  for (let i = outputs - 1; i < length; i += outputs) weights[offset + i] += shift;
+  scaleBar(weights.subarray(offset, offset + length), outputs, factor ** say);
 }

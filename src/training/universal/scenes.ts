@@ -29,10 +29,10 @@ const MOST_NEGATIVE = -0.75;
 const EMPTY_SHARE = 0.02;
 
 /** As strong as a drawn delay allows, at most. */
-function drawStrength(
+export function drawStrength(
   shape: Float32Array,
   size: number,
-  { frequencies }: DrawnRig,
+  { frequencies }: Pick<DrawnRig, 'frequencies'>,
   sampling: number,
   random: Random,
 ): number {

@@ -4,7 +4,7 @@ import { createDatasetWriter, createReconstructionWriter, openMedia } from 'equi
 import { DEFAULT_SIZE, defaultFrequencies } from '../src/core/geometry.js';
 import { drawMedium } from '../src/media/index.js';
 import { cellAverages, fineSize } from '../src/media/off-grid.js';
-import { transformImage } from '../src/training/augment.js';
+import { transformImage } from '../src/core/symmetry.js';
 import { TEST_SEED } from './lab.js';
 
 const RING = { angles: DEFAULT_SIZE, frequencies: defaultFrequencies(DEFAULT_SIZE) };

@@ -1,11 +1,6 @@
 // Exact symmetries of the grid, and noise, applied to a network's input and target.
 import { createRandom, type Random } from '../core/random.js';
-
-/** First y is negated, if `flip`; then the object turns anticlockwise. */
-export interface Symmetry {
-  flip: boolean;
-  quarterTurns: number;
-}
+import type { Symmetry } from '../core/symmetry.js';
 
 /** One of the eight, or of those that map the ring's angles onto themselves. */
 export function drawSymmetry(random: Random, angles: number): Symmetry {
@@ -27,30 +22,6 @@ export function transformData(
   for (let row = 0; row * n < planes.length; row++) {
     const from = (row - (row % n) + origin[row % n]) * n;
     for (let r = 0; r < n; r++) result[row * n + r] = planes[from + origin[r]];
-  }
-  return result;
-}
-
-/** `image` is [any, y, x]. */
-export function transformImage(
-  image: Float32Array,
-  size: number,
-  { flip, quarterTurns }: Symmetry,
-): Float32Array {
-  const origin = (y: number, x: number): number => {
-    for (let turn = 0; turn < quarterTurns; turn++) [y, x] = [size - 1 - x, y];
-    return (flip ? size - 1 - y : y) * size + x;
-  };
-  const [first, down, across] = [
-    origin(0, 0),
-    origin(1, 0) - origin(0, 0),
-    origin(0, 1) - origin(0, 0),
-  ];
-  const result = new Float32Array(image.length);
-  for (let row = 0; row * size < image.length; row++) {
-    const y = row % size;
-    const from = (row - y) * size + first + y * down;
-    for (let x = 0; x < size; x++) result[row * size + x] = image[from + x * across];
   }
   return result;
 }

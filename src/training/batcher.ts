@@ -1,9 +1,10 @@
 // From examples to a network's scaled, augmented inputs and targets.
 import { createRandom } from '../core/random.js';
+import { transformImage } from '../core/symmetry.js';
 import type { RingMeasurement } from '../core/types.js';
 import { networkInput } from '../network/input.js';
 import * as tf from '../network/tf.js';
-import { addTrainingNoise, drawSymmetry, transformData, transformImage } from './augment.js';
+import { addTrainingNoise, drawSymmetry, transformData } from './augment.js';
 import type { Example, GradientJob } from './types.js';
 
 /** Use one batch up before making the next: they share memory, to spare the garbage collector. */

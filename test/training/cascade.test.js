@@ -9,7 +9,7 @@ import { trainedRigOf, conform } from '../../src/network/cascade/acquisition.js'
 import { RigPhysics } from '../../src/network/cascade/physics.js';
 import { createPredictor, loadModel, serializeModel } from '../../src/network/index.js';
 import { mean } from '../../src/numerics/vectors.js';
-import { transformImage } from '../../src/training/augment.js';
+import { transformImage } from '../../src/core/symmetry.js';
 import { stageLoss } from '../../src/training/cascade/loss.js';
 import { symmetriesOf } from '../../src/training/cascade/symmetry.js';
 import { createGradientWorker, train } from '../../src/training/index.js';

@@ -14,9 +14,11 @@ import { relativeDistance } from '../../src/core/metrics.js';
 import { createRandom } from '../../src/core/random.js';
 import { chooseMaterial } from '../../src/forward/materials/index.js';
 import { LocalShare } from '../../src/inverse/misfit/share.js';
+import { FEATURE_COUNT } from '../../src/network/universal/features.js';
 import { Gates } from '../../src/network/universal/gates.js';
 import { AnyRigPhysics } from '../../src/network/universal/physics.js';
 import { GATES, OUTPUTS } from '../../src/network/universal/settings.js';
+import { proposal } from '../../src/network/universal/views.js';
 import { dot } from '../../src/numerics/vectors.js';
 import { decodeCheckpoint, encodeCheckpoint } from '../../src/training/checkpoint.js';
 import { planTraining } from '../../src/training/plan.js';
@@ -151,6 +153,37 @@ describe("a stage's ready corrections", () => {
       assertClose([dot(gradient, output)], [dot(ofPlain, gates.apply(output))], 1e-6);
     }
   });
+
+  it('come back upright from whichever way a stage sees the picture', async () => {
+    const [x, change, moved, undecided, room, dimness, focus] = Array.from({ length: 7 }, () =>
+      noise(25),
+    );
+    const steps = noise(100);
+    const images = { x, change, moved, undecided, room: room.map(Math.abs), dimness, focus, steps };
+    const input = {
+      ...images,
+      size: 5,
+      misfit: 0.1,
+      firstMisfit: 0.1,
+      left: [0, 0, 0, 0],
+      sampling: 9,
+      redundancy: 9,
+    };
+    const seen = new Set();
+    async function takesLastStep(image) {
+      seen.add(String(image.subarray(0, 2 * FEATURE_COUNT)));
+      return new Float32Array(25 * OUTPUTS).map((_, i) => Number(i % OUTPUTS === GATES - 1));
+    }
+    for (let stage = 0; stage < 8; stage++) {
+      const { correction } = await proposal(takesLastStep, input, stage, stage === 7);
+      assertClose(
+        correction,
+        steps.slice(75).map((value) => -value),
+        1e-6,
+      );
+    }
+    assert.equal(seen.size, 8);
+  });
 });
 
 describe("a stage's steps", () => {
@@ -172,16 +205,19 @@ describe("a stage's steps", () => {
     const { steps, left, misfit } = await physics.feedback(medium, doubt);
     const stepAt = (step) => steps.subarray(step * nodes, (step + 1) * nodes);
     const after = (await physics.fit(medium.map((value, i) => value - stepAt(0)[i]))).misfit;
+    const toHalf = await physics.stepTo(misfit / 2, medium, doubt);
+    const half = (await physics.fit(medium.map((value, i) => value - toHalf[i]))).misfit;
     physics.release();
     share.dispose();
-    return { stepAt, left, misfit, after };
+    return { stepAt, left, misfit, after, half };
   }
 
   it('find an error that the rig resolves, and say how much misfit they leave', async () => {
     const error = bump(12, 18, 4);
-    const { stepAt, left, misfit, after } = await feedbackOn(error, bump(0, 0, Infinity), 16);
+    const { stepAt, left, misfit, after, half } = await feedbackOn(error, bump(0, 0, Infinity), 16);
     assertClose(stepAt(1), error, 0.08);
     assertClose([left[0]], [(after / misfit) ** 2], 0.025);
+    assertClose([half], [misfit / 2], 0.03);
   });
 
   it('find finer detail than the rig resolves, where they are told to look', async () => {

@@ -7,7 +7,7 @@ import { evaluateNetwork } from '../one-pass.js';
 import type { Backend } from '../types.js';
 import { FEATURE_COUNT } from './features.js';
 import type { UniversalConfig } from './settings.js';
-import type { StageNetwork } from './stages.js';
+import type { StageNetwork } from './views.js';
 
 /** Training meets three sizes, and other work mostly one. */
 const SIZES_KEPT = 3;

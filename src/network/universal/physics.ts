@@ -159,6 +159,19 @@ export class AnyRigPhysics {
     return { ...fit, steps, left, focus };
   }
 
+  /** As much of the boldest step as brings the misfit down to about `wanted`. It is uphill, and keeps to where there is `doubt`. */
+  async stepTo(
+    wanted: number,
+    medium: Float32Array,
+    doubt: Float32Array,
+    signal?: AbortSignal,
+  ): Promise<Float32Array> {
+    const { steps, left, misfit } = await this.feedback(medium, doubt, signal);
+    const needed = (1 - (wanted / misfit) ** 2) / (1 - left.at(-1)!);
+    const share = 1 - Math.sqrt(Math.max(0, 1 - needed));
+    return steps.slice(-medium.length).map((value) => share * value);
+  }
+
   /** The part of `x` that the data do not decide, near the medium of the last feedback. */
   async undecided(x: Float32Array, signal?: AbortSignal): Promise<Float32Array> {
     const { curvature, reach, products } = this;

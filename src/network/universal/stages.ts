@@ -1,4 +1,4 @@
-// The stages of the cascade for every rig: a short waveform inversion, and then learnt corrections.
+// The stages of the cascade for every rig: a short waveform inversion, learnt corrections, and a step back to the data.
 import { toChannels } from '../../core/channels.js';
 import { regionOf } from '../../core/geometry.js';
 import type { Measurement, Medium, Report } from '../../core/types.js';
@@ -14,23 +14,21 @@ import { createUnknowns } from '../../inverse/waveform/unknowns.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { project } from '../../numerics/lbfgs.js';
 import { combined, typicalMagnitude } from '../../numerics/vectors.js';
-import { FEATURE_COUNT, type UniversalInput, writeFeatures } from './features.js';
-import { Gates } from './gates.js';
+import type { UniversalInput } from './features.js';
 import { AnyRigPhysics, type Fit } from './physics.js';
-import { PLAIN_OUTPUTS } from './settings.js';
+import { proposal, type StageNetwork } from './views.js';
 
 const START_ITERATIONS = 10;
 /** A lossy background makes an inversion this many times slower to converge. */
 const LOSSY_EFFORT = 2;
+/** The start fits part of the noise, so an answer is drawn back to the data only this far. */
+const ALLOWED_RISE = 1.15;
 
 export interface StageOptions extends Omit<WaveformOptions, 'initial' | 'material'>, RunOptions {
   stages: number;
   /** Sees what each stage is given. */
   onStage?(input: UniversalInput): void;
 }
-
-/** From a stage's features, [y, x, feature], to its output, [y, x, output]. */
-export type StageNetwork = (image: Float32Array, size: number) => Promise<Float32Array>;
 
 export interface Staged {
   start: Medium;
@@ -71,6 +69,7 @@ export async function runStages(
   const sought = (maps: Float64Array): Float32Array =>
     Float32Array.from(ofKnown ? combined(maps, -1, ofKnown) : maps);
   const unknownsOf = (x: Float32Array): Float64Array => fromMaps(Float64Array.from(whole(x)));
+  const bounded = (x: Float32Array): Float32Array => sought(toMaps(project(unknownsOf(x), bounds)));
 
   const own = new LocalShare();
   let physics: AnyRigPhysics | undefined;
@@ -80,12 +79,11 @@ export async function runStages(
       { ...onGrid, size, material, region, strength: typicalMagnitude(start.eta) },
       [...helpers, own],
     );
-    const image = new Float32Array(nodes * FEATURE_COUNT);
     const begun = sought(toChannels(start));
     let x = begun;
     let change: Float32Array = new Float32Array(x.length);
     // Before there is a bar, errors are sought where the start found something.
-    const errorBar = x
+    let errorBar: Float32Array = x
       .slice(0, nodes)
       .map((value, node) => Math.hypot(value, x[nodes + node] ?? 0));
     let first: Fit | undefined;
@@ -107,19 +105,18 @@ export async function runStages(
         firstMisfit: first.misfit,
       };
       onStage?.(input);
-      const scale = writeFeatures(input, image);
-      const output = new Gates(input, scale).apply(await network(image, size));
-      const corrected = x.map(
-        (value, i) => value + scale * output[(i % nodes) * PLAIN_OUTPUTS + Math.floor(i / nodes)],
-      );
-      x = sought(toMaps(project(unknownsOf(corrected), bounds)));
+      const proposed = await proposal(network, input, stage, stage === stages - 1);
+      x = bounded(combined(x, 1, proposed.correction));
       change = combined(x, -1, input.x);
-      errorBar.forEach(
-        (_, node) => (errorBar[node] = scale * Math.exp(output[(node + 1) * PLAIN_OUTPUTS - 1])),
-      );
+      errorBar = proposed.errorBar;
       onProgress?.({ stage: 'learnt stages', done: stage + 1, total: stages });
     }
-    const last = await physics.fit(whole(x), signal);
+    let last: Fit = await physics.fit(whole(x), signal);
+    const wanted = Math.max(ALLOWED_RISE * first!.misfit, last.noise ?? 0);
+    if (last.misfit > wanted) {
+      x = bounded(combined(x, -1, await physics.stepTo(wanted, whole(x), errorBar, signal)));
+      last = await physics.fit(whole(x), signal);
+    }
     return {
       start,
       report,

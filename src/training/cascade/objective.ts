@@ -3,13 +3,13 @@ import { toChannels } from '../../core/channels.js';
 import { EquiscatterError } from '../../core/errors.js';
 import { relativeDistance } from '../../core/metrics.js';
 import { createRandom } from '../../core/random.js';
+import { type Symmetry, transformImage, transformImages } from '../../core/symmetry.js';
 import type { Measurement } from '../../core/types.js';
 import { addNoise } from '../../forward/noise.js';
 import type { Forward, Parameter, Weights } from '../../network/architecture.js';
 import { toTensors } from '../../network/predictor.js';
 import * as tf from '../../network/tf.js';
 import type { Backend, Model, Prediction } from '../../network/types.js';
-import { type Symmetry, transformImage } from '../augment.js';
 import { createDifferentiator } from '../differentiate.js';
 import { flatLayout, namedWeights } from '../flat-weights.js';
 import { plainLoss } from '../plain-loss.js';
@@ -75,13 +75,11 @@ export function createStageObjective(
       ? createRandom('augment', seed, draw!).integer(0, symmetries.length - 1)
       : 0;
     if (choice === 0) return example;
-    const turned = (image: Float32Array): Float32Array =>
-      transformImage(image, size, symmetries[choice]);
-    const parts = Object.entries(input).map(([name, part]) => [
-      name,
-      part instanceof Float32Array ? turned(part) : part,
-    ]);
-    return { input: Object.fromEntries(parts), eta: turned(eta) };
+    const symmetry = symmetries[choice];
+    return {
+      input: transformImages(input, size, symmetry),
+      eta: transformImage(eta, size, symmetry),
+    };
   }
 
   function lossOf(shard: StageExample[]): (weights: Weights) => tf.Tensor {

@@ -1,7 +1,7 @@
 // Which of the grid's eight symmetries map a rig onto itself. Under those, a stage's inputs turn with the object.
+import { ALL_SYMMETRIES, type Symmetry } from '../../core/symmetry.js';
 import type { Rig } from '../../core/types.js';
 import { pairsUsed } from '../../network/cascade/acquisition.js';
-import type { Symmetry } from '../augment.js';
 
 /** In sides of the domain, or radians. */
 const TOLERANCE = 1e-3;
@@ -23,10 +23,6 @@ function landings(elements: Elements, { domain }: Rig, { flip, quarterTurns }: S
     return points.findIndex((other) => Math.hypot(other[0] - x, other[1] - y) < TOLERANCE);
   });
 }
-
-export const ALL_SYMMETRIES: Symmetry[] = /* @__PURE__ */ [false, true].flatMap((flip) =>
-  [0, 1, 2, 3].map((quarterTurns) => ({ flip, quarterTurns })),
-);
 
 export function symmetriesOf(rig: Rig, missing?: number[]): Symmetry[] {
   const used = pairsUsed(rig, missing);

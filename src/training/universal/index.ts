@@ -1,6 +1,7 @@
 // The cascade for every rig learns from rigs and objects that it draws, or from a dataset to which it specialises.
 import { toChannels } from '../../core/channels.js';
 import { createRandom, logUniform } from '../../core/random.js';
+import { ALL_SYMMETRIES } from '../../core/symmetry.js';
 import { isLossy } from '../../forward/background.js';
 import { rigOf } from '../../forward/rig.js';
 import { startBackend } from '../../network/engine/backend.js';
@@ -16,7 +17,6 @@ import { OUTPUTS, type UniversalConfig } from '../../network/universal/settings.
 import { runStages } from '../../network/universal/stages.js';
 import { stageLesson } from '../cascade/lessons.js';
 import { createStageObjective, type Stages, withNoise } from '../cascade/objective.js';
-import { ALL_SYMMETRIES } from '../cascade/symmetry.js';
 import { absorbs, readSample } from '../examples.js';
 import type { Curriculum } from '../lesson.js';
 import type { GradientJob, Playable } from '../types.js';

@@ -66,11 +66,12 @@ export const BUDGETS = {
       },
     },
     universal: {
-      // Only the last leg needs validation, for its error bar.
+      // Validation only scales the error bar.
       legs: [
         { minutes: 20, learningRate: 3e-3, validation: 0 },
         { minutes: 80, learningRate: 2.5e-3, validation: 0 },
-        { minutes: 140, learningRate: 1e-3 },
+        { minutes: 75, learningRate: 1.5e-3 },
+        { minutes: 65, learningRate: 8e-4 },
       ],
       rigs: 100,
     },

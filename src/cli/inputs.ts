@@ -115,8 +115,8 @@ export function planMethod(
   flags: MethodFlags & { workers?: number },
   options: ReconstructOptions,
 ): Choice & { costly: boolean; threads: number } {
-  const { measurement } = dataset.read(0);
-  const { method, model = flags.model } = chooseMethod(measurement, flags);
+  const { measurement, medium } = dataset.read(0);
+  const { method, model = flags.model } = chooseMethod(measurement, flags, medium?.size);
   const costly =
     !!flags.refine ||
     (method === 'network' ? isUniversal(options.model ?? model) : !!METHODS[method].slow);

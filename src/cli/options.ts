@@ -146,7 +146,7 @@ export function addMethodOptions(command: Command): void {
     .optionsGroup('Method:')
     .option(
       '--model <FILE_OR_NAME>',
-      'a model file or a shipped name (default: general if it takes the data, else fwi)',
+      'a model file or a shipped name (default: general or universal if they take the data, else fwi)',
     )
     .option('--method <NAME>', choices.join(', '))
     .option('--refine', `run ${REFINER} from the first answer, with the options of ${REFINER}`)

@@ -10,7 +10,8 @@ import type { Measurement } from '../core/types.js';
 import type { MethodName } from '../inverse/methods.js';
 import { wavelengthsAcross } from '../inverse/setup.js';
 import { frequencyPositions } from '../network/input.js';
-import { checkScopes, type Settings } from './reconstruct-options.js';
+import { unlearnt } from '../network/universal/scope.js';
+import { checkScopes, type Settings, strayOption } from './reconstruct-options.js';
 
 export const DEFAULT_MODEL = 'general';
 /** Stated here so that the choice loads no network. A test holds it to the model's own. */
@@ -42,7 +43,8 @@ export interface Choice {
   model?: string;
 }
 
-export function chooseMethod(measurement: Measurement, settings: Settings): Choice {
+/** `size` is that of the answer, where the settings give none. */
+export function chooseMethod(measurement: Measurement, settings: Settings, size?: number): Choice {
   if (settings.method || settings.model !== undefined)
     return { method: settings.method ?? 'network' };
   const isContrast = (settings.material ?? 'contrast') === 'contrast';
@@ -52,6 +54,10 @@ export function chooseMethod(measurement: Measurement, settings: Settings): Choi
     checkScopes(binding, 'a network');
     return { method: 'network', model: DEFAULT_MODEL };
   }
+  // Whoever steers a waveform inversion wants one.
+  const isSteered = settings.refine || strayOption(binding, 'universal');
+  if (isContrast && !isSteered && !unlearnt(measurement, (settings.size as number) ?? size))
+    return { method: 'network', model: 'universal' };
   const method =
     sinogramOf(measurement) &&
     !isQuickToRefine(measurement) &&

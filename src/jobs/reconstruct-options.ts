@@ -18,7 +18,7 @@ import { CHECKPOINT_OPTIONS, type CheckpointOptions } from './inversion-checkpoi
 /** Each method's own options are those of its function, such as `invertWaveform`. */
 export interface ReconstructOptions
   extends MethodOptions, DescriptionOptions, CheckpointOptions, TaskOptions {
-  /** A model, its file's bytes, or a shipped name. Without it or `method`, `general` if it can take the data, and else `fwi`. */
+  /** A model, its file's bytes, or a shipped name. Without it or `method`: `general` on its ring, else `universal` on what it has learnt, and else `fwi`. */
   model?: Model | Uint8Array | string;
   /** Filtered back-projection or full-waveform inversion, in place of a network. */
   method?: MethodName;
@@ -97,21 +97,28 @@ export function checkReconstructOptions(options: Settings): void {
   if (method || model !== undefined) checkScopes(options, method ?? 'a network', !method);
 }
 
-/** An option that would have no effect is refused, so that nobody believes it had one. */
-export function checkScopes(
+type First = MethodName | 'a network' | 'universal';
+
+/** The first option that would have no effect on a run that starts with `first`, and what it applies to. */
+export function strayOption(
   options: Settings,
-  first: MethodName | 'a network' | 'universal',
+  first: First,
   maybeUniversal = false,
-): void {
+): [keyof Settings, string[]] | undefined {
   const stages = [
     first,
     options.refine && 'refine',
     first === 'universal' && 'a network',
     maybeUniversal && 'universal',
   ];
-  for (const [name, scope] of scopes()) {
-    if (options[name] === undefined) continue;
-    if (scope.some((stage) => stages.includes(stage))) continue;
-    throw badOption(name, `${name} applies only to ${scope.join(' or ')}, not to ${stages[0]}.`);
-  }
+  return scopes().find(
+    ([name, scope]) => options[name] !== undefined && !scope.some((one) => stages.includes(one)),
+  );
+}
+
+/** Such an option is refused, so that nobody believes it had an effect. */
+export function checkScopes(options: Settings, first: First, maybeUniversal = false): void {
+  const [name, scope] = strayOption(options, first, maybeUniversal) ?? [];
+  if (name)
+    throw badOption(name, `${name} applies only to ${scope!.join(' or ')}, not to ${first}.`);
 }

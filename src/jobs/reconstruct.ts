@@ -153,7 +153,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
     measurement: Measurement,
     options: SampleOptions,
   ): Promise<[first: unknown, size?: number]> {
-    const { method, model: chosen } = chooseMethod(measurement, settings);
+    const { method, model: chosen } = chooseMethod(measurement, settings, options.size);
     if (method !== 'network') return [method, sizeFor(options)];
     const { model, predictor } = await networkOf(chosen ?? settings.model);
     // All that `universal` saves is the waveform inversion with which it starts or ends.
@@ -168,7 +168,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
   ): Promise<Recovered> {
     const { signal, onProgress, onWarning, helpers } = options;
     const given = { ...settings, signal, onProgress, onWarning, helpers };
-    const { method, model: name = model } = chooseMethod(measurement, settings);
+    const { method, model: name = model } = chooseMethod(measurement, settings, options.size);
     const size = sizeFor(options);
     const fromOutset = () =>
       resume?.({ size: size ?? chooseSize(prepareMeasurement(measurement)) });

@@ -78,7 +78,7 @@ describe("the playground, with one's own files", () => {
     await waitForText('#fbp .note', 'No data yet');
     await drop({ 'rig.json': JSON.stringify(rig) });
     await page.getByLabel('16 sources and 16 receivers').waitFor();
-    await waitForText('#answer .range', /Permittivity from 1 to 3(\.[01]\d?)?$/);
+    await waitForText('#answer .range', /Permittivity from 1 to 3(\.[01]\d?)?, give or take/);
     // The picture is drawn on another thread, and comes after its caption.
     await page.locator('#answer img').waitFor();
     await page.locator('#answer img').evaluate((image) => image.decode());
@@ -92,10 +92,10 @@ describe("the playground, with one's own files", () => {
     assertClose([shareFound(await answer('permittivity'), rod)], [1], 0.02);
     const { arrays, provenance } = await describeFile(await download('#answer .save'));
     assert.ok(arrays.some(({ name }) => name === 'misfit'));
-    const { inputs, empty, method, every, noise } = provenance;
+    const { inputs, empty, model, every, noise } = provenance;
     assert.deepEqual(
-      [inputs, empty, method, every, noise],
-      [['rod.s16p'], 'empty.s16p', 'fwi', 1, 0],
+      [inputs, empty, model, every, noise],
+      [['rod.s16p'], 'empty.s16p', 'universal', 1, 0],
     );
   });
 

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { simulate } from '../../src/forward/index.js';
-import { DEFAULT_MODEL, DEFAULT_PROBLEM } from '../../src/jobs/default-model.js';
+import { chooseMethod, DEFAULT_MODEL, DEFAULT_PROBLEM } from '../../src/jobs/default-model.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { createMedium } from '../../src/media/index.js';
 import { loadModel } from '../../src/network/index.js';
@@ -33,6 +33,37 @@ describe('reconstruct, with no method or model named', () => {
       (await reconstruct(small, { iterations: 2, refine: true, trust: false })).method,
       'fwi',
     );
+  });
+
+  const scene = drawScene('default');
+  const { rig, frequencies } = scene;
+  const onRig = { rig, frequencies, data: scatteredData(scene, scene.disc) };
+
+  it('uses universal on a rig, with the bounds and the report that waveform inversion has', async () => {
+    const { model, medium, errorBar, report, trusted } = await reconstruct(onRig, {
+      size: 32,
+      min: -0.5,
+      absorbing: true,
+      material: 'contrast',
+    });
+    assert.deepEqual(
+      [model, trusted, report.history.length],
+      ['universal', true, report.iterations],
+    );
+    assert.deepEqual([errorBar.length, medium.etaImag.length], [32 ** 2, 32 ** 2]);
+  });
+
+  it('keeps waveform inversion for its own options, and for what universal has not learnt', () => {
+    for (const [data, settings] of [
+      [onRig, { iterations: 5 }],
+      [onRig, { totalVariation: 0 }],
+      [onRig, { initial: 'rough.npz' }],
+      [onRig, { refine: true }],
+      [onRig, { material: 'acoustic' }],
+      [onRig, { size: 400 }],
+      [{ ...onRig, calibrate: 'source' }, {}],
+    ])
+      assert.deepEqual(chooseMethod(data, settings), { method: 'fwi' }, JSON.stringify(settings));
   });
 });
 

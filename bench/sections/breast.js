@@ -1,10 +1,11 @@
-// A whole inversion of a breast phantom, by the command with default options.
+// A whole inversion of a breast phantom, by the command, beside the release.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { relativeDistance } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
 import { toQuantity } from '../../src/inverse/index.js';
 import { encodeDataset, readMedia } from '../../src/io/index.js';
-import { withCommand } from '../command.js';
+import { ROOT, withCommand } from '../command.js';
+import { contestants } from '../release.js';
 import { phantom, scannerRig, SPEED } from '../scanner.js';
 
 const FREQUENCIES = [200e3, 300e3, 400e3, 500e3];
@@ -20,15 +21,16 @@ export default () =>
     const measurement = await simulate(phantom(DATA_SIZE), acquisition);
     writeFileSync(path('scan.npz'), await encodeDataset([{ measurement }], { format: 'npz' }));
     const rows = [];
-    for (const workers of [1, 2]) {
-      const { seconds, megabytes } = run(
-        `reconstruct scan.npz --workers ${workers} --out r${workers}.npz`,
-      );
-      const medium = (await readMedia(readFileSync(path(`r${workers}.npz`)))).read(0);
+    const learnt = { version: 'this', root: ROOT, workers: 2, flags: ' --model universal' };
+    for (const { version, root, workers, flags = '' } of [...contestants(), learnt]) {
+      const line = `reconstruct scan.npz --workers ${workers} --out r.npz${flags}`;
+      const { seconds, megabytes } = run(line, root);
+      const medium = (await readMedia(readFileSync(path('r.npz')))).read(0);
       const [found, truth] = [medium, phantom(medium.size)].map(speedChange);
       const error = relativeDistance(found, truth);
       const spread = Math.sqrt(truth.reduce((sum, value) => sum + value ** 2, 0) / truth.length);
       rows.push({
+        version: version + flags,
         workers,
         size: medium.size,
         seconds,

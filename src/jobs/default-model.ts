@@ -10,7 +10,7 @@ import type { Measurement } from '../core/types.js';
 import type { MethodName } from '../inverse/methods.js';
 import { wavelengthsAcross } from '../inverse/setup.js';
 import { frequencyPositions } from '../network/input.js';
-import { unlearnt } from '../network/universal/scope.js';
+import { beatsWaveform } from '../network/universal/scope.js';
 import { checkScopes, type Settings, strayOption } from './reconstruct-options.js';
 
 export const DEFAULT_MODEL = 'general';
@@ -56,7 +56,7 @@ export function chooseMethod(measurement: Measurement, settings: Settings, size?
   }
   // Whoever steers a waveform inversion wants one.
   const isSteered = settings.refine || strayOption(binding, 'universal');
-  if (isContrast && !isSteered && !unlearnt(measurement, (settings.size as number) ?? size))
+  if (isContrast && !isSteered && beatsWaveform(measurement, (settings.size as number) ?? size))
     return { method: 'network', model: 'universal' };
   const method =
     sinogramOf(measurement) &&

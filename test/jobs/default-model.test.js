@@ -53,7 +53,7 @@ describe('reconstruct, with no method or model named', () => {
     assert.deepEqual([errorBar.length, medium.etaImag.length], [32 ** 2, 32 ** 2]);
   });
 
-  it('keeps waveform inversion for its own options, and for what universal has not learnt', () => {
+  it('keeps waveform inversion for its own options, large problems, and what universal has not learnt', () => {
     for (const [data, settings] of [
       [onRig, { iterations: 5 }],
       [onRig, { totalVariation: 0 }],
@@ -61,6 +61,7 @@ describe('reconstruct, with no method or model named', () => {
       [onRig, { refine: true }],
       [onRig, { material: 'acoustic' }],
       [onRig, { size: 400 }],
+      [{ ...onRig, frequencies: frequencies.map((frequency) => 20 * frequency) }, {}],
       [{ ...onRig, calibrate: 'source' }, {}],
     ])
       assert.deepEqual(chooseMethod(data, settings), { method: 'fwi' }, JSON.stringify(settings));

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { simulate } from '../../src/forward/index.js';
+import { wavelengthsAcross } from '../../src/inverse/setup.js';
 import { chooseMethod, DEFAULT_MODEL, DEFAULT_PROBLEM } from '../../src/jobs/default-model.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { createMedium } from '../../src/media/index.js';
@@ -61,7 +62,7 @@ describe('reconstruct, with no method or model named', () => {
       [onRig, { refine: true }],
       [onRig, { material: 'acoustic' }],
       [onRig, { size: 400 }],
-      [{ ...onRig, frequencies: frequencies.map((frequency) => 20 * frequency) }, {}],
+      [{ ...onRig, frequencies: frequencies.map((f) => (100 * f) / wavelengthsAcross(onRig)) }, {}],
       [{ ...onRig, calibrate: 'source' }, {}],
     ])
       assert.deepEqual(chooseMethod(data, settings), { method: 'fwi' }, JSON.stringify(settings));

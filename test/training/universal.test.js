@@ -96,6 +96,24 @@ describe('the cascade for every rig', () => {
     );
   });
 
+  it('hands over when its start was too short to fit the data, but not when nothing fits them', async () => {
+    const model = pushing(0);
+    const bath = ringOf(12, {
+      sources: { kind: 'line', count: 12, radius: 0.8 },
+      speed: 1,
+      background: { attenuation: 2e5 },
+    });
+    const strong = createMedium('discs', { size: SIZE, seed: 2, contrastRange: [1.4, 1.5] });
+    const slow = await simulate(strong, bath);
+    const answer = await run(slow, { model, trust: false });
+    assert.match(answer.handedOver, /a longer inversion fits far better/);
+    const noisy = await simulate(medium, {
+      ...ringOf(12, { receivers: { kind: 'point', count: 17, radius: 2 } }),
+      noise: 0.2,
+    });
+    assert.equal((await run(noisy, { model, trust: false })).handedOver, undefined);
+  });
+
   it('hands over what it has not learnt', async () => {
     const cases = [
       [await simulate(medium, ringOf(8, { polarization: 'TE' })), /TE waves/],

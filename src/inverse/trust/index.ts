@@ -3,6 +3,7 @@ import { checkConditions, checkMeasurement } from '../../core/checks.js';
 import type { Warning } from '../../core/errors.js';
 import type { Measurement, Medium, Report, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
+import { endedEarly, IMPROVING } from '../report.js';
 import { DEFAULT_TOLERANCE, NOISE_MARGIN } from '../setup.js';
 import { compare, rootMeanSquare } from './comparison.js';
 import { diagnose } from './diagnosis.js';
@@ -39,17 +40,11 @@ export interface TrustOptions extends Pick<TaskOptions, 'signal'> {
  */
 const SUSPECT_SHARE = 0.2;
 
-/** A fit still improves if its last iterations, up to `window` of them, each took this share off the misfit. */
-const IMPROVING = { window: 3, share: 0.015 };
-
 /** Whether FWI reached its limit with more to gain. Without a report, only a low limit can tell. */
 function wasCutShort({ iterations, report }: TrustOptions): boolean {
   if (iterations === undefined || !report) return (iterations ?? Infinity) < TRIAL.iterations;
-  if (report.stop !== 'iterations') return false;
-  // Earlier entries belong to stages with other frequencies, and one step says nothing.
-  const steps = Math.min(IMPROVING.window, iterations - 1);
-  const [before, now] = [report.history.at(-1 - steps)!, report.history.at(-1)!];
-  return steps < IMPROVING.window || now < before * (1 - IMPROVING.share) ** steps;
+  // With so few, the history's last entries belong to stages with other frequencies.
+  return iterations <= IMPROVING.window ? report.stop === 'iterations' : endedEarly(report);
 }
 
 /** ‖simulated − measured‖ / ‖measured‖ over the measured pairs, at each frequency. */

@@ -4,6 +4,7 @@ import { createTurns } from '../../core/task.js';
 import type { Measurement, Medium } from '../../core/types.js';
 import { percent } from '../../core/wording.js';
 import { runMethod } from '../../inverse/methods.js';
+import { endedEarly } from '../../inverse/report.js';
 import { DEFAULT_TOLERANCE, NOISE_MARGIN } from '../../inverse/setup.js';
 import { typicalMagnitude } from '../../numerics/vectors.js';
 import type { Runner } from '../architecture.js';
@@ -18,10 +19,12 @@ import { runStages, type Staged } from './stages.js';
 const MOST_CONTRAST = 4.5;
 /** The start fits part of the noise and of the rig's errors, so a better answer may fit somewhat worse. */
 const ALLOWED = { rise: 1.3, misfit: 0.02 };
+/** From this share of the tolerance on, an answer gives way to an inversion that leaves under this share of its misfit. */
+const RIVAL = { tried: 0.6, preferred: 0.5 };
 
 function doubtAbout(
   { medium, first, last }: NonNullable<Staged['learnt']>,
-  tolerance = DEFAULT_TOLERANCE,
+  tolerance: number,
 ): string | false {
   const noise = NOISE_MARGIN * (last.noise ?? 0);
   if (!(typicalMagnitude(medium.eta) < MOST_CONTRAST))
@@ -62,8 +65,19 @@ export async function createUniversalRunner(
     );
     const blank = (medium: Medium): Float32Array => new Float32Array(medium.eta.length);
     if (!learnt) return { ...start, errorBar: blank(start), stage: 0, report };
-    const doubt = doubtAbout(learnt, measurement.tolerance);
+    const { tolerance = DEFAULT_TOLERANCE } = measurement;
+    const doubt = doubtAbout(learnt, tolerance);
     if (doubt) return byWaveform(measurement, options, doubt);
+    const { first, last } = learnt;
+    const isPoor =
+      last.misfit > Math.hypot(RIVAL.tried * tolerance, NOISE_MARGIN * (last.noise ?? 0));
+    // Only a whole inversion tells a slow start from a rig's own errors. A level fit of unknown noise is taken for noise.
+    if (isPoor && (last.noise !== undefined || endedEarly(report!))) {
+      const why = `The network's answer missed the data by ${percent(last.misfit)}, and a longer inversion fits far better.`;
+      const rival = await byWaveform(measurement, options, why);
+      const gain = rival.report!.history.at(-1)! / report!.history.at(-1)!;
+      if (gain * first.misfit < RIVAL.preferred * last.misfit) return rival;
+    }
     return { ...learnt.medium, errorBar: learnt.errorBar, stage: stages, report };
   };
 

@@ -3,12 +3,8 @@ import { relativeDistance } from '../../src/core/metrics.js';
 import { createRandom } from '../../src/core/random.js';
 import { simulate } from '../../src/forward/index.js';
 import { networkInput } from '../../src/network/input.js';
-import {
-  addTrainingNoise,
-  drawSymmetry,
-  transformData,
-  transformImage,
-} from '../../src/training/augment.js';
+import { transformImage } from '../../src/core/symmetry.js';
+import { addTrainingNoise, drawSymmetry, transformData } from '../../src/training/augment.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { smallDataset } from '../support/small-dataset.js';
 

@@ -17,6 +17,7 @@ export const universal: Architecture<UniversalSettings> = {
     checkInteger('stages', stages, 1, MAX_STAGES);
     return {
       stages,
+      turns: true,
       filter: { ...configureFilter({ width }), outputs: OUTPUTS } as UniversalSettings['filter'],
     };
   },

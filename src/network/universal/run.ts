@@ -61,7 +61,7 @@ export async function createUniversalRunner(
     const { start, report, learnt } = await runStages(
       measurement,
       networks.with(backend, weights),
-      { ...options, stages },
+      { ...options, stages, turns: config.settings.turns },
     );
     const blank = (medium: Medium): Float32Array => new Float32Array(medium.eta.length);
     if (!learnt) return { ...start, errorBar: blank(start), stage: 0, report };

@@ -5,6 +5,8 @@ import type { ModelConfig } from '../types.js';
 export interface UniversalSettings {
   /** How many it was trained with. They share one network. */
   stages: number;
+  /** Whether each stage sees the picture another way up. */
+  turns?: boolean;
   filter: FilterSettings;
 }
 

@@ -26,6 +26,7 @@ const ALLOWED_RISE = 1.15;
 
 export interface StageOptions extends Omit<WaveformOptions, 'initial' | 'material'>, RunOptions {
   stages: number;
+  turns?: boolean;
   /** Sees what each stage is given. */
   onStage?(input: UniversalInput): void;
 }
@@ -105,7 +106,9 @@ export async function runStages(
         firstMisfit: first.misfit,
       };
       onStage?.(input);
-      const proposed = await proposal(network, input, stage, stage === stages - 1);
+      const proposed = await (options.turns
+        ? proposal(network, input, stage, stage === stages - 1)
+        : proposal(network, input, 0, false));
       x = bounded(combined(x, 1, proposed.correction));
       change = combined(x, -1, input.x);
       errorBar = proposed.errorBar;

@@ -68,6 +68,7 @@ async function createStages(job: GradientJob): Promise<Stages> {
         ...options,
         ...drawStart(job.seed, example.draw),
         stages: config.settings.stages,
+        turns: config.settings.turns,
       };
       return {
         truth: { eta, size: options.size },

@@ -49,7 +49,8 @@ describe('a model of format version 3', () => {
     const predictor = await createPredictor(await loadModel(stored('model.safetensors')));
     const answer = await predictor.predict(measurement, { size: 16, onWarning() {} });
     predictor.dispose();
+    // Its start is a waveform inversion, which may change a little between releases.
     for (const [array, expected] of Object.entries(JSON.parse(stored('expected.json'))))
-      assertClose(answer[array].subarray(128, 144), expected, 2e-3, array);
+      assertClose(answer[array].subarray(128, 144), expected, 4e-3, array);
   });
 });

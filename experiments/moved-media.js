@@ -1,5 +1,5 @@
 // Media at other rotations and resolutions than `generate` gives.
-import { addNoise, createMedium, relativeError, simulate } from 'equiscatter';
+import { createMedium, relativeError, simulate } from 'equiscatter';
 import { createDatasetWriter, createReconstructionWriter, openMedia } from 'equiscatter/node';
 import { DEFAULT_SIZE, defaultFrequencies } from '../src/core/geometry.js';
 import { drawMedium } from '../src/media/index.js';
@@ -20,8 +20,7 @@ export function fineTestSet(lab, family, count, options = {}) {
     const writer = await createDatasetWriter(path, { count });
     for (let index = 0; index < count; index++) {
       const object = drawMedium(family, fineSize(size), { seed, index, offGrid: true });
-      const exact = await simulate(object, acquisition);
-      const measurement = noise ? addNoise(exact, { level: noise, seed, index }) : exact;
+      const measurement = await simulate(object, { ...acquisition, noise, seed, index });
       writer.append({ medium: cellAverages(object, size), measurement });
     }
     await writer.finish();

@@ -55,10 +55,10 @@ describe("a laboratory's files", () => {
 
   for (const [line, truth] of RIGHT) {
     it(`give their disc within 10%, with no warning: ${line}`, async () => {
-      const { medium, model, trusted, stderr, report } = await reconstruct(line);
+      const { medium, method, model, trusted, stderr, report } = await reconstruct(line);
       assert.deepEqual(
-        [model, trusted, stderr, report.history.length],
-        [/--calibrate source/.test(line) ? undefined : 'universal', true, '', report.iterations],
+        [model ?? method, trusted, stderr, report.history.length],
+        [/--calibrate source/.test(line) ? 'fwi' : 'universal', true, '', report.iterations],
       );
       assert.ok(Math.abs(shareFound(medium, truth) - 1) < 0.1);
     });

@@ -18,7 +18,7 @@ import { FEATURE_COUNT } from '../../src/network/universal/features.js';
 import { Gates } from '../../src/network/universal/gates.js';
 import { AnyRigPhysics } from '../../src/network/universal/physics.js';
 import { GATES, OUTPUTS } from '../../src/network/universal/settings.js';
-import { proposal } from '../../src/network/universal/views.js';
+import { proposal, viewsAt } from '../../src/network/universal/views.js';
 import { dot } from '../../src/numerics/vectors.js';
 import { decodeCheckpoint, encodeCheckpoint } from '../../src/training/checkpoint.js';
 import { planTraining } from '../../src/training/plan.js';
@@ -187,13 +187,13 @@ describe("a stage's ready corrections", () => {
       sampling: 9,
       redundancy: 9,
     };
-    const seen = new Set();
+    const [seen, image] = [new Set(), new Float32Array(25 * FEATURE_COUNT)];
     async function takesLastStep(image) {
       seen.add(String(image.subarray(0, 2 * FEATURE_COUNT)));
       return new Float32Array(25 * OUTPUTS).map((_, i) => Number(i % OUTPUTS === GATES - 1));
     }
     for (let stage = 0; stage < 8; stage++) {
-      const { correction } = await proposal(takesLastStep, input, stage, stage === 7);
+      const { correction } = await proposal(takesLastStep, input, viewsAt(stage, 8), image);
       assertClose(
         correction,
         steps.slice(75).map((value) => -value),
@@ -223,7 +223,7 @@ describe("a stage's steps", () => {
     const { steps, left, misfit } = await physics.feedback(medium, doubt);
     const stepAt = (step) => steps.subarray(step * nodes, (step + 1) * nodes);
     const after = (await physics.fit(medium.map((value, i) => value - stepAt(0)[i]))).misfit;
-    const toHalf = await physics.stepTo(misfit / 2, medium, doubt);
+    const toHalf = await physics.stepTo(misfit / 2, medium, await physics.fit(medium), doubt);
     const half = (await physics.fit(medium.map((value, i) => value - toHalf[i]))).misfit;
     physics.release();
     share.dispose();

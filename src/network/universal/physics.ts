@@ -36,6 +36,9 @@ export interface Fit {
   noise?: number;
 }
 
+/** The residuals are weighted, and `square` is their misfit. */
+export type FitWithResiduals = Fit & { residuals: Float32Array[]; square: number };
+
 export interface Feedback extends Fit {
   /** [step, channel, y, x], uphill. */
   steps: Float32Array;
@@ -65,6 +68,11 @@ export interface Problem {
   region?: Uint8Array;
   /** The typical η of the whole medium. */
   strength: number;
+}
+
+function focusOf(doubt: Float32Array): Float32Array {
+  const typical = typicalMagnitude(doubt) || 1;
+  return doubt.map((value) => Math.min(1, Math.sqrt((value / typical) ** 2 + LEAST_VARIANCE)));
 }
 
 export class AnyRigPhysics {
@@ -114,11 +122,8 @@ export class AnyRigPhysics {
     return physics;
   }
 
-  /** Of the whole `medium`, [channel, y, x]. The residuals are weighted, and `square` is their misfit. */
-  async fit(
-    medium: Float32Array,
-    signal?: AbortSignal,
-  ): Promise<Fit & { residuals: Float32Array[]; square: number }> {
+  /** Of the whole `medium`, [channel, y, x]. */
+  async fit(medium: Float32Array, signal?: AbortSignal): Promise<FitWithResiduals> {
     const fits = await this.bandMisfits(new Float64Array(medium), { signal, byData: true });
     const { data, noise } = this.energies;
     return {
@@ -139,17 +144,13 @@ export class AnyRigPhysics {
   ): Promise<Feedback> {
     const { curvature, reach, products } = this;
     const { residuals, square, ...fit } = await this.fit(medium, signal);
-    await curvature.moveTo(new Float64Array(medium), signal);
-    const slope = curvature.adjoint(residuals);
-    const typical = typicalMagnitude(doubt) || 1;
-    const focus = doubt.map((value) =>
-      Math.min(1, Math.sqrt((value / typical) ** 2 + LEAST_VARIANCE)),
-    );
+    const slope = await this.slopeAt(medium, residuals, signal);
+    const focus = focusOf(doubt);
     const [steps, left]: [Float32Array, number[]] = [
       new Float32Array(STEP_COUNT * medium.length),
       [],
     ];
-    for (const spread of [reach, reach.map((value, node) => value * focus[node])]) {
+    for (const spread of [reach, this.reachWithin(focus)]) {
       const options = { dampings: DAMPINGS, products, signal };
       for (const { error, gain } of await curvature.explain(slope, spread, options)) {
         steps.set(error, left.length * medium.length);
@@ -159,31 +160,52 @@ export class AnyRigPhysics {
     return { ...fit, steps, left, focus };
   }
 
-  /** As much of the boldest step as brings the misfit down to about `wanted`. It is uphill, and keeps to where there is `doubt`. */
+  /** As much of the boldest step as brings the `medium`'s misfit down to about `wanted`. It is uphill, and keeps to where there is `doubt`. */
   async stepTo(
     wanted: number,
     medium: Float32Array,
+    { residuals, square, misfit }: FitWithResiduals,
     doubt: Float32Array,
     signal?: AbortSignal,
   ): Promise<Float32Array> {
-    const { steps, left, misfit } = await this.feedback(medium, doubt, signal);
-    const needed = (1 - (wanted / misfit) ** 2) / (1 - left.at(-1)!);
+    const slope = await this.slopeAt(medium, residuals, signal);
+    const { error, gain } = await this.boldStep(slope, this.reachWithin(focusOf(doubt)), signal);
+    const needed = (1 - (wanted / misfit) ** 2) / Math.min(1, gain / square);
     const share = 1 - Math.sqrt(Math.max(0, 1 - needed));
-    return steps.slice(-medium.length).map((value) => share * value);
+    return error.map((value) => share * value);
   }
 
   /** The part of `x` that the data do not decide, near the medium of the last feedback. */
   async undecided(x: Float32Array, signal?: AbortSignal): Promise<Float32Array> {
-    const { curvature, reach, products } = this;
-    const [{ error }] = await curvature.explain(curvature.times(new Float64Array(x)), reach, {
-      dampings: DAMPINGS.slice(-1),
-      products,
-      signal,
-    });
+    const slope = this.curvature.times(new Float64Array(x));
+    const { error } = await this.boldStep(slope, this.reach, signal);
     return combined(x, -1, error);
   }
 
   release(): void {
     this.curvature.release();
+  }
+
+  /** Half the misfit's gradient. It leaves the curvature at the `medium`. */
+  private async slopeAt(
+    medium: Float32Array,
+    residuals: Float32Array[],
+    signal?: AbortSignal,
+  ): Promise<Float64Array> {
+    await this.curvature.moveTo(new Float64Array(medium), signal);
+    return this.curvature.adjoint(residuals);
+  }
+
+  private reachWithin(focus: Float32Array): Float32Array {
+    return this.reach.map((value, node) => value * focus[node]);
+  }
+
+  private async boldStep(
+    slope: Float64Array,
+    spread: Float32Array,
+    signal?: AbortSignal,
+  ): Promise<{ error: Float32Array; gain: number }> {
+    const options = { dampings: DAMPINGS.slice(-1), products: this.products, signal };
+    return (await this.curvature.explain(slope, spread, options))[0];
   }
 }

@@ -1,6 +1,7 @@
 // Runs the cascade for every rig on one measurement at a time. Where it cannot be trusted, waveform inversion finishes the job.
 import { checkInteger } from '../../core/checks.js';
-import { createTurns } from '../../core/task.js';
+import type { Warning } from '../../core/errors.js';
+import { createTurns, warn } from '../../core/task.js';
 import type { Measurement, Medium } from '../../core/types.js';
 import { percent } from '../../core/wording.js';
 import { runMethod } from '../../inverse/methods.js';
@@ -18,23 +19,35 @@ import { runStages, type Staged } from './stages.js';
 /** A typical η a little beyond those of its training. */
 const MOST_CONTRAST = 4.5;
 /** The start fits part of the noise and of the rig's errors, so a better answer may fit somewhat worse. */
-const ALLOWED = { rise: 1.3, misfit: 0.02 };
+const ALLOWED = { rise: 1.3, misfit: 0.02, tolerances: 3 };
 /** From this share of the tolerance on, an answer gives way to an inversion that leaves under this share of its misfit. */
 const RIVAL = { tried: 0.6, preferred: 0.5 };
 
+/** Why waveform inversion should run. Its answer stands only if it leaves less than `shareToBeat` of the start's misfit. */
 function doubtAbout(
-  { medium, first, last }: NonNullable<Staged['learnt']>,
+  { learnt, report }: Required<Staged>,
   tolerance: number,
-): string | false {
+): { reason: string; shareToBeat?: number } | undefined {
+  const { medium, first, last } = learnt;
   const noise = NOISE_MARGIN * (last.noise ?? 0);
+  const missed = "The network's answer missed the data by";
   if (!(typicalMagnitude(medium.eta) < MOST_CONTRAST))
-    return 'The network has not learnt objects this strong.';
-  if (last.misfit > Math.max(Math.hypot(ALLOWED.rise * first.misfit, ALLOWED.misfit), noise))
-    return `The network's answer missed the data by ${percent(last.misfit, 1)}, and its start by ${percent(first.misfit, 1)}.`;
-  return (
-    last.misfit > Math.hypot(3 * tolerance, noise) &&
-    `The network's answer missed the data by ${percent(last.misfit)}.`
-  );
+    return { reason: 'The network has not learnt objects this strong.' };
+  if (last.misfit > Math.max(Math.hypot(ALLOWED.rise * first.misfit, ALLOWED.misfit), noise)) {
+    return {
+      reason: `${missed} ${percent(last.misfit, 1)}, and its start by ${percent(first.misfit, 1)}.`,
+    };
+  }
+  const exceeds = (share: number): boolean => last.misfit > Math.hypot(share * tolerance, noise);
+  if (exceeds(ALLOWED.tolerances)) return { reason: `${missed} ${percent(last.misfit)}.` };
+  // Only a whole inversion tells a slow start from a rig's own errors. A level fit of unknown noise is taken for noise.
+  if (exceeds(RIVAL.tried) && (last.noise !== undefined || endedEarly(report))) {
+    return {
+      reason: `${missed} ${percent(last.misfit)}, and a longer inversion fits far better.`,
+      shareToBeat: (RIVAL.preferred * last.misfit) / first.misfit,
+    };
+  }
+  return undefined;
 }
 
 export async function createUniversalRunner(
@@ -66,17 +79,18 @@ export async function createUniversalRunner(
     const blank = (medium: Medium): Float32Array => new Float32Array(medium.eta.length);
     if (!learnt) return { ...start, errorBar: blank(start), stage: 0, report };
     const { tolerance = DEFAULT_TOLERANCE } = measurement;
-    const doubt = doubtAbout(learnt, tolerance);
-    if (doubt) return byWaveform(measurement, options, doubt);
-    const { first, last } = learnt;
-    const isPoor =
-      last.misfit > Math.hypot(RIVAL.tried * tolerance, NOISE_MARGIN * (last.noise ?? 0));
-    // Only a whole inversion tells a slow start from a rig's own errors. A level fit of unknown noise is taken for noise.
-    if (isPoor && (last.noise !== undefined || endedEarly(report!))) {
-      const why = `The network's answer missed the data by ${percent(last.misfit)}, and a longer inversion fits far better.`;
-      const rival = await byWaveform(measurement, options, why);
-      const gain = rival.report!.history.at(-1)! / report!.history.at(-1)!;
-      if (gain * first.misfit < RIVAL.preferred * last.misfit) return rival;
+    const doubt = doubtAbout({ start, report: report!, learnt }, tolerance);
+    if (doubt) {
+      const { reason, shareToBeat } = doubt;
+      // An answer that is thrown away must not warn.
+      const held: Warning[] = [];
+      const onWarning = (warning: Warning): void => void held.push(warning);
+      const rival = await byWaveform(measurement, { ...options, onWarning }, reason);
+      const left = rival.report!.history.at(-1)! / report!.history.at(-1)!;
+      if (shareToBeat === undefined || left < shareToBeat) {
+        for (const warning of held) warn(options, warning);
+        return rival;
+      }
     }
     return { ...learnt.medium, errorBar: learnt.errorBar, stage: stages, report };
   };

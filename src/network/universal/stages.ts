@@ -14,9 +14,9 @@ import { createUnknowns } from '../../inverse/waveform/unknowns.js';
 import { changeOnGrid } from '../../measurement/known.js';
 import { project } from '../../numerics/lbfgs.js';
 import { combined, typicalMagnitude } from '../../numerics/vectors.js';
-import type { UniversalInput } from './features.js';
+import { FEATURE_COUNT, type UniversalInput } from './features.js';
 import { AnyRigPhysics, type Fit } from './physics.js';
-import { proposal, type StageNetwork } from './views.js';
+import { proposal, type StageNetwork, UPRIGHT, viewsAt } from './views.js';
 
 const START_ITERATIONS = 10;
 /** A lossy background makes an inversion this many times slower to converge. */
@@ -87,6 +87,7 @@ export async function runStages(
     let errorBar: Float32Array = x
       .slice(0, nodes)
       .map((value, node) => Math.hypot(value, x[nodes + node] ?? 0));
+    const image = new Float32Array(nodes * FEATURE_COUNT);
     let first: Fit | undefined;
     let undecided: Float32Array | undefined;
     for (let stage = 0; stage < stages; stage++) {
@@ -106,18 +107,17 @@ export async function runStages(
         firstMisfit: first.misfit,
       };
       onStage?.(input);
-      const proposed = await (options.turns
-        ? proposal(network, input, stage, stage === stages - 1)
-        : proposal(network, input, 0, false));
+      const views = options.turns ? viewsAt(stage, stages) : [UPRIGHT];
+      const proposed = await proposal(network, input, views, image);
       x = bounded(combined(x, 1, proposed.correction));
       change = combined(x, -1, input.x);
       errorBar = proposed.errorBar;
       onProgress?.({ stage: 'learnt stages', done: stage + 1, total: stages });
     }
-    let last: Fit = await physics.fit(whole(x), signal);
+    let last = await physics.fit(whole(x), signal);
     const wanted = Math.max(ALLOWED_RISE * first!.misfit, last.noise ?? 0);
     if (last.misfit > wanted) {
-      x = bounded(combined(x, -1, await physics.stepTo(wanted, whole(x), errorBar, signal)));
+      x = bounded(combined(x, -1, await physics.stepTo(wanted, whole(x), last, errorBar, signal)));
       last = await physics.fit(whole(x), signal);
     }
     return {

@@ -1,7 +1,13 @@
 // The network errs differently on a picture that is turned or mirrored. So each stage sees it another way up,
 // and mends what the last one did wrong.
-import { ALL_SYMMETRIES, inverseOf, transformImage, transformImages } from '../../core/symmetry.js';
-import { FEATURE_COUNT, type UniversalInput, writeFeatures } from './features.js';
+import {
+  ALL_SYMMETRIES,
+  inverseOf,
+  type Symmetry,
+  transformImage,
+  transformImages,
+} from '../../core/symmetry.js';
+import { type UniversalInput, writeFeatures } from './features.js';
 import { Gates } from './gates.js';
 import { PLAIN_OUTPUTS } from './settings.js';
 
@@ -13,22 +19,30 @@ const ORDER = [0, 2, 5, 7, 1, 3, 4, 6];
 /** No stage mends the last, so it takes a mean. */
 const LAST_VIEWS = 4;
 
-/** What a stage adds to the answer, [channel, y, x], and its error bar, [y, x]. */
+export const [UPRIGHT] = ALL_SYMMETRIES;
+
+export const viewsAt = (stage: number, stages: number): Symmetry[] =>
+  Array.from(
+    { length: stage === stages - 1 ? LAST_VIEWS : 1 },
+    (_, view) => ALL_SYMMETRIES[ORDER[(stage + view) % ORDER.length]],
+  );
+
+/**
+ * What a stage adds to the answer, [channel, y, x], and its error bar, [y, x], as a mean over `views`.
+ * `image` is room for the features.
+ */
 export async function proposal(
   network: StageNetwork,
   input: UniversalInput,
-  stage: number,
-  isLast: boolean,
+  views: Symmetry[],
+  image: Float32Array,
 ): Promise<{ correction: Float32Array; errorBar: Float32Array }> {
   const { size, x } = input;
   const nodes = size * size;
-  const image = new Float32Array(nodes * FEATURE_COUNT);
   const mean = new Float32Array(PLAIN_OUTPUTS * nodes);
-  const views = isLast ? LAST_VIEWS : 1;
   let scale = 0;
-  for (let view = 0; view < views; view++) {
-    const symmetry = ALL_SYMMETRIES[ORDER[(stage + view) % ORDER.length]];
-    const turned = transformImages(input, size, symmetry);
+  for (const symmetry of views) {
+    const turned = symmetry === UPRIGHT ? input : transformImages(input, size, symmetry);
     scale = writeFeatures(turned, image);
     const output = new Gates(turned, scale).apply(await network(image, size));
     const planes = new Float32Array(output.length);
@@ -36,7 +50,7 @@ export async function proposal(
       for (let k = 0; k < PLAIN_OUTPUTS; k++)
         planes[k * nodes + node] = output[node * PLAIN_OUTPUTS + k];
     const upright = transformImage(planes, size, inverseOf(symmetry));
-    for (let i = 0; i < mean.length; i++) mean[i] += upright[i] / views;
+    for (let i = 0; i < mean.length; i++) mean[i] += upright[i] / views.length;
   }
   return {
     correction: mean.slice(0, x.length).map((value) => scale * value),

@@ -1,6 +1,7 @@
 // One evaluation of a network, from plain arrays to a plain array.
 import { InputError } from '../core/errors.js';
 import type { RingMeasurement } from '../core/types.js';
+import { largestMagnitude } from '../numerics/vectors.js';
 import type { Forward, Weights } from './architecture.js';
 import { onBackend } from './engine/backend.js';
 import { agrees, gpuFailure, isCheckDue } from './engine/gpu-checks.js';
@@ -28,7 +29,7 @@ function copier(weights: Weights): () => Weights {
 }
 
 function finite(values: Float32Array): Float32Array {
-  if (values.every(Number.isFinite)) return values;
+  if (Number.isFinite(largestMagnitude(values))) return values;
   throw new InputError(
     'not-finite',
     'The network overflowed: these data are far larger than those it was trained on.',

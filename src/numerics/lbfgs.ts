@@ -1,6 +1,6 @@
 // L-BFGS within bounds: the quasi-Newton step is taken in the variables that no bound holds, and
 // the line search follows its projection onto the box.
-import { addScaled, combined, dot, largestMagnitude } from './vectors.js';
+import { combined, dot, largestMagnitude } from './vectors.js';
 
 export interface ValueAndGradient {
   value: number;
@@ -31,31 +31,62 @@ export function project(x: Float64Array, { lower, upper }: Bounds): Float64Array
 
 const difference = (a: Float64Array, b: Float64Array): Float64Array => combined(a, -1, b);
 
+/** The variables that no bound holds. Sums run over them in place, since copies of the memory cost more than a solve. */
+class FreeVariables {
+  private readonly indices: Int32Array;
+
+  constructor({ x, gradient }: Iterate<ValueAndGradient>, { lower, upper }: Bounds) {
+    const indices = new Int32Array(x.length);
+    let count = 0;
+    for (let i = 0; i < x.length; i++)
+      if (!(gradient[i] > 0 ? x[i] <= lower[i] : x[i] >= upper[i])) indices[count++] = i;
+    this.indices = indices.subarray(0, count);
+  }
+
+  dot(a: Float64Array, b: Float64Array): number {
+    const { indices } = this;
+    let sum = 0;
+    for (let k = 0; k < indices.length; k++) sum += a[indices[k]] * b[indices[k]];
+    return sum;
+  }
+
+  addScaled(target: Float64Array, factor: number, values: Float64Array): void {
+    const { indices } = this;
+    for (let k = 0; k < indices.length; k++) target[indices[k]] += factor * values[indices[k]];
+  }
+
+  /** Zero at the held variables. */
+  scaled(factor: number, values: Float64Array): Float64Array {
+    const part = new Float64Array(values.length);
+    this.addScaled(part, factor, values);
+    return part;
+  }
+}
+
 /** The two-loop recursion, or undefined when no correction has positive curvature. */
 function quasiNewtonStep(
   descent: Float64Array,
   corrections: Correction[],
+  free: FreeVariables,
   precondition: (values: Float64Array) => Float64Array,
 ): Float64Array | undefined {
   const newestFirst = corrections
-    .map((pair) => ({ ...pair, curvature: dot(pair.step, pair.change), share: 0 }))
+    .map((pair) => ({ ...pair, curvature: free.dot(pair.step, pair.change), share: 0 }))
     .filter(({ curvature }) => curvature > 0)
     .reverse();
   if (newestFirst.length === 0) return undefined;
   const rest = descent.slice();
   for (const pair of newestFirst) {
-    pair.share = dot(pair.step, rest) / pair.curvature;
-    addScaled(rest, -pair.share, pair.change);
+    pair.share = free.dot(pair.step, rest) / pair.curvature;
+    free.addScaled(rest, -pair.share, pair.change);
   }
   const [newest] = newestFirst;
-  const direction = new Float64Array(rest.length);
-  addScaled(
-    direction,
-    newest.curvature / dot(newest.change, precondition(newest.change)),
+  const direction = free.scaled(
+    newest.curvature / free.dot(newest.change, precondition(free.scaled(1, newest.change))),
     precondition(rest),
   );
   for (const { step, change, curvature, share } of newestFirst.reverse()) {
-    addScaled(direction, share - dot(change, direction) / curvature, step);
+    free.addScaled(direction, share - free.dot(change, direction) / curvature, step);
   }
   return direction;
 }
@@ -83,9 +114,7 @@ export async function* minimize<E extends ValueAndGradient>(
     direction: Float64Array,
   ): Promise<Iterate<E> | undefined> {
     for (let tries = 0, length = 1; tries < MAX_BACKTRACKS; tries++) {
-      const point = from.x.slice();
-      addScaled(point, length, direction);
-      const trial = await visit(point);
+      const trial = await visit(combined(from.x, length, direction));
       const slope = dot(from.gradient, difference(trial.x, from.x));
       const gain = trial.value - from.value;
       if (gain < 0 && gain <= SUFFICIENT_DECREASE * slope) return trial;
@@ -100,37 +129,20 @@ export async function* minimize<E extends ValueAndGradient>(
   yield current;
   for (;;) {
     const { x, gradient, value } = current;
-    const held: number[] = [];
-    for (let i = 0; i < x.length; i++) {
-      if (gradient[i] > 0 ? x[i] <= bounds.lower[i] : x[i] >= bounds.upper[i]) held.push(i);
-    }
-    const freePart = (values: Float64Array): Float64Array => {
-      if (held.length === 0) return values;
-      const part = values.slice();
-      for (const i of held) part[i] = 0;
-      return part;
-    };
-    const descent = freePart(gradient).map((slope) => -slope);
-    const freeStep = (values: Float64Array): Float64Array => freePart(precondition(values));
+    const free = new FreeVariables(current, bounds);
+    const descent = free.scaled(-1, gradient);
     if (!(largestMagnitude(descent) > 0)) return;
 
-    const direction = quasiNewtonStep(
-      descent,
-      corrections.map(({ step, change }) => ({ step: freePart(step), change: freePart(change) })),
-      freeStep,
-    );
+    const direction = quasiNewtonStep(descent, corrections, free, precondition);
     let next = direction && (await search(current, direction));
     if (!next) {
       corrections = [];
-      const downhill = freeStep(descent);
+      const downhill = free.scaled(1, precondition(descent));
       const length = Math.min(
         value / dot(descent, downhill),
         firstStep / largestMagnitude(downhill),
       );
-      next = await search(
-        current,
-        downhill.map((slope) => length * slope),
-      );
+      next = await search(current, free.scaled(length, downhill));
     }
     if (!next) return;
     corrections.push({ step: difference(next.x, x), change: difference(next.gradient, gradient) });

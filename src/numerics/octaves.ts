@@ -4,19 +4,24 @@ import { addScaled } from './vectors.js';
 /** Along each axis and in nodes², of the first `count` blurs together. */
 export const blurVariance = (count: number): number => (4 ** count - 1) / 6;
 
-/** The weights 1/4, 1/2, 1/4 at nodes `reach` apart along rows, mirrored at the edges. It transposes each channel. */
-function blurRows(values: Float64Array, size: number, reach: number): Float64Array {
-  const out = new Float64Array(values.length);
-  for (let row = 0; row * size < values.length; row++) {
-    const start = row * size;
-    let to = (row - (row % size)) * size + (row % size);
-    for (let i = 0; i < size; i++, to += size) {
-      const before = i < reach ? reach - i - 1 : i - reach;
-      const after = i + reach < size ? i + reach : 2 * size - 1 - i - reach;
-      out[to] = values[start + i] / 2 + (values[start + before] + values[start + after]) / 4;
-    }
+const mirrored = (i: number, size: number): number =>
+  i < 0 ? -1 - i : i < size ? i : 2 * size - 1 - i;
+
+/** In place: the weights 1/4, 1/2, 1/4 at nodes `reach` apart along each axis, mirrored at the edges. */
+function blur(values: Float64Array, size: number, reach: number, spare: Float64Array): void {
+  const [before, after] = [-reach, reach].map((shift) =>
+    new Int32Array(size).map((_, i) => mirrored(i + shift, size)),
+  );
+  for (let row = 0; row < values.length; row += size) {
+    for (let i = 0; i < size; i++)
+      spare[row + i] = values[row + i] / 2 + (values[row + before[i]] + values[row + after[i]]) / 4;
   }
-  return out;
+  for (let row = 0, y = 0; row < values.length; row += size, y = (y + 1) % size) {
+    const below = row + (before[y] - y) * size;
+    const above = row + (after[y] - y) * size;
+    for (let i = 0; i < size; i++)
+      values[row + i] = spare[row + i] / 2 + (spare[below + i] + spare[above + i]) / 4;
+  }
 }
 
 /**
@@ -25,11 +30,10 @@ function blurRows(values: Float64Array, size: number, reach: number): Float64Arr
  */
 export function weighOctaves(values: Float64Array, size: number, gains: number[]): Float64Array {
   const sum = new Float64Array(values.length);
-  let blurred = values;
+  const [blurred, spare] = [values.slice(), new Float64Array(values.length)];
   const rises = gains.map((gain, octave) => gain - (gains[octave - 1] ?? 0));
   for (let octave = 0; rises.slice(octave).some(Boolean); octave++) {
-    const reach = 2 ** (octave - 1);
-    if (octave > 0) blurred = blurRows(blurRows(blurred, size, reach), size, reach);
+    if (octave > 0) blur(blurred, size, 2 ** (octave - 1), spare);
     addScaled(sum, rises[octave], blurred);
   }
   return sum;

@@ -24,6 +24,13 @@ export function combined<V extends Vector>(a: V, factor: number, b: Vector): V {
   return result;
 }
 
+/** In its place, `values` times `factors`, which repeat for each channel. */
+export function timesEach(values: Float64Array, factors: Vector): Float64Array {
+  for (let start = 0; start < values.length; start += factors.length)
+    for (let i = 0; i < factors.length; i++) values[start + i] *= factors[i];
+  return values;
+}
+
 export function mean(values: number[]): number {
   return values.reduce((sum, value) => sum + value, 0) / values.length;
 }

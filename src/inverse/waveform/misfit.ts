@@ -1,7 +1,7 @@
 // The misfit as waveform inversion needs it: with the scales that set its penalty and its steps.
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
 import { weighOctaves } from '../../numerics/octaves.js';
-import { dot } from '../../numerics/vectors.js';
+import { dot, timesEach } from '../../numerics/vectors.js';
 import type { DataBand } from '../misfit/bands.js';
 import { type Grids, waveformDesign } from '../misfit/design.js';
 import { illuminationOf } from '../misfit/illumination.js';
@@ -53,7 +53,7 @@ export async function createWaveformMisfit(
   const octaves = octaveSteps(work, responses, size);
   const reach = steps?.map(Math.sqrt);
   const evened = (values: Float64Array): Float64Array =>
-    reach ? values.map((value, i) => value * reach[i % reach.length]) : values;
+    reach ? timesEach(values.slice(), reach) : values;
   let gains = bands.map(() => 1);
 
   const sumOver = (part: (one: BandWork, index: number) => number): number =>

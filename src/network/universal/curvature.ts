@@ -10,7 +10,7 @@ import { type BandWork, createChain } from '../../inverse/misfit/share.js';
 import { Coarsening } from '../../numerics/coarsening.js';
 import { solveDamped } from '../../numerics/lanczos.js';
 import { compose, type LinearLink } from '../../numerics/links.js';
-import { addScaled } from '../../numerics/vectors.js';
+import { addScaled, timesEach } from '../../numerics/vectors.js';
 
 const NODES_A_WAVELENGTH = 5.5;
 const LEAST_SIZE = 16;
@@ -21,13 +21,6 @@ export const curvatureSize = ({ omega }: DataBand, index: number, size: number):
     size,
     Math.max(LEAST_SIZE, Math.ceil((NODES_A_WAVELENGTH * index * omega) / (2 * Math.PI)) + 1),
   );
-
-/** In its place, `values` times `factors`, which repeat for each channel. */
-function timesEach(values: Float64Array, factors: Float32Array): Float64Array {
-  for (let start = 0; start < values.length; start += factors.length)
-    for (let i = 0; i < factors.length; i++) values[start + i] *= factors[i];
-  return values;
-}
 
 export class Curvature {
   private links: LinearLink<Float64Array, Float32Array>[] = [];

@@ -27,6 +27,7 @@ export default () =>
         [line, releasedRoot()],
         [line, ROOT],
       ]),
+      [`${microwave} --method fwi`, ROOT],
       ...[5, 201].map((length) => [`reconstruct sweep-${length}.h5 --out r.npz`, ROOT]),
     ].map(([line, root]) => ({ line, root, times: [] }));
     for (let round = 0; round < ROUNDS; round++) {
@@ -38,7 +39,7 @@ export default () =>
       }
     }
     const rows = jobs.map(({ line, root, times, error = '' }) => ({
-      command: line.split(' ', 2).join(' '),
+      command: line.split(' ', 2).join(' ') + (line.match(/ --method.*/) ?? ''),
       version: root === ROOT ? 'this' : RELEASE,
       'median seconds': median(times),
       'error (%)': error,

@@ -11,8 +11,11 @@ import {
 import { decode } from 'fast-png';
 import { parseNumbers } from '../../playground/src/units.js';
 import { sortFiles } from '../../playground/src/sort-files.js';
+import { resolveDomain } from '../../src/forward/rig-description.js';
 import { encodeNpy } from '../../src/io/write/npz.js';
+import { mediumOfDiscs } from '../../src/jobs/examples/bench.js';
 import { makeExample as microwave } from '../../src/jobs/examples/microwave.js';
+import { rig as microscope } from '../../src/jobs/examples/sinogram.js';
 import { makeExample as ultrasound } from '../../src/jobs/examples/ultrasound.js';
 import { cylinderField, fresnelRows, SET_2001, toText } from '../io/fresnel-files.js';
 import { shareFound } from '../support/laboratory.js';
@@ -168,6 +171,26 @@ describe("the playground, with one's own files", () => {
     await type('Sample rate', '4 MHz');
     await type('Frequencies, if the file has none', '210 kHz');
     await waitForText('#answer .range', /Sound speed from 14\d\d to 15\d\d m\/s/);
+    await page.keyboard.press('Escape');
+  });
+
+  it("takes Rytov's method for a large sinogram, as the command would", async () => {
+    const rigFor = (count) => ({
+      ...microscope,
+      sources: { kind: 'plane', count },
+      domain: { side: 17, unit: 'um' },
+    });
+    const cell = { centre: [0, 0], radius: 4e-6, eta: 0.03 };
+    // A centred disc looks the same from every side.
+    const view = { rig: rigFor(4) };
+    const { data } = await simulate(mediumOfDiscs([cell], 240, resolveDomain(view.rig)), view);
+    const views = new Float32Array(45 * data.length).map((_, i) => data[i % data.length]);
+    await drop({
+      'cell.npy': encodeNpy('complex64', [180, 128], views),
+      'rig.json': JSON.stringify(rigFor(180)),
+    });
+    await waitForText('#answer .account', "By Rytov's method");
+    assertClose([shareFound(await answer('eta'), cell)], [1], 0.03);
     await page.keyboard.press('Escape');
   });
 

@@ -28,8 +28,8 @@ describe('the shipped model `universal`', () => {
       const { medium, errorBar } = learnt;
       coverages.push(mean(barRatios({ ...medium, errorBar }, truth.eta).map((r) => +(r <= 1))));
     }
-    assert.ok(median(ratios) < 0.65 && Math.max(...ratios) < 1.25, String(ratios));
-    assert.ok(mean(coverages) > 0.85, String(coverages));
+    assert.ok(median(ratios) < 0.6 && Math.max(...ratios) < 0.85, String(ratios));
+    assert.ok(mean(coverages) > 0.96, String(coverages));
   });
 
   it('invents nothing in noise alone', async () => {
@@ -60,7 +60,10 @@ describe('the shipped model `universal`', () => {
         shareFound({ ...medium, eta: medium.eta.map((value) => value - disc.eta) }, spot),
       );
       assert.equal(answers.learnt.handedOver, undefined);
-      assert.ok(theirs > 0.4 && ours > 0.8 * theirs && ours < 1.3, `${ours} against ${theirs}`);
+      assert.ok(
+        theirs > 0.4 && ours > theirs && Math.abs(ours - 1) < 0.2,
+        `${ours} against ${theirs}`,
+      );
     }
   });
 });

@@ -1,6 +1,7 @@
 // Runs the cascade for every rig on one measurement at a time. Where it cannot be trusted, waveform inversion finishes the job.
 import { checkInteger } from '../../core/checks.js';
 import type { Warning } from '../../core/errors.js';
+import { relativeError } from '../../core/metrics.js';
 import { createTurns, warn } from '../../core/task.js';
 import type { Measurement, Medium } from '../../core/types.js';
 import { percent } from '../../core/wording.js';
@@ -22,12 +23,14 @@ const MOST_CONTRAST = 4.5;
 const ALLOWED = { rise: 1.3, misfit: 0.02, tolerances: 3 };
 /** From this share of the tolerance on, an answer gives way to an inversion that leaves under this share of its misfit. */
 const RIVAL = { tried: 0.6, preferred: 0.5 };
+/** Answers this far apart show different objects. */
+const APART = Math.SQRT1_2;
 
-/** Why waveform inversion should run. Its answer stands only if it leaves less than `shareToBeat` of the start's misfit. */
+/** Why waveform inversion should run. If it is only a `rival`, its answer must outdo the network's. */
 function doubtAbout(
   { learnt, report }: Required<Staged>,
   tolerance: number,
-): { reason: string; shareToBeat?: number } | undefined {
+): { reason: string; rival?: true } | undefined {
   const { medium, first, last } = learnt;
   const noise = NOISE_MARGIN * (last.noise ?? 0);
   const missed = "The network's answer missed the data by";
@@ -43,11 +46,18 @@ function doubtAbout(
   // Only a whole inversion tells a slow start from a rig's own errors. A level fit of unknown noise is taken for noise.
   if (exceeds(RIVAL.tried) && (last.noise !== undefined || endedEarly(report))) {
     return {
-      reason: `${missed} ${percent(last.misfit)}, and a longer inversion fits far better.`,
-      shareToBeat: (RIVAL.preferred * last.misfit) / first.misfit,
+      reason: `${missed} ${percent(last.misfit)}, and a longer inversion fits better.`,
+      rival: true,
     };
   }
   return undefined;
+}
+
+/** On one object, an inversion always fits a little better, by fitting the rig's errors. Between two objects, the fit alone decides. */
+export function outdoes(rival: Prediction, { learnt, report }: Required<Staged>): boolean {
+  const misfit = (learnt.first.misfit * rival.report!.history.at(-1)!) / report.history.at(-1)!;
+  const isAnother = relativeError(learnt.medium, rival) > APART;
+  return misfit < (isAnother ? 1 : RIVAL.preferred) * learnt.last.misfit;
 }
 
 export async function createUniversalRunner(
@@ -79,17 +89,16 @@ export async function createUniversalRunner(
     const blank = (medium: Medium): Float32Array => new Float32Array(medium.eta.length);
     if (!learnt) return { ...start, errorBar: blank(start), stage: 0, report };
     const { tolerance = DEFAULT_TOLERANCE } = measurement;
-    const doubt = doubtAbout({ start, report: report!, learnt }, tolerance);
+    const staged = { start, report: report!, learnt };
+    const doubt = doubtAbout(staged, tolerance);
     if (doubt) {
-      const { reason, shareToBeat } = doubt;
       // An answer that is thrown away must not warn.
       const held: Warning[] = [];
       const onWarning = (warning: Warning): void => void held.push(warning);
-      const rival = await byWaveform(measurement, { ...options, onWarning }, reason);
-      const left = rival.report!.history.at(-1)! / report!.history.at(-1)!;
-      if (shareToBeat === undefined || left < shareToBeat) {
+      const inverted = await byWaveform(measurement, { ...options, onWarning }, doubt.reason);
+      if (!doubt.rival || outdoes(inverted, staged)) {
         for (const warning of held) warn(options, warning);
-        return rival;
+        return inverted;
       }
     }
     return { ...learnt.medium, errorBar: learnt.errorBar, stage: stages, report };

@@ -38,7 +38,7 @@ n, size = config["angles"], config["size"]
 data, target = tensors.pop("data"), tensors.pop("target")
 positions = torch.stack([tensors.pop("rows"), tensors.pop("columns")]).long()
 resampling = torch.sparse_coo_tensor(
-    positions, tensors.pop("values"), (size * size, int(metadata["nodes"]))
+    positions, tensors.pop("values"), (size * size, int(metadata["nodes"])), check_invariants=True
 ).coalesce()
 by_pixel, by_node = resampling.to_sparse_csr(), resampling.t().coalesce().to_sparse_csr()
 weights = {

@@ -4,7 +4,7 @@ import { Chain } from '../../src/forward/chain/index.js';
 import { sourceRanges } from '../../src/forward/engines/batched/index.js';
 import { createGrid } from '../../src/forward/operator.js';
 import { toUnitRigs } from '../../src/forward/rig.js';
-import { addScaled, dot } from '../../src/numerics/vectors.js';
+import { addScaled, dot, median } from '../../src/numerics/vectors.js';
 import { ROOT, withCommand } from '../command.js';
 import { contestants } from '../release.js';
 import { frequencyFor, gradientProblem, phantom, scannerRig } from '../scanner.js';
@@ -12,6 +12,8 @@ import { runSparsePeer } from '../sparse-peers.js';
 
 const SCANNER = { size: 512, antennas: 256 };
 const AGREEMENT = 0.01;
+/** The contestants take turns, since a shared host's speed drifts. */
+const ROUNDS = 3;
 
 const unit = (vector) => {
   const norm = Math.sqrt(dot(vector, vector));
@@ -40,6 +42,9 @@ async function timePeers({ size, antennas }) {
   return peers;
 }
 
+const medians = (runs) =>
+  Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))]));
+
 /** Amdahl's law, where `separate` is what this machine's second core can give at all. */
 function scalingOf(one, two, pairSeconds) {
   const [gain, separate] = [one.seconds / two.seconds, (2 * one.seconds) / pairSeconds];
@@ -57,9 +62,14 @@ export default () =>
   withCommand(async ({ path }) => {
     const peers = await timePeers(SCANNER);
     const { time, timePair } = await gradientProblem(path('problem'), SCANNER);
-    const results = contestants().map((one) => ({ ...one, ...time(one) }));
+    const [all, rounds, pairs] = [contestants(), [], []];
+    while (rounds.length < ROUNDS) {
+      rounds.push(all.map(time));
+      pairs.push(await timePair(ROOT));
+    }
+    const results = all.map((one, i) => ({ ...one, ...medians(rounds.map((round) => round[i])) }));
     const ours = results.filter(({ root }) => root === ROOT);
-    const scaling = scalingOf(...ours, await timePair(ROOT));
+    const scaling = scalingOf(...ours, median(pairs));
     const best = Math.min(...peers.map(({ seconds }) => seconds));
     const rows = [...peers, ...results].map(
       ({ version, workers, seconds, misfitSeconds, megabytes = '' }) => ({

@@ -115,7 +115,7 @@ describe('the cascade for every rig', () => {
     assert.equal((await run(noisy, { model, trust: false })).handedOver, undefined);
   });
 
-  it('gives way to a slightly better fit only if that shows another object', () => {
+  it('gives way to a somewhat better fit only if that shows another object', () => {
     const staged = {
       report: { history: [1, 0.4] },
       learnt: { medium, first: { misfit: 0.2 }, last: { misfit: 0.2 } },
@@ -126,7 +126,7 @@ describe('the cascade for every rig', () => {
         staged,
       );
     assert.deepEqual([wins(1.2, 0.4), wins(1.2, 0.7)], [true, false]);
-    assert.deepEqual([wins(-1, 0.7), wins(-1, 1.1)], [true, false]);
+    assert.deepEqual([wins(-1, 0.7), wins(-1, 0.8)], [true, false]);
   });
 
   it('hands over what it has not learnt', async () => {

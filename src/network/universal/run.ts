@@ -23,8 +23,8 @@ const MOST_CONTRAST = 4.5;
 const ALLOWED = { rise: 1.3, misfit: 0.02, tolerances: 3 };
 /** From this share of the tolerance on, an answer gives way to an inversion that leaves under this share of its misfit. */
 const RIVAL = { tried: 0.6, preferred: 0.5 };
-/** Answers this far apart show different objects. */
-const APART = Math.SQRT1_2;
+/** Answers this far apart show different objects. The share is just below what an inversion reaches by fitting errors. */
+const ANOTHER = { distance: Math.SQRT1_2, preferred: 0.75 };
 
 /** Why waveform inversion should run. If it is only a `rival`, its answer must outdo the network's. */
 function doubtAbout(
@@ -53,11 +53,11 @@ function doubtAbout(
   return undefined;
 }
 
-/** On one object, an inversion always fits a little better, by fitting the rig's errors. Between two objects, the fit alone decides. */
+/** A rig's own errors put a floor under both misfits, so less is asked of an inversion that finds another object. */
 export function outdoes(rival: Prediction, { learnt, report }: Required<Staged>): boolean {
   const misfit = (learnt.first.misfit * rival.report!.history.at(-1)!) / report.history.at(-1)!;
-  const isAnother = relativeError(learnt.medium, rival) > APART;
-  return misfit < (isAnother ? 1 : RIVAL.preferred) * learnt.last.misfit;
+  const isAnother = relativeError(learnt.medium, rival) > ANOTHER.distance;
+  return misfit < (isAnother ? ANOTHER : RIVAL).preferred * learnt.last.misfit;
 }
 
 export async function createUniversalRunner(

@@ -16,6 +16,8 @@ export interface Outcome extends Pick<
   Reconstruction,
   'misfit' | 'trusted' | 'report' | 'stage' | 'handedOver' | 'backend'
 > {
+  /** An inversion made it, so it is saved at once. */
+  costly?: boolean;
   /** A digest of the sample that was answered. */
   sample: string;
   /** Against the true medium. */

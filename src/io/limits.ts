@@ -1,7 +1,7 @@
 // What a file may claim. Each limit is checked from the header, before memory is allocated.
 import { InputError } from '../core/errors.js';
 
-export const FORMAT_VERSION = 3;
+export const FORMAT_VERSION = 4;
 export const VERSION_NAME = 'equiscatter_format_version';
 
 export const MAX_SAMPLES = 10_000_000;

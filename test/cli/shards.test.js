@@ -114,11 +114,6 @@ describe('shards made by GNU parallel', () => {
     assert.deepEqual(Object.keys(contents[0][10].extra).sort(), ['misfit', 'permittivity']);
     assert.deepEqual(contents[0], contents[1]);
 
-    await succeeds('reconstruct whole.h5 --method fbp --no-trust --shard 11/11 --out bare.h5');
-    await refuses(
-      'convert r-1.h5 bare.h5 --out no.h5',
-      /with misfit, permittivity.*cannot be joined/,
-    );
     await refuses('convert r-1.h5 r-3.npz --out no.h5', /missing beside r-1.h5 .*: 2\/3\./);
     await refuses('evaluate whole.h5 --method fbp --shard 1/12', /number of shards.* 11/);
   });

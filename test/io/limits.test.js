@@ -1,7 +1,7 @@
 // Files that are too large to read or write, and files that were not finished.
 import assert from 'node:assert/strict';
 import { encodeDataset } from '../../src/io/index.js';
-import { planArrays } from '../../src/io/write/plan.js';
+import { planFor } from '../../src/io/write/plan.js';
 import { npyBytes, ramp } from './support.js';
 import { FORMATS, mediaIn, refuses, ringSamples, samplesIn, warningLog } from './support.js';
 
@@ -12,7 +12,7 @@ describe('a limit', () => {
   });
 
   it('of reading holds for writing too', () => {
-    const plan = (name, shape, count) => () => planArrays([{ name, shape, values: [] }], count);
+    const plan = (name, shape, count) => () => planFor([{ name, shape, values: [] }], 0, { count });
     assert.doesNotThrow(plan('data', [2, 4096, 4096], 1));
     for (const [name, shape, count, message] of [
       ['data', [3, 3400, 3400], 1, /3 × 3400 × 3400 complex values, is 69,360,000/],

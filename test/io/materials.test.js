@@ -7,7 +7,7 @@ import { MATERIAL_SAMPLES } from './material-samples.js';
 describe('a dataset of a real material', () => {
   for (const [name, sample] of Object.entries(MATERIAL_SAMPLES)) {
     for (const format of ['h5', 'npz', 'mat']) {
-      it(`keeps ${name} in .${format}, as format 3`, async () => {
+      it(`keeps ${name} in .${format}, also from format 3`, async () => {
         const stored = readFileSync(
           new URL(`../fixtures/datasets-3/${name}.${format}`, import.meta.url),
         );
@@ -15,7 +15,7 @@ describe('a dataset of a real material', () => {
           const dataset = await readDataset(file, { onWarning: assert.fail });
           assert.deepEqual(dataset.read(0), sample);
           dataset.close();
-          assert.equal((await describeFile(file)).formatVersion, 3);
+          assert.equal((await describeFile(file)).formatVersion, file === stored ? 3 : 4);
         }
       });
     }

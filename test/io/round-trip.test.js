@@ -78,7 +78,7 @@ for (const format of FORMATS) {
       });
       assert.deepEqual(await mediaIn(bytes), [sample.medium]);
       const { kind, formatVersion, arrays } = await describeFile(bytes);
-      assert.deepEqual([kind, formatVersion], ['media', 1]);
+      assert.deepEqual([kind, formatVersion], ['media', 4]);
       assert.deepEqual(
         arrays.map(({ name }) => name),
         ['eta', 'eta_imag', 'x', 'y', 'sound_speed'],

@@ -21,13 +21,13 @@ const read = async (file, options) =>
 
 describe('a sinogram in a file', () => {
   for (const format of ['h5', 'npz', 'mat']) {
-    it(`keeps its line in .${format}, as format 2`, async () => {
+    it(`keeps its line in .${format}, also from format 2`, async () => {
       const stored = readFileSync(
         new URL(`../fixtures/datasets-2/sinogram.${format}`, import.meta.url),
       );
       for (const file of [stored, await encodeDataset([{ measurement }], { format })]) {
         assert.deepEqual(await read(file), measurement);
-        assert.equal((await describeFile(file)).formatVersion, 2);
+        assert.equal((await describeFile(file)).formatVersion, file === stored ? 2 : 4);
       }
     });
   }

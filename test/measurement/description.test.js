@@ -152,16 +152,8 @@ describe('datasets of format 2', () => {
       );
       for (const file of [stored, await encodeDataset([{ measurement }], { format })]) {
         assert.deepEqual(await read(file), { measurement, warnings: [] });
-        assert.equal((await describeFile(file)).formatVersion, 2);
+        assert.equal((await describeFile(file)).formatVersion, file === stored ? 2 : 4);
       }
     });
   }
-
-  it('are written only when a reader of format 1 would misread them', async () => {
-    const { frequencies, data, tolerance } = measurement;
-    const file = await encodeDataset([
-      { measurement: { frequencies, data, tolerance, rig: resolveRig(ANTENNAS) } },
-    ]);
-    assert.equal((await describeFile(file)).formatVersion, 1);
-  });
 });

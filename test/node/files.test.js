@@ -147,14 +147,13 @@ describe('files on disk', () => {
       count: 3,
       provenance,
       resume: true,
-      costly: true,
     });
     assert.equal(writer.written, 2);
-    writer.append(samples[2].medium, {}, { misfit: [2] });
+    writer.append(samples[2].medium, {}, { misfit: [2], costly: true });
     assert.deepEqual(loadNotes(folder, 3), [
       { misfit: [0] },
       { misfit: [Infinity] },
-      { misfit: [2] },
+      { misfit: [2], costly: true },
     ]);
     await writer.finish();
     assert.deepEqual(

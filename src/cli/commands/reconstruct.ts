@@ -103,6 +103,7 @@ function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
   const unit = medium.domain?.unit;
   return {
     sample: digestSample(sample),
+    costly: !!report,
     unit,
     error,
     misfit,
@@ -285,7 +286,7 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       digests: digestsOf(options, whole),
     });
     const size = gridSide(part, flags);
-    const writing = { count, provenance, costly };
+    const writing = { count, provenance };
     const { writer, finished: outcomes } = await openAnswerWriter(
       terminal,
       { ...flags, out: stored },

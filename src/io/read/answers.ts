@@ -1,5 +1,4 @@
 // Reconstructions, or other media, out of several files in a row, with all that was stored beside them.
-import { InputError } from '../../core/errors.js';
 import { MAPS } from '../../core/maps.js';
 import type { Medium } from '../../core/types.js';
 import { sampleReader } from '../arrays/samples.js';
@@ -9,12 +8,13 @@ import { formatVersion } from '../formats/open.js';
 import { neighboursOf } from './neighbours.js';
 import { mediaOf, mediaReadingOf, warnOfUnusedContrast, withCatalogs } from './open.js';
 import type { Reading, ReadOptions } from './options.js';
+import { isUneven, sampleViews } from './uneven.js';
 
 export interface StoredAnswer {
   medium: Medium;
   /** By the names that they have in the file. */
   extra: Record<string, Float32Array>;
-  /** The numbers that all samples of the file share, by their names in it. */
+  /** Its settings, such as the pitch of slices, by their names in the file. */
   constants: Record<string, number>;
 }
 
@@ -26,8 +26,12 @@ export interface StoredAnswers {
 
 const MEDIUM_ARRAYS = [...Object.values(MAPS).map(({ stored }) => stored), 'x', 'y'];
 
-function answersIn(catalog: Catalog, options: Reading) {
-  const { count, size, read } = mediaOf([catalog], options);
+function answersIn(catalog: Catalog, options: Reading): Omit<StoredAnswers, 'close'> {
+  if (isUneven(catalog)) {
+    const { count, viewOf } = sampleViews(catalog);
+    return { count, read: (index) => answersIn(viewOf(index), options).read(0) };
+  }
+  const { count, read } = mediaOf([catalog], options);
   // Only in our own files is it known what the other arrays mean.
   const ours = formatVersion(catalog) !== undefined && !options.variable;
   const extras = catalog.arrays
@@ -44,10 +48,8 @@ function answersIn(catalog: Catalog, options: Reading) {
   const constants = Object.fromEntries(
     shared.map((name) => [name, near.scalar([name])]).filter(([, value]) => value),
   );
-  const names = extras.map(([name]) => name).sort();
   return {
     count,
-    contents: `size ${size}${names.length > 0 ? ` with ${names.join(', ')}` : ''}`,
     read: (index: number): StoredAnswer => ({
       medium: read(index),
       constants,
@@ -64,13 +66,6 @@ export async function answersFrom(
   return withCatalogs(sources, options, (catalogs, close) => {
     warnOfUnusedContrast(catalogs, options);
     const parts = catalogs.map((catalog) => answersIn(catalog, options));
-    const odd = parts.findIndex(({ contents }) => contents !== parts[0].contents);
-    if (odd > 0) {
-      throw new InputError(
-        'bad-shape',
-        `${catalogs[0].name} (${parts[0].contents}) and ${catalogs[odd].name} (${parts[odd].contents}) cannot be joined.`,
-      );
-    }
     return {
       count: parts.reduce((total, { count }) => total + count, 0),
       read(index) {

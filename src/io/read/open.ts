@@ -19,6 +19,7 @@ import { groupCatalogs } from './group.js';
 import { readPart, type Part } from './measurements.js';
 import { chooseMedia, mediaReader, type Media, type MediaReader } from './media.js';
 import { checkReadOptions, type Reading, type ReadOptions, refuseOptions } from './options.js';
+import { isUneven, sampleViews } from './uneven.js';
 
 /** Lists the files for `use`, which owns them through `release` unless it throws. */
 export async function withCatalogs<T>(
@@ -88,6 +89,11 @@ export function mediaOf(catalogs: Catalog[], options: Reading): MediaReader {
   const [catalog, ...others] = groupCatalogs(catalogs, {});
   if (others.length || catalog.members)
     throw new InputError('bad-option', 'Media are read from one file at a time.');
+  if (isUneven(catalog)) {
+    const { count, viewOf } = sampleViews(catalog);
+    const readerOf = (index: number): MediaReader => mediaOf([viewOf(index)], options);
+    return { count, size: readerOf(0).size, read: (index) => readerOf(index).read(0) };
+  }
   const alone = !options.axes && isAuthorsMedia(catalog);
   const theirs = (alone || holdsAuthorsData(catalog)) && authorsMedia(catalog);
   if (!theirs) return mediaReader(catalog, chooseMedia(catalog, options), options);

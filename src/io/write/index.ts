@@ -6,10 +6,11 @@ import type { Dataset, Medium, Sample } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { memoryStore } from '../bytes/source.js';
 import { checkLimit, MAX_MEMORY_BYTES } from '../limits.js';
-import type { OutputFormat } from './layout.js';
-import { layOut, OUTPUT_FORMATS, planArrays, writeRecord } from './plan.js';
-import { reconstructionArrays, sampleArrays } from './records.js';
-import type { Provenance, RecordArray } from './records.js';
+import { mayVaryInAnswers, reconstructionArrays } from './answers.js';
+import type { OutputFormat, PlannedArray } from './layout.js';
+import { copyRecords, layOut, OUTPUT_FORMATS, planFor, writeRecord } from './plan.js';
+import type { FileSettings, PlannedFile } from './plan.js';
+import { mayVaryInDataset, sampleArrays, type Provenance, type RecordArray } from './records.js';
 
 export interface EncodeOptions {
   /** "h5" by default. */
@@ -17,22 +18,32 @@ export interface EncodeOptions {
   provenance?: Provenance;
 }
 
-function encode(
-  count: number,
-  recordAt: (index: number) => RecordArray[],
-  { format = 'h5', provenance }: EncodeOptions,
-): Uint8Array {
-  checkChoice('format', format, OUTPUT_FORMATS);
-  if (!(count > 0)) throw new InputError('bad-shape', 'A file needs at least one sample.');
-  const plan = planArrays(recordAt(0), count, provenance);
+function fileInMemory(format: OutputFormat, plan: PlannedArray[]) {
   const layout = layOut(format, plan);
   const advice = ' In Node, createDatasetWriter streams larger files.';
   checkLimit('The byte count of a file in memory', layout.workingSize, MAX_MEMORY_BYTES, advice);
   const bytes = new Uint8Array(layout.workingSize);
-  const store = memoryStore('The file', bytes);
-  for (let index = 0; index < count; index++) {
-    writeRecord({ plan, layout, store }, recordAt(index), index);
+  return { plan, layout, store: memoryStore('The file', bytes), bytes };
+}
+
+function encode(
+  recordAt: (index: number) => RecordArray[],
+  { format = 'h5', ...settings }: EncodeOptions & FileSettings,
+): Uint8Array<ArrayBuffer> {
+  checkChoice('format', format, OUTPUT_FORMATS);
+  let file: (PlannedFile & { bytes: Uint8Array<ArrayBuffer> }) | undefined;
+  for (let index = 0; index < settings.count; index++) {
+    const record = recordAt(index);
+    const plan = planFor(record, index, settings, file?.plan);
+    if (plan !== file?.plan) {
+      const wider = fileInMemory(format, plan);
+      if (file) copyRecords(file, wider, index);
+      file = wider;
+    }
+    writeRecord(file, record, index);
   }
+  if (!file) throw new InputError('bad-shape', 'A file needs at least one sample.');
+  const { layout, store, bytes } = file;
   layout.seal(store);
   return layout.size < bytes.length ? bytes.slice(0, layout.size) : bytes;
 }
@@ -40,28 +51,32 @@ function encode(
 export async function encodeDataset(
   samples: Dataset | readonly Sample[],
   options: EncodeOptions = {},
-): Promise<Uint8Array> {
+): Promise<Uint8Array<ArrayBuffer>> {
   warnOfUnknown(options, { format: 1, provenance: 1 });
   const dataset = asDataset(samples);
-  return encode(dataset.count, (index) => sampleArrays(dataset.read(index)), options);
+  const settings = { ...options, count: dataset.count, mayVary: mayVaryInDataset };
+  return encode((index) => sampleArrays(dataset.read(index)), settings);
 }
 
-/** `extra` holds further results by name, with one array for each medium. */
+/** `extra` holds further results by name, with an array for each medium, or `undefined` for one that has none. */
 export async function encodeReconstruction(
   media: Medium | readonly Medium[],
-  options: EncodeOptions & { extra?: Record<string, readonly ArrayLike<number>[]> } = {},
-): Promise<Uint8Array> {
+  options: EncodeOptions & {
+    extra?: Record<string, readonly (ArrayLike<number> | undefined)[]>;
+  } = {},
+): Promise<Uint8Array<ArrayBuffer>> {
   warnOfUnknown(options, { format: 1, provenance: 1, extra: 1 });
   const list = [media].flat();
   const extra = Object.entries(options.extra ?? {});
-  const uneven = extra.find(([, arrays]) => arrays.length !== list.length);
-  if (uneven) {
+  const odd = extra.find(([, arrays]) => arrays.length !== list.length);
+  if (odd) {
     throw new InputError(
       'bad-shape',
-      `extra.${uneven[0]} needs one array for each of the ${list.length} media.`,
+      `extra.${odd[0]} needs one entry for each of the ${list.length} media.`,
     );
   }
   const extraAt = (index: number) =>
     Object.fromEntries(extra.map(([name, arrays]) => [name, arrays[index]]));
-  return encode(list.length, (index) => reconstructionArrays(list[index], extraAt(index)), options);
+  const settings = { ...options, count: list.length, mayVary: mayVaryInAnswers };
+  return encode((index) => reconstructionArrays(list[index], extraAt(index)), settings);
 }

@@ -1,4 +1,4 @@
-// Every format that we write is laid out before the first sample: each array has a fixed place.
+// Every format that we write is laid out ahead of its samples: each array has a fixed place.
 // Samples can then be written by offset, in constant memory, and a killed run can carry on.
 import { elementCount } from '../../core/arrays.js';
 import { bytesOf, latin1 } from '../bytes/pack.js';
@@ -17,6 +17,8 @@ export interface PlannedArray {
   constant?: number[] | string;
   /** In HDF5, an attribute of the root group. */
   attribute?: boolean;
+  /** The samples differ in having it or in its shape, or it would otherwise be a constant. */
+  uneven?: boolean;
 }
 
 export interface Layout {
@@ -49,4 +51,10 @@ export function encodeValues(type: OutputType, values: ArrayLike<number> | strin
   if (type === 'int32') return bytesOf(Int32Array.from(values));
   if (type === 'float64') return bytesOf(new Float64Array(values));
   return bytesOf(values instanceof Float32Array ? values : new Float32Array(values));
+}
+
+export function decodeValues(type: OutputType, bytes: Uint8Array): ArrayLike<number> {
+  if (type === 'uint8') return bytes;
+  if (type === 'int32') return new Int32Array(bytes.buffer);
+  return type === 'float64' ? new Float64Array(bytes.buffer) : new Float32Array(bytes.buffer);
 }

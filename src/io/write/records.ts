@@ -1,11 +1,10 @@
-// The arrays that a sample or a reconstruction is stored as.
-import { checkArray, checkMeasurement, checkMedium } from '../../core/checks.js';
-import { InputError } from '../../core/errors.js';
+// The arrays that a sample is stored as.
+import { checkMeasurement, checkMedium } from '../../core/checks.js';
 import { isRing, nodeCoordinates, pairCounts } from '../../core/geometry.js';
 import { MAP_NAMES, MAPS } from '../../core/maps.js';
 import { escaped } from '../../core/text.js';
 import type { Conditions, Domain, Medium, Rig, RigMeasurement, Sample } from '../../core/types.js';
-import { VERSION_NAME } from '../limits.js';
+import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
 import type { PlannedArray } from './layout.js';
 
 /** How a file was made. It is stored as JSON. */
@@ -21,21 +20,13 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
   return { name, type: 'float64', shape: [values.length], constant: Array.from(values) };
 }
 
-/** From format 2 on: the arrays that an earlier reader would pass over, and so misread the data. */
-const ARRAYS_OF_FORMATS = [
-  /^(background_(permittivity|conductivity|attenuation)|unknown_factors|known_eta|sinogram_count)$/,
-  /^(background_frequencies|polarization|domain_radius|phaseless|drift_incident|(known_)?(density|relaxation))$/,
-];
+/** Whether the samples of a dataset may differ in this array. */
+export const mayVaryInDataset: (name: string) => boolean = () => false;
 
-export function stampArrays(
-  provenance: Provenance = {},
-  record: PlannedArray[] = [],
-): PlannedArray[] {
-  const version =
-    2 + ARRAYS_OF_FORMATS.findLastIndex((names) => record.some(({ name }) => names.test(name)));
+export function stampArrays(provenance: Provenance = {}): PlannedArray[] {
   const json = JSON.stringify(provenance).replace(/[^ -~]/g, escaped);
   return [
-    { name: VERSION_NAME, type: 'int32', shape: [], constant: [version], attribute: true },
+    { name: VERSION_NAME, type: 'int32', shape: [], constant: [FORMAT_VERSION], attribute: true },
     { name: 'provenance', type: 'text', shape: [], constant: json, attribute: true },
   ];
 }
@@ -48,12 +39,12 @@ const textArray = (name: string, constant: string): RecordArray => ({
   attribute: true,
 });
 
-function unitArrays(...domains: (Domain | undefined)[]): RecordArray[] {
+export function unitArrays(...domains: (Domain | undefined)[]): RecordArray[] {
   if (!domains.some((domain) => domain?.unit)) return [];
   return [textArray('length_unit', 'm')];
 }
 
-function mediumArrays(medium: Medium, withCoordinates: boolean): RecordArray[] {
+export function mediumArrays(medium: Medium, withCoordinates: boolean): RecordArray[] {
   checkMedium(medium);
   const { size, domain, referenceFrequency } = medium;
   // In a file, this map is what marks a dielectric.
@@ -139,28 +130,4 @@ export function sampleArrays({ measurement, medium }: Sample): RecordArray[] {
     ...conditionArrays(measurement, [frequencies.length, sources, receivers]),
     ...unitArrays(medium?.domain, ring ? undefined : measurement.rig.domain),
   ];
-}
-
-/** Further results of one sample, by name. One value for each node is stored as [y, x]. A lone number is that of all samples. */
-export type Extra = Record<string, ArrayLike<number> | number>;
-
-export function reconstructionArrays(medium: Medium, extra: Extra = {}): RecordArray[] {
-  const arrays = [...mediumArrays(medium, true), ...unitArrays(medium.domain)];
-  const taken = [...arrays, ...stampArrays()].map(({ name }) => name);
-  for (const [key, values] of Object.entries(extra)) {
-    // MATLAB could not name a variable "sound-speed".
-    const name = key.replaceAll('-', '_');
-    if (!/^[a-z]\w{0,62}$/i.test(name) || taken.includes(name)) {
-      throw new InputError('bad-option', `"${key}" cannot be the name of an extra array.`);
-    }
-    taken.push(name);
-    if (typeof values === 'number') {
-      arrays.push(constantArray(name, values));
-      continue;
-    }
-    const shape = values.length === medium.size ** 2 ? [medium.size, medium.size] : [values.length];
-    checkArray(key, values, shape);
-    arrays.push({ name, type: 'float32', shape, values });
-  }
-  return arrays;
 }

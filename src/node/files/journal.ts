@@ -6,8 +6,8 @@ import type { PlannedArray } from '../../io/write/layout.js';
 import { realPath, writeThrough } from './atomic.js';
 import { outlastLock, removeFile, syncIfSupported } from './refusals.js';
 
-/** Only a journal with notes beside it needs the second. */
-export const JOURNAL_VERSION = 2;
+/** The second adds notes, and the third plans that widen. */
+export const JOURNAL_VERSION = 3;
 const JOURNAL_NAME = 'journal.json';
 const NOTES_NAME = 'notes.jsonl';
 
@@ -19,6 +19,8 @@ export interface Journal {
   settings: Record<string, unknown>;
   /** One for each staged file, once the first sample has come. */
   plans?: PlannedArray[][];
+  /** The number of the first staged file, 0 by default. Wider plans get new files, so that a kill finds either set whole. */
+  firstFile?: number;
   /** Samples that have reached the disk. */
   written: number;
   /** The staged files are complete, and only have to be moved into place. */

@@ -5,37 +5,40 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { EquiscatterError, InputError } from '../../core/errors.js';
-import type { ByteStore } from '../../io/bytes/source.js';
-import type { Layout, OutputFormat, PlannedArray } from '../../io/write/layout.js';
-import { layOut, planArrays, writeRecord } from '../../io/write/plan.js';
-import type { Provenance, RecordArray } from '../../io/write/records.js';
+import type { OutputFormat, PlannedArray } from '../../io/write/layout.js';
+import { copyRecords, layOut, planFor, writeRecord } from '../../io/write/plan.js';
+import type { FileSettings, PlannedFile } from '../../io/write/plan.js';
+import type { RecordArray } from '../../io/write/records.js';
 import { makeFolder, outputTarget, replaceFile } from './atomic.js';
 import { cannotResume, checkSettings, JOURNAL_VERSION, loadJournal } from './journal.js';
 import { removeStaging, saveJournal, saveNotes, stagedPath } from './journal.js';
 import { stagingFolder, type Journal } from './journal.js';
-import { outlastLock, syncIfSupported } from './refusals.js';
+import { outlastLock, removeFile, syncIfSupported } from './refusals.js';
 import { checkRoom } from './room.js';
 import { descriptorStore } from './store.js';
 
 const COMMIT_INTERVAL_MS = 500;
 
-export interface Job {
+export interface Job extends FileSettings {
   path: string;
   /** The files to make: `path` itself, or files inside it. */
   targets: string[];
   format: OutputFormat;
-  count: number;
-  provenance?: Provenance;
   resume?: boolean;
-  /** Every sample is worth a wait for the disk. */
+}
+
+/** What is kept of a sample for a resumed run, and is no part of the output. */
+export interface Note {
+  /** The sample is worth a wait for the disk. */
   costly?: boolean;
 }
 
-interface StagedFile {
+interface StagedFile extends PlannedFile {
   descriptor: number;
-  plan: PlannedArray[];
-  layout: Layout;
-  store: ByteStore;
+}
+
+function closeAll(files: StagedFile[]): void {
+  for (const { descriptor } of files.splice(0)) fs.closeSync(descriptor);
 }
 
 export class Staging {
@@ -59,8 +62,8 @@ export class Staging {
     const resumed = earlier?.written ? earlier : undefined;
     if (resumed) checkSettings(this.folder, resumed, settings);
     else removeStaging(this.folder);
-    const fresh = { version: 1, settings, written: 0, sealed: false };
-    this.journal = { ...(resumed ?? fresh), owner: randomUUID() };
+    const fresh = { settings, written: 0, sealed: false };
+    this.journal = { ...(resumed ?? fresh), version: JOURNAL_VERSION, owner: randomUUID() };
     if (resumed) this.reopen(resumed);
     makeFolder(this.folder);
     saveJournal(this.folder, this.journal);
@@ -70,22 +73,20 @@ export class Staging {
     return this.journal.written;
   }
 
-  /** `records` has one entry for each target. A `note` is kept for a resumed run, and is no part of the output. */
-  append(records: RecordArray[][], note?: unknown): void {
-    const { path, count, provenance, costly } = this.job;
+  /** `records` has one entry for each target. */
+  append(records: RecordArray[][], note?: Note): void {
+    const { path, count } = this.job;
     this.checkOpen();
     if (this.written === count) {
       throw new InputError('bad-option', `${path} already has all of its ${count} samples.`);
     }
-    if (!this.files.length)
-      this.create(records.map((record) => planArrays(record, count, provenance)));
+    const earlier = this.files.map(({ plan }) => plan);
+    const plans = records.map((record, i) => planFor(record, this.written, this.job, earlier[i]));
+    if (plans.some((plan, i) => plan !== earlier[i])) this.replan(plans);
     records.forEach((record, i) => writeRecord(this.files[i], record, this.written));
-    if (note) {
-      this.unsavedNotes.push([this.written, note]);
-      this.journal.version = JOURNAL_VERSION;
-    }
+    if (note) this.unsavedNotes.push([this.written, note]);
     this.journal.written++;
-    if (costly || performance.now() - this.lastCommit > COMMIT_INTERVAL_MS) this.commit();
+    if (note?.costly || performance.now() - this.lastCommit > COMMIT_INTERVAL_MS) this.commit();
   }
 
   finish(): void {
@@ -104,7 +105,7 @@ export class Staging {
     }
     this.release();
     this.targets.forEach((target, i) => {
-      const staged = stagedPath(this.folder, i);
+      const staged = this.stagedPath(i);
       // A run that was killed here may have moved it already.
       if (!fs.existsSync(staged)) return;
       const { size } = layOut(this.job.format, this.journal.plans![i]);
@@ -135,15 +136,30 @@ export class Staging {
     if (this.isOwner()) removeStaging(this.folder);
   }
 
-  private create(plans: PlannedArray[][]): void {
+  private stagedPath(index: number, first = this.journal.firstFile ?? 0): string {
+    return stagedPath(this.folder, first + index);
+  }
+
+  /** Starts files with these plans, and moves the samples so far into them. */
+  private replan(plans: PlannedArray[][]): void {
     const needed = plans.reduce(
       (total, plan) => total + layOut(this.job.format, plan).workingSize,
       0,
     );
     checkRoom(this.job.path, this.folder, needed);
     this.checkOwner();
-    this.openFiles(plans, 'w+');
-    this.journal.plans = plans;
+    const narrow = this.files.map((_, i) => this.stagedPath(i));
+    const firstFile = (this.journal.firstFile ?? 0) + narrow.length;
+    let spare = this.openFiles(plans, 'w+', firstFile);
+    try {
+      this.files.forEach((file, i) => copyRecords(file, spare[i], this.written));
+      [this.files, spare] = [spare, this.files];
+    } finally {
+      closeAll(spare);
+    }
+    Object.assign(this.journal, { plans, firstFile });
+    if (narrow.length > 0) this.commit();
+    narrow.forEach(removeFile);
   }
 
   private reopen({ plans = [], sealed }: Journal): void {
@@ -151,7 +167,7 @@ export class Staging {
       if (!plans[i]) return false;
       const { size, workingSize } = layOut(this.job.format, plans[i]);
       const sizeOf = (path: string) => fs.statSync(path, { throwIfNoEntry: false })?.size;
-      const staged = sizeOf(stagedPath(this.folder, i));
+      const staged = sizeOf(this.stagedPath(i));
       return staged === workingSize || (sealed && (staged ?? sizeOf(target)) === size);
     });
     if (!intact) {
@@ -160,20 +176,22 @@ export class Staging {
         cannotResume(this.folder, 'its samples are missing or truncated'),
       );
     }
-    if (!sealed) this.openFiles(plans, 'r+');
+    if (!sealed) this.files = this.openFiles(plans, 'r+');
   }
 
-  private openFiles(plans: PlannedArray[][], mode: 'w+' | 'r+'): void {
+  private openFiles(plans: PlannedArray[][], mode: 'w+' | 'r+', first?: number): StagedFile[] {
+    const files: StagedFile[] = [];
     try {
       plans.forEach((plan, i) => {
         const layout = layOut(this.job.format, plan);
-        const descriptor = outlastLock(() => fs.openSync(stagedPath(this.folder, i), mode));
+        const descriptor = outlastLock(() => fs.openSync(this.stagedPath(i, first), mode));
         const store = descriptorStore(this.job.path, descriptor, layout.workingSize);
-        this.files.push({ descriptor, plan, layout, store });
+        files.push({ descriptor, plan, layout, store });
         fs.ftruncateSync(descriptor, layout.workingSize);
       });
+      return files;
     } catch (error) {
-      this.closeFiles();
+      closeAll(files);
       throw error;
     }
   }
@@ -202,12 +220,8 @@ export class Staging {
     if (!this.open) throw new InputError('bad-option', `The writer of ${this.job.path} is closed.`);
   }
 
-  private closeFiles(): void {
-    for (const { descriptor } of this.files.splice(0)) fs.closeSync(descriptor);
-  }
-
   private release(): void {
     this.open = false;
-    this.closeFiles();
+    closeAll(this.files);
   }
 }

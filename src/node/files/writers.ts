@@ -6,11 +6,12 @@ import type { Medium, Sample, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { AUTHORS_FILES, createAuthorsEncoder } from '../../io/authors/write.js';
 import { MAX_SAMPLES } from '../../io/limits.js';
+import { type Extra, mayVaryInAnswers, reconstructionArrays } from '../../io/write/answers.js';
 import type { OutputFormat } from '../../io/write/layout.js';
-import { reconstructionArrays, sampleArrays } from '../../io/write/records.js';
-import type { Extra, Provenance, RecordArray } from '../../io/write/records.js';
+import { mayVaryInDataset, sampleArrays } from '../../io/write/records.js';
+import type { Provenance, RecordArray } from '../../io/write/records.js';
 import { explained } from './failures.js';
-import { Staging, type Job } from './staging.js';
+import { Staging, type Job, type Note } from './staging.js';
 
 export interface WriterOptions {
   /** How many samples the file will hold. */
@@ -39,9 +40,7 @@ export interface Writer<Item extends unknown[]> {
 }
 
 export type DatasetWriter = Writer<[sample: Sample]>;
-export type ReconstructionWriter = Writer<
-  [medium: Medium, extra?: Record<string, ArrayLike<number> | number>]
->;
+export type ReconstructionWriter = Writer<[medium: Medium, extra?: Extra]>;
 
 const EXTENSIONS: Record<string, OutputFormat> = {
   '.h5': 'h5',
@@ -71,7 +70,7 @@ function authorsFolder(path: string): Pick<Job, 'targets' | 'format'> {
 function createWriter<Item extends unknown[]>(
   job: Job,
   recordsOf: (...item: Item) => RecordArray[][],
-  noteOf?: (...item: Item) => unknown,
+  noteOf?: (...item: Item) => Note | undefined,
 ): Writer<Item> {
   checkInteger('count', job.count, 1, MAX_SAMPLES);
   const writing = <T>(work: () => T): T => explained('write', job.path, work);
@@ -101,33 +100,29 @@ export async function createDatasetWriter(
       createAuthorsEncoder(options),
     );
   }
-  return createWriter({ ...options, path, ...singleFile(path) }, (sample) => [
-    sampleArrays(sample),
-  ]);
+  const job = { ...options, path, ...singleFile(path), mayVary: mayVaryInDataset };
+  return createWriter(job, (sample) => [sampleArrays(sample)]);
 }
 
-/** Writes media with their node coordinates, and any further results beside them. */
+export type NotingWriter<N> = Writer<[medium: Medium, extra?: Extra, note?: N]>;
+
+/** A writer of answers, with a note on each that `loadNotes` gives to a resumed run. */
+export function createNotingWriter<N extends Note>(
+  path: string,
+  options: WriterOptions,
+): NotingWriter<N> {
+  return createWriter<[Medium, Extra?, N?]>(
+    { ...options, path, ...singleFile(path), mayVary: mayVaryInAnswers },
+    (medium, extra) => [reconstructionArrays(medium, extra)],
+    (_medium, _extra, note) => note,
+  );
+}
+
+/** Writes media with their node coordinates, and any further results beside them. Samples need not have the same ones. */
 export async function createReconstructionWriter(
   path: string,
   options: WriterOptions,
 ): Promise<ReconstructionWriter> {
   warnOfUnknown(options, { count: 1, provenance: 1, resume: 1 });
-  return createWriter(
-    { ...options, path, ...singleFile(path) },
-    (medium: Medium, extra?: Extra) => [reconstructionArrays(medium, extra)],
-  );
-}
-
-export type NotingWriter<Note> = Writer<[medium: Medium, extra: Extra, note: Note]>;
-
-/** The same, with a note on each answer that `loadNotes` gives to a resumed run. */
-export function createNotingWriter<Note>(
-  path: string,
-  options: WriterOptions & Pick<Job, 'costly'>,
-): NotingWriter<Note> {
-  return createWriter<[Medium, Extra, Note]>(
-    { ...options, path, ...singleFile(path) },
-    (medium, extra) => [reconstructionArrays(medium, extra)],
-    (_medium, _extra, note) => note,
-  );
+  return createNotingWriter(path, options);
 }

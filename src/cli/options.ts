@@ -77,6 +77,7 @@ export function addReadOptions(command: Command): void {
       parseSelection,
     )
     .option('--empty <FILE>', 'the same measurement without the object; both hold total fields')
+    .option('--empty-variable <NAME>', "its array, in the --empty file or else in the data's own")
     .option('--total', 'the data are total fields, from sources of unknown strength')
     .option('--phaseless', 'only the magnitudes of the total fields are known, or used')
     .option('--calibrate <WHAT>', 'find unknown factors while inverting: source or antennas')
@@ -107,6 +108,7 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
     'rig',
     'select',
     'empty',
+    'emptyVariable',
     'total',
     'calibrate',
     'known',

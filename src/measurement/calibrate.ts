@@ -1,8 +1,8 @@
 // From what a laboratory recorded to the scattered field of sources of unit strength.
-import { checkConditions, checkMeasurement } from '../core/checks.js';
-import { badOption, InputError, type Warning } from '../core/errors.js';
+import { checkConditions } from '../core/checks.js';
+import { digest } from '../core/digest.js';
+import { badOption, InputError } from '../core/errors.js';
 import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
-import { relativeDistance } from '../core/metrics.js';
 import { warn } from '../core/task.js';
 import type {
   Conditions,
@@ -15,13 +15,14 @@ import { frequencyLabel, optionName } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
 import { products, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
-import { calibrateByEmpty, type EmptyCalibration, withoutDrift } from './empty.js';
-import { type Faulty, findDead } from './faulty-antennas.js';
+import { calibrateByEmpty, type EmptyCalibration, emptyFor, withoutDrift } from './empty.js';
+import { findDead, leavingOut } from './faulty-antennas.js';
 import { fitFactors } from './factors.js';
-import { incidentData, incidentField, withoutEchoes } from './incident.js';
+import { incidentData, receiverPoints } from './incident.js';
 import { dataOf } from './known.js';
-import { withoutPhase } from './magnitudes.js';
-import { findFrequencies, selectedPositions, withFrequencies } from './select.js';
+import { checkHasMagnitudes, withoutPhase } from './magnitudes.js';
+import { commonPairs, echoPairs, masked, usablePairs, withMask } from './pairs.js';
+import { selectedPositions, withFrequencies } from './select.js';
 import { refuseFactors } from './sinogram.js';
 import type { Selection } from './sweep.js';
 
@@ -54,78 +55,16 @@ export const CALIBRATION_OPTIONS = {
 export type Header = Omit<RingMeasurement, 'data'> | Omit<RigMeasurement, 'data'>;
 /** Its frequencies have been chosen. */
 type Options = Omit<CalibrationOptions, 'select'> & TaskOptions & { select?: number[] };
-/** For each frequency, the step from total fields to scattered ones. */
-type Steps = ((total: Float32Array) => Float32Array)[];
 
-export function masked(values: Float32Array, measured: Uint8Array): Float32Array {
-  return values.map((value, i) => (measured[(i >> 1) % measured.length] ? value : 0));
-}
+/** The samples of a series mostly share their empty measurement and their working pairs. */
+const KEPT_CALIBRATIONS = 4;
 
-/** A scan that was saved twice differs from itself by rounding at most. */
-const SAME_SCAN = 1e-6;
-
-function isSameScan(measurement: Measurement, empty: Measurement, measured: Uint8Array): boolean {
-  return measurement.frequencies.every((_, f) => {
-    const [ours, theirs] = [measurement, empty].map((one) => masked(bandOf(one, f), measured));
-    return relativeDistance(ours, theirs) <= SAME_SCAN;
-  });
-}
-
-/** One frame of a series may well be its reference, and must not stop the others. */
-function reportSameScan(count: number, options: Options): void {
-  const message = `${count > 1 ? "One sample's" : 'The'} data equal the empty measurement, so their picture would be blank. Give the scan with the object as the data, and the one without it as ${optionName('empty')}.`;
-  if (count === 1) throw badOption('empty', message);
-  warn(options, { code: 'same-as-empty', message });
-}
-
-function checkEmpty(header: Header, empty: Measurement): void {
-  checkMeasurement(empty);
-  const [ours, theirs] = [header, empty].map((one) => Object.values(pairCounts(one)).join(' × '));
-  if (ours === theirs) return;
-  throw new InputError(
-    'bad-shape',
-    `The empty measurement has ${theirs} sources and receivers, and the measurement ${ours}.`,
-  );
-}
-
-/** At the header's frequencies. */
-function emptyFor(header: Header, empty: Measurement): Measurement {
-  checkEmpty(header, empty);
-  const { frequencies } = header;
-  return withFrequencies(
-    empty,
-    findFrequencies(empty.frequencies, frequencies, 'empty', 'The empty measurement'),
-  );
-}
-
-/** A sinogram is a ratio. */
-function stepsByRatio(empty: Measurement, measured: Uint8Array, ofKnown?: Float32Array): Steps {
-  return empty.frequencies.map((_, f) => (total) => {
-    const ratio = quotients(total, masked(bandOf(empty, f), measured));
-    return ofKnown ? products(ratio, bandOf({ ...empty, data: ofKnown }, f)) : ratio;
-  });
-}
-
-/** A first guess, which takes the object's share of the total field to be small. */
-function stepsByIncident(header: Header, measured: Uint8Array): Steps {
-  const fit = {
-    kind: header.calibrate!,
-    receivers: pairCounts(header).receivers,
-    weights: measured,
-  };
-  return header.frequencies.map((frequency) => {
-    const incident = incidentField(rigOf(header), frequency, measured);
-    return (total) =>
-      products(total, fitFactors(total, incident, fit)).map((value, i) => value - incident[i]);
-  });
-}
-
-function applySteps(steps: Steps, measured: Uint8Array, measurement: Measurement): Float32Array {
-  const data = new Float32Array(measurement.data.length);
-  steps.forEach((step, f) =>
-    data.set(step(masked(bandOf(measurement, f), measured)), 2 * f * measured.length),
-  );
-  return data;
+interface Totals {
+  /** Its data are total fields, and are zero where not `measured`. */
+  totals: Measurement;
+  measured: Uint8Array;
+  /** The scattering of a medium that was in place. */
+  ofKnown?: Float32Array;
 }
 
 function checkCalibrated(measurement: Measurement): Measurement {
@@ -139,149 +78,132 @@ function checkCalibrated(measurement: Measurement): Measurement {
   );
 }
 
-type Say = (warning?: Warning) => void;
-type Calibrate = (totals: Measurement) => Measurement;
+type Task = Pick<TaskOptions, 'onWarning'>;
 
-/** The measurement with only the pairs that `faulty` leaves. */
-export function leavingOut(
-  measurement: Measurement,
-  faulty: Faulty | undefined,
-  say: Say,
-): Measurement {
-  if (!faulty || !('rig' in measurement)) return measurement;
-  say(faulty.warning);
-  return {
-    ...measurement,
-    measured: faulty.measured,
-    data: masked(measurement.data, faulty.measured),
-  };
+/** A sinogram is a ratio. */
+function byRatio({ totals, measured, ofKnown }: Totals, empty: Measurement): Measurement {
+  const ratio = quotients(totals.data, masked(empty.data, measured));
+  return { ...totals, data: ofKnown ? products(ratio, ofKnown) : ratio };
 }
 
-/** In a series, all samples leave the drift to the inversion, so that they still form one dataset. */
+/** Echoes have no direct wave to show the antenna's gain, so they keep their scale. */
+function byDifference({ totals, measured, ofKnown }: Totals, empty: Measurement): Measurement {
+  const change = combined(totals.data, -1, empty.data);
+  return { ...totals, data: masked(ofKnown ? combined(change, 1, ofKnown) : change, measured) };
+}
+
 function byEmpty(
+  { totals, measured: pairs, ofKnown }: Totals,
   empty: Measurement,
-  pairs: Uint8Array,
-  ofKnown: Float32Array | undefined,
-  series: boolean,
-  say: Say,
-): Calibrate {
-  // By the pairs that work.
-  const calibrations = new Map<string, EmptyCalibration>();
-  return (given) => {
-    const rig = rigOf(given);
-    const recorded = {
-      frequencies: given.frequencies,
-      rig,
-      prepared: given.prepared,
-      measured: pairs,
-      data: masked(given.data, pairs),
-    };
-    const { data, possible, warning } = withoutDrift(recorded, empty);
-    const dead = 'rig' in given ? findDead({ ...recorded, data }, empty.data) : undefined;
-    const { measured = pairs } = dead ?? {};
-    const key = measured.join('');
-    const calibration =
-      calibrations.get(key) ??
-      calibrateByEmpty(
-        { ...recorded, measured, data: masked(empty.data, measured) },
-        { ofKnown: ofKnown && masked(ofKnown, measured) },
-      );
-    calibrations.set(key, calibration);
-    const scattered = {
-      ...given,
-      ...('rig' in given && { rig: calibration.rig }),
-      data: calibration.scattered(masked(data, measured)),
-    };
-    const working = leavingOut(scattered, dead, say);
-    for (const found of [...calibration.warnings, warning]) say(found);
-    if (!(possible || series) || given.calibrate || !('rig' in given)) return working;
-    return { ...working, calibrate: 'source', fromTotal: true, incident: calibration.incident };
+  calibrations: Map<string, EmptyCalibration>,
+  task: Task,
+): Measurement {
+  const { frequencies, prepared } = totals;
+  const recorded = { frequencies, rig: rigOf(totals), prepared, measured: pairs };
+  const { data, possible, warning } = withoutDrift({ ...recorded, data: totals.data }, empty);
+  const dead = 'rig' in totals ? findDead({ ...recorded, data }, empty.data) : undefined;
+  const { measured = pairs } = dead ?? {};
+  const reference = { ...recorded, measured, data: masked(empty.data, measured) };
+  const key = digest(reference);
+  const calibration =
+    calibrations.get(key) ??
+    calibrateByEmpty(reference, { ofKnown: ofKnown && masked(ofKnown, measured) });
+  calibrations.delete(key);
+  calibrations.set(key, calibration);
+  if (calibrations.size > KEPT_CALIBRATIONS) calibrations.delete([...calibrations.keys()][0]);
+  const scattered = {
+    ...totals,
+    ...('rig' in totals && { rig: calibration.rig }),
+    data: calibration.scattered(masked(data, measured)),
   };
+  const working = leavingOut(scattered, dead, task);
+  for (const found of [...calibration.warnings, warning]) if (found) warn(task, found);
+  if (!possible || totals.calibrate || !('rig' in totals)) return working;
+  return { ...working, calibrate: 'source', fromTotal: true, incident: calibration.incident };
 }
 
-function byIncident(header: Header, measured: Uint8Array, say: Say): Calibrate {
-  const steps = stepsByIncident(header, measured);
-  return (totals) => {
-    const guess = { ...totals, data: applySteps(steps, measured, totals) };
-    const incident = incidentData(guess);
-    const dead =
-      'rig' in totals && findDead({ ...guess, data: combined(guess.data, 1, incident) }, incident);
-    if (!dead) return guess;
-    return leavingOut(
-      {
-        ...totals,
-        data: applySteps(stepsByIncident(header, dead.measured), dead.measured, totals),
-      },
-      dead,
-      say,
-    );
-  };
+/** A first guess, which takes the object's share of the total field to be small. */
+function byIncident({ totals, measured }: Totals, task: Task): Measurement {
+  const incident = incidentData({ ...totals, incident: undefined });
+  const { receivers } = pairCounts(totals);
+  function scatteredOn(weights: Uint8Array): Measurement {
+    const data = new Float32Array(incident.length);
+    totals.frequencies.forEach((_, f) => {
+      const [total, direct] = [totals.data, incident].map((values) =>
+        masked(bandOf({ ...totals, data: values }, f), weights),
+      );
+      const factors = fitFactors(total, direct, { kind: totals.calibrate!, receivers, weights });
+      data.set(combined(products(total, factors), -1, direct), f * total.length);
+    });
+    return { ...totals, data, fromTotal: true };
+  }
+  const guess = scatteredOn(measured);
+  const dead =
+    'rig' in totals && findDead({ ...guess, data: combined(guess.data, 1, incident) }, incident);
+  return dead ? leavingOut(scatteredOn(dead.measured), dead, task) : guess;
 }
 
 /**
- * Does the work that all measurements with one header share. `count` says how many they are. Each may bring an
- * empty measurement of its own, in place of that of the options.
+ * Checks the options against `header`, and gives the calibration of any measurement with its antennas and
+ * frequencies. Each may bring an empty measurement of its own, in place of that of the options.
  */
 export async function createCalibration(
-  given: Header,
+  header: Header,
   options: Options,
-  count = 1,
 ): Promise<(measurement: Measurement, empty?: Measurement) => Measurement> {
   checkConditions(options);
-  const { select, total, empty, known, tolerance } = options;
-  const positions = select && selectedPositions(given.frequencies, select);
-  const calibrate = options.calibrate ?? (total && !empty ? 'source' : undefined);
+  const { select, total, known, tolerance, phaseless } = options;
+  const positions = select && selectedPositions(header.frequencies, select);
+  const calibrate = options.calibrate ?? (total && !options.empty ? 'source' : undefined);
   const changes: Partial<RigMeasurement> = {
-    ...(positions && { frequencies: positions.map((f) => given.frequencies[f]) }),
+    ...(positions && { frequencies: positions.map((f) => header.frequencies[f]) }),
     ...(tolerance && { tolerance }),
     ...(calibrate && { calibrate }),
     ...(known && { known }),
-    ...(empty && { prepared: { ...given.prepared, empty: true } }),
   };
-  const selected = (measurement: Measurement): Measurement =>
-    positions ? withFrequencies(measurement, positions) : measurement;
-  refuseFactors({ ...given, ...changes }, total && !empty);
-  if (options.phaseless) {
-    const header = { ...given, ...changes };
-    const reference = empty && emptyFor(header, empty);
-    const dropPhase = await withoutPhase(header, { ...options, empty: reference });
-    return (measurement, own) =>
-      dropPhase({ ...selected(measurement), ...changes }, own && emptyFor(header, own));
-  }
-  if (!total && !empty) return (measurement) => ({ ...selected(measurement), ...changes });
+  const described = (measurement: Measurement): Measurement => ({
+    ...(positions ? withFrequencies(measurement, positions) : measurement),
+    ...changes,
+    ...(options.empty && { prepared: { ...measurement.prepared, empty: true } }),
+  });
+  const shared = { ...header, ...changes };
+  refuseFactors(shared, total && !options.empty);
+  if (!total && !options.empty && !phaseless) return described;
 
-  if (given.fromTotal)
-    throw badOption(
-      'total',
-      'These data were made from total fields already. Leave out total and empty.',
-    );
-  let measured = measuredPairs(given);
-  if (!sinogramOf(given)) measured = withoutEchoes(rigOf(given), measured);
-  if (empty) {
-    checkEmpty(given, empty);
-    const inBoth = measuredPairs(empty);
-    measured = measured.map((present, pair) => present & inBoth[pair]);
-  } else changes.fromTotal = true;
-  if ('rig' in given && measured.includes(0)) changes.measured = measured;
-  const header = { ...given, ...changes };
-  const reference = empty && emptyFor(header, empty);
-  const said = new Set<string>();
-  const say: Say = (warning) => {
-    if (warning && !said.has(warning.message)) warn(options, warning);
-    said.add(warning?.message ?? '');
-  };
-  const ofKnown = reference && header.known && (await dataOf(header.known, header, options.signal));
-  const stepFrom = (from?: Measurement): Calibrate => {
-    if (!from) return byIncident(header, measured, say);
-    if (!sinogramOf(header)) return byEmpty(from, measured, ofKnown, count > 1, say);
-    const ratios = stepsByRatio(from, measured, ofKnown);
-    return (totals) => ({ ...totals, data: applySteps(ratios, measured, totals) });
-  };
-  const shared = stepFrom(reference);
-  return (measurement, own) => {
-    const totals = { ...selected(measurement), ...changes } as Measurement;
-    const from = own ? emptyFor(header, own) : reference;
-    if (from && isSameScan(totals, from, measured)) reportSameScan(count, options);
-    return checkCalibrated((own ? stepFrom(from) : shared)(totals));
+  if (phaseless) checkHasMagnitudes(shared);
+  else if (!sinogramOf(shared)) receiverPoints(rigOf(shared));
+  if (options.empty) emptyFor(shared, options.empty);
+  const ofKnown =
+    options.empty && shared.known && (await dataOf(shared.known, shared, options.signal));
+  const echoes = echoPairs(rigOf(shared));
+  const calibrations = new Map<string, EmptyCalibration>();
+
+  return (recorded, own = options.empty) => {
+    const given = described(recorded);
+    if (given.fromTotal && !phaseless)
+      throw badOption(
+        'total',
+        'These data were made from total fields already. Leave out total and empty.',
+      );
+    if (ofKnown && digest(rigOf(given)) !== digest(rigOf(shared)))
+      throw badOption(
+        'known',
+        `${optionName('known')} is stated relative to one bath, and these samples have several. Give the bath in ${optionName('rig')}.`,
+      );
+    const empty = own && emptyFor(given, own);
+    const measured = usablePairs(commonPairs(given, empty), echoes);
+    const onlyEchoes = measured.every((present, pair) => !present || echoes[pair]);
+    if (onlyEchoes && measuredPairs(given).includes(1) && (phaseless || !empty))
+      throw badOption(
+        phaseless ? 'phaseless' : 'total',
+        `Only each antenna's own echo was measured, so there is no direct wave to calibrate by. Give complex data, with ${optionName('empty')} if they are total fields.`,
+      );
+    const totals = withMask({ ...given, data: masked(given.data, measured) }, measured);
+    const fields = { totals, measured, ofKnown };
+    if (phaseless) return withoutPhase(totals, { ...options, empty, ofKnown });
+    if (!empty) return checkCalibrated(byIncident(fields, options));
+    if (sinogramOf(given)) return checkCalibrated(byRatio(fields, empty));
+    if (onlyEchoes) return byDifference(fields, empty);
+    return checkCalibrated(byEmpty(fields, empty, calibrations, options));
   };
 }

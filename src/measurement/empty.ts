@@ -1,21 +1,53 @@
 // Calibration by a measurement without the object. The difference of the two holds the scattered field,
 // and the empty one, beside the field that the rig should have, gives the antennas' gains.
-import type { Warning } from '../core/errors.js';
-import { bandOf } from '../core/geometry.js';
+import { checkMeasurement } from '../core/checks.js';
+import { InputError, type Warning } from '../core/errors.js';
+import { bandOf, pairCounts } from '../core/geometry.js';
+import { relativeDistance } from '../core/metrics.js';
 import type { Measurement, RigMeasurement } from '../core/types.js';
 import { frequencyLabel, percent } from '../core/wording.js';
+import { rigOf } from '../forward/rig.js';
 import { over } from '../numerics/complex.js';
 import { multiplyInPlace, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
 import { findBath } from './bath.js';
+import type { Header } from './calibrate.js';
 import { otherConvention } from './convention.js';
 import { findDrift } from './drift.js';
 import { doubtAboutEmpty } from './empty-check.js';
 import { type Antennas, chooseAntennas, findGains } from './gains.js';
 import { crossesDomain, incidentField } from './incident.js';
+import { commonPairs, echoPairs, masked, usablePairs } from './pairs.js';
+import { findFrequencies, withFrequencies } from './select.js';
 
 /** A sweep is judged by this many of its frequencies. */
 const ENOUGH_FREQUENCIES = 5;
+/** A scan that was saved twice differs from itself by rounding at most. */
+const SAME_SCAN = 1e-6;
+
+/** The empty measurement at the header's frequencies. */
+export function emptyFor(header: Header, empty: Measurement): Measurement {
+  checkMeasurement(empty);
+  const [ours, theirs] = [header, empty].map((one) => Object.values(pairCounts(one)).join(' × '));
+  if (ours !== theirs)
+    throw new InputError(
+      'bad-shape',
+      `The empty measurement has ${theirs} sources and receivers, and the measurement ${ours}.`,
+    );
+  return withFrequencies(
+    empty,
+    findFrequencies(empty.frequencies, header.frequencies, 'empty', 'The empty measurement'),
+  );
+}
+
+export function isSameScan(measurement: Measurement, given: Measurement): boolean {
+  const empty = emptyFor(measurement, given);
+  const measured = usablePairs(commonPairs(measurement, empty), echoPairs(rigOf(measurement)));
+  return measurement.frequencies.every((_, f) => {
+    const [ours, theirs] = [measurement, empty].map((one) => masked(bandOf(one, f), measured));
+    return relativeDistance(ours, theirs) <= SAME_SCAN;
+  });
+}
 
 export interface EmptyCalibration extends Pick<RigMeasurement, 'rig'> {
   /** The empty measurement as sources of unit strength would give it, less a known medium's share. */

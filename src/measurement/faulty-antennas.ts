@@ -1,12 +1,14 @@
 // Antennas that are dead or noisy. Each test holds an antenna against all the others, so that it needs no model of the object.
 import type { Warning } from '../core/errors.js';
 import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
-import type { Measurement } from '../core/types.js';
+import { warn } from '../core/task.js';
+import type { Measurement, TaskOptions } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
 import { rigOf, twinReceivers } from '../forward/rig.js';
 import { magnitudes } from '../numerics/complex-vectors.js';
 import { combined, median, quantile } from '../numerics/vectors.js';
 import { swappedPositions } from './gains.js';
+import { masked } from './pairs.js';
 
 /** Among fewer, none can be called unusual. */
 const LEAST_ANTENNAS = 6;
@@ -72,6 +74,18 @@ function without(measurement: Measurement, [sending, receiving]: number[][]): Fa
   });
   const message = `Dead or noisy, and so left out: ${names.join('; ')} (counted from 0).`;
   return { measured, warning: { code: 'faulty-antennas', cause: 'faulty-antennas', message } };
+}
+
+/** The measurement with only the pairs that `faulty` leaves. */
+export function leavingOut(
+  measurement: Measurement,
+  faulty: Faulty | undefined,
+  task: Pick<TaskOptions, 'onWarning'>,
+): Measurement {
+  if (!faulty || !('rig' in measurement)) return measurement;
+  const { measured, warning } = faulty;
+  warn(task, warning);
+  return { ...measurement, measured, data: masked(measurement.data, measured) };
 }
 
 /** From total fields, beside what they would be without the object. Only a dead antenna differs from that at every pair. */

@@ -4,10 +4,12 @@ import { measuredPairs } from '../core/geometry.js';
 import type { Measurement, Point, Rig } from '../core/types.js';
 import { wavenumberOf } from '../forward/background.js';
 import { hankel0 } from '../forward/hankel0.js';
-import { rigOf, twinReceivers } from '../forward/rig.js';
+import { rigOf } from '../forward/rig.js';
 import { type Complex, scaled, times, wave } from '../numerics/complex.js';
+import { echoPairs } from './pairs.js';
 
-function receiverPoints({ receivers }: Rig): Point[] {
+/** Refuses receivers that have no incident field. */
+export function receiverPoints({ receivers }: Rig): Point[] {
   if (receivers.kind === 'point') return receivers.positions;
   throw badOption(
     'total',
@@ -17,11 +19,8 @@ function receiverPoints({ receivers }: Rig): Point[] {
 
 /** `measured`, [source, receiver], less each antenna's own echo, where the incident field is infinite. */
 export function withoutEchoes(rig: Rig, measured: Uint8Array): Uint8Array {
-  const { length } = receiverPoints(rig);
-  const twin = twinReceivers(rig);
-  return measured.map((present, pair) =>
-    twin[Math.floor(pair / length)] === pair % length ? 0 : present,
-  );
+  const echoes = echoPairs(rig);
+  return measured.map((present, pair) => (echoes[pair] ? 0 : present));
 }
 
 /** [source, receiver, re/im], and zero where not `measured`. */

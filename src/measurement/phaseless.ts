@@ -29,3 +29,7 @@ export function rephased(
 /** Whether complex values are all real and not negative. */
 export const areMagnitudes = (values: Float32Array): boolean =>
   values.some(Boolean) && values.every((value, i) => (i % 2 ? value === 0 : value >= 0));
+
+/** Magnitudes from levels, which are the same for a field and for its power. Both are [pair, re/im]. */
+export const fromDecibels = (levels: Float32Array): Float32Array =>
+  levels.map((level, i) => (i % 2 ? 0 : 10 ** (level / 20)));

@@ -1,7 +1,7 @@
 // Which frequencies of a sweep to use. The caller is told whenever they are not just those asked for.
-import { bandOf, isRing, measuredPairs, scatteredData } from '../core/geometry.js';
+import { bandOf, measuredPairs, scatteredData } from '../core/geometry.js';
 import { warn } from '../core/task.js';
-import type { Measurement, RigMeasurement, TaskOptions } from '../core/types.js';
+import type { Measurement, Rig, TaskOptions } from '../core/types.js';
 import { frequencyLabel, hertz, optionName } from '../core/wording.js';
 import { wavenumberOf } from '../forward/background.js';
 import { weightedEnergy } from '../numerics/complex-vectors.js';
@@ -10,6 +10,11 @@ import { isSameFrequency, nearestPositions, selectedPositions } from './select.j
 
 /** A list, or `auto` to thin a long sweep, or `all`. */
 export type Selection = number[] | 'auto' | 'all';
+
+export interface Scan {
+  measurement: Measurement;
+  empty?: Measurement;
+}
 
 const LONG_SWEEP = 32;
 /** Frequencies tell much the same until they differ by this many wavelengths across the domain. */
@@ -42,16 +47,23 @@ function noiseLevels(measurement: Measurement, measured: Uint8Array): number[] {
   });
 }
 
-/** Positions that span the band in which the data are sound, in steps that each add something. */
-function thinned(measurement: RigMeasurement, empty?: Measurement): number[] {
-  const { frequencies, rig } = measurement;
+/** For each frequency, whether it is too noisy. */
+function findNoisy({ measurement, empty }: Scan): boolean[] {
   const signal =
     empty?.data.length === measurement.data.length
       ? combined(measurement.data, -1, empty.data)
       : scatteredData(measurement);
   const noise = noiseLevels({ ...measurement, data: signal }, measuredPairs(measurement));
   const limit = Math.max(TOO_NOISY.level, TOO_NOISY.overBest * quantile(noise, 0.1));
-  const sound = [...frequencies.keys()].filter((f) => noise[f] <= limit);
+  return noise.map((level) => level > limit);
+}
+
+/** Positions that span the band in which the scans are sound, in steps that each add something. */
+function thinned(frequencies: number[], rig: Rig, scans: Iterable<Scan>): number[] {
+  const noisy = Array.from(scans, findNoisy);
+  const faults = frequencies.map((_, f) => noisy.filter((scan) => scan[f]).length);
+  const fewest = faults.reduce((a, b) => Math.min(a, b));
+  const sound = [...frequencies.keys()].filter((f) => faults[f] === fewest);
   const waves = frequencies.map(
     (frequency) => (wavenumberOf(rig, frequency)[0] * (rig.domain?.side ?? 1)) / (2 * Math.PI),
   );
@@ -72,15 +84,11 @@ function thinned(measurement: RigMeasurement, empty?: Measurement): number[] {
   return [...new Set(nearest)].sort((a, b) => a - b);
 }
 
-/** The measurement's own frequencies that `select` stands for, or nothing for all of them. Only `auto` looks at the data. */
+/** The measurement's own frequencies that `select` stands for, or nothing for all of them. Only `auto` reads the scans. */
 export function chooseFrequencies(
   acquisition: Parameters<typeof frequencyLabel>[0],
-  read: () => Measurement,
-  {
-    select,
-    empty,
-    onWarning,
-  }: { select?: Selection; empty?: Measurement } & Pick<TaskOptions, 'onWarning'>,
+  scans: Iterable<Scan>,
+  { select, onWarning }: { select?: Selection } & Pick<TaskOptions, 'onWarning'>,
 ): number[] | undefined {
   const { frequencies } = acquisition;
   const labels = (positions: number[]): string =>
@@ -96,9 +104,8 @@ export function chooseFrequencies(
     if (moved.length > 0) warn({ onWarning }, { code: 'nearest-frequency', message });
     return selectedPositions(frequencies, select).map((f) => frequencies[f]);
   }
-  const measurement = frequencies.length > LONG_SWEEP && read();
-  if (!measurement || isRing(measurement)) return undefined;
-  const kept = thinned(measurement, empty);
+  if (frequencies.length <= LONG_SWEEP || !acquisition.rig) return undefined;
+  const kept = thinned(frequencies, acquisition.rig, scans);
   const message = `Of the sweep's ${frequencies.length} frequencies these are used, since the rest add little: ${labels(kept)}. Choose others with ${optionName('select')}.`;
   warn({ onWarning }, { code: 'thinned-sweep', message });
   return kept.map((f) => frequencies[f]);

@@ -3,7 +3,6 @@ import { breathe } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
 import { QUANTITIES } from '../../inverse/quantity.js';
 import type { StoredAnswer, StoredAnswers } from '../../io/read/answers.js';
-import { onCommonPairs } from '../../measurement/series.js';
 import { createDatasetWriter, createReconstructionWriter } from '../../node/files/index.js';
 import { describePath, openDataset, refuseOverwrite } from '../../node/files/index.js';
 import type { DatasetWriterOptions } from '../../node/files/index.js';
@@ -89,9 +88,7 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
     if ('dataset' in input) {
       await copy(
         terminal,
-        count > 1 && (flags.empty || flags.total)
-          ? await onCommonPairs(input.dataset, terminal.task)
-          : input.dataset,
+        input.dataset,
         await createDatasetWriter(out, { ...options, layout, onWarning }),
       );
     } else if (layout === undefined || layout === 'equiscatter') {

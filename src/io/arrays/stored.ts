@@ -17,6 +17,7 @@ export interface Slab {
 
 /** A part that an assembled array lacks. It stands for every position along an axis that it does not give. */
 export interface Gap {
+  sample?: number;
   source?: number;
   receiver?: number;
   /** By the numbers that the user's parts have. */
@@ -37,6 +38,8 @@ export interface StoredArray {
   /** NaN stands for a value that the file itself marks as missing. */
   marksMissing?: boolean;
   gaps?: Gap[];
+  /** Those that the user's parts give the samples, ascending. */
+  sampleNumbers?: number[];
   /** The names that the file gives the axes, if it can give any. */
   dimensions?(): string[];
   /** How many consecutive indices along `axis` cost about as much to read as one. */

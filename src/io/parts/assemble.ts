@@ -1,13 +1,11 @@
 // One array out of labelled parts, whether those are files, groups, cells or the rows of a table.
 import { elementCount } from '../../core/arrays.js';
 import { InputError } from '../../core/errors.js';
-import { warn } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
-import { listed } from '../../core/wording.js';
 import type { Gap, StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
 import { LABELLED_AXES, type LabelledAxis, type Labels } from './pattern.js';
-import { antennaPlaces, commonStep, type Places, ranked } from './places.js';
+import { antennaPlaces, type Places, ranked } from './places.js';
 
 export interface Piece {
   /** For messages. */
@@ -73,14 +71,6 @@ function placesOf(
   });
 }
 
-function warnOfSkippedSamples(name: string, { labels }: Places, options: Options): void {
-  const step = commonStep(labels) ?? 0;
-  const before = labels.filter((label, i) => step && labels[i + 1] - label > 1.5 * step);
-  if (before.length === 0) return;
-  const message = `${name}: the samples' numbers skip some after ${listed(before)}. The rest follow one another, so a volume of them would be too short.`;
-  warn(options, { code: 'missing-samples', message });
-}
-
 function gapsIn(
   name: string,
   axes: LabelledAxis[],
@@ -96,18 +86,16 @@ function gapsIn(
       positions[axis] = Math.floor(slot / inner) % places[i].labels.length;
       labels[axis] = places[i].labels[positions[axis]];
     });
-    const { source, receiver } = positions;
+    const { sample, source, receiver } = positions;
     if (source === undefined && receiver === undefined)
       throw new InputError('bad-shape', `${name} has nothing for ${describe(labels)}.`, {
         file: name,
       });
-    const antennas = Object.entries(labels).filter(
-      ([axis]) => axis === 'source' || axis === 'receiver',
-    );
-    const key = `${source} ${receiver}`;
-    const gap = gaps.get(key) ?? { source, receiver, name: describe(labels) };
-    // One that is missing more than once is named by its antennas alone.
-    if (gaps.has(key)) gap.name = describe(Object.fromEntries(antennas));
+    const key = `${sample} ${source} ${receiver}`;
+    const gap = gaps.get(key) ?? { sample, source, receiver, name: describe(labels) };
+    // One that is missing at several frequencies is named without them.
+    delete labels.frequency;
+    if (gaps.has(key)) gap.name = describe(labels);
     gaps.set(key, gap);
   });
   return [...gaps.values()];
@@ -129,7 +117,6 @@ export function assemble(
     elementCount(extents),
     MAX_SAMPLE_NUMBERS / 16,
   );
-  if (labelled[0] === 'sample') warnOfSkippedSamples(name, places[0], options);
 
   const slots = new Array<Piece | undefined>(elementCount(extents)).fill(undefined);
   for (const piece of pieces) {
@@ -178,6 +165,7 @@ export function assemble(
       columnMajor: false,
       axes: [...labelled, ...parts.axes],
       gaps: gapsIn(name, labelled, places, slots),
+      sampleNumbers: places[labelled.indexOf('sample')]?.labels,
       grain: (axis) => (axis < labelled.length ? 1 : Infinity),
       read,
     },

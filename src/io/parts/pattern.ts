@@ -8,7 +8,13 @@ export type LabelledAxis = (typeof LABELLED_AXES)[number];
 /** The numbers that say where a part belongs, in the order in which its name gives them. */
 export type Labels = Partial<Record<LabelledAxis, number>>;
 
-const BLANK = /\{(sample|slice|frequency|source|receiver|part)\}/gi;
+const BLANK = /\{(sample|slice|frequency|source|angle|receiver|pixel|part)\}/gi;
+/** The words of tomography for our axes. */
+const SYNONYMS: Record<string, LabelledAxis> = {
+  slice: 'sample',
+  angle: 'source',
+  pixel: 'receiver',
+};
 /** A name may spell its decimal mark as in 2p5GHz. */
 const NUMBER = String.raw`-?\d+(?:[.,p]\d+)?(?:e[+-]?\d+)?`;
 const PART = 'amplitude|magnitude|phase|real|imaginary|imag|re|im';
@@ -49,11 +55,10 @@ export function patternMatcher(pattern: string, loose = false): (name: string) =
     seen.add(blank);
     return `(?<${blank}>${blank === 'part' ? PART : NUMBER})`;
   });
-  if (seen.has('sample') && seen.has('slice'))
-    throw badOption(
-      'pattern',
-      `${pattern} has both {sample} and {slice}. Slices are samples, so keep one.`,
-    );
+  for (const [word, axis] of Object.entries(SYNONYMS)) {
+    const message = `${pattern} has both {${axis}} and {${word}}, which number the same axis. Keep one.`;
+    if (seen.has(word) && seen.has(axis)) throw badOption('pattern', message);
+  }
   const expression = new RegExp(String.raw`(?:^|[\\/])${source.join('')}$`, loose ? 'i' : '');
   return (name) => {
     const match = expression.exec(name);
@@ -61,10 +66,7 @@ export function patternMatcher(pattern: string, loose = false): (name: string) =
     const { groups = {} } = match;
     const numbers = Object.entries(groups)
       .filter(([blank]) => blank !== 'part')
-      .map(([blank, text]) => [
-        blank.replace('slice', 'sample'),
-        Number(text.replace(/[,p]/i, '.')),
-      ]);
+      .map(([blank, text]) => [SYNONYMS[blank] ?? blank, Number(text.replace(/[,p]/i, '.'))]);
     return {
       labels: Object.fromEntries(numbers),
       fill: (other) => other.replace(BLANK, (whole, blank) => groups[blank.toLowerCase()] ?? whole),

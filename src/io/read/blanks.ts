@@ -1,14 +1,9 @@
 // Warns of samples that were never written. A program that stopped early leaves zeros or NaN.
 import { InputError } from '../../core/errors.js';
-import { measuredPairs, pairCounts } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
-import type { Rig } from '../../core/types.js';
-import { listed } from '../../core/wording.js';
-import { twinReceivers } from '../../forward/rig.js';
 import type { SampleReader } from '../arrays/samples.js';
-import type { Catalog, Gap } from '../arrays/stored.js';
+import type { Catalog } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
-import type { Columns } from './columns.js';
 import type { Reading } from './options.js';
 
 function isBlank(values: Float32Array): boolean {
@@ -87,67 +82,4 @@ export function watchBlanks(
     return values;
   }
   return { ...reader, read };
-}
-
-/** Whether some pair of `data` holds no number at any frequency. */
-export function lacksPair(data: Float32Array, pairs: number): boolean {
-  const held = new Uint8Array(pairs);
-  for (let i = 0; i < data.length; i += 2)
-    if (!Number.isNaN(data[i] + data[i + 1])) held[(i >> 1) % pairs] = 1;
-  return held.includes(0) && held.includes(1);
-}
-
-/**
- * `measured`, less the pairs of `data` that hold no number or zero at every frequency. That is how
- * a bare array marks the pairs that it lacks.
- */
-export function withoutBlankPairs(
-  name: string,
-  data: Float32Array,
-  pairs: number,
-  measured: Uint8Array | undefined,
-  options: Reading,
-): Uint8Array | undefined {
-  const filled = new Uint8Array(pairs);
-  for (let i = 0; i < data.length; i += 2) {
-    if (Number.isFinite(data[i] + data[i + 1]) && (data[i] || data[i + 1]))
-      filled[(i >> 1) % pairs] = 1;
-  }
-  const blank = filled.filter((present, pair) => !present && measured?.[pair] !== 0).length;
-  if (blank === 0 || !filled.includes(1)) return measured;
-  const message = `${name}: ${blank} of ${pairs} pairs hold zero or no number at every frequency, and are taken as not measured. To confirm that, list them under "missing" in the rig.`;
-  warn(options, { code: 'missing-pairs', message });
-  return filled.map((present, pair) => (measured?.[pair] === 0 ? 0 : present));
-}
-
-/** `measured`, less the pairs of any part that is missing. An antenna's own echo is not missed. */
-export function withoutGaps(
-  name: string,
-  gaps: Gap[],
-  acquisition: { rig: Rig; measured?: Uint8Array },
-  columns: Columns | undefined,
-  options: Reading,
-): Uint8Array | undefined {
-  if (gaps.length === 0) return acquisition.measured;
-  const { sources, receivers } = pairCounts(acquisition);
-  const twin = twinReceivers(acquisition.rig);
-  const left = measuredPairs(acquisition);
-  const positions = (count: number, only?: number): number[] =>
-    only === undefined ? [...Array(count).keys()] : [only];
-  const missed = new Set<string>();
-  let lost = 0;
-  for (const gap of gaps)
-    for (const source of positions(sources, gap.source))
-      for (const column of positions(columns?.[0].length ?? receivers, gap.receiver)) {
-        const receiver = columns?.[source][column] ?? column;
-        const isEcho = acquisition.rig.sources.kind === 'line' && twin[source] === receiver;
-        if (left[source * receivers + receiver] && !isEcho) {
-          missed.add(gap.name);
-          lost++;
-        }
-        left[source * receivers + receiver] = 0;
-      }
-  const message = `${name} has nothing for ${listed([...missed], 6, '; ')}. So ${lost} of ${left.length} pairs count as not measured.`;
-  if (lost > 0) warn(options, { code: 'missing-pairs', message });
-  return left;
 }

@@ -1,5 +1,6 @@
 // Several files as one dataset.
 import { checkInteger } from '../../core/checks.js';
+import { digest } from '../../core/digest.js';
 import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../core/types.js';
 import type { Part } from './measurements.js';
@@ -13,8 +14,8 @@ function traits({ acquisition, size }: Part): Record<string, string> {
     'angle count': ring ? String(acquisition.angles) : 'a rig',
     radius: ring ? String(rounded(acquisition.radius)) : 'a rig',
     'media size': String(size ?? 'no media'),
-    rig: ring ? '' : JSON.stringify(acquisition.rig),
-    calibration: `${acquisition.calibrate ?? 'known'} factors`,
+    // Each sample may have its own bath.
+    rig: ring ? '' : digest({ ...acquisition.rig, speed: undefined, background: undefined }),
   };
 }
 

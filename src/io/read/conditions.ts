@@ -23,11 +23,8 @@ export function readConditions(near: Neighbours, { onWarning }: Reading): Condit
   const known = near.array(['known_eta']);
   const ours = formatVersion(catalog) !== undefined;
   const phaseless = ours && near.scalar(['phaseless']);
-  const incident = near.array([phaseless ? 'phaseless_incident' : 'drift_incident']);
-  const axes = ['frequency', 'source', 'receiver', 'part'];
   return {
     ...(phaseless ? { phaseless: true } : {}),
-    ...(incident ? { incident: sampleReader(catalog, incident, axes, axes).read(0) } : {}),
     ...(ours && near.scalar(['from_empty']) ? { prepared: { empty: true } } : {}),
     ...(tolerance && { tolerance }),
     ...(calibrate && { calibrate }),
@@ -36,4 +33,24 @@ export function readConditions(near: Neighbours, { onWarning }: Reading): Condit
       known: mediaReader(catalog, known, { onWarning }, { count: 1, reversed: false }).read(0),
     }),
   };
+}
+
+/** Gives a sample's incident field, with the drift that it may mark. */
+export function incidentReader(
+  near: Neighbours,
+  count: number,
+  { phaseless, calibrate }: Conditions,
+): (sample: number) => Conditions {
+  const { catalog } = near;
+  const array = near.array([phaseless ? 'phaseless_incident' : 'drift_incident']);
+  if (!array) return () => ({});
+  const axes = ['frequency', 'source', 'receiver', 'part'];
+  // Up to format 3, all samples share one real array.
+  const reader = sampleReader(catalog, array, array.complex ? ['sample', ...axes] : axes, axes);
+  if (array.complex && reader.count !== count)
+    throw unclear(catalog, `"${array.name}" must be shaped like the data`, undefined, 'bad-shape');
+  return (sample) => ({
+    incident: reader.read(array.complex ? sample : 0),
+    ...(!phaseless && !calibrate && { calibrate: 'source', fromTotal: true }),
+  });
 }

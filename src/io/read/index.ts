@@ -3,7 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Dataset } from '../../core/types.js';
 import { bytesOf } from '../bytes/pack.js';
 import { type ByteSource, type FileInput, memoryStore, patternSource } from '../bytes/source.js';
-import { datasetFrom } from './dataset.js';
+import { datasetFrom, toReading } from './dataset.js';
 import { descriptionFrom, type FileDescription } from './describe.js';
 import type { Media } from './media.js';
 import { mediaFrom } from './open.js';
@@ -33,7 +33,7 @@ export async function readDataset(
 
 /** Reads the media of a dataset or reconstruction, an array, a text grid or a PNG. */
 export async function readMedia(input: FileInput, options: ReadOptions = {}): Promise<Media> {
-  return mediaFrom([sourceOf(input)], options);
+  return mediaFrom([sourceOf(input)], toReading(options, sourceOf));
 }
 
 /** Says what one file, or a set of files, holds. A file that needs options is described, not refused. */

@@ -1,45 +1,46 @@
 // Measurements, and the media beside them, out of a file's arrays.
 import { checkArray } from '../../core/checks.js';
-import { measuredPairs, pairCounts, rigCounts, sinogramOf } from '../../core/geometry.js';
+import { pairCounts, rigCounts } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
-import type { Rig, Sample } from '../../core/types.js';
+import type { Rig } from '../../core/types.js';
 import { optionName, optionValues } from '../../core/wording.js';
-import { frequenciesOf, withoutPairs } from '../../forward/rig-description.js';
-import { ringRig } from '../../forward/rig.js';
-import { type Header, masked } from '../../measurement/calibrate.js';
+import { frequenciesOf } from '../../forward/rig-description.js';
+import type { Header } from '../../measurement/calibrate.js';
 import { givenRig } from '../../measurement/given-rig.js';
-import { withoutEchoes } from '../../measurement/incident.js';
+import { masked, withMask } from '../../measurement/pairs.js';
 import { selectedPositions } from '../../measurement/select.js';
+import type { Recording } from '../../measurement/series.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { DATA_AXES, dataAxes, isReversed, parseAxes, resolveAxes, type AxisRules } from './axes.js';
-import { lacksPair, watchBlanks, withoutBlankPairs, withoutGaps } from './blanks.js';
+import { watchBlanks } from './blanks.js';
 import { type Columns, columnsOf, spreadColumns } from './columns.js';
-import { readConditions } from './conditions.js';
+import { incidentReader, readConditions } from './conditions.js';
 import { checkCouldBeRing, chooseData, complexData } from './data-array.js';
+import { type Scale, toMagnitudes } from './levels.js';
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
 import { FREQUENCY_NAMES, RADIUS_NAMES } from './names.js';
 import { neighboursOf, type Neighbours } from './neighbours.js';
 import { badReadOption, isConjugated, type Reading } from './options.js';
-import { checkRigUnits, readMeasured, readRig, readUnit } from './rig.js';
-import { checkImaginaryPart, describeUnread, leafOf } from './select.js';
+import { pairsReader } from './pairs.js';
+import { checkRigUnits, readRig, readUnit } from './rig.js';
+import { checkImaginaryPart, leafOf } from './select.js';
 import { namedArray, unclear, unreadable, unreadNamed, type Remedy } from './select.js';
-import { settingsRead, warnOfOpaque, warnOfUnits, warnOfUnusedRig, warnUnused } from './unused.js';
+import { settingsRead, warnOfOpaque, warnOfUnits, warnOfUnusedRig } from './unused.js';
 import { checkAllPositive } from './values.js';
 
 /** The samples of one file, or of one set of files that belong together. */
-export interface Part {
+export interface Part extends Recording {
   name: string;
-  count: number;
-  acquisition: Header;
+  /** Those that a pattern or a table gives its samples. */
+  numbers?: number[];
   /** The side of the media, if there are any. */
   size?: number;
   /** What the data are, if an instrument records them as total fields. */
   recorded?: string;
   /** In the order that the file has them. */
   stated?: number[];
-  read(index: number): Sample;
 }
 
 /** The frequencies that the caller or the file gives, in the file's order. */
@@ -90,54 +91,14 @@ function readRadius(near: Neighbours, options: Reading): number {
   return radius ?? Infinity;
 }
 
-/** The data's axes, and how many sources and receivers they have. */
-interface PairLayout {
-  axes: string[];
-  pairs: number[];
-  /** If those are not the rig's receivers. */
-  columns?: Columns;
-}
-
-function ringOf(near: Neighbours, { axes, pairs }: PairLayout, options: Reading) {
-  const { catalog } = near;
-  // A ring needs no mask, so a text of this name is a remark, such as a date.
-  const obstacle = near.obstacle(['measured']);
-  if (obstacle && catalog.texts.has(obstacle.name)) {
-    warnUnused(catalog, options, `${describeUnread(obstacle)} is not a mask, and was not used`);
-  } else if (readMeasured(near, axes, pairs)?.includes(0)) {
-    throw unclear(
-      catalog,
-      'data with missing pairs need source_angles and receiver_angles, or positions',
-    );
-  }
-  warnOfUnusedRig(catalog, pairs[0], options);
-  return { angles: pairs[0], radius: readRadius(near, options) };
-}
-
-function maskedRig(
-  near: Neighbours,
-  rig: Rig,
-  { axes, pairs, columns }: PairLayout,
-  options: Reading,
-) {
-  const stored = readMeasured(near, axes, pairs);
-  const present = columns && (stored ?? new Uint8Array(pairs[0] * pairs[1]).fill(1));
-  const own = present
-    ? Uint8Array.from(spreadColumns(present, columns, rigCounts(rig).receivers, 1))
-    : stored;
-  const measured = withoutPairs(rig, options.rig, own);
-  if (options.rig?.sources) return { rig, ...(measured && { measured }) };
-  const optional = { speed: rig.speed ?? rig.background, domain_side: rig.domain, measured };
+function warnOfHiddenRig(near: Neighbours, rig: Rig, options: Reading): void {
+  const optional = {
+    speed: rig.speed ?? rig.background,
+    domain_side: rig.domain,
+    measured: near.array(['measured']),
+  };
   const missing = Object.entries(optional).flatMap(([name, value]) => (value ? [] : `"${name}"`));
   warnOfOpaque(near.catalog, missing, options);
-  return { rig, ...(measured && { measured }) };
-}
-
-/** Only a rig can lack pairs. */
-function asRig(header: Header): Header {
-  if ('rig' in header) return header;
-  const { angles, radius, ...rest } = header;
-  return { ...rest, rig: ringRig({ angles, radius }) };
 }
 
 function dataRules(
@@ -220,7 +181,8 @@ function mediaBeside(
   return mediaReader(catalog, array, options, { ...hints, reversed });
 }
 
-export function readPart(catalog: Catalog, options: Reading): Part {
+/** `scale` is that of data without phase. */
+export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Part {
   const stored = chooseData(catalog, options);
   checkImaginaryPart(catalog, stored);
   const near = neighboursOf(catalog, stored.name);
@@ -265,38 +227,19 @@ export function readPart(catalog: Catalog, options: Reading): Part {
   const watch = { catalog, what: 'data', frequencies: stated };
   const { count, read } = watchBlanks(reader, watch, options);
   const order = ascendingOrder(stated);
-  const described: Header = {
+  const pairsOf = pairsReader(near, { ...layout, rig, count, gaps: stored.gaps }, options);
+  if (!rig) warnOfUnusedRig(catalog, pairs[0], options);
+  else if (!options.rig?.sources) warnOfHiddenRig(near, rig, options);
+  const acquisition: Header = {
     frequencies: order.map((i) => stated[i]),
-    ...(rig ? maskedRig(near, rig, layout, options) : ringOf(near, layout, options)),
+    ...(rig ? { rig } : { angles: pairs[0], radius: readRadius(near, options) }),
     ...readConditions(near, options),
   };
+  const incidentOf = incidentReader(near, count, acquisition);
   const timeConvention = dataAxes(options)?.includes('time')
     ? 'settled'
     : isConjugated(options) && 'exp(+iwt)';
-  if (timeConvention) described.prepared = { ...described.prepared, timeConvention };
-  const { gaps = [] } = stored;
-  const marked =
-    gaps.length > 0 || (array.marksMissing && lacksPair(reader.read(0), pairs[0] * pairs[1]));
-  const acquisition = marked ? asRig(described) : described;
-  if ('rig' in acquisition && (marked || options.rig || options.total || options.empty)) {
-    const { rig, measured } = acquisition;
-    // What a port reflects is mostly the antenna's own mismatch.
-    const totals = options.total || options.empty || options.phaseless || catalog.recorded;
-    const usable =
-      totals && !sinogramOf(acquisition)
-        ? withoutEchoes(rig, measuredPairs(acquisition))
-        : measured;
-    const filled = withoutGaps(catalog.name, gaps, { rig, measured: usable }, columns, options);
-    const left = withoutBlankPairs(
-      catalog.name,
-      reader.read(0),
-      pairs[0] * pairs[1],
-      filled,
-      options,
-    );
-    if (left?.includes(0) || catalog.recorded) acquisition.measured = left;
-  }
-  const measured = 'rig' in acquisition ? acquisition.measured : undefined;
+  if (timeConvention) acquisition.prepared = { ...acquisition.prepared, timeConvention };
   const wanted = Array.isArray(options.select)
     ? selectedPositions(stated, options.select)
     : undefined;
@@ -310,14 +253,22 @@ export function readPart(catalog: Catalog, options: Reading): Part {
     size: media?.size,
     recorded,
     stated,
+    numbers: stored.sampleNumbers,
     read(index) {
-      const data = read(index);
+      let data = read(index);
+      const measured = pairsOf(index, data);
+      if (scale) data = toMagnitudes(data, scale);
       if (measured || wanted) clearUnused(data, pairs[0] * pairs[1], measured, wanted);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
       checkArray(where, data, [stated.length, ...pairs, 2]);
       if (otherConvention) conjugateInPlace(data);
-      if (catalog.recorded) data.set(masked(data, measured!));
-      const measurement = { ...structuredClone(acquisition), data: reorder(data, order) };
+      if (catalog.recorded && measured) data = masked(data, measured);
+      const whole = {
+        ...structuredClone(acquisition),
+        ...incidentOf(index),
+        data: reorder(data, order),
+      };
+      const measurement = measured ? withMask(whole, measured) : whole;
       return media ? { measurement, medium: media.read(index) } : { measurement };
     },
   };

@@ -4,6 +4,7 @@ import { badOption, type InputError } from '../../core/errors.js';
 import type { Measurement, Medium, RigDescription, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
 import { optionName } from '../../core/wording.js';
+import type { Quantity } from '../../inverse/quantity.js';
 import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../../measurement/calibrate.js';
 import type { FileInput } from '../bytes/source.js';
 
@@ -14,6 +15,8 @@ export interface ReadOptions<File = FileInput>
   rig?: Partial<RigDescription> | File;
   /** The same measurement without the object, which is read with the same options. Both hold total fields. */
   empty?: Measurement | File;
+  /** The empty measurement's array, in the `empty` file or else in the data's own. It is named like `variable`. */
+  emptyVariable?: string;
   /** A medium that was in place for both measurements. */
   known?: Medium | File;
   /** Of time traces, in hertz. */
@@ -36,6 +39,8 @@ export interface ReadOptions<File = FileInput>
   frequencies?: number[];
   /** The receivers' radius, or Infinity for far-field data. Replaces the file's own. */
   radius?: number;
+  /** What the values of media are, if their array's name does not say. The background of `rig` turns them into η. */
+  quantity?: Quantity;
   /** The η of a white pixel in a PNG. Black is 0. */
   contrast?: number;
 }
@@ -48,6 +53,10 @@ export type Reading = Omit<ReadOptions<unknown>, 'rig'> & {
   /** For a file that names no frequencies. */
   likelyFrequencies?: number[];
 };
+
+/** Whether the caller says that the data hold the incident field too. */
+export const holdsTotals = ({ total, empty, emptyVariable }: Reading): boolean =>
+  !!(total || empty || emptyVariable);
 
 export function badReadOption(option: keyof ReadOptions, problem: string): InputError {
   return badOption(option, `Check ${optionName(option)}: ${problem}.`);
@@ -89,13 +98,15 @@ export function checkReadOptions(options: ReadOptions<unknown>): void {
     sampleRate: 1,
     gate: 1,
     variable: 1,
+    emptyVariable: 1,
     axes: 1,
     timeConvention: 1,
     frequencies: 1,
     radius: 1,
     contrast: 1,
+    quantity: 1,
   });
-  const { frequencies, radius, contrast, variable, gate } = options;
+  const { frequencies, radius, contrast, gate } = options;
   if (options.sampleRate !== undefined) checkPositive('sampleRate', options.sampleRate);
   if (gate !== undefined && !isSpan(gate))
     throw badReadOption('gate', `it must be a start and a later end, in seconds, not ${gate}`);
@@ -104,8 +115,9 @@ export function checkReadOptions(options: ReadOptions<unknown>): void {
   if (contrast !== undefined && !(Number.isFinite(contrast) && contrast !== 0)) {
     throw badReadOption('contrast', `it must be a number other than 0, not ${contrast}`);
   }
-  if (variable !== undefined && typeof variable !== 'string') {
-    throw badReadOption('variable', 'it must be a string');
+  for (const option of ['variable', 'emptyVariable'] as const) {
+    if (typeof (options[option] ?? '') !== 'string')
+      throw badReadOption(option, 'it must be a string');
   }
   isConjugated(options);
 }

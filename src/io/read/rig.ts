@@ -7,9 +7,7 @@ import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
 import { optionName } from '../../core/wording.js';
 import { checkBackground } from '../../forward/background.js';
 import { checkLineScale, unitMistake } from '../../forward/plausible.js';
-import { sampleReader } from '../arrays/samples.js';
 import { formatVersion } from '../formats/open.js';
-import { namedAxes } from './axes.js';
 import { CENTRE_NAMES, SINOGRAM_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
 import type { Reading } from './options.js';
@@ -161,25 +159,4 @@ export function checkRigUnits(
   const message = `${catalog.name}: ${mistake}. You can correct the file's rig with ${optionName('rig')}.`;
   if (!asStored) throw new InputError('bad-value', message, { file: catalog.name, option: 'rig' });
   warn(options, { code: 'doubtful-rig', message });
-}
-
-/** [source, receiver]. Unless it names them, a square mask has its axes in the data's order. */
-export function readMeasured(
-  near: Neighbours,
-  dataAxes: string[],
-  pairs: number[],
-): Uint8Array | undefined {
-  const array = near.array(['measured']);
-  if (!array) return undefined;
-  const wanted = ['source', 'receiver'];
-  const likeData = dataAxes.filter((axis) => wanted.includes(axis));
-  for (const axes of [...namedAxes(array, wanted), likeData, [...likeData].reverse()]) {
-    if (array.complex || array.shape.length !== 2) break;
-    const reader = sampleReader(near.catalog, array, axes, wanted);
-    if (String(reader.extents) === String(pairs)) {
-      return Uint8Array.from(reader.read(0), (value) => (value ? 1 : 0));
-    }
-  }
-  const problem = `"${array.name}" must be real with shape [${pairs.join(', ')}]`;
-  throw unclear(near.catalog, problem, undefined, 'bad-shape');
 }

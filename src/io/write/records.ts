@@ -1,9 +1,19 @@
 // The arrays that a sample is stored as.
 import { checkMeasurement, checkMedium } from '../../core/checks.js';
+import { digest } from '../../core/digest.js';
 import { isRing, nodeCoordinates, pairCounts } from '../../core/geometry.js';
 import { MAP_NAMES, MAPS } from '../../core/maps.js';
 import { escaped } from '../../core/text.js';
-import type { Conditions, Domain, Medium, Rig, RigMeasurement, Sample } from '../../core/types.js';
+import type {
+  Conditions,
+  Domain,
+  Measurement,
+  Medium,
+  Rig,
+  RigMeasurement,
+  Sample,
+} from '../../core/types.js';
+import { ringRig } from '../../forward/rig.js';
 import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
 import type { PlannedArray } from './layout.js';
 
@@ -20,8 +30,11 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
   return { name, type: 'float64', shape: [values.length], constant: Array.from(values) };
 }
 
-/** Whether the samples of a dataset may differ in this array. */
-export const mayVaryInDataset: (name: string) => boolean = () => false;
+/** The samples of a dataset share their antennas and frequencies. Each may have its own bath, mask and calibration. */
+export const mayVaryInDataset = (name: string): boolean =>
+  /^(speed|measured|misfit_tolerance|drift_incident|phaseless.*|(background|from|known)_.*)$/.test(
+    name,
+  );
 
 export function stampArrays(provenance: Provenance = {}): PlannedArray[] {
   const json = JSON.stringify(provenance).replace(/[^ -~]/g, escaped);
@@ -75,12 +88,10 @@ function elementArrays(role: string, elements: Rig['sources'] | Rig['receivers']
   ];
 }
 
-function rigArrays({ rig, measured }: RigMeasurement, pairs: number[]): RecordArray[] {
+function rigArrays(rig: Rig): RecordArray[] {
   const { sources, receivers, speed, polarization, domain } = rig;
   const { table, ...uniform } = rig.background ?? {};
   const arrays = [...elementArrays('source', sources), ...elementArrays('receiver', receivers)];
-  if (measured)
-    arrays.push({ ...constantArray('measured', measured), type: 'uint8', shape: pairs });
   if (speed !== undefined) arrays.push(constantArray('speed', speed));
   for (const [name, value] of Object.entries(table ?? uniform)) {
     if (value !== undefined) arrays.push(constantArray(`background_${name}`, value));
@@ -93,18 +104,38 @@ function rigArrays({ rig, measured }: RigMeasurement, pairs: number[]): RecordAr
   return arrays;
 }
 
+/** A ring that lacks pairs is a rig in memory. It is stored as a ring, so that it can share a file with whole ones. */
+function ringRadius(measurement: Measurement): number | undefined {
+  if (isRing(measurement)) return measurement.radius;
+  const { rig, measured } = measurement;
+  if (rig.sources.kind !== 'plane' || !measured?.includes(0)) return undefined;
+  const radius = rig.receivers.kind === 'point' ? rig.receivers.positions[0][0] : Infinity;
+  const ring = radius > 0 && ringRig({ angles: rig.sources.angles.length, radius });
+  return digest(ring) === digest(rig) ? radius : undefined;
+}
+
+function geometryArrays(measurement: Measurement, pairs: number[]): RecordArray[] {
+  const radius = ringRadius(measurement);
+  const { rig, measured } = measurement as RigMeasurement;
+  const arrays = radius ? [constantArray('radius', radius)] : rigArrays(rig);
+  if (measured)
+    arrays.push({ ...constantArray('measured', measured), type: 'uint8', shape: pairs });
+  return arrays;
+}
+
 function conditionArrays(conditions: Conditions, shape: number[]): RecordArray[] {
   const { tolerance, calibrate, fromTotal, known, phaseless, incident } = conditions;
   const arrays = tolerance ? [constantArray('misfit_tolerance', tolerance)] : [];
-  if (calibrate) arrays.push(textArray('unknown_factors', calibrate));
-  if (fromTotal) arrays.push(constantArray('from_total', 1));
+  // Its incident field alone marks a drift, which only some samples of a series may have.
+  const isDrift = calibrate === 'source' && fromTotal && incident && !phaseless;
+  if (calibrate && !isDrift) arrays.push(textArray('unknown_factors', calibrate));
+  if (fromTotal && !isDrift) arrays.push(constantArray('from_total', 1));
   if (conditions.prepared?.empty) arrays.push(constantArray('from_empty', 1));
   if (phaseless) arrays.push(constantArray('phaseless', 1));
-  if ((phaseless || fromTotal) && incident)
-    arrays.push({
-      ...constantArray(phaseless ? 'phaseless_incident' : 'drift_incident', incident),
-      shape: [...shape, 2],
-    });
+  if ((phaseless || fromTotal) && incident) {
+    const name = phaseless ? 'phaseless_incident' : 'drift_incident';
+    arrays.push({ name, type: 'complex64', shape, values: incident });
+  }
   for (const { name, shape, values, constant } of known ? mediumArrays(known, false) : [])
     arrays.push({ ...constantArray(`known_${name}`, values ?? (constant as number[])), shape });
   return arrays;
@@ -124,9 +155,7 @@ export function sampleArrays({ measurement, medium }: Sample): RecordArray[] {
       values: data,
     },
     constantArray('frequencies', frequencies),
-    ...(ring
-      ? [constantArray('radius', measurement.radius)]
-      : rigArrays(measurement, [sources, receivers])),
+    ...geometryArrays(measurement, [sources, receivers]),
     ...conditionArrays(measurement, [frequencies.length, sources, receivers]),
     ...unitArrays(medium?.domain, ring ? undefined : measurement.rig.domain),
   ];

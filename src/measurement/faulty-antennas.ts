@@ -2,11 +2,12 @@
 import type { Warning } from '../core/errors.js';
 import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
 import { warn } from '../core/task.js';
-import type { Measurement, TaskOptions } from '../core/types.js';
+import type { Measurement, Rig, TaskOptions } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
 import { rigOf, twinReceivers } from '../forward/rig.js';
 import { magnitudes } from '../numerics/complex-vectors.js';
 import { combined, median, quantile } from '../numerics/vectors.js';
+import { neighboursOf, placesOf, standOnOneSide } from './arrangement.js';
 import { swappedPositions } from './gains.js';
 import { masked } from './pairs.js';
 
@@ -14,6 +15,8 @@ import { masked } from './pairs.js';
 const LEAST_ANTENNAS = 6;
 /** How many times the typical antenna's figure makes one faulty. */
 const OUTLIER = 4;
+/** An antenna that hears this many times less than the typical one, even at its best, is dead. */
+const SILENT = 10;
 /** A working antenna has some pairs that the object changes by far less than this. */
 const CHANGE_IF_DEAD = 0.45;
 /** Noise below this share of the scattered field does less harm than the loss of an antenna. */
@@ -51,13 +54,46 @@ function outliers(figures: number[][], least: number, ratio = OUTLIER): number[]
   });
 }
 
+/**
+ * Those whose figure, which grows with the scattered field, is an outlier. If an antenna's partners all stand on one
+ * side, it may lie in the object's shadow for each of them. A shadow reaches its neighbours too, and a fault does not.
+ */
+function tooLoud(rig: Rig, figures: number[][], least: number, ratio = OUTLIER): number[][] {
+  const places = placesOf(rig);
+  return outliers(figures, least, ratio).map((suspects, role) => {
+    const figure = figures[role];
+    const isAlone = (antenna: number): boolean =>
+      !neighboursOf(places[role], antenna).some((other) => ratio * figure[other] > figure[antenna]);
+    return standOnOneSide(places[1 - role]) ? suspects.filter(isAlone) : suspects;
+  });
+}
+
+/** Those whose strength is far below the others', unless it fades by degrees from a sound neighbour's. */
+function tooQuiet(rig: Rig, strengths: number[][]): number[][] {
+  const places = placesOf(rig);
+  const inverses = strengths.map((role) => role.map((value) => 1 / value));
+  return outliers(inverses, 1, SILENT).map((suspects, role) => {
+    const [strength, silent] = [strengths[role], new Set(suspects)];
+    for (const antenna of suspects.toSorted((a, b) => strength[b] - strength[a])) {
+      const fades = (other: number): boolean =>
+        !silent.has(other) && OUTLIER * strength[antenna] > strength[other];
+      if (neighboursOf(places[role], antenna).some(fades)) silent.delete(antenna);
+    }
+    return [...silent];
+  });
+}
+
 export interface Faulty {
   /** [source, receiver], without their pairs. */
   measured: Uint8Array;
   warning: Warning;
 }
 
-function without(measurement: Measurement, [sending, receiving]: number[][]): Faulty | undefined {
+/** Each test has `found` some sources and receivers. */
+function without(measurement: Measurement, found: number[][][]): Faulty | undefined {
+  const [sending, receiving] = [0, 1].map((role) =>
+    [...new Set(found.flatMap((one) => one[role]))].sort((a, b) => a - b),
+  );
   if (sending.length + receiving.length === 0) return undefined;
   const { receivers } = pairCounts(measurement);
   const measured = measuredPairs(measurement).map((present, pair) =>
@@ -90,14 +126,18 @@ export function leavingOut(
 
 /** From total fields, beside what they would be without the object. Only a dead antenna differs from that at every pair. */
 export function findDead(totals: Measurement, empty: Float32Array): Faulty | undefined {
-  const change: Figure = (f) => {
-    const reference = bandOf({ ...totals, data: empty }, f);
-    const sizes = magnitudes(reference);
-    return magnitudes(combined(bandOf(totals, f), -1, reference)).map(
-      (value, pair) => value / sizes[pair],
-    );
-  };
-  return without(totals, outliers(byAntenna(totals, change, 0.25), CHANGE_IF_DEAD, 2.5));
+  const overEmpty =
+    (data: Float32Array): Figure =>
+    (f) => {
+      const sizes = magnitudes(bandOf({ ...totals, data: empty }, f));
+      return magnitudes(bandOf({ ...totals, data }, f)).map((value, pair) => value / sizes[pair]);
+    };
+  const change = byAntenna(totals, overEmpty(combined(totals.data, -1, empty)), 0.25);
+  const strength = byAntenna(totals, overEmpty(totals.data), 0.9);
+  return without(totals, [
+    tooLoud(rigOf(totals), change, CHANGE_IF_DEAD, 2.5),
+    tooQuiet(rigOf(totals), strength),
+  ]);
 }
 
 /** From scattered fields: by their strength, and by their difference from the pairs with the antennas swapped. */
@@ -126,17 +166,7 @@ export function findNoisy(measurement: Measurement): Faulty | undefined {
       return magnitudes(bandOf(measurement, f)).map((value) => value / level);
     };
     const [lowest, highest] = [0.25, 0.9].map((share) => byAntenna(measurement, strength, share));
-    found.push(
-      outliers(lowest, 1),
-      outliers(
-        highest.map((role) => role.map((value) => 1 / value)),
-        1,
-        2.5 * OUTLIER,
-      ),
-    );
+    found.push(tooLoud(rig, lowest, 1), tooQuiet(rig, highest));
   }
-  return without(
-    measurement,
-    [0, 1].map((role) => [...new Set(found.flatMap((one) => one[role]))].sort((a, b) => a - b)),
-  );
+  return without(measurement, found);
 }

@@ -58,7 +58,7 @@ function onLinearScale(given: Float32Array, measured: Uint8Array, options: Optio
   if (values.some((value) => value > 0))
     throw new InputError(
       'bad-value',
-      'These real values have both signs, so they are no magnitudes. If they are decibels, end the name of their array or file in "_db".',
+      'These real values have both signs, so they are no magnitudes. If they are decibels, end the name of their array or file in "_dB".',
       { option: 'phaseless' },
     );
   const message = 'The magnitudes are negative, so they are taken as decibels.';

@@ -1,8 +1,8 @@
 // The measurement without the object, out of a file or an array that is laid out like the data.
-import { InputError } from '../../core/errors.js';
+import { InputError, type InputErrorCode } from '../../core/errors.js';
 import { bandOf, rigCounts, sinogramOf } from '../../core/geometry.js';
 import type { Measurement, Rig } from '../../core/types.js';
-import { listed } from '../../core/wording.js';
+import { listed, optionName } from '../../core/wording.js';
 import type { Catalog } from '../arrays/stored.js';
 import { parseAxes } from './axes.js';
 import { concatenate } from './concatenate.js';
@@ -103,6 +103,12 @@ function readingsOf(catalog: Catalog, { acquisition, stated }: Part, options: Re
   ]);
 }
 
+/** The empty measurement's array is looked for as `variable`, which is not the option to mend. */
+function ofEmptyVariable({ code, message, details }: InputError): InputError {
+  const reworded = message.replace(optionName('variable'), optionName('emptyVariable'));
+  return new InputError(code as InputErrorCode, reworded, { ...details, option: 'emptyVariable' });
+}
+
 /** Gives each sample its empty measurement. A file without geometry or frequencies takes those of the data. */
 export function withEmpties(parts: Part[], catalog: Catalog, options: Reading): Part[] {
   let failure: InputError | undefined;
@@ -118,6 +124,8 @@ export function withEmpties(parts: Part[], catalog: Catalog, options: Reading): 
       });
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
+      if (options.emptyVariable && error.details.option === 'variable')
+        throw ofEmptyVariable(error);
       if (error.code !== 'bad-shape' && error.details.option !== 'axes') throw error;
       failure ??= error;
     }

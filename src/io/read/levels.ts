@@ -8,14 +8,18 @@ import type { Reading } from './options.js';
 
 export type Scale = 'decibels' | 'power';
 
-const DECIBELS = /\b(d ?b(m|w|v|uv|fs)?|decibels?|rssi?)\b/;
-const WATTS = /\b([munµ]?watts?|[munµ]w)\b/;
-const POWER = /\b(powers?|pwr|intensity|intensities|irradiance)\b/;
+const DECIBELS = /\b(db(m|w|v|uv|fs)?|decibels?|rssi?)\b/;
+const POWER = /\b(powers?|pwr|intensity|intensities|irradiance|watts?)\b/;
+/** In a file's name only a unit counts, as it is properly spelt: "db" may be a database, and "mw" microwaves. */
+const UNITS = {
+  decibels: /(?<![a-zA-Z])(dB(m|W|V|uV|FS)?|dbm)(?![a-zA-Z])/,
+  power: /(?<![a-zA-Z])([munµ]W|[wW]atts?)(?![a-zA-Z])/,
+};
 
 /** powerDbm_2 → power dbm 2 */
 const wordsOf = (text: string): string =>
   text
-    .replace(/([a-z])([A-Z])/g, '$1 $2')
+    .replace(/([a-z]{2})([A-Z])/g, '$1 $2')
     .replace(/[\d_]/g, ' ')
     .toLowerCase();
 
@@ -28,12 +32,11 @@ export function scaleOf(catalog: Catalog, options: Reading): Scale | undefined {
     ? (options.variable?.split(',')[0] ?? '')
     : chooseData(file, options, catalog.members && 'part').name;
   const unit = (file.texts.get(`${name}/units`) ?? file.texts.get(`${name}/unit`))?.() ?? '';
-  const [stem, leaf] = [file.name, name].map((path) => wordsOf(path.replace(/^.*[\\/]/, '')));
-  if (DECIBELS.test(`${wordsOf(unit)} ${leaf}`)) return 'decibels';
-  if (/^\s*[munµ]?W\b/.test(unit) || WATTS.test(leaf)) return 'power';
-  // A file's name counts only by a unit, since "power" may be the name of a study.
-  if (DECIBELS.test(stem)) return 'decibels';
-  return POWER.test(leaf) || WATTS.test(stem) ? 'power' : undefined;
+  const [stem, leaf] = [file.name, name].map((path) => path.replace(/^.*[\\/]/, ''));
+  if (DECIBELS.test(wordsOf(`${unit} ${leaf}`))) return 'decibels';
+  if (/^\s*W\b/.test(unit) || UNITS.power.test(`${unit} ${leaf}`)) return 'power';
+  if (UNITS.decibels.test(stem)) return 'decibels';
+  return POWER.test(wordsOf(leaf)) || UNITS.power.test(stem) ? 'power' : undefined;
 }
 
 /** `values` are [pair, re/im]. Complex ones stay as they are, and so do negative powers, which calibration judges. */

@@ -6,6 +6,7 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
 import esbuild from 'rollup-plugin-esbuild';
 import { browserThread, isThreadChunk } from './scripts/build/browser-thread.js';
+import { leanGeotiff } from './scripts/build/lean-geotiff.js';
 import { nodeThread } from './scripts/build/node-thread.js';
 import { notices } from './scripts/build/notices.js';
 
@@ -29,6 +30,7 @@ const inputs = (names) =>
 const PREBUILT = /generated.(tfjs-|h5wasm)/;
 
 const compile = () => [
+  leanGeotiff(),
   nodeResolve({ browser: true, preferBuiltins: true }),
   commonjs({ include: /node_modules/ }),
   esbuild({ target: 'es2022', sourceMap: false, exclude: /node_modules|generated.*\.js$/ }),

@@ -109,8 +109,13 @@ let hasPython;
 /** Runs a script of test/io/peers and returns what it prints. */
 export function python(context, script, args) {
   hasPython ??=
-    spawnSync(PYTHON, ['-c', 'import h5py, netCDF4, scipy, skrf, tifffile, xarray']).status === 0;
-  need(context, hasPython, 'Python with SciPy, h5py, netCDF4, scikit-rf, tifffile and xarray');
+    spawnSync(PYTHON, ['-c', 'import h5py, netCDF4, PIL, scipy, skrf, tifffile, xarray']).status ===
+    0;
+  need(
+    context,
+    hasPython,
+    'Python with SciPy, h5py, netCDF4, Pillow, scikit-rf, tifffile and xarray',
+  );
   const path = fileURLToPath(new URL(`peers/${script}`, import.meta.url));
   return execFileSync(PYTHON, [path, ...args], { encoding: 'utf8', maxBuffer: 2 ** 26 });
 }

@@ -33,6 +33,8 @@ export interface StoredArray {
   complex: boolean;
   /** The first axis varies fastest, in the file and in what `read` returns. */
   columnMajor: boolean;
+  /** Its last two axes are those of a picture, whose first row is the highest. */
+  topDown?: boolean;
   /** What the axes mean, where the format fixes that. */
   axes?: string[];
   /** NaN stands for a value that the file itself marks as missing. */

@@ -34,13 +34,16 @@ export function inflateHead(packed: ByteSource, length: number): Uint8Array {
   throw corrupt(packed, 'compressed data end early');
 }
 
-function expand(packed: ByteSource, size: number, what: string): ByteStore {
+/** Room for the `size` bytes that `what` of `packed` expands to. */
+export function expandedStore(packed: ByteSource, size: number, what: string): ByteStore {
   const spills = packed.createScratch && size > IN_MEMORY_BYTES;
   const limit = spills ? MAX_EXPANDED_BYTES : MAX_MEMORY_BYTES;
   checkLimit(`${packed.name}: the expanded byte count of ${what}`, size, limit);
-  const store = spills
-    ? packed.createScratch!(size)
-    : memoryStore(packed.name, new Uint8Array(size));
+  return spills ? packed.createScratch!(size) : memoryStore(packed.name, new Uint8Array(size));
+}
+
+function expand(packed: ByteSource, size: number, what: string): ByteStore {
+  const store = expandedStore(packed, size, what);
   let filled = 0;
   for (const piece of inflatedPieces(packed, 2 ** 16)) {
     if (filled + piece.length > size) throw corrupt(packed, `${what} is longer than it claims`);

@@ -51,5 +51,3 @@ for name, field in [("cell", ratio * light), ("light", light)]:
 for angle in range(6):
     tifffile.imwrite(folder / f"view{60 * angle}_real.tif", ratio[angle].real.astype("f4"), imagej=True)
     tifffile.imwrite(folder / f"view{60 * angle}_imag.tif", ratio[angle].imag.astype("f4"), imagej=True)
-tifffile.imwrite(folder / "signed.tif", np.arange(-32, 32, dtype="i2").reshape(8, 8))
-tifffile.imwrite(folder / "colour.tif", np.zeros((8, 8, 3), "u1"))

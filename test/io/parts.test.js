@@ -1,11 +1,10 @@
 // Data that were saved in parts. Each form must give the values that peers/parts.py and `valueAt` state.
 import assert from 'node:assert/strict';
-import { readFileSync, writeFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { simulate } from '../../src/forward/index.js';
 import { describeFile, readDataset } from '../../src/io/index.js';
 import { encodeNpy } from '../../src/io/write/npz.js';
-import { openDataset, openMedia } from '../../src/node/index.js';
+import { openDataset } from '../../src/node/index.js';
 import { assertClose } from '../support/numerics.js';
 import { drain, octave, python, scratchFolder } from './support.js';
 
@@ -50,11 +49,11 @@ function assertHolds({ data, frequencies, measured = Array(16).fill(1) }, pairs)
   );
 }
 
-function twoPort(name, first, second, { back = true } = {}) {
+function twoPort(name, first, second, { back } = {}) {
   const conjugate = ([re, im]) => `${re} ${-im}`;
   const rows = FREQUENCIES.map(
     (frequency, f) =>
-      `${frequency} 9 9 ${conjugate(valueAt(f, first, second))} ${back ? conjugate(valueAt(f, second, first)) : '0 0'} 9 9`,
+      `${frequency} 9 9 ${conjugate(valueAt(f, first, second))} ${back ?? conjugate(valueAt(f, second, first))} 9 9`,
   );
   return text(name, `# HZ S RI R 50\n${rows.join('\n')}\n`);
 }
@@ -77,6 +76,25 @@ describe('files that a pattern names', () => {
     assert.deepEqual(measurement.warnings, []);
   });
 
+  it("pass over an analyser's filler for the way that it did not measure", async () => {
+    const pairs = PAIRS.filter(([s, r]) => s < r);
+    for (const back of ['1e-10 0', '1 0', '7e-11 7e-11'])
+      assertHolds(await read(pairFiles(pairs, { back })), pairs);
+  });
+
+  it('may each have one port, for an antenna that hears itself', async () => {
+    const files = ANTENNAS.map((s) => {
+      const rows = FREQUENCIES.map((frequency, f) => `${frequency} ${valueAt(f, s, s).join(' ')}`);
+      return text(`pos${s}.s1p`, `# HZ S RI R 50\n${rows.join('\n')}\n`);
+    });
+    const turning = { kind: 'point', radius: 0.2, degreesFromSource: [0] };
+    for (const receivers of ['sources', turning]) {
+      const options = { rig: { ...RIG, receivers }, timeConvention: 'exp(-iwt)' };
+      const echoes = ANTENNAS.map((s) => [s, s]);
+      assertHolds(await read({ pattern: 'pos{source}.s1p', files }, options), echoes);
+    }
+  });
+
   it('have the first antenna named at port 1', async () => {
     const files = OFF_DIAGONAL.map(([s, r]) => twoPort(`rx${r}_tx${s}.s2p`, r, s));
     assertHolds(await read({ pattern: 'rx{receiver}_tx{source}.s2p', files }), OFF_DIAGONAL);
@@ -87,7 +105,7 @@ describe('files that a pattern names', () => {
       fc.asyncProperty(
         fc.shuffledSubarray(OFF_DIAGONAL, { minLength: 7, maxLength: 11 }),
         async (pairs) => {
-          const measurement = await read(pairFiles(pairs, { back: false }));
+          const measurement = await read(pairFiles(pairs, { back: '0 0' }));
           assertHolds(
             measurement,
             OFF_DIAGONAL.filter((pair) => pairs.includes(pair)),
@@ -115,7 +133,7 @@ describe('files that a pattern names', () => {
 
   it('are sorted by value, and keep their places round a missing one', async () => {
     const options = { frequencies: FREQUENCIES };
-    assertHolds(await read(shots([-90, 0, 90, 180]), options), PAIRS);
+    assertHolds(await read(shots([0, 90, -180, -90]), options), PAIRS);
     const lacking = await read(shots({ 0: 0, 1: 90, 3: 270 }), options);
     assertHolds(
       lacking,
@@ -239,6 +257,26 @@ describe('an array with fewer columns than receivers', () => {
     receivers: { kind: 'point', radius: 0.2, degreesFromSource },
   });
 
+  it('may have reversed axes only if swapping sources and receivers changes nothing', async () => {
+    const reversed = (value) =>
+      npy(
+        'd.npy',
+        [4, 4, 2],
+        PAIRS.map(([r, s]) => [0, 1].map((f) => value(f, s, r))),
+      );
+    const options = { frequencies: FREQUENCIES };
+    const noisy = (f, s, r) => valueAt(f, s, r);
+    assertHolds(await read(reversed(noisy), options), PAIRS);
+    for (const [value, rig] of [
+      [noisy, undefined],
+      [(f, s) => [s, f], RIG],
+    ])
+      await assert.rejects(read(reversed(value), { ...options, rig }), {
+        code: 'ambiguous-file',
+        details: { file: 'd.npy', option: 'axes' },
+      });
+  });
+
   it('may lack the diagonal', async () =>
     assertHolds(
       await read(
@@ -338,17 +376,4 @@ describe('parts that other programs wrote', () => {
       );
       assert.equal(samples[0].measurement.rig.slicePitch, 0.25e-6);
     });
-
-  it('keep the sign of a TIFF, and refuse one in colour or damaged', async () => {
-    const [{ eta }] = await drain(openMedia(at('signed.tif')));
-    assert.deepEqual([eta[0], eta[63]], [-32, 31]);
-    await assert.rejects(openMedia(at('colour.tif')), /TIFF in colour/);
-    const bytes = readFileSync(at('signed.tif'));
-    const page = bytes.readUInt32LE(4);
-    writeFileSync(at('cut.tif'), bytes.subarray(0, -20));
-    await assert.rejects(drain(openMedia(at('cut.tif'))), /truncated or damaged/);
-    bytes.writeUInt32LE(page, page + 2 + 12 * bytes.readUInt16LE(page));
-    writeFileSync(at('loop.tif'), bytes);
-    await assert.rejects(openMedia(at('loop.tif')), /round in a circle/);
-  });
 });

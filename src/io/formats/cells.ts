@@ -12,6 +12,8 @@ const REAL = /* @__PURE__ */ new RegExp(`^[+-]?${UNSIGNED}$`);
 const COMPLEX = /* @__PURE__ */ new RegExp(
   `^\\(?([+-]?${UNSIGNED}) ?([+-]) ?(-?${UNSIGNED})[ij]\\)?$`,
 );
+/** Python leaves out a real part of zero. */
+const IMAGINARY = /* @__PURE__ */ new RegExp(`^\\(?([+-]?${UNSIGNED})[ij]\\)?$`);
 
 export function splitCells(line: string, delimiter: string): string[] {
   if (delimiter === ' ') return (line.match(/"[^"]*"|\S+/g) ?? []).map(unquote);
@@ -38,6 +40,9 @@ export function parseNumber(cell: string): [re: number, im?: number] | undefined
   const digits = plain.replace(/\s?%$/, '');
   if (REAL.test(digits)) return [Number(digits) / (digits === plain ? 1 : 100)];
   if (/^[+-]?(nan|inf|infinity)$/.test(plain)) return [NaN];
+  if (/^\(?(nan[+-].*|.*nan)[ij]\)?$/.test(plain)) return [NaN, NaN];
+  const [, alone] = IMAGINARY.exec(plain) ?? [];
+  if (alone) return [0, Number(alone)];
   const [, re, sign, im] = COMPLEX.exec(plain) ?? [];
   return re ? [Number(re), Number(im) * Number(`${sign}1`)] : undefined;
 }

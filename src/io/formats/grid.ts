@@ -137,42 +137,30 @@ function cellValue(name: string, cell: string, line: number, column: number): [n
   throw failure(name, value ? 'not-finite' : 'bad-value', fault, line);
 }
 
-function readValues(
-  { name, rows, margin, end, mirrored }: Table,
-  options: TaskOptions,
-): StoredArray {
-  const size = usualLength(rows, end) - margin;
-  checkLimit(`${name}: the side of the grid`, size, MAX_SIDE);
-  // The cells of a table that is not square are still checked, since a bad one is the likelier cause.
-  const real = new Float32Array(rows.length === size ? size ** 2 : 0);
+/** [row, column], with re/im last if any value is complex. */
+function readValues({ name, rows, margin, end, mirrored }: Table, options: TaskOptions) {
+  const width = usualLength(rows, end) - margin;
+  checkLimit(`${name}: the side of the grid`, width, MAX_SIDE);
+  const real = new Float32Array(rows.length * width);
   let imaginary: Float32Array | undefined;
   const marks = new DecimalMarks();
   rows.forEach(({ line, cells }, y) => {
     const values = cells().slice(margin, end);
     values.forEach((cell, x) => {
       const [re, im] = cellValue(name, cell, line, margin + x + 1);
-      const node = y * size + (mirrored ? size - 1 - x : x);
+      const node = y * width + (mirrored ? width - 1 - x : x);
       real[node] = re;
       if (im !== undefined) (imaginary ??= new Float32Array(real.length))[node] = im;
       marks.note(cell);
     });
-    if (values.length === size) return;
-    const fault = `line ${line} has ${values.length} values where others have ${size}`;
+    if (values.length === width) return;
+    const fault = `line ${line} has ${values.length} values where others have ${width}`;
     throw failure(name, 'bad-shape', fault, line);
   });
-  if (rows.length !== size) {
-    const lines = rows.map(({ line }) => line);
-    const fault = `lines ${Math.min(...lines)} to ${Math.max(...lines)} hold ${rows.length} rows of ${size} values, and a medium is square`;
-    throw failure(
-      name,
-      'bad-shape',
-      size === rows.length + 1 ? `${fault}. ${LABEL_ADVICE}` : fault,
-    );
-  }
   marks.check(name, options);
-  return gridArray(size, !!imaginary, () =>
-    imaginary ? interleave(real, imaginary) : real.slice(),
-  );
+  const read = (): Float32Array =>
+    (imaginary ? interleave(real, imaginary) : real.slice()) as Float32Array;
+  return { width, complex: !!imaginary, read };
 }
 
 /** Undefined if no line of the text holds a row of numbers. */
@@ -182,5 +170,38 @@ export function parseGrid(
   options: TaskOptions,
 ): StoredArray | undefined {
   const grid = findGrid(readRows(name, text));
-  return grid.length > 0 ? readValues(removeLabels(name, grid), options) : undefined;
+  if (grid.length === 0) return undefined;
+  const table = removeLabels(name, grid);
+  // The cells are read first, since a bad one is the likelier cause of an odd shape.
+  const { width, complex, read } = readValues(table, options);
+  const lines = table.rows.map(({ line }) => line);
+  if (lines.length === width) return gridArray(width, complex, read);
+  const fault = `lines ${Math.min(...lines)} to ${Math.max(...lines)} hold ${lines.length} rows of ${width} values, and a medium is square`;
+  throw failure(
+    name,
+    'bad-shape',
+    width === lines.length + 1 ? `${fault}. ${LABEL_ADVICE}` : fault,
+  );
+}
+
+/** Data as bare rows of values, as `numpy.savetxt` writes them. Undefined if there are none. */
+export function parseMatrix(
+  name: string,
+  text: string,
+  options: TaskOptions,
+): StoredArray | undefined {
+  const rows = findGrid(readRows(name, text));
+  if (rows.length === 0) return undefined;
+  const margin = Math.min(...rows.map(({ firstFilled }) => firstFilled));
+  const end = Math.max(...rows.map(({ lastNumber }) => lastNumber)) + 1;
+  const { width, complex, read } = readValues(
+    { name, rows, margin, end, mirrored: false },
+    options,
+  );
+  return {
+    ...gridArray(width, complex, read),
+    name: 'data',
+    shape: [rows.length, width],
+    axes: undefined,
+  };
 }

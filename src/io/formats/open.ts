@@ -1,18 +1,22 @@
 // Recognises a file by its content and lists what it holds.
 import { InputError, type InputErrorCode } from '../../core/errors.js';
+import { optionName } from '../../core/wording.js';
 import { emptyContents, type Catalog, type StoredArray } from '../arrays/stored.js';
 import { corrupt, hasSignature, type ByteSource } from '../bytes/source.js';
 import { looksLikeFresnel, parseFresnel } from '../fresnel/index.js';
 import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
+import { parseAxes } from '../read/axes.js';
+import { quantityNamed } from '../read/names.js';
 import type { Reading } from '../read/options.js';
-import { parseGrid } from './grid.js';
+import { parseGrid, parseMatrix } from './grid.js';
 import { readOwnHdf5 } from './hdf5/own.js';
 import { HDF5_SIGNATURE } from './hdf5/parts.js';
 import { matVersion, readMat } from './mat.js';
 import { addNpy, NPY_SIGNATURE } from './npy.js';
 import { readNpz } from './npz.js';
 import { PNG_SIGNATURE, pngArray } from './png.js';
-import { parseTable, TABLE_ADVICE } from './table.js';
+import { parseTable } from './table.js';
+import { TABLE_ADVICE } from './table-columns.js';
 import { readText, textPieces, textStart } from './text.js';
 import { looksLikeTouchstone, parseTouchstone } from './touchstone.js';
 
@@ -24,11 +28,6 @@ const NEAR_MISSES: NearMiss[] = [
   ['\x1f\x8b', 0, 'is compressed with gzip. Expand it first'],
   ['\xff\xd8\xff', 0, 'is a JPEG picture. Save it as PNG'],
   ['\xd0\xcf\x11\xe0', 0, 'is a workbook. Save the sheet as CSV'],
-  ...['II+\0', 'MM\0+'].map((signature): NearMiss => [
-    signature,
-    0,
-    'is a BigTIFF. Save it as a TIFF for each angle, or as HDF5',
-  ]),
   ['NRRD000', 0, 'is a volume in NRRD, which is written but not read'],
   ['# Created by Octave', 0, "is in Octave's text format. Save it with save -v7"],
   ['Octave-1-', 0, "is in Octave's binary format. Save it with save -v7"],
@@ -46,7 +45,7 @@ const UNGRIDLIKE = ['bad-shape', 'bad-value', 'too-large'];
 
 /** The array of a .npy or TIFF file is named after the file, so that eta.npy and data.npy make a dataset. */
 function stemOf(path: string): string {
-  return path.replace(/^.*[\\/]/, '').replace(/\.[^.]*$/, '');
+  return path.replace(/^.*[\\/]/, '').replace(/(\.ome)?\.[^.]*$/i, '');
 }
 
 /** The signature follows a user block of 0, 512, 1024, … bytes. */
@@ -66,9 +65,9 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   if (hasSignature(source, 'PK\x03\x04') || hasSignature(source, 'PK\x05\x06')) {
     return { format: 'npz', ...readNpz(source) };
   }
-  if (hasSignature(source, 'II*\0') || hasSignature(source, 'MM\0*')) {
-    const array = (await import('./tiff.js')).tiffArray(source, stemOf(source.name));
-    return { format: 'tiff', ...emptyContents(), arrays: [array] };
+  if (['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((signature) => hasSignature(source, signature))) {
+    const { readTiff } = await import('./tiff/index.js');
+    return { format: 'tiff', ...(await readTiff(source, stemOf(source.name))) };
   }
   const version = matVersion(source);
   if (version === 1) return { format: 'mat', ...readMat(source) };
@@ -84,14 +83,21 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
   return undefined;
 }
 
-/** Unless media were asked for, a text that is no square may well be meant as data. */
+/** Unless media were asked for, a text that is no square of real numbers may well be meant as data. */
 function gridIn(name: string, text: string, options: Reading): StoredArray | undefined {
+  const stem = stemOf(name);
+  const quantity = quantityNamed(stem);
+  const forMedia = options.forMedia || quantity || stem.toLowerCase() === 'eta';
+  const mayBeData = !forMedia && parseAxes(options).data;
   try {
-    return parseGrid(name, text, options);
+    const grid = parseGrid(name, text, options);
+    if (mayBeData && (grid?.complex || options.phaseless)) return parseMatrix(name, text, options);
+    return grid && quantity ? { ...grid, name: stem } : grid;
   } catch (error) {
-    if (options.forMedia || !(error instanceof InputError) || !UNGRIDLIKE.includes(error.code))
-      throw error;
-    const message = `${error.message.replace(/, and a medium is square.*/, '.')} That is neither a square grid nor a table. ${TABLE_ADVICE}.`;
+    if (forMedia || !(error instanceof InputError) || !UNGRIDLIKE.includes(error.code)) throw error;
+    if (mayBeData) return parseMatrix(name, text, options);
+    const advice = `${TABLE_ADVICE}. Values alone need ${optionName('axes')}, as in "frequency,source,receiver,part"`;
+    const message = `${error.message.replace(/, and a medium is square.*/, '.')} That is neither a square grid nor a table. ${advice}.`;
     throw new InputError(error.code as InputErrorCode, message, error.details);
   }
 }
@@ -109,7 +115,7 @@ function listPictureOrText(source: ByteSource, options: Reading): Listing {
   }
   const text = start && readText(source);
   const mayBeFresnel = !!text && looksLikeFresnel(text);
-  const table = text && parseTable(name, text, mayBeFresnel, options);
+  const table = text && parseTable(name, text, mayBeFresnel);
   if (table) return { format: 'table', ...emptyContents(), table };
   if (mayBeFresnel) {
     return {

@@ -1,26 +1,39 @@
 // Data as a text table: a header, and then a row for each source, receiver and frequency.
-import { InputError, type InputErrorCode } from '../../core/errors.js';
-import { listed, optionName, optionValues } from '../../core/wording.js';
-import { polar } from '../../numerics/complex.js';
-import { LABELLED_AXES, type Labels } from '../parts/pattern.js';
+import { InputError } from '../../core/errors.js';
+import type { Labels } from '../parts/pattern.js';
+import { ANTENNA_ROLES, type AntennaRole, type Site, sitesOf } from '../parts/sites.js';
 import type { Reading } from '../read/options.js';
 import { DecimalMarks, findDelimiter, parseNumber, splitCells } from './cells.js';
-import { type Column, columnOf, columnsWith, isHeader, type Role } from './table-header.js';
+import { chooseColumns, type Fail, frequencyScale, hasBothFields } from './table-columns.js';
+import { isLevel, unitFault, valueConverter } from './table-columns.js';
+import { type Column, columnsOf, isHeader, type Role } from './table-header.js';
 
-export const TABLE_ADVICE =
-  'A table of data needs a header such as "source,receiver,frequency (GHz),real,imag", or with "magnitude,phase (deg)"';
+interface Row {
+  line: number;
+  labels: Labels;
+  sites?: Partial<Record<AntennaRole, Site>>;
+  /** Absent if it was not measured. */
+  value?: number[];
+}
+
+interface Rows {
+  rows: Row[];
+  complex: boolean;
+  /** The title of the frequencies, if it gives no unit. */
+  unitless?: string;
+}
 
 export interface Table {
-  /** A row that has no value was not measured. */
-  rows: { line: number; labels: Labels; value?: number[] }[];
-  complex: boolean;
+  hasBothFields: boolean;
+  /** `variable` chooses among its fields. */
+  read(options: Reading): Rows;
 }
 
 const HEADER_LINES = 200;
 const MAX_HEADER_LENGTH = 4096;
 const LINE_END = /\r\n|[\r\n\u0085\u2028]/;
 const COMMENT = /^\s*(?:[#%!]|\/\/)(?![A-Z/0]+[!?A])/;
-const NO_VALUE = /^(|-+|—|–|\.|n\/?a|#n\/a|null|none|[+-]?nan)$/i;
+const NO_VALUE = /^(|-+|—|–|\.|n\/?a|#n\/a|null|none|\(?[+-]?nan([+-](0|nan)j\)?)?)$/i;
 /** With one group only, a point or comma could be the decimal mark. */
 const GROUPED = /^[+-]?\d{1,3}(?:([.,])\d{3}(?:\1\d{3})+|([\s'’_])\d{3}(?:\2\d{3})*)(?:[.,]\d+)?$/;
 
@@ -48,57 +61,17 @@ function findHeader(lines: string[]): Header | undefined {
     if (line === found?.line) continue;
     const titles = titlesIn(text, delimiter);
     if (found && titles.filter(parseNumber).length > 2) break;
-    if (hasNumber(titles) || !isHeader(titles.map(columnOf))) continue;
+    if (hasNumber(titles) || !isHeader(columnsOf(titles))) continue;
     const below = titlesIn(lines[line + 1] ?? '', delimiter);
     const units = below.length === titles.length && !hasNumber(below) ? below : [];
-    const columns = titles.map((title, i) => columnOf(`${title} ${units[i] ?? ''}`.trim(), i));
+    const columns = columnsOf(
+      titles.map((title, i) =>
+        units[i] ? `${title} (${units[i].replace(/^[([](.*)[)\]]$/, '$1')})` : title,
+      ),
+    );
     found = { columns, delimiter, line: line + Math.sign(units.length) };
   }
   return found;
-}
-
-type Fail = (code: InputErrorCode, fault: string, line?: number) => never;
-type Chosen = Partial<Record<Role, Column>>;
-
-const VALUE_FORMS: Role[][] = [
-  ['real', 'imaginary'],
-  ['magnitude', 'phase'],
-  ['magnitude'],
-  ['value'],
-];
-
-function chooseColumns({ columns }: Header, { variable, phaseless }: Reading, fail: Fail): Chosen {
-  const titles = (some: Column[]): string =>
-    listed(
-      some.map(({ title }) => `"${title}"`),
-      12,
-    );
-  const form = VALUE_FORMS.find((roles) =>
-    roles.every((role) => columnsWith(columns, role).length > 0),
-  );
-  if (!form)
-    fail(
-      'ambiguous-file',
-      `its columns ${titles(columns)} have no real and imaginary parts, and no magnitude. ${TABLE_ADVICE}`,
-    );
-  if (String(form) === 'magnitude' && !phaseless)
-    fail(
-      'ambiguous-file',
-      `its columns ${titles(columns)} have no phase. If none was measured, give ${optionValues({ phaseless: true })}`,
-    );
-  const entries = [...LABELLED_AXES, ...form].flatMap((role) => {
-    const isValue = form.includes(role);
-    const candidates = columnsWith(columns, role, isValue ? variable : undefined);
-    if (candidates.length < 2) return candidates.map((column) => [role, column]);
-    const advice = isValue
-      ? `Give a word of the right one as ${optionName('variable')}`
-      : 'Rename all but one';
-    fail(
-      'ambiguous-file',
-      `its columns ${titles(candidates)} could each be the ${role}. ${advice}`,
-    );
-  });
-  return Object.fromEntries(entries);
 }
 
 function numberIn(cell: string, marks: DecimalMarks): ReturnType<typeof parseNumber> {
@@ -108,34 +81,33 @@ function numberIn(cell: string, marks: DecimalMarks): ReturnType<typeof parseNum
   return parseNumber(plain);
 }
 
-function valueOf({ real, magnitude, phase }: Chosen, [first, second]: number[][]): number[] {
-  if (real) return [first[0], second[0]];
-  if (!magnitude) return first;
-  const size = magnitude.inDecibels ? 10 ** (first[0] / 20) : first[0];
-  return phase ? polar(size, second[0] * (phase.scale ?? 1)) : [size];
+/** Gives each row its antenna's site, and a label that ranks it. `numbers` are [row][column]. */
+function addSites(
+  rows: Row[],
+  role: AntennaRole,
+  columns: Column[],
+  numbers: number[][],
+  fail: Fail,
+): void {
+  const keys = numbers.map(String);
+  const distinct = new Map(keys.map((key, row) => [key, numbers[row]]));
+  const sites = sitesOf(columns, [...distinct.values()], fail);
+  const byKey = new Map([...distinct.keys()].map((key, i) => [key, sites?.[i]]));
+  rows.forEach((row, i) => {
+    row.labels[role] = numbers[i][0];
+    if (sites) (row.sites ??= {})[role] = byKey.get(keys[i]);
+  });
 }
 
-/** A number that cannot be in the unit that its column leaves unsaid. */
-function unitFault({ role, title, scale, inDecibels }: Column, [value]: number[]): string | false {
-  if (role === 'magnitude' && !inDecibels && value < 0)
-    return `is below zero. If it is in decibels, name the column "${title} (dB)"`;
-  return (
-    role === 'phase' &&
-    !scale &&
-    Math.abs(value) > 2.001 * Math.PI &&
-    `is over 2π. Name the column "${title} (deg)" or "${title} (rad)"`
-  );
-}
-
-function readRows(name: string, lines: string[], header: Header, options: Reading): Table {
+function readRows(name: string, lines: string[], header: Header, options: Reading): Rows {
   const fail: Fail = (code, fault, line) => {
     throw new InputError(code, `${name}: ${fault}.`, { file: name, line });
   };
-  const chosen = chooseColumns(header, options, fail);
-  const axes = LABELLED_AXES.filter((axis) => chosen[axis]);
-  const [labelColumns, valueColumns] = [axes, VALUE_FORMS.flat()].map((roles) =>
-    [...new Set(roles)].flatMap((role) => chosen[role] ?? []),
-  );
+  const { labels: numbering, coordinates, values } = chooseColumns(header.columns, options, fail);
+  const labelColumns = [...numbering, ...coordinates];
+  const frequency = numbering.find(({ role }) => role === 'frequency');
+  const hertz = frequency ? frequencyScale(frequency) : 1;
+  const valueOf = valueConverter(values);
   const marks = new DecimalMarks();
   const split = (text: string): string[] =>
     splitCells(text.replace(/\s#\s.*/, ''), header.delimiter);
@@ -144,7 +116,8 @@ function readRows(name: string, lines: string[], header: Header, options: Readin
   const end = lines.findLastIndex((text) =>
     labelColumns.every(({ index }) => /\d/.test(split(text)[index] ?? '')),
   );
-  const rows: Table['rows'] = [];
+  const rows: Row[] = [];
+  const places: number[][] = [];
   for (let at = header.line + 1; at < lines.length; at++) {
     const [cells, line] = [split(lines[at]), at + 1];
     // Blank lines, rules, repeated headers and footers have no labels.
@@ -164,13 +137,13 @@ function readRows(name: string, lines: string[], header: Header, options: Readin
       const cell = cells[column.index];
       if (cell === undefined)
         fail('corrupt-file', `line ${line} ends before "${column.title}"`, line);
-      if (valueColumns.includes(column) && NO_VALUE.test(cell)) return [NaN];
+      if (values.includes(column) && NO_VALUE.test(cell)) return [NaN];
       // A path of no transmission is −∞ dB.
-      if (column.inDecibels && /^-inf(inity)?$/i.test(cell)) return [-Infinity];
+      if (isLevel(column) && /^-inf(inity)?$/i.test(cell)) return [-Infinity];
       const value = numberIn(cell, marks) as number[] | undefined;
       const usable =
         value?.every(Number.isFinite) && (value.length === 1 || column.role === 'value');
-      const fault = usable ? unitFault(column, value!) : 'needs to be a finite number';
+      const fault = usable ? unitFault(column, value![0]) : 'needs to be a finite number';
       if (fault)
         fail(
           'bad-value',
@@ -179,14 +152,11 @@ function readRows(name: string, lines: string[], header: Header, options: Readin
         );
       return value!;
     };
-    const labels: Labels = Object.fromEntries(
-      axes.map((axis, i) => [axis, read(labelColumns[i])[0]]),
-    );
-    if (chosen.frequency)
-      labels.frequency = Number(
-        (labels.frequency! * (chosen.frequency.scale ?? 1)).toPrecision(12),
-      );
-    const value = valueOf(chosen, valueColumns.map(read));
+    const labels: Labels = {};
+    for (const column of numbering) labels[column.role as keyof Labels] = read(column)[0];
+    if (frequency) labels.frequency = Number((hertz * labels.frequency!).toPrecision(12));
+    places.push(coordinates.map((column) => read(column)[0]));
+    const value = valueOf(values.map(read));
     rows.push({ line, labels, value: value.some(Number.isNaN) ? undefined : value });
   }
   if (!rows.some(({ value }) => value))
@@ -194,21 +164,32 @@ function readRows(name: string, lines: string[], header: Header, options: Readin
   marks.check(name, options);
   const complex = rows.some(({ value }) => value?.length === 2);
   if (complex) for (const { value } of rows) if (value) value[1] ??= 0;
-  return { rows, complex };
+  for (const role of ANTENNA_ROLES) {
+    const isOwn = (_: unknown, i: number): boolean => coordinates[i].role === role;
+    const own = coordinates.filter(isOwn);
+    if (own.length > 0)
+      addSites(
+        rows,
+        role,
+        own,
+        places.map((row) => row.filter(isOwn)),
+        fail,
+      );
+  }
+  return { rows, complex, unitless: frequency?.unit ? undefined : frequency?.title };
 }
 
-/** Undefined if the text has no such header. One that `mayBeFresnel` must have just one field, which those never do. */
-export function parseTable(
-  name: string,
-  text: string,
-  mayBeFresnel: boolean,
-  options: Reading,
-): Table | undefined {
+/** Undefined if the text has no such header. One that `mayBeFresnel` must have just one field or place its antennas, which those never do. */
+export function parseTable(name: string, text: string, mayBeFresnel: boolean): Table | undefined {
   const lines = text.split(LINE_END);
   const header = findHeader(lines);
   const count = (role: Role): number =>
     header!.columns.filter((column) => column.role === role).length;
-  if (!header || (mayBeFresnel && Math.max(count('real'), count('magnitude')) !== 1))
+  const isPlaced = header?.columns.some(({ coordinate }) => coordinate);
+  if (!header || (mayBeFresnel && !isPlaced && Math.max(count('real'), count('magnitude')) !== 1))
     return undefined;
-  return readRows(name, lines, header, options);
+  return {
+    hasBothFields: hasBothFields(header.columns),
+    read: (options) => readRows(name, lines, header, options),
+  };
 }

@@ -15,6 +15,7 @@ import {
   unreadNamed,
 } from '../read/select.js';
 import type { Parts } from './assemble.js';
+import { isMatrix, unfolded } from './matrix.js';
 import { axesOf, frequencyUnitOf, isPattern, type Labels, patternMatcher } from './pattern.js';
 
 const dataVariable = ({ variable }: Reading): string | undefined => variable?.split(',')[0].trim();
@@ -163,7 +164,7 @@ function inCells(
 
 /** Whether the file's data lie in several arrays. */
 export const isInArrays = (catalog: Catalog, options: Reading): boolean =>
-  isPattern(dataVariable(options) ?? '') || !!dataCells(catalog, options);
+  isMatrix(catalog) || isPattern(dataVariable(options) ?? '') || !!dataCells(catalog, options);
 
 /** `labels` are those that `pattern` gave the file. */
 export function partsOfArrays(
@@ -176,7 +177,9 @@ export function partsOfArrays(
   if (isPattern(variable)) return namedByPattern(catalog, variable, labels, options);
   const cells = dataCells(catalog, options);
   if (cells) return inCells(catalog, cells, labels, options);
-  const array = chooseData(catalog, options, 'part');
+  const array = isMatrix(catalog)
+    ? unfolded(catalog, labels, options)
+    : chooseData(catalog, options, 'part');
   return [
     withFrequencies(
       arrayParts(catalog, array, labels, options),

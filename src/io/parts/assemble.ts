@@ -6,11 +6,14 @@ import type { Gap, StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
 import { LABELLED_AXES, type LabelledAxis, type Labels } from './pattern.js';
 import { antennaPlaces, type Places, ranked } from './places.js';
+import type { AntennaRole, Site } from './sites.js';
 
 export interface Piece {
   /** For messages. */
   name: string;
   labels: Labels;
+  /** Where its antennas are, if it says. */
+  sites?: Partial<Record<AntennaRole, Site>>;
   /** It gives way to any other piece of its place. */
   spare?: boolean;
   /** Row-major in the shape of its `Parts`, with re/im last if they are complex. Absent if it is empty. */
@@ -29,6 +32,10 @@ export interface Parts {
   inHertz?: boolean;
   /** The labels are every position there is, as in a cell array. */
   complete?: boolean;
+  /** The labels of these are places in the rig, counted from 0. */
+  placed?: AntennaRole[];
+  /** What the frequencies are called, if that gives no unit. */
+  unitless?: string;
 }
 
 /** What the rig says that the parts should cover. */
@@ -37,6 +44,8 @@ export interface Antennas {
   receivers?: number;
   /** Source i is receiver i. */
   shared?: boolean;
+  /** The angle of each, about the origin. */
+  degrees?: Partial<Record<AntennaRole, number[]>>;
 }
 
 type Options = Pick<TaskOptions, 'onWarning'>;
@@ -48,7 +57,7 @@ const describe = (labels: Labels): string =>
 
 function placesOf(
   name: string,
-  { pieces, complete }: Parts,
+  { pieces, complete, placed = [] }: Parts,
   axes: LabelledAxis[],
   antennas: Antennas,
   options: Options,
@@ -57,16 +66,24 @@ function placesOf(
   // Antennas that send and receive have one numbering, which neither role need show whole.
   const both = antennas.shared &&
     !complete &&
+    placed.length === 0 &&
     axes.includes('source') &&
     axes.includes('receiver') && [...along('source'), ...along('receiver')];
   const common =
     both &&
     new Set(both).size <= antennas.sources! &&
-    antennaPlaces({ name, role: 'antenna', count: antennas.sources }, both, options);
+    antennaPlaces(
+      { name, role: 'antenna', count: antennas.sources, degrees: antennas.degrees?.source },
+      both,
+      options,
+    );
   return axes.map((role) => {
     if (complete || role === 'sample' || role === 'frequency') return ranked(along(role));
+    const count = antennas[`${role}s`];
+    if (count && placed.includes(role)) return ranked([...Array(count).keys()]);
     return (
-      common || antennaPlaces({ name, role, count: antennas[`${role}s`] }, along(role), options)
+      common ||
+      antennaPlaces({ name, role, count, degrees: antennas.degrees?.[role] }, along(role), options)
     );
   });
 }
@@ -142,18 +159,18 @@ export function assemble(
       (rest) => width * elementCount(rest),
     );
     const run = Math.min(pieceLength, step);
-    // Runs of the whole array that lie in one piece, and are in the slab or out of it together.
-    let filled = 0;
-    slots.forEach((piece, slot) => {
-      let own: ArrayLike<number> | undefined;
-      for (let at = 0; at < pieceLength; at += run) {
-        const index = Math.floor((slot * pieceLength + at) / step) % shape[axis];
-        if (index < start || index >= start + count) continue;
-        own ??= piece?.read?.();
-        for (let i = 0; own && i < run; i++) values[filled + i] = own[at + i];
-        filled += run;
+    let [filled, held] = [0, -1];
+    let own: ArrayLike<number> | undefined;
+    // Only the slab's own runs are visited, so that a sample costs the same however many there are.
+    for (let outer = 0; filled < values.length; outer++) {
+      const first = (outer * shape[axis] + start) * step;
+      for (let from = first; from < first + count * step; from += run, filled += run) {
+        const slot = Math.floor(from / pieceLength);
+        if (slot !== held) own = slots[(held = slot)]?.read?.();
+        for (let i = 0, at = from % pieceLength; own && i < run; i++)
+          values[filled + i] = own[at + i];
       }
-    });
+    }
     return values;
   };
   return {

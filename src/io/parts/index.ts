@@ -8,9 +8,10 @@ import { type Reading, refuseOptions } from '../read/options.js';
 import { leafOf } from '../read/select.js';
 import { isInArrays, partsOfArrays } from './arrays.js';
 import { assemble, type Parts } from './assemble.js';
+import { located } from './locate.js';
 import { axesOf, frequencyUnitOf } from './pattern.js';
 import { sweepParts } from './sweeps.js';
-import { tableParts } from './table.js';
+import { checkHertz, tableParts } from './table.js';
 
 /** Files keep frequencies in float32, or print them to few digits. */
 const digitsOf = (values: number[] = []): string =>
@@ -23,7 +24,11 @@ function joined(name: string, all: Parts[]): Parts {
   const traits = (parts: Parts): Record<string, string> => ({
     frequencies: `${digitsOf(parts.frequencies)} ${!!parts.inHertz}`,
     shape: `[${parts.shape.join(', ')}]`,
-    'what numbers them': String([...parts.axes, ...axesOf(parts.pieces[0].labels).sort()]),
+    'what numbers them': String([
+      ...parts.axes,
+      ...axesOf(parts.pieces[0].labels).sort(),
+      ...Object.keys(parts.pieces[0].sites ?? {}),
+    ]),
   });
   const expected = traits(all[0]);
   for (const parts of all) {
@@ -48,28 +53,26 @@ function joined(name: string, all: Parts[]): Parts {
 }
 
 /** The whole has one array of data, and the settings of its first file. The options are those that read it. */
-export function assembled(catalog: Catalog, options: Reading): [Catalog, Reading] {
+export function assembled(catalog: Catalog, given: Reading): [Catalog, Reading] {
   const { name, members = [{ catalog, labels: {} }] } = catalog;
   const [{ catalog: first }] = members;
   if (first.sweep)
     refuseOptions(
-      options,
+      given,
       ['variable', 'axes', 'frequencies', 'radius', 'sampleRate', 'gate'],
       `${first.name} is a Touchstone file`,
     );
   if (first.table)
-    refuseOptions(
-      options,
-      ['axes', 'sampleRate', 'gate'],
-      `${first.name} is a table with a header`,
-    );
-  const antennas = antennasOf(catalog, options);
-  const parts = members.flatMap(({ catalog: file, labels }) => {
+    refuseOptions(given, ['axes', 'sampleRate', 'gate'], `${first.name} is a table with a header`);
+  const antennas = antennasOf(catalog, given);
+  const all = members.flatMap(({ catalog: file, labels }) => {
     if (file.sweep) return sweepParts(file.name, file.sweep, labels, antennas);
-    if (file.table) return tableParts(file.table, file.name, labels, frequencyUnitOf(name));
-    return partsOfArrays(file, labels, name, options);
+    if (file.table) return tableParts(file.table, file.name, labels, frequencyUnitOf(name), given);
+    return partsOfArrays(file, labels, name, given);
   });
-  const { array, frequencies } = assemble(name, joined(name, parts), antennas, options);
+  const [parts, options] = located(name, joined(name, all), given);
+  const { array, frequencies } = assemble(name, parts, antennasOf(catalog, options), options);
+  if (parts.unitless) checkHertz(name, parts.unitless, frequencies!, options);
   const header = { name: 'frequencies', shape: [frequencies?.length ?? 0], complex: false };
   const replaced = [...(frequencies ? FREQUENCY_NAMES : []), 'data'];
   const kept = ({ name }: { name: string }): boolean => !replaced.includes(leafOf(name));

@@ -10,6 +10,8 @@ export interface Places {
 }
 
 const SAME_STEP = 1e-3;
+/** In degrees, as names round them. */
+const SAME_ANGLE = 0.06;
 
 const ascending = (labels: number[]): number[] => [...new Set(labels)].sort((a, b) => a - b);
 
@@ -33,15 +35,43 @@ export function commonStep(sorted: number[]): number | undefined {
 }
 
 /**
+ * Labels that are too large or small to count antennas, and are all angles of a rig that runs anticlockwise
+ * from 0°. A rig that starts elsewhere or runs the other way already says how the labels' order is meant.
+ */
+function placesByAngle(sorted: number[], degrees: number[]): Places | undefined {
+  const turned = (angle: number): number => (((angle + SAME_STEP) % 360) + 360) % 360;
+  const angles = degrees.map(turned);
+  const counts = sorted[0] >= 0 && sorted.at(-1)! <= degrees.length;
+  if (counts || angles[0] > 2 * SAME_STEP || angles.some((angle, i) => angle <= angles[i - 1]))
+    return undefined;
+  const found = sorted.map((label) =>
+    angles.findIndex((angle) => Math.abs(angle - turned(label)) < SAME_ANGLE),
+  );
+  if (found.includes(-1)) return undefined;
+  const positions = new Map(sorted.map((label, i) => [label, found[i]]));
+  const labels = angles.map(
+    (angle, place) => sorted[found.indexOf(place)] ?? Math.round(100 * angle) / 100,
+  );
+  return { labels, of: (label) => positions.get(label)! };
+}
+
+/**
  * The places of `count` antennas, of which some may have no part at all. Those must show as holes in
  * the numbering, since to close a hole would move every later antenna.
  */
 export function antennaPlaces(
-  { name, role, count }: { name: string; role: string; count?: number },
+  {
+    name,
+    role,
+    count,
+    degrees,
+  }: { name: string; role: string; count?: number; degrees?: number[] },
   labels: number[],
   options: Pick<TaskOptions, 'onWarning'>,
 ): Places {
   const sorted = ascending(labels);
+  const byAngle = degrees && placesByAngle(sorted, degrees);
+  if (byAngle) return byAngle;
   if (count === undefined || sorted.length === count) return placesAt(sorted);
   const [first, last] = [sorted[0], sorted.at(-1)!];
   const from = (start: number, step: number): Places =>

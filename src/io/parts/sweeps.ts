@@ -25,6 +25,9 @@ function firstPorts(
     const message = `${name} has ${ports} ports, and does not say where their antennas are. ${rigAdvice(ports, ports)}`;
     throw new InputError('ambiguous-file', message, { file: name, option: 'rig' });
   }
+  // One port holds an antenna's own echo, or the one path that was saved.
+  if (ports === 1 && ROLES.every((role) => named.includes(role) || antennas[`${role}s`] === 1))
+    return { source: 0, receiver: 0 };
   if (named.length === 0 && sources === ports && receivers === ports)
     return { source: 0, receiver: 0 };
   const [sending, receiving] = ROLES.map((role) =>
@@ -42,9 +45,34 @@ function firstPorts(
   );
 }
 
-export function sweepParts(name: string, sweep: Sweep, labels: Labels, antennas: Antennas): Parts {
-  const { ports, frequencies, values } = sweep;
+/** −180 dB, which no analyser can measure. */
+const FLOOR = 1e-9;
+/** With one frequency only, a real value must be 1 or below this to count as a filler. */
+const LOUDEST_FILLER = 1.001e-5;
+
+/** Zeros for the paths that were not measured, where analysers write one value throughout: −200 dB, say, or 0 dB at 0°. */
+function withoutFillers({ ports, frequencies, values }: Sweep): Float64Array {
+  const length = 2 * ports ** 2;
+  const isFiller = (at: number): boolean => {
+    const [re, im] = values.subarray(at, at + 2);
+    const constant = frequencies.every(
+      (_, f) => values[f * length + at] === re && values[f * length + at + 1] === im,
+    );
+    const round = im === 0 && (frequencies.length > 1 || re === 1 || Math.abs(re) < LOUDEST_FILLER);
+    return constant && (round || Math.hypot(re, im) < FLOOR);
+  };
+  const fillers = Array.from({ length: ports ** 2 }, (_, path) => isFiller(2 * path));
+  return fillers.includes(true)
+    ? values.map((value, i) => (fillers[(i % length) >> 1] ? 0 : value))
+    : values;
+}
+
+export function sweepParts(name: string, sweep: Sweep, given: Labels, antennas: Antennas): Parts {
+  const { ports, frequencies } = sweep;
+  const values = withoutFillers(sweep);
   checkAllPositive(`${name}: each frequency`, frequencies.length ? frequencies : [0]);
+  const own = ports === 1 && antennas.shared ? (given.source ?? given.receiver) : undefined;
+  const labels = own === undefined ? given : { source: own, receiver: own, ...given };
   const named = axesOf(labels).filter((axis): axis is Role => ROLES.includes(axis as Role));
   const first = firstPorts(name, ports, named, antennas);
   const free = ROLES.filter((role) => !named.includes(role));
@@ -67,12 +95,12 @@ export function sweepParts(name: string, sweep: Sweep, labels: Labels, antennas:
 
   function piecesAt(at: Labels, from: number, count: number): Piece[] {
     const there = { name, labels: at, read: () => block(from, count, first) };
-    if (!antennas.shared || named.length < 2) return [there];
+    if (!antennas.shared || named.length < 2 || ports === 1) return [there];
     const back = block(from, count, { source: first.receiver, receiver: first.source });
-    // An analyser that measures one way only writes zeros for the other.
     if (!back.some(Boolean)) return [there];
     const swapped = { ...at, source: at.receiver, receiver: at.source };
-    return [there, { name, labels: swapped, spare: true, read: () => back }];
+    const measured = there.read().some(Boolean) ? [there] : [];
+    return [...measured, { name, labels: swapped, spare: true, read: () => back }];
   }
 
   const shape = free.map((role) => antennas[`${role}s`]!);

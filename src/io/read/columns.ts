@@ -7,6 +7,7 @@ import { givenRig } from '../../measurement/given-rig.js';
 import type { Catalog } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
 import type { Antennas } from '../parts/assemble.js';
+import { bearingsOf } from '../parts/sites.js';
 import { neighboursOf } from './neighbours.js';
 import type { Reading } from './options.js';
 import { readRig } from './rig.js';
@@ -33,8 +34,12 @@ export function antennasOf(catalog: Catalog, options: Reading): Antennas {
   const rig = options.rig?.sources ? givenRig(options.rig) : readRig(neighboursOf(catalog, ''));
   if (!rig) return {};
   const turning = turningReceivers(options.rig, rig.sources);
-  if (turning) return { ...rigCounts(rig), receivers: turning.columns[0].length };
-  return { ...rigCounts(rig), shared: sharesAntennas(rig) };
+  const [source, receiver] = [rig.sources, rig.receivers].map((elements) =>
+    'pitch' in elements ? undefined : bearingsOf(elements).map((angle) => (180 * angle) / Math.PI),
+  );
+  if (turning)
+    return { ...rigCounts(rig), receivers: turning.columns[0].length, degrees: { source } };
+  return { ...rigCounts(rig), shared: sharesAntennas(rig), degrees: { source, receiver } };
 }
 
 /** From [frequency, source, column, …] to [frequency, source, receiver, …], with `width` numbers in each. */

@@ -16,7 +16,7 @@ import {
 } from '../forward/background.js';
 import { materialNameOf, MATERIALS } from '../forward/materials/index.js';
 import { resolveBackground } from '../forward/rig-description.js';
-import { type Complex, squareRoot, times } from '../numerics/complex.js';
+import { type Complex, over, squareRoot, times } from '../numerics/complex.js';
 
 export const QUANTITIES = [
   'eta',
@@ -27,6 +27,12 @@ export const QUANTITIES = [
   'attenuation',
 ] as const;
 export type Quantity = (typeof QUANTITIES)[number];
+
+/** The quantity that describes the loss beside another. */
+export const LOSSES: Partial<Record<Quantity, Quantity>> = {
+  permittivity: 'conductivity',
+  'sound-speed': 'attenuation',
+};
 
 /** As in the rig. */
 export interface QuantityOptions extends Pick<Rig, 'speed' | 'background'> {
@@ -52,12 +58,7 @@ export function lossQuantity(
   quantity: Quantity,
   options: QuantityOptions,
 ): Quantity | undefined {
-  if (!options.frequency || !(etaImag || isLossy(options))) return undefined;
-  return quantity === 'permittivity'
-    ? 'conductivity'
-    : quantity === 'sound-speed'
-      ? 'attenuation'
-      : undefined;
+  return options.frequency && (etaImag || isLossy(options)) ? LOSSES[quantity] : undefined;
 }
 
 export function checkQuantity(quantity: Quantity, options: QuantityOptions): void {
@@ -136,6 +137,71 @@ export function toQuantity(
     values[0].length === 2 &&
     (etaImag || (isLossy(options) && permittivityOf(options, frequency!)));
   return { ...rest, size, eta: part(0), ...(complex && { etaImag: part(1) }) };
+}
+
+/** From the quantity to 1 + η. What it leaves unsaid, such as the loss, is as in the background. */
+function inverseConverter(
+  quantity: Exclude<Quantity, 'eta'>,
+  options: QuantityOptions,
+): (value: number, imaginary?: number, loss?: number) => Complex {
+  const { speed = 1, frequency = 1 } = options;
+  const omega = 2 * Math.PI * frequency;
+  const stated = permittivityOf(options, frequency);
+  const bath = stated ?? [1, 0];
+  const wavenumber = wavenumberOf(options, frequency);
+  const perConductivity = (stated ? 1 : (speed / LIGHT_SPEED) ** 2) / (omega * VACUUM_PERMITTIVITY);
+  const ofPermittivity = (real: number, imaginary = bath[1], conductivity?: number): Complex =>
+    over([real, conductivity === undefined ? imaginary : conductivity * perConductivity], bath);
+  const squared = (value: Complex): Complex => times(value, value);
+  const ofWavenumber = (real: number, attenuation?: number): Complex => {
+    const decay =
+      attenuation === undefined ? wavenumber[1] : attenuation * ATTENUATION_UNIT * frequency;
+    return squared(over([real, decay], wavenumber));
+  };
+  return {
+    permittivity: ofPermittivity,
+    conductivity: (value: number) => ofPermittivity(bath[0], undefined, value),
+    'refractive-index': (real: number, imaginary = squareRoot(bath)[1]) =>
+      over(squared([real, imaginary]), bath),
+    'sound-speed': (value: number, _?: number, loss?: number) => ofWavenumber(omega / value, loss),
+    attenuation: (value: number) => ofWavenumber(wavenumber[0], value),
+  }[quantity];
+}
+
+/** The η of a background that was stored in float32. */
+const ROUNDING = 2 ** -22;
+/** No speed of sound is 300 times another. */
+const UNIT_SLIP = 1e5;
+
+/** Undoes `toQuantity`. `loss` is [y, x], in the quantity that `LOSSES` pairs with it. `subject` starts a message. */
+export function fromQuantity(
+  { eta: values, etaImag: imaginary, ...rest }: Medium,
+  quantity: Exclude<Quantity, 'eta'>,
+  options: QuantityOptions,
+  subject: string,
+  loss?: Float32Array,
+): Medium {
+  if (imaginary && quantity !== 'permittivity' && quantity !== 'refractive-index')
+    throw new InputError('bad-value', `${subject}, which cannot be complex.`);
+  const convert = inverseConverter(quantity, options);
+  const [eta, etaImag] = [0, 1].map(() => new Float32Array(values.length));
+  const mayBeZero = Object.values(LOSSES).includes(quantity);
+  values.forEach((value, i) => {
+    // A metal's permittivity is negative. Zero is a mask's background, or a contrast.
+    if (!mayBeZero && (quantity === 'permittivity' ? value === 0 && !imaginary?.[i] : value <= 0))
+      throw new InputError(
+        'bad-value',
+        `${subject}, which cannot be ${value}. Give the background its own value.`,
+      );
+    const [re, im] = convert(value, imaginary?.[i], loss?.[i]);
+    if (quantity === 'sound-speed' && (re > UNIT_SLIP || re < 1 / UNIT_SLIP))
+      throw new InputError(
+        'bad-value',
+        `${subject}, and ${value} is far from the background's. Give it in m/s.`,
+      );
+    [eta[i], etaImag[i]] = [re - 1, im].map((part) => (Math.abs(part) < ROUNDING ? 0 : part));
+  });
+  return { ...rest, eta, ...(etaImag.some(Boolean) && { etaImag }) };
 }
 
 const OPTICAL_HERTZ = 1e13;

@@ -18,14 +18,7 @@ import {
   rigSample,
   ringSample,
 } from './support.js';
-import {
-  filesIn,
-  ringSamples,
-  samplesAt,
-  samplesIn,
-  scratchFolder,
-  warningLog,
-} from './support.js';
+import { filesIn, ringSamples, samplesAt, samplesIn, scratchFolder } from './support.js';
 
 /** Asserts that we list and read what peers/dump.py printed. Returns the number of arrays. */
 async function compareWithDump(path, dumped) {
@@ -74,11 +67,12 @@ describe("other people's arrays", () => {
     assert.deepEqual(await samplesAt(at('single.npz')), [ringSample(0)]);
   });
 
-  it("are read with MATLAB's reversed axes, with a warning unless that is confirmed", async () => {
+  it("are read with MATLAB's reversed axes only when the order of sources and receivers is given", async () => {
     for (const path of [at('reversed.mat'), at('reversed-v73.mat')]) {
-      const { codes, onWarning } = warningLog();
-      assert.deepEqual(await samplesAt(path, { onWarning }), ringSamples(2));
-      assert.deepEqual(codes, ['reversed-axes']);
+      await assert.rejects(openDataset(path), {
+        code: 'ambiguous-file',
+        details: { file: path, option: 'axes' },
+      });
       assert.deepEqual(
         await samplesAt(path, { axes: 'receiver,source,frequency,sample' }),
         ringSamples(2),

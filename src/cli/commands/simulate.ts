@@ -17,8 +17,10 @@ export async function run(terminal: Terminal, flags: Flags, [path]: string[]): P
   const { out, shard } = flags;
   refuseOverwrite(out, [path, flags.rig]);
   const acquisition = { ...(await acquisitionOptionsOf(flags)), shard };
-  const reading = mediaReadOptionsOf(flags);
-  const media = await openMedia(path, { ...reading, onWarning: terminal.task.onWarning });
+  const reading = { ...mediaReadOptionsOf(flags), quantity: flags.quantity };
+  const { rig, frequencies } = acquisition;
+  const { onWarning } = terminal.task;
+  const media = await openMedia(path, { ...reading, rig, frequencies, onWarning });
   try {
     const [first, end] = shardRange(media.count, shard);
     const count = end - first;

@@ -3,17 +3,23 @@ import { checkArray, checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import { nodeCoordinates } from '../../core/geometry.js';
 import { MAP_NAMES, MAPS } from '../../core/maps.js';
-import type { Domain, Medium } from '../../core/types.js';
+import type { Domain, Medium, Ring, RigMeasurement } from '../../core/types.js';
+import { optionName } from '../../core/wording.js';
+import { LOSSES } from '../../inverse/quantity.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { splitParts } from '../arrays/elements.js';
-import { sampleReader } from '../arrays/samples.js';
+import { type SampleReader, sampleReader } from '../arrays/samples.js';
 import { areParts, joinParts, type Catalog, type StoredArray } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
 import { checkLimit, MAX_SIDE } from '../limits.js';
-import { MEDIUM_AXES, parseAxes, resolveAxes, type AxisRules } from './axes.js';
+import { MEDIUM_AXES, parseAxes } from './axes.js';
+import { type AxisRules, resolveAxes } from './axis-order.js';
 import { watchBlanks } from './blanks.js';
 import { neighboursOf, readSmall, type Neighbours } from './neighbours.js';
+import { quantityNamed } from './names.js';
+import { squareAround } from './oblong.js';
 import { isConjugated, type Reading } from './options.js';
+import { conversionOf, lossBeside, quantityOf } from './quantities.js';
 import { readUnit } from './rig.js';
 import { checkImaginaryPart, joinedArrays, leafOf, namedArray, unclear } from './select.js';
 import { unreadable, unreadNamed } from './select.js';
@@ -39,6 +45,19 @@ export interface MediaHints {
 
 /** Coordinates may have passed through float32. Relative to the side. */
 const COORDINATE_TOLERANCE = 1e-5;
+/** Above this, a density is in kg/m³. */
+const MAX_DENSITY_RATIO = 100;
+
+/** The options that read a medium which goes with these data. `speed` replaces the rig's. */
+export function mediaOptionsFor(
+  acquisition: Ring | Pick<RigMeasurement, 'rig' | 'frequencies'>,
+  speed?: number,
+): Pick<Reading, 'rig' | 'frequencies'> {
+  if (!('rig' in acquisition)) return { rig: { speed } };
+  const { rig, frequencies } = acquisition;
+  const { background, domain } = rig;
+  return { rig: { speed: speed ?? rig.speed, background, domain }, frequencies };
+}
 
 function readCoordinates(near: Neighbours, name: string, size: number): number[] | undefined {
   const array = near.obstacle([name]) ? undefined : near.array([name]);
@@ -76,6 +95,20 @@ function spannedDomain(
   return !domain.unit && spans(undefined) ? undefined : domain;
 }
 
+/** Reads [y, x], both ascending. */
+function mapReader(catalog: Catalog, array: StoredArray, axes: string[]): SampleReader {
+  const reader = sampleReader(catalog, array, axes, ['y', 'x']);
+  if (!array.topDown || axes[array.shape.length - 2] !== 'y') return reader;
+  function read(index: number): Float32Array {
+    const values = reader.read(index);
+    const [rows, length] = [reader.extents[0], values.length / reader.extents[0]];
+    return values.map(
+      (_, i) => values[(rows - 1 - Math.floor(i / length)) * length + (i % length)],
+    );
+  }
+  return { ...reader, read };
+}
+
 function withImaginaryPart(catalog: Catalog, array: StoredArray): StoredArray {
   checkImaginaryPart(catalog, array);
   const wanted = `${array.name}_imag`.toLowerCase();
@@ -91,17 +124,26 @@ function materialBeside(
   near: Neighbours,
   array: StoredArray,
   axes: string[],
+  physical: boolean,
 ): (index: number) => Partial<Medium> {
   const { catalog } = near;
-  const prefix = /^(|known_)eta$/.exec(leafOf(array.name))?.[1];
+  const prefix = physical ? '' : /^(|known_)eta$/.exec(leafOf(array.name))?.[1];
   const readers = MAP_NAMES.slice(2).flatMap((name) => {
     const leaves = [prefix + MAPS[name].stored];
     const map = prefix !== undefined && !near.obstacle(leaves) && near.array(leaves);
     if (!map || map.complex || String(map.shape) !== String(array.shape)) return [];
-    return [[name, sampleReader(catalog, map, axes, ['y', 'x'])] as const];
+    return [[name, mapReader(catalog, map, axes)] as const];
   });
   const dispersive = readers.some(([name]) => name !== 'density');
   const referenceFrequency = dispersive && near.scalar([`${prefix}reference_frequency`]);
+  const density = physical && readers.find(([name]) => name === 'density')?.[1].read(0);
+  if (density && density.some((value) => value > MAX_DENSITY_RATIO))
+    throw unclear(
+      catalog,
+      '"density" must be divided by that of the background',
+      undefined,
+      'bad-value',
+    );
   if (referenceFrequency === undefined)
     throw unclear(catalog, 'its media are dielectrics, which need "reference_frequency"');
   return (index) => ({
@@ -117,33 +159,45 @@ export function mediaReader(
   hints: MediaHints = {},
 ): MediaReader {
   const array = withImaginaryPart(catalog, stored);
+  const given = parseAxes(options).medium ?? array.axes;
+  const quantity = quantityOf(array, options);
+  // An oblong array that nothing calls a medium is more likely to be data.
+  const mayBeOblong = !!quantity && (!!given || array.shape.length === 2);
   const rules: AxisRules = {
     orders: [MEDIUM_AXES, ['y', 'x']],
     fits: (extent) =>
-      extent('x') === extent('y') &&
-      extent('x') >= 2 &&
+      (mayBeOblong || extent('x') === extent('y')) &&
+      Math.min(extent('x'), extent('y')) >= 2 &&
       extent('sample') === (hints.count ?? Math.max(1, extent('sample'))),
     expected: hints.count
       ? `a square grid for each of the data's ${hints.count} samples`
-      : 'square grids',
+      : `square grids. An oblong map needs ${optionName('quantity')} to say what it holds`,
     reversed: hints.reversed,
   };
-  const axes = resolveAxes(catalog, array, parseAxes(options).medium ?? array.axes, rules, options);
-  const size = array.shape[axes.indexOf('x')];
+  const axes = resolveAxes(catalog, array, given, rules, options);
+  const near = neighboursOf(catalog, array.name);
+  const [rows, columns] = ['y', 'x'].map((axis) => array.shape[axes.indexOf(axis)]);
+  const square = rows === columns ? undefined : squareAround(near, [rows, columns], options);
+  const size = square?.size ?? rows;
   checkLimit(`${catalog.name}: the side of "${array.name}"`, size, MAX_SIDE);
-  const reader = sampleReader(catalog, array, axes, ['y', 'x']);
+  const reader = mapReader(catalog, array, axes);
   // One empty medium is a common test, and our own files appear only when they are complete.
   const watched = reader.count > 1 && formatVersion(catalog) === undefined;
   const { count, read } = watched
     ? watchBlanks(reader, { catalog, what: 'media' }, options)
     : reader;
-  const near = neighboursOf(catalog, array.name);
-  const [x, y] = ['x', 'y'].map((name) => readCoordinates(near, name, size));
+  const [x, y] = [readCoordinates(near, 'x', columns), readCoordinates(near, 'y', rows)].map(
+    (nodes) => (nodes && square ? square.continued(nodes) : nodes),
+  );
   const domain = x && y && spannedDomain(near, x, y, hints.domain);
   if (x && y) warnOfUnits(catalog, ['x', 'y'], options);
-  else warnOfUnusedNodes(near, array, size, options);
+  else if (!square) warnOfUnusedNodes(near, array, size, options);
   const otherConvention = isConjugated(options);
-  const materialAt = materialBeside(near, array, axes);
+  const physical = quantity === 'eta' ? undefined : quantity;
+  const materialAt = materialBeside(near, array, axes, !!physical);
+  const loss = physical && lossBeside(near, array, physical);
+  const losses = loss && mapReader(catalog, loss, axes);
+  const toEta = physical && conversionOf(near, array, physical, !!loss, options);
   return {
     count,
     size,
@@ -151,12 +205,14 @@ export function mediaReader(
       checkInteger('The sample index', index, 0, count - 1);
       const values = read(index);
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
-      checkArray(where, values, array.complex ? [size, size, 2] : [size, size]);
-      const medium: Medium = { size, eta: values, ...materialAt(index) };
+      checkArray(where, values, array.complex ? [rows, columns, 2] : [rows, columns]);
+      let medium: Medium = { size, eta: values, ...materialAt(index) };
       if (array.complex) {
         if (otherConvention) conjugateInPlace(values);
         [medium.eta, medium.etaImag] = splitParts(values);
       }
+      if (toEta) medium = toEta(medium, losses?.read(index));
+      if (square) medium = square.place(medium);
       if (domain) medium.domain = structuredClone(domain);
       return medium;
     },
@@ -164,7 +220,7 @@ export function mediaReader(
 }
 
 /** The array of media in a file that is read for its media alone. */
-export function chooseMedia(catalog: Catalog, { variable }: Reading): StoredArray {
+export function chooseMedia(catalog: Catalog, { variable, quantity }: Reading): StoredArray {
   if (catalog.measurement ?? catalog.sweep ?? catalog.table) {
     throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
   }
@@ -172,11 +228,18 @@ export function chooseMedia(catalog: Catalog, { variable }: Reading): StoredArra
   const unread = unreadNamed(catalog, 'eta');
   if (unread) throw unreadable(catalog, unread, ['variable', 'to name another array of media']);
   const arrays = joinedArrays(catalog);
-  const named = arrays.filter(({ name }) => leafOf(name) === 'eta');
   const grids = arrays.filter(({ shape }) => shape.filter((extent) => extent > 1).length >= 2);
+  const holding = (wanted: unknown[]): StoredArray[] =>
+    grids.filter(({ name }) => wanted.includes(quantityNamed(name) ?? 'unnamed'));
+  const [named = []] = [
+    holding([quantity]),
+    arrays.filter(({ name }) => leafOf(name) === 'eta'),
+    holding(['refractive-index', ...Object.keys(LOSSES)]),
+  ].filter(({ length }) => length > 0);
   const candidates = named.length ? named : grids;
   // A lone complex array is more likely to be scattering data.
-  if (candidates.length === 1 && (named.length || !candidates[0].complex)) return candidates[0];
+  if (candidates.length === 1 && (named.length || quantity || !candidates[0].complex))
+    return candidates[0];
   const problem =
     candidates.length > 1 ? 'several arrays could be the media' : 'it has no array "eta"';
   throw unclear(catalog, problem, ['variable', 'to name the array of media']);

@@ -1,4 +1,5 @@
 // The names under which a file gives its settings, in lower case and in order of preference.
+import type { Quantity } from '../../inverse/quantity.js';
 
 export const FREQUENCY_NAMES = ['frequencies', 'frequency', 'freqs', 'freq', 'f'];
 export const RADIUS_NAMES = ['radius', 'receiver_radius'];
@@ -15,3 +16,24 @@ export const OPTIONAL_NAMES = [
   ...['background_permittivity', 'background_conductivity', 'background_attenuation'],
   ...['background_frequencies', 'domain_radius'],
 ];
+
+/** A name may have other words round these, as in breast_sound_speed_map. */
+const QUANTITY_NAMES: Record<Exclude<Quantity, 'eta'>, RegExp> = {
+  permittivity: /\b(permittivity|dielectric constant|eps(ilon)? ?r(el)?)\b|^eps(ilon)?$/,
+  conductivity: /\bconductivity\b/,
+  'refractive-index': /\b(refractive ?index|index of refraction)\b|^ri$/,
+  'sound-speed': /\b(sound ?(speed|velocity)|speed ?of ?sound|sos)\b|^(speed|velocity)( map)?$/,
+  attenuation: /\battenuation\b/,
+};
+
+/** The quantity that an array of this name holds, unless that is η or the name does not say. */
+export function quantityNamed(name: string): Quantity | undefined {
+  const words = name
+    .slice(name.lastIndexOf('/') + 1)
+    .replace(/([a-z]{2})([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .replace(/[^a-z]+/g, ' ')
+    .trim();
+  if (/\b(eta|contrast|imag|error|change|background)\b/.test(words)) return undefined;
+  return Object.entries(QUANTITY_NAMES).find(([, names]) => names.test(words))?.[0] as Quantity;
+}

@@ -17,10 +17,14 @@ const SYSTEM_ERRORS: Record<string, [string, number]> = {
   EFBIG: ['The file is larger than the system allows', 1],
 };
 
-/** A failure, with a sentence on what was saved and how to carry on. */
+/** Failures that the work itself did not cause, so that another run may get further. */
+const PASSING = ['interrupted', 'disk-full', 'io-failure', 'worker-died', 'out-of-memory'];
+
+/** A failure, with a sentence on what was `kept`, and one on how to carry on if that can help. */
 export class ResumableFailure extends Error {
-  constructor(cause: unknown, advice: string) {
-    super(advice, { cause });
+  constructor(cause: unknown, kept: string, rerun?: string) {
+    const passing = cause instanceof EquiscatterError && PASSING.includes(cause.code);
+    super(passing && rerun ? `${kept} ${rerun}` : kept, { cause });
   }
 }
 

@@ -3,7 +3,8 @@ import { flagName, OPTION_MENTION } from '../core/wording.js';
 import { toFlags } from './format.js';
 
 const literally = (text: string): string => text.replace(/[^\w\s]/g, '\\$&');
-const forShell = (word: string): string => (/^[\w.,+-]+$/.test(word) ? word : `'${word}'`);
+export const forShell = (word: string): string =>
+  /^[\w.,+/:-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 
 function withValue(option: string, json: string): string | undefined {
   try {

@@ -1,20 +1,17 @@
 // Opening what the command line names.
-import { existsSync } from 'node:fs';
 import { acquisitionOf, isRing, measuredPairs, pairCounts } from '../core/geometry.js';
 import type { Dataset } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
-import { methodOptions, METHODS } from '../inverse/methods.js';
 import { parseRig } from '../io/formats/rig-json.js';
 import { checkDataFit } from '../io/write/limits.js';
-import { type Choice, chooseMethod } from '../jobs/default-model.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import type { Model } from '../network/index.js';
 import { describePath, openDataset, openOneMedium } from '../node/files/index.js';
 import { openSource } from '../node/files/store.js';
+import { mediumFiles } from './footprint.js';
 import { methodOptionsOf, readOptionsOf } from './options.js';
 import type { AcquisitionFlags, MethodFlags, ReadFlags } from './options.js';
 import type { Terminal } from './terminal.js';
-import { threadsFor, threadsToInvert } from './threads.js';
 
 export async function withDataset<T>(
   paths: string[],
@@ -71,19 +68,6 @@ export function checkStorable(size: number, acquisition: AcquisitionOptions): vo
   checkDataFit([setup.frequencies.length, sources, receivers]);
 }
 
-/** The files of the options that take a medium. */
-function mediumFiles(flags: MethodFlags): [option: string, path: string][] {
-  return methodOptions().flatMap(({ name, kind }) =>
-    kind === 'medium' && flags[name] !== undefined ? [[name, String(flags[name])]] : [],
-  );
-}
-
-/** The inputs besides the data, for the check that no output replaces one. */
-export function methodPaths(flags: MethodFlags): string[] {
-  const model = flags.model !== undefined && existsSync(flags.model) ? [flags.model] : [];
-  return [...model, ...mediumFiles(flags).map(([, path]) => path)];
-}
-
 /** Files are loaded here rather than in each worker, so that a bad one is refused before any starts. */
 export async function loadMethodOptions(
   flags: MethodFlags,
@@ -100,28 +84,11 @@ export async function loadMethodOptions(
   return options;
 }
 
-const isUniversal = (model: ReconstructOptions['model']): boolean =>
+export const isUniversal = (model: ReconstructOptions['model']): boolean =>
   (typeof model === 'string' ? model : (model as Model).config.architecture) === 'universal';
 
 /** A sweep is thinned as it is read, before its calibration, unless a model takes frequencies of its own from it. */
 export function thinningSweeps(flags: ReadFlags, { model }: ReconstructOptions): ReadFlags {
   const anyFrequencies = !model || isUniversal(model);
   return { ...flags, select: flags.select ?? (anyFrequencies ? 'auto' : 'all') };
-}
-
-/** The method for the dataset's first sample, whether it inverts waveforms, and how many threads it can keep busy. */
-export function planMethod(
-  dataset: Dataset,
-  flags: MethodFlags & { workers?: number },
-  options: ReconstructOptions,
-): Choice & { costly: boolean; threads: number } {
-  const { measurement, medium } = dataset.read(0);
-  const { method, model = flags.model } = chooseMethod(measurement, flags, medium?.size);
-  const costly =
-    !!flags.refine ||
-    (method === 'network' ? isUniversal(options.model ?? model) : !!METHODS[method].slow);
-  const threads = costly
-    ? threadsToInvert(measurement, flags) * dataset.count
-    : threadsFor(dataset.count);
-  return { method, model, costly, threads };
 }

@@ -2,6 +2,7 @@
 import * as v from 'valibot';
 import { digest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
+import { shardRange } from '../core/shard.js';
 import { readProvenance } from '../node/files/open.js';
 import { namesMany } from '../node/files/paths.js';
 
@@ -12,6 +13,8 @@ const MAKING = v.looseObject({
   shard,
   /** Work on all of a shard is itself a shard. */
   inputShard: shard,
+  /** The index of its first sample in the whole, unless that is 0. */
+  firstSample: v.optional(count),
   /** By the name of a setting, where that only names a file. The first releases recorded none. */
   digests: v.optional(v.record(v.string(), v.string())),
 });
@@ -27,7 +30,7 @@ export type Making = v.InferOutput<typeof MAKING>;
 /** We write none of these, and some are slow to open. */
 const FOREIGN_FILE = /\.(npy|s\d+p|ts|csv|txt|exp|png|tiff?|nc)$/i;
 /** These do not change a result. */
-const INCIDENTAL = ['program', 'shard', 'digests', 'backend'];
+const INCIDENTAL = ['program', 'shard', 'firstSample', 'digests', 'backend'];
 
 export async function makingOf(path: string): Promise<Making | undefined> {
   if (FOREIGN_FILE.test(path) || namesMany(path)) return undefined;
@@ -58,6 +61,12 @@ export function differingSetting(both: Making[], ignored: string[] = []): string
   }
 }
 
+/** The index of a file's first sample in the whole of its job. `generate` records the count that settles it. */
+export function firstSampleOf(making?: Making): number {
+  if (making?.command !== 'generate' || !making.shard) return making?.firstSample ?? 0;
+  return shardRange(Number(making.count), making.shard)[0];
+}
+
 const SPOT_CHECKS = 8;
 
 type Whole = { count: number; read(index: number): unknown };
@@ -82,10 +91,11 @@ export async function lineageOf(
   paths: string[],
   input: Whole,
   { shard }: Pick<Making, 'shard'>,
-): Promise<{ whole?: string; inputShard?: Making['shard'] }> {
-  if (shard) return { whole: digestSpots(input) };
-  const making = paths.length === 1 ? await makingOf(paths[0]) : undefined;
-  if (!making?.shard) return {};
+): Promise<{ whole?: string; inputShard?: Making['shard']; firstSample?: number }> {
+  const making = await makingOf(paths[0]);
+  const firstSample = firstSampleOf(making) + shardRange(input.count, shard)[0] || undefined;
+  if (shard) return { whole: digestSpots(input), firstSample };
+  if (!making?.shard || paths.length > 1) return { firstSample };
   const settings = settingsOf(making).map((name) => [name, making.digests?.[name] ?? making[name]]);
-  return { whole: digest(Object.fromEntries(settings)), inputShard: making.shard };
+  return { whole: digest(Object.fromEntries(settings)), inputShard: making.shard, firstSample };
 }

@@ -37,6 +37,8 @@ function finish(
   for (const addGroup of [...groups, addCommonOptions]) addGroup(command);
   command.action(async () => {
     const terminal = new Terminal(command.opts(), abortOnInterrupt());
+    const { claim, footprintOf } = await import('./footprint.js');
+    claim(footprintOf(command.name(), command.opts(), command.args));
     try {
       await (await load()).run(terminal, command.opts() as never, command.args);
     } finally {
@@ -84,7 +86,11 @@ function addDataCommands(program: Command): void {
     .command('simulate')
     .description('simulate the data of your own media')
     .argument('<MEDIA_FILE>', '.npy, .npz, .h5, .mat, a CSV or text grid, or a PNG')
-    .requiredOption('--out <FILE>', DATA_OUT);
+    .requiredOption('--out <FILE>', DATA_OUT)
+    .option(
+      '--quantity <NAME>',
+      "what the media's values are, such as sound-speed, if their array's name does not say",
+    );
   const groups = [addShardOption, addAcquisitionOptions, addMediaReadOptions];
   finish(simulate, groups, () => import('./commands/simulate.js'));
 }

@@ -3,10 +3,11 @@ import { existsSync, readFileSync } from 'node:fs';
 import { InputError } from '../core/errors.js';
 import type { TaskOptions } from '../core/types.js';
 import type { CheckpointOptions } from '../jobs/inversion-checkpoint.js';
-import { replaceFile, writeFileAtomic } from '../node/files/atomic.js';
+import { setAside, writeFileAtomic } from '../node/files/atomic.js';
 import { explained } from '../node/files/failures.js';
 import { removeFile } from '../node/files/refusals.js';
 import { ResumableFailure } from './failure.js';
+import { checkpointPath } from './footprint.js';
 import type { Terminal } from './terminal.js';
 
 export interface ResumeFlags {
@@ -14,12 +15,6 @@ export interface ResumeFlags {
   resume?: boolean;
   checkpointSeconds?: number;
 }
-
-/** A run's checkpoint, and the place to which another run's is moved. */
-export const checkpointPaths = (out: string): string[] => [
-  `${out}.checkpoint`,
-  `${out}.checkpoint.old`,
-];
 
 export function readCheckpoint(path: string): Uint8Array {
   return new Uint8Array(explained('read', path, () => readFileSync(path)));
@@ -31,7 +26,7 @@ export async function resumably(
   { out, resume, checkpointSeconds }: ResumeFlags,
   invert: (options: CheckpointOptions & Omit<TaskOptions, 'signal'>) => Promise<void>,
 ): Promise<void> {
-  const [path, setAside] = checkpointPaths(out);
+  const path = checkpointPath(out);
   const checkpoint = existsSync(path) ? readCheckpoint(path) : undefined;
   // Only once the work has begun is it known that the checkpoint fits.
   let unannounced = checkpoint !== undefined;
@@ -50,8 +45,7 @@ export async function resumably(
         unannounced = false;
         if (resume)
           throw new InputError('bad-option', `Cannot resume: ${path} is of other data or options.`);
-        explained('write', setAside, () => replaceFile(path, setAside));
-        terminal.warn(`${warning.message} It has moved to ${setAside}.`);
+        terminal.warn(`${warning.message} It has moved to ${setAside(path)}.`);
       },
     });
   } catch (error) {
@@ -59,10 +53,11 @@ export async function resumably(
     if (!(error instanceof InputError))
       throw new ResumableFailure(
         error,
-        `The inversion so far is kept in ${path}. Run the same command to carry on.`,
+        `The inversion so far is kept in ${path}.`,
+        'Run the same command to carry on.',
       );
     if (error.code !== 'corrupt-file' || !checkpoint) throw error;
-    throw new ResumableFailure(error, `Delete ${path} to start afresh.`);
+    throw new ResumableFailure(error, `Move or delete ${path} to start afresh.`);
   }
   explained('write', path, () => removeFile(path));
 }

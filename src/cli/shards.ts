@@ -168,7 +168,7 @@ export async function arrangeShards(
       inputs.length === 1
         ? inputs[0].making
         : ofOneJob
-          ? { ...made[0].making, shard: undefined }
+          ? { ...made[0].making, shard: undefined, firstSample: undefined }
           : undefined,
   };
 }

@@ -1,5 +1,5 @@
 import { pairCounts } from '../core/geometry.js';
-import type { Dataset, Measurement } from '../core/types.js';
+import type { Measurement } from '../core/types.js';
 import { nodesAcross, wavelengthsAcross } from '../inverse/setup.js';
 import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
@@ -29,12 +29,6 @@ export async function withPool<T>(
 /** For work that only simulates, where a limit on addresses leaves room for larger grids. */
 export const withSolverPool: typeof withPool = (asked, useful, use, needs) =>
   withPool(asked, useful, use, { ...needs, work: 'simulating' });
-
-/** The side of the largest grid that work on `dataset` is likely to need. */
-export function gridSide(dataset: Dataset, { size = 0 }: { size?: number } = {}): number {
-  const { measurement, medium } = dataset.read(0);
-  return Math.max(size || (medium?.size ?? 0), nodesAcross(wavelengthsAcross(measurement)));
-}
 
 /** Starting a thread and warming its solver costs about as much as simulating this many samples. */
 const SAMPLES_WORTH_A_THREAD = 4;

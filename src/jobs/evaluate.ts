@@ -1,13 +1,16 @@
 import { checkMedium } from '../core/checks.js';
 import { asDataset } from '../core/dataset.js';
-import { InputError } from '../core/errors.js';
+import { InputError, type Warning } from '../core/errors.js';
 import { relativeError } from '../core/metrics.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
+import { warn } from '../core/task.js';
 import type { Medium } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { addNoise } from '../forward/index.js';
+import type { Model } from '../network/index.js';
 import { peakSignalToNoise, structuralSimilarity } from '../numerics/image-quality.js';
 import { mean } from '../numerics/vectors.js';
+import { fingerprintOf, fingerprintsOn } from './fingerprints.js';
 import { keepingSamples, reconstructAll } from './reconstruct-all.js';
 import type { ReconstructAll, Samples } from './reconstruct-all.js';
 import { reconstructOptionNames } from './reconstruct-options.js';
@@ -49,6 +52,18 @@ function checkTruth(medium: Medium | undefined, index: number): Medium {
   return medium;
 }
 
+export const trainingWarning = (cause: string): Warning => ({
+  code: 'training-samples',
+  message: `${cause} New objects will have larger errors. Evaluate on other samples, such as those of another seed.`,
+});
+
+/** The fingerprints of the samples that `model` was trained on. A shipped one has none. */
+async function trainedOn(model: EvaluateOptions['model']): Promise<string[]> {
+  if (!(model instanceof Uint8Array)) return fingerprintsOn((model as Model | undefined)?.card);
+  const { loadModel } = await import('../network/index.js');
+  return fingerprintsOn((await loadModel(model)).card);
+}
+
 /** `evaluate`, with the reconstructions made by `run`. */
 export async function evaluateWith(
   run: ReconstructAll,
@@ -69,8 +84,14 @@ export async function evaluateWith(
   }));
   const [first] = shardRange(dataset.count, shard);
   const [errors, psnrs, ssims]: number[][] = [[], [], []];
+  const seen = new Set(await trainedOn(given.model));
   for await (const { medium } of run(observed, { ...options, trust: false })) {
     const truth = observed.take(first + errors.length).medium!;
+    if (seen.size > 0 && seen.has(fingerprintOf(truth))) {
+      const cause = `The model's training set holds sample ${first + errors.length}, and perhaps others.`;
+      warn(given, trainingWarning(cause));
+      seen.clear();
+    }
     errors.push(relativeError(medium, truth));
     psnrs.push(peakSignalToNoise(medium, truth));
     ssims.push(structuralSimilarity(medium, truth));

@@ -23,7 +23,7 @@ export interface CheckpointOptions {
   /** From which a waveform inversion resumes. One of other data or options gets the warning `other-checkpoint`. */
   checkpoint?: Uint8Array;
   /** Waveform inversion calls it every `checkpointSeconds` (10 by default), and on an abort. */
-  onCheckpoint?: (bytes: Uint8Array) => void | Promise<void>;
+  onCheckpoint?: (bytes: Uint8Array<ArrayBuffer>) => void | Promise<void>;
   checkpointSeconds?: number;
 }
 
@@ -63,7 +63,7 @@ export function identify(
   };
 }
 
-function encode({ start, x, ...place }: Position, identity: Identity): Uint8Array {
+function encode({ start, x, ...place }: Position, identity: Identity): Uint8Array<ArrayBuffer> {
   const tensor = (values: Float64Array) => ({
     shape: [values.length],
     values: Float32Array.from(values),

@@ -38,11 +38,12 @@ const UNITS: Partial<Record<Quantity, string>> = {
 export function plotAnswers(
   comparisons: readonly PlottedAnswer[],
   options: { quantity?: Quantity; speed?: number } = {},
-): Uint8Array {
+): Uint8Array<ArrayBuffer> {
   warnOfUnknown(options, { quantity: 1, speed: 1 });
   checkInteger('The number of answers', comparisons?.length, 1);
-  const surroundings = surroundingsOf(comparisons[0].measurement, options.speed);
-  const usual = comparisons.map((one) => usualQuantity(one.medium, surroundings));
+  // Each sample of a series may have a bath of its own.
+  const baths = comparisons.map(({ measurement }) => surroundingsOf(measurement, options.speed));
+  const usual = comparisons.map(({ medium }, index) => usualQuantity(medium, baths[index]));
   const quantity = options.quantity ?? (usual.includes('eta') ? 'eta' : usual[0]);
   const numberOf = (index: number): string =>
     comparisons.length > 1 ? ` ${comparisons[index].index ?? index}` : '';
@@ -50,16 +51,21 @@ export function plotAnswers(
     const number = numberOf(index);
     const score = error === undefined ? '' : `, error ${percent(error, 2)}`;
     const domain = medium.domain ?? truth?.domain;
-    const answer = { title: `Reconstruction${number}${score}`, medium: { ...medium, domain } };
-    return truth ? [{ title: `Object${number}`, medium: { ...truth, domain } }, answer] : [answer];
+    const panel = (title: string, drawn: Medium) => ({
+      title,
+      medium: { ...drawn, domain },
+      surroundings: baths[index],
+    });
+    const answer = panel(`Reconstruction${number}${score}`, medium);
+    return truth ? [panel(`Object${number}`, truth), answer] : [answer];
   });
   const loss = shown
-    .map(({ medium }) => lossQuantity(medium, quantity, surroundings))
+    .map(({ medium, surroundings }) => lossQuantity(medium, quantity, surroundings))
     .find(Boolean);
   const labelOf = (name: Quantity): string =>
-    name === 'eta' ? 'η' : name.replace('-', ' ') + ((surroundings.frequency && UNITS[name]) || '');
+    name === 'eta' ? 'η' : name.replace('-', ' ') + ((baths[0].frequency && UNITS[name]) || '');
   const panels = [quantity, ...(loss ? [loss] : [])].flatMap((name) =>
-    shown.map(({ title, medium }): PlotPanel => {
+    shown.map(({ title, medium, surroundings }): PlotPanel => {
       const converted = toQuantity(medium, name, surroundings);
       const label = labelOf(name);
       return { title, label, medium: loss ? { ...converted, etaImag: undefined } : converted };
@@ -74,11 +80,11 @@ export function plotAnswers(
     return {
       title: `90% error bar${numberOf(index)}`,
       label: `± ${labelOf(quantity)}`,
-      medium: { size, eta: errorBarOf(medium, errorBar, quantity, surroundings), domain },
+      medium: { size, eta: errorBarOf(medium, errorBar, quantity, baths[index]), domain },
     };
   });
   const lone = comparisons.length === 1 && !loss;
-  const columns = comparisons[0].truth
+  const columns = comparisons.some(({ truth }) => truth)
     ? Math.min(shown.length + (lone ? bars.length : 0), 4)
     : undefined;
   return plotMedia([...panels, ...densities, ...bars], { columns });

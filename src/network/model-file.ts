@@ -13,8 +13,6 @@ import type { Model, ModelConfig } from './types.js';
 
 const FORMAT = 'equiscatter-model';
 const VERSION = 3;
-/** Readers of format 1 would pass over these settings in silence, or call the model damaged. Models without them stay at 1. */
-const SETTINGS_OF_FORMAT_2 = /"(columnScales|fixedGate|stages)":/;
 const MAX_GRID = 4096;
 
 export const SHIPPED_MODELS: readonly string[] = /* @__PURE__ */ Object.keys(models);
@@ -62,16 +60,10 @@ export async function checkModel({ config, weights }: Model): Promise<void> {
   checkWeights(parameters, weights);
 }
 
-/** The oldest that holds the model. */
-function versionOf({ architecture, settings }: ModelConfig): number {
-  if (architecture === 'universal') return 3;
-  return SETTINGS_OF_FORMAT_2.test(JSON.stringify(settings)) ? 2 : 1;
-}
-
 export function modelToFile({ config, weights, card = {} }: Model): TensorFile {
   const metadata = {
     format: FORMAT,
-    version: String(versionOf(config)),
+    version: String(VERSION),
     config: JSON.stringify(config),
     card: JSON.stringify(card),
   };
@@ -105,7 +97,7 @@ export async function modelFromFile({ metadata, tensors }: TensorFile): Promise<
 export function serializeModel(
   model: Model,
   options: { precision?: 'float32' | 'float16' } = {},
-): Uint8Array {
+): Uint8Array<ArrayBuffer> {
   warnOfUnknown(options, { precision: 1 });
   const { precision = 'float32' } = options;
   checkChoice('precision', precision, ['float32', 'float16']);

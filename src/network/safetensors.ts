@@ -12,7 +12,10 @@ export interface TensorFile {
 const METADATA = '__metadata__';
 const MAX_HEADER_BYTES = 2 ** 24;
 
-export function encodeTensors({ metadata, tensors }: TensorFile, dtype: 'F32' | 'F16'): Uint8Array {
+export function encodeTensors(
+  { metadata, tensors }: TensorFile,
+  dtype: 'F32' | 'F16',
+): Uint8Array<ArrayBuffer> {
   const header: Record<string, unknown> = { [METADATA]: metadata };
   const width = dtype === 'F32' ? 4 : 2;
   let end = 0;

@@ -52,7 +52,10 @@ function scalesByLabel(images: Image[]): Map<string, ColourScale> {
 }
 
 /** A PNG of media side by side, y upwards, with axes in metres, millimetres or micrometres where the domain is physical. */
-export function plotMedia(panels: readonly PlotPanel[], options: PlotOptions = {}): Uint8Array {
+export function plotMedia(
+  panels: readonly PlotPanel[],
+  options: PlotOptions = {},
+): Uint8Array<ArrayBuffer> {
   warnOfUnknown(options, { label: 1, columns: 1 });
   checkInteger('The number of panels', panels?.length, 1, MAX_PANELS);
   const images = imagesOf(panels, options.label ?? 'η');

@@ -71,7 +71,8 @@ export class Raster {
     }
   }
 
-  toPng(): Uint8Array {
-    return encode({ width: this.width, height: this.height, channels: 3, data: this.pixels });
+  toPng(): Uint8Array<ArrayBuffer> {
+    const { width, height, pixels: data } = this;
+    return new Uint8Array(encode({ width, height, channels: 3, data }));
   }
 }

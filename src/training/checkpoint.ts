@@ -39,7 +39,7 @@ export interface Checkpoint {
 export function encodeCheckpoint(
   { model, state, memory, position, budget }: Checkpoint,
   plan: Plan,
-): Uint8Array {
+): Uint8Array<ArrayBuffer> {
   const { metadata, tensors } = modelToFile(model);
   const checkpoint = JSON.stringify({
     version: VERSION,

@@ -52,7 +52,7 @@ export interface TrainOptions extends ModelOptions, TaskOptions<TrainProgress> {
   /** A checkpoint to resume from. */
   checkpoint?: Uint8Array;
   /** Called with a checkpoint every `checkpointSeconds` (30 by default), and on an abort. */
-  onCheckpoint?: (bytes: Uint8Array) => void | Promise<void>;
+  onCheckpoint?: (bytes: Uint8Array<ArrayBuffer>) => void | Promise<void>;
   checkpointSeconds?: number;
   /** Entries for the model's card. */
   card?: Record<string, string>;

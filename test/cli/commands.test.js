@@ -132,9 +132,21 @@ describe('the commands', () => {
 
     const evaluation = await json('evaluate d.npz --model m.safetensors');
     assert.equal(evaluation.relativeError, result.relativeError);
-    const expected = await library.evaluate(samples, { model });
+    const expected = await library.evaluate(samples, { model, onWarning() {} });
     assertClose(evaluation.errors, expected.errors);
     for (const name of ['psnr', 'ssim']) assertClose([evaluation[name]], [expected[name]]);
+  });
+
+  it('evaluate knows the samples that a model was trained on', async () => {
+    const codesOf = async (line) => ((await json(line)).warnings ?? []).map(({ code }) => code);
+    const make = 'generate --media smooth --size 16 --count 2';
+    await Promise.all(
+      [2, 3].map((seed) => succeeds(`${make} --noise 0.1 --seed ${seed} --out ${seed}.h5`)),
+    );
+    assert.deepEqual(await codesOf('evaluate 2.h5 --model m.safetensors'), ['training-samples']);
+    assert.deepEqual(await codesOf('evaluate 3.h5 --model m.safetensors'), []);
+    await succeeds('generate --media shepp-logan --count 1 --seed 1 --out seen.h5');
+    assert.deepEqual(await codesOf('evaluate seen.h5 --model shepp-logan'), ['training-samples']);
   });
 
   it('reconstruct refines within bounds, on threads, and can skip the check', async () => {
@@ -200,9 +212,6 @@ describe('the commands', () => {
       ['evaluate d.npz --model m.safetensors --frequencies 1,2,3', /frequencies 0.5, 1, 2/],
       ['train d.npz --epochs 1 --minutes 1 --workers 1 --out x.safetensors', /not both/],
       ['reconstruct d.npz --method fbp --out ./d.npz', /also the input/],
-      ['convert d.npz --out d.npz', /also the input/],
-      ['simulate d.npz --out d.npz', /also the input/],
-      ['train d.npz --out d.npz', /also the input/],
     ]) {
       it(line, () => refuses(line, message));
     }

@@ -1,6 +1,14 @@
 // Real processes, struck in the middle of a write.
 import assert from 'node:assert/strict';
-import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from 'node:fs';
+import { samplesAt } from '../io/support.js';
 import { workspace } from '../support/command.js';
 
 const GENERATE = 'generate --media smooth --size 16 --count 40 --noise 0.01';
@@ -9,6 +17,7 @@ const TRAIN = 'train data.npz --epochs 2 --width 4 --checkpoint-seconds 0';
 describe('an interrupted command', () => {
   const { path, run, json, succeeds, fails, refuses, assertSameBytes } = workspace();
   const leftOvers = (name) => readdirSync(path()).filter((file) => file.startsWith(`${name}.`));
+  const warningsOf = async (line) => (await json(line)).warnings.map(({ code }) => code);
 
   before(async () => {
     for (const out of ['whole.h5', 'data.npz'])
@@ -49,11 +58,19 @@ describe('an interrupted command', () => {
       await run(`${GENERATE} --seed 1 --out other.h5 --workers 1`, 'SIGKILL@20');
       await refuses(`${GENERATE} --out other.h5 --radius -1`, /radius/);
       await refuses(`${GENERATE} --out other.h5 --resume`, /seed was 1 and is now 0/);
-      assert.match(
-        (await succeeds(`${GENERATE} --out other.h5 --workers 1`)).stderr,
-        /Starting afresh/,
-      );
+      assert.deepEqual(await warningsOf(`${GENERATE} --out other.h5`), ['work-set-aside']);
       assertSameBytes('other.h5', 'whole.h5');
+    });
+
+    it('keeps its samples from another count, and from a convert to its name', async () => {
+      const other = 'generate --media smooth --size 16 --count 2';
+      for (const line of [other, 'convert data.npz']) {
+        await run(`${GENERATE} --out kept.h5 --workers 1`, 'SIGTERM@20');
+        assert.deepEqual(await warningsOf(`${line} --out kept.h5`), ['work-set-aside']);
+      }
+      assert.deepEqual(leftOvers('kept.h5'), ['kept.h5.partial.old', 'kept.h5.partial.old2']);
+      renameSync(path('kept.h5.partial.old'), path('back.h5.partial'));
+      await assertResumes('back.h5');
     });
   });
 
@@ -75,6 +92,17 @@ describe('an interrupted command', () => {
       assert.ok(Number(/step (\d+)/.exec(stderr)[1]) > 4, stderr);
       assertSameBytes('broken.safetensors', 'whole.safetensors');
       assert.deepEqual(leftOvers('broken.safetensors'), []);
+    });
+
+    it('does not train again, or replace the model, when it is resumed after its end', async () => {
+      const line = `${TRAIN} --out done.safetensors --resume`;
+      copyFileSync(path('whole.safetensors'), path('done.safetensors'));
+      const { finished, steps } = await json(line);
+      assert.deepEqual([finished, steps], [true, undefined]);
+      await refuses(`${line} --epochs 3`, /--from/);
+      await succeeds(`${GENERATE} --seed 1 --count 4 --out elsewhere/data.npz`);
+      await refuses(line.replace('data.npz', 'elsewhere/data.npz'), /--from/);
+      assertSameBytes('done.safetensors', 'whole.safetensors');
     });
 
     it("ends a divergence with a usable checkpoint, and sets an earlier run's aside", async () => {
@@ -116,16 +144,36 @@ describe('an interrupted command', () => {
       await run(`${invert('stale')} --workers 1`, 'SIGKILL@7');
       await succeeds(`${FEW} 1`);
       await refuses(`${invert('stale')} --resume`, /started on other data/);
-      const { stderr, stdout } = await succeeds(`${invert('stale')} --workers 1 --json`);
-      assert.match(stderr, /Starting afresh/);
-      assert.equal(JSON.parse(stdout).resumedAt, 0);
+      const { warnings, resumedAt } = await json(`${invert('stale')} --workers 1`);
+      assert.ok(warnings.some(({ code }) => code === 'work-set-aside'));
+      assert.equal(resumedAt, 0);
       assert.deepEqual(leftOvers('stale.npz'), ['stale.npz.partial.old']);
     });
   });
 
-  it('leaves nothing of a reconstruction that could not be written', async () => {
-    const line = 'reconstruct data.npz --method fbp --no-trust --out r.npz --workers 1';
-    await fails(1, line, /Cannot write r.npz: the disk is full/, 'full-disk@5');
-    assert.deepEqual(leftOvers('r'), []);
+  for (const [name, line] of Object.entries({
+    direct: 'reconstruct data.npz --method fbp --no-trust',
+    simulated: 'simulate data.npz',
+  })) {
+    it(`keeps the finished samples of ${line}`, async () => {
+      await succeeds(`${line} --workers 1 --out ${name}-whole.npz`);
+      await fails(1, `${line} --workers 1 --out ${name}.npz`, /same command/, 'full-disk@9');
+      assert.ok((await json(`${line} --workers 1 --out ${name}.npz`)).resumedAt > 0);
+      assertSameBytes(`${name}.npz`, `${name}-whole.npz`);
+    });
+  }
+
+  it('advises no rerun for a bad sample, and carries on once that is mended', async () => {
+    const bytes = readFileSync(path('whole.h5'));
+    const [, , { measurement }] = await samplesAt(path('whole.h5'));
+    const broken = Buffer.from(bytes);
+    broken.writeFloatLE(NaN, bytes.indexOf(Buffer.from(measurement.data.buffer)));
+    writeFileSync(path('bad.h5'), broken);
+    const line = 'reconstruct bad.h5 --method fbp --no-trust --workers 1 --out mended.h5';
+    const { status, stderr } = await run(line);
+    assert.equal(status, 2);
+    assert.match(stderr, /mended\.h5\.partial\.\n$/);
+    writeFileSync(path('bad.h5'), bytes);
+    assert.equal((await json(line)).resumedAt, 2);
   });
 });

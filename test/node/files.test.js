@@ -8,14 +8,9 @@ import {
   createReconstructionWriter,
   describePath,
 } from '../../src/node/files/index.js';
-import {
-  openDataset,
-  openMedia,
-  refuseOverwrite,
-  writeFileAtomic,
-} from '../../src/node/files/index.js';
-import { loadNotes } from '../../src/node/files/journal.js';
-import { createNotingWriter } from '../../src/node/files/writers.js';
+import { openDataset, openMedia, writeFileAtomic } from '../../src/node/files/index.js';
+import { loadJournal, loadNotes, saveJournal } from '../../src/node/files/journal.js';
+import { answerOutput } from '../../src/node/files/writers.js';
 import {
   drain,
   FORMATS,
@@ -24,6 +19,7 @@ import {
   ringSample,
   ringSamples,
   scratchFolder,
+  warningLog,
 } from '../io/support.js';
 
 const samples = ringSamples(3, { size: 6, angles: 6, radius: 0.5 });
@@ -143,23 +139,35 @@ describe('files on disk', () => {
     fs.cpSync(new URL('../fixtures/journal-2', import.meta.url), folder, { recursive: true });
     // As a kill in the middle of a note leaves them.
     fs.appendFileSync(at('r.npz.partial', 'notes.jsonl'), '\n[2,{"mis');
-    const writer = createNotingWriter(at('r.npz'), {
+    const writer = answerOutput(at('r.npz'), {
       count: 3,
       provenance,
       resume: true,
     });
     assert.equal(writer.written, 2);
-    writer.append(samples[2].medium, {}, { misfit: [2], costly: true });
+    writer.append({ medium: samples[2].medium }, { misfit: [2], costly: true });
     assert.deepEqual(loadNotes(folder, 3), [
       { misfit: [0] },
       { misfit: [Infinity] },
       { misfit: [2], costly: true },
     ]);
-    await writer.finish();
+    writer.finish();
     assert.deepEqual(
       (await drain(openMedia(at('r.npz')))).map(({ eta }) => eta),
       samples.map(({ medium }) => medium.eta),
     );
+  });
+
+  it('resume a volume from a journal of version 2, which recorded the default method', () => {
+    const folder = at('v.nrrd.h5.partial');
+    fs.cpSync(new URL('../fixtures/journal-2', import.meta.url), folder, { recursive: true });
+    const journal = loadJournal(folder);
+    saveJournal(folder, { ...journal, settings: { ...journal.settings, model: 'universal' } });
+    const options = { count: 3, provenance: { ...provenance, firstSample: 3 }, resume: true };
+    const writer = answerOutput(at('v.nrrd'), options, 'npz');
+    assert.equal(writer.written, 2);
+    writer.discard();
+    assert.deepEqual(fs.readdirSync(at()), []);
   });
 
   it('resume only with the same settings and an intact journal', async () => {
@@ -220,16 +228,31 @@ describe('files on disk', () => {
     assert.equal(fs.statSync(at('real')).mode & 0o777, 0o600);
   });
 
-  it('are never both an input and an output', () => {
-    fs.writeFileSync(at('eta.h5'), '');
-    fs.symlinkSync(at('eta.h5'), at('soft'));
-    fs.linkSync(at('eta.h5'), at('hard'));
-    for (const output of [`${at()}/./eta.h5`, at('soft'), at('hard'), at()]) {
-      for (const input of [at('eta.h5'), at()])
-        assert.throws(() => refuseOverwrite(output, input), /is also the input/);
+  it('are not replaced if they are read-only', async () => {
+    fs.writeFileSync(at('d.h5'), 'earlier', { mode: 0o444 });
+    const refusal = { code: 'bad-option', details: { path: at('d.h5') } };
+    await assert.rejects(write(at('d.h5')), refusal);
+    await assert.rejects(writeFileAtomic(at('d.h5'), 'later'), refusal);
+    assert.equal(fs.readFileSync(at('d.h5'), 'utf8'), 'earlier');
+  });
+
+  it('set aside the work of every run that is not resumed', async () => {
+    const { codes, onWarning } = warningLog();
+    for (const seed of [1, 2, 3]) {
+      const options = { count: 3, provenance: { seed }, onWarning };
+      const writer = await createDatasetWriter(at('d.h5'), options);
+      writer.append(samples[0]);
+      await writer.suspend();
     }
-    assert.throws(() => refuseOverwrite([at('new'), at('new')], []), /is also the output/);
-    refuseOverwrite([at('new'), undefined], [at(), at('soft')]);
+    assert.deepEqual(codes, ['work-set-aside', 'work-set-aside']);
+    const folders = ['d.h5.partial.old', 'd.h5.partial.old2', 'd.h5.partial'];
+    assert.deepEqual(
+      folders.map((name) => loadJournal(at(name)).settings.seed),
+      [1, 2, 3],
+    );
+    fs.renameSync(at(folders[0]), at('e.h5.partial'));
+    assert.equal(await write(at('e.h5'), { resume: true }), 1);
+    assert.deepEqual(await drain(openDataset(at('e.h5'))), samples);
   });
 
   it('name what is wrong with a path', async () => {

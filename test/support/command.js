@@ -70,6 +70,16 @@ export function workspace() {
     json: async (line) => JSON.parse((await succeeded(run(`${line} --json`))).stdout),
     /** Runs an ES module, which must succeed and exit by itself. */
     script: (code) => succeeded(start(process.execPath, ['--input-type=module', '-e', code])),
+    /** The fields and the values of a NRRD file. */
+    volumeAt(name) {
+      const bytes = readFileSync(path(name));
+      const end = bytes.indexOf('\n\n');
+      const fields = String(bytes.subarray(0, end)).matchAll(/^(.+?): (.*)$/gm);
+      return {
+        header: Object.fromEntries([...fields].map((field) => field.slice(1))),
+        values: [...new Float32Array(new Uint8Array(bytes.subarray(end + 2)).buffer)],
+      };
+    },
     assertSameBytes(first, second) {
       assert.ok(
         readFileSync(path(first)).equals(readFileSync(path(second))),

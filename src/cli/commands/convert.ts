@@ -1,20 +1,23 @@
+import { digest } from '../../core/digest.js';
 import { InputError } from '../../core/errors.js';
 import { breathe } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
 import { QUANTITIES } from '../../inverse/quantity.js';
-import type { StoredAnswer, StoredAnswers } from '../../io/read/answers.js';
-import { createDatasetWriter, createReconstructionWriter } from '../../node/files/index.js';
-import { describePath, openDataset, refuseOverwrite } from '../../node/files/index.js';
-import type { DatasetWriterOptions } from '../../node/files/index.js';
-import { openAnswers, type PathOptions } from '../../node/files/open.js';
+import type { StoredAnswers } from '../../io/read/answers.js';
+import { describePath, openAnswers, openDataset, type PathOptions } from '../../node/files/open.js';
+import {
+  answerOutput,
+  datasetOutput,
+  type DatasetWriterOptions,
+} from '../../node/files/writers.js';
+import { isVolume, writeVolumes } from '../answers/volume.js';
 import { formatCount } from '../format.js';
-import { describingPaths, readOptionsOf } from '../options.js';
-import type { CommonFlags, ReadFlags } from '../options.js';
-import { complete } from '../outputs.js';
+import { firstSampleOf, makingOf } from '../making.js';
+import { type CommonFlags, type ReadFlags, readOptionsOf } from '../options.js';
 import { provenanceOf } from '../provenance.js';
 import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
-import { isVolume, writeVolumes } from '../volume.js';
+import { type SampleNote, writeSamples, type Writing } from '../writing.js';
 
 type Flags = ReadFlags &
   JoinFlags &
@@ -23,15 +26,21 @@ type Flags = ReadFlags &
 
 async function copy<Item>(
   terminal: Terminal,
-  source: { count: number; read(index: number): Item },
-  writer: { append(item: Item): void; finish(): Promise<void>; discard(): Promise<void> },
+  read: (index: number) => Item,
+  writing: Pick<Writing<Item, SampleNote>, 'out' | 'count' | 'provenance' | 'open'>,
 ): Promise<void> {
-  await complete(writer, async () => {
-    for (let index = 0; index < source.count; index++) {
-      await breathe(terminal.signal);
-      writer.append(source.read(index));
-      terminal.progress({ stage: 'convert', done: index + 1, total: source.count });
-    }
+  await writeSamples(terminal, {
+    ...writing,
+    copies: true,
+    digestAt: (index) => digest(read(index)),
+    async fill(append, notes) {
+      while (notes.length < writing.count) {
+        await breathe(terminal.signal);
+        const item = read(notes.length);
+        append(item, { sample: digest(item) });
+        terminal.progress({ stage: 'convert', done: notes.length, total: writing.count });
+      }
+    },
   });
 }
 
@@ -63,15 +72,16 @@ async function openInput(
 }
 
 export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
-  const { out, layout, asListed } = flags;
-  refuseOverwrite(out, [...listed, ...describingPaths(flags)]);
-  const { paths, origin } = await arrangeShards(terminal, listed, { asListed, whole: true });
+  const { out, layout } = flags;
+  const { paths, origin } = await arrangeShards(terminal, listed, { ...flags, whole: true });
   const { onWarning } = terminal.task;
   const reading = readOptionsOf(flags);
   if (isVolume(out)) {
     const answers = await openAnswers(paths, { ...reading, onWarning });
+    const making = await makingOf(paths[0]);
     const quantity = QUANTITIES.find((name) => name === origin?.quantity);
-    const volumes = await writeVolumes(terminal, out, answers, quantity).finally(answers.close);
+    const options = { quantity, first: firstSampleOf(making) };
+    const volumes = await writeVolumes(terminal, out, answers, options).finally(answers.close);
     const { count } = answers;
     return terminal.result({ out, count, kind: 'media', volumes }, [
       `Wrote ${formatCount(count, 'slice')} to ${volumes.join(', ')}`,
@@ -80,25 +90,20 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const input = await openInput(paths, { ...reading, onWarning });
   const source = 'media' in input ? input.media : input.dataset;
   const { count } = source;
-  const options = {
-    count,
-    provenance: provenanceOf('convert', { inputs: paths, ...reading, origin }),
-  };
+  const provenance = provenanceOf('convert', { inputs: paths, ...reading, origin });
+  const writing = { out, count, provenance };
   try {
     if ('dataset' in input) {
-      await copy(
-        terminal,
-        input.dataset,
-        await createDatasetWriter(out, { ...options, layout, onWarning }),
-      );
-    } else if (layout === undefined || layout === 'equiscatter') {
-      const writer = await createReconstructionWriter(out, options);
-      await copy(terminal, input.media, {
-        append: ({ medium, extra, constants }: StoredAnswer) =>
-          writer.append(medium, { ...extra, ...constants }),
-        finish: () => writer.finish(),
-        discard: () => writer.discard(),
+      await copy(terminal, (index) => input.dataset.read(index), {
+        ...writing,
+        open: (path, options) => datasetOutput(path, { ...options, layout }),
       });
+    } else if (layout === undefined || layout === 'equiscatter') {
+      const read = (index: number) => {
+        const { medium, extra, constants } = input.media.read(index);
+        return { medium, extra: { ...extra, ...constants } };
+      };
+      await copy(terminal, read, { ...writing, open: answerOutput });
     } else {
       throw new InputError(
         'bad-option',

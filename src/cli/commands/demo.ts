@@ -1,5 +1,4 @@
 import { randomInt } from 'node:crypto';
-import { join } from 'node:path';
 import { checkChoice } from '../../core/checks.js';
 import { relativeError } from '../../core/metrics.js';
 import { simulate } from '../../forward/index.js';
@@ -7,10 +6,9 @@ import { DEFAULT_MODEL } from '../../jobs/default-model.js';
 import { reconstruct } from '../../jobs/reconstruct.js';
 import { createMedium, MEDIA_FAMILIES } from '../../media/index.js';
 import { SHIPPED_MODELS } from '../../network/index.js';
-import { refuseOverwrite } from '../../node/files/paths.js';
 import { openModel } from '../../node/model-file.js';
 import { formatCount, formatPercent } from '../format.js';
-import { checkWritable } from '../outputs.js';
+import { demoPicture } from '../footprint.js';
 import { plotAnswers } from '../../jobs/picture.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
 import type { Terminal } from '../terminal.js';
@@ -28,9 +26,7 @@ const FRESH_SEEDS = [1e6, 1e9] as const;
 export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const { media, seed = randomInt(...FRESH_SEEDS) } = flags;
   checkChoice('media family', media, MEDIA_FAMILIES);
-  const plot = join(flags.out, 'demo.png');
-  refuseOverwrite(plot, flags.model);
-  checkWritable(plot);
+  const plot = demoPicture(flags.out);
   const name = flags.model ?? SHIPPED_MODELS.find((name) => name === media) ?? DEFAULT_MODEL;
   const model = await openModel(name);
   const { size, angles, frequencies } = model.config;

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { checkChoice } from '../../core/checks.js';
 import { badOption } from '../../core/errors.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
-import { checkWritable } from '../outputs.js';
+import { claim } from '../footprint.js';
 import type { Terminal } from '../terminal.js';
 
 const EXAMPLES = {
@@ -28,16 +28,17 @@ export async function run(
 ): Promise<void> {
   checkChoice('example', name, Object.keys(EXAMPLES) as (keyof typeof EXAMPLES)[]);
   const { out = name } = flags;
-  checkWritable(join(out, 'rig.json'));
   const { files, rig, truth, reading } = await (await EXAMPLES[name]()).makeExample(terminal.task);
   const contents = Object.entries({ ...files, 'rig.json': formatRig(rig) });
+  const missing = contents.filter(([file]) => !existsSync(join(out, file)));
+  claim({ writes: missing.map(([file]) => join(out, file)) });
   // A user's own measurement could well have one of these names.
   for (const [file, content] of contents) {
     const path = join(out, file);
     if (existsSync(path) && !readFileSync(path).equals(Buffer.from(content)))
       throw badOption('out', `${path} exists, with other contents. Give another folder as --out.`);
   }
-  for (const [file, content] of contents) await writeFileAtomic(join(out, file), content);
+  for (const [file, content] of missing) await writeFileAtomic(join(out, file), content);
   const names = contents.map(([file]) => file);
   const command = `equiscatter reconstruct ${reading} --out answer.npz --plot answer.png`;
   terminal.result({ out, files: names, command }, [

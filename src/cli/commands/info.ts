@@ -1,4 +1,5 @@
 import manifest from '../../../package.json' with { type: 'json' };
+import { elementCount } from '../../core/arrays.js';
 import { badOption } from '../../core/errors.js';
 import { rigCounts } from '../../core/geometry.js';
 import { checkPhysics } from '../../io/index.js';
@@ -6,7 +7,7 @@ import type { FileDescription, PhysicsReport } from '../../io/index.js';
 import { MEDIA_FAMILIES } from '../../media/index.js';
 import type { CascadeSettings } from '../../network/cascade/settings.js';
 import { describeModel, looksLikeModel, SHIPPED_MODELS } from '../../network/index.js';
-import { describePath, refuseOverwrite, writeFileAtomic } from '../../node/files/index.js';
+import { describePath, writeFileAtomic } from '../../node/files/index.js';
 import { openShots } from '../../node/files/open.js';
 import { inputFiles } from '../../node/files/paths.js';
 import { openSource } from '../../node/files/store.js';
@@ -16,9 +17,8 @@ import { simdBuild } from '../../wasm/load.js';
 import { inFlags } from '../flags.js';
 import { formatCount, formatFrequency, formatPercent, formatRecord } from '../format.js';
 import { withDataset } from '../inputs.js';
-import { describingPaths, readOptionsOf } from '../options.js';
+import { readOptionsOf } from '../options.js';
 import type { CommonFlags, ReadFlags } from '../options.js';
-import { checkWritable } from '../outputs.js';
 import type { Terminal } from '../terminal.js';
 
 const SIGNATURE_BYTES = 16;
@@ -35,8 +35,26 @@ function isModel(path: string): boolean {
   }
 }
 
+const LISTED_ENTRIES = 24;
+
+/** A file may have thousands of attributes and small arrays, so only its largest arrays are listed. */
+function listing(arrays: FileDescription['arrays'], others: string[]) {
+  const largest = new Set(
+    arrays
+      .toSorted((a, b) => elementCount(b.shape) - elementCount(a.shape))
+      .slice(0, LISTED_ENTRIES),
+  );
+  const shown = arrays.filter((array) => largest.has(array));
+  const unlisted = arrays.length - shown.length + Math.max(0, others.length - LISTED_ENTRIES);
+  return {
+    arrays: new Map(shown.map(({ name, type, shape }) => [name, `${type} [${shape.join(', ')}]`])),
+    others: others.slice(0, LISTED_ENTRIES),
+    unlisted: unlisted > 0 ? `${unlisted} smaller entries, which --json lists` : undefined,
+  };
+}
+
 function fileLines(description: FileDescription): string[] {
-  const { arrays, provenance, rig, radius, frequencies, problem, others, ...facts } = description;
+  const { provenance, rig, radius, frequencies, problem, arrays, others, ...facts } = description;
   const inHertz = facts.domain?.unit === 'm';
   return formatRecord({
     ...facts,
@@ -45,8 +63,7 @@ function fileLines(description: FileDescription): string[] {
     rig: rig && `${rig.sources.kind} sources, ${rig.receivers.kind} receivers`,
     speed: rig?.speed,
     background: rig?.background,
-    arrays: new Map(arrays.map(({ name, type, shape }) => [name, `${type} [${shape.join(', ')}]`])),
-    others,
+    ...listing(arrays, others),
     provenance: provenance && JSON.stringify(provenance),
     problem,
   });
@@ -102,12 +119,8 @@ export async function run(
   paths: string[],
 ): Promise<void> {
   const { plot } = flags;
-  if (plot !== undefined) {
-    if (paths.length === 0 || isModel(paths[0]))
-      throw badOption('plot', '--plot draws a measurement. Name its file.');
-    refuseOverwrite(plot, [...paths, ...describingPaths(flags)]);
-    checkWritable(plot, '.png');
-  }
+  if (plot !== undefined && (paths.length === 0 || isModel(paths[0])))
+    throw badOption('plot', '--plot draws a measurement. Name its file.');
   if (paths.length === 0) {
     const record = {
       version: manifest.version,
@@ -121,7 +134,9 @@ export async function run(
   if (paths.length === 1 && isModel(paths[0])) {
     const [name] = paths;
     const record = { name, kind: 'model', ...describeModel(await openModel(name)) };
-    return terminal.result(record, formatRecord({ ...record, settings: briefly(record.settings) }));
+    const card = { ...record.card, fingerprints: undefined };
+    const settings = briefly(record.settings);
+    return terminal.result(record, formatRecord({ ...record, settings, card }));
   }
   const reading = { ...readOptionsOf(flags), onWarning: terminal.task.onWarning };
   const described = await describePath(paths, reading);

@@ -1,21 +1,22 @@
+import { digest } from '../../core/digest.js';
 import { type ShardOptions, shardRange } from '../../core/shard.js';
 import { generate } from '../../jobs/generate.js';
-import { createDatasetWriter, openMedia, refuseOverwrite } from '../../node/files/index.js';
+import { openMedia } from '../../node/files/index.js';
+import { datasetOutput } from '../../node/files/writers.js';
 import { formatCount } from '../format.js';
 import { acquisitionOptionsOf, checkStorable } from '../inputs.js';
 import { lineageOf } from '../making.js';
 import { mediaReadOptionsOf } from '../options.js';
 import type { AcquisitionFlags, CommonFlags, ReadFlags } from '../options.js';
-import { complete } from '../outputs.js';
 import { provenanceOf } from '../provenance.js';
 import type { Terminal } from '../terminal.js';
 import { threadsFor, withSolverPool } from '../threads.js';
+import { writeSamples } from '../writing.js';
 
 type Flags = AcquisitionFlags & ReadFlags & ShardOptions & CommonFlags & { out: string };
 
 export async function run(terminal: Terminal, flags: Flags, [path]: string[]): Promise<void> {
   const { out, shard } = flags;
-  refuseOverwrite(out, [path, flags.rig]);
   const acquisition = { ...(await acquisitionOptionsOf(flags)), shard };
   const reading = { ...mediaReadOptionsOf(flags), quantity: flags.quantity };
   const { rig, frequencies } = acquisition;
@@ -26,27 +27,32 @@ export async function run(terminal: Terminal, flags: Flags, [path]: string[]): P
     const count = end - first;
     const { size } = media.read(0);
     checkStorable(size, acquisition);
-    const { whole, inputShard } = await lineageOf([path], media, flags);
+    const { whole, inputShard, firstSample } = await lineageOf([path], media, flags);
     const provenance = provenanceOf('simulate', {
       input: path,
       ...reading,
       ...acquisition,
       inputShard,
+      firstSample,
       digests: whole && { input: whole },
     });
-    const writer = await createDatasetWriter(out, { count, provenance });
-    await complete(writer, () =>
-      withSolverPool(
-        flags.workers,
-        threadsFor(count),
-        async (pool) => {
-          const samples = (pool?.generate ?? generate)({ media, ...acquisition, ...terminal.task });
-          for await (const sample of samples) writer.append(sample);
-        },
-        { size },
-      ),
-    );
-    terminal.result({ out, count }, [`Wrote ${formatCount(count, 'sample')} to ${out}`]);
+    const digestAt = (index: number): string => digest(media.read(first + index));
+    const { resumedAt } = await writeSamples(terminal, {
+      ...{ out, count, provenance, digestAt },
+      open: datasetOutput,
+      fill: (append, notes) =>
+        withSolverPool(
+          flags.workers,
+          threadsFor(count - notes.length),
+          async (pool) => {
+            const options = { media, ...acquisition, skip: notes.length, ...terminal.task };
+            for await (const sample of (pool?.generate ?? generate)(options))
+              append(sample, { sample: digestAt(notes.length) });
+          },
+          { size },
+        ),
+    });
+    terminal.result({ out, count, resumedAt }, [`Wrote ${formatCount(count, 'sample')} to ${out}`]);
   } finally {
     media.close();
   }

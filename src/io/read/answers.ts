@@ -8,11 +8,12 @@ import { formatVersion } from '../formats/open.js';
 import { neighboursOf } from './neighbours.js';
 import { mediaOf, mediaReadingOf, warnOfUnusedContrast, withCatalogs } from './open.js';
 import type { Reading, ReadOptions } from './options.js';
+import { readDomain, readUnit } from './rig.js';
 import { isUneven, sampleViews } from './uneven.js';
 
 export interface StoredAnswer {
   medium: Medium;
-  /** By the names that they have in the file. */
+  /** By the names that they have in the file, made plain if need be. */
   extra: Record<string, Float32Array>;
   /** Its settings, such as the pitch of slices, by their names in the file. */
   constants: Record<string, number>;
@@ -26,6 +27,18 @@ export interface StoredAnswers {
 
 const MEDIUM_ARRAYS = [...Object.values(MAPS).map(({ stored }) => stored), 'x', 'y'];
 
+/** A name that can stand in any format and in a file's name, and is not yet `taken` in either letter case. */
+function plainName(stored: string, taken: Set<string>): string {
+  const plain = stored
+    .replace(/\W+/g, '_')
+    .replace(/^(?![a-z])/i, 'x')
+    .slice(0, 60);
+  let name = plain;
+  for (let n = 2; taken.has(name.toLowerCase()); n++) name = `${plain}_${n}`;
+  taken.add(name.toLowerCase());
+  return name;
+}
+
 function answersIn(catalog: Catalog, options: Reading): Omit<StoredAnswers, 'close'> {
   if (isUneven(catalog)) {
     const { count, viewOf } = sampleViews(catalog);
@@ -34,24 +47,30 @@ function answersIn(catalog: Catalog, options: Reading): Omit<StoredAnswers, 'clo
   const { count, read } = mediaOf([catalog], options);
   // Only in our own files is it known what the other arrays mean.
   const ours = formatVersion(catalog) !== undefined && !options.variable;
+  const taken = new Set(MEDIUM_ARRAYS);
   const extras = catalog.arrays
     .filter(({ name, type }) => ours && type === 'float32' && !MEDIUM_ARRAYS.includes(name))
     .map((array) => {
       const axes = array.shape.slice(1).map((_, axis) => `axis ${axis}`);
-      return [array.name, sampleReader(catalog, array, ['sample', ...axes], axes)] as const;
+      return [
+        plainName(array.name, taken),
+        sampleReader(catalog, array, ['sample', ...axes], axes),
+      ] as const;
     });
-  // A dielectric has a frequency of its own.
-  const shared = ours
-    ? ['slice_pitch', ...(read(0).referenceFrequency ? [] : ['reference_frequency'])]
-    : [];
   const near = neighboursOf(catalog, 'eta');
-  const constants = Object.fromEntries(
-    shared.map((name) => [name, near.scalar([name])]).filter(([, value]) => value),
-  );
+  // A dataset's media lie in the domain of its rig, whose lengths are in the file's unit.
+  const domain = readDomain(near);
+  const pitch = near.scalar(['slice_pitch']);
+  // A dielectric has a frequency of its own.
+  const frequency = ours && !read(0).referenceFrequency && near.scalar(['reference_frequency']);
+  const constants = {
+    ...(pitch && { slice_pitch: pitch / (readUnit(near) ?? 1) }),
+    ...(frequency && { reference_frequency: frequency }),
+  };
   return {
     count,
     read: (index: number): StoredAnswer => ({
-      medium: read(index),
+      medium: { ...(domain && { domain }), ...read(index) },
       constants,
       extra: Object.fromEntries(extras.map(([name, reader]) => [name, reader.read(index)])),
     }),

@@ -67,7 +67,7 @@ function readSinogram(near: Neighbours): SinogramLine | undefined {
   return { kind: 'sinogram', count, pitch: pitch / perMetre, distance: distance / perMetre };
 }
 
-function readDomain(near: Neighbours): Domain | undefined {
+export function readDomain(near: Neighbours): Domain | undefined {
   const { catalog } = near;
   const radius = near.scalar(['domain_radius']);
   if (radius !== undefined) checkAllPositive(`${catalog.name}: "domain_radius"`, [radius]);

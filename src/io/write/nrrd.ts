@@ -1,10 +1,12 @@
 // Parallel slices as a volume in NRRD, which 3D Slicer, Fiji and ParaView open.
-import { checkArray, checkMedium, checkPositive } from '../../core/checks.js';
+import { checkMedium, checkPositive } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import { nodeCoordinates } from '../../core/geometry.js';
 import type { Medium } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
+import { resample } from '../../numerics/resample.js';
 import { bytesOf, latin1 } from '../bytes/pack.js';
+import { type ByteSource, readBytes } from '../bytes/source.js';
 import { checkLimit, MAX_MEMORY_BYTES } from '../limits.js';
 
 export interface VolumeOptions {
@@ -17,27 +19,50 @@ export interface VolumeOptions {
 /** Slicer takes every length for millimetres, whatever the file says. */
 const MILLIMETRES = 1000;
 
-/** The values follow it as float32, [slice, y, x]. */
+const FURTHER = '# A further map of the volume whose name starts this one';
+const OWN_HEADER = /^NRRD0004\n(#.*\n)?content: (.*)\ntype: float\ndimension: 3\nspace: left-/;
+const HEADER_START_BYTES = 512;
+
+/** What a volume of ours holds, and whether it says that it is a further map of another. */
+export function ownContent(source: ByteSource): { content: string; further: boolean } | undefined {
+  const start = readBytes(source, 0, Math.min(source.size, HEADER_START_BYTES));
+  const [, comment, content] = OWN_HEADER.exec(String.fromCharCode(...start)) ?? [];
+  return content === undefined ? undefined : { content, further: comment === `${FURTHER}\n` };
+}
+
+/** Of two slices, the one on whose grid a volume holds both. `index` is that of the second. */
+export function finerSlice(one: Medium, other: Medium, index: number): Medium {
+  const [a, b] = [one, other].map(({ domain }) => {
+    const { x, y } = nodeCoordinates(2, domain);
+    return `${[...x, ...y].map((end) => end.toPrecision(6))} ${domain?.unit}`;
+  });
+  if (a === b) return other.size > one.size ? other : one;
+  const message = `Slice ${index} has another domain than those before it, so they form no volume.`;
+  throw new InputError('bad-shape', message, { sample: index });
+}
+
+/** The values follow it as float32, [slice, y, x]. `first` is the index of the first slice in a larger stack. */
 export function nrrdHeader(
   { size, domain }: Medium,
   count: number,
-  options: VolumeOptions,
+  options: VolumeOptions & { first?: number; further?: boolean },
 ): Uint8Array {
   const { x, y } = nodeCoordinates(size, domain);
   const step = (domain?.side ?? 1) / (size - 1);
-  const { slicePitch = step, content = 'eta' } = options;
+  const { slicePitch = step, content = 'eta', first = 0, further } = options;
   checkPositive('slicePitch', slicePitch);
   const vector = (...lengths: number[]): string =>
     `(${lengths.map((length) => Number((length * (domain?.unit ? MILLIMETRES : 1)).toPrecision(12)))})`;
   const lines = [
     'NRRD0004',
+    ...(further ? [FURTHER] : []),
     `content: ${content.replace(/[^ -~]/g, '?')}`,
     'type: float',
     'dimension: 3',
     'space: left-posterior-superior',
     `sizes: ${size} ${size} ${count}`,
     `space directions: ${vector(step, 0, 0)} ${vector(0, step, 0)} ${vector(0, 0, slicePitch)}`,
-    `space origin: ${vector(x[0], y[0], 0)}`,
+    `space origin: ${vector(x[0], y[0], first * slicePitch)}`,
     ...(domain?.unit ? ['space units: "mm" "mm" "mm"'] : []),
     'kinds: domain domain domain',
     'endian: little',
@@ -46,20 +71,24 @@ export function nrrdHeader(
   return latin1(`${lines.join('\n')}\n\n`);
 }
 
-/** The `eta` of each slice, which `toQuantity` may have made another quantity. */
-export function encodeVolume(slices: readonly Medium[], options: VolumeOptions = {}): Uint8Array {
+/** The `eta` of each slice, which `toQuantity` may have made another quantity, on the finest of their grids. */
+export function encodeVolume(
+  slices: readonly Medium[],
+  options: VolumeOptions = {},
+): Uint8Array<ArrayBuffer> {
   warnOfUnknown(options, { slicePitch: 1, content: 1 });
   if (!(slices.length > 0)) throw new InputError('bad-shape', 'A volume needs at least one slice.');
-  checkMedium(slices[0]);
-  const { size } = slices[0];
-  const header = nrrdHeader(slices[0], slices.length, options);
+  for (const slice of slices) checkMedium(slice);
+  const grid = slices.reduce((finest, slice, index) => finerSlice(finest, slice, index));
+  const { size } = grid;
+  const header = nrrdHeader(grid, slices.length, options);
   const length = header.length + 4 * slices.length * size ** 2;
   checkLimit('The byte count of a file in memory', length, MAX_MEMORY_BYTES);
   const bytes = new Uint8Array(length);
   bytes.set(header);
   slices.forEach(({ eta }, index) => {
-    checkArray(`Slice ${index}`, eta, [size, size]);
-    bytes.set(bytesOf(new Float32Array(eta)), header.length + 4 * index * size ** 2);
+    const values = resample(new Float32Array(eta), size);
+    bytes.set(bytesOf(values), header.length + 4 * index * size ** 2);
   });
   return bytes;
 }

@@ -19,13 +19,30 @@ export function realPath(path: string): string {
   return link ? realPath(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
 }
 
-/** The real path of an output file, which must not replace a folder or a device. */
+/** The real path of an output file, which must not replace a folder, a device or a read-only file. */
 export function outputTarget(path: string): string {
   const target = realPath(path);
   const status = fs.statSync(target, { throwIfNoEntry: false });
-  if (!status || status.isFile()) return target;
-  const kind = status.isDirectory() ? 'a folder' : 'a pipe or device';
-  throw new InputError('bad-option', `Cannot write ${path}: it is ${kind}, not a file.`, { path });
+  const refuse = (cause: string): never => {
+    throw new InputError('bad-option', `Cannot write ${path}: it is ${cause}.`, { path });
+  };
+  if (!status) return target;
+  if (!status.isFile())
+    refuse(`${status.isDirectory() ? 'a folder' : 'a pipe or device'}, not a file`);
+  // A rename asks only the folder's permission, and root may write to anything.
+  if (!(status.mode & 0o222)) refuse('read-only');
+  fs.accessSync(target, fs.constants.W_OK);
+  return target;
+}
+
+/** Moves an earlier run's work out of the way, to the first free name of PATH.old, PATH.old2 and so on. Gives that name. */
+export function setAside(path: string): string {
+  return explained('write', path, () => {
+    let free = `${path}.old`;
+    for (let n = 2; fs.lstatSync(free, { throwIfNoEntry: false }); n++) free = `${path}.old${n}`;
+    outlastLock(() => fs.renameSync(path, free));
+    return free;
+  });
 }
 
 /** One level at a time: Node's recursive mkdir loops for ever under a folder that refuses with ENOENT. */

@@ -1,6 +1,5 @@
 export { writeFileAtomic } from './atomic.js';
 export { describePath, openDataset, openMedia, openOneMedium } from './open.js';
-export { refuseOverwrite } from './paths.js';
 export { createDatasetWriter, createReconstructionWriter } from './writers.js';
 export type {
   DatasetWriter,

@@ -1,7 +1,7 @@
 // The record of an unfinished output, kept beside its staged files in the folder <output>.partial.
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { InputError } from '../../core/errors.js';
+import { type ErrorDetails, InputError, type InputErrorCode } from '../../core/errors.js';
 import type { PlannedArray } from '../../io/write/layout.js';
 import { realPath, writeThrough } from './atomic.js';
 import { outlastLock, removeFile, syncIfSupported } from './refusals.js';
@@ -74,8 +74,14 @@ export function loadNotes(folder: string, count: number): unknown[] {
   return Array.from({ length: count }, (_, index) => notes.get(index));
 }
 
-export function cannotResume(folder: string, cause: string): string {
-  return `Cannot resume from ${folder}: ${cause}. Delete that folder to start again.`;
+export function cannotResume(
+  code: InputErrorCode,
+  folder: string,
+  cause: string,
+  details?: ErrorDetails,
+): InputError {
+  const message = `Cannot resume from ${folder}: ${cause}. Move or delete that folder to start again.`;
+  return new InputError(code, message, { folder, ...details });
 }
 
 export function loadJournal(folder: string): Journal | undefined {
@@ -85,10 +91,27 @@ export function loadJournal(folder: string): Journal | undefined {
   const journal: Partial<Journal> | undefined = fromJson(text);
   if (Number(journal?.version) > JOURNAL_VERSION) {
     const cause = 'a newer release wrote it, so upgrade equiscatter';
-    throw new InputError('newer-format', cannotResume(folder, cause));
+    throw cannotResume('newer-format', folder, cause);
   }
   if (journal?.settings && Number.isSafeInteger(journal.written)) return journal as Journal;
-  throw new InputError('corrupt-file', cannotResume(folder, 'its journal is damaged'));
+  throw cannotResume('corrupt-file', folder, 'its journal is damaged');
+}
+
+/** Whether the folder holds samples, or a journal that cannot say. */
+export function holdsWork(folder: string): boolean {
+  try {
+    return !!loadJournal(folder)?.written;
+  } catch (error) {
+    if (error instanceof InputError) return true;
+    throw error;
+  }
+}
+
+/** Up to version 2, the answers for a volume were built as VOLUME.h5. */
+export function adoptEarlierFolder(path: string): void {
+  const [earlier, folder] = [`${path}.h5`, path].map(stagingFolder);
+  if (fs.existsSync(folder) || !holdsWork(earlier) || loadJournal(earlier)!.version > 2) return;
+  outlastLock(() => fs.renameSync(earlier, folder));
 }
 
 export function checkSettings(
@@ -100,9 +123,11 @@ export function checkSettings(
     const [before, now] = [journal.settings[key], settings[key]].map((value) =>
       JSON.stringify(value),
     );
-    if (before === now) continue;
+    // Before version 3 a default method was recorded too, and a shard's first sample was not.
+    const unrecorded = key === 'firstSample' ? !before : ['method', 'model'].includes(key) && !now;
+    if (before === now || (journal.version < 3 && unrecorded)) continue;
     const cause = `it was started with other settings (${key} was ${before} and is now ${now})`;
-    throw new InputError('bad-option', cannotResume(folder, cause), { setting: key });
+    throw cannotResume('bad-option', folder, cause, { setting: key });
   }
 }
 
@@ -112,7 +137,7 @@ export function removeStaging(folder: string): void {
   // The journal sorts first, and goes first: it must never describe files that are gone.
   const ours = fs
     .readdirSync(folder)
-    .filter((name) => /^(journal\.json|notes\.jsonl$|staged-\d+$)/.test(name));
+    .filter((name) => /^(journal\.json(\.[\da-f-]{36})?|notes\.jsonl|staged-\d+)$/.test(name));
   for (const name of ours.sort()) removeFile(join(folder, name));
   if (fs.readdirSync(folder).length === 0) outlastLock(() => fs.rmdirSync(folder));
 }

@@ -1,10 +1,9 @@
-// Which files a path stands for, and whether an output would replace one of them.
+// Which files a path stands for.
 import fs from 'node:fs';
 import { join, sep } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { AUTHORS_FILES } from '../../io/authors/write.js';
 import { isPattern, patternMatcher } from '../../io/parts/pattern.js';
-import { realPath } from './atomic.js';
 import { explained } from './failures.js';
 
 function isFolder(path: string): boolean {
@@ -33,8 +32,11 @@ function matchingFiles(pattern: string): string[] {
   return found.filter((path) => fs.existsSync(path)).sort();
 }
 
+export const authorsFilesIn = (folder: string): string[] =>
+  AUTHORS_FILES.map((name) => join(folder, name));
+
 /** The path itself, the files of a pattern or, for a folder, those of the authors' two files that are in it. */
-function filesAt(path: string): string[] {
+export function filesAt(path: string): string[] {
   if (namesMany(path)) return matchingFiles(path);
   if (!isFolder(path)) return [path];
   const names = fs.readdirSync(path).filter((name) => AUTHORS_FILES.includes(name.toLowerCase()));
@@ -53,34 +55,4 @@ export function inputFiles(path: string): string[] {
     `${path} is a folder without ${AUTHORS_FILES.join(' and ')}. Name the files in it instead.`,
     { path },
   );
-}
-
-/** Equal for two names of one file, whether through symbolic links, hard links or letter case. */
-function identity(path: string): string {
-  const status = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
-  return status?.ino ? `${status.dev}:${status.ino}` : realPath(path);
-}
-
-type Paths = string | undefined | readonly (string | undefined)[];
-
-/** Throws if an output is also an input or another output. Undefined entries are skipped. */
-export function refuseOverwrite(outputs: Paths, inputs: Paths): void {
-  const claimed = new Map<string, string>();
-  const claim = (paths: Paths, role: 'input' | 'output'): void => {
-    for (const path of [paths].flat()) {
-      if (path === undefined) continue;
-      explained(role === 'input' ? 'read' : 'write', path, () => {
-        for (const file of filesAt(path)) {
-          const earlier = claimed.get(identity(file));
-          if (earlier && role === 'output') {
-            const message = `The output ${file} is also the ${earlier}. Choose another output path.`;
-            throw new InputError('bad-option', message, { path: file });
-          }
-          claimed.set(identity(file), `${role} ${file}`);
-        }
-      });
-    }
-  };
-  claim(inputs, 'input');
-  claim(outputs, 'output');
 }

@@ -5,12 +5,14 @@ import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { dirname } from 'node:path';
 import { EquiscatterError, InputError } from '../../core/errors.js';
+import { warn } from '../../core/task.js';
+import type { TaskOptions } from '../../core/types.js';
 import type { OutputFormat, PlannedArray } from '../../io/write/layout.js';
 import { copyRecords, layOut, planFor, writeRecord } from '../../io/write/plan.js';
 import type { FileSettings, PlannedFile } from '../../io/write/plan.js';
 import type { RecordArray } from '../../io/write/records.js';
-import { makeFolder, outputTarget, replaceFile } from './atomic.js';
-import { cannotResume, checkSettings, JOURNAL_VERSION, loadJournal } from './journal.js';
+import { makeFolder, outputTarget, replaceFile, setAside } from './atomic.js';
+import { cannotResume, checkSettings, holdsWork, JOURNAL_VERSION, loadJournal } from './journal.js';
 import { removeStaging, saveJournal, saveNotes, stagedPath } from './journal.js';
 import { stagingFolder, type Journal } from './journal.js';
 import { outlastLock, removeFile, syncIfSupported } from './refusals.js';
@@ -19,7 +21,7 @@ import { descriptorStore } from './store.js';
 
 const COMMIT_INTERVAL_MS = 500;
 
-export interface Job extends FileSettings {
+export interface Job extends FileSettings, Pick<TaskOptions, 'onWarning'> {
   path: string;
   /** The files to make: `path` itself, or files inside it. */
   targets: string[];
@@ -61,9 +63,18 @@ export class Staging {
     const earlier = job.resume ? loadJournal(this.folder) : undefined;
     const resumed = earlier?.written ? earlier : undefined;
     if (resumed) checkSettings(this.folder, resumed, settings);
-    else removeStaging(this.folder);
-    const fresh = { settings, written: 0, sealed: false };
-    this.journal = { ...(resumed ?? fresh), version: JOURNAL_VERSION, owner: randomUUID() };
+    else if (!holdsWork(this.folder)) removeStaging(this.folder);
+    else {
+      const message = `Starting afresh. The work of an interrupted run at ${job.path} has moved to ${setAside(this.folder)}.`;
+      warn(job, { code: 'work-set-aside', message });
+    }
+    const fresh = { written: 0, sealed: false };
+    this.journal = {
+      ...(resumed ?? fresh),
+      settings,
+      version: JOURNAL_VERSION,
+      owner: randomUUID(),
+    };
     if (resumed) this.reopen(resumed);
     makeFolder(this.folder);
     saveJournal(this.folder, this.journal);
@@ -89,7 +100,8 @@ export class Staging {
     if (note?.costly || performance.now() - this.lastCommit > COMMIT_INTERVAL_MS) this.commit();
   }
 
-  finish(): void {
+  /** Completes the staged files, and gives their paths. They stay until `finish` or `discard`. */
+  seal(): string[] {
     const { path, count } = this.job;
     this.checkOpen();
     if (this.written < count) {
@@ -103,15 +115,23 @@ export class Staging {
       for (const { layout, store } of this.files) layout.seal(store);
       this.commit(true);
     }
+    closeAll(this.files);
+    return this.journal.plans!.map((plan, i) => {
+      const staged = this.stagedPath(i);
+      const { size } = layOut(this.job.format, plan);
+      if (fs.existsSync(staged)) outlastLock(() => fs.truncateSync(staged, size));
+      return staged;
+    });
+  }
+
+  finish(): void {
+    const staged = this.seal();
     this.release();
     this.targets.forEach((target, i) => {
-      const staged = this.stagedPath(i);
       // A run that was killed here may have moved it already.
-      if (!fs.existsSync(staged)) return;
-      const { size } = layOut(this.job.format, this.journal.plans![i]);
-      outlastLock(() => fs.truncateSync(staged, size));
+      if (!fs.existsSync(staged[i])) return;
       makeFolder(dirname(target));
-      replaceFile(staged, target);
+      replaceFile(staged[i], target);
     });
     removeStaging(this.folder);
   }
@@ -170,12 +190,8 @@ export class Staging {
       const staged = sizeOf(this.stagedPath(i));
       return staged === workingSize || (sealed && (staged ?? sizeOf(target)) === size);
     });
-    if (!intact) {
-      throw new InputError(
-        'corrupt-file',
-        cannotResume(this.folder, 'its samples are missing or truncated'),
-      );
-    }
+    if (!intact)
+      throw cannotResume('corrupt-file', this.folder, 'its samples are missing or truncated');
     if (!sealed) this.files = this.openFiles(plans, 'r+');
   }
 

@@ -1,28 +1,30 @@
 // Streaming writers of datasets and reconstructions.
-import { extname, join } from 'node:path';
+import { extname } from 'node:path';
 import { checkChoice, checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import type { Medium, Sample, TaskOptions } from '../../core/types.js';
 import { warnOfUnknown } from '../../core/unknown-options.js';
-import { AUTHORS_FILES, createAuthorsEncoder } from '../../io/authors/write.js';
+import { createAuthorsEncoder } from '../../io/authors/write.js';
 import { MAX_SAMPLES } from '../../io/limits.js';
 import { type Extra, mayVaryInAnswers, reconstructionArrays } from '../../io/write/answers.js';
 import type { OutputFormat } from '../../io/write/layout.js';
 import { mayVaryInDataset, sampleArrays } from '../../io/write/records.js';
 import type { Provenance, RecordArray } from '../../io/write/records.js';
 import { explained } from './failures.js';
+import { adoptEarlierFolder } from './journal.js';
+import { authorsFilesIn } from './paths.js';
 import { Staging, type Job, type Note } from './staging.js';
 
-export interface WriterOptions {
+export interface WriterOptions extends Pick<TaskOptions, 'onWarning'> {
   /** How many samples the file will hold. */
   count: number;
   /** How the file was made. A resumed run must give the same, so leave out times and worker counts. */
   provenance?: Provenance;
-  /** Carry on from an interrupted run, if there is one. Otherwise its work is dropped. */
+  /** Carry on from an interrupted run, if there is one. Otherwise its work is set aside, with a warning. */
   resume?: boolean;
 }
 
-export interface DatasetWriterOptions extends WriterOptions, Pick<TaskOptions, 'onWarning'> {
+export interface DatasetWriterOptions extends WriterOptions {
   /** With "authors", the path is a folder that receives eta.h5 and scatter.h5. */
   layout?: 'equiscatter' | 'authors';
 }
@@ -61,17 +63,20 @@ function singleFile(path: string): Pick<Job, 'targets' | 'format'> {
 
 function authorsFolder(path: string): Pick<Job, 'targets' | 'format'> {
   if (!EXTENSIONS[extname(path).toLowerCase()]) {
-    return { targets: AUTHORS_FILES.map((name) => join(path, name)), format: 'h5' };
+    return { targets: authorsFilesIn(path), format: 'h5' };
   }
   const message = `The authors' layout is a folder with eta.h5 and scatter.h5, so name a folder, not ${path}.`;
   throw new InputError('bad-option', message, { path });
 }
 
-function createWriter<Item extends unknown[]>(
-  job: Job,
-  recordsOf: (...item: Item) => RecordArray[][],
-  noteOf?: (...item: Item) => Note | undefined,
-): Writer<Item> {
+/** A writer as the command uses it, with a note on each sample that `loadNotes` gives to a resumed run. */
+export interface Output<Item> extends Pick<Staging, 'written' | 'finish' | 'suspend' | 'discard'> {
+  append(item: Item, note?: Note): void;
+  /** Completes the file without putting it in place, and gives its path. */
+  seal(): string;
+}
+
+function createOutput<Item>(job: Job, recordsOf: (item: Item) => RecordArray[][]): Output<Item> {
   checkInteger('count', job.count, 1, MAX_SAMPLES);
   const writing = <T>(work: () => T): T => explained('write', job.path, work);
   const staging = writing(() => new Staging(job));
@@ -79,10 +84,55 @@ function createWriter<Item extends unknown[]>(
     get written() {
       return staging.written;
     },
-    append: (...item) => writing(() => staging.append(recordsOf(...item), noteOf?.(...item))),
-    finish: async () => writing(() => staging.finish()),
-    suspend: async () => writing(() => staging.suspend()),
-    discard: async () => writing(() => staging.discard()),
+    append: (item, note) => writing(() => staging.append(recordsOf(item), note)),
+    seal: () => writing(() => staging.seal()[0]),
+    finish: () => writing(() => staging.finish()),
+    suspend: () => writing(() => staging.suspend()),
+    discard: () => writing(() => staging.discard()),
+  };
+}
+
+export function datasetOutput(path: string, options: DatasetWriterOptions): Output<Sample> {
+  const { layout = 'equiscatter' } = options;
+  checkChoice('layout', layout, ['equiscatter', 'authors']);
+  if (layout === 'authors')
+    return createOutput(
+      { ...options, path, ...authorsFolder(path) },
+      createAuthorsEncoder(options),
+    );
+  const job = { ...options, path, ...singleFile(path), mayVary: mayVaryInDataset };
+  return createOutput(job, (sample) => [sampleArrays(sample)]);
+}
+
+export interface Answer {
+  medium: Medium;
+  extra?: Extra;
+}
+
+/** `format` is for a file that is only sealed, and from which the one at `path` is then made. */
+export function answerOutput(
+  path: string,
+  options: WriterOptions,
+  format?: OutputFormat,
+): Output<Answer> {
+  if (format) explained('write', path, () => adoptEarlierFolder(path));
+  const file = format ? { targets: [path], format } : singleFile(path);
+  const job = { ...options, path, ...file, mayVary: mayVaryInAnswers };
+  return createOutput(job, ({ medium, extra }) => [reconstructionArrays(medium, extra)]);
+}
+
+function asWriter<Item, Args extends unknown[]>(
+  output: Output<Item>,
+  itemOf: (...args: Args) => Item,
+): Writer<Args> {
+  return {
+    get written() {
+      return output.written;
+    },
+    append: (...args) => output.append(itemOf(...args)),
+    finish: async () => output.finish(),
+    suspend: async () => output.suspend(),
+    discard: async () => output.discard(),
   };
 }
 
@@ -92,30 +142,7 @@ export async function createDatasetWriter(
   options: DatasetWriterOptions,
 ): Promise<DatasetWriter> {
   warnOfUnknown(options, { count: 1, provenance: 1, resume: 1, layout: 1 });
-  const { layout = 'equiscatter' } = options;
-  checkChoice('layout', layout, ['equiscatter', 'authors']);
-  if (layout === 'authors') {
-    return createWriter(
-      { ...options, path, ...authorsFolder(path) },
-      createAuthorsEncoder(options),
-    );
-  }
-  const job = { ...options, path, ...singleFile(path), mayVary: mayVaryInDataset };
-  return createWriter(job, (sample) => [sampleArrays(sample)]);
-}
-
-export type NotingWriter<N> = Writer<[medium: Medium, extra?: Extra, note?: N]>;
-
-/** A writer of answers, with a note on each that `loadNotes` gives to a resumed run. */
-export function createNotingWriter<N extends Note>(
-  path: string,
-  options: WriterOptions,
-): NotingWriter<N> {
-  return createWriter<[Medium, Extra?, N?]>(
-    { ...options, path, ...singleFile(path), mayVary: mayVaryInAnswers },
-    (medium, extra) => [reconstructionArrays(medium, extra)],
-    (_medium, _extra, note) => note,
-  );
+  return asWriter(datasetOutput(path, options), (sample) => sample);
 }
 
 /** Writes media with their node coordinates, and any further results beside them. Samples need not have the same ones. */
@@ -124,5 +151,5 @@ export async function createReconstructionWriter(
   options: WriterOptions,
 ): Promise<ReconstructionWriter> {
   warnOfUnknown(options, { count: 1, provenance: 1, resume: 1 });
-  return createNotingWriter(path, options);
+  return asWriter(answerOutput(path, options), (medium, extra?) => ({ medium, extra }));
 }

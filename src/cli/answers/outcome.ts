@@ -1,0 +1,67 @@
+// What `reconstruct` keeps of an answer: the arrays for its file, and the rest for its report.
+import { digest } from '../../core/digest.js';
+import type { Warning } from '../../core/errors.js';
+import { relativeError } from '../../core/metrics.js';
+import type { Measurement, Sample } from '../../core/types.js';
+import { lossQuantity, type Quantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
+import type { Extra } from '../../io/write/answers.js';
+import type { Reconstruction } from '../../jobs/reconstruct.js';
+import type { SampleNote } from '../writing.js';
+
+/** Stands for an infinite misfit in a file, whose values must be finite. */
+const LARGEST_FLOAT32 = 3.4e38;
+
+type Reported = 'method' | 'model' | 'frequencies' | 'misfit' | 'trusted' | 'report' | 'stage';
+
+/** A journal keeps it as the sample's note. Those of version 2 lack the method, the model and the frequencies. */
+export interface Outcome
+  extends SampleNote, Partial<Pick<Reconstruction, Reported | 'handedOver' | 'backend'>> {
+  /** Against the true medium. */
+  error?: number;
+  /** Of the answer's domain. */
+  unit?: string;
+  /** Those given since the answer before. */
+  warnings?: Warning[];
+}
+
+export const digestSample = ({ measurement, medium }: Sample): string =>
+  digest([measurement, medium?.eta, medium?.etaImag]);
+
+export function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
+  const { medium, method, model, frequencies, misfit, trusted } = answer;
+  const { report, stage, handedOver, backend } = answer;
+  const truth = sample.medium;
+  const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
+  return {
+    sample: digestSample(sample),
+    costly: !!report,
+    unit: medium.domain?.unit,
+    error: comparable ? relativeError(medium, truth) : undefined,
+    ...{ method, model, frequencies, misfit, trusted, report, stage, handedOver, backend },
+  };
+}
+
+/** The arrays to store beside the medium's own. */
+export function extraArrays(
+  answer: Reconstruction,
+  measurement: Measurement,
+  { quantity = 'eta', speed }: { quantity?: Quantity; speed?: number },
+): Extra {
+  const { medium } = answer;
+  const surroundings = surroundingsOf(measurement, speed);
+  const loss = lossQuantity(medium, quantity, surroundings);
+  return {
+    misfit: answer.misfit?.map((value) => Math.min(value, LARGEST_FLOAT32)),
+    error_bar: answer.errorBar,
+    ...answer.quantities,
+    ...(quantity !== 'eta' && {
+      [quantity]: answer.values,
+      [`${quantity}_imag`]: answer.valuesImag,
+      [`${quantity}_error_bar`]: answer.valuesErrorBar,
+      ...(loss && { [loss]: toQuantity(medium, loss, surroundings).eta }),
+    }),
+    // A dielectric stores its own.
+    reference_frequency: medium.referenceFrequency ? undefined : answer.referenceFrequency,
+    slice_pitch: 'rig' in measurement ? measurement.rig.slicePitch : undefined,
+  };
+}

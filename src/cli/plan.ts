@@ -1,0 +1,65 @@
+// What the work on a series needs, judged from samples all along it.
+import { InputError } from '../core/errors.js';
+import { sinogramOf } from '../core/geometry.js';
+import type { Dataset, Sample } from '../core/types.js';
+import { METHODS } from '../inverse/methods.js';
+import { chooseSize, nodesAcross, prepareMeasurement } from '../inverse/setup.js';
+import { wavelengthsAcross } from '../inverse/setup.js';
+import { chooseMethod } from '../jobs/default-model.js';
+import type { ReconstructOptions } from '../jobs/reconstruct.js';
+import { isUniversal } from './inputs.js';
+import type { MethodFlags } from './options.js';
+import { threadsFor, threadsToInvert } from './threads.js';
+
+/** Reading a sample may mean calibrating it, so a long series is not read twice. */
+const SURVEYED = 16;
+
+/** Evenly spaced samples, the first and the last among them. A bad one is left to stop the work in its turn. */
+export function survey(dataset: Dataset): Sample[] {
+  const length = Math.min(dataset.count, SURVEYED);
+  return [...Array(length).keys()].flatMap((spot) => {
+    try {
+      return dataset.read(spot && Math.round((spot * (dataset.count - 1)) / (length - 1)));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return [];
+    }
+  });
+}
+
+/** The side of the largest grid that work on such samples is likely to need. */
+export function gridSide(samples: Sample[], size?: number): number {
+  const sides = samples.map(({ measurement, medium }) =>
+    Math.max(size ?? medium?.size ?? 0, nodesAcross(wavelengthsAcross(measurement))),
+  );
+  return Math.max(0, ...sides);
+}
+
+/** The finest of the grids that samples in different baths would each get, so that their answers can be compared. */
+export function commonSize(samples: Sample[], options: ReconstructOptions): number | undefined {
+  const { size, initial, model } = options;
+  if (size || initial || (model && !isUniversal(model))) return size;
+  const free = samples.filter(({ measurement, medium }) => !medium && !sinogramOf(measurement));
+  if (new Set(free.map(({ measurement }) => wavelengthsAcross(measurement))).size < 2) return;
+  return Math.max(...free.map(({ measurement }) => chooseSize(prepareMeasurement(measurement))));
+}
+
+/** For `count` samples like these: whether any is inverted, how many threads they keep busy, and the networks that run. */
+export function planWork(
+  samples: Sample[],
+  count: number,
+  flags: MethodFlags & { workers?: number },
+  options: ReconstructOptions,
+): { costly: boolean; threads: number; models: ReconstructOptions['model'][] } {
+  const choices = samples.map(({ measurement, medium }) => {
+    const { method, model = options.model } = chooseMethod(measurement, flags, medium?.size);
+    const costly =
+      !!flags.refine || (method === 'network' ? isUniversal(model) : !!METHODS[method].slow);
+    return { model, costly, threads: costly ? threadsToInvert(measurement, flags) * count : 0 };
+  });
+  return {
+    costly: choices.some(({ costly }) => costly),
+    threads: Math.max(threadsFor(count), ...choices.map(({ threads }) => threads)),
+    models: [...new Set(choices.map(({ model }) => model))].filter(Boolean),
+  };
+}

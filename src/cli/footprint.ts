@@ -22,6 +22,7 @@ export interface Footprint {
   folders?: string[];
 }
 
+export const isVolume = (out: string): boolean => extname(out).toLowerCase() === '.nrrd';
 export const checkpointPath = (out: string): string => `${out}.checkpoint`;
 export const demoPicture = (out: string): string => join(out, 'demo.png');
 

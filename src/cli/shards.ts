@@ -3,7 +3,9 @@ import { basename, dirname, resolve } from 'node:path';
 import { InputError } from '../core/errors.js';
 import { optionName } from '../core/wording.js';
 import { AUTHORS_FILES } from '../io/authors/write.js';
+import { isVolume } from './footprint.js';
 import { differingSetting, type Making, makingOf } from './making.js';
+import { inNumberOrder } from './numbered.js';
 import { readOptionsOf } from './options.js';
 import type { Terminal } from './terminal.js';
 
@@ -38,6 +40,15 @@ async function inputsAt(paths: string[]): Promise<Input[]> {
     at += own.length;
   }
   return inputs;
+}
+
+/** Shards know their own order, and the numbers in their names may skip. */
+function byNumber(terminal: Pick<Terminal, 'warn'>, inputs: Input[], asSlices: boolean): Input[] {
+  const plain = inputs.filter(({ making }) => !making?.shard);
+  const named = new Map(plain.map((input) => [input.paths[0], input]));
+  const listed = plain.map(({ paths }) => paths[0]);
+  const sorted = inNumberOrder(terminal, listed, asSlices).values();
+  return inputs.map((input) => (input.making?.shard ? input : named.get(sorted.next().value!)!));
 }
 
 function difference(a: Made, b: Made, ignored?: string[]): string | undefined {
@@ -121,16 +132,17 @@ export interface Arrangement {
 }
 
 /**
- * Sorts each job's shards among the places that they have in `paths`. Missing and doubled shards get a
+ * Sorts each job's shards among the places that they have in `paths`, and other files by their numbers.
+ * Missing and doubled shards get a
  * warning, or with `whole` a refusal: a file that they were joined into would keep no sign of them.
  */
 export async function arrangeShards(
   terminal: Pick<Terminal, 'warn'>,
   paths: string[],
-  { asListed, whole }: JoinFlags & { whole?: boolean },
+  { asListed, whole, out = '' }: JoinFlags & { whole?: boolean; out?: string },
 ): Promise<Arrangement> {
   if (asListed || (paths.length === 1 && !whole)) return { paths };
-  const inputs = await inputsAt(paths);
+  const inputs = byNumber(terminal, await inputsAt(paths), isVolume(out));
   const made = inputs.filter((input): input is Made => !!input.making);
   const jobs = jobsOf(made);
   const sharded = jobs.filter((job) => job.some(({ making }) => making.shard));

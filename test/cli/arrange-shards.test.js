@@ -58,6 +58,16 @@ describe('the files of a command line', () => {
     assert.equal((await arranged('a-2-2 foreign b a-1-2')).order, 'a-1-2 foreign b a-2-2');
   });
 
+  it('that are no shards are sorted by their numbers, and slices may have no gap', async () => {
+    const names = Array.from({ length: 11 }, (_, i) => `scan${i}.npz`);
+    const fromShell = names.toSorted().join(' ');
+    assert.equal((await arranged(fromShell)).order, names.join(' '));
+    assert.equal((await arranged(fromShell, { asListed: true })).order, fromShell);
+    await assert.rejects(arranged(names.toSpliced(4, 1).join(' '), { out: 'v.nrrd' }), {
+      details: { after: [3] },
+    });
+  });
+
   for (const [names, message] of Object.entries({
     'a-2-7 a-3-7 a-6-7': /missing .*: 1\/7, 4\/7 to 5\/7, 7\/7\./,
     'a-1-2 a-4-4': /missing .*: 3\/4\./,

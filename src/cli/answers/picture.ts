@@ -3,8 +3,8 @@ import type { DatasetShard } from '../../core/shard.js';
 import type { Quantity } from '../../inverse/quantity.js';
 import type { StoredAnswers } from '../../io/read/answers.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
+import { isVolume } from '../footprint.js';
 import type { Outcome } from './outcome.js';
-import { isVolume } from './volume.js';
 
 const PICTURED_SAMPLES = 4;
 

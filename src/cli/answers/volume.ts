@@ -1,6 +1,6 @@
 // Answers as volumes. NRRD holds one array, so each further map gets a file of its own.
 import fs from 'node:fs';
-import { basename, dirname, extname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../core/errors.js';
 import { MAP_NAMES, MAPS } from '../../core/maps.js';
 import { breathe } from '../../core/task.js';
@@ -17,8 +17,6 @@ import { claim } from '../footprint.js';
 import type { Terminal } from '../terminal.js';
 
 const ENDING = '.nrrd';
-
-export const isVolume = (path: string): boolean => extname(path).toLowerCase() === ENDING;
 
 const storedName = (quantity: string): string => quantity.replace('-', '_');
 const stemOf = (out: string): string => `${out.slice(0, -ENDING.length)}_`;

@@ -10,7 +10,8 @@ import {
   datasetOutput,
   type DatasetWriterOptions,
 } from '../../node/files/writers.js';
-import { isVolume, writeVolumes } from '../answers/volume.js';
+import { writeVolumes } from '../answers/volume.js';
+import { isVolume } from '../footprint.js';
 import { formatCount } from '../format.js';
 import { firstSampleOf, makingOf } from '../making.js';
 import { type CommonFlags, type ReadFlags, readOptionsOf } from '../options.js';

@@ -3,6 +3,7 @@ import { acquisitionOf, isRing, measuredPairs, pairCounts } from '../core/geomet
 import type { Dataset } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
 import { parseRig } from '../io/formats/rig-json.js';
+import { mediaOptionsFor } from '../io/read/media.js';
 import { checkDataFit } from '../io/write/limits.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import type { Model } from '../network/index.js';
@@ -69,19 +70,28 @@ export function checkStorable(size: number, acquisition: AcquisitionOptions): vo
 }
 
 /** Files are loaded here rather than in each worker, so that a bad one is refused before any starts. */
-export async function loadMethodOptions(
-  flags: MethodFlags,
-  terminal: Terminal,
-): Promise<ReconstructOptions> {
+export async function loadMethodOptions(flags: MethodFlags): Promise<ReconstructOptions> {
   // The reader has chosen the frequencies.
   const options: Record<string, unknown> = { ...methodOptionsOf(flags), select: 'all' };
-  for (const [name, path] of mediumFiles(flags))
-    options[name] = await openOneMedium(path, terminal.task);
   if (flags.model !== undefined) {
     const { openModel } = await import('../node/model-file.js');
     options.model = await openModel(flags.model);
   }
   return options;
+}
+
+/** A medium may hold a quantity such as the speed of sound, which only the data's background turns into η. */
+export async function loadMethodMedia(
+  flags: MethodFlags & { speed?: number },
+  dataset: Dataset,
+  { task: { onWarning } }: Terminal,
+): Promise<ReconstructOptions> {
+  const media: Record<string, unknown> = {};
+  for (const [name, path] of mediumFiles(flags)) {
+    const background = mediaOptionsFor(dataset.read(0).measurement, flags.speed);
+    media[name] = await openOneMedium(path, { ...background, onWarning });
+  }
+  return media;
 }
 
 export const isUniversal = (model: ReconstructOptions['model']): boolean =>

@@ -4,7 +4,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import * as library from 'equiscatter';
 import { describePath, openDataset, openMedia, openModel } from 'equiscatter/node';
 import { decode } from 'fast-png';
+import { zipSync } from 'fflate';
 import { cylinderField, fresnelRows, SET_2001, toText } from '../io/fresnel-files.js';
+import { npyBytes } from '../io/support.js';
 import { collect, workspace } from '../support/command.js';
 
 const DATA = { media: 'smooth', size: 16, count: 4, seed: 2 };
@@ -124,7 +126,10 @@ describe('the commands', () => {
     assert.match(stderr, /warning: 4 of 4 answers are not to be trusted/);
     assert.deepEqual(result.untrusted, [0, 1, 2, 3]);
     assertClose((await readAll(openMedia, 'r.npz'))[3].eta, answers[3].medium.eta);
-    const permittivity = await readAll(openMedia, 'r.npz', { variable: 'permittivity' });
+    const permittivity = await readAll(openMedia, 'r.npz', {
+      variable: 'permittivity',
+      quantity: 'eta',
+    });
     assertClose(
       permittivity[3].eta,
       answers[3].medium.eta.map((eta) => 1 + eta),
@@ -155,6 +160,24 @@ describe('the commands', () => {
     assert.equal(result.misfit, undefined);
     const values = (await readAll(openMedia, 'bounded.npz')).flatMap(({ eta }) => [...eta]);
     assert.deepEqual([Math.min(...values), Math.max(...values)], [-0.0625, 0.125]);
+  });
+
+  it('reconstruct starts from a medium in the terms of its bath', async () => {
+    const rig = { sources: { kind: 'line', count: 6, radius: 1 }, receivers: 'sources', speed: 2 };
+    writeFileSync(path('bath.json'), JSON.stringify(rig));
+    const [{ medium }] = samples;
+    const speeds = npyBytes(
+      '<f4',
+      [16, 16],
+      medium.eta.map((eta) => 2 / Math.sqrt(1 + eta)),
+    );
+    writeFileSync(path('speeds.npz'), zipSync({ 'sound_speed.npy': speeds }));
+    await succeeds('simulate speeds.npz --rig bath.json --frequencies 2 --out bath.h5');
+    assertClose((await readAll(openMedia, 'bath.h5'))[0].eta, medium.eta);
+    const line = 'reconstruct bath.h5 --method fwi --initial speeds.npz --iterations 1';
+    assert.ok((await json(`${line} --out started.h5`)).relativeError < 0.01);
+    const [read] = await readAll(openMedia, 'speeds.npz', { rig: path('bath.json') });
+    assertClose(read.eta, medium.eta);
   });
 
   it('reconstruct finds a cylinder in a Fresnel file, in metres', async () => {

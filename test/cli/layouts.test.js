@@ -4,6 +4,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { encodeDataset, encodeVolume } from 'equiscatter';
 import { openDataset, openMedia } from 'equiscatter/node';
+import { measuredPairs } from '../../src/core/geometry.js';
 import { drain } from '../io/support.js';
 import { workspace } from '../support/command.js';
 import {
@@ -142,15 +143,19 @@ describe('a series', () => {
     assertClose(ours[2].measurement.data, theirs[2].measurement.data, 2e-5);
   });
 
-  it('in which an antenna dies is converted without it', async () => {
+  it('in which an antenna dies lacks it only from then on', async () => {
     const receivers = rig.receivers.positions.length;
     await save('dying.h5', [
       totals[0],
       totals[1].map((value, i) => ((i >> 1) % receivers === 3 ? 1e-6 : value)),
     ]);
-    const { stderr } = await succeeds('convert dying.h5 --empty empty.h5 --out c.h5');
-    assert.match(stderr, /receiver 3[^]*left out of all/);
-    const [{ measurement }] = await drain(openDataset(path('c.h5')));
-    assert.ok(measurement.measured.every((present, pair) => pair % receivers !== 3 || !present));
+    const { warnings } = await json('convert dying.h5 --empty empty.h5 --out c.h5');
+    assert.deepEqual(
+      warnings.map(({ code }) => code),
+      ['faulty-antennas'],
+    );
+    const hears = ({ measurement }) =>
+      measuredPairs(measurement).some((present, pair) => pair % receivers === 3 && present);
+    assert.deepEqual((await drain(openDataset(path('c.h5')))).map(hears), [true, false]);
   });
 });

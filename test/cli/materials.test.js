@@ -47,7 +47,7 @@ describe('a real material', () => {
   });
 
   async function mediumIn(variable) {
-    const media = await openMedia(path('r.npz'), { variable, onWarning() {} });
+    const media = await openMedia(path('r.npz'), { variable, quantity: 'eta', onWarning() {} });
     const medium = media.read(0);
     media.close();
     return medium;

@@ -4,7 +4,7 @@ import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import type { ReconstructOptions } from '../../jobs/reconstruct.js';
 import type { Model } from '../../network/index.js';
 import { formatCount, formatPercent } from '../format.js';
-import { loadMethodOptions, thinningSweeps, withDataset } from '../inputs.js';
+import { loadMethodMedia, loadMethodOptions, thinningSweeps, withDataset } from '../inputs.js';
 import { makingOf } from '../making.js';
 import { methodOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
@@ -47,12 +47,13 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const { noise, seed, shard } = flags;
   checkReconstructOptions(methodOptionsOf(flags));
   const { paths } = await arrangeShards(terminal, listed, flags);
-  const loaded = await loadMethodOptions(flags, terminal);
+  const loaded = await loadMethodOptions(flags);
   const evaluation = await withDataset(
     paths,
     thinningSweeps(flags, loaded),
     terminal,
     async (dataset) => {
+      Object.assign(loaded, await loadMethodMedia(flags, dataset, terminal));
       const options = {
         ...loaded,
         noise,

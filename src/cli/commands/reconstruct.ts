@@ -16,7 +16,7 @@ import { writePicture } from '../answers/picture.js';
 import { report } from '../answers/report.js';
 import { writeVolumes } from '../answers/volume.js';
 import { isVolume } from '../footprint.js';
-import { loadMethodOptions, thinningSweeps, withDataset } from '../inputs.js';
+import { loadMethodMedia, loadMethodOptions, thinningSweeps, withDataset } from '../inputs.js';
 import { lineageOf } from '../making.js';
 import { methodOptionsOf, readOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
@@ -95,9 +95,10 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
   checkReconstructOptions(settings);
   const { paths } = await arrangeShards(terminal, listed, flags);
-  const loaded = await loadMethodOptions(flags, terminal);
+  const loaded = await loadMethodOptions(flags);
 
   await withDataset(paths, thinningSweeps(flags, loaded), terminal, async (dataset) => {
+    Object.assign(loaded, await loadMethodMedia(flags, dataset, terminal));
     const part = shardOf(dataset, flags);
     const { whole, inputShard, firstSample } = await lineageOf(paths, dataset, flags);
     const provenance = provenanceOf('reconstruct', {

@@ -4,10 +4,11 @@ import type { Dataset, Medium } from '../../core/types.js';
 import { type ByteSource, type FileInput, patternSource } from '../../io/bytes/source.js';
 import type { FileDescription, Media, ReadOptions } from '../../io/index.js';
 import { type StoredAnswers, answersFrom } from '../../io/read/answers.js';
-import { datasetFrom, oneMediumFrom } from '../../io/read/dataset.js';
+import { datasetFrom, oneMediumFrom, toReading } from '../../io/read/dataset.js';
 import { descriptionFrom } from '../../io/read/describe.js';
 import { sourceOf } from '../../io/read/index.js';
 import { mediaFrom, withCatalogs } from '../../io/read/open.js';
+import type { Reading } from '../../io/read/options.js';
 import { shotsFrom } from '../../io/read/shots.js';
 import { inputFiles, namesMany } from './paths.js';
 import { openBriefly, openSource, type FileSource } from './store.js';
@@ -52,7 +53,7 @@ export function openDataset(
 
 /** Opens the media of a dataset or reconstruction, an array, a text grid or a PNG. */
 export function openMedia(path: string, options: PathOptions = {}): Promise<Media> {
-  return withSources([path], (sources) => mediaFrom(sources, options));
+  return withSources([path], (sources, open) => mediaFrom(sources, toReading(options, open)));
 }
 
 /** The same for several files in a row, with what is stored beside each medium. */
@@ -60,7 +61,7 @@ export function openAnswers(
   paths: readonly string[],
   options: PathOptions,
 ): Promise<StoredAnswers> {
-  return withSources(paths, (sources) => answersFrom(sources, options));
+  return withSources(paths, (sources, open) => answersFrom(sources, toReading(options, open)));
 }
 
 /** The text that says how a file, or a folder in the authors' layout, was made. No sample is read. */
@@ -76,10 +77,7 @@ export async function readProvenance(path: string): Promise<string | undefined> 
 }
 
 /** The medium of a file that must hold exactly one. */
-export async function openOneMedium(
-  path: string,
-  options: Pick<ReadOptions, 'onWarning'>,
-): Promise<Medium> {
+export async function openOneMedium(path: string, options: Reading): Promise<Medium> {
   const source = openSource(path);
   try {
     return await oneMediumFrom(source, options);

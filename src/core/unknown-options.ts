@@ -1,5 +1,6 @@
-// A misspelt option would be ignored in silence. It only warns, since released programs may pass extra ones.
-import { warn } from './task.js';
+// A misspelt option is refused, since a call without it may give a wrong answer that looks right.
+import leven from 'leven';
+import { InputError } from './errors.js';
 import type { TaskOptions } from './types.js';
 
 /** Every option of a type, as keys, so that the type checker finds one that is left out. */
@@ -7,28 +8,15 @@ export type OptionNames<Options> = Record<Exclude<keyof Options, keyof TaskOptio
 
 const TASK_OPTIONS = ['signal', 'onProgress', 'onWarning'];
 
-/** Insertions, deletions, changes and swaps of neighbours. */
-function editDistance(a: string, b: string): number {
-  const rows = Array.from({ length: a.length + 1 }, (_, i) => [i]);
-  rows[0] = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    for (let j = 1; j <= b.length; j++) {
-      const swapped = a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      rows[i][j] = Math.min(
-        rows[i - 1][j] + 1,
-        rows[i][j - 1] + 1,
-        rows[i - 1][j - 1] + Number(a[i - 1] !== b[j - 1]),
-        swapped ? rows[i - 2][j - 2] + 1 : Infinity,
-      );
-    }
-  }
-  return rows[a.length][b.length];
-}
+const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, '');
+const lettersOf = (name: string): string => [...plain(name)].sort().join('');
 
-/** The known name that `name` was probably meant to be. */
-export function nearestName(name: string, known: readonly string[]): string | undefined {
-  const plain = (text: string): string => text.toLowerCase().replace(/[-_]/g, '');
-  const distances = known.map((other) => editDistance(plain(name), plain(other)));
+/** The known name that `name` was probably meant to be. Letters that are only out of order count half. */
+function nearestName(name: string, known: readonly string[]): string | undefined {
+  const distances = known.map((other) => {
+    const edits = leven(plain(name), plain(other));
+    return Math.min(edits, (edits + leven(lettersOf(name), lettersOf(other))) / 2);
+  });
   const least = Math.min(...distances);
   return least <= Math.max(1, name.length / 3) ? known[distances.indexOf(least)] : undefined;
 }
@@ -42,7 +30,9 @@ export function warnOfUnknown<Options extends object>(
     if (value === undefined || known.includes(name)) continue;
     const nearest = nearestName(name, known);
     const advice = nearest ? `Did you mean "${nearest}"?` : `The options are ${known.join(', ')}.`;
-    const message = `The option "${name}" is unknown here, and has no effect. ${advice}`;
-    warn(options as TaskOptions, { code: 'unknown-option', message });
+    throw new InputError('bad-option', `The option "${name}" is unknown here. ${advice}`, {
+      option: name,
+      nearest,
+    });
   }
 }

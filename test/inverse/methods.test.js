@@ -75,14 +75,10 @@ describe('a misspelt option', () => {
     ['axis', 'axes', async (o) => api.readDataset(await file(), o)],
   ];
   for (const [wrong, right, call] of CALLS) {
-    it(`warns once and suggests ${right}: ${/api\.(\w+)/.exec(call)[1]}`, async () => {
-      const warnings = [];
-      await call({ [wrong]: 1, onWarning: (warning) => warnings.push(warning) });
-      assert.deepEqual(
-        warnings.map(({ code }) => code),
-        ['unknown-option'],
-      );
-      assert.match(warnings[0].message, new RegExp(`"${wrong}".*Did you mean "${right}"`));
-    });
+    it(`is refused, and ${right} suggested: ${/api\.(\w+)/.exec(call)[1]}`, () =>
+      assert.rejects(async () => call({ [wrong]: 1 }), {
+        code: 'bad-option',
+        details: { option: wrong, nearest: right },
+      }));
   }
 });

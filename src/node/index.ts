@@ -1,5 +1,5 @@
 /** @module equiscatter/node */
-// `equiscatter/node`: files by path. Each name here is a promise to keep it.
+// `equiscatter/node`: files by path.
 export { createDatasetWriter, createReconstructionWriter } from './files/index.js';
 export { describePath, openDataset, openMedia } from './files/index.js';
 export type { DatasetWriter, DatasetWriterOptions } from './files/index.js';

@@ -12,8 +12,8 @@ const PAGE_BYTES = 65536;
 const RESERVED_BYTES = { node: 1024 * MIB, thread: 384 * MIB };
 /** How many memories a thread needs at once. */
 const MEMORIES = { simulating: 3, any: 8 };
-/** The range of a memory's share. The least is enough to train at the default size. */
-const SHARE_BYTES = { least: 128 * MIB, most: 4096 * MIB };
+/** The range of a memory's allotment. The least is enough to train at the default size. */
+const ALLOTTED_BYTES = { least: 128 * MIB, most: 4096 * MIB };
 
 export type Work = keyof typeof MEMORIES;
 
@@ -32,17 +32,17 @@ export function needsRelaunch(): boolean {
 }
 
 /**
- * Gives how many of the `wanted` threads fit, and each of their memories an equal share. V8 reserves
- * all that a memory may grow to, so without shares the first few would leave nothing for the rest.
+ * Gives how many of the `wanted` threads fit, and each of their memories an equal allotment. V8 reserves
+ * all that a memory may grow to, so without that the first few would leave nothing for the rest.
  */
-export function shareAddresses(wanted: number, work: Work = 'any'): number {
+export function allotAddresses(wanted: number, work: Work = 'any'): number {
   if (limit === Infinity) return wanted;
   const spare = limit - RESERVED_BYTES.node;
-  const leastPerThread = RESERVED_BYTES.thread + MEMORIES[work] * SHARE_BYTES.least;
+  const leastPerThread = RESERVED_BYTES.thread + MEMORIES[work] * ALLOTTED_BYTES.least;
   const threads = Math.max(1, Math.min(wanted, Math.floor(spare / leastPerThread)));
   const even = (spare / threads - RESERVED_BYTES.thread) / MEMORIES[work];
-  const share = Math.min(Math.max(even, SHARE_BYTES.least), SHARE_BYTES.most);
-  setFlagsFromString(`--wasm-max-mem-pages=${Math.floor(share / PAGE_BYTES)}`);
+  const allotted = Math.min(Math.max(even, ALLOTTED_BYTES.least), ALLOTTED_BYTES.most);
+  setFlagsFromString(`--wasm-max-mem-pages=${Math.floor(allotted / PAGE_BYTES)}`);
   return threads;
 }
 

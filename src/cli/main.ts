@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { needsRelaunch, shareAddresses } from './address-limit.js';
+import { needsRelaunch, allotAddresses } from './address-limit.js';
 import { enableRelaxedSimd } from './relaxed-simd.js';
 import { runCommandLine } from './program.js';
 
@@ -14,6 +14,6 @@ if (needsRelaunch()) {
   process.exitCode = await (await import('./relaunch.js')).relaunch();
 } else {
   if (process.channel) (await import('./relaunch.js')).endWithLauncher();
-  shareAddresses(1);
+  allotAddresses(1);
   process.exitCode = await runCommandLine(process.argv.slice(2));
 }

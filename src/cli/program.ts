@@ -119,7 +119,7 @@ function addTrainCommand(program: Command): void {
       parseNumber,
     )
     .option('--schedule <NAME>', "linear: fall to zero over the budget, whatever the preset's")
-    .option('--validation <FRACTION>', 'share of the samples held out', parseNumber)
+    .option('--validation <FRACTION>', 'fraction of the samples held out', parseNumber)
     .option(
       '--noise <LEVEL>',
       'add fresh noise, up to this level, to the training data',

@@ -6,7 +6,10 @@ import type { Progress } from '../core/types.js';
 import { inFlags } from './flags.js';
 import { formatDuration } from './format.js';
 
-/** A terminal's line is redrawn in place; a log file gets a new line, so far less often. */
+/**
+ * A terminal's line is redrawn in place; a log file gets a new line, so far less often. The redrawing is two
+ * escape codes here, since log-update takes 80 ms to load, beside the 190 ms of the command's whole start.
+ */
 const REDRAW_MS = { terminal: 200, log: 10_000 };
 
 export class Terminal {
@@ -14,7 +17,7 @@ export class Terminal {
   private lastDrawn = -Infinity;
   private lineOpen = false;
   private readonly warned = new Map<string, Warning | undefined>();
-  private stage?: { name: string; since: number; done: number };
+  private phase?: { name: string; since: number; done: number };
 
   constructor(
     private readonly options: { json?: boolean; quiet?: boolean },
@@ -34,13 +37,13 @@ export class Terminal {
     };
   }
 
-  /** Without `secondsLeft`, the time left is judged from the stage's pace so far. */
+  /** Without `secondsLeft`, the time left is judged from the phase's pace so far. */
   progress({ stage, done, total, secondsLeft }: Progress, text?: string): void {
     const now = performance.now();
-    if (this.stage?.name !== stage) this.stage = { name: stage, since: now, done };
+    if (this.phase?.name !== stage) this.phase = { name: stage, since: now, done };
     if (this.options.quiet || (done === total && !this.interactive)) return;
-    const advance = done - this.stage.done;
-    if (advance > 0) secondsLeft ??= ((total - done) * (now - this.stage.since)) / advance / 1000;
+    const advance = done - this.phase.done;
+    if (advance > 0) secondsLeft ??= ((total - done) * (now - this.phase.since)) / advance / 1000;
     if (now - this.lastDrawn < REDRAW_MS[this.interactive ? 'terminal' : 'log']) return;
     this.lastDrawn = now;
     const left = Number.isFinite(secondsLeft) ? `, ${formatDuration(secondsLeft!)} left` : '';

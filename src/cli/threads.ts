@@ -3,7 +3,7 @@ import type { Measurement } from '../core/types.js';
 import { nodesAcross, wavelengthsAcross } from '../inverse/setup.js';
 import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
-import { shareAddresses, type Work } from './address-limit.js';
+import { allotAddresses, type Work } from './address-limit.js';
 
 /**
  * Gives `use` a pool of as many threads as were asked for and can be kept busy, and closes it after.
@@ -15,7 +15,7 @@ export async function withPool<T>(
   use: (pool?: WorkerPool) => Promise<T>,
   { work, size }: { work?: Work; size?: number } = {},
 ): Promise<T> {
-  const workers = shareAddresses(Math.min(asked ?? usableCores(size), useful), work);
+  const workers = allotAddresses(Math.min(asked ?? usableCores(size), useful), work);
   if (workers <= 1) return use();
   const { createWorkerPool } = await import('../node/worker-client.js');
   const pool = await createWorkerPool({ workers });
@@ -38,7 +38,7 @@ export function threadsFor(count: number): number {
   return Math.ceil(count / SAMPLES_WORTH_A_THREAD);
 }
 
-/** Few inversions have more batches of sources than this to share out. */
+/** Few inversions have more batches of sources than this to distribute. */
 const THREADS_AN_INVERSION = 16;
 /** Sources times nodes, over all frequencies. An inversion of less is over before a second thread has paid for its start. */
 const WORK_WORTH_A_THREAD = 1.5e6;

@@ -1,4 +1,6 @@
 // The limits that a container or a batch system sets through Linux's control groups, of either version.
+// Node 20's own calls miss them: `os.availableParallelism` opens no file of a quota, and
+// `process.constrainedMemory` only those of the innermost group, while Slurm limits the job above it.
 import { posix } from 'node:path';
 import { readSystemFile } from './system-file.js';
 

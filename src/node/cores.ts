@@ -1,4 +1,3 @@
-// Node 20 counts the cores that a process may run on, but not the time and memory that a container has.
 import os from 'node:os';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { memoryLimit, processorQuota } from './control-groups.js';

@@ -36,7 +36,7 @@ export function createWorker(): Promise<EquiscatterWorker> {
   return startWorker(spawn);
 }
 
-/** Starts several threads that share the samples of a job. */
+/** Starts several threads among which the samples of a job are divided. */
 export function createWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
   warnOfUnknown(options, { workers: 1 });
   return startPool(spawn, options.workers ?? usableCores());

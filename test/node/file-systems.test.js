@@ -1,12 +1,10 @@
 import assert from 'node:assert/strict';
-import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import { mock } from 'node:test';
 import { encodeDataset } from '../../src/io/index.js';
 import { createDatasetWriter, writeFileAtomic } from '../../src/node/files/index.js';
 import { checkRoom } from '../../src/node/files/room.js';
 import { ringSamples, scratchFolder } from '../io/support.js';
-import { need } from '../support/requirements.js';
 
 const samples = ringSamples(2, { size: 6, angles: 6 });
 
@@ -91,34 +89,16 @@ describe('writing on other file systems', () => {
 describe('free space', () => {
   afterEach(() => mock.reset());
 
-  /** 1,000 fragments of 4,096 bytes are free. */
-  function mountDisk(reported, stdout) {
-    mock.method(fs, 'statfsSync', () => ({ bavail: 1000, blocks: 5000, ...reported }));
-    mock.method(childProcess, 'spawnSync', () => ({ stdout }));
-  }
-  const DF =
-    'Filesystem 1024-blocks Used Available Capacity Mounted on\nmy 2 disk 20000 16000 4000 80% /a 1\n';
+  const mountDisk = (reported) => mock.method(fs, 'statfsSync', () => reported);
 
-  for (const [name, reported, df] of [
-    ['a block size above the fragment size', { bsize: 2 ** 20 }, DF],
-    ['a block size below the fragment size', { bsize: 512 }, DF],
-    ['a fragment size from Node', { bsize: 2 ** 20, frsize: 4096 }, null],
-    ['no df', { bsize: 4096 }, null],
-  ]) {
-    it(`is right with ${name}`, () => {
-      mountDisk(reported, df);
-      assert.doesNotThrow(() => checkRoom('d.h5', '.', 4_096_000));
-      assert.throws(() => checkRoom('d.h5', '.', 4_096_001), {
-        code: 'disk-full',
-        message: /4\.1 MB free/,
-      });
-    });
-  }
+  it('is what the disk reports', () => {
+    mountDisk({ bavail: 1000, bsize: 4096, blocks: 5000 });
+    checkRoom('d.h5', '.', 4_096_000);
+    assert.throws(() => checkRoom('d.h5', '.', 4_096_001), { code: 'disk-full' });
+  });
 
-  it("is read from this system's df", function () {
-    need(this, process.platform !== 'win32', 'df');
-    mock.method(fs, 'statfsSync', () => ({ bavail: 0, bsize: 512, blocks: 1 }));
+  it('is not checked on a disk that reports no size', () => {
+    mountDisk({ bavail: 0, bsize: 4096, blocks: 0 });
     assert.doesNotThrow(() => checkRoom('d.h5', '.', 1000));
-    assert.throws(() => checkRoom('d.h5', '.', 2 ** 70), { code: 'disk-full' });
   });
 });

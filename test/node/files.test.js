@@ -212,7 +212,7 @@ describe('files on disk', () => {
     assert.equal(fs.readFileSync(at('d.h5'), 'utf8'), 'earlier');
     assert.deepEqual(fs.readdirSync(at()), ['d.h5', 'd.h5.partial']);
     assert.equal(await write(at('d.h5'), { resume: true }), 1);
-    mock.method(fs, 'statfsSync', () => ({ bavail: 1, bsize: 512, frsize: 512, blocks: 100 }));
+    mock.method(fs, 'statfsSync', () => ({ bavail: 1, bsize: 512, blocks: 100 }));
     await assert.rejects(write(at('e.h5')), {
       code: 'disk-full',
       message: /free of the .* needed/,

@@ -50,10 +50,10 @@ function byMethod(outcomes: Outcome[]): Outcome[][] {
 
 function methodLine(alike: Outcome[], count: number): string {
   const [{ method, model, stage }] = alike;
-  const share = alike.length < count ? `, for ${formatCount(alike.length, 'sample')}` : '';
-  if (method !== 'network') return `Method: ${method} (${METHODS[method!].summary})${share}`;
+  const scope = alike.length < count ? `, for ${formatCount(alike.length, 'sample')}` : '';
+  if (method !== 'network') return `Method: ${method} (${METHODS[method!].summary})${scope}`;
   const after = count === 1 && stage !== undefined ? `, after stage ${stage}` : '';
-  return `Method: the network ${model}${after}${share}`;
+  return `Method: the network ${model}${after}${scope}`;
 }
 
 export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void {

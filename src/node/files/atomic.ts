@@ -1,4 +1,6 @@
 // A file is replaced by renaming a complete one over it, so a reader sees the old or the new.
+// write-file-atomic 7 ignores a short write: under `ulimit -f 8` it put 8,192 of 100,000 bytes in place,
+// and reported success. It also needs the whole file in memory, which a volume may not fit.
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';

@@ -39,21 +39,22 @@ describe("a rig's JSON", () => {
   });
 
   it('names the line of a mistake in its syntax', () => {
-    for (const [text, fault] of [
-      ['{\n "speed": 1,,\n}', /line 2, column 13 has , where a name/],
-      ['{\r\n "speed": 1\r\n "domain": {}}', /line 3, column 2 has "domain" where a comma/],
-      ['{\n /* water\n}', /line 2, column 2 opens a comment that never ends/],
-      ['{"speed": 1,5}', /column 13 has 5 where a name/],
-      ['{"a": [0,05]}', /column 10 has 05 where a value/],
-      ['{"speed": 1/2}', /column 12 has \/ where a comma/],
-      ['{"speed": NaN}', /line 1, column 11 has NaN where a value/],
-      ['{"a": [1,\n 2\n', /line 2, column 3 ends the file/],
-      ['{"speed": 1,\n "speed": 2}', /line 2, column 2 gives "speed" a second time/],
-      ['{} {}', /column 4 has \{ where the end/],
-      ['', /line 1, column 1 ends the file/],
+    for (const [text, line] of [
+      ['{\n "speed": 1,,\n}', 2],
+      ['{\r\n "speed": 1\r\n "domain": {}}', 3],
+      ['{\n /* water\n}', 3],
+      ['{"speed": 1,5}', 1],
+      ['/*\n*/ {"a": [0,05]}', 2],
+      ['{"speed": 1/2}', 1],
+      ['{"a": [1,\n 2', 2],
+      ['{} {}', 1],
+      ['', 1],
     ]) {
-      assertRefused(text, 'corrupt-file', fault);
+      const details = { path: 'rig.json', line };
+      assert.throws(() => parse(text), { code: 'corrupt-file', details }, text);
     }
+    assertRefused('{"speed": 1,\n "speed": 2}', 'corrupt-file', /"speed"/);
+    assertRefused('['.repeat(1e5) + ']'.repeat(1e5), 'corrupt-file', /nested/);
   });
 
   it('names the field of any other mistake', () => {

@@ -66,6 +66,12 @@ describe("a table's units", () => {
       );
   });
 
+  it('survive the code page of a spreadsheet', async () => {
+    const spell = (s, r, f, value) => [s, r, f, 1e6 * size(value), phase(value) / DEGREE, 1];
+    const { bytes } = table('tx,rx,f,mag (µV),phase (°),Größe', spell);
+    assertPlain(await read(Buffer.from(String(bytes), 'latin1')));
+  });
+
   it('of frequencies are applied', async () => {
     const perHertz = { 'Frequency (rad/s)': 1, omega: 1, 'ω [Grad/s]': 1e-9, freq_rad_per_s: 1 };
     for (const [title, scale] of Object.entries(perHertz)) {

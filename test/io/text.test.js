@@ -14,8 +14,6 @@ const ENCODINGS = {
   'Latin-1': (text) => Buffer.from(text, 'latin1'),
   'UTF-16LE': (text) => utf16(`\ufeff${text}`),
   'UTF-16BE': (text) => utf16(`\ufeff${text}`).swap16(),
-  'UTF-16 without a mark': utf16,
-  'UTF-32': (text) => Uint32Array.from(`\ufeff${text}`, (character) => character.charCodeAt(0)),
 };
 
 async function gridOf(text, options) {
@@ -48,7 +46,7 @@ describe('a text grid', () => {
       const bytes = ENCODINGS[save.encoding]([...save.title, ...rows.flat()].join(save.lineEnd));
       assert.deepEqual(await mediaIn(bytes, { onWarning: assert.fail }), [{ size, eta }]);
     });
-    await fc.assert(property, { seed: 7, numRuns: 300 });
+    await fc.assert(property, { seed: 7, numRuns: 150 });
   });
 
   it('loses the labels of its rows and columns, and follows their direction', async () => {

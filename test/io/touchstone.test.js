@@ -114,7 +114,7 @@ describe('Touchstone files', () => {
     const padding = Buffer.alloc(MAX_TEXT_BYTES, `!${' '.repeat(1022)}\n`);
     const expected = Float32Array.from(range(4000).flatMap((f) => [0, 0, -f - 1, -1, 2, -3, 0, 0]));
     for (const bytes of [
-      Buffer.from(text, 'utf16le'),
+      Buffer.from(`\ufeff${text}`, 'utf16le'),
       Buffer.concat([Buffer.from(text), padding]),
     ]) {
       const [{ measurement }] = await samplesIn(bytes, { rig, onWarning() {} });

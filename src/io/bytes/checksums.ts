@@ -1,40 +1,11 @@
 // The checksums of zip (CRC-32), zlib (Adler-32) and HDF5 headers (lookup3).
+import CRC32 from 'crc-32';
 import { pieces, type ByteSource } from './source.js';
 
-let crcTable: Int32Array | undefined;
-
-/** [zero bytes that follow, byte], so that four bytes are folded in at a time. */
-function buildCrcTable(): Int32Array {
-  const table = new Int32Array(4 * 256);
-  for (let i = 0; i < table.length; i++) {
-    let crc = i < 256 ? i : table[i - 256];
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-    table[i] = crc;
-  }
-  return table;
-}
-
-function extendCrc(crc: number, bytes: Uint8Array, table: Int32Array): number {
-  const words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
-  for (let i = 0; i < words.length; i++) {
-    const word = crc ^ words[i];
-    crc =
-      table[768 + (word & 255)] ^
-      table[512 + ((word >>> 8) & 255)] ^
-      table[256 + ((word >>> 16) & 255)] ^
-      table[word >>> 24];
-  }
-  for (let i = 4 * words.length; i < bytes.length; i++) {
-    crc = (crc >>> 8) ^ table[(crc ^ bytes[i]) & 255];
-  }
-  return crc;
-}
-
 export function crc32(source: ByteSource): number {
-  crcTable ??= buildCrcTable();
-  let crc = -1;
-  for (const piece of pieces(source)) crc = extendCrc(crc, piece, crcTable);
-  return ~crc >>> 0;
+  let crc = 0;
+  for (const piece of pieces(source)) crc = CRC32.buf(piece, crc);
+  return crc >>> 0;
 }
 
 export function adler32(source: ByteSource): number {

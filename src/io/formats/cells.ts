@@ -1,4 +1,5 @@
 // Lines of delimited text as cells, and cells as numbers.
+import Papa from 'papaparse';
 import { InputError } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
@@ -15,17 +16,16 @@ const COMPLEX = /* @__PURE__ */ new RegExp(
 /** Python leaves out a real part of zero. */
 const IMAGINARY = /* @__PURE__ */ new RegExp(`^\\(?([+-]?${UNSIGNED})[ij]\\)?$`);
 
+const parsers: Record<string, Papa.Parser> = {};
+
 export function splitCells(line: string, delimiter: string): string[] {
   if (delimiter === ' ') return (line.match(/"[^"]*"|\S+/g) ?? []).map(unquote);
-  const cells: string[] = [];
-  let quoted = false;
-  for (const piece of line.split(delimiter)) {
-    cells.push(quoted ? cells.pop() + delimiter + piece : piece);
-    if (piece.includes('"') && piece.split('"').length % 2 === 0) quoted = !quoted;
-  }
+  parsers[delimiter] ??= new Papa.Parser({ delimiter, newline: '\n' });
+  const [cells = ['']]: string[][] = parsers[delimiter].parse(line, 0, false).data;
   return cells.map(unquote);
 }
 
+/** Also takes off the ="…" and the apostrophe with which spreadsheets mark text. */
 function unquote(cell: string): string {
   const trimmed = cell.trim();
   if (!`="'`.includes(trimmed[0])) return trimmed;

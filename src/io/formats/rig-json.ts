@@ -5,7 +5,8 @@ import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
 import { checkPlausible } from '../../forward/plausible.js';
 import { frequenciesOf, resolveRig, withoutPairs } from '../../forward/rig-description.js';
 import type { ByteSource } from '../bytes/source.js';
-import { readJson, typedNumber } from './json.js';
+import { parseNumberList } from './cells.js';
+import { readJson } from './json.js';
 
 const EXAMPLE =
   '{"sources": {"kind": "plane", "angles": [0]}, "receivers": {"kind": "point", "positions": [[1, 0]]}}';
@@ -31,8 +32,10 @@ function form(
 }
 
 const isObject = (value: unknown): boolean => Object(value) === value && !Array.isArray(value);
-const asNumber = (value: unknown): unknown =>
-  typeof value === 'string' ? typedNumber(value) : value;
+function asNumber(value: unknown): unknown {
+  const numbers = typeof value === 'string' && parseNumberList(value);
+  return numbers && numbers.length === 1 ? numbers[0] : value;
+}
 const asWord = (value: unknown): unknown =>
   typeof value === 'string' ? value.trim().toLowerCase() : value;
 const asBoolean = (value: unknown): unknown =>

@@ -96,6 +96,12 @@ function unitCandidates(title: string): Record<'set' | 'loose', string[]> {
   return { set: set.map((inside) => inside.trim()), loose };
 }
 
+/** Excel's plain CSV is in a code page, whose ° and µ are not UTF-8. */
+const withSigns = (title: string): string =>
+  title
+    .replace(/\ufffd+(?=(v|a|pa|w|m)(?![a-z]))/gi, 'µ')
+    .replace(/(?<![a-z\ufffd])\ufffd+(?![a-z\ufffd])/gi, '°');
+
 function columnOf(title: string, index: number): Column {
   const { set, loose } = unitCandidates(title);
   const units = [...set, ...loose].flatMap((text) => parseUnit(text) ?? []);
@@ -145,7 +151,7 @@ function spelledOut(titles: string[]): string[] {
 }
 
 export function columnsOf(titles: string[]): Column[] {
-  const columns = spelledOut(titles).map(columnOf);
+  const columns = spelledOut(titles).map(withSigns).map(columnOf);
   const has = (role: Role): boolean => columns.some((column) => column.role === role);
   // Where the values need no such phase, a plain angle is that of the view.
   const view = columns.find((column) => column.role === 'phase' && !hasWord(column, ROLES.phase));

@@ -1,65 +1,34 @@
-// Text in whatever encoding an editor or a spreadsheet saved it.
-import { readBytes, type ByteSource } from '../bytes/source.js';
+// Text in UTF-8, or in the UTF-16 that Excel and PowerShell announce by a byte-order mark.
+import { type ByteSource, hasSignature, pieces } from '../bytes/source.js';
 import { checkLimit, MAX_TEXT_BYTES } from '../limits.js';
 
-const SNIFFED_BYTES = 4096;
+const SNIFFED_CHARACTERS = 4096;
 const PIECE_BYTES = 2 ** 16;
-
-/** From the byte-order mark or else, since digits are ASCII, from where the zero bytes lie. */
-function wideEncoding(head: Uint8Array): { width: 2 | 4; littleEndian: boolean } | undefined {
-  const mostlyZero = (start: number, step: number): boolean => {
-    const bytes = head.filter((_, i) => i % step === start);
-    return 2 * bytes.filter((byte) => byte === 0).length > bytes.length;
-  };
-  if (mostlyZero(1, 4) && mostlyZero(2, 4)) return { width: 4, littleEndian: mostlyZero(3, 4) };
-  const mark = (head[0] << 8) | head[1];
-  if (mark === 0xfffe || mostlyZero(1, 2)) return { width: 2, littleEndian: true };
-  if (mark === 0xfeff || mostlyZero(0, 2)) return { width: 2, littleEndian: false };
-  return undefined;
-}
-
-function decode(bytes: Uint8Array, wide: ReturnType<typeof wideEncoding>): string {
-  if (wide) {
-    // No digit or separator lies beyond 16 bits, so the upper half of UTF-32 can go.
-    const isLowHalf = (_: number, i: number): boolean => i % 4 < 2 === wide.littleEndian;
-    const units = wide.width === 2 ? bytes : bytes.filter(isLowHalf);
-    return new TextDecoder(wide.littleEndian ? 'utf-16le' : 'utf-16be').decode(units);
-  }
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    // Code pages differ only in letters, and those occur only in titles.
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
-}
+const MARKS = { 'utf-16le': '\xff\xfe', 'utf-16be': '\xfe\xff' };
 
 /** A header may hold a stray control character. One byte in ten of random data is one. */
 function isBinary(text: string): boolean {
   const isControl = (character: string): boolean =>
-    character < ' ' && !'\t\n\v\f\r\x1a'.includes(character);
+    character < ' ' && !'\t\n\v\f\r'.includes(character);
   return [...text].filter(isControl).length > 0.02 * text.length;
 }
 
-/** The text in consecutive pieces, so that none of it need be kept. None if the source is not text. */
+/**
+ * The text in consecutive pieces, so that none of it need be kept. A code page's own letters come out
+ * as U+FFFD, which does no harm, since they occur only in titles.
+ */
 export function* textPieces(source: ByteSource): Generator<string, undefined> {
-  const head = readBytes(source, 0, Math.min(source.size, SNIFFED_BYTES));
-  const wide = wideEncoding(head);
-  if (isBinary(decode(head, wide))) return;
-  let offset = 0;
-  do {
-    const bytes = readBytes(source, offset, Math.min(PIECE_BYTES, source.size - offset));
-    // A character of UTF-8 must not be cut in two.
-    const whole = wide || offset + bytes.length === source.size;
-    const length = (!whole && bytes.findLastIndex((byte) => byte < 0x80) + 1) || bytes.length;
-    // Stray byte-order marks come from joining files, and Ctrl-Z ends a DOS file.
-    yield decode(bytes.subarray(0, length), wide).replaceAll('\ufeff', '').replaceAll('\x1a', '');
-    offset += length;
-  } while (offset < source.size);
+  const [encoding] = Object.entries(MARKS).find(([, mark]) => hasSignature(source, mark)) ?? [];
+  const decoder = new TextDecoder(encoding);
+  // Stray byte-order marks come from joining files, and Ctrl-Z ends a DOS file.
+  for (const piece of pieces(source, PIECE_BYTES))
+    yield decoder.decode(piece, { stream: true }).replaceAll('\ufeff', '').replaceAll('\x1a', '');
 }
 
 /** Undefined if the source is not text. */
 export function textStart(source: ByteSource): string | undefined {
-  return textPieces(source).next().value;
+  const start = textPieces(source).next().value ?? '';
+  return isBinary(start.slice(0, SNIFFED_CHARACTERS)) ? undefined : start;
 }
 
 /** Undefined if the source is not text. */
@@ -69,9 +38,9 @@ export function readText(source: ByteSource): string | undefined {
   return [...textPieces(source)].join('');
 }
 
-export function* linesOf(name: string, pieces: Iterable<string>): Generator<string> {
+export function* linesOf(name: string, text: Iterable<string>): Generator<string> {
   let [unfinished, afterReturn] = ['', false];
-  for (const piece of pieces) {
+  for (const piece of text) {
     const lines = (afterReturn ? piece.replace(/^\n/, '') : piece).split(/\r\n|[\r\n]/);
     afterReturn = piece.endsWith('\r');
     lines[0] = unfinished + lines[0];

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { createMedium, encodeDataset, readDataset, simulate } from 'equiscatter';
 import { encode } from 'fast-png';
+import { zlibSync } from 'fflate';
 import { blocksOf } from '../../scripts/doc-blocks.js';
 import { Project } from '../package/install.js';
 import { assertClose } from '../support/numerics.js';
@@ -66,6 +67,39 @@ describe('files in a browser', () => {
       new Uint8Array(encode({ width: 16, height: 16, channels: 1, data })),
     );
     assert.deepEqual(eta, new Float32Array(16 * 16).fill(0.5, 15 * 16));
+  });
+
+  it('reads a compressed TIFF in a worker, loading its reader only then', async () => {
+    const strip = zlibSync(Uint8Array.of(1, 2, 3, 4));
+    // Width, height, bits, ZIP, black is zero, and where the strip starts and how long it is.
+    const tags = Object.entries({
+      256: 2,
+      257: 2,
+      258: 8,
+      259: 8,
+      262: 1,
+      273: 98,
+      279: strip.length,
+    });
+    const entries = tags.flatMap(([tag, value]) => [Number(tag), 3, 1, 0, value, 0]);
+    const header = Uint16Array.of(0x4949, 42, 8, 0, tags.length, ...entries, 0, 0);
+    const tiff = Uint8Array.of(...new Uint8Array(header.buffer), ...strip);
+    assert.ok(!requests.some((url) => /tiff|deflate/.test(url)));
+    const eta = await page.evaluate(
+      ([bytes, library]) => {
+        const code = `import { readMedia } from '${library}';
+          onmessage = async ({ data }) => postMessage((await readMedia(data)).read(0).eta);`;
+        const url = URL.createObjectURL(new Blob([code], { type: 'text/javascript' }));
+        const worker = new Worker(url, { type: 'module' });
+        worker.postMessage(bytes);
+        return new Promise((resolve, reject) => {
+          worker.onmessage = ({ data }) => resolve(data);
+          worker.onerror = reject;
+        });
+      },
+      [tiff, new URL('index.js', page.url()).href],
+    );
+    assert.deepEqual(eta, Float32Array.of(3, 4, 1, 2));
   });
 
   it('names the fault of a truncated HDF5 file', async () => {

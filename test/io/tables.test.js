@@ -47,6 +47,7 @@ describe("a table's units", () => {
     'real [µV/m],imag [mV/m]': ([re, im]) => [1e6 * re, 1e3 * im],
     're_mV,im_uV': ([re, im]) => [1e3 * re, 1e6 * im],
     'Re / kPa,Im / MPa': ([re, im]) => [re / 1e3, im / 1e6],
+    're（mV）,im（mV）': ([re, im]) => [1e3 * re, 1e3 * im],
     'Re(Ez),Im(Ez)': (value) => value,
     'real(E_z),imag(E_z)': (value) => value,
     'S21 (real),S21 (imag)': (value) => value,

@@ -36,7 +36,12 @@ function unquote(cell: string): string {
 export function parseNumber(cell: string): [re: number, im?: number] | undefined {
   if (cell.length > MAX_NUMBER_LENGTH) return undefined;
   if (REAL.test(cell)) return [Number(cell)];
-  const plain = cell.toLowerCase().replace(/[−–]/g, '-').replaceAll(',', '.').replaceAll('d', 'e');
+  const plain = cell
+    .replace(/[－-９]/g, (wide) => wide.normalize('NFKC'))
+    .toLowerCase()
+    .replace(/[−–]/g, '-')
+    .replaceAll(',', '.')
+    .replaceAll('d', 'e');
   const digits = plain.replace(/\s?%$/, '');
   if (REAL.test(digits)) return [Number(digits) / (digits === plain ? 1 : 100)];
   if (/^[+-]?(nan|inf|infinity)$/.test(plain)) return [NaN];

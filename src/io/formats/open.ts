@@ -66,7 +66,7 @@ async function listContainer(source: ByteSource): Promise<Listing | undefined> {
     return { format: 'npz', ...readNpz(source) };
   }
   if (['II*\0', 'MM\0*', 'II+\0', 'MM\0+'].some((signature) => hasSignature(source, signature))) {
-    const { readTiff } = await import('./tiff/index.js');
+    const { readTiff } = await import('./tiff/read-tiff.js');
     return { format: 'tiff', ...(await readTiff(source, stemOf(source.name))) };
   }
   const version = matVersion(source);

@@ -66,8 +66,8 @@ function wordsOf(text: string): string[] {
   const spaced = text
     .replace(/[kmgt]hz|db|\bd b\b/gi, (unit) => ` ${unit.toLowerCase().replace(' ', '')} `)
     .replace(/([a-z])([A-Z])/g, '$1 $2')
-    .replace(/[°º]/g, ' deg ')
-    .replace(/[θφϕ]/g, ' angle ')
+    .replace(/°/g, ' deg ')
+    .replace(/[θφ]/g, ' angle ')
     .replaceAll('ω', ' omega ');
   return spaced.toLowerCase().match(/[a-z]+/g) ?? [];
 }
@@ -82,7 +82,7 @@ const isKnownWord = (word: string): boolean =>
 
 /** The texts that are `set` apart as units are, and then the `loose` ones that may be a unit. */
 function unitCandidates(title: string): Record<'set' | 'loose', string[]> {
-  const text = title.replace(/rad[\s_·*]?(per|\/)?[\s_]?s(ec)?(\^?-1|⁻¹)?(?![a-z])/i, 'rad/s');
+  const text = title.replace(/rad[\s_·*]?(per|\/)?[\s_]?s(ec)?(\^?[-−]1)?(?![a-z])/i, 'rad/s');
   const brackets = /[([{]([^()[\]{}]*)[)\]}]/g;
   const bare = text.replace(brackets, ' ');
   const set = [
@@ -96,11 +96,12 @@ function unitCandidates(title: string): Record<'set' | 'loose', string[]> {
   return { set: set.map((inside) => inside.trim()), loose };
 }
 
-/** Excel's plain CSV is in a code page, whose ° and µ are not UTF-8. */
-const withSigns = (title: string): string =>
+/** Excel's plain CSV is in a code page, whose ° and µ are not UTF-8. East Asian keyboards type wide brackets. */
+const plainlySpelt = (title: string): string =>
   title
     .replace(/\ufffd+(?=(v|a|pa|w|m)(?![a-z]))/gi, 'µ')
-    .replace(/(?<![a-z\ufffd])\ufffd+(?![a-z\ufffd])/gi, '°');
+    .replace(/º|(?<![a-z\ufffd])\ufffd+(?![a-z\ufffd])/gi, '°')
+    .normalize('NFKC');
 
 function columnOf(title: string, index: number): Column {
   const { set, loose } = unitCandidates(title);
@@ -151,7 +152,7 @@ function spelledOut(titles: string[]): string[] {
 }
 
 export function columnsOf(titles: string[]): Column[] {
-  const columns = spelledOut(titles).map(withSigns).map(columnOf);
+  const columns = spelledOut(titles.map(plainlySpelt)).map(columnOf);
   const has = (role: Role): boolean => columns.some((column) => column.role === role);
   // Where the values need no such phase, a plain angle is that of the view.
   const view = columns.find((column) => column.role === 'phase' && !hasWord(column, ROLES.phase));

@@ -14,7 +14,7 @@ const TURN = 2 * Math.PI;
 const PREFIXES: Record<string, number> = { '': 1, p: 1e-12, n: 1e-9, u: 1e-6, m: 1e-3, k: 1e3 };
 
 const ANGLES: [spelling: RegExp, radians: number][] = [
-  [/^(°|º|deg(rees?)?)$/, TURN / 360],
+  [/^(°|deg(rees?)?)$/, TURN / 360],
   [/^rad(ians?)?$/, 1],
   [/^(mrad|milliradians?)$/, 1e-3],
   [/^(cyc(les?)?|turns?|rev(olutions?)?s?|waves?)$/, TURN],

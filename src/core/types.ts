@@ -25,7 +25,7 @@ export interface Medium {
   density?: Float32Array;
   /** Makes it a dielectric, which has η at this frequency, and at others the same permittivity and conductivity. */
   referenceFrequency?: number;
-  /** [y, x]. The share of the bath that a dielectric displaces. The rest varies with frequency as the bath does. */
+  /** [y, x]. The fraction of the bath that a dielectric displaces. The rest varies with frequency as the bath does. */
   displaced?: Float32Array;
   /** [y, x]. How much of a dielectric's permittivity relaxes as that of water does. */
   relaxation?: Float32Array;

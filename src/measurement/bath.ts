@@ -17,7 +17,7 @@ import { evenFit, isWorthIt } from './gains.js';
 import { incidentField } from './incident.js';
 import { withPhaseOf } from './phaseless.js';
 
-/** How far off the stated speed may be, as a share, and the stated loss, as a factor. */
+/** How far off the stated speed may be, as a fraction, and the stated loss, as a factor. */
 const RANGE = { electric: 0.2, sound: 0.06, loss: 2.5 };
 /** In radians across the rig, between the speeds that are tried. */
 const PHASE_STEP = 0.5;

@@ -122,7 +122,7 @@ function byEmpty(
   return { ...working, calibrate: 'source', fromTotal: true, incident: calibration.incident };
 }
 
-/** A first guess, which takes the object's share of the total field to be small. */
+/** A first guess, which takes the object's part of the total field to be small. */
 function byIncident({ totals, measured }: Totals, task: Task): Measurement {
   const incident = incidentData({ ...totals, incident: undefined });
   const { receivers } = pairCounts(totals);

@@ -50,7 +50,7 @@ export function isSameScan(measurement: Measurement, given: Measurement): boolea
 }
 
 export interface EmptyCalibration extends Pick<RigMeasurement, 'rig'> {
-  /** The empty measurement as sources of unit strength would give it, less a known medium's share. */
+  /** The empty measurement as sources of unit strength would give it, less a known medium's scattering. */
   incident: Float32Array;
   /** From total fields to scattered ones. All are [frequency, source, receiver, re/im], and zero where not measured. */
   scattered(totals: Float32Array): Float32Array;

@@ -1,6 +1,6 @@
 // Antennas that are dead or noisy. Each test holds an antenna against all the others, so that it needs no model of the object.
 import type { Warning } from '../core/errors.js';
-import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
+import { bandOf, isRing, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Rig, TaskOptions } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
@@ -19,7 +19,7 @@ const OUTLIER = 4;
 const SILENT = 10;
 /** A working antenna has some pairs that the object changes by far less than this. */
 const CHANGE_IF_DEAD = 0.45;
-/** Noise below this share of the scattered field does less harm than the loss of an antenna. */
+/** Noise below this fraction of the scattered field does less harm than the loss of an antenna. */
 const HARMFUL_NOISE = 0.15;
 /** A sweep is judged by this many of its frequencies. */
 const ENOUGH_FREQUENCIES = 8;
@@ -28,7 +28,7 @@ const ENOUGH_FREQUENCIES = 8;
 type Figure = (f: number) => Float64Array;
 
 /** Sources and then receivers: each one's figure, as a quantile over its pairs and the frequencies. */
-function byAntenna(measurement: Measurement, figure: Figure, share: number): number[][] {
+function byAntenna(measurement: Measurement, figure: Figure, fraction: number): number[][] {
   const { sources, receivers } = pairCounts(measurement);
   const measured = measuredPairs(measurement);
   const lists = [sources, receivers].map((length) => Array.from({ length }, (): number[] => []));
@@ -41,7 +41,7 @@ function byAntenna(measurement: Measurement, figure: Figure, share: number): num
     });
   }
   return lists.map((role) =>
-    role.map((values) => (values.length > 2 ? quantile(values, share) : NaN)),
+    role.map((values) => (values.length > 2 ? quantile(values, fraction) : NaN)),
   );
 }
 
@@ -165,8 +165,20 @@ export function findNoisy(measurement: Measurement): Faulty | undefined {
       const level = typical(f);
       return magnitudes(bandOf(measurement, f)).map((value) => value / level);
     };
-    const [lowest, highest] = [0.25, 0.9].map((share) => byAntenna(measurement, strength, share));
+    const [lowest, highest] = [0.25, 0.9].map((fraction) =>
+      byAntenna(measurement, strength, fraction),
+    );
     found.push(tooLoud(rig, lowest, 1), tooQuiet(rig, highest));
   }
   return without(measurement, found);
+}
+
+/** The last step before an inversion. It is not taken on reading, where it would be taken again on what is left. */
+export function withoutNoisy(
+  measurement: Measurement,
+  task: Pick<TaskOptions, 'onWarning'>,
+): Measurement {
+  // A ring has no antennas of its own, and a sinogram's pixels are none.
+  if (isRing(measurement) || sinogramOf(measurement) || measurement.phaseless) return measurement;
+  return leavingOut(measurement, findNoisy(measurement), task);
 }

@@ -112,7 +112,7 @@ describe('an empty measurement', () => {
     const rounded = { ...empty, data: incident.map((value) => value * (1 + 2e-7)) };
     await assert.rejects(read(await encodeDataset([{ measurement: rounded }]), { empty }), {
       code: 'bad-option',
-      message: /data equal the empty measurement.*`empty`/,
+      details: { option: 'empty' },
     });
     const series = await encodeDataset([{ measurement: empty }, { measurement: full }]);
     assert.deepEqual((await read(series, { empty })).warnings, ['same-as-empty']);

@@ -58,7 +58,7 @@ async function calibrated(
   const expected = truth.map((value, i) =>
     measured?.[(i >> 1) % measured.length] === 0 ? 0 : value,
   );
-  return { measurement, expected, warnings, codes: warnings.map(({ code }) => code) };
+  return { measurement, expected, codes: warnings.map(({ code }) => code) };
 }
 
 function withBeams(scene) {
@@ -182,13 +182,14 @@ describe('an empty measurement', () => {
           data.map((value, i) =>
             isFaulty(i) ? kept * value + level * scene.random.normal() : value,
           );
-        const { measurement, expected, warnings } = await calibrated(scene, {
+        const { measurement, expected, codes } = await calibrated(scene, {
           record: (data) => data,
           spoil,
         });
-        assert.match(
-          warnings.map(({ message }) => message).join(),
-          new RegExp(`^Dead or noisy, and so left out: antenna ${antenna} [^,]*$`),
+        assert.deepEqual(codes, ['faulty-antennas']);
+        assert.deepEqual(
+          measurement.measured,
+          measurement.measured.map((_, pair) => !isFaulty(2 * pair) && pair % (sources + 1) > 0),
         );
         assertClose(measurement.data, expected, 0.007);
       });
@@ -200,16 +201,16 @@ describe('an empty measurement', () => {
     const { sources } = rigCounts(scene.rig);
     const of = (data) => ({ rig: scene.rig, frequencies: scene.frequencies, data });
     const total = sumOf(scatteredData(scene, scene.disc), incidentData(scene));
-    const messages = [];
+    const codes = [];
     const options = {
       empty: of(incidentData(scene)),
-      onWarning: ({ message }) => messages.push(message),
+      onWarning: ({ code }) => codes.push(code),
     };
-    const calibrate = await createCalibration(of(total), options, 2);
+    const calibrate = await createCalibration(of(total), options);
     const pairs = [total, total.map((value, i) => ((i >> 1) % sources === 3 ? 1e-6 : value))].map(
       (data) => calibrate(of(data)).measured.filter(Boolean).length,
     );
     assert.deepEqual(pairs, [sources * (sources - 1), (sources - 1) ** 2]);
-    assert.deepEqual(messages, ['Dead or noisy, and so left out: receiver 3 (counted from 0).']);
+    assert.deepEqual(codes, ['faulty-antennas']);
   });
 });

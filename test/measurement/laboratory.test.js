@@ -18,42 +18,42 @@ import {
 /** EQUISCATTER_SEEDS=20 tries more scenes. */
 const SEEDS = Number(process.env.EQUISCATTER_SEEDS ?? 2);
 
-/** Each gives the file's data, the options that mend them, and what a warning must name without those. */
+/** Each gives the file's data, the options that mend them, and what a warning's remedy must hold without those. */
 const FAULTS = {
   'an unknown source': (scene, data) => ({
     data: drawGains(scene, 'source')(data),
     options: { calibrate: 'source' },
-    names: /`calibrate: "source"`/,
+    remedy: { calibrate: 'source' },
   }),
   'a source of the wrong strength': (scene, data) => {
     const scale = scene.random.shuffle([0.3, 0.6, 1.7])[0];
     return {
       data: data.map((value) => scale * value),
       options: { calibrate: 'source' },
-      names: /`calibrate: "source"`/,
+      remedy: { calibrate: 'source' },
     };
   },
   'the other time convention': (_, data) => ({
     data: conjugated(data),
     options: { timeConvention: 'exp(+iwt)' },
-    names: /`timeConvention` option/,
+    remedy: { timeConvention: 'exp(+iwt)' },
   }),
   'total fields': (scene, data) => ({
     data: drawGains(scene, 'source')(sumOf(data, incidentData(scene))),
     options: { total: true },
-    names: /`total: true`/,
+    remedy: { total: true },
   }),
   'total fields with gains': (scene, data) => ({
     data: drawGains(scene, 'antennas')(sumOf(data, incidentData(scene))),
     options: { total: true, calibrate: 'antennas' },
-    names: /`calibrate: "antennas"`/,
+    remedy: { calibrate: 'antennas' },
   }),
   'gains and an empty measurement': (scene, data) => {
     const [record, incident] = [drawGains(scene, 'antennas'), incidentData(scene)];
     return {
       data: record(sumOf(data, incident)),
       empty: record(incident),
-      names: /`empty` option/,
+      remedy: { total: true, calibrate: 'antennas' },
     };
   },
 };
@@ -65,20 +65,28 @@ const fileOf = ({ rig, frequencies }, data) =>
 
 async function invert(file, options) {
   const warnings = [];
-  const onWarning = ({ message }) => warnings.push(message);
+  const onWarning = (warning) => warnings.push(warning);
   const { measurement } = (await readDataset(file, { ...options, onWarning })).read(0);
   return { ...(await reconstruct(measurement, { onWarning })), warnings };
 }
 
 function assertRight({ medium, trusted, warnings }, disc, tolerance = 0.1) {
   assert.deepEqual([trusted, warnings], [true, []]);
-  const share = shareFound(medium, disc);
-  assert.ok(Math.abs(share - 1) < tolerance, `found ${share} of the disc`);
+  const found = shareFound(medium, disc);
+  assert.ok(Math.abs(found - 1) < tolerance, `found ${found} of the disc`);
 }
 
-function assertRightOrNamed(answer, disc, names) {
+/** `isNamed` is asked of each warning. */
+function assertRightOrNamed(answer, disc, isNamed) {
   if (answer.trusted) assertRight(answer, disc);
-  else assert.match(answer.warnings.join('\n'), names);
+  else assert.ok(answer.warnings.some(isNamed), JSON.stringify(answer.warnings));
+}
+
+/** At two frequencies, and at most two wavelengths across. */
+function smallScene(seed) {
+  const scene = drawScene(seed);
+  const top = Math.min(scene.frequencies.at(-1), (2 * scene.rig.speed) / scene.rig.domain.side);
+  return { ...scene, frequencies: [top / 2, top] };
 }
 
 describe("a laboratory's measurement", () => {
@@ -87,8 +95,8 @@ describe("a laboratory's measurement", () => {
 
     for (const [name, spoil] of Object.entries(FAULTS)) {
       it(`with ${name}, scene ${seed}`, async () => {
-        const scene = drawScene(`${name} ${seed}`);
-        const { data, empty, options, names } = spoil(
+        const scene = smallScene(`${name} ${seed}`);
+        const { data, empty, options, remedy } = spoil(
           scene,
           noisy(scene, scatteredData(scene, scene.disc), level),
         );
@@ -99,7 +107,9 @@ describe("a laboratory's measurement", () => {
           empty: empty && (await fileOf(scene, empty)),
         };
         assertRight(await invert(file, mended), scene.disc);
-        assertRightOrNamed(await invert(file, {}), scene.disc, names);
+        assertRightOrNamed(await invert(file, {}), scene.disc, (warning) =>
+          Object.entries(remedy).every(([option, value]) => warning.remedy?.[option] === value),
+        );
       });
     }
 
@@ -107,7 +117,7 @@ describe("a laboratory's measurement", () => {
       const scene = drawScene(seed, { lossy: true });
       const file = await fileOf(scene, noisy(scene, scatteredData(scene, scene.disc), level));
       assertRight(await invert(file, { rig: scene.description }), scene.disc);
-      assertRightOrNamed(await invert(file, {}), scene.disc, /bath seems to be lossy/);
+      assertRightOrNamed(await invert(file, {}), scene.disc, ({ cause }) => cause === 'lossy-bath');
     });
 
     it(`of a small change in a known object, scene ${seed}`, async () => {

@@ -43,7 +43,14 @@ describe('a sweep', () => {
       warnings.map(({ code }) => code),
       ['nearest-frequency'],
     );
-    await assert.rejects(read([2 * top]), /has no frequency/);
+    await assert.rejects(read([2 * top]), { code: 'bad-option', details: { option: 'select' } });
+  });
+
+  it('is thinned for a series, to the band in which every sample is sound', async () => {
+    const sound = { ...measurement, data: scatteredData(scene, scene.disc) };
+    const series = await encodeDataset([{ measurement: sound }, { measurement }]);
+    const dataset = await readDataset(series, { select: 'auto', onWarning() {} });
+    assert.deepEqual(dataset.read(1).measurement.frequencies, (await read('auto')).kept);
   });
 
   it('is thinned for a reconstruction, to the band in which it is sound', async () => {

@@ -20,7 +20,7 @@ import type { PlannedArray } from './layout.js';
 /** How a file was made. It is stored as JSON. */
 export type Provenance = Record<string, unknown>;
 
-/** One sample's share of an array: `shape` lacks the sample axis if there are `values`. */
+/** One sample's part of an array: `shape` lacks the sample axis if there are `values`. */
 export interface RecordArray extends PlannedArray {
   values?: ArrayLike<number>;
 }

@@ -71,20 +71,20 @@ export function mismatchOf({ n, modes, factors }: Spectrum): Mismatch {
   };
 }
 
-/** Differences under 1% of the data say nothing about conventions. As a share of the energy. */
-export const NEGLIGIBLE_SHARE = 1e-4;
+/** Differences under 1% of the data say nothing about conventions. As a fraction of the energy. */
+export const NEGLIGIBLE_FRACTION = 1e-4;
 
 /**
  * The angle by which the receivers lie beyond where they are said to be, or 0 if none is clearly
- * better. `share` gives the mismatch as a share of the data's energy.
+ * better. `fraction` gives the mismatch as a fraction of the data's energy.
  */
-export function findOffset(share: Mismatch, n: number): number {
+export function findOffset(fraction: Mismatch, n: number): number {
   const clearlyBetter = (one: number, other: number): boolean =>
-    2 * share(one) + NEGLIGIBLE_SHARE < share(other);
-  if (share(0) < NEGLIGIBLE_SHARE) return 0;
+    2 * fraction(one) + NEGLIGIBLE_FRACTION < fraction(other);
+  if (fraction(0) < NEGLIGIBLE_FRACTION) return 0;
   const least = (angles: number[]): number => {
-    const shares = angles.map(share);
-    return angles[shares.indexOf(Math.min(...shares))];
+    const fractions = angles.map(fraction);
+    return angles[fractions.indexOf(Math.min(...fractions))];
   };
   let step = Math.PI / (2 * n);
   let best = least(Array.from({ length: 4 * n }, (_, i) => Math.PI - i * step));

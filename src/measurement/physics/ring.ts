@@ -7,7 +7,7 @@ import * as found from './findings.js';
 import {
   findOffset,
   mismatchOf,
-  NEGLIGIBLE_SHARE,
+  NEGLIGIBLE_FRACTION,
   spectrumOf,
   type Spectrum,
 } from './reciprocity.js';
@@ -35,9 +35,9 @@ export interface Verdict {
 /** One frequency over all samples, with the receivers' offset allowed for. */
 interface Band {
   frequency: number;
-  /** Shares of the energy that break reciprocity, before and after allowing for the offset. */
+  /** Fractions of the energy that break reciprocity, before and after allowing for the offset. */
   rawShare: number;
-  share: number;
+  fraction: number;
   aliased: boolean;
   /** Of the sample that scatters most, which shows a wrong factor best. */
   strongest: Spectrum;
@@ -61,18 +61,18 @@ function read(measurements: RingMeasurement[], conjugate: boolean): Reading {
         .map((spectrum) => ({ spectrum, mismatch: mismatchOf(spectrum) })),
     )
     .filter((group) => group.length > 0);
-  const shareOf = (group: (typeof groups)[number], offset: number): number =>
+  const fractionOf = (group: (typeof groups)[number], offset: number): number =>
     mean(group.map(({ spectrum, mismatch }) => (n * n * mismatch(offset)) / spectrum.energy));
   // Folded modes break reciprocity too, except in the far field at an even number of angles.
   const resolved = groups.filter(([{ spectrum, mismatch }]) => !isAliased(spectrum, mismatch(0)));
   const trusted = resolved.length ? resolved : groups;
-  const offset = findOffset((angle) => mean(trusted.map((group) => shareOf(group, angle))), n);
+  const offset = findOffset((angle) => mean(trusted.map((group) => fractionOf(group, angle))), n);
   const bands = groups.map((group): Band => {
     const [{ spectrum, mismatch }] = group;
     return {
       frequency: spectrum.frequency,
-      rawShare: shareOf(group, 0),
-      share: shareOf(group, offset),
+      rawShare: fractionOf(group, 0),
+      fraction: fractionOf(group, offset),
       aliased: isAliased(spectrum, mismatch(offset)),
       strongest: spectrum,
       balance: balanceOf(spectrum, mismatch(offset), offset),
@@ -81,9 +81,9 @@ function read(measurements: RingMeasurement[], conjugate: boolean): Reading {
   return { offset, bands };
 }
 
-/** The share of the energy that no offset and no factor explains. */
+/** The fraction of the energy that no offset and no factor explains. */
 function unexplained({ bands }: Reading): number {
-  return mean(bands.map(({ share, balance }) => share + balance.fittedError ** 2));
+  return mean(bands.map(({ fraction, balance }) => fraction + balance.fittedError ** 2));
 }
 
 /** Whether the fitted factor takes more off the error than chance would, and is not simply 1. */
@@ -157,13 +157,15 @@ export function checkRing(measurements: RingMeasurement[]): Verdict {
   const plain = read(measurements, false);
   let best = plain;
   // On a ring, conjugated waves run inwards, which no factor can mend.
-  if (radius !== Infinity && unexplained(plain) > NEGLIGIBLE_SHARE) {
+  if (radius !== Infinity && unexplained(plain) > NEGLIGIBLE_FRACTION) {
     const other = read(measurements, true);
-    if (2 * unexplained(other) + NEGLIGIBLE_SHARE < unexplained(plain)) best = other;
+    if (2 * unexplained(other) + NEGLIGIBLE_FRACTION < unexplained(plain)) best = other;
   }
   const exact = radius === Infinity && angles % 2 === 0;
   const usable = best.bands.filter(({ aliased }) => !aliased);
-  const worst = Math.sqrt(Math.max(0, ...(exact ? best.bands : usable).map(({ share }) => share)));
+  const worst = Math.sqrt(
+    Math.max(0, ...(exact ? best.bands : usable).map(({ fraction }) => fraction)),
+  );
   const findings = [
     ...(best === plain ? [] : [found.otherConvention()]),
     ...(best.offset ? [found.angleOffset(best.offset, angles)] : []),
@@ -174,11 +176,11 @@ export function checkRing(measurements: RingMeasurement[]): Verdict {
   const checks = frequencies.map((frequency): FrequencyCheck => {
     const at = plain.bands.findIndex((band) => band.frequency === frequency);
     if (at < 0 || (best.bands[at].aliased && !exact)) return { frequency };
-    const { share, aliased } = best.bands[at];
+    const { fraction, aliased } = best.bands[at];
     const raw = plain.bands[at];
     return {
       frequency,
-      ...(share < 0.9 && { noise: Math.sqrt(share / (1 - share)) }),
+      ...(fraction < 0.9 && { noise: Math.sqrt(fraction / (1 - fraction)) }),
       reciprocityError: Math.sqrt(raw.rawShare),
       ...(!aliased && { energyError: raw.balance.error }),
     };

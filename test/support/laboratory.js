@@ -60,7 +60,15 @@ export function incidentData({ rig, frequencies }, echo = 9) {
     rig.receivers.positions.map(([u, v]) => Math.hypot(x - u, y - v)),
   );
   return Float32Array.from(
-    frequencies.flatMap((f) => pairs.flatMap((distance) => field(wavenumberOf(rig, f), distance))),
+    frequencies.flatMap((f) => {
+      // A circle repeats its distances, and in a lossy bath each takes an integral.
+      const fields = new Map();
+      return pairs.flatMap((distance) => {
+        const key = distance.toPrecision(12);
+        if (!fields.has(key)) fields.set(key, field(wavenumberOf(rig, f), distance));
+        return fields.get(key);
+      });
+    }),
   );
 }
 

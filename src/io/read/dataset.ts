@@ -6,9 +6,11 @@ import { optionName } from '../../core/wording.js';
 import { calibrateSeries } from '../../measurement/series.js';
 import type { ByteSource } from '../bytes/source.js';
 import { parseRig, toRigDescription } from '../formats/rig-json.js';
+import { ownEmptyVariable } from '../parts/table.js';
 import { concatenate } from './concatenate.js';
 import { withEmpties } from './empty.js';
 import type { Part } from './measurements.js';
+import { mediaOptionsFor } from './media.js';
 import { checkListedSlices } from './numbering.js';
 import { mediaFrom, partsByFile, warnOfUnusedContrast, withCatalogs } from './open.js';
 import {
@@ -65,28 +67,33 @@ export async function datasetFrom<File>(
   given: ReadOptions<File>,
   open: Opener<File>,
 ): Promise<Dataset> {
-  const options = toReading(given, open);
+  const reading = toReading(given, open);
   if (sources.length === 0) throw new InputError('bad-option', 'Give at least one file to read.');
-  const emptyFiles = isFile(options.empty) ? [open(options.empty as File)] : [];
-  const empty = emptyFiles.length > 0 ? undefined : (options.empty as Measurement | undefined);
-  if (empty && options.emptyVariable)
+  const emptyFiles = isFile(reading.empty) ? [open(reading.empty as File)] : [];
+  const empty = emptyFiles.length > 0 ? undefined : (reading.empty as Measurement | undefined);
+  if (empty && reading.emptyVariable)
     throw badReadOption(
       'emptyVariable',
       `it names an array, and ${optionName('empty')} is no file`,
     );
-  return withCatalogs([...sources, ...emptyFiles], options, async (all, release) => {
+  return withCatalogs([...sources, ...emptyFiles], reading, async (all, release) => {
     const [catalogs, [emptyFile]] = [all.slice(0, sources.length), all.slice(sources.length)];
+    const { emptyVariable = ownEmptyVariable(catalogs[0], reading) } = reading;
+    const options = { ...reading, emptyVariable };
     warnOfUnusedContrast(catalogs, options);
     const files = partsByFile(catalogs, options);
     const recorded = files.flatMap(([, parts]) => parts);
     checkListedSlices(recorded);
     const parts = emptyFile
       ? withEmpties(recorded, emptyFile, options)
-      : options.emptyVariable
+      : emptyVariable
         ? files.flatMap(([catalog, own]) => withEmpties(own, catalog, options))
         : recorded;
     const known = isFile(options.known)
-      ? await oneMediumFrom(open(options.known as File), { onWarning: options.onWarning })
+      ? await oneMediumFrom(open(options.known as File), {
+          ...mediaOptionsFor(parts[0].acquisition),
+          onWarning: options.onWarning,
+        })
       : (options.known as Medium | undefined);
     warnIfUncalibrated(parts[0], options);
     return concatenate(await calibrateSeries(parts, { ...options, empty, known }), release);

@@ -3,6 +3,7 @@ import type { InputErrorCode } from '../../core/errors.js';
 import { listed, optionName, optionValues } from '../../core/wording.js';
 import { polar } from '../../numerics/complex.js';
 import { LABELLED_AXES } from '../parts/pattern.js';
+import { ANTENNA_ROLES } from '../parts/sites.js';
 import type { Reading } from '../read/options.js';
 import { type Column, columnsWith, FIELDS, hasWord, type Role } from './table-header.js';
 
@@ -50,7 +51,8 @@ export const hasBothFields = (columns: Column[]): boolean =>
 function checkUnits({ labels, coordinates, values }: Chosen, fail: Fail): void {
   const [first, second] = values;
   // What both parts have in brackets, as in Re(Ez) and Im(Ez), is a name or a common scale.
-  const common = first.strange === second?.strange && !/^db|w$/i.test(first.strange ?? '');
+  const common =
+    first.strange === second?.strange && !/^(db|[x×*]?\d|.?w$)/i.test(first.strange ?? '');
   const odd = [
     ...labels.filter(({ role }) => role === 'frequency'),
     ...coordinates,
@@ -90,7 +92,12 @@ export function chooseColumns(columns: Column[], options: Reading, fail: Fail): 
     const fault = `its columns ${titlesOf(candidates)} could each be the ${`${role} ${coordinate}`.trim()}`;
     fail('ambiguous-file', `${fault}. ${advice}`);
   }
-  const placing = columns.filter(({ coordinate }) => coordinate);
+  // One length alone, such as a height, gives way to the antennas' numbers.
+  const placing = ANTENNA_ROLES.flatMap((role) => {
+    const own = columns.filter((column) => column.role === role && column.coordinate);
+    const whole = own.length > 1 || own[0]?.coordinate === 'angle';
+    return whole || columnsWith(columns, role).length === 0 ? own : [];
+  });
   const chosen = {
     labels: LABELLED_AXES.filter((axis) => !placing.some(({ role }) => role === axis)).flatMap(
       (axis) => only(columnsWith(columns, axis)),

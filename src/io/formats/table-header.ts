@@ -33,6 +33,7 @@ export const FIELDS = {
 };
 
 const COUNTERS = /^(index|idx|id|no|nr|num|number)$/;
+const PLACE_WORDS = /^(pos|position|coord|coordinate|loc|location|depth|rel|relative|offset)$/;
 /** Words that leave a title's meaning as it is. */
 const FILLERS = /^(index|idx|id|no|nr|num|number|port|antenna|element|part|in|s)$/;
 /** Words in brackets that say which field is meant, or how it was treated. */
@@ -91,9 +92,12 @@ function unitCandidates(title: string): Record<'set' | 'loose', string[]> {
   ];
   // A lone letter, as in u_re, is more often a name.
   const loose = [...bare.split(/[\s_,.-]+/).slice(1), ...wordsOf(bare)].filter(
-    (word) => !/^[atuw]$/i.test(word),
+    (word) => !/^([atuw]|in)$/i.test(word),
   );
-  return { set: set.map((inside) => inside.trim()), loose };
+  // Brackets may hold more than the unit, as in "(deg, unwrapped)".
+  const apart = (inside: string): string[] =>
+    parseUnit(inside) || UNITLESS.test(inside) ? [inside] : inside.split(/[\s,;]+/);
+  return { set: set.flatMap((inside) => apart(inside.trim().replace(/^in\s+/i, ''))), loose };
 }
 
 /** Excel's plain CSV is in a code page, whose ° and µ are not UTF-8. East Asian keyboards type wide brackets. */
@@ -101,7 +105,8 @@ const plainlySpelt = (title: string): string =>
   title
     .replace(/\ufffd+(?=(v|a|pa|w|m)(?![a-z]))/gi, 'µ')
     .replace(/º|(?<![a-z\ufffd])\ufffd+(?![a-z\ufffd])/gi, '°')
-    .normalize('NFKC');
+    .normalize('NFKC')
+    .replace(/\bdB re\.? ?1? ?/i, 'dB');
 
 function columnOf(title: string, index: number): Column {
   const { set, loose } = unitCandidates(title);
@@ -151,8 +156,24 @@ function spelledOut(titles: string[]): string[] {
   );
 }
 
+/** As "tx tilt (deg)" is. Beside a plainer column of that antenna, it does not say where the antenna is. */
+const isVague = ({ role, words }: Column): boolean =>
+  !words.every((word) =>
+    [ROLES[role!], ...Object.values(COORDINATES), FILLERS, PLACE_WORDS].some((known) =>
+      known.test(word),
+    ),
+  );
+
 export function columnsOf(titles: string[]): Column[] {
-  const columns = spelledOut(titles.map(plainlySpelt)).map(columnOf);
+  const columns = spelledOut(titles.map(plainlySpelt))
+    .map(columnOf)
+    .map((column, _, all) =>
+      column.coordinate &&
+      isVague(column) &&
+      all.some((one) => one.role === column.role && !isVague(one))
+        ? { ...column, coordinate: undefined }
+        : column,
+    );
   const has = (role: Role): boolean => columns.some((column) => column.role === role);
   // Where the values need no such phase, a plain angle is that of the view.
   const view = columns.find((column) => column.role === 'phase' && !hasWord(column, ROLES.phase));

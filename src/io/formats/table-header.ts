@@ -128,7 +128,7 @@ function columnOf(title: string, index: number): Column {
     set.find((text) =>
       parseUnit(text)
         ? !suits(parseUnit(text))
-        : !UNITLESS.test(text) && !(/[a-z]/i.test(text) && wordsOf(text).every(isKnownWord)),
+        : !UNITLESS.test(text) && !(/^[a-z|]/i.test(text) && wordsOf(text).every(isKnownWord)),
     ) ?? loose.find((text) => role !== 'magnitude' && parseUnit(text)?.dimension === 'level');
   const column: Column = {
     index,

@@ -21,8 +21,8 @@ const ANGLES: [spelling: RegExp, radians: number][] = [
   [/^(π|pi)(rad)?$/, Math.PI],
 ];
 
-/** Not a unit of anything. */
-export const UNITLESS = /^(|1|-|—|a\.?u\.?|arb\.?( ?u(nits?)?\.?)?|lin(ear)?|counts?|adc|raw)$/i;
+/** What stands for a unit, and scales nothing. */
+export const UNITLESS = /^(|1|1\/s|-|—|a\.?u\.?|arb\.?( ?u(nits?)?\.?)?|lin(ear)?|counts?|adc|raw)$/i;
 
 function fieldUnit(text: string, mega: boolean): Unit | undefined {
   const [, prefix, base, per = ''] =

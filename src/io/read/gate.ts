@@ -5,7 +5,7 @@ export interface Timing extends Pick<Reading, 'gate'> {
   sampleRate: number;
 }
 
-/** The share of a gate that each of its soft ends takes. */
+/** The fraction of a gate that each of its soft ends takes. */
 const RAMP = 0.1;
 /** With fewer samples, little but their mean is left. */
 const LEAST_SAMPLES = 4;

@@ -2,9 +2,9 @@
 import type { Warning } from '../core/errors.js';
 import { bandOf, isRing, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
 import { warn } from '../core/task.js';
-import type { Measurement, Rig, TaskOptions } from '../core/types.js';
+import type { Measurement, Rig, RigMeasurement, TaskOptions } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
-import { rigOf, twinReceivers } from '../forward/rig.js';
+import { twinReceivers } from '../forward/rig.js';
 import { magnitudes } from '../numerics/complex-vectors.js';
 import { combined, median, quantile } from '../numerics/vectors.js';
 import { neighboursOf, placesOf, standOnOneSide } from './arrangement.js';
@@ -90,7 +90,7 @@ export interface Faulty {
 }
 
 /** Each test has `found` some sources and receivers. */
-function without(measurement: Measurement, found: number[][][]): Faulty | undefined {
+function without(measurement: RigMeasurement, found: number[][][]): Faulty | undefined {
   const [sending, receiving] = [0, 1].map((role) =>
     [...new Set(found.flatMap((one) => one[role]))].sort((a, b) => a - b),
   );
@@ -101,7 +101,7 @@ function without(measurement: Measurement, found: number[][][]): Faulty | undefi
       ? 0
       : present,
   );
-  const twin = twinReceivers(rigOf(measurement));
+  const twin = twinReceivers(measurement.rig);
   const both = sending.filter((source) => twin[source] === source && receiving.includes(source));
   const groups = { antenna: both, source: sending, receiver: receiving };
   const names = Object.entries(groups).flatMap(([role, all]) => {
@@ -114,18 +114,18 @@ function without(measurement: Measurement, found: number[][][]): Faulty | undefi
 
 /** The measurement with only the pairs that `faulty` leaves. */
 export function leavingOut(
-  measurement: Measurement,
+  measurement: RigMeasurement,
   faulty: Faulty | undefined,
   task: Pick<TaskOptions, 'onWarning'>,
-): Measurement {
-  if (!faulty || !('rig' in measurement)) return measurement;
+): RigMeasurement {
+  if (!faulty) return measurement;
   const { measured, warning } = faulty;
   warn(task, warning);
   return { ...measurement, measured, data: masked(measurement.data, measured) };
 }
 
 /** From total fields, beside what they would be without the object. Only a dead antenna differs from that at every pair. */
-export function findDead(totals: Measurement, empty: Float32Array): Faulty | undefined {
+export function findDead(totals: RigMeasurement, empty: Float32Array): Faulty | undefined {
   const overEmpty =
     (data: Float32Array): Figure =>
     (f) => {
@@ -135,14 +135,14 @@ export function findDead(totals: Measurement, empty: Float32Array): Faulty | und
   const change = byAntenna(totals, overEmpty(combined(totals.data, -1, empty)), 0.25);
   const strength = byAntenna(totals, overEmpty(totals.data), 0.9);
   return without(totals, [
-    tooLoud(rigOf(totals), change, CHANGE_IF_DEAD, 2.5),
-    tooQuiet(rigOf(totals), strength),
+    tooLoud(totals.rig, change, CHANGE_IF_DEAD, 2.5),
+    tooQuiet(totals.rig, strength),
   ]);
 }
 
 /** From scattered fields: by their strength, and by their difference from the pairs with the antennas swapped. */
-export function findNoisy(measurement: Measurement): Faulty | undefined {
-  const [rig, measured] = [rigOf(measurement), measuredPairs(measurement)];
+export function findNoisy(measurement: RigMeasurement): Faulty | undefined {
+  const [rig, measured] = [measurement.rig, measuredPairs(measurement)];
   const typical = (f: number): number =>
     median(magnitudes(bandOf(measurement, f)).filter((_, pair) => measured[pair]));
   const swapped = swappedPositions(rig, measured);

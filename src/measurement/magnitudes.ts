@@ -2,12 +2,10 @@
 import { badOption, InputError } from '../core/errors.js';
 import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
 import { warn } from '../core/task.js';
-import type { Measurement, Rig, TaskOptions } from '../core/types.js';
+import type { Measurement, Rig, RigMeasurement, TaskOptions } from '../core/types.js';
 import { frequencyLabel } from '../core/wording.js';
-import { rigOf } from '../forward/rig.js';
 import { products, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
-import type { Header } from './calibrate.js';
 import { fitFactors, misfitAfterFactors } from './factors.js';
 import { incidentData, oppositePairs } from './incident.js';
 import { masked } from './pairs.js';
@@ -35,11 +33,11 @@ function calibratedEmpty(
   return products(field, fitFactors(field, expected, fit));
 }
 
-export function checkHasMagnitudes(header: Header): void {
-  if (rigOf(header).receivers.kind === 'point') return;
+export function checkHasMagnitudes(rig: Rig): void {
+  if (rig.receivers.kind === 'point') return;
   throw badOption(
     'phaseless',
-    `Magnitudes of total fields need receivers at points, and these are ${sinogramOf(header) ? "a sinogram's line" : 'in the far field'}.`,
+    `Magnitudes of total fields need receivers at points, and these are ${sinogramOf({ rig }) ? "a sinogram's line" : 'in the far field'}.`,
   );
 }
 
@@ -67,9 +65,9 @@ function onLinearScale(given: Float32Array, measured: Uint8Array, options: Optio
 }
 
 /** `given` holds total fields if it has an `empty` one, if `total` says so, or if it is all magnitudes. */
-export function withoutPhase(given: Measurement, options: Options): Measurement {
-  const { frequencies } = given;
-  const [rig, measured] = [rigOf(given), measuredPairs(given)];
+export function withoutPhase(given: RigMeasurement, options: Options): RigMeasurement {
+  const { frequencies, rig } = given;
+  const measured = measuredPairs(given);
   const measurement = { ...given, phaseless: true };
   const ideal = incidentData(measurement);
   const totals = given.phaseless ? given.data : onLinearScale(given.data, measured, options);

@@ -1,6 +1,6 @@
 // Which pairs of source and receiver hold data. Every mask is [source, receiver], with 1 for such a pair.
 import { isRing, measuredPairs, rigCounts } from '../core/geometry.js';
-import type { Measurement, Rig } from '../core/types.js';
+import type { Measurement, Rig, RigMeasurement } from '../core/types.js';
 import { ringRig, twinReceivers } from '../forward/rig.js';
 
 /** `values` are laid out like data. */
@@ -25,13 +25,15 @@ export function usablePairs(measured: Uint8Array, echoes: Uint8Array): Uint8Arra
   return others.includes(1) ? others : measured;
 }
 
-/** The measurement with this mask, if any pair is lacking. A ring cannot lack one, so it then becomes a rig. */
-export function withMask(measurement: Measurement, measured: Uint8Array): Measurement {
-  if (!measured.includes(0)) return measurement;
-  if (!isRing(measurement)) return { ...measurement, measured };
+export function asRig(measurement: Measurement): RigMeasurement {
+  if (!isRing(measurement)) return measurement;
   const { angles, radius, ...rest } = measurement;
-  return { ...rest, rig: ringRig({ angles, radius }), measured };
+  return { ...rest, rig: ringRig({ angles, radius }) };
 }
+
+/** The measurement with this mask, if any pair is lacking. A ring cannot lack one, so it then becomes a rig. */
+export const withMask = (measurement: Measurement, measured: Uint8Array): Measurement =>
+  measured.includes(0) ? { ...asRig(measurement), measured } : measurement;
 
 export function commonPairs(measurement: Measurement, other = measurement): Uint8Array {
   const inOther = measuredPairs(other);

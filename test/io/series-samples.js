@@ -1,27 +1,12 @@
 // What test/fixtures/datasets-4 holds.
+import { MATERIAL_SAMPLES } from './material-samples.js';
+
 const ramp = (length, first) => Float32Array.from({ length }, (_, i) => first + i / 64);
-const antennas = {
-  sources: {
-    kind: 'line',
-    positions: [
-      [0.25, 0],
-      [0, 0.25],
-    ],
-  },
-  receivers: {
-    kind: 'point',
-    positions: [
-      [-0.25, 0],
-      [0, -0.25],
-      [0.5, 0.5],
-    ],
-  },
-  domain: { side: 0.125, unit: 'm' },
-};
+const { rig } = MATERIAL_SAMPLES.acoustic.measurement;
 const sample = (first, bath, more) => ({
   measurement: {
     frequencies: [1e4, 2e4],
-    rig: { ...antennas, ...bath },
+    rig: { ...rig, ...bath },
     data: ramp(24, first),
     ...more,
   },

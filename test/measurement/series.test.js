@@ -4,9 +4,13 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { unzipSync, zipSync } from 'fflate';
 import { resolveRig } from '../../src/forward/rig-description.js';
+import { ringRig } from '../../src/forward/rig.js';
 import { describeFile, encodeDataset, readDataset } from '../../src/io/index.js';
+import { incidentData } from '../../src/measurement/incident.js';
 import { SERIES_SAMPLES } from '../io/series-samples.js';
 import { FORMATS, ramp, ringSamples, samplesIn, warningLog } from '../io/support.js';
+import { discSeries } from '../support/disc-series.js';
+import { sumOf } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
 import { ANTENNAS, FLAWS, scanFile, scanOf, WATER_RIG } from '../support/series.js';
 
@@ -145,6 +149,23 @@ describe('a series', () => {
     assert.deepEqual(samples[1].measurement.data, data.fill(0, -2));
     assert.equal(samples[1].measurement.measured.indexOf(0), angles ** 2 - 1);
     assert.deepEqual(await quietly(await encodeDataset(samples)), samples);
+  });
+
+  it('of total fields on a ring stays on it, but for a sample with a dead receiver', async () => {
+    const ring = { frequencies: [1], angles: 12, radius: 0.8 };
+    const rig = ringRig(ring);
+    const scattered = discSeries({ centre: [0.1, 0], radius: 0.2, eta: 0.2 }, rig, [1]);
+    const empty = { ...ring, data: incidentData({ ...ring, data: scattered }) };
+    const total = sumOf(scattered, empty.data);
+    const dead = total.map((value, i) => ((i >> 1) % 12 === 5 ? 1e-4 : value));
+    const file = await encodeDataset(
+      [total, dead].map((data) => ({ measurement: { ...ring, data } })),
+    );
+    const samples = await read(file, { rig: undefined, empty });
+    const { data, ...rest } = samples[0].measurement;
+    assert.deepEqual(rest, { ...ring, prepared: { empty: true } });
+    assertClose(data, scattered, 1e-4);
+    assert.deepEqual(samples.map(lacking), [0, 12]);
   });
 
   it('may hold its reference, but not that alone', async () => {

@@ -151,6 +151,14 @@ describe('a series', () => {
     assert.deepEqual(await quietly(await encodeDataset(samples)), samples);
   });
 
+  it('with a zero diagonal and no geometry is left as it is, for a rig to come', async () => {
+    const data = ramp(2 * 2 * ANTENNAS ** 2).map((value, i) =>
+      ((i >> 1) % ANTENNAS ** 2) % (ANTENNAS + 1) ? value : 0,
+    );
+    const [{ measurement }] = await quietly(scanFile('a.npz', { data: [data] }));
+    assert.deepEqual([measurement.angles, measurement.data], [ANTENNAS, data]);
+  });
+
   it('of total fields on a ring stays on it, but for a sample with a dead receiver', async () => {
     const ring = { frequencies: [1], angles: 12, radius: 0.8 };
     const rig = ringRig(ring);

@@ -70,6 +70,12 @@ function filledPairs(data: Float32Array, pairs: number): Uint8Array {
   return filled;
 }
 
+/** Such data are from antennas that send and receive, and not from the ring. They stay as they are until they get a rig. */
+function hasZeroDiagonal(data: Float32Array, count: number): boolean {
+  const diagonal = Array.from({ length: count }, (_, i) => 2 * i * (count + 1));
+  return diagonal.every((at) => data[at] === 0 && data[at + 1] === 0);
+}
+
 /** Gives a sample's mask, [source, receiver], from its index and its data. It is undefined if no pair is lacking. */
 export function pairsReader(
   near: Neighbours,
@@ -119,7 +125,8 @@ export function pairsReader(
   return (sample, data) => {
     const measured = stated.slice();
     for (const pair of gapsBySample.get(numbered ? sample : 0) ?? []) measured[pair] = 0;
-    const filled = mayHaveBlanks && filledPairs(data, length);
+    const filled =
+      mayHaveBlanks && (rig || !hasZeroDiagonal(data, receivers)) && filledPairs(data, length);
     if (filled && filled.includes(1)) {
       const expected = totals ? measured.map((present, pair) => present & ~echoes[pair]) : measured;
       const blank = expected.filter((present, pair) => present && !filled[pair]).length;

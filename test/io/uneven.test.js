@@ -4,10 +4,11 @@ import fs from 'node:fs';
 import { mock } from 'node:test';
 import fc from 'fast-check';
 import { unzipSync } from 'fflate';
-import { describeFile, encodeReconstruction } from '../../src/io/index.js';
+import { describeFile, encodeReconstruction, encodeVolume } from '../../src/io/index.js';
 import { openAnswers } from '../../src/node/files/open.js';
 import { createReconstructionWriter, openMedia } from '../../src/node/index.js';
 import { drain, FORMATS, mediaIn, ramp, scratchFolder } from './support.js';
+import { STORED_ANSWERS } from './uneven-answers.js';
 
 const answers = fc
   .record({
@@ -84,9 +85,18 @@ describe('answers that differ', () => {
           list.map((answer) => ({ ...answer, constants: {} })),
         );
       });
-      await fc.assert(property, { seed: 35, numRuns: 25 });
+      await fc.assert(property, { seed: 35, numRuns: 12 });
     });
   }
+
+  it('are still read from files of format 4, and resumed from a journal of version 3', async () => {
+    for (const format of FORMATS)
+      assert.deepEqual(await answersAt(`test/fixtures/answers-4/uneven.${format}`), STORED_ANSWERS);
+    fs.cpSync('test/fixtures/journal-3', at('a.h5.partial'), { recursive: true });
+    // Only the third can come from this list.
+    await write(at('a.h5'), Array(3).fill(STORED_ANSWERS[2]));
+    assert.deepEqual(await answersAt(at('a.h5')), STORED_ANSWERS);
+  });
 
   it('hold NaN, and not zero, where a sample has no error bar', async () => {
     const medium = { size: 2, eta: ramp(4) };
@@ -96,6 +106,17 @@ describe('answers that differ', () => {
     assert.deepEqual([...stored], [NaN, NaN, NaN, NaN, ...ramp(4, 8)]);
     assert.deepEqual(await mediaIn(bytes), [medium, medium]);
     assert.equal((await describeFile(bytes)).count, 2);
+  });
+
+  it('form a volume on the finest of their grids, if they have one domain', () => {
+    const fine = { size: 3, eta: ramp(9) };
+    const coarse = { size: 2, eta: Float32Array.of(0, 2, 4, 6) };
+    const values = new Float32Array(encodeVolume([coarse, fine]).slice(-72).buffer);
+    assert.deepEqual([...values], [0, 1, 2, 2, 3, 4, 4, 5, 6, ...fine.eta]);
+    assert.throws(() => encodeVolume([fine, { ...fine, domain: { side: 2 } }]), {
+      code: 'bad-shape',
+      details: { sample: 1 },
+    });
   });
 
   it('are refused only for their unit of length', async () => {

@@ -113,16 +113,16 @@ function mixUpIn(jobs: Made[][]): string | undefined {
   }
 }
 
-/** Doubts about files that are not shards of one job. */
-function doubtsAbout(made: Made[]): (string | undefined)[] {
+function mixedAnswersIn(made: Made[]): string | undefined {
   const answers = made.filter(({ making }) => making.command === 'reconstruct');
+  return answers.map((input) => difference(answers[0], input, OF_THE_DATA)).find(Boolean);
+}
+
+function repeatIn(made: Made[]): string | undefined {
   const wholes = made.filter(({ making }) => !making.shard).map(({ paths }) => paths[0]);
   const places = wholes.map((path) => resolve(path));
   const repeated = wholes.find((_, i) => places.indexOf(places[i]) < i);
-  return [
-    answers.map((input) => difference(answers[0], input, OF_THE_DATA)).find(Boolean),
-    repeated && `${repeated} is listed twice, and its samples are taken twice.`,
-  ];
+  return repeated && `${repeated} is listed twice, and its samples are taken twice.`;
 }
 
 export interface Arrangement {
@@ -157,11 +157,15 @@ export async function arrangeShards(
   if (faults.length > 0) {
     const message = [...faults.slice(0, 3), override].join(' ');
     if (whole) throw new InputError('bad-option', message);
-    terminal.warn(message);
+    terminal.warn({ code: 'incomplete-shards', message });
   } else {
     // A shard that has no fellow among the files may well be meant to stand alone.
-    for (const doubt of [...sorted.map(gapsIn), ...doubtsAbout(made)])
-      if (doubt) terminal.warn(doubt);
+    for (const [code, messages] of Object.entries({
+      'incomplete-shards': sorted.map(gapsIn),
+      'mixed-answers': [mixedAnswersIn(made)],
+      'repeated-file': [repeatIn(made)],
+    }))
+      for (const message of messages) if (message) terminal.warn({ code, message });
   }
 
   const moves = new Map<Input, Made>(
@@ -169,9 +173,10 @@ export async function arrangeShards(
   );
   const [listed, taken] = [...moves].find(([from, to]) => from !== to) ?? [];
   if (taken)
-    terminal.warn(
-      `The shards are listed out of order, and are taken in their own: ${label(taken)} comes before ${listed!.paths[0]}. ${override}`,
-    );
+    terminal.warn({
+      code: 'shards-sorted',
+      message: `The shards are listed out of order, and are taken in their own: ${label(taken)} comes before ${listed!.paths[0]}. ${override}`,
+    });
 
   const ofOneJob = made.length === inputs.length && jobs.length === 1 && sharded.length === 1;
   return {

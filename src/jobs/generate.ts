@@ -1,7 +1,7 @@
 // Makes datasets. Sample i depends only on the settings and on i, so any split of the indices over
 // workers, shards or interrupted runs gives the same samples.
 import { checkInteger } from '../core/checks.js';
-import { badOption, InputError } from '../core/errors.js';
+import { badOption } from '../core/errors.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
 import { breathe, warn } from '../core/task.js';
@@ -59,7 +59,7 @@ export interface GenerationPlan {
 function asList(media: readonly Medium[] | MediaList): MediaList {
   if (Array.isArray(media)) return { count: media.length, read: (index) => media[index] };
   if (typeof (media as MediaList)?.read === 'function') return media as MediaList;
-  throw new InputError('bad-option', 'media must be the name of a family or a list of media.');
+  throw badOption('media', 'media must be the name of a family or a list of media.');
 }
 
 /** Checks the options and works out which samples they ask for. */

@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
+import { decode } from 'fast-png';
+import { loadJournal } from '../../src/node/files/journal.js';
 import { COMMAND, workspace } from '../support/command.js';
 import { need } from '../support/requirements.js';
 
-const GENERATE = 'generate --media smooth --size 16 --frequencies 1,2 --count 16';
+const GENERATE = 'generate --media smooth --size 16 --frequencies 1 --count 16';
 
 describe('under ulimit -v', () => {
   const { start, succeeds, assertSameBytes, path } = workspace();
@@ -23,9 +25,10 @@ describe('under ulimit -v', () => {
   const command = (gibibytes, line) => limited(gibibytes, COMMAND, ...line.split(' '));
 
   it('the demo runs in 2 GiB', async () => {
-    const { status, stderr } = await command(2, 'demo --seed 1');
+    const { status, stdout, stderr } = await command(2, 'demo --seed 1 --json');
     assert.equal(status, 0, stderr);
-    assert.ok(existsSync(path('equiscatter-demo/demo.png')));
+    assert.ok(JSON.parse(stdout).relativeError < 0.1);
+    assert.ok(new Set(decode(readFileSync(path('equiscatter-demo/demo.png'))).data).size > 100);
   });
 
   it('more workers than fit give the same file', async () => {
@@ -38,7 +41,7 @@ describe('under ulimit -v', () => {
   it('a problem that does not fit is refused, with the limit as the cause', async () => {
     const line = 'generate --media smooth --size 1024 --count 1 --out large.h5';
     const { status, stderr } = await command(2, line);
-    assert.match(stderr, /WebAssembly memory.*\n.*only 2048 MB of addresses.*ulimit -v/);
+    assert.match(stderr, /2048 MB.*ulimit -v/);
     assert.equal(status, 2);
   });
 
@@ -63,10 +66,9 @@ describe('under ulimit -v', () => {
       // This resolves only once every process that shares the pipes has ended.
       const { stderr } = await start('sh', ['-c', script, 'sh', process.execPath, COMMAND]);
       assert.match(stderr, ending);
-      assert.deepEqual(
-        [`${signal}.h5`, `${signal}.h5.partial`].map((name) => existsSync(path(name))),
-        [false, true],
-      );
+      assert.ok(!existsSync(path(`${signal}.h5`)));
+      const { settings, written } = loadJournal(path(`${signal}.h5.partial`));
+      assert.ok(settings.count === 1e5 && written < 1e5);
     });
   }
 });

@@ -35,7 +35,8 @@ describe('the files of a command line', () => {
     }
     const warnings = [];
     const result = await arrangeShards({ warn: (text) => warnings.push(text) }, paths, flags);
-    return { order: result.paths.map((one) => basename(one)).join(' '), said: warnings.join('\n') };
+    const said = warnings.map(({ code, message }) => `${code}: ${message}`).join('\n');
+    return { order: result.paths.map((one) => basename(one)).join(' '), said };
   }
 
   for (const names of [
@@ -54,7 +55,7 @@ describe('the files of a command line', () => {
     const names = Array.from({ length: 12 }, (_, i) => `a-${i + 1}-12`);
     const { order, said } = await arranged(names.toSorted().join(' '));
     assert.equal(order, names.join(' '));
-    assert.match(said, /out of order.*a-2-12 \(shard 2\/12\) comes before \S*a-10-12/);
+    assert.match(said, /^shards-sorted: .*a-2-12 .*a-10-12/);
     assert.equal((await arranged('a-2-2 foreign b a-1-2')).order, 'a-1-2 foreign b a-2-2');
   });
 
@@ -86,10 +87,10 @@ describe('the files of a command line', () => {
     });
 
   for (const [names, message] of Object.entries({
-    'a-1-2': /missing .*: 2\/2/,
-    'a-1-2 b-1-2': /missing .*: 2\/2/,
-    'fbp fwi': /differ in method/,
-    'a b a': /listed twice/,
+    'a-1-2': /^incomplete-shards: .* 2\/2/,
+    'a-1-2 b-1-2': /^incomplete-shards: .* 2\/2/,
+    'fbp fwi': /^mixed-answers: .*method/,
+    'a b a': /^repeated-file/,
   }))
     it(`are joined with a warning: ${names}`, async () =>
       assert.match((await arranged(names)).said, message));

@@ -12,7 +12,7 @@ import { collect, workspace } from '../support/command.js';
 const DATA = { media: 'smooth', size: 16, count: 4, seed: 2 };
 
 describe('the commands', () => {
-  const { path, json, succeeds, refuses } = workspace();
+  const { path, json, codes, succeeds, refuses } = workspace();
   let samples;
 
   async function readAll(open, name, options) {
@@ -40,8 +40,11 @@ describe('the commands', () => {
   it('demo reconstructs a new object with the shipped model, and repeats one from its seed', async () => {
     const line = 'demo --out pictures';
     const first = await json(line);
+    const picture = readFileSync(path(first.plot));
     assert.deepEqual(await json(`${line} --seed ${first.seed}`), first);
+    assert.ok(readFileSync(path(first.plot)).equals(picture));
     const fixed = await json(`${line} --seed 5`);
+    assert.ok(!readFileSync(path(first.plot)).equals(picture));
     assert.notEqual(fixed.relativeError, first.relativeError);
     assert.equal(fixed.seed, 5);
     assert.ok(fixed.model === 'shepp-logan' && fixed.relativeError < 0.1);
@@ -121,9 +124,8 @@ describe('the commands', () => {
     assert.equal(model.card.author, 'me');
     const answers = await collect(library.reconstructAll(samples, { model, onWarning() {} }));
     const line = 'reconstruct d.npz --model m.safetensors --quantity permittivity --out r.npz';
-    const { stdout, stderr } = await succeeds(`${line} --json`);
-    const result = JSON.parse(stdout);
-    assert.match(stderr, /warning: 4 of 4 answers are not to be trusted/);
+    const result = await json(line);
+    assert.equal(result.warnings.at(-1).code, 'untrusted-samples');
     assert.deepEqual(result.untrusted, [0, 1, 2, 3]);
     assertClose((await readAll(openMedia, 'r.npz'))[3].eta, answers[3].medium.eta);
     const permittivity = await readAll(openMedia, 'r.npz', {
@@ -143,15 +145,14 @@ describe('the commands', () => {
   });
 
   it('evaluate knows the samples that a model was trained on', async () => {
-    const codesOf = async (line) => ((await json(line)).warnings ?? []).map(({ code }) => code);
     const make = 'generate --media smooth --size 16 --count 2';
     await Promise.all(
       [2, 3].map((seed) => succeeds(`${make} --noise 0.1 --seed ${seed} --out ${seed}.h5`)),
     );
-    assert.deepEqual(await codesOf('evaluate 2.h5 --model m.safetensors'), ['training-samples']);
-    assert.deepEqual(await codesOf('evaluate 3.h5 --model m.safetensors'), []);
+    assert.deepEqual(await codes('evaluate 2.h5 --model m.safetensors'), ['training-samples']);
+    assert.deepEqual(await codes('evaluate 3.h5 --model m.safetensors'), []);
     await succeeds('generate --media shepp-logan --count 1 --seed 1 --out seen.h5');
-    assert.deepEqual(await codesOf('evaluate seen.h5 --model shepp-logan'), ['training-samples']);
+    assert.deepEqual(await codes('evaluate seen.h5 --model shepp-logan'), ['training-samples']);
   });
 
   it('reconstruct refines within bounds, on threads, and can skip the check', async () => {
@@ -189,7 +190,8 @@ describe('the commands', () => {
     const { stdout } = await succeeds(
       'reconstruct f.txt --method fwi --iterations 5 --out f.npz --plot f.png',
     );
-    assert.match(stdout, /Data misfit: .* at 2 GHz/);
+    assert.match(stdout, /% at 2 GHz/);
+    assert.ok(new Set(decode(readFileSync(path('f.png'))).data).size > 100);
     const [{ size, eta, domain }] = await readAll(openMedia, 'f.npz');
     const { x, y } = library.nodeCoordinates(size, domain);
     const peak = eta.indexOf(Math.max(...eta));
@@ -211,9 +213,10 @@ describe('the commands', () => {
     assert.deepEqual([count, size, frequencies, physics.findings], [4, 16, [0.5, 1, 2], []]);
     const { stdout, stderr } = await succeeds('info d.npz --time-convention exp(+iwt)');
     assert.match(stdout, /radius: far field/);
-    assert.match(stderr, /warning: .*conjugat/);
-    const flipped = await json('info d.npz --time-convention exp(+iwt)');
-    assert.match(flipped.physics.findings[0].message, /--time-convention/);
+    const [finding] = (await json('info d.npz --time-convention exp(+iwt)')).physics.findings;
+    assert.equal(finding.code, 'conjugated');
+    assert.match(finding.message, /--time-convention/);
+    assert.ok(stderr.includes(finding.message));
     assert.deepEqual((await json('info')).families, library.MEDIA_FAMILIES);
   });
 

@@ -9,37 +9,39 @@ import { referenceFile } from '../support/requirements.js';
 
 const DISC = { eta: 0.3, radius: 0.02, centre: [0.01, 0] };
 const TRACES = '--axes source,receiver,time --sample-rate 240e3 --frequencies 16e3,31e3,44e3';
-/** [data, empty and its flags, rig, the object, what a warning says] */
+/** [data, empty and its flags, rig, the object, the codes of the warnings, the figures in them] */
 const CASES = [
-  ['horns.npz', 'horns-empty.npz', 'horns', { eta: 0.8, radius: 0.025, centre: [0.02, 0] }, /^$/],
+  ['horns.npz', 'horns-empty.npz', 'horns', { eta: 0.8, radius: 0.025, centre: [0.02, 0] }, []],
   [
     'pla.s12p',
     'pla-empty.s12p',
     'pla',
     { eta: -0.93, radius: 0.0135, centre: [0.025, -0.023] },
-    /bath of permittivity 4[1-6]/,
+    ['missing-pairs', 'bath-found', 'too-few-data'],
+    /permittivity 4[1-6]/,
   ],
-  ['dead.npz', 'dead-water.npz', 'water', DISC, /left out: antennas 5, 12, 13 /],
-  ['dead.npz', 'water.npz', 'water', DISC, /left out: antennas 5, 12, 13 /],
-  ['drift.npz', 'water.npz', 'water', DISC, /drifted .* -3% in strength and 24° at 45 kHz/],
-  ['counts.npz', `counts-water.npz ${TRACES}`, 'water', DISC, /^$/],
-  ['echo.npz', `echo-water.npz ${TRACES} --gate 0,4.5e-4`, 'water', DISC, /^$/],
+  ['dead.npz', 'dead-water.npz', 'water', DISC, ['faulty-antennas'], /5, 12, 13 /],
+  ['dead.npz', 'water.npz', 'water', DISC, ['faulty-antennas'], /5, 12, 13 /],
+  ['drift.npz', 'water.npz', 'water', DISC, ['drift'], /-3%.* 24° at 45 kHz/],
+  ['counts.npz', `counts-water.npz ${TRACES}`, 'water', DISC, []],
+  ['echo.npz', `echo-water.npz ${TRACES} --gate 0,4.5e-4`, 'water', DISC, []],
 ];
 
 describe('a flawed instrument', () => {
-  const { path, succeeds } = workspace();
+  const { path, json } = workspace();
   before(function () {
     const folder = referenceFile(this, 'instruments');
     for (const name of readdirSync(folder)) copyFileSync(join(folder, name), path(name));
   });
 
-  for (const [data, empty, rig, truth, warning] of CASES) {
+  for (const [data, empty, rig, truth, codes, figures = /^$/] of CASES) {
     it(`gives its object: ${data} --empty ${empty}`, async () => {
-      const { stdout, stderr } = await succeeds(
-        `reconstruct ${data} --empty ${empty} --rig ${rig}-rig.json --out r.npz --json --quiet`,
+      const { warnings = [], misfit } = await json(
+        `reconstruct ${data} --empty ${empty} --rig ${rig}-rig.json --out r.npz`,
       );
-      assert.match(stderr, warning);
-      assert.ok(Math.max(...JSON.parse(stdout).misfit.flat()) < 0.05, stdout);
+      assert.deepEqual([...new Set(warnings.map(({ code }) => code))], codes);
+      assert.match(warnings.map(({ message }) => message).join(''), figures);
+      assert.ok(Math.max(...misfit) < 0.05, String(misfit));
       const media = await openMedia(path('r.npz'));
       const share = shareFound(media.read(0), truth);
       media.close();

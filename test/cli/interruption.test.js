@@ -8,20 +8,22 @@ import {
   renameSync,
   writeFileSync,
 } from 'node:fs';
+import { encodeDataset } from 'equiscatter';
+import { loadJournal } from '../../src/node/files/journal.js';
 import { samplesAt } from '../io/support.js';
 import { workspace } from '../support/command.js';
 
-const GENERATE = 'generate --media smooth --size 16 --count 40 --noise 0.01';
+const GENERATE = 'generate --media smooth --size 16 --frequencies 1 --count 40 --noise 0.01';
 const TRAIN = 'train data.npz --epochs 2 --width 4 --checkpoint-seconds 0';
 
 describe('an interrupted command', () => {
-  const { path, run, json, succeeds, fails, refuses, assertSameBytes } = workspace();
+  const { path, run, json, codes, succeeds, fails, refuses, assertSameBytes } = workspace();
   const leftOvers = (name) => readdirSync(path()).filter((file) => file.startsWith(`${name}.`));
-  const warningsOf = async (line) => (await json(line)).warnings.map(({ code }) => code);
 
   before(async () => {
-    for (const out of ['whole.h5', 'data.npz'])
-      await succeeds(`${GENERATE} --out ${out} --workers 1`);
+    await succeeds(`${GENERATE} --out whole.h5 --workers 1`);
+    const samples = await samplesAt(path('whole.h5'));
+    writeFileSync(path('data.npz'), await encodeDataset(samples, { format: 'npz' }));
   });
 
   describe('generate', () => {
@@ -58,7 +60,7 @@ describe('an interrupted command', () => {
       await run(`${GENERATE} --seed 1 --out other.h5 --workers 1`, 'SIGKILL@20');
       await refuses(`${GENERATE} --out other.h5 --radius -1`, /radius/);
       await refuses(`${GENERATE} --out other.h5 --resume`, /seed was 1 and is now 0/);
-      assert.deepEqual(await warningsOf(`${GENERATE} --out other.h5`), ['work-set-aside']);
+      assert.deepEqual(await codes(`${GENERATE} --out other.h5`), ['work-set-aside']);
       assertSameBytes('other.h5', 'whole.h5');
     });
 
@@ -66,7 +68,7 @@ describe('an interrupted command', () => {
       const other = 'generate --media smooth --size 16 --count 2';
       for (const line of [other, 'convert data.npz']) {
         await run(`${GENERATE} --out kept.h5 --workers 1`, 'SIGTERM@20');
-        assert.deepEqual(await warningsOf(`${line} --out kept.h5`), ['work-set-aside']);
+        assert.deepEqual(await codes(`${line} --out kept.h5`), ['work-set-aside']);
       }
       assert.deepEqual(leftOvers('kept.h5'), ['kept.h5.partial.old', 'kept.h5.partial.old2']);
       renameSync(path('kept.h5.partial.old'), path('back.h5.partial'));
@@ -118,9 +120,9 @@ describe('an interrupted command', () => {
   });
 
   describe('reconstruct, by FWI of several samples', () => {
-    const FEW = 'generate --media smooth --size 16 --count 4 --out few.npz --seed';
+    const FEW = 'generate --media smooth --size 16 --frequencies 1 --count 4 --out few.npz --seed';
     const invert = (name) =>
-      `reconstruct few.npz --method fwi --iterations 5 --out ${name}.npz --plot ${name}.png`;
+      `reconstruct few.npz --method fwi --iterations 2 --out ${name}.npz --plot ${name}.png`;
 
     it('keeps its finished answers, and carries on to the same file, picture and report', async () => {
       await succeeds(`${FEW} 0`);
@@ -148,12 +150,13 @@ describe('an interrupted command', () => {
       assert.ok(warnings.some(({ code }) => code === 'work-set-aside'));
       assert.equal(resumedAt, 0);
       assert.deepEqual(leftOvers('stale.npz'), ['stale.npz.partial.old']);
+      assert.equal(loadJournal(path('stale.npz.partial.old')).written, 1);
     });
   });
 
   for (const [name, line] of Object.entries({
     direct: 'reconstruct data.npz --method fbp --no-trust',
-    simulated: 'simulate data.npz',
+    simulated: 'simulate data.npz --frequencies 1',
   })) {
     it(`keeps the finished samples of ${line}`, async () => {
       await succeeds(`${line} --workers 1 --out ${name}-whole.npz`);

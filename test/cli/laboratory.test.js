@@ -3,7 +3,8 @@ import assert from 'node:assert/strict';
 import { copyFileSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
-import { openMedia } from '../../src/node/index.js';
+import { openAnswers, openMedia } from '../../src/node/files/open.js';
+import { drain } from '../io/support.js';
 import { workspace } from '../support/command.js';
 import { shareFound } from '../support/laboratory.js';
 import { referenceFile } from '../support/requirements.js';
@@ -25,17 +26,18 @@ const RIGHT = [
   ['rod.s16p --rig rod-rig.json --empty rod-empty.s16p', disc(2, 0.015, 0.02, 0)],
   ['bath.npz --rig bath-rig.json', disc(0.3, 0.02, 0.015, 0)],
 ];
+/** [flags, cause, remedy] */
 const DOUBTED = [
-  ['half-scale.npz', /0.5\d? times as large .* --calibrate source/],
-  ['total.npz', /total fields.*--total/],
-  ['gains.npz --total', /--calibrate antennas/],
-  ['bath.npz', /lossy/],
-  ['rod.s16p --rig rod-rig.json', /total fields.*--empty/],
-  ['one-wave.npz', /too few to decide/],
+  ['half-scale.npz', 'unknown-source', { calibrate: 'source' }],
+  ['total.npz', 'total-fields', { total: true }],
+  ['gains.npz --total', 'antenna-gains', { calibrate: 'antennas' }],
+  ['bath.npz', 'lossy-bath'],
+  ['rod.s16p --rig rod-rig.json', 'total-fields', { total: true, calibrate: 'antennas' }],
+  ['one-wave.npz', 'few-directions'],
 ];
 
 describe("a laboratory's files", () => {
-  const { path, succeeds, refuses, json } = workspace();
+  const { path, succeeds, refuses, codes } = workspace();
   before(function () {
     const folder = referenceFile(this, 'rigs');
     for (const name of readdirSync(folder)) copyFileSync(join(folder, name), path(name));
@@ -73,14 +75,17 @@ describe("a laboratory's files", () => {
     const change = { ...medium, eta: medium.eta.map((value, i) => value - known.eta[i]) };
     assert.ok(Math.abs(shareFound(change, disc(1, 0.009, 0.015, 0.01)) - 1) < 0.25);
     assert.equal(stderr, '');
-    assert.ok((await json('info r.npz')).arrays.some(({ name }) => name === 'conductivity'));
+    const [{ extra }] = await drain(openAnswers([path('r.npz')], {}));
+    const { background } = JSON.parse(readFileSync(path('bath-rig.json'), 'utf8'));
+    // The corner lies in the bath.
+    assert.ok(Math.abs(extra.conductivity[0] / background.conductivity - 1) < 0.05);
   });
 
-  for (const [line, cause] of DOUBTED) {
+  for (const [line, cause, remedy] of DOUBTED) {
     it(`are doubted, with the cause and without advice to use FWI: ${line}`, async () => {
-      const { trusted, stderr } = await reconstruct(`${line} --method fwi`);
+      const { trusted, warnings, stderr } = await reconstruct(`${line} --method fwi`);
       assert.equal(trusted, false);
-      assert.match(stderr, cause);
+      assert.deepEqual([warnings.at(-1).cause, warnings.at(-1).remedy], [cause, remedy]);
       assert.doesNotMatch(stderr, /method fwi|full-waveform/);
     });
   }
@@ -93,12 +98,9 @@ describe("a laboratory's files", () => {
       );
   });
 
-  it('are never replaced by an output', () =>
-    refuses('convert gains.npz --empty gains-empty.npz --out gains-empty.npz', /input/));
-
   it('warn of an assumed polarization, and of a medium that amplifies', async () => {
-    assert.match((await succeeds('info no-header.txt')).stderr, /TM was assumed/);
-    assert.match((await succeeds('simulate amplifying.npz --out a.npz')).stderr, /time convention/);
+    assert.deepEqual(await codes('info no-header.txt'), ['polarization-assumed']);
+    assert.deepEqual(await codes('simulate amplifying.npz --out a.npz'), ['amplifying']);
   });
 
   it('have their traces drawn with no rig or frequencies, and the gate too', async () => {

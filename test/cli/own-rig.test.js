@@ -3,7 +3,9 @@ import assert from 'node:assert/strict';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { decode } from 'fast-png';
 import { openDataset } from 'equiscatter/node';
+import { openAnswers } from '../../src/node/files/open.js';
 import { cylinderField, fresnelRows, SET_2005, toText } from '../io/fresnel-files.js';
+import { drain } from '../io/support.js';
 import { workspace } from '../support/command.js';
 
 describe("a laboratory's own rig", () => {
@@ -21,7 +23,7 @@ describe("a laboratory's own rig", () => {
 
   it("comes from an example, which never replaces a user's file", async () => {
     await succeeds('example microwave --out .');
-    await refuses('example sinogram --out .', /rig.json exists, with other contents/);
+    await refuses('example sinogram --out .', /rig\.json.*--out/);
     await refuses('example radar', /microwave, ultrasound/);
     assert.match(readFileSync(path('rig.json'), 'utf8'), /"count": 16/);
   });
@@ -49,18 +51,19 @@ describe("a laboratory's own rig", () => {
     );
 
     const widths = [];
-    let stderr;
+    let warnings;
     for (const how of ['--method fbp --absorbing', '--model m.safetensors --stages 1']) {
-      ({ stderr } = await succeeds(`reconstruct ${READ} ${how} --out r.npz --plot r.png`));
+      ({ warnings } = await json(`reconstruct ${READ} ${how} --out r.npz --plot r.png`));
       widths.push(decode(readFileSync(path('r.png'))).width);
     }
-    assert.match(stderr, /A network misses objects unlike its training set;/);
-    assert.ok(widths[1] > 1.3 * widths[0]);
-    const names = (await json('info r.npz')).arrays.map(({ name }) => name);
-    assert.ok(names.includes('error_bar') && names.includes('eta_imag'));
-    await refuses(
-      'reconstruct like.h5 --model m.safetensors --out r.npz',
-      /number of sources is 16 in the model, and 18/,
+    assert.deepEqual(
+      warnings.map(({ cause }) => cause),
+      ['approximate-method'],
     );
+    assert.ok(widths[1] > 1.3 * widths[0]);
+    const [{ medium, extra }] = await drain(openAnswers([path('r.npz')], {}));
+    assert.ok(medium.etaImag.some(Boolean));
+    assert.ok(extra.error_bar.some(Boolean) && extra.error_bar.every((value) => value >= 0));
+    await refuses('reconstruct like.h5 --model m.safetensors --out r.npz', /sources.* 16 .* 18/);
   });
 });

@@ -5,11 +5,12 @@ import { openAnswers } from '../../src/node/files/open.js';
 import { COMMAND, workspace } from '../support/command.js';
 import { need } from '../support/requirements.js';
 
-const GENERATE = 'generate --media triangles --size 16 --count 11 --seed 3 --noise 0.05';
+const GENERATE =
+  'generate --media triangles --size 16 --frequencies 1,2 --count 11 --seed 3 --noise 0.05';
 const PARTS = 'part-1.h5 part-2.h5 part-3.h5';
 
 describe('shards made by GNU parallel', () => {
-  const { path, start, run, json, succeeds, refuses, assertSameBytes } = workspace();
+  const { path, start, run, json, codes, succeeds, refuses, assertSameBytes } = workspace();
 
   async function samplesOf(names) {
     const dataset = await openDataset(names.split(' ').map((name) => path(name)));
@@ -36,9 +37,10 @@ describe('shards made by GNU parallel', () => {
 
   it('are sorted by convert and by evaluate, and joined as they are only on request', async () => {
     const mixed = 'part-3.h5 part-1.h5 part-2.h5';
-    assert.match((await succeeds(`convert ${mixed} --out sorted.h5`)).stderr, /out of order/);
+    assert.deepEqual(await codes(`convert ${mixed} --out sorted.h5`), ['shards-sorted']);
     assert.deepEqual(await samplesOf('sorted.h5'), await samplesOf('whole.h5'));
-    const evaluate = (files) => json(`evaluate ${files} --method fbp --workers 1`);
+    const evaluate = async (files) =>
+      (await json(`evaluate ${files} --method fbp --workers 1`)).errors;
     assert.deepEqual(await evaluate(mixed), await evaluate('whole.h5'));
     await succeeds('convert part-3.h5 part-1.h5 --as-listed --out some.h5');
     assert.deepEqual(await samplesOf('some.h5'), await samplesOf('part-3.h5 part-1.h5'));
@@ -57,7 +59,7 @@ describe('shards made by GNU parallel', () => {
     for (const index of [1, 3])
       await succeeds(`reconstruct part-${index}.h5 --method fbp --no-trust --out a-${index}.h5`);
     await succeeds('convert a-3.h5 --out a-3.npz');
-    await refuses('convert a-1.h5 a-3.npz --out no.h5', /missing beside a-1.h5 .*: 2\/3\./);
+    await refuses('convert a-1.h5 a-3.npz --out no.h5', /: 2\/3\./);
   });
 
   it('may count from 0', async () => {
@@ -82,7 +84,9 @@ describe('shards made by GNU parallel', () => {
   }
 
   it('of simulate join to the unsharded data, noise included', async () => {
-    await wholeAndParts((name) => `simulate whole.h5 --noise 0.1 --seed 5 --out s-${name}.npz`);
+    await wholeAndParts(
+      (name) => `simulate whole.h5 --frequencies 1 --noise 0.1 --seed 5 --out s-${name}.npz`,
+    );
     assert.deepEqual(await samplesOf('s-1.npz s-2.npz s-3.npz'), await samplesOf('s-all.npz'));
   });
 
@@ -114,7 +118,7 @@ describe('shards made by GNU parallel', () => {
     assert.deepEqual(Object.keys(contents[0][10].extra).sort(), ['misfit', 'permittivity']);
     assert.deepEqual(contents[0], contents[1]);
 
-    await refuses('convert r-1.h5 r-3.npz --out no.h5', /missing beside r-1.h5 .*: 2\/3\./);
+    await refuses('convert r-1.h5 r-3.npz --out no.h5', /: 2\/3\./);
     await refuses('evaluate whole.h5 --method fbp --shard 1/12', /number of shards.* 11/);
   });
 });

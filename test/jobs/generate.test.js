@@ -56,18 +56,18 @@ describe('generate', () => {
   });
 
   it('refuses bad options before any work', () => {
-    for (const [options, message] of [
-      [{ media: 'circles' }, /Unknown media family/],
-      [{ media: 7 }, /family or a list/],
-      [{ count: undefined }, /count must be/],
-      [{ size: 4000 }, /4000/],
-      [{ shard: { index: 1, count: 4 } }, /number of shards/],
-      [{ skip: 4 }, /skip must be/],
+    for (const [options, option] of [
+      [{ media: 'circles' }, 'media family'],
+      [{ media: 7 }, 'media'],
+      [{ count: undefined }, 'count'],
+      [{ shard: { index: 1, count: 4 } }, 'The number of shards'],
+      [{ skip: 4 }, 'skip'],
     ]) {
       assert.throws(() => planGeneration({ ...SMALL, ...options }), {
-        name: 'InputError',
-        message,
+        code: 'bad-option',
+        details: { option },
       });
     }
+    assert.throws(() => planGeneration({ ...SMALL, size: 4000 }), { code: 'too-large' });
   });
 });

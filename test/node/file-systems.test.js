@@ -76,7 +76,7 @@ describe('writing on other file systems', () => {
       if (!locked || !to.endsWith('d.npz')) return renameSync(from, to);
       throw Object.assign(new Error('busy'), { code: 'EBUSY', syscall: 'rename' });
     });
-    await assert.rejects(write(), { code: 'io-failure', message: /another program has it locked/ });
+    await assert.rejects(write(), { code: 'io-failure', message: /locked/ });
     assert.equal(fs.readFileSync(at('d.npz'), 'utf8'), 'earlier');
     locked = false;
     const writer = await createDatasetWriter(at('d.npz'), { count: samples.length, resume: true });

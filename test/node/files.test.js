@@ -173,19 +173,21 @@ describe('files on disk', () => {
   it('resume only with the same settings and an intact journal', async () => {
     const writer = await createDatasetWriter(at('d.h5'), { count: 3, provenance });
     writer.append(samples[0]);
-    await refuses(writer.finish(), 'bad-option', /only 1 of its 3/);
+    await refuses(writer.finish(), 'bad-option', /1 .* 3/);
     await writer.suspend();
-    await refuses(
-      write(at('d.h5'), { resume: true, provenance: { seed: 2 } }),
-      'bad-option',
-      /seed was 1 and is now 2/,
-    );
+    const folder = fs.realpathSync(at('d.h5.partial'));
+    const isRefused = (code, options, details) =>
+      assert.rejects(write(at('d.h5'), { resume: true, ...options }), {
+        code,
+        details: { folder, ...details },
+      });
+    await isRefused('bad-option', { provenance: { seed: 2 } }, { setting: 'seed' });
     fs.truncateSync(at('d.h5.partial', 'staged-0'), 10);
-    await refuses(write(at('d.h5'), { resume: true }), 'corrupt-file', /missing or truncated/);
+    await isRefused('corrupt-file');
     fs.writeFileSync(at('d.h5.partial', 'journal.json'), '{"version": 99}');
-    await refuses(write(at('d.h5'), { resume: true }), 'newer-format', /upgrade/);
+    await isRefused('newer-format');
     fs.writeFileSync(at('d.h5.partial', 'journal.json'), '{"vers');
-    await refuses(write(at('d.h5'), { resume: true }), 'corrupt-file', /journal is damaged/);
+    await isRefused('corrupt-file');
     assert.equal(await write(at('d.h5')), 0);
   });
 
@@ -202,7 +204,7 @@ describe('files on disk', () => {
     const full = {
       name: 'EquiscatterError',
       code: 'disk-full',
-      message: /disk is full.*unchanged/,
+      details: { path: at('d.h5') },
     };
     fs.writeFileSync(at('d.h5'), 'earlier');
     failFrom(5, 'ENOSPC', ['writeSync']);
@@ -213,10 +215,7 @@ describe('files on disk', () => {
     assert.deepEqual(fs.readdirSync(at()), ['d.h5', 'd.h5.partial']);
     assert.equal(await write(at('d.h5'), { resume: true }), 1);
     mock.method(fs, 'statfsSync', () => ({ bavail: 1, bsize: 512, blocks: 100 }));
-    await assert.rejects(write(at('e.h5')), {
-      code: 'disk-full',
-      message: /free of the .* needed/,
-    });
+    await assert.rejects(write(at('e.h5')), { code: 'disk-full' });
     assert.deepEqual(fs.readdirSync(at()), ['d.h5']);
   });
 
@@ -256,17 +255,14 @@ describe('files on disk', () => {
   });
 
   it('name what is wrong with a path', async () => {
-    await refuses(openDataset(at('missing.h5')), 'not-found', /missing.h5: there is no such file/);
-    await refuses(describePath(at()), 'not-found', /folder without/);
-    await refuses(write(at('d.txt')), 'bad-option', /End it in .h5, .npz or .mat/);
-    await refuses(writeFileAtomic(at(), ''), 'bad-option', /it is a folder/);
-    await refuses(write(at('d.mat'), { count: 1e7 }), 'too-large', /Write .h5 instead/);
+    const isRefused = (work, path, code) => assert.rejects(work(path), { code, details: { path } });
+    await isRefused(openDataset, at('missing.h5'), 'not-found');
+    await isRefused(describePath, at(), 'not-found');
+    await isRefused(write, at('d.txt'), 'bad-option');
+    await isRefused((path) => writeFileAtomic(path, ''), at(), 'bad-option');
+    await refuses(write(at('d.mat'), { count: 1e7 }), 'too-large', /\.h5/);
     failFrom(0, 'ENOENT', ['mkdirSync']);
-    await refuses(
-      write(at('a', 'b', 'd.h5')),
-      'not-found',
-      /Cannot write .*no such file or folder/,
-    );
+    await isRefused(write, at('a', 'b', 'd.h5'), 'not-found');
   });
 
   it('hold reconstructions', async () => {

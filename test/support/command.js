@@ -59,6 +59,9 @@ export function workspace() {
     assert.deepEqual([result.status, result.stdout], [status, '']);
   }
 
+  /** The JSON that a successful command prints. */
+  const json = async (line) => JSON.parse((await succeeded(run(`${line} --json`))).stdout);
+
   return {
     path,
     start,
@@ -66,8 +69,9 @@ export function workspace() {
     fails,
     refuses: (line, message) => fails(2, line, message),
     succeeds: (line) => succeeded(run(line)),
-    /** The JSON that a successful command prints. */
-    json: async (line) => JSON.parse((await succeeded(run(`${line} --json`))).stdout),
+    json,
+    /** The codes of a successful command's warnings. */
+    codes: async (line) => ((await json(line)).warnings ?? []).map(({ code }) => code),
     /** Runs an ES module, which must succeed and exit by itself. */
     script: (code) => succeeded(start(process.execPath, ['--input-type=module', '-e', code])),
     /** The fields and the values of a NRRD file. */

@@ -69,9 +69,8 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
   if (untrusted.length > 0 && (count > 1 || resumedAt > 0)) {
     const more = untrusted.length > LISTED_SAMPLES ? ', …' : '';
     const listed = untrusted.slice(0, LISTED_SAMPLES).join(', ') + more;
-    terminal.warn(
-      `${untrusted.length} of ${count} answers are not to be trusted (samples ${listed}).`,
-    );
+    const message = `${untrusted.length} of ${count} answers are not to be trusted (samples ${listed}).`;
+    terminal.warn({ code: 'untrusted-samples', message });
   }
   const { frequencies, misfit } = misfitsOf(outcomes);
   const inHertz = present('unit').includes('m');

@@ -78,6 +78,9 @@ describe('toQuantity', () => {
     assertClose(toQuantity(medium, 'sound-speed', water).eta.slice(0, 2), [1500, 1060.66], 1e-5);
     // √(1 + 0.1i) = 1.001246 + 0.049938i, and k = 4188.79 / m, or 363.83 dB / cm.
     assertClose(toQuantity(medium, 'attenuation', water).eta, [0.5, 0.70711, 18.6697, 0.5], 1e-4);
-    assert.throws(() => toQuantity(medium, 'conductivity'), /needs a frequency/);
+    assert.throws(() => toQuantity(medium, 'conductivity'), {
+      code: 'bad-option',
+      message: /frequency/,
+    });
   });
 });

@@ -133,13 +133,13 @@ describe("the authors' layout", () => {
 
   it('refuses what it cannot hold', async () => {
     await refuses(write(at('out'), [rigSample()]), 'unsupported', /full ring/);
-    await refuses(write(at('out'), [ringSample(0)]), 'unsupported', /as many angles as nodes/);
+    await refuses(write(at('out'), [ringSample(0)]), 'unsupported', /angles/);
     await refuses(
       write(at('out'), [{ measurement: ringSample(0).measurement }]),
       'unsupported',
       /media/,
     );
-    await refuses(write(at('out.h5'), [ringSample(0)]), 'bad-option', /name a folder/);
+    await refuses(write(at('out.h5'), [ringSample(0)]), 'bad-option', /folder/);
     assert.deepEqual(fs.readdirSync(at()), []);
   });
 });

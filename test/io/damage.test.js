@@ -47,9 +47,9 @@ describe('a header is checked before memory is allocated', () => {
   it('when it claims more than a limit', async () => {
     const side = 4097;
     const wide = npyBytes('|u1', [side, side], new Uint8Array(side ** 2));
-    await refuses(readMedia(wide), 'too-large', /side .* is 4,097; the limit is 4,096/);
+    await refuses(readMedia(wide), 'too-large', /4,097.* 4,096/);
     const many = npyBytes('|u1', [10_000_001, 2, 2], new Uint8Array(40_000_004));
-    await refuses(readMedia(many), 'too-large', /sample count .* the limit is 10,000,000/);
+    await refuses(readMedia(many), 'too-large', / 10,000,000/);
   });
 
   it('when its version is newer', async () => {

@@ -98,12 +98,9 @@ describe('Fresnel files', () => {
     for (const name of ['TE/rod.exp', 'WHITE.EXP', 'TEST.exp', 'plate.txt']) {
       assert.deepEqual(parseFresnel(text, { name }), clean);
     }
-    const [transverse, messages] = [toText(rodRows(SET_2005, [2], 'TE')), []];
-    assert.equal(
-      polarization(transverse, { onWarning: ({ message }) => messages.push(message) }),
-      'TE',
-    );
-    assert.match(messages.join(), /TE was assumed, by the null/);
+    const [transverse, codes] = [toText(rodRows(SET_2005, [2], 'TE')), []];
+    assert.equal(polarization(transverse, { onWarning: ({ code }) => codes.push(code) }), 'TE');
+    assert.deepEqual(codes, ['polarization-assumed']);
     const stated = parseFresnel(`Polarization: TM\n${transverse}`);
     assert.equal(stated.rig.polarization, undefined);
     assert.equal(stated.frequencies.length, 1);
@@ -115,14 +112,14 @@ describe('Fresnel files', () => {
     for (const [damaged, message] of [
       [toText(withCell(9, 4, 'NaN')), /line 10 has "NaN" in column 5/],
       [toText(withCell(0, 4, 'NaN')), /line 1 has "NaN" in column 5/],
-      [toText(withCell(9, 2, '2e9')), /line 10 .* not one in GHz/],
-      [toText(withCell(9, 1, '1')), /line 10 pairs view 1 with receiver 1/],
-      [toText([...rows, rows[3]]), /lines 4 and 1765 both give view 1, receiver 16 at 2 GHz/],
+      [toText(withCell(9, 2, '2e9')), /line 10 .*2000000000/],
+      [toText(withCell(9, 1, '1')), /line 10 .*view 1 .*receiver 1/],
+      [toText([...rows, rows[3]]), /4 and 1765.*view 1, receiver 16.* 2 GHz/],
       [toText(rows.slice(0, -49)), /view 36, .* truncated/],
       [text.slice(0, -30), /line 1764 has \d columns .* truncated/],
-      [text.slice(0, -2), /truncated inside the last number/],
-      [toText(silent), /view 1 at 2 GHz cannot be calibrated/],
-      ['# Institut Fresnel\n', /no line holds/],
+      [text.slice(0, -2), /truncated.*line 1764/],
+      [toText(silent), /view 1 at 2 GHz/],
+      ['# Institut Fresnel\n', /no line/],
     ]) {
       assert.throws(() => parseFresnel(damaged), { code: 'corrupt-file', message });
     }

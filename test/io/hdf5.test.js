@@ -30,7 +30,7 @@ describe('HDF5', () => {
   });
 
   it('is stopped when a chunk expands far beyond its size', async () => {
-    await refuses(mediaAt('swollen-chunk.h5'), 'corrupt-file', /more memory than its headers/);
+    await refuses(mediaAt('swollen-chunk.h5'), 'corrupt-file', /memory/);
   });
 
   it('is stopped when damage makes the library loop, and other files still read', async () => {
@@ -44,10 +44,10 @@ describe('HDF5', () => {
   });
 
   it('gets one warning if most of its chunks were never written', async () => {
-    const { messages, onWarning } = warningLog();
+    const { codes, messages, onWarning } = warningLog();
     const samples = await samplesAt(at('unfinished.h5'), { onWarning });
     assert.deepEqual(samples[1].measurement.data, ringSamples(2)[1].measurement.data);
-    assert.equal(messages.length, 1);
-    assert.match(messages[0], /samples 2 to 999 have data that are all zero/);
+    assert.deepEqual(codes, ['blank-samples']);
+    assert.match(messages[0], /2 to 999/);
   });
 });

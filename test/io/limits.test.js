@@ -8,7 +8,7 @@ import { FORMATS, mediaIn, refuses, ringSamples, samplesIn, warningLog } from '.
 describe('a limit', () => {
   it('refuses a text grid at its first long row', async () => {
     const text = `title\n${'0,'.repeat(5000)}\n1,word\n`;
-    await refuses(mediaIn(Buffer.from(text)), 'too-large', /line 2, is 5,000; the limit is 4,096/);
+    await refuses(mediaIn(Buffer.from(text)), 'too-large', /line 2.* 5,000.* 4,096/);
   });
 
   it('of reading holds for writing too', () => {
@@ -38,9 +38,9 @@ describe('blank data', () => {
 
   it('get a warning that names their samples, in every format', async () => {
     for (const [blank, from, message] of [
-      [[2, 3], 0, /samples 2 and 3 have data that are all zero\. /],
-      [[1], 0, /sample 1 has data that are all zero\. /],
-      [[0, 1, 2, 3], 100, /sample 0 has data that are all zero at frequency 4\. /],
+      [[2, 3], 0, /samples 2 and 3 .*zero\. /],
+      [[1], 0, /sample 1 .*zero\. /],
+      [[0, 1, 2, 3], 100, /sample 0 .*frequency 4\. /],
     ]) {
       const samples = ringSamples(4);
       for (const index of blank) samples[index].measurement.data.fill(0, from);

@@ -37,15 +37,17 @@ describe('netCDF-4 from xarray and netCDF4', () => {
   });
 
   it('gets a warning for a unit that is not applied', async () => {
-    const { messages, onWarning } = warningLog();
+    const { codes, messages, onWarning } = warningLog();
     await samplesAt(at('units.nc'), { onWarning });
-    assert.match(String(messages), /the unit "GHz" of "frequency" was not applied/);
+    assert.deepEqual(codes, ['unused-setting']);
+    assert.match(messages[0], /"GHz".*"frequency"/);
   });
 
   it('never gives the fill of unwritten samples as values', async () => {
-    const { messages, onWarning } = warningLog();
+    const { codes, messages, onWarning } = warningLog();
     await refuses(samplesAt(at('unfinished.nc'), { onWarning }), 'not-finite', /sample 2/);
-    assert.match(String(messages), /samples 2 and 3 have data that are all missing/);
+    assert.deepEqual(codes, ['blank-samples']);
+    assert.match(messages[0], /2 and 3 .*missing/);
   });
 
   it('masks and unpacks every type as netCDF4 does', async function () {

@@ -115,18 +115,13 @@ describe("other people's arrays", () => {
     const clean = at('same', 'plain.npz');
     const cases = [
       [at('nan.npz'), {}, 'not-finite', /sample 1 of "data" holds NaN at \[2, 3, 4, 0\]/],
-      [at('counts.npz'), {}, 'bad-shape', /each of the data's 2 samples/],
-      [
-        at('radius-r.npz'),
-        {},
-        'ambiguous-file',
-        /"R" may be the receivers' radius.*`radius` option/,
-      ],
+      [at('counts.npz'), {}, 'bad-shape', / 2 samples/],
+      [at('radius-r.npz'), {}, 'ambiguous-file', /"R".*`radius`/],
       [at('newer.h5'), {}, 'newer-format', /version 99.*Upgrade/],
       [at('hollow.h5'), {}, 'corrupt-file', /claims 153600000000 bytes/],
-      [clean, { variable: 'field' }, 'not-found', /no numeric array is named "field".*"data"/],
+      [clean, { variable: 'field' }, 'not-found', /"field".*"data"/],
       [clean, { frequencies: [1, 2] }, 'bad-shape', /at 2 frequencies/],
-      [clean, { axes: 'source,colour' }, 'bad-option', /"colour" is not one of/],
+      [clean, { axes: 'source,colour' }, 'bad-option', /"colour"/],
       [clean, { timeConvention: 'backwards' }, 'bad-option', /neither exp/],
     ];
     for (const [path, options, code, message] of cases)
@@ -152,7 +147,7 @@ describe("other people's arrays", () => {
   it('are refused when HDF5 is cut short, and leave the library working', async () => {
     const bytes = fs.readFileSync(at('same', 'gzip.h5'));
     for (const length of [9, 100, bytes.length >> 1, bytes.length - 1]) {
-      await refuses(samplesIn(bytes.subarray(0, length)), 'corrupt-file', /truncated or damaged/);
+      await refuses(samplesIn(bytes.subarray(0, length)), 'corrupt-file', /truncated/);
     }
     const [first, second] = await Promise.all([readDataset(bytes), readDataset(bytes)]);
     first.close();

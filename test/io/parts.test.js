@@ -28,7 +28,8 @@ const npy = (name, shape, values) => ({
 
 async function read(input, options, open = readDataset) {
   const warnings = [];
-  const onWarning = ({ code, message }) => code === 'uncalibrated' || warnings.push(message);
+  const onWarning = ({ code, message }) =>
+    code === 'uncalibrated' || warnings.push(`${code} ${message}`);
   const [{ measurement }] = await drain(open(input, { rig: RIG, onWarning, ...options }));
   return { ...measurement, warnings };
 }
@@ -113,7 +114,7 @@ describe('files that a pattern names', () => {
           const [s, r] = OFF_DIAGONAL.find((pair) => !pairs.includes(pair));
           assert.match(
             measurement.warnings.join(),
-            new RegExp(`nothing for source ${s + 1}, receiver ${r + 1}\\b`),
+            new RegExp(`missing-pairs .*source ${s + 1}, receiver ${r + 1}\\b`),
           );
         },
       ),
@@ -139,13 +140,16 @@ describe('files that a pattern names', () => {
       lacking,
       PAIRS.filter(([s]) => s !== 2),
     );
-    assert.match(lacking.warnings.join(), /nothing for source 180\. So 3 of 16/);
-    assert.match((await read(shots([1, 2, 3]), options)).warnings[0], /taken to count from 1/);
-    await assert.rejects(read(shots([10, 20, 30]), options), /do not show which are missing/);
-    await assert.rejects(
-      read(shots(['1', '01', '2', '3']), options),
-      /deg1.npy and .* deg01.npy are both for source 1/,
-    );
+    assert.match(lacking.warnings.join(), /missing-pairs .*source 180.* 3 of 16/);
+    assert.match((await read(shots([1, 2, 3]), options)).warnings[0], /^assumed-numbering/);
+    await assert.rejects(read(shots([10, 20, 30]), options), {
+      code: 'bad-shape',
+      message: /10 to 30/,
+    });
+    await assert.rejects(read(shots(['1', '01', '2', '3']), options), {
+      code: 'ambiguous-file',
+      message: /deg1.npy.*deg01.npy.*source 1/,
+    });
   });
 
   it('take their frequencies from names that have a unit', async () => {
@@ -157,7 +161,7 @@ describe('files that a pattern names', () => {
       ),
     );
     assertHolds(await read({ pattern: '{frequency}MHz.npy', files: files.toReversed() }), PAIRS);
-    await assert.rejects(read({ pattern: '{frequency}{part}.npy', files }), /No file matches/);
+    await assert.rejects(read({ pattern: '{frequency}{part}.npy', files }), { code: 'not-found' });
   });
 
   it('must be alike', async () => {
@@ -167,10 +171,10 @@ describe('files that a pattern names', () => {
       [1, 4],
       ANTENNAS.map(() => [1, 1]),
     );
-    await assert.rejects(
-      read(input),
-      /deg0.npy and .* deg2.npy differ in shape \(\[2, 4\] against \[1, 4\]\)/,
-    );
+    await assert.rejects(read(input), {
+      code: 'bad-shape',
+      message: /deg0.npy.*deg2.npy.*\[2, 4\].*\[1, 4\]/,
+    });
   });
 });
 
@@ -218,29 +222,29 @@ describe('a table of data', () => {
       assertHolds(measurement, OFF_DIAGONAL.slice(1));
       assert.match(
         measurement.warnings.join(),
-        /nothing for frequency 1000000000, source 0, receiver 1/,
+        /missing-pairs .*frequency 1000000000, source 0, receiver 1/,
       );
     }
   });
 
   it('is refused by the line and the column that are wrong', async () => {
     const inDegrees = rowsOf(OFF_DIAGONAL, (s, r, frequency) => [s, r, frequency, 1, 45].join());
-    for (const [input, message] of [
-      [table(ROWS.with(3, '1,0,1e9,x,2')), /"x" in line 5, under "real"/],
-      [table([...ROWS, ROWS[0]]), /line 2 and line 26 are both for/],
-      [table([...ROWS.slice(0, -1), '3,2,2.5e9,1']), /line 25 ends before "imag"/],
-      [table(inDegrees, 'tx,rx,f,abs,phase'), /over 2π. Name the column "phase \(deg\)"/],
-      [table(ROWS, 'tx,rx,f,re total,re incident'), /no real and imaginary parts/],
-      [table([]), /no row of numbers/],
+    for (const [input, code, message] of [
+      [table(ROWS.with(3, '1,0,1e9,x,2')), 'bad-value', /"x".*line 5.*"real"/],
+      [table([...ROWS, ROWS[0]]), 'ambiguous-file', /line 2 .*line 26/],
+      [table([...ROWS.slice(0, -1), '3,2,2.5e9,1']), 'corrupt-file', /line 25 .*"imag"/],
+      [table(inDegrees, 'tx,rx,f,abs,phase'), 'bad-value', /"phase \(deg\)"/],
+      [table(ROWS, 'tx,rx,f,re total,re incident'), 'ambiguous-file', /"re incident"/],
+      [table([]), 'bad-shape', /header/],
     ])
-      await assert.rejects(read(input), message);
+      await assert.rejects(read(input), { code, message });
   });
 
   it('is not told that a medium is square when it lacks a header', async () => {
     for (const reading of [read, describeFile]) {
       const { message } = await reading(table(ROWS, '')).catch((error) => error);
-      assert.match(message, /needs a header such as/);
-      assert.doesNotMatch(message, /medium is square/);
+      assert.match(message, /"source,receiver,frequency/);
+      assert.doesNotMatch(message, /medium/);
     }
   });
 });
@@ -328,10 +332,10 @@ describe('parts that other programs wrote', () => {
       assertHolds(await read(at(file), options, openDataset), pairs));
 
   it("ask for a cell array's axes", () =>
-    assert.rejects(
-      read(at('cells.mat'), {}, openDataset),
-      /is a cell array \[1, 4\] of complex128 \[2, 4\].*`axes`/,
-    ));
+    assert.rejects(read(at('cells.mat'), {}, openDataset), {
+      code: 'ambiguous-file',
+      message: /\[1, 4\].*complex128 \[2, 4\].*`axes`/,
+    }));
 
   it("are assembled from Octave's cells", async function () {
     octave(

@@ -4,7 +4,7 @@ import { zipSync } from 'fflate';
 import fc from 'fast-check';
 import { toQuantity } from '../../src/inverse/quantity.js';
 import { assertClose } from '../support/numerics.js';
-import { mediaIn, npyBytes, refuses, warningLog } from './support.js';
+import { mediaIn, npyBytes, refuses, samplesIn, warningLog } from './support.js';
 
 const WATER = { speed: 1500, domain: { side: 3, unit: 'mm' } };
 const BATH = { background: { permittivity: 20, conductivity: 0.2 } };
@@ -101,6 +101,14 @@ describe('media in a physical quantity', () => {
       [file('data'), { quantity: 'colour' }, 'bad-option', /quantity/],
     ])
       await refuses(read(input, options), code, option);
+  });
+
+  it("are converted with the data's background when they are known to be in place", async () => {
+    const rig = { ...WATER, sources: { kind: 'line', count: 2, radius: 9 }, receivers: 'sources' };
+    const data = npyBytes('<c8', [2, 2], Float32Array.of(1, 2, 3, 4, 3, 4, 5, 6));
+    const known = npz({ sound_speed: [[4, 4], Array(16).fill(1500).with(5, 750)] });
+    const [{ measurement }] = await samplesIn(data, { rig, frequencies: [1e5], known });
+    assert.deepEqual([...measurement.known.eta], Array(16).fill(0).with(5, 3));
   });
 
   it('may be oblong, and then lie in the middle of the domain', async () => {

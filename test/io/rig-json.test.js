@@ -59,20 +59,20 @@ describe("a rig's JSON", () => {
 
   it('names the field of any other mistake', () => {
     for (const [change, fault] of [
-      [{ sources: undefined }, /rig\.sources is missing/],
-      [{ sources: 'line' }, /rig\.sources must be an object with kind/],
-      [{ sources: { kind: 'far', angles: [0] } }, /sources\.kind must be "plane" or "line"/],
+      [{ sources: undefined }, /rig\.sources /],
+      [{ sources: 'line' }, /rig\.sources .*kind/],
+      [{ sources: { kind: 'far', angles: [0] } }, /sources\.kind .*"plane".*"line"/],
       [{ sources: { kind: 'line', angles: [0] } }, /rig\.sources .* needs .* positions/],
-      [{ sources: { kind: 'line', positions: [[0, 1], null] } }, /positions\[1\] must be two/],
-      [{ receivers: { kind: 'far', angles: [0, ''] } }, /angles\[1\] must be a number, not ""/],
-      [{ speed: '1,500' }, /rig\.speed must be a positive number, not "1,500"/],
-      [{ Speed: 1480 }, /rig gives "Speed" a second time/],
-      [{ domain: 0.1 }, /rig\.domain must be an object with side/],
+      [{ sources: { kind: 'line', positions: [[0, 1], null] } }, /positions\[1\]/],
+      [{ receivers: { kind: 'far', angles: [0, ''] } }, /angles\[1\].*""/],
+      [{ speed: '1,500' }, /rig\.speed.*"1,500"/],
+      [{ Speed: 1480 }, /"Speed"/],
+      [{ domain: 0.1 }, /rig\.domain .*side/],
       [{ domain: { side: 1, middle: [0, 1] } }, /Unknown rig\.domain field "middle".* centre/],
-      [{ domain: { side: 1, unit: 'in' } }, /rig\.domain\.unit must be "m", .* not "in"/],
+      [{ domain: { side: 1, unit: 'in' } }, /rig\.domain\.unit.*"m".*"in"/],
     ]) {
       assertRefused(JSON.stringify({ ...rig, ...change }), 'bad-option', fault);
     }
-    assertRefused('null', 'bad-option', /The rig must be an object such as/);
+    assertRefused('null', 'bad-option', /\{"sources"/);
   });
 });

@@ -208,6 +208,22 @@ describe("a table's antennas", () => {
   });
 });
 
+describe('a table with both fields', () => {
+  it('gives what its total field does with its incident one as the empty measurement', async () => {
+    const incident = (s, r) => [2 + ((s + r) % 4), 1];
+    const fields = (titles, spell) =>
+      table(`tx,rx,f,${titles}`, (s, r, f, value) => [s, r, f, ...spell(incident(s, r), value)]);
+    const both = await read(fields('E_inc re,E_inc im,E_tot re,E_tot im', (...two) => two));
+    const empty = fields('re,im', (first) => first);
+    const apart = await read(
+      fields('re,im', (_, second) => second),
+      { empty },
+    );
+    assert.ok(both.prepared.empty && both.data.some(Boolean));
+    assert.deepEqual(both.data, apart.data);
+  });
+});
+
 describe('values without a header', () => {
   const rows = [0, 1].map((f) => EXPECTED.slice(32 * f, 32 * f + 32).join('\t'));
   const options = { frequencies: FREQUENCIES, axes: 'frequency,source,receiver,part' };

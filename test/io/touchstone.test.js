@@ -126,25 +126,21 @@ describe('Touchstone files', () => {
 
   it('name their faults', () => {
     const cases = [
-      [
-        'a.s3p',
-        THREE_PORT.replace(/\S+\s*$/, ''),
-        /truncated: the frequency on line 9 has 17 of its 18/,
-      ],
-      ['a.s2p', THREE_PORT, /line 3 has more than its 8 numbers .* count of ports/],
+      ['a.s3p', THREE_PORT.replace(/\S+\s*$/, ''), /line 9 .* 17 .* 18/],
+      ['a.s2p', THREE_PORT, /line 3 .* 8 .*ports/],
       ['a.s3p', THREE_PORT.replace('1.5 ', 'x '), /line 6 has "x"/],
-      ['a.s1p', '# 2024-05-01\n1 0.3 0.4', /line 1, "# 2024-05-01", is no option line/],
+      ['a.s1p', '# 2024-05-01\n1 0.3 0.4', /line 1, "# 2024-05-01"/],
       ['a.s1p', '# GHz\n# GHertz S RI R 50\n1 0.3 0.4', /line 2, .* "ghertz"/],
       ['a.s1p', '# dB\n# GHz S RI R 50\n1 0.3 0.4', /line 1, .* line 2, .* different options/],
       ['a.s1p', '# GHz RI\n1 0 1\n# MHz RI\n2000 0 1', /line 3, .* different options/],
-      ['a.s3p', THREE_PORT.replace(' S ', ' Z '), /Z-parameters/],
+      ['a.s3p', THREE_PORT.replace(' S ', ' Z '), /Z-parameters/, 'unsupported'],
       ['a.s3p', THREE_PORT.replace('GHz', 'GHertz'), /unknown word "ghertz"/],
-      ['a.s3p', rows(3, scattering), /no option line/],
+      ['a.s3p', rows(3, scattering), /option line/],
       ['a.ts', version2(2, '', rows(2, scattering)), /Two-Port Data Order/],
       ['a.ts', version2(3, '', rows(3, scattering)).replace('cies] 3', 'cies] 4'), /promises 4/],
     ];
-    for (const [name, text, message] of cases)
-      assert.throws(() => parseTouchstone(name, text), { name: 'InputError', message });
+    for (const [name, text, message, code = 'corrupt-file'] of cases)
+      assert.throws(() => parseTouchstone(name, text), { code, message });
   });
 
   it('give conjugated data without the echoes, once they have a rig, and show one until then', async () => {
@@ -171,9 +167,9 @@ describe('Touchstone files', () => {
       [1, 2].flatMap((i) => conjugate(2, i, 0)),
       1e-6,
     );
-    await assert.rejects(
-      read({ rig, select: [1.4e9] }),
-      /no frequency 1400000000. The nearest is 1500000000/,
-    );
+    await assert.rejects(read({ rig, select: [1.4e9] }), {
+      code: 'bad-option',
+      message: /1400000000.*1500000000/,
+    });
   });
 });

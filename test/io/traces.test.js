@@ -23,12 +23,15 @@ function transformed(values, shape, timeAxis) {
   const means = new Float64Array(values.length / times);
   values.forEach((value, i) => (means[traceOf(i)] += value / times));
   FREQUENCIES.forEach((frequency, f) => {
+    const [cosines, sines] = [Math.cos, Math.sin].map((wave) =>
+      Float64Array.from({ length: times }, (_, t) => wave((2 * Math.PI * frequency * t) / RATE)),
+    );
     for (let i = 0; i < values.length; i++) {
-      const phase = (2 * Math.PI * frequency * (Math.floor(i / width) % times)) / RATE;
+      const time = Math.floor(i / width) % times;
       const at =
         2 * ((Math.floor(i / (width * times)) * FREQUENCIES.length + f) * width + (i % width));
-      sums[at] += ((values[i] - means[traceOf(i)]) * Math.cos(phase)) / RATE;
-      sums[at + 1] += ((values[i] - means[traceOf(i)]) * Math.sin(phase)) / RATE;
+      sums[at] += ((values[i] - means[traceOf(i)]) * cosines[time]) / RATE;
+      sums[at + 1] += ((values[i] - means[traceOf(i)]) * sines[time]) / RATE;
     }
   });
   return sums;
@@ -166,13 +169,13 @@ describe('time traces', () => {
   it('name the option that they lack', async () => {
     const file = npy(randomArray(120, 'traces'), [2, 3, 20]);
     for (const [change, message] of [
-      [{ sampleRate: undefined }, /no sample rate.*`sampleRate` option/],
-      [{ frequencies: undefined }, /no frequencies.*`frequencies` option/],
-      [{ frequencies: [50] }, /not below half the sample rate/],
-      [{ gate: [0.1] }, /`gate`.*a start and a later end/],
-      [{ gate: [0.1, 0.05] }, /`gate`.*a start and a later end/],
+      [{ sampleRate: undefined }, /`sampleRate`/],
+      [{ frequencies: undefined }, /`frequencies`/],
+      [{ frequencies: [50] }, / 50.*sample rate/],
+      [{ gate: [0.1] }, /`gate`.*0.1/],
+      [{ gate: [0.1, 0.05] }, /`gate`.*0.1,0.05/],
       [{ gate: [50, 150] }, /`gate`.*traces last 0.2 s/],
-      [{ axes: undefined }, /For time traces, name a time axis/],
+      [{ axes: undefined }, /time.*`axes`/],
       [{ rig: undefined }, /no geometry.*"count": 2.*"count": 3/],
     ]) {
       await assert.rejects(readDataset(file, { ...options, ...change }), {

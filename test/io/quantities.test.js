@@ -95,6 +95,7 @@ describe('media in a physical quantity', () => {
     for (const [input, options, code, option] of [
       [file('sound_speed'), {}, 'ambiguous-file', /`rig`/],
       [file('permittivity'), { rig: WATER }, 'ambiguous-file', /`rig`/],
+      [file('density'), { rig: WATER }, 'ambiguous-file', /"eta"/],
       [file('conductivity'), { rig: BATH }, 'bad-option', /`frequencies`/],
       [file('sound_speed', [1.5, 1.5, 1.5, 1.6]), { rig: WATER }, 'bad-value', /m\/s/],
       [file('permittivity', [0, 0, 0, 2]), { rig: BATH, frequencies: [1e9] }, 'bad-value', /0/],
@@ -103,11 +104,20 @@ describe('media in a physical quantity', () => {
       await refuses(read(input, options), code, option);
   });
 
-  it("are converted with the data's background when they are known to be in place", async () => {
+  it("are converted with the data's background when they are known, or are its truth", async () => {
     const rig = { ...WATER, sources: { kind: 'line', count: 2, radius: 9 }, receivers: 'sources' };
     const data = npyBytes('<c8', [2, 2], Float32Array.of(1, 2, 3, 4, 3, 4, 5, 6));
     const known = npz({ sound_speed: [[4, 4], Array(16).fill(1500).with(5, 750)] });
-    const [{ measurement }] = await samplesIn(data, { rig, frequencies: [1e5], known });
+    const truth = {
+      name: 'sound_speed.npy',
+      bytes: npyBytes('<f4', SQUARE, Float32Array.from(speeds)),
+    };
+    const [{ measurement, medium }] = await samplesIn([data, truth], {
+      rig,
+      frequencies: [1e5],
+      known,
+    });
+    assertClose(medium.eta, eta, 1e-7);
     assert.deepEqual([...measurement.known.eta], Array(16).fill(0).with(5, 3));
   });
 

@@ -27,6 +27,8 @@ export interface Gap {
 export interface StoredArray {
   /** Groups and structs are joined with "/". */
   name: string;
+  /** Its name in the file, if it has been given another. */
+  givenName?: string;
   /** As the file's author indexes it: NumPy's `shape`, MATLAB's `size`. */
   shape: number[];
   type: string;

@@ -28,7 +28,7 @@ function asCompanion(catalog: Catalog, { variable }: Reading): Catalog {
   if (variable?.includes(',') || known) return catalog;
   const [array, ...others] = catalog.arrays;
   if (array?.shape.length >= 2 && others.length === 0) {
-    return { ...catalog, arrays: [{ ...array, name: 'eta' }] };
+    return { ...catalog, arrays: [{ ...array, name: 'eta', givenName: array.name }] };
   }
   const remedy = 'to name the data and the media, as in "data,eta"';
   throw unclear(catalog, 'it adds neither data nor media to the other files', ['variable', remedy]);

@@ -228,7 +228,11 @@ export function chooseMedia(catalog: Catalog, { variable, quantity }: Reading): 
   const unread = unreadNamed(catalog, 'eta');
   if (unread) throw unreadable(catalog, unread, ['variable', 'to name another array of media']);
   const arrays = joinedArrays(catalog);
-  const grids = arrays.filter(({ shape }) => shape.filter((extent) => extent > 1).length >= 2);
+  // A density describes a medium only beside its speed of sound.
+  const grids = arrays.filter(
+    ({ name, shape }) =>
+      leafOf(name) !== 'density' && shape.filter((extent) => extent > 1).length >= 2,
+  );
   const holding = (wanted: unknown[]): StoredArray[] =>
     grids.filter(({ name }) => wanted.includes(quantityNamed(name) ?? 'unnamed'));
   const [named = []] = [

@@ -17,9 +17,12 @@ import { readRig } from './rig.js';
 import { joinedArrays } from './select.js';
 
 /** Undefined if neither the caller nor the array's name says. */
-export function quantityOf({ name }: StoredArray, { quantity }: Reading): Quantity | undefined {
+export function quantityOf(
+  { name, givenName = name }: StoredArray,
+  { quantity }: Reading,
+): Quantity | undefined {
   if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
-  return quantity ?? quantityNamed(name);
+  return quantity ?? quantityNamed(givenName);
 }
 
 const groupOf = ({ name }: StoredArray): string => name.slice(0, name.lastIndexOf('/') + 1);

@@ -12,13 +12,16 @@ export function findChromium() {
   return (process.env.CHROMIUM ? [process.env.CHROMIUM] : onPath).find(existsSync);
 }
 
-/** WebGL is rendered in software, so that every machine gives the same answers. */
+/** ANGLE's backend for a real GPU, such as vulkan or gl-egl. Without it WebGL is rendered in software, alike on every machine. */
+export const GPU = process.env.EQUISCATTER_GPU;
+
 export function launchChromium() {
   return chromium.launch({
     executablePath: findChromium(),
     args: [
-      '--use-angle=swiftshader',
-      '--enable-unsafe-swiftshader',
+      ...(GPU
+        ? [`--use-angle=${GPU}`, '--enable-gpu', '--ignore-gpu-blocklist']
+        : ['--use-angle=swiftshader', '--enable-unsafe-swiftshader']),
       // Compositing and 2D canvases are far cheaper without the emulated GPU.
       '--disable-gpu-compositing',
       '--disable-accelerated-2d-canvas',

@@ -78,15 +78,3 @@ export function misfitAfterFactors(values: Vector, target: Vector, fit: FactorFi
   const residual = combined(products(values, fitFactors(values, target, fit)), -1, target);
   return Math.sqrt(weightedEnergy(residual, fit.weights) / weightedEnergy(target, fit.weights));
 }
-
-/** Scattered `data` that came from total fields, calibrated again now that `predicted` is expected. */
-export function recalibrateTotal(
-  data: Float32Array,
-  predicted: Vector,
-  incident: Float32Array,
-  fit: FactorFit,
-): Float32Array {
-  const total = combined(data, 1, incident);
-  const factors = fitFactors(total, combined(incident, 1, predicted), fit);
-  return combined(products(total, factors), -1, incident);
-}

@@ -1,11 +1,11 @@
 // The data misfit of a medium, and its gradient. It is forward/chain with a link at each end:
 //
 //   maps → coarser grid → the chain of one frequency → readout → fidelity
-import { weightedEnergy } from '../../numerics/complex-vectors.js';
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 import type { Design } from './design.js';
+import { soughtEnergy } from './pair-weights.js';
 import type { BandWork, BatchMisfit, MisfitShare } from './share.js';
 import { deal, planWork } from './work.js';
 
@@ -38,7 +38,7 @@ export function designWork(bands: DataBand[], design: Design, forThreads = true)
 export function energiesOf(work: BandWork[]): { data: number; noise?: number } {
   let [data, noise] = [0, 0];
   for (const { band, weights } of work) {
-    data += weightedEnergy(band.change, weights);
+    data += soughtEnergy(band, weights);
     const variances = band.reliability?.map((share) => share && 1 / share) ?? band.measured;
     noise += (band.noise ?? 0) ** 2 * dot(weights, variances);
   }

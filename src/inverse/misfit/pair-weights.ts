@@ -1,7 +1,7 @@
 // How much each pair of source and receiver counts, by the angle between them.
 import { directionsOf } from '../../forward/waves.js';
 import { weightedEnergy } from '../../numerics/complex-vectors.js';
-import { dot } from '../../numerics/vectors.js';
+import { combined, dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 
 /** [source, receiver], zero where not measured. An echo has the angle 0. */
@@ -18,6 +18,15 @@ function byAngle(
 
 export const nearEcho = (angle: number): number => Math.cos(angle / 2) ** 8;
 
+/** What a misfit is relative to: the change that is to be explained, or a total field of unknown scale if that is weaker. */
+export function soughtEnergy(
+  { data, change, incident, fromTotal }: DataBand,
+  weights: Float64Array,
+): number {
+  const ofTotal = fromTotal ? weightedEnergy(combined(data, 1, incident!), weights) : Infinity;
+  return Math.min(weightedEnergy(change, weights), ofTotal || Infinity);
+}
+
 /** `weightAt` also gets the larger of the two numbers of antennas. The weighted energy of the data comes to `total`. */
 export function pairWeights(
   band: DataBand,
@@ -26,7 +35,7 @@ export function pairWeights(
 ): Float64Array {
   const count = Math.max(band.sources.amplitudes.length, band.receivers.amplitudes.length);
   const weights = byAngle(band, (angle) => weightAt(angle, count));
-  const scale = total / weightedEnergy(band.change, weights);
+  const scale = total / soughtEnergy(band, weights);
   return weights.map((weight) => scale * weight);
 }
 

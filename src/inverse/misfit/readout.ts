@@ -1,10 +1,10 @@
 // From simulated data to what the instrument would have recorded. Whatever is unknown about the instrument is set
 // to its best for those data. The misfit is then stationary in it, so a gradient treats it as fixed.
-import { type FactorFit, fitFactors, recalibrateTotal } from '../../measurement/factors.js';
+import { type FactorFit, fitFactors } from '../../measurement/factors.js';
 import { rephased } from '../../measurement/phaseless.js';
 import { conjugated, products, weightedEnergy } from '../../numerics/complex-vectors.js';
 import { compose, type LinearLink, type Tangent } from '../../numerics/links.js';
-import { dot } from '../../numerics/vectors.js';
+import { combined, dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 import { LineSpectrum } from './line-spectrum.js';
 
@@ -16,13 +16,18 @@ export interface Target {
 
 type Recorded = Pick<DataBand, 'data' | 'incident' | 'fromTotal' | 'phaseless'>;
 
-/** Finds the unknown phases, and with `fit` the unknown factors. */
+/**
+ * Finds the unknown phases, and with `fit` the unknown factors. These scale the prediction and never the record:
+ * otherwise a medium that blocks the wave would shrink both to nothing, and fit perfectly.
+ */
 export function fitTarget(recorded: Recorded, predicted: Float32Array, fit?: FactorFit): Target {
   const { incident, fromTotal, phaseless } = recorded;
   const data = phaseless ? rephased(recorded.data, incident!, predicted) : recorded.data;
   if (!fit) return { data };
-  if (fromTotal || phaseless) return { data: recalibrateTotal(data, predicted, incident!, fit) };
-  return { data, factors: fitFactors(predicted, data, fit) };
+  if (!fromTotal && !phaseless) return { data, factors: fitFactors(predicted, data, fit) };
+  const total = combined(data, 1, incident!);
+  const factors = fitFactors(combined(incident!, 1, predicted), total, fit);
+  return { data: combined(total, -1, products(incident!, factors)), factors };
 }
 
 /** Whether the target depends on the predicted data of all sources. */

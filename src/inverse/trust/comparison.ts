@@ -75,7 +75,13 @@ export async function compare(
   const calibrated = { ...fitted, data: evened(fitted.data, reliability) };
   const distances = (from: Float32Array): number[] =>
     levels(measurement, evened(combined(fitted.data, -1, from), reliability));
-  const sought = distances(combined(measurement.data, -1, change));
+  // Under a fitted factor a prediction can dwarf the record, which must not make the misfit look small.
+  const isTotal = measurement.fromTotal || measurement.phaseless;
+  const blank = new Float32Array(change.length);
+  const recorded = distances(isTotal ? combined(blank, -1, incidentData(measurement)) : blank);
+  const sought = distances(combined(measurement.data, -1, change)).map((level, f) =>
+    measurement.calibrate ? Math.min(level, recorded[f]) : level,
+  );
   const misfit = distances(predicted).map((level, f) => level && level / sought[f]);
   // A ring's noise shows in its far field only, which has another scale.
   const swappable = prepareMeasurement(calibrated);

@@ -18,7 +18,7 @@ const LAYERS = [
   ['measurement'],
   ['inverse'],
   ['network'],
-  ['training', 'layers', 'io', 'plot'],
+  ['driver', 'training', 'layers', 'io', 'plot'],
   ['jobs'],
   ['workers'],
   ['node'],

@@ -1,5 +1,5 @@
 /** @module equiscatter */
-// The public API for every platform. Each name here is a promise to keep it.
+// The public API for every platform.
 export { EquiscatterError, InputError } from './core/errors.js';
 export type { InputErrorCode, Remedy, Warning } from './core/errors.js';
 export { nodeCoordinates } from './core/geometry.js';
@@ -29,16 +29,12 @@ export type { WaveField, WaveFieldOptions } from './forward/index.js';
 export { factorizeButterfly } from './butterfly/index.js';
 export type { ButterflyFactorization } from './butterfly/index.js';
 
-export {
-  assessTrust,
-  backProject,
-  dataMisfit,
-  invertWaveform,
-  toQuantity,
-} from './inverse/index.js';
-export type { BackProjectOptions, Quantity, Trust, WaveformOptions } from './inverse/index.js';
+export type { BackProjectOptions } from './inverse/back-projection/method.js';
+export { type Quantity, toQuantity } from './inverse/quantity.js';
+export type { WaveformOptions } from './inverse/waveform/method.js';
+export type { AttemptRecord } from './driver/outcome.js';
 
-export { createPredictor, resolveBackend, SHIPPED_MODELS } from './network/index.js';
+export { resolveBackend, SHIPPED_MODELS } from './network/index.js';
 export { describeModel, loadModel, looksLikeModel, serializeModel } from './network/index.js';
 export type {
   Backend,
@@ -58,10 +54,13 @@ export type { EncodeOptions, FileInput, Media, Provenance, ReadOptions } from '.
 export { plotMedia } from './plot/index.js';
 export type { PlotOptions, PlotPanel } from './plot/index.js';
 
+export { backProject, invertWaveform } from './jobs/classical.js';
 export { evaluate, type EvaluateOptions, type Evaluation } from './jobs/evaluate.js';
 export { generate, type GenerateOptions } from './jobs/generate.js';
 export { createMisfit, type Misfit, type MisfitOptions } from './jobs/misfit.js';
 export { plotAnswers, type PlottedAnswer } from './jobs/picture.js';
+export { createPredictor } from './jobs/predictor.js';
 export { reconstructAll } from './jobs/reconstruct-all.js';
 export { reconstruct, type Reconstruction, type ReconstructOptions } from './jobs/reconstruct.js';
 export { train, type TrainOptions } from './jobs/train.js';
+export { assessTrust, dataMisfit, type Trust } from './jobs/trust.js';

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { relativeDistance } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
-import { toQuantity } from '../../src/inverse/index.js';
+import { toQuantity } from '../../src/index.js';
 import { encodeDataset, readMedia } from '../../src/io/index.js';
 import { ROOT, withCommand } from '../command.js';
 import { contestants } from '../release.js';

@@ -1,7 +1,7 @@
 // Back-projection and full-waveform inversion on data from an integral-equation solver.
 import { readFileSync } from 'node:fs';
 import { relativeError } from '../../src/core/metrics.js';
-import { backProject, invertWaveform } from '../../src/inverse/index.js';
+import { backProject, invertWaveform } from '../../src/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { findReference } from '../reference.js';
 

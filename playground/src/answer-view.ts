@@ -29,8 +29,7 @@ function rangeOf({ quantity, values, valuesErrorBar }: Outcome): string {
 }
 
 function accountOf(outcome: Outcome): string {
-  const { model, milliseconds, worstMisfit, errorBar, handedOver } = outcome;
-  const method = handedOver ? 'fwi' : outcome.method;
+  const { method, model, milliseconds, worstMisfit, errorBar, handedOver } = outcome;
   const how = method === 'network' ? `the model “${model}”` : METHODS[method];
   const fit =
     worstMisfit === undefined

@@ -156,7 +156,8 @@ export class MethodsPanel {
     await this.runStages(network, signal);
     const refining = { ...network, ...anyRig, ...bounds, refine: true };
     await this.run(this.refined, this.slowThread, refining, signal);
-    if (this.answer.outcome?.method === 'fwi' && !this.positive.checked) this.shareAnswer(this.fwi);
+    const isPlainFwi = this.answer.outcome?.attempts[0].method === 'fwi';
+    if (isPlainFwi && !this.positive.checked) this.shareAnswer(this.fwi);
     await this.run(this.fwi, this.slowThread, { ...bounds, method: 'fwi', size }, signal);
   });
 

@@ -7,7 +7,6 @@ import {
   type MethodOptions,
   methodOptions,
   METHODS,
-  REFINER,
 } from '../inverse/methods.js';
 import type { ReadOptions } from '../io/index.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
@@ -151,7 +150,7 @@ export function addMethodOptions(command: Command): void {
       'a model file or a shipped name (default: general or universal if they take the data, else fwi)',
     )
     .option('--method <NAME>', choices.join(', '))
-    .option('--refine', `run ${REFINER} from the first answer, with the options of ${REFINER}`)
+    .option('--refine', 'run fwi from the first answer, with the options of fwi')
     .option('--stages <N>', 'stages of a cascade to run: fewer are faster', parseWhole)
     .option('--backend <NAME>', BACKEND_HELP);
   for (const { name, kind, value, help, methods } of methodOptions()) {

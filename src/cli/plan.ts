@@ -2,11 +2,11 @@
 import { InputError } from '../core/errors.js';
 import { sinogramOf } from '../core/geometry.js';
 import type { Dataset, Sample } from '../core/types.js';
-import { METHODS } from '../inverse/methods.js';
-import { chooseSize, nodesAcross, prepareMeasurement } from '../inverse/setup.js';
-import { wavelengthsAcross } from '../inverse/setup.js';
-import { chooseMethod } from '../jobs/default-model.js';
+import { chooseSize, nodesAcross, wavelengthsAcross } from '../inverse/grid.js';
+import { toProblem } from '../inverse/problem.js';
+import { createPlanner } from '../jobs/planning.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
+import type { Model } from '../network/index.js';
 import { isUniversal } from './inputs.js';
 import type { MethodFlags } from './options.js';
 import { threadsFor, threadsToInvert } from './threads.js';
@@ -41,7 +41,7 @@ export function commonSize(samples: Sample[], options: ReconstructOptions): numb
   if (size || initial || (model && !isUniversal(model))) return size;
   const free = samples.filter(({ measurement, medium }) => !medium && !sinogramOf(measurement));
   if (new Set(free.map(({ measurement }) => wavelengthsAcross(measurement))).size < 2) return;
-  return Math.max(...free.map(({ measurement }) => chooseSize(prepareMeasurement(measurement))));
+  return Math.max(...free.map(({ measurement }) => chooseSize(toProblem(measurement, {}))));
 }
 
 /** For `count` samples like these: whether any is inverted, how many threads they keep busy, and the networks that run. */
@@ -51,10 +51,10 @@ export function planWork(
   flags: MethodFlags & { workers?: number },
   options: ReconstructOptions,
 ): { costly: boolean; threads: number; models: ReconstructOptions['model'][] } {
+  const planner = createPlanner(options, options.model as Model | undefined);
   const choices = samples.map(({ measurement, medium }) => {
-    const { method, model = options.model } = chooseMethod(measurement, flags, medium?.size);
-    const costly =
-      !!flags.refine || (method === 'network' ? isUniversal(model) : !!METHODS[method].slow);
+    const { fitsData, model = options.model } = planner.first(measurement, medium?.size).method;
+    const costly = !!(flags.refine || fitsData);
     return { model, costly, threads: costly ? threadsToInvert(measurement, flags) * count : 0 };
   });
   return {

@@ -1,6 +1,6 @@
 import { pairCounts } from '../core/geometry.js';
 import type { Measurement } from '../core/types.js';
-import { nodesAcross, wavelengthsAcross } from '../inverse/setup.js';
+import { nodesAcross, wavelengthsAcross } from '../inverse/grid.js';
 import { usableCores } from '../node/cores.js';
 import type { WorkerPool } from '../node/worker-client.js';
 import { allotAddresses, type Work } from './address-limit.js';

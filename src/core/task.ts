@@ -27,13 +27,3 @@ export async function breathe(signal?: AbortSignal): Promise<void> {
   }
   signal?.throwIfAborted();
 }
-
-/** Gives a function that starts each piece of work when the one before has ended, however it ended. */
-export function createTurns(): <T>(work: () => T | Promise<T>) => Promise<T> {
-  let last: Promise<unknown> = Promise.resolve();
-  return (work) => {
-    const turn = last.then(work);
-    last = turn.catch(() => {});
-    return turn;
-  };
-}

@@ -1,38 +1,33 @@
-// What an inversion method is, and how its options are described.
-import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
+// What a way to a picture is, and how its options are described.
+import type { Warning } from '../core/errors.js';
+import type { Medium, Report, TaskOptions } from '../core/types.js';
 import type { MisfitShare } from './misfit/share.js';
+import type { Problem } from './problem.js';
+import type { Resuming } from './waveform/continuation.js';
 
 export interface Answer {
   medium: Medium;
-  /** From an iterative method. */
+  /** How its last iterative method went. */
   report?: Report;
+  /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
+  errorBar?: Float32Array;
+  /** From a cascade: how many stages made its answer. Later ones, if any ran, made it worse. */
+  stage?: number;
+  /** The method's own reason to doubt it. */
+  doubt?: Warning;
 }
 
-/** How far a waveform inversion has come. Media are [channel, y, x]. */
-export interface Position {
-  stage: number | 'polish';
-  /** Of that stage. */
-  iteration: number;
-  /** The medium at the stage's start, and now. */
-  start: Float64Array;
-  x: Float64Array;
-  history: number[];
-}
-
-/** What a job gives a slow method, besides the user's options. */
-export interface RunOptions extends TaskOptions {
+/** What the driver gives a method, besides the problem. */
+export interface Task extends TaskOptions {
+  /** An earlier answer, from which to go on. */
+  start?: Answer;
   /** Other threads that may share its solves. */
   helpers?: MisfitShare[];
-  /** From which to resume. */
-  position?: Position;
-  onPosition?(position: Position): Promise<void>;
+  /** Gives a waveform inversion on a grid of `size` its checkpoint, and the means to save new ones. */
+  resume?(size: number): Resuming;
 }
 
-/** It gets options that have passed their checks. */
-export type Invert<Options> = (
-  measurement: Measurement,
-  options: Options & RunOptions,
-) => Promise<Answer>;
+export type Invert<Options> = (problem: Problem<Options>, task: Task) => Promise<Answer>;
 
 export interface OptionSpec {
   /** What the flag takes; a `medium` is named by its file. */
@@ -43,15 +38,20 @@ export interface OptionSpec {
   check?(name: string, value: never): void;
 }
 
-export interface Method<Options> {
+type Reason = string | false | undefined;
+
+export interface Method<Options = object> {
+  name: string;
   summary: string;
   options: Record<keyof NoInfer<Options>, OptionSpec>;
-  /** One sample takes long enough to be worth a thread. */
-  slow?: boolean;
-  /** It can do without the phase of the data. */
-  phaseless?: boolean;
-  /** Its code is loaded on first use. */
-  load(): Promise<Invert<Options>>;
+  /** It fits the data through the solver. So it is slow, and what its answer leaves unexplained is the data's fault. */
+  fitsData?: boolean;
+  /** Why it cannot take the problem. */
+  refuses?(problem: Problem<Options>): Reason;
+  /** Why it should not take the problem unasked, while another method can. */
+  declines?(problem: Problem<Options & { refine?: boolean }>): Reason;
+  /** The options have passed their checks. */
+  run(problem: Problem<Options>, task: Task): Promise<Answer>;
 }
 
 /** The options that all methods share. */
@@ -61,3 +61,8 @@ export interface GridOptions {
   /** Also recover `etaImag`. For fbp and fwi it is true by default in a lossy background, or if `initial` has it. */
   absorbing?: boolean;
 }
+
+export const GRID_OPTIONS: Record<keyof GridOptions, OptionSpec> = {
+  size: { kind: 'count', value: 'N', help: 'nodes a side' },
+  absorbing: { kind: 'switch', help: 'recover the imaginary part of eta too' },
+};

@@ -6,8 +6,10 @@ import { InputError } from '../core/errors.js';
 import { relativeDistance } from '../core/metrics.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
-import type { Position, RunOptions } from '../inverse/method.js';
-import { type MethodOptions, methodOptions, METHODS, REFINER } from '../inverse/methods.js';
+import type { Candidate, DriverTask } from '../driver/attempt.js';
+import { type MethodOptions, methodOptions } from '../inverse/methods.js';
+import type { Position } from '../inverse/waveform/continuation.js';
+import { fwi } from '../inverse/waveform/method.js';
 import { crc32 } from '../io/bytes/checksums.js';
 import { memoryStore } from '../io/bytes/source.js';
 import { CALIBRATION_OPTIONS } from '../measurement/calibrate.js';
@@ -49,7 +51,7 @@ export function identify(
       names.map((name) => [name, options[name] === 'all' ? undefined : options[name]]),
     );
   const own = Object.keys({
-    ...METHODS[REFINER].options,
+    ...fwi.options,
     ...CALIBRATION_OPTIONS,
     rig: 1,
     refine: 1,
@@ -63,13 +65,17 @@ export function identify(
   };
 }
 
-function encode({ start, x, ...place }: Position, identity: Identity): Uint8Array<ArrayBuffer> {
+/** The file calls a group of frequencies a `stage`. */
+function encode(
+  { start, x, group, ...place }: Position,
+  identity: Identity,
+): Uint8Array<ArrayBuffer> {
   const tensor = (values: Float64Array) => ({
     shape: [values.length],
     values: Float32Array.from(values),
   });
   const metadata = {
-    inversion: JSON.stringify({ version: VERSION, ...identity, ...place }),
+    inversion: JSON.stringify({ version: VERSION, ...identity, stage: group, ...place }),
   };
   return encodeTensors({ metadata, tensors: { start: tensor(start), medium: tensor(x) } }, 'F32');
 }
@@ -103,11 +109,15 @@ function decode(bytes: Uint8Array): { position: Position } & Record<keyof Identi
     [start, x].every((values) => values.every(Number.isFinite));
   if (!whole)
     throw new InputError('corrupt-file', 'This is not a whole checkpoint of a waveform inversion.');
-  return { position: { stage, iteration, history, start, x } as Position, fingerprint, origin };
+  return {
+    position: { group: stage, iteration, history, start, x } as Position,
+    fingerprint,
+    origin,
+  };
 }
 
 /** Where an inversion is about to begin. */
-export interface Outset {
+interface Outset extends Pick<MethodOptions, 'min' | 'max'> {
   size: number;
   /** The first answer, if it refines one. */
   refined?: Medium;
@@ -115,24 +125,20 @@ export interface Outset {
 
 /** Whether a position of unknown origin may have come from `outset`. Only polishing keeps its start. */
 function mayFollow(
-  { stage, start }: Position,
-  { size, refined }: Outset,
-  { min = -1, max = Infinity }: MethodOptions,
+  { group, start }: Position,
+  { size, refined, min = -1, max = Infinity }: Outset,
 ): boolean {
   if (start.length % size ** 2 !== 0 || start.length > 2 * size ** 2) return false;
-  if (stage !== 'polish' || !refined) return true;
+  if (group !== 'polish' || !refined) return true;
   const bounded = refined.eta.map((value) => Math.min(Math.max(value, min), max));
   return !(relativeDistance(start.subarray(0, size ** 2), bounded) > SAME_START);
 }
 
-/** Gives an inversion the position from which it resumes, and the means to save new ones. */
-export type Resume = (outset: Outset) => Pick<RunOptions, 'position' | 'onPosition'>;
-
 /** Runs `invert` from the checkpoint in `options`, if that has the same `identity`, and makes new ones. */
 export async function withCheckpoints<T>(
   identity: Identity,
-  options: CheckpointOptions & TaskOptions & Pick<MethodOptions, 'min' | 'max'>,
-  invert: (resume: Resume) => Promise<T>,
+  options: CheckpointOptions & TaskOptions,
+  invert: (resumption: DriverTask['resumption']) => Promise<T>,
 ): Promise<T> {
   const { checkpoint, onCheckpoint, checkpointSeconds = DEFAULT_SECONDS, signal } = options;
   checkNotNegative('checkpointSeconds', checkpointSeconds);
@@ -150,8 +156,8 @@ export async function withCheckpoints<T>(
 
   function positionAt(outset: Outset): Position | undefined {
     if (!saved || saved.origin) return saved?.position;
-    if (!mayFollow(saved.position, outset, options)) startAfresh();
-    else if (outset.refined && saved.position.stage !== 'polish')
+    if (!mayFollow(saved.position, outset)) startAfresh();
+    else if (outset.refined && saved.position.group !== 'polish')
       warn(options, {
         code: 'unverified-checkpoint',
         message:
@@ -170,8 +176,15 @@ export async function withCheckpoints<T>(
     unsaved = reached;
     if (performance.now() - savedAt >= 1000 * checkpointSeconds) await save();
   }
+  const resumption: DriverTask['resumption'] = ({ method, problem, start }: Candidate) => {
+    const { refine, min, max } = problem.options;
+    // Only one inversion is saved, and under `refine` that is the last.
+    if (refine && method !== fwi) return undefined;
+    const refined = refine ? start?.medium : undefined;
+    return (size) => ({ position: positionAt({ size, refined, min, max }), onPosition });
+  };
   try {
-    return await invert((outset) => ({ position: positionAt(outset), onPosition }));
+    return await invert(resumption);
   } catch (error) {
     if (signal?.aborted) await save();
     throw error;

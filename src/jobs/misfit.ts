@@ -1,16 +1,17 @@
 // The misfit of waveform inversion, for a method of the user's own.
+import pLimit from 'p-limit';
 import { checkMeasurement, checkMedium } from '../core/checks.js';
 import { badOption, EquiscatterError, InputError } from '../core/errors.js';
 import { type Images, MAP_NAMES, splitMaps } from '../core/maps.js';
-import { createTurns } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
 import { checkMaterial, chooseMaterial, type MaterialOptions } from '../forward/materials/index.js';
+import { chooseSize, coarseSamplingOf } from '../inverse/grid.js';
 import { toDataBands } from '../inverse/misfit/bands.js';
 import { waveformDesign } from '../inverse/misfit/design.js';
 import { assignWork, designWork, sumOf } from '../inverse/misfit/index.js';
 import { LocalShare, type MisfitShare } from '../inverse/misfit/share.js';
-import { chooseSize, coarseSamplingOf, prepareMeasurement } from '../inverse/setup.js';
+import { toProblem } from '../inverse/problem.js';
 import { changeOnGrid } from '../measurement/known.js';
 import {
   describedMeasurement,
@@ -50,9 +51,9 @@ export async function createMisfitOn(
     warnOfUnknown(options, { ...DESCRIPTION_OPTIONS, size: 1, material: 1 });
     checkMaterial('material', options.material ?? 'contrast');
     checkMeasurement(given);
-    const prepared = prepareMeasurement(await describedMeasurement(given, options));
-    const size = chooseSize(prepared, options.size);
-    const { measurement, change } = await changeOnGrid(prepared, size, signal);
+    const problem = toProblem(await describedMeasurement(given, options), options);
+    const size = chooseSize(problem);
+    const { measurement, change } = await changeOnGrid(problem.measurement, size, signal);
     const material = chooseMaterial(measurement, { material: options.material, absorbing: true });
     const bands = toDataBands(measurement, size, material, change).filter((band) =>
       band.change.some(Boolean),
@@ -64,7 +65,7 @@ export async function createMisfitOn(
       coarseSampling: coarseSamplingOf(measurement, size),
     });
     const misfits = await assignWork(designWork(bands, design), size, shares);
-    const inTurn = createTurns();
+    const inTurn = pLimit(1);
     let disposed = false;
     return {
       size,

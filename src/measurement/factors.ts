@@ -78,3 +78,11 @@ export function misfitAfterFactors(values: Vector, target: Vector, fit: FactorFi
   const residual = combined(products(values, fitFactors(values, target, fit)), -1, target);
   return Math.sqrt(weightedEnergy(residual, fit.weights) / weightedEnergy(target, fit.weights));
 }
+
+/** The factors that are to be found from scattered data alone, which leave the object's strength open. */
+export const looseFactors = ({
+  calibrate,
+  fromTotal,
+  phaseless,
+  known,
+}: Conditions): FactorKind | undefined => (fromTotal || phaseless || known ? undefined : calibrate);

@@ -15,19 +15,19 @@ export async function dataOf(
   return (await simulate(medium, { ...acquisitionOf(measurement), signal, onWarning() {} })).data;
 }
 
-export interface Change {
+export interface Change<M> {
   /** With the known medium on the grid asked for, and data to match. */
-  measurement: Measurement;
+  measurement: M;
   /** The data less the known medium's own. */
   change: Float32Array;
 }
 
 /** The known medium's scattering is replaced by that on the new grid, so that the grid's error cannot pass for a change. */
-export async function changeOnGrid(
-  measurement: Measurement,
+export async function changeOnGrid<M extends Measurement>(
+  measurement: M,
   size: number,
   signal?: AbortSignal,
-): Promise<Change> {
+): Promise<Change<M>> {
   const { known: given, data } = measurement;
   if (!given) return { measurement, change: scatteredData(measurement) };
   const change = combined(data, -1, await dataOf(given, measurement, signal));

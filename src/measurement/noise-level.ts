@@ -1,10 +1,12 @@
 // Swapping a source and a receiver leaves the true datum as it is, so the two readings of such a
 // pair differ by noise alone.
-import { bandOf, isRing, pairCounts } from '../core/geometry.js';
-import type { Measurement } from '../core/types.js';
+import { bandOf, isRing, pairCounts, sinogramOf } from '../core/geometry.js';
+import type { Measurement, RigMeasurement } from '../core/types.js';
 import { rigOf, twinReceivers } from '../forward/rig.js';
 import { weightedEnergy } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
+import { levelsIfOnlyNoise } from './faint-noise.js';
+import { sinogramNoise } from './sinogram-noise.js';
 
 /** Fewer swapped pairs than this give an estimate that is off by more than a quarter. */
 const MIN_PAIRS = 16;
@@ -48,4 +50,10 @@ export function reciprocityNoise(measurement: Measurement): number[] | undefined
     levels.push(Math.sqrt(weightedEnergy(combined(there, -1, back), weights) / (2 * readings)));
   }
   return levels;
+}
+
+/** The root-mean-square noise of one datum at each frequency, if the data reveal it. */
+export function noiseOf(measurement: RigMeasurement): number[] | undefined {
+  if (sinogramOf(measurement)) return sinogramNoise(measurement);
+  return reciprocityNoise(measurement) ?? levelsIfOnlyNoise(measurement);
 }

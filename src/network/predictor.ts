@@ -26,20 +26,9 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
     backend,
     anyProblem,
     async predict(measurement, options = {}) {
-      warnOfUnknown(options, {
-        stages: 1,
-        ...(anyProblem && {
-          size: 1,
-          absorbing: 1,
-          min: 1,
-          max: 1,
-          helpers: 1,
-          position: 1,
-          onPosition: 1,
-        }),
-      } as never);
-      const { stages, signal } = options;
       if (anyProblem) return runner.run(measurement, weights, options);
+      warnOfUnknown<object>(options, { stages: 1 });
+      const { stages, signal } = options;
       const taken = hasRig ? measurement : toOwnRing(model.config, measurement);
       const domain = 'rig' in measurement && measurement.rig.domain;
       return {

@@ -1,7 +1,7 @@
 // Models as plain data. Nothing here loads tfjs.
 import type { Warning } from '../core/errors.js';
 import type { Measurement, Medium, Report, Rig, TaskOptions } from '../core/types.js';
-import type { WaveformOptions } from '../inverse/waveform/index.js';
+import type { WaveformOptions } from '../inverse/waveform/method.js';
 
 export type Backend = 'wasm' | 'webgl';
 export type BackendChoice = Backend | 'auto';

@@ -13,18 +13,3 @@ export function longestExtraPath(image: Vector, size: number): number {
   }
   return largestMagnitude(sums) / (size - 1);
 }
-
-/** In radians. A weaker object cannot be an answer that is a cycle off. */
-const THICK_DELAY = 2;
-
-export const isThick = (eta: Vector, size: number, omega: number): boolean =>
-  omega * longestExtraPath(eta, size) > THICK_DELAY;
-
-/** Highest over lowest. Over a wider band, an answer that is a cycle off at one end misses the other. */
-const NARROW_BAND = 2;
-
-/** Whether an answer whose η has this real part, [y, x], could be a cycle off and still fit at all of `omegas`. */
-export function canHideCycle(eta: Vector, size: number, omegas: number[]): boolean {
-  const [lowest, highest] = [Math.min(...omegas), Math.max(...omegas)];
-  return highest < NARROW_BAND * lowest && isThick(eta, size, lowest);
-}

@@ -59,3 +59,6 @@ export function typicalMagnitude(values: Vector): number {
   }
   return second && Math.sqrt(fourth / second);
 }
+
+export const rootMeanSquare = (values: number[]): number =>
+  Math.hypot(...values) / Math.sqrt(values.length);

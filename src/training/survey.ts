@@ -6,7 +6,7 @@ import { breathe } from '../core/task.js';
 import type { Dataset, Measurement, RingMeasurement } from '../core/types.js';
 import { isLossy } from '../forward/background.js';
 import { rigOf } from '../forward/rig.js';
-import { prepareMeasurement } from '../inverse/setup.js';
+import { inFarField } from '../inverse/problem.js';
 import { withoutEchoes } from '../measurement/incident.js';
 import { networkInput } from '../network/input.js';
 import type { Circumstances, ModelConfig, Problem } from '../network/types.js';
@@ -17,8 +17,7 @@ const meanSquare = (values: Float32Array): number => dot(values, values) / value
 
 /** A ring that cannot be carried to the far field is a rig like any other. */
 function rigAndGaps(measurement: Measurement): Pick<Circumstances, 'rig' | 'missing'> {
-  const prepared = prepareMeasurement(measurement);
-  if (isRing(prepared) && prepared.radius === Infinity) return {};
+  if (isRing(measurement) && inFarField(measurement).radius === Infinity) return {};
   // A simulation gives an antenna's own echo, but a laboratory's total fields do not.
   const [rig, pairs] = [rigOf(measurement), measuredPairs(measurement)];
   const measured = rig.receivers.kind === 'point' ? withoutEchoes(rig, pairs) : pairs;

@@ -4,7 +4,7 @@ import { simulate } from '../../src/forward/index.js';
 import { FieldProducts } from '../../src/forward/engines/field-products.js';
 import { ringAdjoint } from '../../src/forward/linearized/ring-born.js';
 import { ringRig } from '../../src/forward/rig.js';
-import { backProject } from '../../src/inverse/index.js';
+import { backProject } from '../../src/index.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { DISC, gaussianMedium, irregularRig, SIZE } from './scenes.js';

@@ -1,7 +1,7 @@
 // A factor that is fitted to the answer must not let a wrong answer fit.
 import assert from 'node:assert/strict';
 import { resolveRig } from '../../src/forward/rig-description.js';
-import { dataMisfit } from '../../src/inverse/index.js';
+import { dataMisfit } from '../../src/index.js';
 import { describedMeasurement } from '../../src/jobs/description.js';
 import { createMisfit } from '../../src/jobs/misfit.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
@@ -15,14 +15,22 @@ const disc = { centre: [0.004, -0.006], radius: 0.028, eta: 1.6 };
 /** Receivers face the sources, and all lie within the domain, so one absorber can block every pair. */
 const description = {
   sources: { kind: 'line', count: 12, radius: 0.047 },
-  receivers: { kind: 'point', radius: 0.047, degreesFromSource: [120, 150, 165, 180, 195, 210, 240] },
+  receivers: {
+    kind: 'point',
+    radius: 0.047,
+    degreesFromSource: [120, 150, 165, 180, 195, 210, 240],
+  },
   speed: 1500,
   domain: { side: 0.1, unit: 'm' },
 };
 const rig = resolveRig(description);
 const scene = { rig, frequencies: [1e4, 2e4, 3.2e4], random: createRandom('fitted factors') };
 const scattered = discSeries(disc, rig, scene.frequencies);
-const total = noisy(scene, drawGains(scene, 'source')(sumOf(scattered, incidentData(scene, 0))), 0.01);
+const total = noisy(
+  scene,
+  drawGains(scene, 'source')(sumOf(scattered, incidentData(scene, 0))),
+  0.01,
+);
 const facing = Uint8Array.from(
   rig.sources.positions.flatMap(([x, y]) =>
     rig.receivers.positions.map(([u, v]) => Number(Math.hypot(x - u, y - v) > 0.08)),

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { simulate } from '../../src/forward/index.js';
-import { invertWaveform } from '../../src/inverse/index.js';
+import { invertWaveform } from '../../src/index.js';
 import { parseFresnel } from '../../src/io/fresnel/index.js';
 import {
   antennas,

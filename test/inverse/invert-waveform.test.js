@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { relativeError } from '../../src/core/metrics.js';
 import { addNoise, simulate } from '../../src/forward/index.js';
 import { ringRig } from '../../src/forward/rig.js';
-import { backProject, invertWaveform } from '../../src/inverse/index.js';
+import { backProject, invertWaveform } from '../../src/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
 import { assertError, randomArray } from '../support/numerics.js';

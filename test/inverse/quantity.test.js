@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { toQuantity } from '../../src/inverse/index.js';
+import { toQuantity } from '../../src/index.js';
 import { errorBarOf, usualQuantity } from '../../src/inverse/quantity.js';
 import { assertClose } from '../support/numerics.js';
 

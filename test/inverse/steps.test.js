@@ -4,7 +4,7 @@ import { simulate } from '../../src/forward/index.js';
 import { chooseMaterial } from '../../src/forward/materials/index.js';
 import { toDataBands } from '../../src/inverse/misfit/bands.js';
 import { LocalShare } from '../../src/inverse/misfit/share.js';
-import { prepareMeasurement } from '../../src/inverse/setup.js';
+import { toProblem } from '../../src/inverse/problem.js';
 import { createWaveformMisfit } from '../../src/inverse/waveform/misfit.js';
 import { weighOctaves } from '../../src/numerics/octaves.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
@@ -47,7 +47,7 @@ describe("waveform inversion's steps", () => {
   /** The largest curvature along some cosines of the band over the least, without and with the steps. */
   async function spreads(acquisition) {
     const faint = { size: SIZE, eta: randomArray(SIZE ** 2, 1).map((value) => 1e-4 * value) };
-    const measurement = prepareMeasurement(await simulate(faint, acquisition));
+    const { measurement } = toProblem(await simulate(faint, acquisition), {});
     const bands = toDataBands(measurement, SIZE, chooseMaterial(measurement, {}));
     const share = new LocalShare();
     const misfit = await createWaveformMisfit(bands, { size: SIZE, shares: [share] });

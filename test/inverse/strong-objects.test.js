@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { simulate } from '../../src/forward/index.js';
-import { dataMisfit, invertWaveform } from '../../src/inverse/index.js';
+import { dataMisfit, invertWaveform } from '../../src/index.js';
 import { readDataset } from '../../src/io/index.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
 import { assertError } from '../support/numerics.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { INTERPRETERS } from '../../scripts/doc-blocks.js';
-import { backProject } from '../../src/inverse/index.js';
+import { backProject } from '../../src/index.js';
 import { evaluate } from '../../src/jobs/evaluate.js';
 import { generate } from '../../src/jobs/generate.js';
 import { peakSignalToNoise, structuralSimilarity } from '../../src/numerics/image-quality.js';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
-import { backProject, dataMisfit } from '../../src/inverse/index.js';
+import { backProject, dataMisfit } from '../../src/index.js';
 import { evaluate } from '../../src/jobs/evaluate.js';
 import { generate } from '../../src/jobs/generate.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
@@ -36,6 +36,7 @@ describe('reconstruct and evaluate', () => {
     assert.deepEqual(await reconstruct(measurement, options), {
       medium: checked.medium,
       method: 'network',
+      attempts: [{ method: 'network', chosen: true }],
       backend: 'wasm',
       frequencies: measurement.frequencies,
     });
@@ -49,7 +50,14 @@ describe('reconstruct and evaluate', () => {
       iterations: 20,
       ...silent,
     });
-    assert.ok(refined.trusted);
+    assert.deepEqual([refined.trusted, refined.method], [true, 'fwi']);
+    assert.deepEqual(
+      refined.attempts.map(({ method, chosen }) => [method, chosen]),
+      [
+        ['network', false],
+        ['fwi', true],
+      ],
+    );
     assert.ok(relativeError(refined.medium, medium) < relativeError(first.medium, medium));
   });
 

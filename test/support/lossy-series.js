@@ -4,10 +4,13 @@ import { minus, over, plus, scaled, squareRoot, times, wave } from '../../src/nu
 
 /** Simpson's rule. */
 function integrate(integrand, end, steps) {
-  const terms = Array.from({ length: steps + 1 }, (_, i) =>
-    scaled(integrand((end * i) / steps), i % steps === 0 ? 1 : i % 2 ? 4 : 2),
-  );
-  return scaled(plus(...terms), end / (3 * steps));
+  const sum = [0, 0];
+  for (let i = 0; i <= steps; i++) {
+    const [weight, [re, im]] = [i % steps === 0 ? 1 : i % 2 ? 4 : 2, integrand((end * i) / steps)];
+    sum[0] += weight * re;
+    sum[1] += weight * im;
+  }
+  return scaled(sum, end / (3 * steps));
 }
 
 const besselJ = (m, z) =>

@@ -17,7 +17,6 @@ import { LocalShare } from '../../src/inverse/misfit/share.js';
 import { FEATURE_COUNT } from '../../src/network/universal/features.js';
 import { Gates } from '../../src/network/universal/gates.js';
 import { AnyRigPhysics } from '../../src/network/universal/physics.js';
-import { outdoes } from '../../src/network/universal/run.js';
 import { GATES, OUTPUTS } from '../../src/network/universal/settings.js';
 import { proposal, viewsAt } from '../../src/network/universal/views.js';
 import { dot } from '../../src/numerics/vectors.js';
@@ -89,8 +88,11 @@ describe('the cascade for every rig', () => {
 
   it('hands over to waveform inversion when it fits worse than its start, and says so', async () => {
     const answer = await run(measurement, { model: pushing(3) });
-    assert.match(answer.handedOver, /missed the data by .*, and its start by/);
-    assert.deepEqual([answer.errorBar, answer.trusted], [undefined, true]);
+    assert.match(answer.handedOver, /\d%/);
+    assert.deepEqual(
+      [answer.method, answer.model, answer.errorBar, answer.trusted],
+      ['fwi', undefined, undefined, true],
+    );
     assert.equal(
       relativeError(answer.medium, (await run(measurement, { method: 'fwi' })).medium),
       0,
@@ -107,26 +109,18 @@ describe('the cascade for every rig', () => {
     const strong = createMedium('discs', { size: SIZE, seed: 2, contrastRange: [1.4, 1.5] });
     const slow = await simulate(strong, bath);
     const answer = await run(slow, { model, trust: false });
-    assert.match(answer.handedOver, /a longer inversion fits better/);
+    assert.deepEqual(
+      answer.attempts.map(({ method, chosen }) => [method, chosen]),
+      [
+        ['network', false],
+        ['fwi', true],
+      ],
+    );
     const noisy = await simulate(medium, {
       ...ringOf(12, { receivers: { kind: 'point', count: 17, radius: 2 } }),
       noise: 0.2,
     });
     assert.equal((await run(noisy, { model, trust: false })).handedOver, undefined);
-  });
-
-  it('gives way to a somewhat better fit only if that shows another object', () => {
-    const staged = {
-      report: { history: [1, 0.4] },
-      learnt: { medium, first: { misfit: 0.2 }, last: { misfit: 0.2 } },
-    };
-    const wins = (scale, share) =>
-      outdoes(
-        { ...medium, eta: medium.eta.map((v) => scale * v), report: { history: [1, 0.4 * share] } },
-        staged,
-      );
-    assert.deepEqual([wins(1.2, 0.4), wins(1.2, 0.7)], [true, false]);
-    assert.deepEqual([wins(-1, 0.7), wins(-1, 0.8)], [true, false]);
   });
 
   it('hands over what it has not learnt', async () => {

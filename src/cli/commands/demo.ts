@@ -2,7 +2,6 @@ import { randomInt } from 'node:crypto';
 import { checkChoice } from '../../core/checks.js';
 import { relativeError } from '../../core/metrics.js';
 import { simulate } from '../../forward/index.js';
-import { DEFAULT_MODEL } from '../../jobs/default-model.js';
 import { reconstruct } from '../../jobs/reconstruct.js';
 import { createMedium, MEDIA_FAMILIES } from '../../media/index.js';
 import { SHIPPED_MODELS } from '../../network/index.js';
@@ -27,7 +26,7 @@ export async function run(terminal: Terminal, flags: Flags): Promise<void> {
   const { media, seed = randomInt(...FRESH_SEEDS) } = flags;
   checkChoice('media family', media, MEDIA_FAMILIES);
   const plot = demoPicture(flags.out);
-  const name = flags.model ?? SHIPPED_MODELS.find((name) => name === media) ?? DEFAULT_MODEL;
+  const name = flags.model ?? SHIPPED_MODELS.find((name) => name === media) ?? 'general';
   const model = await openModel(name);
   const { size, angles, frequencies } = model.config;
 

@@ -1,7 +1,7 @@
+import pLimit from 'p-limit';
 import { toChannels } from '../../core/channels.js';
 import { checkArray } from '../../core/checks.js';
 import { EquiscatterError } from '../../core/errors.js';
-import { createTurns } from '../../core/task.js';
 import type {
   Measurement,
   Medium,
@@ -52,7 +52,7 @@ export async function linearize(
   const at = material.toMaps(medium);
   const dataLength = measurement.data.length;
   let jacobian: Promise<Jacobian> | undefined;
-  const inTurn = createTurns();
+  const inTurn = pLimit(1);
   let disposed = false;
 
   /** Products take turns, so that `dispose` can wait for the last. */

@@ -3,11 +3,10 @@
 // the derivative at that medium, and η the change.
 import { tabulate } from '../../core/arrays.js';
 import { toMedium } from '../../core/channels.js';
-import { badOption } from '../../core/errors.js';
 import { bandOf, regionOf, scatteredData, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
-import type { Measurement, RigMeasurement, TaskOptions } from '../../core/types.js';
-import { optionName, optionValues, percent } from '../../core/wording.js';
+import type { RigMeasurement, TaskOptions } from '../../core/types.js';
+import { optionName, percent } from '../../core/wording.js';
 import { Jacobian } from '../../forward/linearized/jacobian.js';
 import { chooseMaterial, type Material } from '../../forward/materials/index.js';
 import { toUnitRigs } from '../../forward/rig.js';
@@ -19,25 +18,15 @@ import { scaled } from '../../numerics/complex.js';
 import { solveNormalEquations } from '../../numerics/conjugate-gradient.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
 import { invertDiffraction } from '../diffraction.js';
-import type { GridOptions, Answer, Invert } from '../method.js';
-import {
-  chooseDiffractionSize,
-  chooseSize,
-  domainOf,
-  prepareMeasurement,
-  wavelengthsAcross,
-} from '../setup.js';
+import { chooseDiffractionSize, chooseSize, wavelengthsAcross } from '../grid.js';
+import type { Answer, Invert } from '../method.js';
 import { EvenConvolutions } from './convolution.js';
-
-export interface BackProjectOptions extends GridOptions {
-  /** ε, as a fraction of the mean of F*F over what the highest frequency resolves. */
-  regularization?: number;
-}
+import type { BackProjectOptions } from './method.js';
 
 const DEFAULT_REGULARIZATION = 0.1;
 
 /** Σ F*F of a full ring with a receiver everywhere, which preconditions any rig's. */
-function fullRingKernel(measurement: Measurement, size: number): Float32Array {
+function fullRingKernel(measurement: RigMeasurement, size: number): Float32Array {
   const omegas = toUnitRigs(measurement, size).map(({ omega }) => omega / (size - 1));
   return tabulate(size, size, (y, x) =>
     omegas.reduce((sum, omega) => sum + besselJ(0, omega * Math.hypot(x, y))[0] ** 2, 0),
@@ -45,16 +34,9 @@ function fullRingKernel(measurement: Measurement, size: number): Float32Array {
 }
 
 /** An error in the source's strength adds a multiple of the incident field, so the fit leaves that direction out. */
-function incidentRemover(measurement: Measurement): (data: Float32Array) => Float32Array {
-  const { calibrate, fromTotal, frequencies } = measurement;
+function incidentRemover(measurement: RigMeasurement): (data: Float32Array) => Float32Array {
+  const { calibrate, frequencies } = measurement;
   if (!calibrate) return (data) => data;
-  if (calibrate !== 'source' || !fromTotal) {
-    throw badOption(
-      'calibrate',
-      `Back-projection is linear, so it cannot find these factors. Give ${optionValues({ method: 'fwi' })}, or ${optionName('empty')}.`,
-      { method: 'fwi' },
-    );
-  }
   const incident = { frequencies, data: incidentData(measurement) };
   return (given) => {
     const data = given.slice();
@@ -69,16 +51,16 @@ function incidentRemover(measurement: Measurement): (data: Float32Array) => Floa
 async function solve(
   born: Jacobian,
   material: Material,
-  measurement: Measurement,
+  measurement: RigMeasurement,
   size: number,
   options: BackProjectOptions & TaskOptions,
-): Promise<Required<Answer>> {
+): Promise<Required<Pick<Answer, 'medium' | 'report'>>> {
   const { regularization = DEFAULT_REGULARIZATION, signal } = options;
   const { known } = measurement;
   const withoutIncident = incidentRemover(measurement);
   const gains = born.gains();
   const bandLength = measurement.data.length / gains.length;
-  const region = regionOf(size, domainOf(measurement));
+  const region = regionOf(size, measurement.rig.domain);
   const confined = (values: Float32Array): Float32Array =>
     region ? values.map((value, i) => (region[i % region.length] ? value : 0)) : values;
   const adjoint = async (data: Float32Array): Promise<Float32Array> =>
@@ -110,29 +92,25 @@ async function solve(
     options,
   );
   if (known) addScaled(solution, 1, material.toMaps(known));
-  return { medium: material.toMedium(solution, size, domainOf(measurement)), report };
+  return { medium: material.toMedium(solution, size, measurement.rig.domain), report };
 }
 
-export const runBackProjection: Invert<BackProjectOptions> = async (given, options) => {
-  const prepared = prepareMeasurement(given);
-  const line = sinogramOf(prepared);
-  if (line && !prepared.known && options.regularization === undefined) {
-    const size = chooseDiffractionSize(prepared, options.size);
-    const settings = {
+export const runBackProjection: Invert<BackProjectOptions> = async (problem, task) => {
+  const given = problem.measurement;
+  const options = { ...problem.options, ...task };
+  const line = sinogramOf(given);
+  if (line && !given.known && options.regularization === undefined) {
+    const size = chooseDiffractionSize(problem);
+    const values = await invertDiffraction(given, scatteredData(given), {
       size,
       channels: options.absorbing ? 2 : 1,
-      distances: prepared.frequencies.map(() => line.distance),
-      signal: options.signal,
-    };
-    const values = await invertDiffraction(
-      prepared as RigMeasurement,
-      scatteredData(prepared),
-      settings,
-    );
-    return { medium: toMedium(values, size, domainOf(prepared)) };
+      distances: given.frequencies.map(() => line.distance),
+      signal: task.signal,
+    });
+    return { medium: toMedium(values, size, given.rig.domain) };
   }
-  const size = chooseSize(prepared, options.size);
-  const { measurement, change } = await changeOnGrid(prepared, size, options.signal);
+  const size = chooseSize(problem);
+  const { measurement, change } = await changeOnGrid(given, size, task.signal);
   const { known } = measurement;
   const material = chooseMaterial(measurement, options, known);
   const born = await Jacobian.create(measurement, size, material, known && material.toMaps(known));

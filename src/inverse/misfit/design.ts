@@ -1,5 +1,5 @@
 // The choices that shape a misfit, and those that waveform inversion makes.
-import { nodesAcross } from '../setup.js';
+import { nodesAcross } from '../grid.js';
 import type { DataBand } from './bands.js';
 import { nearEcho, pairWeights } from './pair-weights.js';
 

@@ -2,22 +2,17 @@
 // scattered field, to be linear in the medium. So it holds for objects that delay the wave by many cycles, as
 // long as they bend it little.
 import { toMedium } from '../../core/channels.js';
-import { checkMeasurement } from '../../core/checks.js';
-import { badOption } from '../../core/errors.js';
-import { isRing, measuredPairs, sinogramOf } from '../../core/geometry.js';
+import { measuredPairs, sinogramOf } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
-import type { Measurement, Medium, RigMeasurement, TaskOptions } from '../../core/types.js';
-import { optionValues } from '../../core/wording.js';
+import type { Medium, TaskOptions } from '../../core/types.js';
 import { percent } from '../../core/wording.js';
-import { rigOf } from '../../forward/rig.js';
 import { withoutEchoes } from '../../measurement/incident.js';
 import { runBackProjection } from '../back-projection/index.js';
 import { invertDiffraction } from '../diffraction.js';
+import { chooseDiffractionSize } from '../grid.js';
 import type { GridOptions, Invert } from '../method.js';
-import { chooseDiffractionSize, prepareMeasurement } from '../setup.js';
+import { toProblem } from '../problem.js';
 import { pointPhases, type RytovData, sinogramPhases } from './lines.js';
-
-export type RytovOptions = GridOptions;
 
 /** A few broken lines leave only faint streaks. */
 const MOST_BROKEN = 0.1;
@@ -41,56 +36,27 @@ function fromLinear({ eta, etaImag, ...rest }: Medium): Medium {
   };
 }
 
-async function fromSinogram(
-  measurement: RigMeasurement,
-  options: RytovOptions & TaskOptions,
-): Promise<Medium> {
-  const size = chooseDiffractionSize(measurement, options.size);
+const fromSinogram: Invert<GridOptions> = async (problem, task) => {
+  const { measurement, options } = problem;
+  const size = chooseDiffractionSize(problem);
   const phases = sinogramPhases(measurement);
-  const settings = {
+  const values = await invertDiffraction(measurement, unbroken(phases, task), {
     size,
     channels: options.absorbing ? 2 : 1,
     distances: phases.distances,
-    signal: options.signal,
-  };
-  return toMedium(
-    await invertDiffraction(measurement, unbroken(phases, options), settings),
-    size,
-    measurement.rig.domain,
-  );
-}
+    signal: task.signal,
+  });
+  return { medium: toMedium(values, size, measurement.rig.domain) };
+};
 
-function checkUsable(measurement: Measurement): void {
-  checkMeasurement(measurement);
-  if (rigOf(measurement).receivers.kind === 'far')
-    throw badOption(
-      'method',
-      'rytov needs the total field, which far-field data do not hold. It takes a sinogram, or receivers at points.',
-    );
-  const remedy = { method: 'fwi' };
-  if (measurement.known || (measurement.calibrate && !measurement.fromTotal))
-    throw badOption(
-      'method',
-      `rytov can use no known medium, and find no unknown factors. Use ${optionValues(remedy)}.`,
-      remedy,
-    );
-}
+const fromPoints: Invert<GridOptions> = ({ recorded, ring, size, options }, task) => {
+  const data = unbroken(pointPhases(recorded), task);
+  const measured = withoutEchoes(recorded.rig, measuredPairs(recorded));
+  const phases = ring ? { ...ring, data } : { ...recorded, measured, data };
+  return runBackProjection(toProblem(phases, options, size), task);
+};
 
-export const runRytov: Invert<RytovOptions> = async (measurement, options) => {
-  checkUsable(measurement);
-  if (!isRing(measurement) && sinogramOf(measurement))
-    return {
-      medium: fromLinear(
-        await fromSinogram(prepareMeasurement(measurement) as RigMeasurement, options),
-      ),
-    };
-  const data = unbroken(pointPhases(measurement), options);
-  const measured = !isRing(measurement) && {
-    measured: withoutEchoes(measurement.rig, measuredPairs(measurement)),
-  };
-  const { medium, report } = await runBackProjection(
-    { ...measurement, ...measured, data },
-    options,
-  );
-  return { medium: fromLinear(medium), report };
+export const runRytov: Invert<GridOptions> = async (problem, task) => {
+  const linear = await (sinogramOf(problem.measurement) ? fromSinogram : fromPoints)(problem, task);
+  return { ...linear, medium: fromLinear(linear.medium) };
 };

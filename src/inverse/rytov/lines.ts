@@ -1,7 +1,7 @@
 // Rytov data: a measurement's complex phase, in the form of a first-order scattered field.
 import { bandOf, measuredPairs, pairCounts, scatteredData } from '../../core/geometry.js';
-import type { Measurement, Point, RigMeasurement } from '../../core/types.js';
-import { rigOf, toUnitRigs } from '../../forward/rig.js';
+import type { Point, RigMeasurement } from '../../core/types.js';
+import { toUnitRigs } from '../../forward/rig.js';
 import type { Detector } from '../../forward/sinogram.js';
 import { directionsOf } from '../../forward/waves.js';
 import { incidentData, withoutEchoes } from '../../measurement/incident.js';
@@ -86,8 +86,8 @@ export function sinogramPhases(measurement: RigMeasurement): RytovData & { dista
 }
 
 /** For receivers at points. Each source's line runs round the domain, from behind the source and back. */
-export function pointPhases(measurement: Measurement): RytovData {
-  const rig = rigOf(measurement);
+export function pointPhases(measurement: RigMeasurement): RytovData {
+  const { rig } = measurement;
   const measured = withoutEchoes(rig, measuredPairs(measurement));
   const incident = incidentData(measurement);
   const ratios = quotients(

@@ -1,4 +1,4 @@
-// What a stage of waveform inversion minimises. For the medium x, with an anchor x₀ that is usually 0,
+// What waveform inversion minimises. For the medium x, with an anchor x₀ that is usually 0,
 //
 //   J(x) = √(M(x) + floor²) − floor + weight · Σ_nodes knee · log(1 + h / knee),
 //   M(x) = mean over frequencies of Σ_pairs w |simulated − measured|² / Σ_pairs w |measured|²,

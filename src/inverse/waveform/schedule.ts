@@ -3,7 +3,7 @@
 import { evenlyChosen } from '../../core/arrays.js';
 import type { DataBand } from '../misfit/bands.js';
 
-/** Each stage reaches at least this much higher than the one before. */
+/** Each group reaches at least this much higher than the one before. */
 const GROWTH = 1.35;
 /** Closer frequencies than these add time and memory, but next to no information. */
 const MAX_BANDS = 12;
@@ -45,33 +45,33 @@ function thin(band: DataBand): DataBand {
   };
 }
 
-/** The bands that each stage fits together, from bands in ascending order. */
-export function planStages(bands: DataBand[]): DataBand[][] {
-  const stages: DataBand[][] = [];
+/** The groups of bands that are fitted together, from bands in ascending order. */
+export function planGroups(bands: DataBand[]): DataBand[][] {
+  const groups: DataBand[][] = [];
   let ceiling = Infinity;
   for (const [index, top] of [...bands.entries()].reverse()) {
     if (top.omega > ceiling && index > 0) continue;
     ceiling = top.omega / GROWTH;
     const floor = isComplete(top) ? ceiling : 0;
-    stages.unshift(
+    groups.unshift(
       evenlyChosen(
         bands.slice(0, index + 1).filter(({ omega }) => omega > floor),
         MAX_BANDS,
       ),
     );
   }
-  return stages;
+  return groups;
 }
 
 /**
- * The bands of stage `index`, for a medium whose contrast has reached `peak`. In a strong medium the
+ * The bands of group `index`, for a medium whose contrast has reached `peak`. In a strong medium the
  * highest frequency no longer sees all that the others do, so a ring takes back those it dropped.
  */
-export function bandsAt(stages: DataBand[][], index: number, peak: number): DataBand[] {
-  const bands = stages[index];
-  // An early stage only has to lead the next into the right valley, so it can spare some data.
-  const sparing = index < stages.length - 1 && bands.length === 1;
+export function bandsAt(groups: DataBand[][], index: number, peak: number): DataBand[] {
+  const bands = groups[index];
+  // An early group only has to lead the next into the right valley, so it can spare some data.
+  const sparing = index < groups.length - 1 && bands.length === 1;
   if (peak < STRONG_CONTRAST) return sparing ? bands.map(thin) : bands;
-  const earlier = stages.slice(0, index).map((stage) => stage[stage.length - 1]);
+  const earlier = groups.slice(0, index).map((group) => group[group.length - 1]);
   return [...earlier.filter(({ omega }) => omega < bands[0].omega), ...bands];
 }

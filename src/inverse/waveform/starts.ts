@@ -3,7 +3,7 @@
 import { nodeCoordinates } from '../../core/geometry.js';
 import type { TaskOptions } from '../../core/types.js';
 import { project } from '../../numerics/lbfgs.js';
-import { type Outcome, runStage, type Stage } from './stage.js';
+import { type Outcome, descend, type Descent } from './descent.js';
 
 /** As shares of the domain's side. */
 const RADII = [0.2, 0.3, 0.4];
@@ -30,7 +30,10 @@ function centroid(image: Float64Array, size: number): [number, number] {
   return [x / energy, y / energy];
 }
 
-async function softDiscs({ misfit, size, bounds }: Stage, omega: number): Promise<Float64Array[]> {
+async function softDiscs(
+  { misfit, size, bounds }: Descent,
+  omega: number,
+): Promise<Float64Array[]> {
   // The back-projection of a strong object has the wrong values, but lies in the right place.
   const [x, y] = centroid(await misfit.backProject(), size);
   const nodes = nodeCoordinates(size);
@@ -47,20 +50,20 @@ async function softDiscs({ misfit, size, bounds }: Stage, omega: number): Promis
   });
 }
 
-/** The discs that fit best after some iterations. `omega` is that of the stage's lowest band. */
+/** The discs that fit best after some iterations. `omega` is that of its lowest frequency. */
 export async function promisingStarts(
-  stage: Stage,
+  descent: Descent,
   omega: number,
   onProgress: TaskOptions['onProgress'],
 ): Promise<Outcome[]> {
-  let starts = await softDiscs(stage, omega);
+  let starts = await softDiscs(descent, omega);
   let outcomes: Outcome[] = [];
   let done = 0;
   const total = starts.length + Math.min(starts.length, ROUNDS[0].kept);
   for (const { iterations, kept } of ROUNDS) {
     outcomes = [];
     for (const start of starts) {
-      outcomes.push(await runStage({ ...stage, iterations, patient: false }, start));
+      outcomes.push(await descend({ ...descent, iterations, patient: false }, start));
       onProgress?.({ stage: 'other starts', done: ++done, total });
     }
     outcomes = outcomes.sort((a, b) => a.excess - b.excess).slice(0, kept);

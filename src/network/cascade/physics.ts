@@ -12,7 +12,7 @@ import {
   energiesOf,
 } from '../../inverse/misfit/index.js';
 import { type BandWork, LocalShare } from '../../inverse/misfit/share.js';
-import { wavelengthsAcross } from '../../inverse/setup.js';
+import { wavelengthsAcross } from '../../inverse/grid.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
 import { pairsUsed } from './acquisition.js';
 import { cascadeDesign, LATTICE } from './design.js';

@@ -1,13 +1,14 @@
 // Runs a cascade on one measurement at a time.
+import pLimit from 'p-limit';
 import { checkInteger } from '../../core/checks.js';
 import { toMedium } from '../../core/channels.js';
-import { createTurns } from '../../core/task.js';
 import type { Measurement, RingMeasurement } from '../../core/types.js';
-import { combined, typicalMagnitude } from '../../numerics/vectors.js';
+import { typicalMagnitude } from '../../numerics/vectors.js';
 import { gatherStages } from '../../wasm/network-memory.js';
 import type { Forward, OnePassNetwork, Runner, Weights } from '../architecture.js';
 import { createFilter } from '../filter/index.js';
 import { evaluateNetwork, onePass } from '../one-pass.js';
+import { type Corrector, runStages } from '../stages.js';
 import type { Backend, Prediction, PredictOptions } from '../types.js';
 import { uncompressed } from '../uncompressed/index.js';
 import { conform, trainedRigOf } from './acquisition.js';
@@ -19,14 +20,8 @@ import {
   writeFeatures,
 } from './features.js';
 import { type Physics, RigPhysics } from './physics.js';
-import {
-  type Checked,
-  chooseEstimate,
-  type Chosen,
-  type Estimate,
-  withDoubt,
-} from './safeguard.js';
 import { type CascadeConfig, MAX_STAGES, mediumChannels, startConfig } from './settings.js';
+import { chooseEstimate, type Chosen, withDoubt } from './stopping.js';
 
 export const createStageNetwork = (config: CascadeConfig): Promise<Forward> =>
   createFilter(config.settings.filter, config.size, featureCount(config), STAGE_PREFIX);
@@ -50,22 +45,17 @@ async function correct(
   first: Float32Array,
   { stages, signal, onStage }: RunOptions & { stages: number },
 ): Promise<Chosen> {
-  const nodes = config.size ** 2;
-  const image = new Float32Array(nodes * featureCount(config));
-  const checked: Checked[] = [];
-  let estimate: Estimate | undefined = { stage: 0, x: first };
-  while (estimate && estimate.stage < stages) {
-    const feedback = await physics.feedback(estimate.x, signal);
-    const change = checked.at(-1)?.correction ?? new Float32Array(first.length);
-    const input: StageInput = { x: estimate.x, change, ...feedback };
-    onStage?.(input);
-    const scale = writeFeatures(config, input, image);
-    const next = applyOutput(config, input.x, stage(image), scale);
-    checked.push({ ...estimate, ...feedback, correction: combined(next.x, -1, input.x) });
-    const tame = typicalMagnitude(next.x) < WILD_CONTRAST * config.settings.contrast;
-    estimate = tame ? { ...next, stage: checked.length } : undefined;
-  }
-  return chooseEstimate(checked, estimate, nodes, (x) => physics.feedback(x, signal));
+  const image = new Float32Array(config.size ** 2 * featureCount(config));
+  const corrector: Corrector<StageInput> = {
+    observe: async ({ x }, change) => ({ x, change, ...(await physics.feedback(x, signal)) }),
+    async correct(input) {
+      const scale = writeFeatures(config, input, image);
+      return applyOutput(config, input.x, stage(image), scale);
+    },
+    isWild: (x) => !(typicalMagnitude(x) < WILD_CONTRAST * config.settings.contrast),
+  };
+  const { steps, last } = await runStages(corrector, { x: first }, { stages, onStage });
+  return chooseEstimate(steps, last, config.size ** 2, (x) => physics.feedback(x, signal));
 }
 
 export async function createCascadeRunner(
@@ -85,7 +75,7 @@ export async function createCascadeRunner(
   );
   const shape = [1, size, size, featureCount(config)];
   // The solver holds one measurement at a time.
-  const inTurn = createTurns();
+  const inTurn = pLimit(1);
   let physics: RigPhysics | undefined;
 
   async function run(

@@ -14,7 +14,7 @@ import {
 } from '../../inverse/misfit/index.js';
 import { pairWeights } from '../../inverse/misfit/pair-weights.js';
 import type { BandWork, MisfitShare } from '../../inverse/misfit/share.js';
-import { wavelengthsAcross } from '../../inverse/setup.js';
+import { wavelengthsAcross } from '../../inverse/grid.js';
 import { combined, dot, typicalMagnitude } from '../../numerics/vectors.js';
 import { cascadeDesign, LATTICE, weightAt } from '../cascade/design.js';
 import { Curvature, curvatureSize } from './curvature.js';

@@ -14,7 +14,7 @@ import { Gates } from '../../network/universal/gates.js';
 import { universal } from '../../network/universal/index.js';
 import { StageNetworks } from '../../network/universal/networks.js';
 import { OUTPUTS, type UniversalConfig } from '../../network/universal/settings.js';
-import { runStages } from '../../network/universal/stages.js';
+import { invertAndCorrect } from '../../network/universal/correct.js';
 import { stageLesson } from '../cascade/lessons.js';
 import { createStageObjective, type Stages, withNoise } from '../cascade/objective.js';
 import { absorbs, readSample } from '../examples.js';
@@ -73,7 +73,7 @@ async function createStages(job: GradientJob): Promise<Stages> {
       return {
         truth: { eta, size: options.size },
         async run(weights, onStage) {
-          const { learnt } = await runStages(measurement, playing.with(backend, weights), {
+          const { learnt } = await invertAndCorrect(measurement, playing.with(backend, weights), {
             ...settings,
             onStage,
             onWarning() {},

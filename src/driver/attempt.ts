@@ -1,0 +1,89 @@
+// One run of one method on one problem, and the record of all such runs.
+import { EquiscatterError, type Warning } from '../core/errors.js';
+import type { Answer, Method, Task } from '../inverse/method.js';
+import type { MethodOptions } from '../inverse/methods.js';
+import { type Problem, withinRegion } from '../inverse/problem.js';
+import { DEFAULT_TOLERANCE, type Fit } from '../inverse/score/fit.js';
+import { type Score, scoreOf } from '../inverse/score/index.js';
+
+export interface DriverOptions extends MethodOptions {
+  /** Runs full-waveform inversion from the first answer. */
+  refine?: boolean;
+  /** How many of a cascade's stages run. At 0, a cascade for a ring gives its first network's answer. */
+  stages?: number;
+}
+
+export type AnyMethod = Omit<Method<DriverOptions>, 'options'> & {
+  options: Partial<Method<DriverOptions>['options']>;
+  /** A shipped network's name. */
+  model?: string;
+};
+
+export interface Candidate {
+  method: AnyMethod;
+  problem: Problem<DriverOptions>;
+  start?: Answer;
+  /** Why it runs. */
+  reason?: string;
+  /** It takes over from a network that cannot finish. */
+  handsOver?: boolean;
+  /** For a trial on a small grid, which is never the answer: the cause that it tests. */
+  trialOf?: string;
+}
+
+/** An answer so wild that the solver refuses it fits nothing. */
+export interface Unscored extends Fit {
+  failure: string;
+}
+
+export interface Attempt extends Candidate {
+  answer: Answer;
+  /** They are held back, since an answer that is thrown away must not warn. */
+  warnings: Warning[];
+  /** It costs a simulation, so it is found once, and only when it is asked for. */
+  score(): Promise<Score | Unscored>;
+  scored?: Fit;
+}
+
+export interface DriverTask extends Omit<Task, 'start' | 'resume'> {
+  /** What a waveform inversion resumes from, if `candidate` is one that is saved. */
+  resumption?(candidate: Candidate): Task['resume'];
+}
+
+export class Attempts {
+  readonly all: Attempt[] = [];
+
+  constructor(readonly task: DriverTask) {}
+
+  async run(candidate: Candidate): Promise<Attempt> {
+    const { method, problem, start, trialOf } = candidate;
+    const { signal, onProgress, helpers, resumption } = this.task;
+    const warnings: Warning[] = [];
+    const given = await method.run(problem, {
+      start,
+      signal,
+      onWarning: (warning) => warnings.push(warning),
+      ...(!trialOf && { onProgress, helpers, resume: resumption?.(candidate) }),
+    });
+    const answer =
+      given === start ? start : { ...given, medium: withinRegion(given.medium, problem) };
+
+    function unscored(error: unknown): Unscored {
+      if (signal?.aborted || !(error instanceof EquiscatterError)) throw error;
+      const { frequencies, tolerance = DEFAULT_TOLERANCE } = problem.recorded;
+      return { misfit: frequencies.map(() => Infinity), tolerance, failure: error.message };
+    }
+    let scoring: ReturnType<Attempt['score']> | undefined;
+    const attempt: Attempt = {
+      ...candidate,
+      answer,
+      warnings,
+      score: () =>
+        (scoring ??= scoreOf(answer.medium, problem, { signal })
+          .catch(unscored)
+          .then((score) => (attempt.scored = score))),
+    };
+    this.all.push(attempt);
+    return attempt;
+  }
+}

@@ -1,0 +1,45 @@
+// Every reason to doubt an answer.
+import type { Cause } from './cause.js';
+import { gain, timeConvention } from './convention.js';
+import { fewDirections } from './coverage.js';
+import { skippedCycle, thickObject } from './cycle.js';
+import { noisyFrequency, unfitFrequency } from './frequency.js';
+import { absorbingObject, belowVacuum, density, dispersion, polarization } from './material.js';
+import { approximation, fewIterations, unexplained } from './method.js';
+import { antennaOrder, notReciprocal, unequalGains } from './reciprocity.js';
+import { antennaGains, uncertainPlace, unknownSource, weakObject } from './scale.js';
+import { lossyBath, outsideDomain } from './surroundings.js';
+import { noPhase, totalFields } from './total-fields.js';
+
+/**
+ * Each code warns of its first cause that holds, and the gravest code comes first. The causes that need
+ * trials are weighed against each other, at the place of the first.
+ */
+export const CAUSES: Cause[] = [
+  noisyFrequency,
+  unfitFrequency,
+  noPhase,
+  totalFields,
+  uncertainPlace,
+  unknownSource,
+  antennaGains,
+  timeConvention,
+  absorbingObject,
+  polarization,
+  dispersion,
+  density,
+  lossyBath,
+  belowVacuum,
+  outsideDomain,
+  fewIterations,
+  skippedCycle,
+  unexplained,
+  approximation,
+  unequalGains,
+  antennaOrder,
+  notReciprocal,
+  thickObject,
+  fewDirections,
+  gain,
+  weakObject,
+];

@@ -1,0 +1,79 @@
+// Data that are not yet scattered fields.
+import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
+import type { RigMeasurement } from '../../core/types.js';
+import { optionName, optionValues } from '../../core/wording.js';
+import { otherConvention } from '../../measurement/convention.js';
+import { misfitAfterFactors } from '../../measurement/factors.js';
+import { incidentData, withoutEchoes } from '../../measurement/incident.js';
+import { areMagnitudes } from '../../measurement/phaseless.js';
+import { conjugated } from '../../numerics/complex-vectors.js';
+import { rootMeanSquare } from '../../numerics/vectors.js';
+import { advise, type CheckedCause } from './cause.js';
+
+/** Data that the incident field explains to within this are total fields. A shadow alone never comes so close. */
+const TOTAL_FIELD_MISFIT = 0.6;
+
+/** The way that an empty measurement offers, unless it has been taken. */
+export const byEmptyOr = ({ prepared }: RigMeasurement): string =>
+  prepared?.empty ? '' : `${optionName('empty')}, or else `;
+
+/** If the incident wave is still in the data: whether it has the antennas' gains, and whether it is conjugated. */
+function incidentWave(
+  measurement: RigMeasurement,
+): { gains: boolean; flipped: boolean } | undefined {
+  const rig = measurement.rig;
+  if (rig.receivers.kind !== 'point' || measurement.fromTotal || measurement.phaseless)
+    return undefined;
+  const { frequencies } = measurement;
+  const incident = { frequencies, data: incidentData(measurement) };
+  const weights = withoutEchoes(rig, measuredPairs(measurement));
+  if (!weights.includes(1)) return undefined;
+  const { sources, receivers } = pairCounts(measurement);
+  const misfit = (kind: 'source' | 'antennas', data: Float32Array): number =>
+    rootMeanSquare(
+      frequencies.map(
+        (_, f) =>
+          misfitAfterFactors(bandOf(incident, f), bandOf({ frequencies, data }, f), {
+            kind,
+            receivers,
+            weights,
+          }) || 0,
+      ),
+    );
+  const [asRead, flipped] = [measurement.data, conjugated(measurement.data)].map((data) => {
+    const source = misfit('source', data);
+    // With few antennas, their factors could fit anything.
+    return { source, least: Math.min(sources, receivers) < 8 ? source : misfit('antennas', data) };
+  });
+  const { source, least } = flipped.least < asRead.least / 2 ? flipped : asRead;
+  if (!(least < TOTAL_FIELD_MISFIT)) return undefined;
+  return { gains: least < 0.8 * source, flipped: least < asRead.least };
+}
+
+export const noPhase: CheckedCause = {
+  id: 'no-phase',
+  check: ({ measurement }) =>
+    !measurement.phaseless &&
+    areMagnitudes(measurement.data) &&
+    advise('The data look like magnitudes, without a phase.', { phaseless: true }),
+};
+
+export const totalFields: CheckedCause = {
+  id: 'total-fields',
+  check: ({ measurement }) => {
+    const wave = incidentWave(measurement);
+    if (!wave) return undefined;
+    if (measurement.prepared?.empty)
+      return {
+        words:
+          'The incident wave is still in the data, so the empty measurement does not match them. Take both scans with the same settings, one soon after the other.',
+      };
+    const calibration = { total: true, ...(wave.gains && { calibrate: 'antennas' }) };
+    const convention = wave.flipped && otherConvention(measurement);
+    const also = convention ? ` Change ${optionName('timeConvention')} too.` : '';
+    return {
+      words: `The data look like total fields, with the incident wave still in them. Give ${byEmptyOr(measurement)}${optionValues(calibration)}.${also}`,
+      remedy: { ...calibration, ...convention },
+    };
+  },
+};

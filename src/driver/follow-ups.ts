@@ -1,0 +1,72 @@
+// What is tried after an answer, and when.
+import { sinogramOf } from '../core/geometry.js';
+import { percent } from '../core/wording.js';
+import { exceeds } from '../inverse/score/fit.js';
+import { fwi, restarts } from '../inverse/waveform/method.js';
+import { looseFactors } from '../measurement/factors.js';
+import { rootMeanSquare } from '../numerics/vectors.js';
+import type { Attempt, Candidate } from './attempt.js';
+import { mayHaveSkipped } from './causes/cycle.js';
+import { isImproving, wasCutShort } from './causes/method.js';
+
+/** What changes from the earlier candidate. One that `replaces` it has no need to outdo it. */
+type Next = Partial<Candidate> & Pick<Candidate, 'method' | 'reason'> & { replaces?: boolean };
+type FollowUp = (earlier: Attempt) => Promise<Next | false | undefined>;
+
+const refinement: FollowUp = async ({ method, problem, answer }) => {
+  if (!problem.options.refine || method.name === fwi.name) return undefined;
+  // On a sinogram it starts from Rytov's answer by itself, and is then free to take out its ripples.
+  const isOwnStart = sinogramOf(problem.measurement) && method.name !== 'network';
+  return {
+    method: fwi,
+    problem: { ...problem, size: answer.medium.size },
+    start: isOwnStart ? undefined : answer,
+    reason: 'Refinement was asked for.',
+    replaces: true,
+  };
+};
+
+/** A network that began with a short inversion gives way to a whole one. */
+const handOver: FollowUp = async ({ method, answer, score }) => {
+  if (!method.fitsData || method.name === fwi.name) return undefined;
+  if (answer.doubt)
+    return {
+      method: fwi,
+      start: answer,
+      reason: answer.doubt.message,
+      handsOver: true,
+      replaces: true,
+    };
+  const fit = await score();
+  // Without an estimate of the noise, a fit that has levelled off is taken for noise.
+  const isLoose = exceeds(fit, 'loose') && (fit.noise || isImproving(answer.report!));
+  if (!isLoose && !exceeds(fit, 'hopeless')) return undefined;
+  const reason = `The network's answer missed the data by ${percent(rootMeanSquare(fit.misfit))}.`;
+  return { method: fwi, start: answer, reason, handsOver: true };
+};
+
+/** The method compares its own minima, since it knows their penalty too. */
+const otherStarts: FollowUp = async ({ method, problem, answer, score, trialOf }) => {
+  const { measurement, options } = problem;
+  if (method !== fwi || answer.report!.iterations === 0) return undefined;
+  const next = { method: restarts, start: answer, replaces: true };
+  if (looseFactors(measurement))
+    return (
+      exceeds(await score(), 'suspect') && {
+        ...next,
+        reason: 'Data of unknown scale may fit a stronger or a weaker object better.',
+      }
+    );
+  // The other starts are discs of positive contrast, in an otherwise empty domain.
+  const discsApply = !trialOf && !measurement.known && (options.max ?? Infinity) > 0;
+  if (!discsApply || wasCutShort(options.iterations, answer.report)) return undefined;
+  return (
+    mayHaveSkipped(answer.medium, measurement, await score()) && {
+      ...next,
+      reason: 'The inversion may have skipped a cycle.',
+    }
+  );
+};
+
+/** The first that applies is taken. */
+export const FOLLOW_UPS = [refinement, handOver, otherStarts];

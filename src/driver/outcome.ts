@@ -1,0 +1,59 @@
+// What the caller is told of the driver's work.
+import type { Answer } from '../inverse/method.js';
+import type { MethodName } from '../inverse/methods.js';
+import { rootMeanSquare } from '../numerics/vectors.js';
+import type { Attempt, Attempts } from './attempt.js';
+
+export interface AttemptRecord {
+  method: MethodName | 'network';
+  /** The network's name, if it is a shipped one. */
+  model?: string;
+  /** Why it ran, unless it was named or was the first choice. */
+  reason?: string;
+  /** For a rough inversion on a small grid: the cause that it tested, or `none` for the plain one that such trials must beat. */
+  trialOf?: string;
+  /** The root mean square over the frequencies, if it was found. */
+  misfit?: number;
+  /** It made the answer. */
+  chosen: boolean;
+}
+
+export interface Outcome extends Omit<Answer, 'doubt'> {
+  /** What made the answer. */
+  method: AttemptRecord['method'];
+  /** That network's name, if it is a shipped one. */
+  model?: string;
+  /** Why waveform inversion finished the job of `universal`, if it did. There is then no error bar. */
+  handedOver?: string;
+  /** Every run of a method, in order. */
+  attempts: AttemptRecord[];
+}
+
+const namesOf = ({ method: { name, model } }: Attempt) => ({
+  method: name as AttemptRecord['method'],
+  ...(model && { model }),
+});
+
+export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
+  const { medium, report, errorBar, stage } = best.answer;
+  const { reason: handedOver } =
+    (best.method.name !== 'network' && all.find((one) => one.handsOver)) || {};
+  return {
+    medium,
+    ...(errorBar && { errorBar }),
+    ...(stage !== undefined && { stage }),
+    ...(report && { report }),
+    ...namesOf(best),
+    ...(handedOver && { handedOver }),
+    attempts: all.map((attempt) => {
+      const { reason, trialOf, scored } = attempt;
+      return {
+        ...namesOf(attempt),
+        ...(reason && { reason }),
+        ...(trialOf && { trialOf }),
+        ...(scored && { misfit: rootMeanSquare(scored.misfit) }),
+        chosen: attempt === best,
+      };
+    }),
+  };
+}

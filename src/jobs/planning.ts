@@ -1,0 +1,60 @@
+// From the options of `reconstruct` to the driver's first candidate, with each network loaded once.
+import { badOption } from '../core/errors.js';
+import type { Measurement } from '../core/types.js';
+import type { AnyMethod, Candidate } from '../driver/attempt.js';
+import { defaultCandidate, namedCandidate } from '../driver/choice.js';
+import { anyRigNetwork, defaultNetworks, type Network, ownRigNetwork } from '../driver/networks.js';
+import { METHODS } from '../inverse/methods.js';
+import { toProblem } from '../inverse/problem.js';
+import type { Model } from '../network/index.js';
+import type { ReconstructOptions } from './reconstruct-options.js';
+
+type Source = NonNullable<ReconstructOptions['model']>;
+
+export async function readModel(source: Source): Promise<Model> {
+  if (typeof source === 'string' && /[./]/.test(source))
+    throw badOption(
+      'model',
+      `"${source}" is not a shipped model. For a file, pass its bytes, or what loadModel or openModel gives.`,
+    );
+  if ('config' in Object(source)) return source as Model;
+  return (await import('../network/index.js')).loadModel(source as Uint8Array | string);
+}
+
+export interface Planner {
+  /** The method or the model that the options name, if any. */
+  named?: AnyMethod;
+  /** `size` is that of the answer, where the options give none. It loads no network. */
+  first(measurement: Measurement, size?: number): Candidate;
+  /** That of a method, which is the model of the options unless it is a shipped one. */
+  networkOf(method: AnyMethod): Promise<Network>;
+  dispose(): void;
+}
+
+/** `own` is the model that the settings name. */
+export function createPlanner(settings: ReconstructOptions, own?: Model): Planner {
+  const { method, model: source, backend } = settings;
+  const networks = new Map<string | undefined, Network>();
+  async function load(name?: string): Promise<Network> {
+    if (!networks.has(name)) {
+      const model = own ?? (await readModel(name!));
+      const { createPredictor } = await import('../network/index.js');
+      networks.set(name, { model, predictor: await createPredictor(model, { backend }) });
+    }
+    return networks.get(name)!;
+  }
+  const name = typeof source === 'string' ? source : undefined;
+  const network = own?.config.architecture === 'universal' ? anyRigNetwork : ownRigNetwork;
+  const named = (own ? network(() => load(name), name) : method && METHODS[method]) as
+    AnyMethod | undefined;
+  const defaults = [...defaultNetworks(load), METHODS.fwi, METHODS.rytov] as AnyMethod[];
+  return {
+    named,
+    first(measurement, size) {
+      const problem = toProblem(measurement, settings, size);
+      return named ? namedCandidate(named, problem) : defaultCandidate(defaults, problem);
+    },
+    networkOf: ({ model }) => load(model),
+    dispose: () => networks.forEach(({ predictor }) => predictor.dispose()),
+  };
+}

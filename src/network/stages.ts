@@ -1,0 +1,53 @@
+// The loop of every cascade: simulate the answer so far, and let a network correct it.
+import type { TaskOptions } from '../core/types.js';
+import { combined } from '../numerics/vectors.js';
+
+export interface Estimate {
+  /** How many stages made it. */
+  stage: number;
+  /** [channel, y, x]. */
+  x: Float32Array;
+  errorBar?: Float32Array;
+}
+
+/** What differs between cascades. */
+export interface Corrector<Input> {
+  /** A stage's input, from the answer so far and the last stage's change to it. */
+  observe(estimate: Estimate, change: Float32Array): Promise<Input>;
+  correct(input: Input, stage: number): Promise<Omit<Estimate, 'stage'>>;
+  /** Whether the solver is to be spared this answer. */
+  isWild?(x: Float32Array): boolean;
+}
+
+export interface StageOptions<Input> extends Pick<TaskOptions, 'onProgress'> {
+  stages: number;
+  /** Sees what each stage is given. */
+  onStage?(input: Input): void;
+}
+
+/** An answer, what a stage saw of it, and what that stage added. */
+export interface Step<Input> extends Estimate {
+  input: Input;
+  correction: Float32Array;
+}
+
+/** `last` follows the last of the `steps`. It is absent if it was wild. */
+export async function runStages<Input>(
+  corrector: Corrector<Input>,
+  first: Omit<Estimate, 'stage'>,
+  { stages, onStage, onProgress }: StageOptions<Input>,
+): Promise<{ steps: Step<Input>[]; last?: Estimate }> {
+  const steps: Step<Input>[] = [];
+  let estimate = { ...first, stage: 0 };
+  while (estimate.stage < stages) {
+    const change = steps.at(-1)?.correction ?? new Float32Array(first.x.length);
+    const input = await corrector.observe(estimate, change);
+    onStage?.(input);
+    const next = await corrector.correct(input, estimate.stage);
+    steps.push({ ...estimate, input, correction: combined(next.x, -1, estimate.x) });
+    if (corrector.isWild?.(next.x)) return { steps };
+    estimate = { ...next, stage: steps.length };
+    onProgress?.({ stage: 'learnt stages', done: steps.length, total: stages });
+  }
+  return { steps, last: estimate };
+}

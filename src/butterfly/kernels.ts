@@ -2,7 +2,7 @@
 import binaries from '../wasm/generated/butterfly.js';
 import type { Exports } from '../wasm/kernel.js';
 import { instantiate, type KernelInstance, type SimdBuild } from '../wasm/load.js';
-import { instantiateStage } from '../wasm/network-memory.js';
+import { instantiateOp } from '../wasm/network-memory.js';
 
 /**
  * A sparse factor. It takes a row vector [parents, blocks, inputs] to one of
@@ -52,7 +52,7 @@ export function loadButterflyKernels(build?: SimdBuild): Promise<ButterflyKernel
   return instantiate(binaries, build);
 }
 
-/** The same, for a stage of a network. */
-export function loadButterflyStage(build?: SimdBuild): Promise<ButterflyKernels> {
-  return instantiateStage(binaries, build);
+/** The same, for an op of a network. */
+export function loadButterflyOp(build?: SimdBuild): Promise<ButterflyKernels> {
+  return instantiateOp(binaries, build);
 }

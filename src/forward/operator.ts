@@ -3,7 +3,7 @@ import { checkInteger, checkPositive } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { multiplyInPlace } from '../numerics/complex-vectors.js';
 import type { Complex } from '../numerics/complex.js';
-import { type Crew, idleCrew } from '../wasm/crew.js';
+import { type ThreadPool, idlePool } from '../wasm/thread-pool.js';
 import type { SimdBuild } from '../wasm/load.js';
 import type { Precision } from './multifrontal/factor.js';
 import { type Factorization, HelmholtzGrid, type Stencil } from './multifrontal/grid.js';
@@ -45,15 +45,15 @@ export function checkSize(size: number): void {
 }
 
 /** From this size on, threads gain more by sharing each solve than by taking different ones. */
-export const CREW_SIZE = 160;
+export const POOLED_SIZE = 160;
 
 /** The threads that can help with a grid of `size`, for work that soon releases it. */
-export const crewFor = (size: number): Crew | undefined =>
-  size >= CREW_SIZE ? idleCrew() : undefined;
+export const poolFor = (size: number): ThreadPool | undefined =>
+  size >= POOLED_SIZE ? idlePool() : undefined;
 
-export function createGrid(size: number, build?: SimdBuild, crew?: Crew): Promise<HelmholtzGrid> {
+export function createGrid(size: number, build?: SimdBuild, pool?: ThreadPool): Promise<HelmholtzGrid> {
   checkSize(size);
-  return HelmholtzGrid.create(size, PML_LAYERS, build, crew);
+  return HelmholtzGrid.create(size, PML_LAYERS, build, pool);
 }
 
 export class Operator {

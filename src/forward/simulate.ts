@@ -8,7 +8,7 @@ import type {
   TaskOptions,
 } from '../core/types.js';
 import { warnOfUnknown } from '../core/unknown-options.js';
-import { createGrid, crewFor, REMEMBERED_SIZE } from './operator.js';
+import { createGrid, poolFor, REMEMBERED_SIZE } from './operator.js';
 import { ACQUISITION_OPTIONS, type AcquisitionOptions, resolveSetup, type Setup } from './setup.js';
 import { SAMPLE_OPTIONS, type SampleOptions, Solver } from './solver.js';
 
@@ -46,8 +46,8 @@ let shared: Solver | undefined;
 
 /** The caller releases it. */
 async function solverFor(size: number, setup: Setup): Promise<Solver> {
-  const crew = crewFor(size);
-  if (crew) return new Solver(await createGrid(size, undefined, crew));
+  const pool = poolFor(size);
+  if (pool) return new Solver(await createGrid(size, undefined, pool));
   if (shared?.suits(size, setup)) return shared.retain();
   const solver = new Solver(await createGrid(size));
   shared?.release();

@@ -1,7 +1,7 @@
 // What a way to a picture is, and how its options are described.
 import type { Warning } from '../core/errors.js';
 import type { Medium, Report, TaskOptions } from '../core/types.js';
-import type { MisfitShare } from './misfit/share.js';
+import type { MisfitWorker } from './misfit/worker.js';
 import type { Problem } from './problem.js';
 import type { Resuming } from './waveform/continuation.js';
 
@@ -22,7 +22,7 @@ export interface Task extends TaskOptions {
   /** An earlier answer, from which to go on. */
   start?: Answer;
   /** Other threads that may share its solves. */
-  helpers?: MisfitShare[];
+  helpers?: MisfitWorker[];
   /** Gives a waveform inversion on a grid of `size` its checkpoint, and the means to save new ones. */
   resume?(size: number): Resuming;
 }

@@ -10,7 +10,7 @@ import { chooseSize, coarseSamplingOf } from '../inverse/grid.js';
 import { toDataBands } from '../inverse/misfit/bands.js';
 import { waveformDesign } from '../inverse/misfit/design.js';
 import { assignWork, designWork, sumOf } from '../inverse/misfit/index.js';
-import { LocalShare, type MisfitShare } from '../inverse/misfit/share.js';
+import { LocalWorker, type MisfitWorker } from '../inverse/misfit/worker.js';
 import { toProblem } from '../inverse/problem.js';
 import { changeOnGrid } from '../measurement/known.js';
 import {
@@ -39,9 +39,9 @@ export interface Misfit {
   dispose(): void;
 }
 
-/** The solves are dealt to `shares`, which `release` frees. */
+/** The solves are dealt to `workers`, which `release` frees. */
 export async function createMisfitOn(
-  shares: MisfitShare[],
+  workers: MisfitWorker[],
   release: () => unknown,
   given: Measurement,
   options: MisfitOptions = {},
@@ -64,7 +64,7 @@ export async function createMisfitOn(
       size,
       coarseSampling: coarseSamplingOf(measurement, size),
     });
-    const misfits = await assignWork(designWork(bands, design), size, shares);
+    const misfits = await assignWork(designWork(bands, design), size, workers);
     const inTurn = pLimit(1);
     let disposed = false;
     return {
@@ -103,6 +103,6 @@ export async function createMisfitOn(
 
 /** The misfit of media to `measurement`, with its gradient at the cost of one iteration of waveform inversion. */
 export function createMisfit(measurement: Measurement, options?: MisfitOptions): Promise<Misfit> {
-  const share = new LocalShare();
-  return createMisfitOn([share], () => share.dispose(), measurement, options);
+  const worker = new LocalWorker();
+  return createMisfitOn([worker], () => worker.dispose(), measurement, options);
 }

@@ -1,5 +1,5 @@
 import { badOption } from '../core/errors.js';
-import { gatherStages } from '../wasm/network-memory.js';
+import { gatherOps } from '../wasm/network-memory.js';
 import type { Architecture, OnePassNetwork } from './architecture.js';
 import { requireRing } from './input.js';
 import { onePass } from './one-pass.js';
@@ -8,7 +8,7 @@ export function inOnePass(network: OnePassNetwork): Architecture {
   return {
     ...network,
     async createRunner(config, backend) {
-      const { built: forward, release } = await gatherStages(() => network.build(config));
+      const { built: forward, release } = await gatherOps(() => network.build(config));
       return {
         async run(measurement, weights, { stages = 0 } = {}) {
           if (stages !== 0)

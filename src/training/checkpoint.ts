@@ -10,7 +10,7 @@ import type { Model } from '../network/types.js';
 import { type Budget, MAX_BATCH_SIZE, type Plan, type RunSettings } from './plan.js';
 import type { CurvePoint, TrainOptions } from './types.js';
 
-/** The second adds lessons and their memory, and the third a digest of the samples. */
+/** The second adds phases and their memory, and the third a digest of the samples. */
 const VERSION = 3;
 const STATE = 'optimizer/state';
 const MEMORY = 'optimizer/memory';
@@ -23,14 +23,14 @@ export interface Position {
   firstLoss: number;
   loss: number;
   curve: CurvePoint[];
-  /** The lesson at hand, unless it is the first, with the step and the second at which it began. */
-  lesson?: { index: number; step: number; seconds: number };
+  /** The phase at hand, unless it is the first, with the step and the second at which it began. */
+  phase?: { index: number; step: number; seconds: number };
 }
 
 export interface Checkpoint {
   model: Model;
   state: Float32Array;
-  /** The lesson's own. */
+  /** The phase's own. */
   memory?: Float32Array;
   position: Position;
   budget: Budget;
@@ -41,11 +41,13 @@ export function encodeCheckpoint(
   plan: Plan,
 ): Uint8Array<ArrayBuffer> {
   const { metadata, tensors } = modelToFile(model);
+  // The file's word for a phase is `lesson`.
+  const { phase, ...reached } = position;
   const checkpoint = JSON.stringify({
     version: VERSION,
     settings: plan.settings,
     data: plan.data,
-    position,
+    position: { ...reached, lesson: phase },
     budget,
   });
   const flat = (values: Float32Array) => ({ shape: [values.length], values });
@@ -152,12 +154,13 @@ export async function decodeCheckpoint(
   checkArray("The checkpoint's optimizer state", state, shape);
   const memory = file.tensors[MEMORY]?.values;
   if (memory) checkArray("The checkpoint's earlier weights", memory, [memory.length]);
+  const { lesson: phase, ...reached } = run.output.position;
   return {
     model,
     state,
     memory,
     settings,
-    position: run.output.position,
+    position: { ...reached, ...(phase && { phase }) },
     budget: run.output.budget,
   };
 }

@@ -1,5 +1,5 @@
 // How each kind of model is taught. The trainer's loop and its workers know no more of them.
-import type { Curriculum } from './lesson.js';
+import type { Curriculum } from './curriculum.js';
 
 const STAGED: Record<string, () => Promise<Curriculum>> = {
   cascade: async () => (await import('./cascade/index.js')).cascadeCurriculum,

@@ -5,7 +5,7 @@ import { onBackend, startBackend } from '../network/engine/backend.js';
 import { loadOnePassNetwork } from '../network/registry.js';
 import * as tf from '../network/tf.js';
 import type { Backend } from '../network/types.js';
-import { gatherStages } from '../wasm/network-memory.js';
+import { gatherOps } from '../wasm/network-memory.js';
 import { createBatcher } from './batcher.js';
 import { createDifferentiator, sliceWeights } from './differentiate.js';
 import { flatLayout } from './flat-weights.js';
@@ -31,7 +31,7 @@ export async function createObjective(job: GradientJob): Promise<Objective> {
   const network = await loadOnePassNetwork(config.architecture);
   const [backend, { built: forward, release }] = await Promise.all([
     startBackend(job.backend),
-    gatherStages(() => network.build(config)),
+    gatherOps(() => network.build(config)),
   ]);
   const layout = flatLayout(network.parameters(config));
   const toBatch = createBatcher(job);

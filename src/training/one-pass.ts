@@ -2,18 +2,18 @@
 import { breathe } from '../core/task.js';
 import { loadOnePassNetwork } from '../network/registry.js';
 import type { ModelConfig } from '../network/types.js';
-import { createCrew } from './crew.js';
+import { createDataParallel } from './data-parallel.js';
 import { readExample } from './examples.js';
-import type { Course, Curriculum, Lesson } from './lesson.js';
+import type { Course, Curriculum, Phase } from './curriculum.js';
 import { createObjective } from './objective.js';
 import { surveyDataset } from './survey.js';
 import type { Example } from './types.js';
 
-export async function plainLesson(
+export async function plainPhase(
   { job, workers, split, read }: Course,
   config: ModelConfig,
   until: number,
-): Promise<Lesson> {
+): Promise<Phase> {
   const batchAt = (step: number): Example[] =>
     Array.from({ length: job.batchSize }, (_, i) => {
       const draw = step * job.batchSize + i;
@@ -24,20 +24,20 @@ export async function plainLesson(
     parameters,
     until,
     async begin() {
-      const crew = await createCrew({ ...job, config }, workers, parameters);
+      const parallel = await createDataParallel({ ...job, config }, workers, parameters);
       let next: Example[] | undefined;
       return {
-        backend: () => crew.backend,
+        backend: () => parallel.backend,
         async gradients(weights, step) {
           // The next batch is read while the workers compute.
           const [shards, batch] = await Promise.all([
-            crew.gradients(weights, next ?? batchAt(step)),
+            parallel.gradients(weights, next ?? batchAt(step)),
             breathe().then(() => batchAt(step + 1)),
           ]);
           next = batch;
           return shards;
         },
-        validate: (weights) => crew.meanError(weights, split.validation, read),
+        validate: (weights) => parallel.meanError(weights, split.validation, read),
       };
     },
   };
@@ -46,6 +46,6 @@ export async function plainLesson(
 export const onePassCurriculum: Curriculum<Example> = {
   survey: (dataset) => surveyDataset(dataset, false),
   read: readExample,
-  lessons: async (course) => [await plainLesson(course, course.job.config, 1)],
+  phases: async (course) => [await plainPhase(course, course.job.config, 1)],
   createObjective,
 };

@@ -9,7 +9,7 @@ import { loadCurriculum } from './curricula.js';
 import { splitDataset } from './examples.js';
 import { type FlatLayout, flatLayout, namedWeights } from './flat-weights.js';
 import { createGradientWorker } from './gradient-worker.js';
-import type { Lesson } from './lesson.js';
+import type { Phase } from './curriculum.js';
 import { createOptimizer, type Optimizer } from './optimizer.js';
 import { learningRateAt, planTraining, type RunSettings } from './plan.js';
 import { checkedLoss } from './plain-loss.js';
@@ -46,9 +46,9 @@ async function startOptimizer(
   return optimizer;
 }
 
-const firstWeights = (lessons: Lesson[], seed: number): Model['weights'] =>
+const firstWeights = (phases: Phase[], seed: number): Model['weights'] =>
   Object.fromEntries(
-    lessons
+    phases
       .flatMap(({ parameters }) => parameters)
       .map(({ name, shape, initialize }) => [
         name,
@@ -91,14 +91,14 @@ export async function train(
     settings.seed,
     settings.validation,
   );
-  const lessons = await curriculum.lessons({
+  const phases = await curriculum.phases({
     job: { ...settings, ...(ownLoss && { ownLoss }), config, backend: options.backend ?? 'auto' },
     workers: gradientWorkers.length > 0 ? gradientWorkers : [own],
     split,
     read: (index) => curriculum.read(dataset, index, config),
   });
 
-  let weights = resumed?.model.weights ?? plan.weights ?? firstWeights(lessons, settings.seed);
+  let weights = resumed?.model.weights ?? plan.weights ?? firstWeights(phases, settings.seed);
   const position: Position = resumed?.position ?? {
     step: 0,
     seconds: 0,
@@ -115,15 +115,15 @@ export async function train(
   let learnt = {};
 
   async function learn(
-    { parameters, until, begin }: Lesson,
+    { parameters, until, begin }: Phase,
     saved?: typeof resumed,
   ): Promise<void> {
     const layout = flatLayout(parameters);
-    const [optimizer, teacher] = await Promise.all([
+    const [optimizer, phaseRun] = await Promise.all([
       startOptimizer(layout, settings, weights, saved?.state),
       begin(weights, saved?.memory),
     ]);
-    const start = position.lesson ?? { step: 0, seconds: 0 };
+    const start = position.phase ?? { step: 0, seconds: 0 };
     const currentWeights = (): Model['weights'] => ({
       ...weights,
       ...namedWeights(layout, optimizer.weights),
@@ -133,7 +133,7 @@ export async function train(
 
     while (spentAt(position) < until) {
       const before = spentAt(position);
-      const shards = await teacher.gradients(sendable(), position.step - start.step);
+      const shards = await phaseRun.gradients(sendable(), position.step - start.step);
       const loss = shards.reduce((sum, shard) => sum + shard.loss, 0);
       const gradientNorm = optimizer.accumulate(shards.map(({ gradient }) => gradient));
       if (position.step === start.step) position.firstLoss = loss;
@@ -144,7 +144,7 @@ export async function train(
         const model = { config, weights: currentWeights(), card: options.card };
         const { state } = optimizer;
         await onCheckpoint(
-          encodeCheckpoint({ model, state, memory: teacher.memory, position, budget }, plan),
+          encodeCheckpoint({ model, state, memory: phaseRun.memory, position, budget }, plan),
         );
         lastSaved = position.seconds;
         signal?.throwIfAborted();
@@ -158,7 +158,7 @@ export async function train(
 
       const after = Math.min(spentAt(position), 1);
       if (Math.floor(after * VALIDATIONS_PER_RUN) > Math.floor(before * VALIDATIONS_PER_RUN)) {
-        validationError = await teacher.validate(sendable(), after === 1);
+        validationError = await phaseRun.validate(sendable(), after === 1);
         if (validationError !== undefined)
           position.curve = [...position.curve, { step: position.step, validationError }];
       }
@@ -172,22 +172,22 @@ export async function train(
         validationError,
         curve: position.curve,
         secondsLeft: position.seconds * (1 / after - 1),
-        backend: teacher.backend(),
+        backend: phaseRun.backend(),
       });
     }
     if (!optimizer.weights.every(Number.isFinite)) checkNotDiverged(NaN, NaN, position);
-    learnt = { ...learnt, ...(await teacher.finish?.(optimizer.weights)) };
+    learnt = { ...learnt, ...(await phaseRun.finish?.(optimizer.weights)) };
     weights = currentWeights();
   }
 
-  const first = position.lesson?.index ?? 0;
-  if (first >= lessons.length)
+  const first = position.phase?.index ?? 0;
+  if (first >= phases.length)
     throw new InputError('corrupt-file', "The checkpoint's position does not fit its model.");
   try {
-    await learn(lessons[first], resumed);
-    for (let index = first + 1; index < lessons.length; index++) {
-      position.lesson = { index, step: position.step, seconds: position.seconds };
-      await learn(lessons[index]);
+    await learn(phases[first], resumed);
+    for (let index = first + 1; index < phases.length; index++) {
+      position.phase = { index, step: position.step, seconds: position.seconds };
+      await learn(phases[index]);
     }
   } finally {
     own.dispose();

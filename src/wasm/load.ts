@@ -2,7 +2,7 @@
 import { decodeBase64 } from '../core/base64.js';
 import { EquiscatterError } from '../core/errors.js';
 import { Arena } from './arena.js';
-import type { Crew } from './crew.js';
+import type { ThreadPool } from './thread-pool.js';
 import probe from './generated/probe.js';
 import { returnMemory, takeMemory } from './memories.js';
 import { startWebAssembly } from './startup.js';
@@ -78,7 +78,7 @@ function compile(
   return modules.get(source)!;
 }
 
-/** The kernels for a helper, in its crew's memory. */
+/** The kernels for a helper, in its pool's memory. */
 export function instantiateShared(
   binaries: KernelBinaries,
   memory: WebAssembly.Memory,
@@ -90,22 +90,22 @@ export function instantiateShared(
 }
 
 /**
- * Compiles once, but gives each caller its own memory, or that of the `crew`. Call `arena.release()` when the work is done:
+ * Compiles once, but gives each caller its own memory, or that of the `pool`. Call `arena.release()` when the work is done:
  * left to the garbage collector, the memory goes on counting against the browser's limit.
  */
 export function instantiate<Exports>(
   binaries: KernelBinaries,
   build?: SimdBuild,
-  crew?: Crew,
+  pool?: ThreadPool,
 ): Promise<KernelInstance<Exports>> {
-  if (crew) crew.inUse = true;
+  if (pool) pool.inUse = true;
   return startWebAssembly(async () => {
-    const module = await compile(binaries, build, !!crew);
-    const memory = crew?.link.memory ?? takeMemory(binaries);
+    const module = await compile(binaries, build, !!pool);
+    const memory = pool?.link.memory ?? takeMemory(binaries);
     const { exports } = await WebAssembly.instantiate(module, { env: { memory } });
     const base = (exports.heapBase as () => number)();
     const giveBack = (): void =>
-      crew ? void (crew.inUse = false) : returnMemory(memory, binaries);
+      pool ? void (pool.inUse = false) : returnMemory(memory, binaries);
     return { kernels: exports as Exports, arena: new Arena(memory, base, giveBack) };
   });
 }

@@ -1,12 +1,12 @@
-// A network's stages make their kernels deep inside its build. This gathers their memory, so that
-// disposing of the network can release it without a handle passed through every stage.
+// A network's ops make their kernels deep inside its build. This gathers their memory, so that
+// disposing of the network can release it without a handle passed through every op.
 import { instantiate, type KernelBinaries, type KernelInstance, type SimdBuild } from './load.js';
 
 let gathering: (() => void)[] | undefined;
 let lastBuild: Promise<unknown> = Promise.resolve();
 
-/** For a stage of a network: the instance lasts until the network being built is released. */
-export async function instantiateStage<Exports>(
+/** For an op of a network: the instance lasts until the network being built is released. */
+export async function instantiateOp<Exports>(
   binaries: KernelBinaries,
   build?: SimdBuild,
 ): Promise<KernelInstance<Exports>> {
@@ -16,13 +16,13 @@ export async function instantiateStage<Exports>(
   return instance;
 }
 
-/** For whatever else a stage holds. */
+/** For whatever else an op holds. */
 export function releaseWithNetwork(release: () => void): void {
   gathering?.push(release);
 }
 
-/** Builds take turns, so that each stage has one owner. `build` must not call this again. */
-export function gatherStages<T>(build: () => Promise<T>): Promise<{ built: T; release(): void }> {
+/** Builds take turns, so that each op has one owner. `build` must not call this again. */
+export function gatherOps<T>(build: () => Promise<T>): Promise<{ built: T; release(): void }> {
   const turn = lastBuild.then(async () => {
     const releases: (() => void)[] = (gathering = []);
     const release = (): void => releases.forEach((one) => one());

@@ -1,10 +1,10 @@
 // One inversion on several threads. It runs on one of them, whose requests to the others pass through the
 // caller's thread, since threads have no line to each other.
-import type { MisfitForm, MisfitShare } from '../inverse/misfit/share.js';
+import type { MisfitForm, MisfitWorker } from '../inverse/misfit/worker.js';
 import type { RemoteObject } from './connection.js';
 
 type Request = { helper: number } & (
-  { assign: Parameters<MisfitShare['assign']> } | { x: Float64Array; form: MisfitForm }
+  { assign: Parameters<MisfitWorker['assign']> } | { x: Float64Array; form: MisfitForm }
 );
 
 export interface Delegation {
@@ -28,13 +28,13 @@ export function delegationTo(helpers: RemoteObject[], signal?: AbortSignal): Del
 }
 
 /** The inversion's side. */
-export function helpersBehind({ helperCount = 0, delegate }: Delegation): MisfitShare[] {
+export function helpersBehind({ helperCount = 0, delegate }: Delegation): MisfitWorker[] {
   return Array.from({ length: helperCount }, (_, helper) => ({
     assign: async (...assign) => void (await delegate!({ helper, assign })),
     async evaluate(x, { signal, ...form }) {
       const results = await delegate!({ helper, x, form });
       signal?.throwIfAborted();
-      return results as ReturnType<MisfitShare['evaluate']>;
+      return results as ReturnType<MisfitWorker['evaluate']>;
     },
   }));
 }

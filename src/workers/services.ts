@@ -2,7 +2,7 @@
 import type { Measurement } from '../core/types.js';
 import type { LinearizedMap } from '../forward/index.js';
 import type { SampleOptions } from '../jobs/reconstruct.js';
-import type { CrewLink } from '../wasm/crew.js';
+import type { PoolLink } from '../wasm/thread-pool.js';
 import { type Delegation, helpersBehind } from './helpers.js';
 import type { Services } from './serve.js';
 
@@ -33,17 +33,17 @@ export const services = {
     };
   },
   async misfit() {
-    const { LocalShare } = await import('../inverse/misfit/share.js');
-    return new LocalShare();
+    const { LocalWorker } = await import('../inverse/misfit/worker.js');
+    return new LocalWorker();
   },
   /** Thread 0 is the lead. */
-  async crew({ link, number }: { link: CrewLink; number: number }) {
-    const { leadCrew, serveCrew } = await import('../wasm/crew.js');
-    if (number === 0) return { dispose: leadCrew(link) };
+  async pool({ link, number }: { link: PoolLink; number: number }) {
+    const { leadPool, servePool } = await import('../wasm/thread-pool.js');
+    if (number === 0) return { dispose: leadPool(link) };
     const { instantiateShared } = await import('../wasm/load.js');
     const { default: binaries } = await import('../wasm/generated/helmholtz.js');
     // The lead reports a helper's failure.
-    const served = serveCrew(link, await instantiateShared(binaries, link.memory), number).catch(
+    const served = servePool(link, await instantiateShared(binaries, link.memory), number).catch(
       () => {},
     );
     return { dispose: () => served };

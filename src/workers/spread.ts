@@ -11,11 +11,11 @@ import type { Reconstruction, ReconstructOptions } from '../jobs/reconstruct.js'
 import { train } from '../jobs/train.js';
 import type { TrainOptions } from '../jobs/train.js';
 import { oncePerCode } from '../jobs/warnings.js';
-import { CREW_SIZE } from '../forward/operator.js';
+import { POOLED_SIZE } from '../forward/operator.js';
 import type { Model } from '../network/index.js';
 import type { GradientWorker } from '../training/index.js';
 import type { Connection, RemoteObject } from './connection.js';
-import { formCrew } from './crews.js';
+import { formPool } from './thread-pools.js';
 import { delegationTo, helpersBehind } from './helpers.js';
 import { mapOrdered } from './ordered.js';
 
@@ -81,18 +81,18 @@ export async function* reconstructOn(
   const settings = { ...options, ...local };
   const objects = await openAll(threads.slice(0, dataset.count), 'pipeline', settings);
   let helpers: RemoteObject[] = [];
-  let crews: Awaited<ReturnType<typeof formCrew>>[] = [];
+  let pools: Awaited<ReturnType<typeof formPool>>[] = [];
   try {
     // Threads that have no sample of their own help with the solves of the others.
     const spare = threads.slice(dataset.count);
-    const shareOf = <T>(all: T[], index: number): T[] =>
+    const partitionOf = <T>(all: T[], index: number): T[] =>
       all.filter((_, i) => i % objects.length === index);
     helpers = await openAll(spare, 'misfit');
-    crews = await Promise.all(
-      objects.map((_, index) => formCrew(threads[index], shareOf(spare, index))),
+    pools = await Promise.all(
+      objects.map((_, index) => formPool(threads[index], partitionOf(spare, index))),
     );
     const pipelines = objects.map((object, index) => {
-      const own = shareOf(helpers, index);
+      const own = partitionOf(helpers, index);
       return {
         reconstruct: (measurement: unknown, task: object) =>
           object.task<Reconstruction>('reconstruct', [measurement], {
@@ -105,7 +105,7 @@ export async function* reconstructOn(
     yield* withProgress(results, 'reconstruct', dataset.count, options);
   } finally {
     await releaseAll([...objects, ...helpers]);
-    await Promise.all(crews.map((disband) => disband?.()));
+    await Promise.all(pools.map((disband) => disband?.()));
   }
 }
 
@@ -116,10 +116,10 @@ export async function misfitOn(
 ): Promise<Misfit> {
   const { createMisfitOn } = await import('../jobs/misfit.js');
   const objects = await openAll(threads, 'misfit');
-  const shares = helpersBehind(delegationTo(objects, options.signal));
-  const disband = await formCrew(threads[0], threads.slice(1));
-  if (disband) shares[0].hasCrew = (size) => size >= CREW_SIZE;
-  return createMisfitOn(shares, () => releaseAll(objects).then(disband), measurement, options);
+  const workers = helpersBehind(delegationTo(objects, options.signal));
+  const disband = await formPool(threads[0], threads.slice(1));
+  if (disband) workers[0].hasPool = (size) => size >= POOLED_SIZE;
+  return createMisfitOn(workers, () => releaseAll(objects).then(disband), measurement, options);
 }
 
 function asGradientWorker(object: RemoteObject): GradientWorker {

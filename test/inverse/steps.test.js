@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { simulate } from '../../src/forward/index.js';
 import { chooseMaterial } from '../../src/forward/materials/index.js';
 import { toDataBands } from '../../src/inverse/misfit/bands.js';
-import { LocalShare } from '../../src/inverse/misfit/share.js';
+import { LocalWorker } from '../../src/inverse/misfit/worker.js';
 import { toProblem } from '../../src/inverse/problem.js';
 import { createWaveformMisfit } from '../../src/inverse/waveform/misfit.js';
 import { weighOctaves } from '../../src/numerics/octaves.js';
@@ -49,8 +49,8 @@ describe("waveform inversion's steps", () => {
     const faint = { size: SIZE, eta: randomArray(SIZE ** 2, 1).map((value) => 1e-4 * value) };
     const { measurement } = toProblem(await simulate(faint, acquisition), {});
     const bands = toDataBands(measurement, SIZE, chooseMaterial(measurement, {}));
-    const share = new LocalShare();
-    const misfit = await createWaveformMisfit(bands, { size: SIZE, shares: [share] });
+    const worker = new LocalWorker();
+    const misfit = await createWaveformMisfit(bands, { size: SIZE, workers: [worker] });
     const [plain, stepped] = [[], []];
     for (const count of [1, 2, 4, 8, 16, 28]) {
       const change = cosine(SIZE, count, count).map((value) => 1e-4 * value);
@@ -58,7 +58,7 @@ describe("waveform inversion's steps", () => {
       plain.push(value);
       stepped.push((value * dot(change, misfit.precondition(change))) / dot(change, change));
     }
-    share.dispose();
+    worker.dispose();
     const spread = (values) => Math.max(...values) / Math.min(...values);
     return { plain: spread(plain), stepped: spread(stepped), effort: misfit.effort };
   }

@@ -13,7 +13,7 @@ import {
 import { relativeDistance } from '../../src/core/metrics.js';
 import { createRandom } from '../../src/core/random.js';
 import { chooseMaterial } from '../../src/forward/materials/index.js';
-import { LocalShare } from '../../src/inverse/misfit/share.js';
+import { LocalWorker } from '../../src/inverse/misfit/worker.js';
 import { FEATURE_COUNT } from '../../src/network/universal/features.js';
 import { Gates } from '../../src/network/universal/gates.js';
 import { AnyRigPhysics } from '../../src/network/universal/physics.js';
@@ -224,10 +224,10 @@ describe("a stage's steps", () => {
   /** The feedback at the truth plus `error`. */
   async function feedbackOn(error, doubt, count) {
     const measurement = await simulate(truth, ringOf(count));
-    const share = new LocalShare();
+    const worker = new LocalWorker();
     const material = chooseMaterial(measurement, {});
     const problem = { measurement, change: measurement.data, size, material, strength: 0.2 };
-    const physics = await AnyRigPhysics.create(problem, [share]);
+    const physics = await AnyRigPhysics.create(problem, [worker]);
     const medium = truth.eta.map((value, i) => value + error[i]);
     const { steps, left, misfit } = await physics.feedback(medium, doubt);
     const stepAt = (step) => steps.subarray(step * nodes, (step + 1) * nodes);
@@ -235,7 +235,7 @@ describe("a stage's steps", () => {
     const toHalf = await physics.stepTo(misfit / 2, medium, await physics.fit(medium), doubt);
     const half = (await physics.fit(medium.map((value, i) => value - toHalf[i]))).misfit;
     physics.release();
-    share.dispose();
+    worker.dispose();
     return { stepAt, left, misfit, after, half };
   }
 

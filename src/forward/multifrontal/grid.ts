@@ -3,7 +3,7 @@ import { EquiscatterError } from '../../core/errors.js';
 import type { Arena } from '../../wasm/arena.js';
 import binaries from '../../wasm/generated/helmholtz.js';
 import { instantiate, type SimdBuild } from '../../wasm/load.js';
-import { alone, type Crew, type Hands } from '../../wasm/crew.js';
+import { alone, type ThreadPool, type Hands } from '../../wasm/thread-pool.js';
 import {
   createTree,
   deepestPath,
@@ -74,17 +74,17 @@ export class HelmholtzGrid {
   private readonly kept = new WeakMap<Stencil, Map<number, number>>();
   private keptBytes = 0;
 
-  /** With a `crew`, it lives in that crew's memory until its arena is released. */
+  /** With a `pool`, it lives in that pool's memory until its arena is released. */
   static async create(
     size: number,
     layers: number,
     build?: SimdBuild,
-    crew?: Crew,
+    pool?: ThreadPool,
   ): Promise<HelmholtzGrid> {
-    const { kernels, arena } = await instantiate<HelmholtzKernels>(binaries, build, crew);
+    const { kernels, arena } = await instantiate<HelmholtzKernels>(binaries, build, pool);
     return new HelmholtzGrid(
       kernels,
-      crew?.handsFor(kernels) ?? alone(kernels),
+      pool?.threadsOn(kernels) ?? alone(kernels),
       arena,
       size,
       layers,
@@ -93,12 +93,12 @@ export class HelmholtzGrid {
 
   /** A smaller grid in the same memory. A factorization on either ends the other's. */
   coarser(size: number): HelmholtzGrid {
-    return new HelmholtzGrid(this.kernels, this.hands, this.arena, size, this.layers, this);
+    return new HelmholtzGrid(this.kernels, this.threads, this.arena, size, this.layers, this);
   }
 
   private constructor(
     readonly kernels: HelmholtzKernels,
-    readonly hands: Hands<HelmholtzTasks>,
+    readonly threads: Threads<HelmholtzTasks>,
     readonly arena: Arena,
     readonly size: number,
     readonly layers: number,
@@ -258,10 +258,10 @@ export class HelmholtzGrid {
 
   /** Sums are taken in the same order wherever the tree is cut, so the cut can suit the threads. */
   private factorParts({ tree, root, precision }: Factorization): void {
-    const { arena, hands } = this;
+    const { arena, threads } = this;
     const wide = precision === 'float64';
     const complexBytes = wide ? 16 : 8;
-    const depth = Math.min(depthFor(tree.root), Math.ceil(Math.log2(2 * hands.count - 1)));
+    const depth = Math.min(depthFor(tree.root), Math.ceil(Math.log2(2 * threads.count - 1)));
     const levels = partsOf(tree.root, depth, root, arena.words());
     arena.scoped(() => {
       for (const { front, factor } of levels.flat()) {
@@ -273,9 +273,9 @@ export class HelmholtzGrid {
         ({ front }) => deepestPath(front, matrixValues) - matrixValues(front),
       );
       const stackBytes = complexBytes * Math.max(...within);
-      const stacks = arena.allocate(hands.count * stackBytes);
+      const stacks = arena.allocate(threads.count * stackBytes);
       for (let level = depth; level >= 0; level--)
-        hands.run(
+        threads.run(
           'factorParts',
           levels[level].length,
           wide,

@@ -43,11 +43,11 @@ export class Substitution {
     { incident = 0, edge = 0, adjoint = 0, out = 0 }: Extras = {},
   ) {
     const { bytes, valueBytes, rows, factorization } = sweep;
-    const { arena, hands, record } = factorization.grid;
+    const { arena, threads, record } = factorization.grid;
     const { root, deepest } = factorization.tree;
     this.record = arena.put(Int32Array.of(record, bytes, rows, incident, edge, adjoint, out));
     const levels = partsOf(root, depthFor(root), factorization.root, arena.words());
-    const benches = Array.from({ length: hands.count }, () => [
+    const benches = Array.from({ length: threads.count }, () => [
       arena.allocate(8 * deepest.tableEntries),
       arena.allocate(2 * bytes * deepest.pivots),
       sweep.zeros((4 * bytes) / valueBytes),
@@ -87,10 +87,10 @@ export class Substitution {
   private solve(second: boolean): void {
     const { wide, factorization } = this.sweep;
     const { levels, record, benches } = this;
-    const { hands } = factorization.grid;
+    const { threads } = factorization.grid;
     for (const { parts, count } of [...levels].reverse())
-      hands.run('forwardParts', count, wide, record, parts, benches, second);
+      threads.run('forwardParts', count, wide, record, parts, benches, second);
     for (const { parts, count } of levels)
-      hands.run('backwardParts', count, wide, record, parts, benches, second);
+      threads.run('backwardParts', count, wide, record, parts, benches, second);
   }
 }

@@ -2,7 +2,7 @@
 import { powerOf } from '../../forward/wave-power.js';
 import { resample } from '../../numerics/resample.js';
 import { addScaled, dot, median } from '../../numerics/vectors.js';
-import type { BandWork } from './share.js';
+import type { BandWork } from './worker.js';
 
 export interface Illumination {
   /** For each band, the weighted squared Born response to η = 1 at a typical node. */

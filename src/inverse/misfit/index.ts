@@ -6,10 +6,10 @@ import { addScaled, dot } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 import type { Design } from './design.js';
 import { soughtEnergy } from './pair-weights.js';
-import type { BandWork, BatchMisfit, MisfitShare } from './share.js';
+import type { BandWork, BatchMisfit, MisfitWorker } from './worker.js';
 import { deal, planWork } from './work.js';
 
-/** Waits for all, so that no share is still at work when a failure is handled. */
+/** Waits for all, so that no worker is still at work when a failure is handled. */
 async function allOf<T>(promises: Promise<T>[]): Promise<T[]> {
   await Promise.allSettled(promises);
   return Promise.all(promises);
@@ -25,7 +25,7 @@ export function sumOf<Part extends ValueAndGradient>([first, ...rest]: Part[]): 
 }
 
 /** The misfit of each band, in their order. */
-export type BandMisfits = (...args: Parameters<MisfitShare['evaluate']>) => Promise<BatchMisfit[]>;
+export type BandMisfits = (...args: Parameters<MisfitWorker['evaluate']>) => Promise<BatchMisfit[]>;
 
 export function designWork(bands: DataBand[], design: Design, forThreads = true): BandWork[] {
   return planWork(bands, design, forThreads).map((part) => ({
@@ -45,22 +45,22 @@ export function energiesOf(work: BandWork[]): { data: number; noise?: number } {
   return { data, noise: work[0].band.noise === undefined ? undefined : noise };
 }
 
-/** Deals `work` to the shares, which serve one misfit at a time: the last that was assigned. */
+/** Deals `work` to the workers, which serve one misfit at a time: the last that was assigned. */
 export async function assignWork(
   work: BandWork[],
   size: number,
-  offered: MisfitShare[],
+  offered: MisfitWorker[],
 ): Promise<BandMisfits> {
-  const lead = offered.find((share) => share.hasCrew?.(size));
-  const shares = lead ? [lead] : offered;
-  const hands = deal(work, shares.length);
-  await allOf(shares.map((share, i) => share.assign(hands[i], size)));
-  const places = hands
+  const lead = offered.find((worker) => worker.hasPool?.(size));
+  const workers = lead ? [lead] : offered;
+  const partitions = deal(work, workers.length);
+  await allOf(workers.map((worker, i) => worker.assign(partitions[i], size)));
+  const places = partitions
     .flat()
     .flatMap(({ band, ranges }) => ranges.map(([first]) => ({ band, first })));
   return async (x, options) => {
     const results = await allOf(
-      shares.map(async (share, i) => (hands[i].length > 0 ? share.evaluate(x, options) : [])),
+      workers.map(async (worker, i) => (partitions[i].length > 0 ? worker.evaluate(x, options) : [])),
     );
     // By source, so that sums do not depend on how the work was dealt.
     const batches = results

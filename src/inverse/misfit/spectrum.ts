@@ -3,7 +3,7 @@
 // seen many times over. No weight on the pairs can even that out, since each pair's angle changes from node to node.
 import type { WaveSet } from '../../forward/waves.js';
 import { blurVariance } from '../../numerics/octaves.js';
-import type { BandWork } from './share.js';
+import type { BandWork } from './worker.js';
 
 /** Nodes a side at which the pairs' angles are read. */
 const LATTICE = 6;

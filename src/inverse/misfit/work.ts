@@ -6,7 +6,7 @@ import { PML_LAYERS } from '../../forward/stencil.js';
 import type { DataBand } from './bands.js';
 import type { Design } from './design.js';
 import { isFitted } from './readout.js';
-import type { BandWork } from './share.js';
+import type { BandWork } from './worker.js';
 
 /** From this many sources on, a lone frequency gets two batches, so that two threads can share it. */
 const WORTH_HALVING = 32;
@@ -41,16 +41,16 @@ export function deal(work: BandWork[], threads: number): BandWork[][] {
   const pieces = work.flatMap((whole) =>
     isFitted(whole.band) ? [whole] : whole.ranges.map((range) => ({ ...whole, ranges: [range] })),
   );
-  const hands = Array.from({ length: threads }, () => ({
+  const partitions = Array.from({ length: threads }, () => ({
     cost: 0,
     work: new Map<DataBand, BandWork>(),
   }));
   for (const piece of pieces.sort((a, b) => totalCost([b]) - totalCost([a]))) {
     const { band, size, ranges } = piece;
-    const costs = hands.map((hand) => hand.cost + costOf(size, ranges, hand.work.has(band)));
-    const hand = hands[costs.indexOf(Math.min(...costs))];
-    hand.cost = Math.min(...costs);
-    hand.work.set(band, { ...piece, ranges: [...(hand.work.get(band)?.ranges ?? []), ...ranges] });
+    const costs = partitions.map((partition) => partition.cost + costOf(size, ranges, partition.work.has(band)));
+    const partition = partitions[costs.indexOf(Math.min(...costs))];
+    partition.cost = Math.min(...costs);
+    partition.work.set(band, { ...piece, ranges: [...(partition.work.get(band)?.ranges ?? []), ...ranges] });
   }
-  return hands.map((hand) => [...hand.work.values()]);
+  return partitions.map((partition) => [...partition.work.values()]);
 }

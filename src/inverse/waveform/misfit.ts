@@ -6,7 +6,7 @@ import type { DataBand } from '../misfit/bands.js';
 import { type Grids, waveformDesign } from '../misfit/design.js';
 import { illuminationOf } from '../misfit/illumination.js';
 import { assignWork, designWork, energiesOf, sumOf } from '../misfit/index.js';
-import type { BandWork, MisfitShare } from '../misfit/share.js';
+import type { BandWork, MisfitWorker } from '../misfit/worker.js';
 import { octaveSteps } from '../misfit/spectrum.js';
 
 export interface WaveformMisfit {
@@ -29,7 +29,7 @@ export interface WaveformMisfit {
 }
 
 export interface MisfitSettings extends Grids {
-  shares: MisfitShare[];
+  workers: MisfitWorker[];
 }
 
 /** The waves' power varies slowly, so it is read on a lattice of this many nodes a side. */
@@ -42,9 +42,9 @@ export async function createWaveformMisfit(
   bands: DataBand[],
   settings: MisfitSettings,
 ): Promise<WaveformMisfit> {
-  const { size, shares } = settings;
+  const { size, workers } = settings;
   const work = designWork(bands, waveformDesign(bands, settings));
-  const misfits = await assignWork(work, size, shares);
+  const misfits = await assignWork(work, size, workers);
   const { responses, steps } = illuminationOf(
     work,
     size,

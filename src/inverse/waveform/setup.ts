@@ -11,7 +11,7 @@ import { chooseSize, coarseSamplingOf, wavelengthsAcross } from '../grid.js';
 import type { Answer, Task } from '../method.js';
 import { type DataBand, toDataBands } from '../misfit/bands.js';
 import { echoStrength } from '../misfit/pair-weights.js';
-import { LocalShare } from '../misfit/share.js';
+import { LocalWorker } from '../misfit/worker.js';
 import type { Problem } from '../problem.js';
 import { DEFAULT_TOLERANCE } from '../score/fit.js';
 import type { Settings } from './continuation.js';
@@ -59,7 +59,7 @@ export async function withInversion<Result extends Outcome | undefined>(
 
   const bands = toDataBands(measurement, size, unknowns, change);
   const useful = bands.filter((band) => band.change.some(Boolean));
-  const own = new LocalShare();
+  const own = new LocalWorker();
   const settings = {
     size,
     bounds,
@@ -67,7 +67,7 @@ export async function withInversion<Result extends Outcome | undefined>(
     sampling: (size - 1) / wavelengthsAcross(measurement),
     coarseSampling: coarseSamplingOf(measurement, size),
     // This thread's is last, so that the others have their work before it starts on its own.
-    shares: [...helpers, own],
+    workers: [...helpers, own],
     variation: options.totalVariation ?? 1,
     anchor: ofKnown && fromMaps(ofKnown),
     scaleFree: !!looseFactors(measurement),

@@ -11,7 +11,7 @@ import {
   designWork,
   energiesOf,
 } from '../../inverse/misfit/index.js';
-import { type BandWork, LocalShare } from '../../inverse/misfit/share.js';
+import { type BandWork, LocalWorker } from '../../inverse/misfit/worker.js';
 import { wavelengthsAcross } from '../../inverse/grid.js';
 import { addScaled, dot } from '../../numerics/vectors.js';
 import { pairsUsed } from './acquisition.js';
@@ -51,7 +51,7 @@ function emptyMeasurement({ frequencies, angles, settings }: CascadeConfig): Mea
 
 /** For the measurements of one rig, one at a time. */
 export class RigPhysics implements Physics {
-  private readonly share = new LocalShare();
+  private readonly worker = new LocalWorker();
   private readonly work: BandWork[];
   private readonly steps?: Float64Array;
   /** For each band, the factor from its misfit's gradient to η. */
@@ -125,7 +125,7 @@ export class RigPhysics implements Physics {
   async observe(measurement: Measurement): Promise<void> {
     const bands = this.bandsOf(measurement);
     const work = this.work.map((part, i) => ({ ...part, band: bands[i] }));
-    this.bandMisfits = await assignWork(work, this.config.size, [this.share]);
+    this.bandMisfits = await assignWork(work, this.config.size, [this.worker]);
     this.energies = energiesOf(work);
   }
 
@@ -155,6 +155,6 @@ export class RigPhysics implements Physics {
   }
 
   dispose(): void {
-    this.share.dispose();
+    this.worker.dispose();
   }
 }

@@ -4,7 +4,7 @@ import { checkInteger } from '../../core/checks.js';
 import { toMedium } from '../../core/channels.js';
 import type { Measurement, RingMeasurement } from '../../core/types.js';
 import { typicalMagnitude } from '../../numerics/vectors.js';
-import { gatherStages } from '../../wasm/network-memory.js';
+import { gatherOps } from '../../wasm/network-memory.js';
 import type { Forward, OnePassNetwork, Runner, Weights } from '../architecture.js';
 import { createFilter } from '../filter/index.js';
 import { evaluateNetwork, onePass } from '../one-pass.js';
@@ -67,7 +67,7 @@ export async function createCascadeRunner(
   const {
     built: [stageNetwork, startNetwork],
     release,
-  } = await gatherStages(() =>
+  } = await gatherOps(() =>
     Promise.all([
       createStageNetwork(config),
       start && (uncompressed as OnePassNetwork).build(start),

@@ -4,7 +4,7 @@ import {
   ELEMENT_BYTES,
   extentsOf,
   LANES,
-  loadButterflyStage,
+  loadButterflyOp,
   type ButterflyKernels,
 } from '../../butterfly/kernels.js';
 import type { SimdBuild } from '../../wasm/load.js';
@@ -36,7 +36,7 @@ function layOutGroup({ steps, folded }: LayerPlan, keep: boolean) {
   const stripBytes = Math.max(...steps.map((step) => matrixBytes(step.outputs, inputSide(step))));
   const [strip, ...turns] = keep ? [] : [stripBytes, largest, largest].map(take);
   let y = -1;
-  const stages = steps.map((step) => {
+  const placed = steps.map((step) => {
     const x = y;
     const half = keep ? take(matrixBytes(outputRows(step), inputSide(step))) : strip;
     const branch = keep ? take(outputBytes(step)) : turns[x === turns[0] ? 1 : 0];
@@ -50,7 +50,7 @@ function layOutGroup({ steps, folded }: LayerPlan, keep: boolean) {
     ];
     return { step, extents: [...extentsOf(step), folded], gated, x, half, branch, y };
   });
-  return { stages, bytes, largest, stripBytes };
+  return { placed, bytes, largest, stripBytes };
 }
 
 /** Allocates what a pass needs, and returns its two directions. */
@@ -62,7 +62,7 @@ function preparePass(
 ) {
   const { angles, folded, steps } = plan;
   const [batch, radii] = [data.length / (2 * angles ** 2), radiusCount(plan)];
-  const { stages, bytes, largest, stripBytes } = layOutGroup(plan, keeping !== 'none');
+  const { placed, bytes, largest, stripBytes } = layOutGroup(plan, keeping !== 'none');
   const samples = arena.put(data);
   const weightPointers = weights.map((values) => arena.put(values));
   const skewedBytes = 8 * angles * (angles + LANES);
@@ -87,7 +87,7 @@ function preparePass(
 
   function runGroup(base: number): void {
     let next = 0;
-    for (const { step, extents, gated, x, half, branch, y } of stages) {
+    for (const { step, extents, gated, x, half, branch, y } of placed) {
       const from = x < 0 ? input : base + x;
       kernels.sandwich(
         base + branch,
@@ -108,7 +108,7 @@ function preparePass(
       gather();
       runGroup(base);
       kernels.storeLanes(
-        base + stages[stages.length - 1].y,
+        base + placed[placed.length - 1].y,
         result + outputOffset,
         radii,
         lanes,
@@ -129,8 +129,8 @@ function preparePass(
       let [dy, spare] = turns;
       if (lanes < LANES) arena.f32(dy, 2 * LANES * radii).fill(0);
       kernels.loadLanes(dy, dOutput + outputOffset, radii, lanes, 1, radii);
-      for (let i = stages.length - 1, next = weights.length - 1; i >= 0; i--, next--) {
-        const { step, extents, gated, x, half, branch } = stages[i];
+      for (let i = placed.length - 1, next = weights.length - 1; i >= 0; i--, next--) {
+        const { step, extents, gated, x, half, branch } = placed[i];
         if (step.residual)
           kernels.addGatedGradient(
             spare,
@@ -170,7 +170,7 @@ export async function createLayerKernel(
   plan: LayerPlan,
   build?: SimdBuild,
 ): Promise<(training: boolean) => FusedKernel<Pass | undefined>> {
-  const instance = await loadButterflyStage(build);
+  const instance = await loadButterflyOp(build);
   const empty = instance.arena.allocate(0);
   const sampleBytes = layOutGroup(plan, true).bytes * Math.ceil(plan.angles / LANES);
   let latest: Pass;

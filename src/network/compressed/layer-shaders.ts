@@ -1,6 +1,6 @@
 // Runs the two-sided butterfly on WebGL. layer-kernel.ts gives its formula and shapes.
 import { drawTensor, drawTexels, joinedOffsets, type Texels, toTexels } from '../gpu/draw.js';
-import type { ShaderStage } from '../gpu/stage.js';
+import type { ShaderOp } from '../gpu/op.js';
 import type * as tf from '../tf.js';
 import { type LayerPlan, radiusCount } from './plan.js';
 import {
@@ -14,7 +14,7 @@ import {
 } from './shader-steps.js';
 
 /** Inputs: data [batch, re/im, source, receiver], then each step's factor, and its gates if it has any. */
-export function createLayerShaders(plan: LayerPlan): ShaderStage {
+export function createLayerShaders(plan: LayerPlan): ShaderOp {
   const radii = radiusCount(plan);
   return ([data, ...tensors]) => {
     const lanes = data.shape[0] * plan.angles;

@@ -1,7 +1,7 @@
 // The two-sided butterfly as one op. src/network/compressed/layer-kernel.ts gives its formula and shapes.
 import type { SimdBuild } from '../../wasm/load.js';
 import type { Weights } from '../architecture.js';
-import { runShaded } from '../gpu/stage.js';
+import { runShaded } from '../gpu/op.js';
 import { constant } from '../ops/constant.js';
 import { canFuse, runFused } from '../ops/fused.js';
 import * as tf from '../tf.js';
@@ -24,7 +24,7 @@ export function chainInputs({ steps }: Chain): (weights: Weights) => tf.Tensor[]
   return (weights) => inputs.map((input) => input(weights));
 }
 
-/** The stage [batch, re/im, source, receiver] → [batch, shift, radius, re/im]. */
+/** The op [batch, re/im, source, receiver] → [batch, shift, radius, re/im]. */
 export async function createButterflyLayer(
   plan: LayerPlan,
   build?: SimdBuild,

@@ -51,7 +51,7 @@ function start(backend: Backend): Promise<boolean> {
 
 /**
  * Starts the chosen backend and names it. `auto` is wasm, which gives an answer sooner than a GPU
- * compiles its shaders. Only training lasts long enough to try both; see src/training/crew.ts.
+ * compiles its shaders. Only training lasts long enough to try both; see src/training/data-parallel.ts.
  */
 export async function startBackend(choice: BackendChoice = 'auto'): Promise<Backend> {
   checkChoice('backend', choice, ['auto', 'wasm', 'webgl']);

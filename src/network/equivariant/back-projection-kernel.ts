@@ -4,7 +4,7 @@
 import { rootsOfUnity } from '../../numerics/fft.js';
 import binaries from '../../wasm/generated/backprojection.js';
 import { type Exports, padToLanes } from '../../wasm/kernel.js';
-import { instantiateStage } from '../../wasm/network-memory.js';
+import { instantiateOp } from '../../wasm/network-memory.js';
 import type { FusedKernel } from '../ops/fused.js';
 
 export interface BackProjectionShape {
@@ -41,7 +41,7 @@ const wrap = (mode: number, n: number): number => ((mode % n) + n) % n;
 export async function createBackProjectionKernel(
   shape: BackProjectionShape,
 ): Promise<FusedKernel<Float32Array[]>> {
-  const { kernels, arena } = await instantiateStage<Kernels>(binaries);
+  const { kernels, arena } = await instantiateOp<Kernels>(binaries);
   const { angles: n, polarAngles, radii, modeCounts, terms, parts } = shape;
   const [dataWidth, width] = [padToLanes(n), padToLanes(radii)];
   const channels = parts * modeCounts.length;

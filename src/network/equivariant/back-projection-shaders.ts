@@ -8,7 +8,7 @@ import {
   toTexels,
   viewOf,
 } from '../gpu/draw.js';
-import { gpuTable, type ShaderStage } from '../gpu/stage.js';
+import { gpuTable, type ShaderOp } from '../gpu/op.js';
 import type { BackProjectionShape } from './back-projection-kernel.js';
 
 /** [j] of (exp(2πij / n), `third`[j]). A GPU's own sine is too coarse. */
@@ -31,7 +31,7 @@ const FACTOR_FUNCTIONS = `
     return vec2(scalar(factors, at), scalar(factors, at + radii));
   }`;
 
-export function createBackProjectionShaders(shape: BackProjectionShape): ShaderStage {
+export function createBackProjectionShaders(shape: BackProjectionShape): ShaderOp {
   const { angles: n, polarAngles, radii, modeCounts, terms, parts, weight } = shape;
   const [frequencies, most] = [modeCounts.length, Math.max(...modeCounts)];
   const sums = 2 * most - 1;

@@ -1,5 +1,5 @@
-// The back-projection stage. src/network/equivariant/back-projection-kernel.ts gives its formula and shapes.
-import { runShaded } from '../gpu/stage.js';
+// The back-projection op. src/network/equivariant/back-projection-kernel.ts gives its formula and shapes.
+import { runShaded } from '../gpu/op.js';
 import { canFuse, runFused } from '../ops/fused.js';
 import type * as tf from '../tf.js';
 import { type BackProjectionShape, createBackProjectionKernel } from './back-projection-kernel.js';

@@ -1,11 +1,11 @@
-import { runShaded } from '../gpu/stage.js';
+import { runShaded } from '../gpu/op.js';
 import { canFuse, runFused } from '../ops/fused.js';
 import type * as tf from '../tf.js';
 import { type PolarGrid, resamplingTable } from './polar-grid.js';
 import { createResampleKernel } from './resample-kernel.js';
 import { createResampleShaders } from './resample-shaders.js';
 
-/** The stage [batch, angle, radius, channels] → [batch, y, x, channels]. */
+/** The op [batch, angle, radius, channels] → [batch, y, x, channels]. */
 export async function createPolarToCartesian(
   grid: PolarGrid,
   size: number,

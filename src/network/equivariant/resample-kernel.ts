@@ -1,6 +1,6 @@
 import binaries from '../../wasm/generated/backprojection.js';
 import { type Exports, padToLanes } from '../../wasm/kernel.js';
-import { instantiateStage } from '../../wasm/network-memory.js';
+import { instantiateOp } from '../../wasm/network-memory.js';
 import type { FusedKernel } from '../ops/fused.js';
 
 /** Where each pixel of a Cartesian image reads a polar one. */
@@ -20,7 +20,7 @@ export async function createResampleKernel(
   channels: number,
 ): Promise<FusedKernel> {
   const { kernels, arena } =
-    await instantiateStage<Exports<'resample' | 'resampleBackward' | 'copyRows'>>(binaries);
+    await instantiateOp<Exports<'resample' | 'resampleBackward' | 'copyRows'>>(binaries);
   const { taps, nodeCount } = table;
   const pixels = table.nodes.length / taps;
   const [polarLength, imageLength, padded] = [

@@ -1,6 +1,6 @@
 // Polar to Cartesian on WebGL: a sparse matrix forwards, and its transpose for the gradient.
 import { drawTensor, type Texels, toTexels } from '../gpu/draw.js';
-import { gpuTable, type ShaderStage } from '../gpu/stage.js';
+import { gpuTable, type ShaderOp } from '../gpu/op.js';
 import { resamplingEntries } from './polar-grid.js';
 import type { ResamplingTable } from './resample-kernel.js';
 
@@ -26,7 +26,7 @@ function sparseRows(table: ResamplingTable, rows: number, transposed: boolean): 
   return values;
 }
 
-export function createResampleShaders(table: ResamplingTable, size: number): ShaderStage {
+export function createResampleShaders(table: ResamplingTable, size: number): ShaderOp {
   const matrix = gpuTable(() => sparseRows(table, size ** 2, false));
   const transpose = gpuTable(() => sparseRows(table, table.nodeCount, true));
 

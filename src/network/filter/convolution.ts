@@ -1,12 +1,12 @@
-// Runs a filter plan as one stage.
-import { runShaded } from '../gpu/stage.js';
+// Runs a filter plan as one op.
+import { runShaded } from '../gpu/op.js';
 import { canFuse, runFused } from '../ops/fused.js';
 import type * as tf from '../tf.js';
 import { createPlanKernel } from './dense-stack.js';
 import type { FilterPlan } from './plan.js';
 import { createFilterShaders } from './shaders.js';
 
-/** The stage takes [batch, y, x, channels] and the steps' weights in order. */
+/** The op takes [batch, y, x, channels] and the steps' weights in order. */
 export async function createConvolutions(
   plan: FilterPlan,
 ): Promise<(input: tf.Tensor, weights: tf.Tensor[]) => tf.Tensor> {

@@ -74,7 +74,7 @@ export function filterParameters(
   return planParameters(filterPlan(settings, size, inputChannels), settings.kind, prefix);
 }
 
-/** The stage [batch, y, x, inputChannels] → [batch, y, x, outputs]. */
+/** The op [batch, y, x, inputChannels] → [batch, y, x, outputs]. */
 export async function createFilter(
   settings: FilterSettings,
   size: number,

@@ -1,7 +1,7 @@
 // Runs a whole filter plan on the SIMD kernels, keeping its activations in WebAssembly memory.
 import binaries from '../../wasm/generated/convolution.js';
 import { padToLanes } from '../../wasm/kernel.js';
-import { instantiateStage } from '../../wasm/network-memory.js';
+import { instantiateOp } from '../../wasm/network-memory.js';
 import type { FusedKernel } from '../ops/fused.js';
 import {
   type ConvolutionKernels,
@@ -17,7 +17,7 @@ import { type FilterPlan, weightShapes } from './plan.js';
  * Plans whose steps append go through createPlanKernel.
  */
 export async function createFilterKernel(plan: FilterPlan): Promise<FusedKernel<number>> {
-  const { kernels, arena } = await instantiateStage<ConvolutionKernels>(binaries);
+  const { kernels, arena } = await instantiateOp<ConvolutionKernels>(binaries);
   const { steps, inputChannels } = plan;
   const grows = (index: number): boolean =>
     steps.some(({ from, to }) => from === index && to === index);

@@ -1,7 +1,7 @@
 // Runs a whole filter plan on WebGL.
 import { elementCount } from '../../core/arrays.js';
 import { drawTexels, joinedOffsets, type Texels, toTexels, viewOf } from '../gpu/draw.js';
-import { gpuTable, type ShaderStage } from '../gpu/stage.js';
+import { gpuTable, type ShaderOp } from '../gpu/op.js';
 import type * as tf from '../tf.js';
 import { type FilterPlan, type Step, weightShapes } from './plan.js';
 import {
@@ -67,7 +67,7 @@ function weightPlaces(plan: FilterPlan): Float32Array {
 }
 
 /** Inputs: an image [batch, y, x, channels], then every step's weights. */
-export function createFilterShaders(plan: FilterPlan): ShaderStage {
+export function createFilterShaders(plan: FilterPlan): ShaderOp {
   const { steps, inputChannels } = plan;
   const [products, weightTexels] = planProducts(plan);
   const places = gpuTable(() => weightPlaces(plan));

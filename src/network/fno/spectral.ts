@@ -11,7 +11,7 @@ function phaseEntry(turns: number, row: number, column: number): number {
 }
 
 /**
- * The stage takes an image [batch, y, x, channels] and weights [y mode · x mode, input channel,
+ * The op takes an image [batch, y, x, channels] and weights [y mode · x mode, input channel,
  * re/im · output channel]. The y modes are 0 to modes − 1, since a real image's others are their
  * conjugates; the x modes are −modes to modes − 1.
  */

@@ -1,8 +1,8 @@
-// Makes a stage on our SIMD kernels one differentiable tfjs op.
+// Makes a computation on our SIMD kernels one differentiable tfjs op.
 import * as tf from '../tf.js';
 
 /**
- * A differentiable stage on our SIMD kernels. Each call fills the arrays that it is handed, and
+ * A differentiable op on our SIMD kernels. Each call fills the arrays that it is handed, and
  * infers the batch size from their lengths. `Saved` is whatever the forward pass leaves for the
  * backward pass.
  */
@@ -32,7 +32,7 @@ export function view(tensor: tf.Tensor): Float32Array {
   return heap().typedArrayFromHeap(tensor);
 }
 
-/** True where `runFused` works. On WebGL a stage runs its shaders, or stock ops. */
+/** True where `runFused` works. On WebGL an op runs its shaders, or stock ops. */
 export function canFuse(): boolean {
   return tf.getBackend() === 'wasm';
 }

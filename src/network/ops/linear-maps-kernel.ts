@@ -2,7 +2,7 @@
 // needs no gradient, and a layer with a bias.
 import binaries from '../../wasm/generated/dense.js';
 import type { Exports } from '../../wasm/kernel.js';
-import { instantiateStage } from '../../wasm/network-memory.js';
+import { instantiateOp } from '../../wasm/network-memory.js';
 import type { FusedKernel } from './fused.js';
 
 export interface LinearKernels {
@@ -19,7 +19,7 @@ const PANEL_COLUMNS = 48;
 
 export async function createLinearKernels(): Promise<LinearKernels> {
   const { kernels, arena } =
-    await instantiateStage<Exports<'gemm' | 'copyRows' | 'transposeRows'>>(binaries);
+    await instantiateOp<Exports<'gemm' | 'copyRows' | 'transposeRows'>>(binaries);
 
   function fixed(matrix: Float32Array, rows: number, width: number): FusedKernel {
     const columns = matrix.length / rows;

@@ -6,7 +6,7 @@ import { canFuse, runFused } from './fused.js';
 import { createLinearKernels } from './linear-maps-kernel.js';
 
 export interface LinearMaps {
-  /** The stage [any, columns, width] → [any, rows, width]. */
+  /** The op [any, columns, width] → [any, rows, width]. */
   fixed(rows: number, columns: number, entry: Entry): (x: tf.Tensor) => tf.Tensor;
   /** x [any, inputs] × weights [inputs, outputs] + bias [outputs] */
   affine(x: tf.Tensor, weights: tf.Tensor, bias: tf.Tensor): tf.Tensor;

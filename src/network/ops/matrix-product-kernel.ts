@@ -1,13 +1,13 @@
 import binaries from '../../wasm/generated/dense.js';
 import type { Exports } from '../../wasm/kernel.js';
-import { instantiateStage } from '../../wasm/network-memory.js';
+import { instantiateOp } from '../../wasm/network-memory.js';
 import type { FusedKernel } from './fused.js';
 
 /** [m, k] × [k, n]. Either side may be one matrix that the whole batch shares. */
 export type MatrixProduct = (m: number, k: number, n: number) => FusedKernel;
 
 export async function createMatrixProduct(): Promise<MatrixProduct> {
-  const { kernels, arena } = await instantiateStage<Exports<'gemm' | 'transposeRows'>>(binaries);
+  const { kernels, arena } = await instantiateOp<Exports<'gemm' | 'transposeRows'>>(binaries);
   const matrix = (pointer: number, values: Float32Array, size: number, index: number): number =>
     pointer + 4 * ((index * size) % values.length);
 

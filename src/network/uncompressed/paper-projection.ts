@@ -1,5 +1,5 @@
 // The paper's back-projection on our kernels. As Im Λ = Re(−iΛ), each of its terms is the real part of a
-// complex one, so the O(n³) stage runs it once its two factors are taken to angular modes.
+// complex one, so the O(n³) op runs it once its two factors are taken to angular modes.
 import { createBackProjection } from '../equivariant/back-projection.js';
 import type { Projection } from '../equivariant/projection.js';
 import { constant } from '../ops/constant.js';

@@ -5,7 +5,7 @@ import type { Measurement, Medium, Report } from '../../core/types.js';
 import { isLossy } from '../../forward/background.js';
 import { chooseMaterial } from '../../forward/materials/index.js';
 import type { Task } from '../../inverse/method.js';
-import { LocalShare } from '../../inverse/misfit/share.js';
+import { LocalWorker } from '../../inverse/misfit/worker.js';
 import { toProblem } from '../../inverse/problem.js';
 import { fwi, type WaveformOptions } from '../../inverse/waveform/method.js';
 import { createUnknowns } from '../../inverse/waveform/unknowns.js';
@@ -63,7 +63,7 @@ export async function invertAndCorrect(
   const unknownsOf = (x: Float32Array): Float64Array => fromMaps(Float64Array.from(whole(x)));
   const bounded = (x: Float32Array): Float32Array => sought(toMaps(project(unknownsOf(x), bounds)));
 
-  const own = new LocalShare();
+  const own = new LocalWorker();
   let release = (): void => {};
   try {
     const region = regionOf(size, material.rig.domain);

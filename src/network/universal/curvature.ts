@@ -4,9 +4,9 @@ import { breathe } from '../../core/task.js';
 import type { Chain } from '../../forward/chain/index.js';
 import { FieldProducts } from '../../forward/engines/field-products.js';
 import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
-import { createGrid, crewFor } from '../../forward/operator.js';
+import { createGrid, poolFor } from '../../forward/operator.js';
 import type { DataBand } from '../../inverse/misfit/bands.js';
-import { type BandWork, createChain } from '../../inverse/misfit/share.js';
+import { type BandWork, createChain } from '../../inverse/misfit/worker.js';
 import { Coarsening } from '../../numerics/coarsening.js';
 import { solveDamped } from '../../numerics/lanczos.js';
 import { compose, type LinearLink } from '../../numerics/links.js';
@@ -34,7 +34,7 @@ export class Curvature {
   /** The `work` has the sizes of the coarse grids, the largest last. The caller releases it. */
   static async create(work: BandWork[], size: number): Promise<Curvature> {
     const largest = work[work.length - 1].size;
-    const grid = await createGrid(largest, undefined, crewFor(largest));
+    const grid = await createGrid(largest, undefined, poolFor(largest));
     const terms = work.map((part) => ({
       ...part,
       coarsening: new Coarsening(size, part.size),

@@ -1,5 +1,5 @@
 // The stage's network on each size of grid that is asked for.
-import { gatherStages } from '../../wasm/network-memory.js';
+import { gatherOps } from '../../wasm/network-memory.js';
 import type { Forward, Weights } from '../architecture.js';
 import { STAGE_PREFIX } from '../cascade/features.js';
 import { createFilter } from '../filter/index.js';
@@ -24,7 +24,7 @@ export class StageNetworks {
       if (bySize.size === SIZES_KEPT) this.release();
       bySize.set(
         size,
-        await gatherStages(() =>
+        await gatherOps(() =>
           createFilter(this.config.settings.filter, size, FEATURE_COUNT, STAGE_PREFIX),
         ),
       );

@@ -13,7 +13,7 @@ import {
   energiesOf,
 } from '../../inverse/misfit/index.js';
 import { pairWeights } from '../../inverse/misfit/pair-weights.js';
-import type { BandWork, MisfitShare } from '../../inverse/misfit/share.js';
+import type { BandWork, MisfitWorker } from '../../inverse/misfit/worker.js';
 import { wavelengthsAcross } from '../../inverse/grid.js';
 import { combined, dot, typicalMagnitude } from '../../numerics/vectors.js';
 import { cascadeDesign, LATTICE, weightAt } from '../cascade/design.js';
@@ -109,11 +109,11 @@ export class AnyRigPhysics {
     this.traits = { sampling, redundancy: (bands.length * pairs) / (2 * waves) ** 2, dimness };
   }
 
-  /** The shares serve it until they get other work. The caller releases it. */
-  static async create(problem: Problem, shares: MisfitShare[]): Promise<AnyRigPhysics> {
+  /** The workers serve it until they get other work. The caller releases it. */
+  static async create(problem: Problem, workers: MisfitWorker[]): Promise<AnyRigPhysics> {
     const { size, strength } = problem;
     const physics = new AnyRigPhysics(problem);
-    physics.bandMisfits = await assignWork(physics.work, size, shares);
+    physics.bandMisfits = await assignWork(physics.work, size, workers);
     const coarse = physics.work.map((part) => ({
       ...part,
       size: curvatureSize(part.band, Math.sqrt(1 + strength), part.size),

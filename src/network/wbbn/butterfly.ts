@@ -111,12 +111,12 @@ export async function createWideBandButterfly(config: Config): Promise<Forward> 
     return tf.reshape(swapInner(product, [-1, batch, 4, channels]), x.shape);
   }
 
-  const stages = describeLevels(config);
+  const described = describeLevels(config);
   return (data, weights) => {
     const [batch] = data.shape;
     const planes = tf.split(data, frequencies.length, 1);
     let state: tf.Tensor[] = [];
-    for (const { level, joining, residuals, factor } of stages) {
+    for (const { level, joining, residuals, factor } of described) {
       const parts = [
         ...state,
         ...joining.map((f) => summarise(planes[f], weights[`V/${f}`], level)),

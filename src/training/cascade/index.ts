@@ -4,12 +4,12 @@ import { stageParameters } from '../../network/cascade/index.js';
 import { createCascadeRunner, createStageNetwork } from '../../network/cascade/run.js';
 import type { CascadeConfig } from '../../network/cascade/settings.js';
 import { startBackend } from '../../network/engine/backend.js';
-import { gatherStages } from '../../wasm/network-memory.js';
+import { gatherOps } from '../../wasm/network-memory.js';
 import { readExample } from '../examples.js';
-import type { Curriculum } from '../lesson.js';
+import type { Curriculum } from '../curriculum.js';
 import { surveyDataset } from '../survey.js';
 import type { Example, GradientJob } from '../types.js';
-import { cascadeLessons } from './lessons.js';
+import { cascadePhases } from './phases.js';
 import { createStageObjective, type Stages, withNoise } from './objective.js';
 import { symmetriesOf } from './symmetry.js';
 
@@ -17,7 +17,7 @@ async function createStages(job: GradientJob): Promise<Stages> {
   const config = job.config as CascadeConfig;
   const { rig = ringRig({ angles: config.angles, radius: Infinity }), missing } = config.settings;
   const backend = await startBackend(job.backend);
-  const { built, release } = await gatherStages(() => createStageNetwork(config));
+  const { built, release } = await gatherOps(() => createStageNetwork(config));
   const runner = await createCascadeRunner(config, backend);
   return {
     backend,
@@ -41,6 +41,6 @@ export const cascadeCurriculum: Curriculum<Example> = {
   survey: (dataset) => surveyDataset(dataset, true),
   read: (dataset, index, config: CascadeConfig) =>
     readExample(dataset, index, config, config.settings),
-  lessons: (course) => cascadeLessons(course, course.job.config as CascadeConfig),
+  phases: (course) => cascadePhases(course, course.job.config as CascadeConfig),
   createObjective: async (job, fixed) => createStageObjective(job, await createStages(job), fixed),
 };

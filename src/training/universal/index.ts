@@ -15,10 +15,10 @@ import { universal } from '../../network/universal/index.js';
 import { StageNetworks } from '../../network/universal/networks.js';
 import { OUTPUTS, type UniversalConfig } from '../../network/universal/settings.js';
 import { invertAndCorrect } from '../../network/universal/correct.js';
-import { stageLesson } from '../cascade/lessons.js';
+import { stagePhase } from '../cascade/phases.js';
 import { createStageObjective, type Stages, withNoise } from '../cascade/objective.js';
 import { absorbs, readSample } from '../examples.js';
-import type { Curriculum } from '../lesson.js';
+import type { Curriculum } from '../curriculum.js';
 import type { GradientJob, Playable } from '../types.js';
 import { drawScene } from './scenes.js';
 
@@ -107,12 +107,12 @@ export const universalCurriculum: Curriculum = {
             toChannels(medium, absorbs(medium) || isLossy(rigOf(measurement)) ? 2 : 1),
           ),
         })),
-  async lessons(course) {
+  async phases(course) {
     const config = course.job.config as UniversalConfig;
     const { stages } = config.settings;
     // A start costs as much as many showings, so inputs are kept for long.
     return [
-      stageLesson(course, {
+      stagePhase(course, {
         parameters: universal.parameters(config),
         stages,
         outputs: OUTPUTS,

@@ -59,12 +59,12 @@ export class Batch {
   data(): Float32Array {
     const { fields, columns, taps } = this;
     const { sources, receivers } = this.counts;
-    const { hands, arena } = this.factorization.grid;
+    const { threads, arena } = this.factorization.grid;
     const plane = padToTile(receivers);
     return arena.scoped(() => {
       const sums = fields.zeros(2 * plane * columns);
-      const groups = Math.ceil(plane / 8 / hands.count);
-      hands.run(
+      const groups = Math.ceil(plane / 8 / threads.count);
+      threads.run(
         'readTaps',
         Math.ceil(plane / 8 / groups),
         fields.wide,
@@ -84,7 +84,7 @@ export class Batch {
   correlate(strengths: Float32Array): Float64Array {
     const { adjoint, columns, taps } = this;
     const { sources, receivers } = this.counts;
-    const { hands, arena, size } = this.factorization.grid;
+    const { threads, arena, size } = this.factorization.grid;
     const transposed = new Float32Array(2 * receivers * columns);
     for (let s = 0, at = 0; s < sources; s++) {
       for (let i = 0; i < 2 * receivers; i++) transposed[i * columns + s] = strengths[at++];
@@ -92,7 +92,7 @@ export class Batch {
     adjoint.view(adjoint.rows, 2 * columns * this.places.edge.at(-1)!).fill(0);
     const rows = this.places.rows.map((row) => this.places.edge[row]);
     const record = this.putTaps(adjoint, rows, taps.byReceiver, adjoint.put(transposed));
-    hands.run('driveTaps', Math.ceil(rows.length / BLOCK_TAPS), adjoint.wide, record);
+    threads.run('driveTaps', Math.ceil(rows.length / BLOCK_TAPS), adjoint.wide, record);
     this.substitution.solveAdjoint();
     return arena.f64(this.out, 2 * size ** 2).slice();
   }

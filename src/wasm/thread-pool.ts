@@ -2,15 +2,15 @@
 // takes some itself, and waits only for those that others have begun. So a helper may come late, or not at all.
 import { EquiscatterError } from '../core/errors.js';
 
-/** What the threads of a crew share. */
-export interface CrewLink {
+/** What the threads of a pool share. */
+export interface PoolLink {
   memory: WebAssembly.Memory;
   control: Int32Array;
   /** With the lead. */
   count: number;
 }
 
-export interface Hands<Tasks> {
+export interface Threads<Tasks> {
   readonly count: number;
   /** Calls a kernel for each task, with its number and the thread's after `args`, and returns when all are done. */
   run<Name extends keyof Tasks & string>(
@@ -22,7 +22,7 @@ export interface Hands<Tasks> {
 
 type Kernels = Record<string, (...args: unknown[]) => void>;
 
-/** The words of `control`. `left` counts the tasks that nobody has taken, and is negative once the crew is dismissed. */
+/** The words of `control`. `left` counts the tasks that nobody has taken, and is negative once the pool is dismissed. */
 const AT = { left: 0, unfinished: 1, broken: 2, pages: 3, kernel: 4, arity: 5, args: 6 };
 const CONTROL_WORDS = 16;
 const PAGE_BYTES = 65536;
@@ -35,8 +35,8 @@ const { waitAsync } = Atomics as unknown as {
   waitAsync?(words: Int32Array, index: number, value: number): { value: unknown };
 };
 
-/** Undefined where threads cannot share memory. An earlier crew's `memory` may serve again. */
-export function linkCrew(count: number, memory?: WebAssembly.Memory): CrewLink | undefined {
+/** Undefined where threads cannot share memory. An earlier pool's `memory` may serve again. */
+export function linkPool(count: number, memory?: WebAssembly.Memory): PoolLink | undefined {
   if (typeof SharedArrayBuffer === 'undefined' || !waitAsync) return undefined;
   try {
     memory ??= new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
@@ -47,23 +47,23 @@ export function linkCrew(count: number, memory?: WebAssembly.Memory): CrewLink |
 }
 
 /** Tells the lead not to wait for a helper that has died. */
-export function breakCrew({ control }: CrewLink): void {
+export function breakPool({ control }: PoolLink): void {
   Atomics.store(control, AT.broken, 1);
 }
 
-export function dismissCrew({ control }: CrewLink): void {
+export function dismissPool({ control }: PoolLink): void {
   Atomics.store(control, AT.left, -1);
   Atomics.notify(control, AT.left);
 }
 
-export const alone = <Tasks>(kernels: object): Hands<Tasks> => ({
+export const alone = <Tasks>(kernels: object): Threads<Tasks> => ({
   count: 1,
   run(name, tasks, ...args) {
     for (let task = 0; task < tasks; task++) (kernels as Kernels)[name](...args, task, 0);
   },
 });
 
-function takeTasks({ control, memory }: CrewLink, kernels: object, thread: number): void {
+function takeTasks({ control, memory }: PoolLink, kernels: object, thread: number): void {
   for (let left; (left = Atomics.load(control, AT.left)) > 0;) {
     if (Atomics.compareExchange(control, AT.left, left, left - 1) !== left) continue;
     try {
@@ -79,8 +79,8 @@ function takeTasks({ control, memory }: CrewLink, kernels: object, thread: numbe
   }
 }
 
-/** A helper's part, from 1. It ends when the crew is dismissed. */
-export async function serveCrew(link: CrewLink, kernels: object, thread: number): Promise<void> {
+/** A helper's part, from 1. It ends when the pool is dismissed. */
+export async function servePool(link: PoolLink, kernels: object, thread: number): Promise<void> {
   const { control } = link;
   while (Atomics.load(control, AT.left) >= 0) {
     takeTasks(link, kernels, thread);
@@ -90,12 +90,12 @@ export async function serveCrew(link: CrewLink, kernels: object, thread: number)
 }
 
 /** The lead's part. Its memory serves one instance at a time. */
-export class Crew {
+export class ThreadPool {
   inUse = false;
 
-  constructor(readonly link: CrewLink) {}
+  constructor(readonly link: PoolLink) {}
 
-  handsFor<Tasks>(kernels: object): Hands<Tasks> {
+  threadsOn<Tasks>(kernels: object): Threads<Tasks> {
     const { link } = this;
     const { control, memory, count } = link;
     const names = Object.keys(kernels);
@@ -126,14 +126,14 @@ export class Crew {
   }
 }
 
-const led = new Set<Crew>();
+const led = new Set<ThreadPool>();
 
-/** Makes this thread the crew's lead, until the function that it gives is called. */
-export function leadCrew(link: CrewLink): () => void {
-  const crew = new Crew(link);
-  led.add(crew);
-  return () => void led.delete(crew);
+/** Makes this thread the pool's lead, until the function that it gives is called. */
+export function leadPool(link: PoolLink): () => void {
+  const pool = new ThreadPool(link);
+  led.add(pool);
+  return () => void led.delete(pool);
 }
 
 /** One that this thread leads, and whose memory is not in use. */
-export const idleCrew = (): Crew | undefined => [...led].find(({ inUse }) => !inUse);
+export const idlePool = (): ThreadPool | undefined => [...led].find(({ inUse }) => !inUse);

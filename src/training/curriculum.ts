@@ -1,4 +1,4 @@
-// What the trainer's loop works through. A plain network has one lesson, and a cascade on a ring two.
+// What the trainer's loop works through. A plain network has one phase, and a cascade on a ring two.
 import type { Dataset } from '../core/types.js';
 import type { Parameter } from '../network/architecture.js';
 import type { Backend, Model, ModelConfig } from '../network/types.js';
@@ -7,7 +7,7 @@ import type { Objective } from './objective.js';
 import type { Survey } from './survey.js';
 import type { Example, GradientJob, GradientWorker, Playable, ShardGradient } from './types.js';
 
-/** All that a lesson draws on. */
+/** All that a phase draws on. */
 export interface Course<Item = Example> {
   job: GradientJob;
   workers: GradientWorker[];
@@ -15,8 +15,8 @@ export interface Course<Item = Example> {
   read(index: number): Item;
 }
 
-/** Weights are flat, and only those of the lesson. Steps count from its start. */
-export interface Teacher {
+/** Weights are flat, and only those of the phase. Steps count from its start. */
+export interface PhaseRun {
   backend(): Backend;
   gradients(weights: Float32Array, step: number): Promise<ShardGradient[]>;
   /** Undefined without validation samples. */
@@ -27,13 +27,13 @@ export interface Teacher {
   memory?: Float32Array;
 }
 
-export interface Lesson {
+export interface Phase {
   /** The weights that it trains. */
   parameters: Parameter[];
   /** The share of the budget by which it ends. */
   until: number;
   /** `weights` are the whole model's so far, and `memory` comes from a checkpoint. */
-  begin(weights: Model['weights'], memory?: Float32Array): Promise<Teacher>;
+  begin(weights: Model['weights'], memory?: Float32Array): Promise<PhaseRun>;
 }
 
 export interface Curriculum<Item = Playable> {
@@ -42,7 +42,7 @@ export interface Curriculum<Item = Playable> {
   survey(dataset: Dataset): Survey;
   /** Sample `index`, which must fit the model. */
   read(dataset: Dataset, index: number, config: ModelConfig): Item;
-  lessons(course: Course<Item>): Promise<Lesson[]>;
-  /** A worker's part. `fixed` has the weights of earlier lessons. */
+  phases(course: Course<Item>): Promise<Phase[]>;
+  /** A worker's part. `fixed` has the weights of earlier phases. */
   createObjective(job: GradientJob, fixed: Model['weights']): Promise<Objective>;
 }

@@ -3,12 +3,12 @@ import assert from 'node:assert/strict';
 import { Worker } from 'node:worker_threads';
 import { createMedium, createMisfit, reconstruct, simulate } from 'equiscatter';
 import { createWorkerPool } from 'equiscatter/worker';
-import { CREW_SIZE } from '../../src/forward/operator.js';
-import { breakCrew, Crew, dismissCrew, linkCrew } from '../../src/wasm/crew.js';
+import { POOLED_SIZE } from '../../src/forward/operator.js';
+import { breakPool, ThreadPool, dismissPool, linkPool } from '../../src/wasm/thread-pool.js';
 import { assertClose } from '../support/numerics.js';
 
 describe('a grid that is solved in parts', () => {
-  const size = CREW_SIZE;
+  const size = POOLED_SIZE;
   const truth = createMedium('discs', { size, seed: 4, contrastRange: [0.02, 0.05] });
   const guess = { size, eta: truth.eta.map((value) => 0.7 * value) };
   // One antenna stands inside the domain, so that boxes away from its edge have taps too.
@@ -50,15 +50,15 @@ describe('a grid that is solved in parts', () => {
   });
 });
 
-describe('a crew', () => {
+describe('a pool', () => {
   /** A helper whose kernel notes the thread of each task, after it has slept for `ms`. */
   function startHelper(link) {
-    const source = new URL('../../src/wasm/crew.ts', import.meta.url).href;
+    const source = new URL('../../src/wasm/thread-pool.ts', import.meta.url).href;
     const code = `
       const { workerData: link, parentPort } = require('node:worker_threads');
-      import('tsx/esm/api').then(({ tsImport }) => tsImport('${source}', '${import.meta.url}')).then(({ serveCrew }) => {
+      import('tsx/esm/api').then(({ tsImport }) => tsImport('${source}', '${import.meta.url}')).then(({ servePool }) => {
         parentPort.on('message', () => {}).postMessage('ready');
-        return serveCrew(link, (${kernelsIn})(link), 1).then(() => parentPort.close());
+        return servePool(link, (${kernelsIn})(link), 1).then(() => parentPort.close());
       });`;
     return new Worker(code, { eval: true, workerData: link, execArgv: [] });
   }
@@ -71,28 +71,28 @@ describe('a crew', () => {
   });
 
   it('does each task once, on both threads, and ends when it is dismissed', async () => {
-    const link = linkCrew(2);
+    const link = linkPool(2);
     const helper = startHelper(link);
     await new Promise((resolve) => helper.once('message', resolve));
-    new Crew(link).handsFor(kernelsIn(link)).run('note', 40, 20, 1);
+    new ThreadPool(link).threadsOn(kernelsIn(link)).run('note', 40, 20, 1);
     assert.deepEqual(new Set(new Int32Array(link.memory.buffer, 0, 40)), new Set([1, 2]));
-    dismissCrew(link);
+    dismissPool(link);
     await new Promise((resolve) => helper.once('exit', resolve));
   });
 
   it('needs no helper to come', () => {
-    const link = linkCrew(4);
-    new Crew(link).handsFor(kernelsIn(link)).run('note', 3, 0, 0);
+    const link = linkPool(4);
+    new ThreadPool(link).threadsOn(kernelsIn(link)).run('note', 3, 0, 0);
     assert.deepEqual([...new Int32Array(link.memory.buffer, 0, 4)], [1, 1, 1, 0]);
   });
 
   it('does not wait for a helper that has died', async () => {
-    const link = linkCrew(2);
+    const link = linkPool(2);
     const helper = startHelper(link);
     await new Promise((resolve) => helper.once('message', resolve));
-    breakCrew(link);
-    const hands = new Crew(link).handsFor(kernelsIn(link));
-    assert.throws(() => hands.run('note', 40, 20, 1e6), { code: 'worker-died' });
+    breakPool(link);
+    const threads = new ThreadPool(link).threadsOn(kernelsIn(link));
+    assert.throws(() => threads.run('note', 40, 20, 1e6), { code: 'worker-died' });
     await helper.terminate();
   });
 });

@@ -10,10 +10,10 @@ import { breathe } from '../../core/task.js';
 import type { Parameter } from '../../network/architecture.js';
 import { stageParameters } from '../../network/cascade/index.js';
 import { type CascadeConfig, mediumChannels, startConfig } from '../../network/cascade/settings.js';
-import { createCrew } from '../crew.js';
+import { createDataParallel } from '../data-parallel.js';
 import { flatLayout } from '../flat-weights.js';
-import type { Course, Lesson } from '../lesson.js';
-import { plainLesson } from '../one-pass.js';
+import type { Course, Phase } from '../curriculum.js';
+import { plainPhase } from '../one-pass.js';
 import type { Playable, Rollout, StageExample } from '../types.js';
 import { calibrateBar, usualFit } from './error-bar.js';
 
@@ -36,10 +36,10 @@ export interface StagePlan {
   learn?(runs: Rollout[]): object;
 }
 
-export function stageLesson(
+export function stagePhase(
   { job, workers, split, read }: Course<Playable>,
   plan: StagePlan,
-): Lesson {
+): Phase {
   const { parameters, roundsKept } = plan;
   const layout = flatLayout(parameters);
   const { length } = layout;
@@ -50,7 +50,7 @@ export function stageLesson(
     parameters,
     until: 1,
     async begin(fixed, saved) {
-      const crew = await createCrew(job, workers, parameters, fixed);
+      const parallel = await createDataParallel(job, workers, parameters, fixed);
       const memory = saved ?? new Float32Array(roundsKept * length);
       if (memory.length !== roundsKept * length)
         throw new InputError(
@@ -66,14 +66,14 @@ export function stageLesson(
           const draw = round * samples + i;
           return { ...read(split.sampleAt(draw)), draw };
         });
-        const rollouts = await crew.rollouts(weightsOf(round).slice(), examples);
+        const rollouts = await parallel.rollouts(weightsOf(round).slice(), examples);
         return rollouts.flatMap(({ inputs, truth }) =>
           inputs.map((input) => ({ input, ...truth })),
         );
       }
 
       return {
-        backend: () => crew.backend,
+        backend: () => parallel.backend,
         memory,
         async gradients(weights, step) {
           const round = Math.floor(step / stepsARound);
@@ -91,10 +91,10 @@ export function stageLesson(
             ...(i === 0 ? first : pick(alike)),
             draw: step * job.batchSize + i,
           }));
-          return (await Promise.all([crew.gradients(weights, batch), breathe()]))[0];
+          return (await Promise.all([parallel.gradients(weights, batch), breathe()]))[0];
         },
         validate: (weights, last) =>
-          crew.meanError(
+          parallel.meanError(
             weights,
             split.validation.slice(0, last ? undefined : QUICK_VALIDATION),
             read,
@@ -105,7 +105,7 @@ export function stageLesson(
             split.validation.slice(0, CALIBRATION_SAMPLES),
             SAMPLES_A_ROUND,
           ))
-            for (const run of await crew.rollouts(weights.slice(), some.map(read)))
+            for (const run of await parallel.rollouts(weights.slice(), some.map(read)))
               runs.push({ ...run, inputs: [] });
           calibrateBar(plan.outputs, layout, weights, runs);
           return plan.learn?.(runs) ?? {};
@@ -115,11 +115,11 @@ export function stageLesson(
   };
 }
 
-export async function cascadeLessons(course: Course, config: CascadeConfig): Promise<Lesson[]> {
+export async function cascadePhases(course: Course, config: CascadeConfig): Promise<Phase[]> {
   const first = startConfig(config);
   return [
-    ...(first ? [await plainLesson(course, first, START_SHARE)] : []),
-    stageLesson(course, {
+    ...(first ? [await plainPhase(course, first, START_SHARE)] : []),
+    stagePhase(course, {
       parameters: stageParameters(config),
       stages: config.settings.stages,
       outputs: mediumChannels(config) + 1,

@@ -24,7 +24,7 @@ const CLEAR_LEAD = 0.8;
 const TIMED_STEPS = 3;
 const GPU_ERRORS = ['context-lost', 'gpu-failed', 'too-large'];
 
-export interface Crew {
+export interface DataParallel {
   readonly backend: Backend;
   gradients(weights: Float32Array, batch: (Example | StageExample)[]): Promise<ShardGradient[]>;
   rollouts(weights: Float32Array, examples: Playable[]): Promise<Rollout[]>;
@@ -36,35 +36,35 @@ export interface Crew {
   ): Promise<number | undefined>;
 }
 
-async function crewOn(
+async function dataParallelOn(
   job: GradientJob,
   workers: GradientWorker[],
   fixed?: Model['weights'],
-): Promise<Crew> {
+): Promise<DataParallel> {
   // One GPU does best with the whole batch at once.
   if (job.backend === 'webgl') workers = [workers[0]];
   const [backend] = await Promise.all(workers.map((worker) => worker.configure(job, fixed)));
   const shardSize = backend === 'webgl' ? job.batchSize : SHARD_SIZE;
 
-  async function share<Item, Result>(
+  async function partitioned<Item, Result>(
     items: Item[],
     run: (worker: GradientWorker, items: Item[]) => Promise<Result[]>,
   ): Promise<Result[]> {
-    const shares = chunks(items, Math.ceil(items.length / workers.length));
-    return (await Promise.all(shares.map((items, i) => run(workers[i], items)))).flat();
+    const partitions = chunks(items, Math.ceil(items.length / workers.length));
+    return (await Promise.all(partitions.map((items, i) => run(workers[i], items)))).flat();
   }
 
   return {
     backend,
     gradients: (weights, batch) =>
-      share(chunks(batch, shardSize), (worker, shards) => worker.gradients(weights, shards)),
+      partitioned(chunks(batch, shardSize), (worker, shards) => worker.gradients(weights, shards)),
     rollouts: (weights, examples) =>
-      share(examples, (worker, some) => worker.rollouts(weights, some)),
+      partitioned(examples, (worker, some) => worker.rollouts(weights, some)),
     async meanError(weights, indices, read) {
       const errors: number[] = [];
       for (const chunk of chunks(indices, VALIDATION_CHUNK * workers.length)) {
         errors.push(
-          ...(await share(chunk, (worker, some) => worker.errors(weights, some.map(read)))),
+          ...(await partitioned(chunk, (worker, some) => worker.errors(weights, some.map(read)))),
         );
       }
       const finite = errors.filter(Number.isFinite);
@@ -94,18 +94,18 @@ async function timeSteps(step: Step, toBeat = Infinity) {
  * Some of a GPU's steps are computed again on wasm. Under `auto`, it is timed against wasm on the
  * first batch, and wasm carries on if it fails.
  */
-export async function createCrew(
+export async function createDataParallel(
   job: GradientJob,
   workers: GradientWorker[],
   parameters: Parameter[],
   fixed?: Model['weights'],
-): Promise<Crew> {
-  let crew = await crewOn(job, workers, fixed);
+): Promise<DataParallel> {
+  let parallel = await dataParallelOn(job, workers, fixed);
   const auto = job.backend === 'auto';
-  if (auto ? !hasGpu() : crew.backend === 'wasm') return crew;
+  if (auto ? !hasGpu() : parallel.backend === 'wasm') return parallel;
   const agree = createGradientCheck(parameters);
-  const moveTo = async (backend: Backend): Promise<Crew> =>
-    (crew = await crewOn({ ...job, backend }, workers, fixed));
+  const moveTo = async (backend: Backend): Promise<DataParallel> =>
+    (parallel = await dataParallelOn({ ...job, backend }, workers, fixed));
 
   async function race(step: Step): Promise<ShardGradient[]> {
     const wasm = await timeSteps(step);
@@ -120,16 +120,16 @@ export async function createCrew(
   }
 
   let steps = 0;
-  const checkedGradients: Crew['gradients'] = async (weights, batch) => {
-    const shards = await crew.gradients(weights, batch);
-    if (crew.backend === 'wasm' || (!isCheckDue(steps) && allFinite(shards))) return shards;
+  const checkedGradients: DataParallel['gradients'] = async (weights, batch) => {
+    const shards = await parallel.gradients(weights, batch);
+    if (parallel.backend === 'wasm' || (!isCheckDue(steps) && allFinite(shards))) return shards;
     await moveTo('wasm');
-    const onWasm = await crew.gradients(weights, batch);
+    const onWasm = await parallel.gradients(weights, batch);
     // The run has diverged, which the trainer reports.
     if (!allFinite(onWasm)) return onWasm;
     if (!agree(shards, onWasm)) {
       const nearby = [];
-      for (const near of nudged(weights)) nearby.push(await crew.gradients(near, batch));
+      for (const near of nudged(weights)) nearby.push(await parallel.gradients(near, batch));
       if (!agree(shards, onWasm, nearby))
         throw gpuFailure("its gradient differs from WebAssembly's");
     }
@@ -147,13 +147,13 @@ export async function createCrew(
 
   return {
     get backend() {
-      return crew.backend;
+      return parallel.backend;
     },
     gradients: (...args) =>
       ++steps === 1 && auto
-        ? race(() => crew.gradients(...args))
+        ? race(() => parallel.gradients(...args))
         : surviving(() => checkedGradients(...args)),
-    rollouts: (...args) => surviving(() => crew.rollouts(...args)),
-    meanError: (...args) => surviving(() => crew.meanError(...args)),
+    rollouts: (...args) => surviving(() => parallel.rollouts(...args)),
+    meanError: (...args) => surviving(() => parallel.meanError(...args)),
   };
 }

@@ -5,7 +5,7 @@ import { Chain } from '../../forward/chain/index.js';
 import type { Respond, SourceRange } from '../../forward/engines/batched/index.js';
 import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
 import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
-import { createGrid, crewFor } from '../../forward/operator.js';
+import { createGrid, poolFor } from '../../forward/operator.js';
 import { Coarsening } from '../../numerics/coarsening.js';
 import { scaled } from '../../numerics/complex.js';
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
@@ -36,9 +36,9 @@ export interface MisfitForm {
 }
 
 /** In this thread or another. */
-export interface MisfitShare {
+export interface MisfitWorker {
   /** Whether the other threads help it with each solve of this size. It then takes all the work. */
-  hasCrew?(size: number): boolean;
+  hasPool?(size: number): boolean;
   /** Replaces the work, for media of `size`. */
   assign(work: BandWork[], size: number): Promise<void>;
   /** The weighted squared residual of each range, in the order of the work. `x` is [map, y, x]. */
@@ -74,22 +74,22 @@ function inRange(
   return placed;
 }
 
-export class LocalShare implements MisfitShare {
+export class LocalWorker implements MisfitWorker {
   /** By size. They share the memory of the first, which is the largest. */
   private readonly grids = new Map<number, HelmholtzGrid>();
   private terms: Term[] = [];
   private size = 0;
 
-  hasCrew(size: number): boolean {
+  hasPool(size: number): boolean {
     return size === this.size && this.grids.has(size)
-      ? this.grids.get(size)!.hands.count > 1
-      : !!crewFor(size);
+      ? this.grids.get(size)!.threads.count > 1
+      : !!poolFor(size);
   }
 
   async assign(work: BandWork[], size: number): Promise<void> {
     const { grids } = this;
     if (size !== this.size) this.dispose();
-    if (!grids.has(size)) grids.set(size, await createGrid(size, undefined, crewFor(size)));
+    if (!grids.has(size)) grids.set(size, await createGrid(size, undefined, poolFor(size)));
     this.size = size;
     this.terms = work.map((part) => {
       const { band, weights } = part;
@@ -111,7 +111,7 @@ export class LocalShare implements MisfitShare {
 
   async evaluate(
     x: Float64Array,
-    { signal, plain, byData }: Parameters<MisfitShare['evaluate']>[1],
+    { signal, plain, byData }: Parameters<MisfitWorker['evaluate']>[1],
   ): Promise<BatchMisfit[]> {
     const results: BatchMisfit[] = [];
     for (const { band, ranges, coarsening, chain, readout } of this.terms) {

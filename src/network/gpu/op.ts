@@ -1,4 +1,4 @@
-// Makes a stage on our shaders one differentiable tfjs op.
+// Makes a computation on our shaders one differentiable tfjs op.
 import { constant } from '../ops/constant.js';
 import * as tf from '../tf.js';
 import { type Texels, toTexels } from './draw.js';
@@ -11,11 +11,11 @@ export interface ShaderPass {
   backward(outputGradient: Texels, kept: Texels[]): (tf.Tensor | undefined)[];
 }
 
-export type ShaderStage = (inputs: tf.Tensor[]) => ShaderPass;
+export type ShaderOp = (inputs: tf.Tensor[]) => ShaderPass;
 
-export function runShaded(stage: ShaderStage, inputs: tf.Tensor[]): tf.Tensor {
+export function runShaded(op: ShaderOp, inputs: tf.Tensor[]): tf.Tensor {
   return tf.customGrad((...args) => {
-    const { output, kept, backward } = stage(inputs);
+    const { output, kept, backward } = op(inputs);
     (args[inputs.length] as tf.GradSaveFunc)(kept);
     const gradFunc = (dy: tf.Tensor, saved: tf.Tensor[]): tf.Tensor[] =>
       tf.tidy(() =>

@@ -2,7 +2,7 @@ import { checkArray, checkInteger } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { breathe } from '../core/task.js';
 import type { TaskOptions } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { compressInSteps, type Accuracy } from './compress.js';
 import { createFactorProduct } from './product.js';
 import { checkRank, chooseLevels, type Tree } from './tree.js';
@@ -93,7 +93,7 @@ export async function factorizeButterfly(
   matrix: ComplexMatrix,
   options: ButterflyOptions = {},
 ): Promise<ButterflyFactorization> {
-  warnOfUnknown(options, { rank: 1, tolerance: 1, levels: 1, leafSize: 1 });
+  refuseUnknownOptions(options, { rank: 1, tolerance: 1, levels: 1, leafSize: 1 });
   checkInteger('rows', matrix?.rows, 1);
   checkInteger('columns', matrix.columns, 1);
   const { rows, columns } = matrix;

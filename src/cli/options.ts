@@ -2,12 +2,7 @@
 import { type Command, Option } from 'commander';
 import type { Medium } from '../core/types.js';
 import { flagName } from '../core/wording.js';
-import {
-  METHOD_NAMES,
-  type MethodOptions,
-  methodOptions,
-  METHODS,
-} from '../inverse/methods.js';
+import { METHOD_NAMES, type MethodOptions, methodOptions, METHODS } from '../inverse/methods.js';
 import type { ReadOptions } from '../io/index.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import { parseCount, parseNumber, parseNumbers, parseSelection, parseWhole } from './parsers.js';

@@ -21,7 +21,7 @@ function nearestName(name: string, known: readonly string[]): string | undefined
   return least <= Math.max(1, name.length / 3) ? known[distances.indexOf(least)] : undefined;
 }
 
-export function warnOfUnknown<Options extends object>(
+export function refuseUnknownOptions<Options extends object>(
   options: Options | undefined,
   names: OptionNames<NoInfer<Options>>,
 ): void {

@@ -2,7 +2,7 @@ import { checkInteger, checkMeasurement, checkNotNegative } from '../core/checks
 import { isRing, scatteredData } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';
 import type { Measurement } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 
 export interface NoiseOptions {
   /** The norm of the noise over the norm of the scattered field, at each frequency. */
@@ -20,7 +20,7 @@ export function checkNoise({ level, seed = 0, index = 0 }: NoiseOptions): void {
 
 /** A copy with complex Gaussian noise on every measured pair. */
 export function addNoise<M extends Measurement>(measurement: M, options: NoiseOptions): M {
-  warnOfUnknown(options, { level: 1, seed: 1, index: 1 });
+  refuseUnknownOptions(options, { level: 1, seed: 1, index: 1 });
   checkMeasurement(measurement);
   checkNoise(options);
   const { level, seed = 0, index = 0 } = options;

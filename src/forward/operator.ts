@@ -51,7 +51,11 @@ export const POOLED_SIZE = 160;
 export const poolFor = (size: number): ThreadPool | undefined =>
   size >= POOLED_SIZE ? idlePool() : undefined;
 
-export function createGrid(size: number, build?: SimdBuild, pool?: ThreadPool): Promise<HelmholtzGrid> {
+export function createGrid(
+  size: number,
+  build?: SimdBuild,
+  pool?: ThreadPool,
+): Promise<HelmholtzGrid> {
   checkSize(size);
   return HelmholtzGrid.create(size, PML_LAYERS, build, pool);
 }

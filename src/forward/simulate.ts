@@ -7,7 +7,7 @@ import type {
   RingMeasurement,
   TaskOptions,
 } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { createGrid, poolFor, REMEMBERED_SIZE } from './operator.js';
 import { ACQUISITION_OPTIONS, type AcquisitionOptions, resolveSetup, type Setup } from './setup.js';
 import { SAMPLE_OPTIONS, type SampleOptions, Solver } from './solver.js';
@@ -29,14 +29,14 @@ export function createSimulator(
 ): Promise<Simulator<RigMeasurement>>;
 export function createSimulator(options: SimulatorOptions): Promise<Simulator>;
 export async function createSimulator(options: SimulatorOptions): Promise<Simulator> {
-  warnOfUnknown(options, { ...ACQUISITION_OPTIONS, size: 1 });
+  refuseUnknownOptions(options, { ...ACQUISITION_OPTIONS, size: 1 });
   const setup = resolveSetup(options?.size, options);
   const solver = new Solver(await createGrid(options.size));
   // A rig without a domain may get one from each medium, and with it other operators.
   if (!('rig' in setup) || setup.rig.domain) solver.prepare(setup);
   return {
     simulate(medium, sampleOptions) {
-      warnOfUnknown(sampleOptions, SAMPLE_OPTIONS);
+      refuseUnknownOptions(sampleOptions, SAMPLE_OPTIONS);
       return solver.simulate(setup, medium, sampleOptions);
     },
   };
@@ -69,7 +69,7 @@ export async function simulate(
   medium: Medium,
   options: SimulateOptions = {},
 ): Promise<Measurement> {
-  warnOfUnknown(options, { ...ACQUISITION_OPTIONS, ...SAMPLE_OPTIONS });
+  refuseUnknownOptions(options, { ...ACQUISITION_OPTIONS, ...SAMPLE_OPTIONS });
   const setup = resolveSetup(medium?.size, options);
   const solver = await solverFor(medium.size, setup);
   const run = solver.run(setup, medium, options);

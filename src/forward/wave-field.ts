@@ -2,7 +2,7 @@ import { checkMedium } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
 import { warn } from '../core/task.js';
 import type { Medium, Point, Rig, RigDescription, TaskOptions } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { products } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
 import { rootOfDensity } from './chain/density.js';
@@ -42,7 +42,7 @@ let last:
 
 /** The field of one source at every node of the medium. */
 export async function waveField(medium: Medium, options: WaveFieldOptions): Promise<WaveField> {
-  warnOfUnknown(options, {
+  refuseUnknownOptions(options, {
     frequency: 1,
     angle: 1,
     position: 1,

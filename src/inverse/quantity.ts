@@ -3,7 +3,7 @@ import { checkChoice, checkMedium, checkPositive } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
 import { middleOf } from '../core/geometry.js';
 import type { Measurement, Medium, Rig, RigDescription } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import {
   ATTENUATION_UNIT,
   checkBackground,
@@ -111,7 +111,7 @@ export function toQuantity(
   quantity: Quantity,
   given: Omit<QuantityOptions, 'background'> & Pick<RigDescription, 'background'> = {},
 ): Medium {
-  warnOfUnknown(given, { speed: 1, background: 1, frequency: 1 });
+  refuseUnknownOptions(given, { speed: 1, background: 1, frequency: 1 });
   checkMedium(medium);
   // A dielectric's η holds at its own frequency.
   const { referenceFrequency: frequency = given.frequency } = medium;

@@ -1,7 +1,7 @@
 // The classical methods, each as one call that gives a medium.
 import { warn } from '../core/task.js';
 import type { Reconstructor } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts } from '../driver/attempt.js';
 import { namedCandidate } from '../driver/choice.js';
 import { solve } from '../driver/index.js';
@@ -14,7 +14,7 @@ import { fwi, type WaveformOptions } from '../inverse/waveform/method.js';
 const reconstructor =
   <Options extends MethodOptions>(method: Method<Options>): Reconstructor<Options> =>
   async (measurement, options = {} as Options) => {
-    warnOfUnknown<object>(options, method.options);
+    refuseUnknownOptions<object>(options, method.options);
     checkMethodOptions(options);
     const first = namedCandidate(method as Method<MethodOptions>, toProblem(measurement, options));
     const { answer, warnings } = await solve(first, new Attempts(options));

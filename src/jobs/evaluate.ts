@@ -5,7 +5,7 @@ import { relativeError } from '../core/metrics.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
 import { warn } from '../core/task.js';
 import type { Medium } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { addNoise } from '../forward/index.js';
 import type { Model } from '../network/index.js';
 import { peakSignalToNoise, structuralSimilarity } from '../numerics/image-quality.js';
@@ -71,7 +71,7 @@ export async function evaluateWith(
   given: EvaluateOptions = {},
 ): Promise<Evaluation> {
   const names = reconstructOptionNames();
-  warnOfUnknown(given, { ...names, noise: 1, seed: 1, shard: 1 });
+  refuseUnknownOptions(given, { ...names, noise: 1, seed: 1, shard: 1 });
   const { noise, seed = 0, shard, signal, onProgress, onWarning } = given;
   const known = Object.fromEntries(Object.entries(given).filter(([name]) => name in names));
   const options = { ...known, shard, signal, onProgress, onWarning };

@@ -6,7 +6,7 @@ import { DEFAULT_SIZE } from '../core/geometry.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
 import { breathe, warn } from '../core/task.js';
 import type { Medium, Sample, TaskOptions } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { simulate } from '../forward/index.js';
 import { checkSize } from '../forward/operator.js';
 import { toUnitRigs } from '../forward/rig.js';
@@ -64,7 +64,7 @@ function asList(media: readonly Medium[] | MediaList): MediaList {
 
 /** Checks the options and works out which samples they ask for. */
 export function planGeneration(options: GenerateOptions): GenerationPlan {
-  warnOfUnknown(options, {
+  refuseUnknownOptions(options, {
     ...ACQUISITION_OPTIONS,
     ...FAMILY_OPTIONS,
     media: 1,

@@ -4,7 +4,7 @@ import { checkMeasurement, checkMedium } from '../core/checks.js';
 import { badOption, EquiscatterError, InputError } from '../core/errors.js';
 import { type Images, MAP_NAMES, splitMaps } from '../core/maps.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { checkMaterial, chooseMaterial, type MaterialOptions } from '../forward/materials/index.js';
 import { chooseSize, coarseSamplingOf } from '../inverse/grid.js';
 import { toDataBands } from '../inverse/misfit/bands.js';
@@ -48,7 +48,7 @@ export async function createMisfitOn(
 ): Promise<Misfit> {
   const { signal } = options;
   try {
-    warnOfUnknown(options, { ...DESCRIPTION_OPTIONS, size: 1, material: 1 });
+    refuseUnknownOptions(options, { ...DESCRIPTION_OPTIONS, size: 1, material: 1 });
     checkMaterial('material', options.material ?? 'contrast');
     checkMeasurement(given);
     const problem = toProblem(await describedMeasurement(given, options), options);

@@ -1,7 +1,7 @@
 // The picture of answers that the command draws.
 import { checkInteger } from '../core/checks.js';
 import type { Measurement, Medium } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { percent } from '../core/wording.js';
 import {
   errorBarOf,
@@ -39,7 +39,7 @@ export function plotAnswers(
   comparisons: readonly PlottedAnswer[],
   options: { quantity?: Quantity; speed?: number } = {},
 ): Uint8Array<ArrayBuffer> {
-  warnOfUnknown(options, { quantity: 1, speed: 1 });
+  refuseUnknownOptions(options, { quantity: 1, speed: 1 });
   checkInteger('The number of answers', comparisons?.length, 1);
   // Each sample of a series may have a bath of its own.
   const baths = comparisons.map(({ measurement }) => surroundingsOf(measurement, options.speed));

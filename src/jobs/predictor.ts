@@ -1,6 +1,6 @@
 // A network kept ready for many measurements.
 import { warn } from '../core/task.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts } from '../driver/attempt.js';
 import { namedCandidate } from '../driver/choice.js';
 import { solve } from '../driver/index.js';
@@ -21,7 +21,7 @@ export async function createPredictor(
   return {
     ...predictor,
     async predict(measurement, given = {}) {
-      warnOfUnknown<object>(given, method.options);
+      refuseUnknownOptions<object>(given, method.options);
       checkMethodOptions(given);
       const attempts = new Attempts(given);
       const best = await solve(namedCandidate(method, toProblem(measurement, given)), attempts);

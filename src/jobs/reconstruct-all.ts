@@ -3,7 +3,7 @@ import { InputError } from '../core/errors.js';
 import { type DatasetShard, shardOf, type PartOptions } from '../core/shard.js';
 import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { reconstructOptionNames } from './reconstruct-options.js';
 import { createPipeline } from './reconstruct.js';
 import type { Pipeline, Reconstruction, ReconstructOptions } from './reconstruct.js';
@@ -46,7 +46,7 @@ export function sampleReconstructor(
   dataset: DatasetShard,
   options: ReconstructOptions & PartOptions,
 ): (pipeline: Pick<Pipeline, 'reconstruct'>, index: number) => Promise<Reconstruction> {
-  warnOfUnknown(options, { ...reconstructOptionNames(), shard: 1, skip: 1 });
+  refuseUnknownOptions(options, { ...reconstructOptionNames(), shard: 1, skip: 1 });
   const { signal } = options;
   const onWarning = oncePerCode(options);
   // The steps within a sample are worth showing, and saving, only when it is the only one.

@@ -2,7 +2,7 @@
 import { checkMeasurement } from '../core/checks.js';
 import { warn } from '../core/task.js';
 import type { Measurement, TaskOptions } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts, type Candidate, type DriverTask } from '../driver/attempt.js';
 import { solve } from '../driver/index.js';
 import { type Outcome, outcomeOf } from '../driver/outcome.js';
@@ -123,7 +123,7 @@ export async function reconstruct(
   measurement: Measurement,
   options: ReconstructOptions = {},
 ): Promise<Reconstruction> {
-  warnOfUnknown(options, reconstructOptionNames());
+  refuseUnknownOptions(options, reconstructOptionNames());
   const pipeline = await createPipeline(options);
   try {
     return await pipeline.reconstruct(measurement, options);

@@ -2,7 +2,7 @@
 import { checkConditions } from '../core/checks.js';
 import type { Warning } from '../core/errors.js';
 import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts } from '../driver/attempt.js';
 import { wasCutShort } from '../driver/causes/method.js';
 import { diagnose } from '../driver/diagnosis.js';
@@ -37,7 +37,7 @@ export async function dataMisfit(
   measurement: Measurement,
   options: Pick<TaskOptions, 'signal'> = {},
 ): Promise<number[]> {
-  warnOfUnknown(options, {});
+  refuseUnknownOptions(options, {});
   const problem = toProblem(measurement, {}, medium?.size);
   return (await scoreOf(medium, problem, { ...options, plain: true })).misfit;
 }
@@ -48,7 +48,7 @@ export async function assessTrust(
   measurement: Measurement,
   options: TrustOptions = {},
 ): Promise<Trust> {
-  warnOfUnknown(options, { tolerance: 1, method: 1, iterations: 1, report: 1, min: 1 });
+  refuseUnknownOptions(options, { tolerance: 1, method: 1, iterations: 1, report: 1, min: 1 });
   checkConditions(options);
   const { method: name, iterations, report, min, signal } = options;
   const problem = toProblem(measurement, {}, medium?.size);

@@ -3,7 +3,7 @@
 import type * as tfjs from '@tensorflow/tfjs';
 import { checkInteger } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
-import { type OptionNames, warnOfUnknown } from '../core/unknown-options.js';
+import { type OptionNames, refuseUnknownOptions } from '../core/unknown-options.js';
 import { defineBackProjection } from './back-projection.js';
 import { type BackProjectionOptions, blueprintOf } from './blueprint.js';
 
@@ -47,7 +47,7 @@ export function createLayers(tf: typeof tfjs): Layers {
   const BackProjection = defineBackProjection(tf);
   return {
     backProjection(options = {}) {
-      warnOfUnknown(options, OPTIONS);
+      refuseUnknownOptions(options, OPTIONS);
       const { name, trainable, inputShape, model, seed = 0 } = options;
       checkInteger('seed', seed, 0);
       const blueprint = blueprintOf(options);

@@ -3,7 +3,7 @@ import { checkChoice, checkInteger } from '../core/checks.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';
 import type { Medium } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { drawSquares, trianglesOf } from './blocks.js';
 import { drawBreast } from './breast.js';
 import { drawDiscs } from './discs.js';
@@ -84,7 +84,7 @@ export function checkMediumOptions(family: MediaFamily, options: MediumOptions):
 
 /** Sample `index` of a family. It depends on the arguments alone. */
 export function createMedium(family: MediaFamily, options: MediumOptions = {}): Medium {
-  warnOfUnknown(options, { ...FAMILY_OPTIONS, size: 1, seed: 1, index: 1 });
+  refuseUnknownOptions(options, { ...FAMILY_OPTIONS, size: 1, seed: 1, index: 1 });
   checkMediumOptions(family, options);
   const { size = DEFAULT_SIZE } = options;
   return options.offGrid

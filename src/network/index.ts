@@ -1,5 +1,5 @@
 // Importing this loads no tfjs; the first call that needs it does.
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import type { Backend, BackendChoice, Model, Predictor } from './types.js';
 
 export {
@@ -16,7 +16,7 @@ export async function createPredictor(
   model: Model,
   options: { backend?: BackendChoice } = {},
 ): Promise<Predictor> {
-  warnOfUnknown(options, { backend: 1 });
+  refuseUnknownOptions(options, { backend: 1 });
   return (await import('./predictor.js')).createPredictor(model, options.backend);
 }
 

@@ -3,7 +3,7 @@ import * as v from 'valibot';
 import { decodeBase64 } from '../core/base64.js';
 import { checkArray, checkChoice } from '../core/checks.js';
 import { InputError } from '../core/errors.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import type { Parameter } from './architecture.js';
 import { checkWeights } from './check-weights.js';
 import { models } from './generated/models.js';
@@ -98,7 +98,7 @@ export function serializeModel(
   model: Model,
   options: { precision?: 'float32' | 'float16' } = {},
 ): Uint8Array<ArrayBuffer> {
-  warnOfUnknown(options, { precision: 1 });
+  refuseUnknownOptions(options, { precision: 1 });
   const { precision = 'float32' } = options;
   checkChoice('precision', precision, ['float32', 'float16']);
   return encodeTensors(modelToFile(model), precision === 'float32' ? 'F32' : 'F16');

@@ -1,4 +1,4 @@
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import type { Weights } from './architecture.js';
 import { onBackend, startBackend } from './engine/backend.js';
 import { checkModel } from './model-file.js';
@@ -27,7 +27,7 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
     anyProblem,
     async predict(measurement, options = {}) {
       if (anyProblem) return runner.run(measurement, weights, options);
-      warnOfUnknown<object>(options, { stages: 1 });
+      refuseUnknownOptions<object>(options, { stages: 1 });
       const { stages, signal } = options;
       const taken = hasRig ? measurement : toOwnRing(model.config, measurement);
       const domain = 'rig' in measurement && measurement.rig.domain;

@@ -1,6 +1,6 @@
 // `equiscatter/worker` in Node.
 import { Worker } from 'node:worker_threads';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { startPool, startWorker } from '../workers/client.js';
 import type { EquiscatterWorker, WorkerPool, WorkerPoolOptions } from '../workers/client.js';
 import type { SpawnThread } from '../workers/connection.js';
@@ -38,6 +38,6 @@ export function createWorker(): Promise<EquiscatterWorker> {
 
 /** Starts several threads among which the samples of a job are divided. */
 export function createWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
-  warnOfUnknown(options, { workers: 1 });
+  refuseUnknownOptions(options, { workers: 1 });
   return startPool(spawn, options.workers ?? usableCores());
 }

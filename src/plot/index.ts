@@ -1,6 +1,6 @@
 import { checkInteger, checkMedium, checkPositive } from '../core/checks.js';
 import type { Medium } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import {
   colourBarWidth,
   drawColourBar,
@@ -56,7 +56,7 @@ export function plotMedia(
   panels: readonly PlotPanel[],
   options: PlotOptions = {},
 ): Uint8Array<ArrayBuffer> {
-  warnOfUnknown(options, { label: 1, columns: 1 });
+  refuseUnknownOptions(options, { label: 1, columns: 1 });
   checkInteger('The number of panels', panels?.length, 1, MAX_PANELS);
   const images = imagesOf(panels, options.label ?? 'η');
   const { columns = Math.ceil(images.length / Math.ceil(images.length / 4)) } = options;

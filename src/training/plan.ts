@@ -3,7 +3,7 @@ import { checkChoice, checkInteger, checkPositive } from '../core/checks.js';
 import { digest } from '../core/digest.js';
 import { badOption, InputError } from '../core/errors.js';
 import type { Dataset } from '../core/types.js';
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import type { Recipe } from '../network/architecture.js';
 import { checkModel, loadModel } from '../network/model-file.js';
 import { loadArchitecture } from '../network/registry.js';
@@ -46,7 +46,7 @@ const SIZE_OPTIONS: (keyof ModelOptions)[] = [
 ];
 
 function checkOptions(options: TrainOptions): void {
-  warnOfUnknown(options, {
+  refuseUnknownOptions(options, {
     model: 1,
     preset: 1,
     width: 1,

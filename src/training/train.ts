@@ -114,10 +114,7 @@ export async function train(
   let lastSaved = position.seconds;
   let learnt = {};
 
-  async function learn(
-    { parameters, until, begin }: Phase,
-    saved?: typeof resumed,
-  ): Promise<void> {
+  async function learn({ parameters, until, begin }: Phase, saved?: typeof resumed): Promise<void> {
     const layout = flatLayout(parameters);
     const [optimizer, phaseRun] = await Promise.all([
       startOptimizer(layout, settings, weights, saved?.state),

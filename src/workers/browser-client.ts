@@ -1,6 +1,6 @@
 /** @module equiscatter/worker */
 // `equiscatter/worker` in browsers.
-import { warnOfUnknown } from '../core/unknown-options.js';
+import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { startPool, startWorker } from './client.js';
 import type { EquiscatterWorker, WorkerPool, WorkerPoolOptions } from './client.js';
 import type { SpawnThread } from './connection.js';
@@ -25,7 +25,7 @@ export function createWorker(): Promise<EquiscatterWorker> {
 
 /** Starts several threads that share the samples of a job. */
 export function createWorkerPool(options: WorkerPoolOptions = {}): Promise<WorkerPool> {
-  warnOfUnknown(options, { workers: 1 });
+  refuseUnknownOptions(options, { workers: 1 });
   const cores = navigator.hardwareConcurrency || 1;
   return startPool(spawn, options.workers ?? Math.min(cores, MOST_DEFAULT_WORKERS));
 }

@@ -3,7 +3,7 @@ import { EquiscatterError } from '../../core/errors.js';
 import type { Arena } from '../../wasm/arena.js';
 import binaries from '../../wasm/generated/helmholtz.js';
 import { instantiate, type SimdBuild } from '../../wasm/load.js';
-import { alone, type ThreadPool, type Hands } from '../../wasm/thread-pool.js';
+import { alone, type ThreadPool, type Threads } from '../../wasm/thread-pool.js';
 import {
   createTree,
   deepestPath,

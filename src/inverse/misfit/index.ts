@@ -60,7 +60,9 @@ export async function assignWork(
     .flatMap(({ band, ranges }) => ranges.map(([first]) => ({ band, first })));
   return async (x, options) => {
     const results = await allOf(
-      workers.map(async (worker, i) => (partitions[i].length > 0 ? worker.evaluate(x, options) : [])),
+      workers.map(async (worker, i) =>
+        partitions[i].length > 0 ? worker.evaluate(x, options) : [],
+      ),
     );
     // By source, so that sums do not depend on how the work was dealt.
     const batches = results

@@ -47,10 +47,15 @@ export function deal(work: BandWork[], threads: number): BandWork[][] {
   }));
   for (const piece of pieces.sort((a, b) => totalCost([b]) - totalCost([a]))) {
     const { band, size, ranges } = piece;
-    const costs = partitions.map((partition) => partition.cost + costOf(size, ranges, partition.work.has(band)));
+    const costs = partitions.map(
+      (partition) => partition.cost + costOf(size, ranges, partition.work.has(band)),
+    );
     const partition = partitions[costs.indexOf(Math.min(...costs))];
     partition.cost = Math.min(...costs);
-    partition.work.set(band, { ...piece, ranges: [...(partition.work.get(band)?.ranges ?? []), ...ranges] });
+    partition.work.set(band, {
+      ...piece,
+      ranges: [...(partition.work.get(band)?.ranges ?? []), ...ranges],
+    });
   }
   return partitions.map((partition) => [...partition.work.values()]);
 }

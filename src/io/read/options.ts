@@ -2,7 +2,7 @@
 import { checkFrequencies, checkPositive } from '../../core/checks.js';
 import { badOption, type InputError } from '../../core/errors.js';
 import type { Measurement, Medium, RigDescription, TaskOptions } from '../../core/types.js';
-import { warnOfUnknown } from '../../core/unknown-options.js';
+import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { optionName } from '../../core/wording.js';
 import type { Quantity } from '../../inverse/quantity.js';
 import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../../measurement/calibrate.js';
@@ -92,7 +92,7 @@ function isSpan(span: unknown): boolean {
 }
 
 export function checkReadOptions(options: ReadOptions<unknown>): void {
-  warnOfUnknown(options, {
+  refuseUnknownOptions(options, {
     ...CALIBRATION_OPTIONS,
     rig: 1,
     sampleRate: 1,

@@ -3,7 +3,7 @@ import { checkChoice } from '../../core/checks.js';
 import { asDataset } from '../../core/dataset.js';
 import { InputError } from '../../core/errors.js';
 import type { Dataset, Medium, Sample } from '../../core/types.js';
-import { warnOfUnknown } from '../../core/unknown-options.js';
+import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { memoryStore } from '../bytes/source.js';
 import { checkLimit, MAX_MEMORY_BYTES } from '../limits.js';
 import { mayVaryInAnswers, reconstructionArrays } from './answers.js';
@@ -52,7 +52,7 @@ export async function encodeDataset(
   samples: Dataset | readonly Sample[],
   options: EncodeOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  warnOfUnknown(options, { format: 1, provenance: 1 });
+  refuseUnknownOptions(options, { format: 1, provenance: 1 });
   const dataset = asDataset(samples);
   const settings = { ...options, count: dataset.count, mayVary: mayVaryInDataset };
   return encode((index) => sampleArrays(dataset.read(index)), settings);
@@ -65,7 +65,7 @@ export async function encodeReconstruction(
     extra?: Record<string, readonly (ArrayLike<number> | undefined)[]>;
   } = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  warnOfUnknown(options, { format: 1, provenance: 1, extra: 1 });
+  refuseUnknownOptions(options, { format: 1, provenance: 1, extra: 1 });
   const list = [media].flat();
   const extra = Object.entries(options.extra ?? {});
   const odd = extra.find(([, arrays]) => arrays.length !== list.length);

@@ -3,7 +3,7 @@ import { checkMedium, checkPositive } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import { nodeCoordinates } from '../../core/geometry.js';
 import type { Medium } from '../../core/types.js';
-import { warnOfUnknown } from '../../core/unknown-options.js';
+import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { resample } from '../../numerics/resample.js';
 import { bytesOf, latin1 } from '../bytes/pack.js';
 import { type ByteSource, readBytes } from '../bytes/source.js';
@@ -76,7 +76,7 @@ export function encodeVolume(
   slices: readonly Medium[],
   options: VolumeOptions = {},
 ): Uint8Array<ArrayBuffer> {
-  warnOfUnknown(options, { slicePitch: 1, content: 1 });
+  refuseUnknownOptions(options, { slicePitch: 1, content: 1 });
   if (!(slices.length > 0)) throw new InputError('bad-shape', 'A volume needs at least one slice.');
   for (const slice of slices) checkMedium(slice);
   const grid = slices.reduce((finest, slice, index) => finerSlice(finest, slice, index));

@@ -4,7 +4,7 @@ import { asDataset } from '../../core/dataset.js';
 import { InputError } from '../../core/errors.js';
 import { isRing } from '../../core/geometry.js';
 import type { Dataset, Measurement, RigMeasurement, Sample } from '../../core/types.js';
-import { warnOfUnknown } from '../../core/unknown-options.js';
+import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { MAX_PLAUSIBLE_NOISE, reciprocityNoise } from '../noise-level.js';
 import * as found from './findings.js';
 import { compareWithMedium } from './media.js';
@@ -108,7 +108,7 @@ export async function checkPhysics(
   source: Dataset | readonly Sample[],
   options: { samples?: number } = {},
 ): Promise<PhysicsReport> {
-  warnOfUnknown(options, { samples: 1 });
+  refuseUnknownOptions(options, { samples: 1 });
   const { samples = 4 } = options;
   checkInteger('samples', samples, 1);
   const dataset = asDataset(source);

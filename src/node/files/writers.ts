@@ -3,7 +3,7 @@ import { extname } from 'node:path';
 import { checkChoice, checkInteger } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
 import type { Medium, Sample, TaskOptions } from '../../core/types.js';
-import { warnOfUnknown } from '../../core/unknown-options.js';
+import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { createAuthorsEncoder } from '../../io/authors/write.js';
 import { MAX_SAMPLES } from '../../io/limits.js';
 import { type Extra, mayVaryInAnswers, reconstructionArrays } from '../../io/write/answers.js';
@@ -141,7 +141,7 @@ export async function createDatasetWriter(
   path: string,
   options: DatasetWriterOptions,
 ): Promise<DatasetWriter> {
-  warnOfUnknown(options, { count: 1, provenance: 1, resume: 1, layout: 1 });
+  refuseUnknownOptions(options, { count: 1, provenance: 1, resume: 1, layout: 1 });
   return asWriter(datasetOutput(path, options), (sample) => sample);
 }
 
@@ -150,6 +150,6 @@ export async function createReconstructionWriter(
   path: string,
   options: WriterOptions,
 ): Promise<ReconstructionWriter> {
-  warnOfUnknown(options, { count: 1, provenance: 1, resume: 1 });
+  refuseUnknownOptions(options, { count: 1, provenance: 1, resume: 1 });
   return asWriter(answerOutput(path, options), (medium, extra?) => ({ medium, extra }));
 }

@@ -6,8 +6,8 @@ import { innerProduct, magnitudes, weightedEnergy } from '../numerics/complex-ve
 import { dot } from '../numerics/vectors.js';
 import { incidentData } from './incident.js';
 
-/** Of the incident wave. */
-const FAINT = 0.1;
+/** Of the incident wave. More is no sound instrument's noise. */
+const FAINT = 0.03;
 /** More rows add time, and no certainty. */
 const MOST_ROWS = 48;
 /** Noise has a `coherence` of 1, and a wave that is seen twice over has 2. */

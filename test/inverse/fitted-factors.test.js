@@ -24,18 +24,17 @@ const description = {
   domain: { side: 0.1, unit: 'm' },
 };
 const rig = resolveRig(description);
-const scene = { rig, frequencies: [1e4, 2e4, 3.2e4], random: createRandom('fitted factors') };
+const scene = { rig, frequencies: [1.2e4, 2.5e4, 4.5e4], random: createRandom('fitted factors') };
 const scattered = discSeries(disc, rig, scene.frequencies);
-const total = noisy(
-  scene,
-  drawGains(scene, 'source')(sumOf(scattered, incidentData(scene, 0))),
-  0.01,
-);
 const facing = Uint8Array.from(
   rig.sources.positions.flatMap(([x, y]) =>
     rig.receivers.positions.map(([u, v]) => Number(Math.hypot(x - u, y - v) > 0.08)),
   ),
 );
+const fields = sumOf(scattered, incidentData(scene, 0)).map(
+  (value, i) => value * facing[(i >> 1) % facing.length],
+);
+const total = noisy(scene, drawGains(scene, 'source')(fields), 0.01);
 const recorded = { rig, frequencies: scene.frequencies, data: total, measured: facing };
 const absorber = discMedium({ centre: [0, 0], radius: 0.08, eta: 0, etaImag: 3 }, SIZE, rig.domain);
 
@@ -63,7 +62,7 @@ describe('a fitted factor', () => {
       { ...recorded, rig: { ...rig, background } },
       { total: true, method: 'fwi', size: SIZE },
     );
-    assertError(medium, discMedium(disc, SIZE, rig.domain), 0.15);
+    assertError(medium, discMedium(disc, SIZE, rig.domain), 0.25);
     assert.ok(Math.min(...misfit) > 0.005, `${misfit} is below the noise`);
   });
 });

@@ -40,9 +40,11 @@ const handOver: FollowUp = async ({ method, answer, score }) => {
   const fit = await score();
   // Without an estimate of the noise, a fit that has levelled off is taken for noise.
   const isLoose = exceeds(fit, 'loose') && (fit.noise || isImproving(answer.report!));
-  if (!isLoose && !exceeds(fit, 'hopeless')) return undefined;
+  const isHopeless = exceeds(fit, 'hopeless');
+  if (!isLoose && !isHopeless) return undefined;
   const reason = `The network's answer missed the data by ${percent(rootMeanSquare(fit.misfit))}.`;
-  return { method: fwi, start: answer, reason, handsOver: true };
+  // An answer that explains so little is a worse start than none.
+  return { method: fwi, start: isHopeless ? undefined : answer, reason, handsOver: true };
 };
 
 /** The method compares its own minima, since it knows their penalty too. */

@@ -1,5 +1,5 @@
 import { checkInteger, checkMeasurement, checkNotNegative } from '../core/checks.js';
-import { isRing, scatteredData } from '../core/geometry.js';
+import { measuredPairs, scatteredData } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';
 import type { Measurement } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
@@ -26,7 +26,7 @@ export function addNoise<M extends Measurement>(measurement: M, options: NoiseOp
   const { level, seed = 0, index = 0 } = options;
   const data = Float32Array.from(measurement.data);
   if (level === 0) return { ...measurement, data };
-  const measured = isRing(measurement) ? undefined : measurement.measured;
+  const measured = measuredPairs(measurement);
   const scattered = scatteredData(measurement);
   const random = createRandom('noise', seed, index);
   const noise = new Float64Array(data.length / measurement.frequencies.length);
@@ -34,7 +34,7 @@ export function addNoise<M extends Measurement>(measurement: M, options: NoiseOp
     let dataEnergy = 0;
     let noiseEnergy = 0;
     for (let i = 0; i < noise.length; i += 2) {
-      if (measured && !measured[i / 2]) continue;
+      if (!measured[i / 2]) continue;
       // Marsaglia's polar method gives both parts at once, with no trigonometry.
       let re, im, square;
       do {

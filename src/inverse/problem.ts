@@ -6,7 +6,8 @@ import { MAPS, withImages } from '../core/maps.js';
 import { relativeDistance } from '../core/metrics.js';
 import type { Measurement, Medium, RigMeasurement, RingMeasurement } from '../core/types.js';
 import { toFarField } from '../forward/far-field.js';
-import { checkRig, ringRig } from '../forward/rig.js';
+import { checkRig } from '../forward/rig.js';
+import { asRig } from '../measurement/pairs.js';
 import { refuseFactors } from '../measurement/sinogram.js';
 import { ringSize, wavelengthsAcross } from './grid.js';
 
@@ -30,14 +31,6 @@ export interface Problem<Options = object> {
 
 /** A ring measures in sides of the domain, whatever a medium says of its own. */
 export const withoutDomain = (medium: Medium): Medium => ({ ...medium, domain: undefined });
-
-function asRig({ angles, radius, known, ...rest }: RingMeasurement): RigMeasurement {
-  return {
-    ...rest,
-    rig: ringRig({ angles, radius }),
-    ...(known && { known: withoutDomain(known) }),
-  };
-}
 
 /** That loses nothing if the ring encloses the domain's inscribed disc, and has a receiver for each mode that leaves it. */
 export function inFarField(ring: RingMeasurement): RingMeasurement {
@@ -67,8 +60,9 @@ export function toProblem<Options extends object>(
   if (initial && size !== initial.size)
     throw badOption('size', `size is ${size}, but the initial medium has size ${initial.size}.`);
   if (isRing(given)) {
-    const [recorded, measurement] = [given, inFarField(given)].map(asRig);
-    return { recorded, measurement, ring: given, size: size ?? ringSize(given), options };
+    const ring = given.known ? { ...given, known: withoutDomain(given.known) } : given;
+    const [recorded, measurement] = [ring, inFarField(ring)].map(asRig);
+    return { recorded, measurement, ring, size: size ?? ringSize(ring), options };
   }
   checkRig(given.rig);
   refuseFactors(given);

@@ -14,6 +14,7 @@ import {
   VACUUM_PERMITTIVITY,
   wavenumberOf,
 } from '../forward/background.js';
+import { rigOf } from '../forward/rig.js';
 import { materialNameOf, MATERIALS } from '../forward/materials/index.js';
 import { resolveBackground } from '../forward/rig-description.js';
 import { type Complex, over, squareRoot, times } from '../numerics/complex.js';
@@ -42,8 +43,7 @@ export interface QuantityOptions extends Pick<Rig, 'speed' | 'background'> {
 
 /** A measurement's background, at the middle of its frequencies. */
 export function surroundingsOf(measurement: Measurement, speed?: number): QuantityOptions {
-  if (!('rig' in measurement)) return { speed };
-  const { frequencies, rig } = measurement;
+  const [{ frequencies }, rig] = [measurement, rigOf(measurement)];
   const physical = rig.domain?.unit || rig.background;
   return {
     speed: speed ?? rig.speed,

@@ -1,6 +1,6 @@
 // Swapping a source and a receiver leaves the true datum as it is, so the two readings of such a
 // pair differ by noise alone.
-import { bandOf, isRing, pairCounts, sinogramOf } from '../core/geometry.js';
+import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
 import type { Measurement, RigMeasurement } from '../core/types.js';
 import { rigOf, twinReceivers } from '../forward/rig.js';
 import { weightedEnergy } from '../numerics/complex-vectors.js';
@@ -20,7 +20,7 @@ export function swappedPairs(
   twin = twinReceivers(rigOf(measurement)),
 ): { there: Float32Array; back: Float32Array; weights: Uint8Array; count: number } {
   const { sources: count, receivers } = pairCounts(measurement);
-  const measured = isRing(measurement) ? undefined : measurement.measured;
+  const measured = measuredPairs(measurement);
   const data = bandOf(measurement, f);
   const [there, back] = [0, 1].map(() => new Float32Array(2 * count ** 2));
   const weights = new Uint8Array(count ** 2);
@@ -28,7 +28,7 @@ export function swappedPairs(
     for (let t = 0; t < twin.length; t++) {
       if (s === t || twin[s] < 0 || twin[t] < 0) continue;
       const pair = s * receivers + twin[t];
-      if (measured && !(measured[pair] && measured[t * receivers + twin[s]])) continue;
+      if (!(measured[pair] && measured[t * receivers + twin[s]])) continue;
       weights[s * count + t] = 1;
       for (let part = 0; part < 2; part++)
         there[2 * (s * count + t) + part] = back[2 * (t * count + s) + part] =

@@ -1,4 +1,5 @@
 import { refuseUnknownOptions } from '../core/unknown-options.js';
+import { rigOf } from '../forward/rig.js';
 import type { Weights } from './architecture.js';
 import { onBackend, startBackend } from './engine/backend.js';
 import { checkModel } from './model-file.js';
@@ -30,7 +31,7 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
       refuseUnknownOptions<object>(options, { stages: 1 });
       const { stages, signal } = options;
       const taken = hasRig ? measurement : toOwnRing(model.config, measurement);
-      const domain = 'rig' in measurement && measurement.rig.domain;
+      const { domain } = rigOf(measurement);
       return {
         ...(domain && { domain }),
         ...(await runner.run(taken, weights, { stages, signal })),

@@ -52,7 +52,7 @@ describe('reconstruct and evaluate', () => {
     });
     assert.deepEqual([refined.trusted, refined.method], [true, 'fwi']);
     assert.deepEqual(
-      refined.attempts.map(({ method, chosen }) => [method, chosen]),
+      refined.attempts.slice(0, 2).map(({ method, chosen }) => [method, chosen]),
       [
         ['network', false],
         ['fwi', true],

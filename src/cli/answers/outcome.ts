@@ -3,6 +3,7 @@ import { digest } from '../../core/digest.js';
 import type { Warning } from '../../core/errors.js';
 import { relativeError } from '../../core/metrics.js';
 import type { Measurement, Sample } from '../../core/types.js';
+import { rigOf } from '../../forward/rig.js';
 import { lossQuantity, type Quantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
 import type { Extra } from '../../io/write/answers.js';
 import type { Reconstruction } from '../../jobs/reconstruct.js';
@@ -15,7 +16,9 @@ type Reported = 'method' | 'model' | 'frequencies' | 'misfit' | 'trusted' | 'rep
 
 /** A journal keeps it as the sample's note. Those of version 2 lack the method, the model and the frequencies. */
 export interface Outcome
-  extends SampleNote, Partial<Pick<Reconstruction, Reported | 'handedOver' | 'backend'>> {
+  extends
+    SampleNote,
+    Partial<Pick<Reconstruction, Reported | 'handedOver' | 'backend' | 'attempts'>> {
   /** Against the true medium. */
   error?: number;
   /** Of the answer's domain. */
@@ -29,7 +32,7 @@ export const digestSample = ({ measurement, medium }: Sample): string =>
 
 export function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
   const { medium, method, model, frequencies, misfit, trusted } = answer;
-  const { report, stage, handedOver, backend } = answer;
+  const { report, stage, handedOver, backend, attempts } = answer;
   const truth = sample.medium;
   const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
   return {
@@ -37,7 +40,18 @@ export function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
     costly: !!report,
     unit: medium.domain?.unit,
     error: comparable ? relativeError(medium, truth) : undefined,
-    ...{ method, model, frequencies, misfit, trusted, report, stage, handedOver, backend },
+    ...{
+      method,
+      model,
+      frequencies,
+      misfit,
+      trusted,
+      report,
+      stage,
+      handedOver,
+      backend,
+      attempts,
+    },
   };
 }
 
@@ -62,6 +76,6 @@ export function extraArrays(
     }),
     // A dielectric stores its own.
     reference_frequency: medium.referenceFrequency ? undefined : answer.referenceFrequency,
-    slice_pitch: 'rig' in measurement ? measurement.rig.slicePitch : undefined,
+    slice_pitch: rigOf(measurement).slicePitch,
   };
 }

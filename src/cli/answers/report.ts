@@ -3,6 +3,7 @@ import { groups } from 'd3-array';
 import type { Report } from '../../core/types.js';
 import { METHODS } from '../../inverse/methods.js';
 import { mean } from '../../numerics/vectors.js';
+import { inFlags } from '../flags.js';
 import { formatCount, formatFrequency, formatPercent } from '../format.js';
 import type { Terminal } from '../terminal.js';
 import type { Outcome } from './outcome.js';
@@ -19,7 +20,6 @@ export interface Run {
   out: string;
   volumes?: string[];
   plot?: string;
-  refine?: boolean;
   /** The index of the first sample in the whole dataset. */
   first: number;
   resumedAt: number;
@@ -49,15 +49,19 @@ function byMethod(outcomes: Outcome[]): Outcome[][] {
 }
 
 function methodLine(alike: Outcome[], count: number): string {
-  const [{ method, model, stage }] = alike;
+  const [{ method, model, stage, attempts, handedOver }] = alike;
   const scope = alike.length < count ? `, for ${formatCount(alike.length, 'sample')}` : '';
-  if (method !== 'network') return `Method: ${method} (${METHODS[method!].summary})${scope}`;
+  if (method !== 'network') {
+    // That of the first attempt says why no network ran.
+    const reason = !handedOver && attempts?.[0].reason;
+    return `Method: ${method} (${METHODS[method!].summary})${scope}${reason ? `. ${inFlags(reason)}` : ''}`;
+  }
   const after = count === 1 && stage !== undefined ? `, after stage ${stage}` : '';
   return `Method: the network ${model}${after}${scope}`;
 }
 
 export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void {
-  const { out, volumes, plot, refine, first, resumedAt } = run;
+  const { out, volumes, plot, first, resumedAt } = run;
   const count = outcomes.length;
   const present = <Key extends keyof Outcome>(key: Key) =>
     outcomes.map((outcome) => outcome[key]).filter((value) => value !== undefined);
@@ -100,6 +104,7 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
       stage: stages[0],
       stages: each('stage'),
       handedOver: handedOver[0],
+      attempts: count > 1 ? undefined : outcomes[0]?.attempts,
     },
     [
       `Wrote ${formatCount(count, 'reconstruction')} to ${volumes?.join(', ') ?? out}`,
@@ -109,7 +114,7 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
       plot && `Picture: ${plot}`,
       count === 1 &&
         reports.length > 0 &&
-        (refine || stages.length === 0) &&
+        stages.length === 0 &&
         `Stopped after ${formatCount(reports[0].iterations, 'iteration')}: ${STOPS[reports[0].stop]}`,
       misfit && `${count > 1 ? 'Mean data' : 'Data'} misfit: ${misfitText}`,
       error !== undefined &&

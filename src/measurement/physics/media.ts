@@ -2,7 +2,7 @@
 // far-field data that are both negated and conjugated.
 import { withImages } from '../../core/maps.js';
 import type { Warning } from '../../core/errors.js';
-import { isRing } from '../../core/geometry.js';
+import { acquisitionOf, measuredPairs } from '../../core/geometry.js';
 import { relativeDistance } from '../../core/metrics.js';
 import type { Measurement, Medium } from '../../core/types.js';
 import { createSimulator } from '../../forward/index.js';
@@ -67,15 +67,12 @@ export async function compareWithMedium(
 ): Promise<MediaVerdict> {
   const frequency = measurement.frequencies[band];
   const length = measurement.data.length / measurement.frequencies.length;
-  const measured = isRing(measurement) ? undefined : measurement.measured;
+  const measured = measuredPairs(measurement);
   const data = measurement.data
     .subarray(band * length, (band + 1) * length)
-    .map((value, i) => (measured?.[i >> 1] === 0 ? 0 : value));
-  const acquisition = isRing(measurement)
-    ? { angles: measurement.angles, radius: measurement.radius }
-    : { rig: measurement.rig, measured };
+    .map((value, i) => (measured[i >> 1] ? value : 0));
   const simulator = await createSimulator({
-    ...acquisition,
+    ...acquisitionOf(measurement),
     frequencies: [frequency],
     size: medium.size,
   });

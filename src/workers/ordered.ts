@@ -1,6 +1,7 @@
 /**
  * Runs jobs 0 to count − 1 on `lanes`, each lane one job at a time, and yields results in order.
  * Work stays at most `window` jobs ahead of the consumer, which bounds memory.
+ * A failure starts no more jobs, and is thrown in its turn, so the results before it are not lost.
  */
 export async function* mapOrdered<Lane, Result>(
   lanes: Lane[],
@@ -10,10 +11,10 @@ export async function* mapOrdered<Lane, Result>(
 ): AsyncGenerator<Result> {
   const idle = [...lanes];
   const results = new Map<number, Result>();
+  const errors = new Map<number, unknown>();
   let started = 0;
   let next = 0;
   let stopped = false;
-  let failure: { error: unknown } | undefined;
   let wake = (): void => {};
 
   async function work(lane: Lane, index: number): Promise<void> {
@@ -22,13 +23,14 @@ export async function* mapOrdered<Lane, Result>(
       idle.push(lane);
       dispatch();
     } catch (error) {
-      failure ??= { error };
+      errors.set(index, error);
+      stopped = true;
     }
     wake();
   }
 
   function dispatch(): void {
-    while (!stopped && !failure && idle.length > 0 && started < Math.min(count, next + window)) {
+    while (!stopped && idle.length > 0 && started < Math.min(count, next + window)) {
       void work(idle.shift()!, started++);
     }
   }
@@ -37,7 +39,7 @@ export async function* mapOrdered<Lane, Result>(
     for (; next < count; next++) {
       dispatch();
       while (!results.has(next)) {
-        if (failure) throw failure.error;
+        if (errors.has(next)) throw errors.get(next);
         await new Promise<void>((resolve) => (wake = resolve));
       }
       const result = results.get(next)!;

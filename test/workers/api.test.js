@@ -86,6 +86,19 @@ describe('equiscatter/worker', () => {
     assert.deepEqual([error.code, error.details], ['not-finite', { index: [1, 2] }]);
   });
 
+  it('yields the answers before a bad sample, though that one fails first', async () => {
+    const { measurement } = samples[1];
+    const bad = { measurement: { ...measurement, data: measurement.data.with(0, NaN) } };
+    const options = { method: 'fwi', iterations: 3, trust: false };
+    const answers = pool.reconstructAll([samples[0], bad, samples[2]], options);
+    const [expected] = await collect(library.reconstructAll([samples[0]], options));
+    assert.deepEqual((await answers.next()).value, expected);
+    await assert.rejects(answers.next(), {
+      code: 'not-finite',
+      details: { index: [0, 0, 0, 0], sample: 1 },
+    });
+  });
+
   it('hands over a checkpoint on an abort, and resumes from it', async () => {
     const controller = new AbortController();
     const recipe = { ...RECIPE, epochs: 40 };

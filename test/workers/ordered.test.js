@@ -29,9 +29,36 @@ describe('mapOrdered', () => {
     await fc.assert(property, { seed: 1, numRuns: 50 });
   });
 
-  it('fails at once, even while an earlier job never ends', async () => {
-    const run = (_, index) => (index ? Promise.reject(new Error('broken')) : new Promise(() => {}));
-    await assert.rejects(mapOrdered(['a', 'b'], 9, run).next(), /broken/);
+  it('yields every result before the first bad job, and starts none after a failure', async () => {
+    const job = fc.record({ delay: fc.nat(5), bad: fc.nat(4).map((draw) => draw === 0) });
+    const lists = fc.array(job, { maxLength: 12 }).filter((jobs) => jobs.some(({ bad }) => bad));
+    const property = fc.asyncProperty(lists, fc.integer({ min: 1, max: 4 }), async (jobs, n) => {
+      const seen = [];
+      let [failed, startedLate] = [false, false];
+      const run = async (_, index) => {
+        startedLate ||= failed;
+        await turns(jobs[index].delay + 1);
+        if (!jobs[index].bad) return index;
+        failed = true;
+        throw Object.assign(new Error(), { index });
+      };
+      const first = jobs.findIndex(({ bad }) => bad);
+      const results = mapOrdered(Array(n).fill('lane'), jobs.length, run);
+      await assert.rejects(
+        async () => {
+          for await (const index of results) seen.push(index);
+        },
+        { index: first },
+      );
+      assert.deepEqual([seen, startedLate], [[...Array(first).keys()], false]);
+    });
+    await fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
+  it('does not wait for the jobs after a bad one', async () => {
+    const error = new Error();
+    const run = (_, index) => (index ? new Promise(() => {}) : Promise.reject(error));
+    await assert.rejects(mapOrdered(['a', 'b'], 9, run).next(), (thrown) => thrown === error);
   });
 
   it('starts nothing after the consumer leaves', async () => {

@@ -1,5 +1,6 @@
 // One run of one method on one problem, and the record of all such runs.
 import { EquiscatterError, type Warning } from '../core/errors.js';
+import type { Medium } from '../core/types.js';
 import type { Answer, Method, Task } from '../inverse/method.js';
 import type { MethodOptions } from '../inverse/methods.js';
 import { type Problem, withinRegion } from '../inverse/problem.js';
@@ -40,9 +41,9 @@ export interface Attempt extends Candidate {
   answer: Answer;
   /** They are held back, since an answer that is thrown away must not warn. */
   warnings: Warning[];
-  /** It costs a simulation, so it is found once, and only when it is asked for. */
-  score(): Promise<Score | Unscored>;
-  scored?: Fit;
+  /** It costs a simulation, so the answer's is found once, and only when it is asked for. */
+  score(other?: Medium): Promise<Score | Unscored>;
+  scored?: Score | Unscored;
 }
 
 export interface DriverTask extends Omit<Task, 'start' | 'resume'> {
@@ -73,15 +74,14 @@ export class Attempts {
       const { frequencies, tolerance = DEFAULT_TOLERANCE } = problem.recorded;
       return { misfit: frequencies.map(() => Infinity), tolerance, failure: error.message };
     }
-    let scoring: ReturnType<Attempt['score']> | undefined;
+    const scoring = (medium: Medium): Promise<Score | Unscored> =>
+      scoreOf(medium, problem, { signal }).catch(unscored);
     const attempt: Attempt = {
       ...candidate,
       answer,
       warnings,
-      score: () =>
-        (scoring ??= scoreOf(answer.medium, problem, { signal })
-          .catch(unscored)
-          .then((score) => (attempt.scored = score))),
+      score: async (other) =>
+        other ? scoring(other) : (attempt.scored ??= await scoring(answer.medium)),
     };
     this.all.push(attempt);
     return attempt;

@@ -1,7 +1,8 @@
 // What is tried after an answer, and when.
 import { sinogramOf } from '../core/geometry.js';
 import { percent } from '../core/wording.js';
-import { exceeds } from '../inverse/score/fit.js';
+import { CLEAR_WIN, exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
+import { hasStructure, type Score } from '../inverse/score/index.js';
 import { fwi, restarts } from '../inverse/waveform/method.js';
 import { looseFactors } from '../measurement/factors.js';
 import { rootMeanSquare } from '../numerics/vectors.js';
@@ -26,25 +27,27 @@ const refinement: FollowUp = async ({ method, problem, answer }) => {
   };
 };
 
-/** A network that began with a short inversion gives way to a whole one. */
-const handOver: FollowUp = async ({ method, answer, score }) => {
-  if (!method.fitsData || method.name === fwi.name) return undefined;
-  if (answer.doubt)
-    return {
-      method: fwi,
-      start: answer,
-      reason: answer.doubt.message,
-      handsOver: true,
-      replaces: true,
-    };
+/** A network that corrects a short inversion gives way to a whole one, which goes on from the better of their answers. */
+const handOver: FollowUp = async ({ answer, score }) => {
+  if (!answer.corrected) return undefined;
+  const next = { method: fwi, handsOver: true };
+  const begun = { medium: answer.corrected };
+  if (answer.doubt) return { ...next, start: begun, reason: answer.doubt.message, replaces: true };
   const fit = await score();
-  // Without an estimate of the noise, a fit that has levelled off is taken for noise.
-  const isLoose = exceeds(fit, 'loose') && (fit.noise || isImproving(answer.report!));
-  const isHopeless = exceeds(fit, 'hopeless');
-  if (!isLoose && !isHopeless) return undefined;
-  const reason = `The network's answer missed the data by ${percent(rootMeanSquare(fit.misfit))}.`;
+  if (!exceeds(fit, 'suspect')) return undefined;
+  const missed = `The network's answer missed the data by ${percent(rootMeanSquare(fit.misfit), 1)}`;
   // An answer that explains so little is a worse start than none.
-  return { method: fwi, start: isHopeless ? undefined : answer, reason, handsOver: true };
+  if (exceeds(fit, 'hopeless')) return { ...next, reason: `${missed}.`, replaces: true };
+  const before = await score(answer.corrected);
+  if (excessOf(before) < CLEAR_WIN * excessOf(fit)) {
+    const reason = `${missed}, and its start by ${percent(rootMeanSquare(before.misfit), 1)}.`;
+    return { ...next, start: begun, reason, replaces: true };
+  }
+  // Without an estimate of the noise, a fit that has levelled off is taken for noise, unless it is poor and has structure.
+  const isLoose =
+    exceeds(fit, 'loose') &&
+    (fit.noise || isImproving(answer.report!) || (isPoor(fit) && hasStructure(fit as Score)));
+  return isLoose && { ...next, start: answer, reason: `${missed}.` };
 };
 
 /** The method compares its own minima, since it knows their penalty too. */

@@ -1,6 +1,6 @@
 // The one place where a picture is decided. It runs the likeliest candidate, and goes on while the score leaves doubt.
 import { relativeError } from '../core/metrics.js';
-import { CLEAR_WIN, exceeds, excessOf } from '../inverse/score/fit.js';
+import { CLEAR_WIN, excessOf } from '../inverse/score/fit.js';
 import type { Attempt, Attempts, Candidate } from './attempt.js';
 import { FOLLOW_UPS } from './follow-ups.js';
 
@@ -9,7 +9,6 @@ const ANOTHER_OBJECT = { distance: Math.SQRT1_2, win: 0.75 };
 
 export async function outdoes(later: Attempt, earlier: Attempt): Promise<boolean> {
   const [ours, theirs] = [await later.score(), await earlier.score()];
-  if (exceeds(theirs, 'hopeless')) return true;
   // A rig's own errors put a floor under both misfits, so less is asked of an answer that shows another object.
   const isAnother =
     relativeError(earlier.answer.medium, later.answer.medium) > ANOTHER_OBJECT.distance;

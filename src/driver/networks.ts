@@ -23,8 +23,8 @@ const OWN_RIG_OPTIONS = {
 const { min, max } = fwi.options;
 export const ANY_RIG_OPTIONS = { ...OWN_RIG_OPTIONS, ...GRID_OPTIONS, min, max };
 
-function toAnswer({ errorBar, stage, report, warning, ...medium }: Prediction): Answer {
-  return { medium, errorBar, stage, report, doubt: warning };
+function toAnswer({ errorBar, stage, report, corrected, warning, ...medium }: Prediction): Answer {
+  return { medium, errorBar, stage, report, corrected, doubt: warning };
 }
 
 /** A network for the one rig, frequencies and size that it was trained on. It refuses other data as it runs, and says what it takes. */

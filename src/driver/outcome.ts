@@ -18,7 +18,7 @@ export interface AttemptRecord {
   chosen: boolean;
 }
 
-export interface Outcome extends Omit<Answer, 'doubt'> {
+export interface Outcome extends Omit<Answer, 'doubt' | 'corrected'> {
   /** What made the answer. */
   method: AttemptRecord['method'];
   /** That network's name, if it is a shipped one. */

@@ -13,6 +13,8 @@ export interface Answer {
   errorBar?: Float32Array;
   /** From a cascade: how many stages made its answer. Later ones, if any ran, made it worse. */
   stage?: number;
+  /** From `universal`: the answer of the short inversion that its stages corrected. */
+  corrected?: Medium;
   /** The method's own reason to doubt it. */
   doubt?: Warning;
 }

@@ -5,6 +5,7 @@ import type { RigMeasurement } from '../core/types.js';
 import { innerProduct, magnitudes, weightedEnergy } from '../numerics/complex-vectors.js';
 import { dot } from '../numerics/vectors.js';
 import { incidentData } from './incident.js';
+import { masked } from './pairs.js';
 
 /** Of the incident wave. More is no sound instrument's noise. */
 const FAINT = 0.03;
@@ -30,7 +31,11 @@ function coherence(values: Float32Array, count: number): number {
   return found / byChance;
 }
 
-/** Whether `values`, which have a row for each source, are noise that is far weaker than the incident wave at the frequency `f`. */
+/** Whether `values`, which have a row for each source, hold no more structure than noise does. */
+export const isIncoherent = (values: Float32Array, { rig }: RigMeasurement): boolean =>
+  coherence(values, rigCounts(rig).sources) < MOST_COHERENCE;
+
+/** Whether they are noise that is far weaker than the incident wave at the frequency `f`. */
 export function isFaintNoise(
   values: Float32Array,
   measurement: RigMeasurement,
@@ -40,17 +45,16 @@ export function isFaintNoise(
   if (rig.receivers.kind !== 'point') return false;
   const incident = bandOf({ frequencies, data: incidentData(measurement) }, f);
   return (
-    dot(values, values) < FAINT ** 2 * dot(incident, incident) &&
-    coherence(values, rigCounts(rig).sources) < MOST_COHERENCE
+    dot(values, values) < FAINT ** 2 * dot(incident, incident) && isIncoherent(values, measurement)
   );
 }
 
 /** The root-mean-square datum at each frequency, if all the data are such noise. */
 export function levelsIfOnlyNoise(measurement: RigMeasurement): number[] | undefined {
   const measured = measuredPairs(measurement);
-  const bands = measurement.frequencies.map((_, f) =>
-    bandOf(measurement, f).map((value, i) => (measured[i >> 1] ? value : 0)),
-  );
+  const { frequencies } = measurement;
+  const data = masked(measurement.data, measured);
+  const bands = frequencies.map((_, f) => bandOf({ frequencies, data }, f));
   if (!bands.every((band, f) => isFaintNoise(band, measurement, f))) return undefined;
   const count = measured.reduce((sum, present) => sum + present, 0);
   return bands.map((band) => Math.sqrt(weightedEnergy(band, measured) / count));

@@ -67,6 +67,8 @@ export interface Prediction extends Medium {
   warning?: Warning;
   /** From `universal`: how its last waveform inversion went. */
   report?: Report;
+  /** From `universal`, for the driver: the answer of that inversion. */
+  corrected?: Medium;
   /** From `universal`: why waveform inversion finished the job, if it did. There is then no error bar. */
   handedOver?: string;
 }

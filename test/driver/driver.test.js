@@ -27,7 +27,7 @@ describe('the driver', () => {
       fitsData: true,
       async run(_, { onWarning }) {
         onWarning({ code: 'of-the-network' });
-        return { report: { stop: 'stalled', history: [] }, ...answer };
+        return { report: { stop: 'stalled', history: [] }, corrected: answer.medium, ...answer };
       },
     };
     const attempts = new Attempts({});
@@ -53,6 +53,12 @@ describe('the driver', () => {
     assert.ok(outcome.attempts[1].misfit < 0.015 && outcome.attempts[0].misfit > 0.1);
     assert.ok(outcome.report.history[0] < 0.2, 'It did not start from the first answer.');
     assertError(outcome.medium, truth, 0.2);
+  });
+
+  it("goes on from the network's own start if its stages made that worse", async () => {
+    const outcome = await drive({ medium: times(0.8), corrected: times(0.98) });
+    assert.equal(outcome.method, 'fwi');
+    assert.ok(outcome.report.history[0] < 0.05, String(outcome.report.history));
   });
 
   it('asks a later answer to win clearly, and less of it if it shows another object', async () => {

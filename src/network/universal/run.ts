@@ -29,10 +29,11 @@ export async function createUniversalRunner(
     );
     if (!learnt)
       return { ...start, errorBar: new Float32Array(start.eta.length), stage: 0, report };
-    if (typicalMagnitude(learnt.medium.eta) < MOST_CONTRAST)
-      return { ...learnt.medium, errorBar: learnt.errorBar, stage: stages, report };
+    const { medium, errorBar } = learnt;
     const message = 'The network has not learnt objects this strong.';
-    return { ...start, stage: 0, report, warning: { code: 'out-of-depth', message } };
+    const isLearnt = typicalMagnitude(medium.eta) < MOST_CONTRAST;
+    const warning = isLearnt ? undefined : { code: 'out-of-depth', message };
+    return { ...medium, errorBar, stage: stages, report, corrected: start, warning };
   };
 
   return { run: (...args) => inTurn(() => run(...args)), release: () => networks.release() };

@@ -29,9 +29,7 @@ export class Arena {
     const pointer = Math.ceil(this.top / ALIGNMENT) * ALIGNMENT;
     // The spare line lets a kernel load a whole vector at the end of the last block.
     const missing = pointer + bytes + ALIGNMENT - this.memory.buffer.byteLength;
-    try {
-      if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE_BYTES));
-    } catch {
+    if (missing > 0 && !this.grow(missing)) {
       const megabytes = Math.ceil((pointer + bytes) / 2 ** 20);
       throw new InputError(
         'too-large',
@@ -41,6 +39,19 @@ export class Arena {
     }
     this.top = pointer + bytes;
     return pointer;
+  }
+
+  /** V8 counts a grown memory as new, and may collect all garbage for it. So it grows by an eighth at least, where there is room. */
+  private grow(bytes: number): boolean {
+    const { memory } = this;
+    return [Math.max(bytes, memory.buffer.byteLength / 8), bytes].some((step) => {
+      try {
+        memory.grow(Math.ceil(step / PAGE_BYTES));
+        return true;
+      } catch {
+        return false;
+      }
+    });
   }
 
   /** `count` float32 zeros. */

@@ -5,6 +5,7 @@ import { factorizeButterfly } from '../../src/butterfly/index.js';
 import { createFactorProduct } from '../../src/butterfly/product.js';
 import { relativeDistance } from '../../src/core/metrics.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
+import { inputError } from '../forward/support.js';
 
 function scatteringKernel(frequency, size = 80) {
   const entry = (row, column) => {
@@ -116,18 +117,18 @@ describe('butterfly factorization', () => {
   });
 
   it('names the nearest size or rank that can be factored', async () => {
-    const refuses = (size, options, message) =>
-      assert.rejects(factorizeButterfly(scatteringKernel(1, size), options), {
-        name: 'InputError',
-        message,
-      });
-    await refuses(81, {}, /81 rows .* nearest size that can is 82/);
-    await refuses(60, { levels: 4 }, /nearest size that can is 64\. .* at most 2/);
-    await refuses(84, { leafSize: 5 }, /nearest size that can is 80\. .* levels 2 and leafSize 21/);
-    await refuses(80, { rank: 21 }, /nearest rank that can is 20/);
-    await refuses(80, { rank: 0 }, /nearest rank that can is 1/);
-    await refuses(80, { rank: 3, tolerance: 0.1 }, /not both/);
-    await refuses(80, { tolerance: 1e-9 }, /float32/);
+    const refuses = (size, options, ...expected) =>
+      assert.rejects(
+        factorizeButterfly(scatteringKernel(1, size), options),
+        inputError(...expected),
+      );
+    await refuses(81, {}, 'bad-shape', { nearest: 82 }, /81 rows/);
+    await refuses(60, { levels: 4 }, 'bad-shape', { nearest: 64 }, /levels\D+2\b/);
+    await refuses(84, { leafSize: 5 }, 'bad-option', { nearest: 80 }, /levels 2.*leafSize 21/);
+    await refuses(80, { rank: 21 }, 'bad-option', { option: 'rank', nearest: 20 });
+    await refuses(80, { rank: 0 }, 'bad-option', { option: 'rank', nearest: 1 });
+    await refuses(80, { rank: 3, tolerance: 0.1 }, 'bad-option', /rank.*tolerance/);
+    await refuses(80, { tolerance: 1e-9 }, 'bad-option', /float32/);
   });
 
   it('refuses wrong shapes and values that are not finite', async () => {

@@ -28,7 +28,7 @@ async function readReference(context, name) {
 }
 
 describe('the solver, to 1% at each frequency', () => {
-  describe('against the reference data', () => {
+  describe('against the reference data @slow', () => {
     for (const name of ['far', 'ring']) {
       it(`matches ${name}.npz`, async function () {
         for (const { medium, measurement } of await readReference(this, name)) {

@@ -72,7 +72,7 @@ describe('a lossy background', () => {
       await simulate(discMedium({ centre: [0, 0], radius: 0.02, eta: 0.1, etaImag }, 24, DOMAIN), {
         rig: { ...ANTENNAS, ...surroundings },
         frequencies: [frequency],
-        onWarning: ({ code, message }) => warnings.push(/time convention/.test(message) && code),
+        onWarning: ({ code }) => warnings.push(code),
       });
       return warnings;
     };

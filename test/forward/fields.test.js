@@ -46,7 +46,7 @@ describe('waveField', () => {
   it('refuses two sources, or no frequency', async () => {
     await assert.rejects(
       waveField(medium, { frequency: 1, angle: 0, position: [1, 1] }),
-      inputError('bad-option', /not both/),
+      inputError('bad-option', /angle.*position/),
     );
     await assert.rejects(waveField(medium, {}), inputError('bad-option', /frequency/));
   });

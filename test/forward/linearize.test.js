@@ -3,6 +3,7 @@ import { linearize, simulate } from '../../src/forward/index.js';
 import { ACQUISITIONS, DISC } from '../inverse/scenes.js';
 import { discMedium } from '../support/disc-series.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
+import { inputError } from './support.js';
 
 const SIZE = 20;
 const NODES = SIZE * SIZE;
@@ -66,7 +67,7 @@ describe('the linearised map', () => {
 
   it('names an argument of the wrong shape', async () => {
     const map = await linearize(MEDIA['the empty medium']);
-    await assert.rejects(map.jvp({ eta: [1, 2] }), /The change's eta has 2 values/);
-    await assert.rejects(map.vjp(map.measurement), /data has no values/);
+    await assert.rejects(map.jvp({ eta: [1, 2] }), inputError('bad-shape', /eta.* 2 /));
+    await assert.rejects(map.vjp(map.measurement), inputError('bad-shape', /data/));
   });
 });

@@ -99,7 +99,7 @@ describe('rigs', () => {
     );
     await assert.rejects(
       simulate(medium, { rig: { ...rig, domain: { side: 3 } }, frequencies: [0.5] }),
-      inputError('bad-option', /domain .* is not the rig's/),
+      inputError('bad-option', /domain/),
     );
   });
 

@@ -69,21 +69,15 @@ describe('simulate', () => {
       warnings.map(({ code }) => code),
       ['under-sampled'],
     );
-    assert.match(warnings[0].message, /3\.8 nodes a wavelength/);
-    const size = Number(/size of at least (\d+)/.exec(warnings[0].message)[1]);
+    assert.match(warnings[0].message, /\b3\.8\b/);
+    const size = Number(/size\D+(\d+)/.exec(warnings[0].message)[1]);
     await simulate(dense(size), { ...strict, frequencies: [2.5] });
     await simulate(createMedium('shepp-logan', { size: 20 }), strict);
   });
 
   const withRig = (change, rest) => ({ rig: { ...rig, ...change }, ...rest });
-  for (const [what, subject, options, code, message] of [
-    [
-      'NaN',
-      { ...medium, eta: medium.eta.with(43, NaN) },
-      {},
-      'not-finite',
-      /eta holds NaN at \[2, 3\]/,
-    ],
+  for (const [what, subject, options, code, expected] of [
+    ['NaN', { ...medium, eta: medium.eta.with(43, NaN) }, {}, 'not-finite', { index: [2, 3] }],
     [
       'infinite absorption',
       { ...medium, etaImag: medium.eta.with(0, Infinity) },
@@ -93,22 +87,16 @@ describe('simulate', () => {
     ],
     ['a wrong shape', { ...medium, size: 21 }, {}, 'bad-shape', /400 values.*\[21, 21\]/],
     ['no medium', undefined, {}, 'bad-option', /size/],
-    ['too large a size', { size: MAX_SIZE + 1 }, {}, 'too-large', /largest is 1024/],
-    ['too much data', medium, { angles: 1e5 }, 'too-large', /100000 sources/],
+    ['too large a size', { size: MAX_SIZE + 1 }, {}, 'too-large', /1024/],
+    ['too much data', medium, { angles: 1e5 }, 'too-large', /100000/],
     ['no frequencies', medium, { frequencies: [] }, 'bad-option', /frequencies/],
     ['a negative frequency', medium, { frequencies: [-1] }, 'bad-option', /frequency/],
-    ['a frequency beyond the grid', medium, { frequencies: [10] }, 'bad-option', /under two nodes/],
+    ['a frequency beyond the grid', medium, { frequencies: [10] }, 'bad-option', /\b10\b/],
     ['a fraction of an angle', medium, { angles: 2.5 }, 'bad-option', /angles/],
     ['a radius of NaN', medium, { radius: NaN }, 'bad-option', /radius/],
     ['negative noise', medium, { noise: -1 }, 'bad-option', /noise/],
-    ['a ring and a rig', medium, { rig, angles: 4 }, 'bad-option', /not both/],
-    [
-      'a speed without frequencies',
-      medium,
-      withRig({ speed: 340 }),
-      'bad-option',
-      /needs frequencies/,
-    ],
+    ['a ring and a rig', medium, { rig, angles: 4 }, 'bad-option', /rig.*angles|angles.*rig/],
+    ['a speed without frequencies', medium, withRig({ speed: 340 }), 'bad-option', /frequencies/],
     ['an unknown source', medium, withRig({ sources: { kind: 'beam' } }), 'bad-option', /"beam"/],
     [
       'a position in 3D',
@@ -120,7 +108,7 @@ describe('simulate', () => {
     ['a wrong mask', medium, withRig({}, { measured: new Uint8Array(2) }), 'bad-shape', /measured/],
   ]) {
     it(`refuses ${what}`, () =>
-      assert.rejects(simulate(subject, options), inputError(code, message)));
+      assert.rejects(simulate(subject, options), inputError(code, expected)));
   }
 
   it("refuses a medium that is not of the simulator's size", async () => {

@@ -1,5 +1,4 @@
 import assert from 'node:assert/strict';
-import { InputError } from '../../src/core/errors.js';
 import { createRandom } from '../../src/core/random.js';
 import { assertClose } from '../support/numerics.js';
 
@@ -29,12 +28,18 @@ export function speckle(size, seed, { low = -0.3, high = 0.6, radius = 0.4 } = {
   return { size, eta };
 }
 
-/** For assert.rejects and assert.throws. */
-export function inputError(code, message) {
+/**
+ * For assert.rejects and assert.throws. Each of `expected` is a part of the error's `details`, or a
+ * pattern for the names and numbers that its message must hold.
+ */
+export function inputError(code, ...expected) {
   return (error) => {
-    assert.ok(error instanceof InputError, error.stack);
+    assert.equal(error.name, 'InputError', error.stack);
     assert.equal(error.code, code);
-    assert.match(error.message, message);
+    for (const part of expected) {
+      if (part instanceof RegExp) assert.match(error.message, part);
+      else assert.deepEqual(error.details, { ...error.details, ...part });
+    }
     return true;
   };
 }

@@ -8,6 +8,7 @@ import { backProject } from '../../src/index.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { DISC, gaussianMedium, irregularRig, SIZE } from './scenes.js';
+import { inputError } from '../forward/support.js';
 
 describe('back-projection', () => {
   const weak = gaussianMedium(0.005);
@@ -64,12 +65,12 @@ describe('back-projection', () => {
     assert.deepEqual(await backProject(empty), { size: 32, eta: new Float32Array(1024) });
     const signal = AbortSignal.abort();
     await assert.rejects(backProject(await simulate(weak), { signal }), { name: 'AbortError' });
-    await assert.rejects(backProject(empty, { regularization: 0 }), /regularization must be/);
-    await assert.rejects(backProject(empty, { size: 8 }), /two nodes a wavelength/);
-    await assert.rejects(backProject({ ...empty, data: empty.data.with(7, NaN) }), /NaN/);
-    await assert.rejects(
-      backProject({ ...empty, frequencies: [1e9, 2e9, 3e9] }),
-      /Check the units/,
-    );
+    for (const [change, options, refusal] of [
+      [{}, { regularization: 0 }, inputError('bad-option', { option: 'regularization' })],
+      [{}, { size: 8 }, inputError('bad-option', /\b8\b/)],
+      [{ data: empty.data.with(7, NaN) }, {}, inputError('not-finite', { index: [0, 0, 3, 1] })],
+      [{ frequencies: [1e9, 2e9, 3e9] }, {}, inputError('too-large', /units/)],
+    ])
+      await assert.rejects(backProject({ ...empty, ...change }, options), refusal);
   });
 });

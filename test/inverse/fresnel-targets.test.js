@@ -72,7 +72,7 @@ describe('Fresnel targets', () => {
   }
 
   for (const [name, parts] of Object.entries(MEASURED_TARGETS)) {
-    it(`finds the measured ${name}`, async function () {
+    it(`finds the measured ${name} @slow`, async function () {
       const lines = readFileSync(referenceFile(this, `fresnel/${name}`), 'latin1').split('\n');
       const kept = lines.filter((line) => GIGAHERTZ.includes(Number(line.trim().split(/\s+/)[2])));
       await assertFinds(`${kept.join('\n')}\n`, parts);

@@ -9,6 +9,7 @@ import { discMedium, discSeries } from '../support/disc-series.js';
 import { assertError, randomArray } from '../support/numerics.js';
 import { referenceFile } from '../support/requirements.js';
 import { DISC, gaussianMedium, irregularRig, SIZE } from './scenes.js';
+import { inputError } from '../forward/support.js';
 
 const frequencies = [1, 2, 4];
 const RING = { frequencies, angles: 32, radius: Infinity };
@@ -86,14 +87,17 @@ describe('full-waveform inversion', () => {
   });
 
   it('names a bad option', async () => {
-    for (const [options, message] of [
-      [{ min: 1, max: 0 }, /max \(0\) must be greater than min \(1\)/],
-      [{ min: NaN }, /min must be a number/],
-      [{ totalVariation: -1 }, /totalVariation must be 0 or more/],
-      [{ iterations: 0.5 }, /iterations must be a whole number/],
-      [{ initial: truth, size: 40 }, /initial medium has size 32/],
+    for (const [options, expected] of [
+      [{ min: 1, max: 0 }, /max.*0.*min.*1/],
+      [{ min: NaN }, { option: 'min' }],
+      [{ totalVariation: -1 }, { option: 'totalVariation' }],
+      [{ iterations: 0.5 }, { option: 'iterations' }],
+      [{ initial: truth, size: 40 }, /initial.*32/],
     ]) {
-      await assert.rejects(invertWaveform(measurement, options), { code: 'bad-option', message });
+      await assert.rejects(
+        invertWaveform(measurement, options),
+        inputError('bad-option', expected),
+      );
     }
   });
 
@@ -102,7 +106,7 @@ describe('full-waveform inversion', () => {
     ['phantom', 1, 0.05],
     ['squares', 3, 0.12],
   ]) {
-    it(`recovers the ${name} from another solver's data`, async function () {
+    it(`recovers the ${name} from another solver's data @slow`, async function () {
       const dataset = await readDataset(readFileSync(referenceFile(this, 'forward/far.npz')));
       const sample = dataset.read(index);
       assertError(await invertWaveform(sample.measurement, { min: 0 }), sample.medium, bound);

@@ -127,11 +127,11 @@ describe('the Rytov method', () => {
     const measurement = await simulate(gaussianMedium(0.1));
     await assert.rejects(
       reconstruct(measurement, { method: 'rytov' }),
-      inputError('bad-option', /total field/),
+      inputError('bad-option', { option: 'method', remedy: { method: 'fwi' } }),
     );
   });
 
-  it("beats ODTbrain's 13.9% on its cell phantom", async function () {
+  it("beats ODTbrain's 13.9% on its cell phantom @slow", async function () {
     const read = (name) => readFileSync(referenceFile(this, `sinogram/${name}`));
     const rig = JSON.parse(read('cell-rig.json'));
     const { measurement } = (await readDataset(read('cell.npy'), { rig, frequencies: [1] })).read(

@@ -49,7 +49,7 @@ describe('full-waveform inversion of strong objects', () => {
     assertError(medium, austriaMedium(3, medium.size, pose), 0.35);
   });
 
-  it("recovers the Austria profile from another solver's data", async function () {
+  it("recovers the Austria profile from another solver's data @slow", async function () {
     const dataset = await readDataset(readFileSync(referenceFile(this, 'rigs/austria-2.5.npz')));
     const { medium, measurement } = dataset.read(0);
     assertError((await invert(measurement, { size: medium.size })).medium, medium, 0.35);

@@ -6,6 +6,7 @@ import { loadModel } from '../../src/network/index.js';
 import { tf } from '../support/host-tf.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
 import { FORMS, randomModel } from '../support/projection.js';
+import { inputError } from '../forward/support.js';
 
 const layers = createLayers(tf);
 const shapeOf = ({ angles, frequencies }) => [frequencies.length, angles, angles, 2];
@@ -124,26 +125,35 @@ describe('equiscatter/layers', () => {
   it('names what it cannot take', async () => {
     const small = { size: 8, frequencies: [1] };
     const model = randomModel(FORMS.uncompressed);
-    const refuses = (work, message) => assert.throws(work, { name: 'InputError', message });
-    for (const [options, message] of [
-      [{ size: 1.5 }, /size must be a whole number/],
-      [{ ...small, frequencies: [] }, /frequencies must be an array/],
-      [{ ...small, preset: 'ours' }, /Unknown preset/],
-      [{ ...small, rank: 2 }, /Add `compressed: true`/],
-      [{ ...small, angles: 9, compressed: true }, /nearest size that can is 10/],
-      [{ ...small, inputShape: [2, 8, 8, 2] }, /\[batch, 1, 8, 8, 2\], not \[batch, 2, 8, 8, 2\]/],
-      [{ model: 'general' }, /loadModel/],
-      [{ model, angles: 16 }, /model decides the `angles` option, as 12/],
-      [{ model: { ...model, weights: {} } }, /"projection\/0\/source" is missing/],
+    const refuses = (work, ...expected) => assert.throws(work, inputError(...expected));
+    for (const [options, ...expected] of [
+      [{ size: 1.5 }, 'bad-option', { option: 'size' }],
+      [{ ...small, frequencies: [] }, 'bad-option', /frequencies/],
+      [{ ...small, preset: 'ours' }, 'bad-option', { option: 'preset' }],
+      [{ ...small, rank: 2 }, 'bad-option', /compressed: true/],
+      [{ ...small, angles: 9, compressed: true }, 'bad-shape', { nearest: 10 }],
+      [{ ...small, inputShape: [2, 8, 8, 2] }, 'bad-shape', /1, 8, 8, 2.*2, 8, 8, 2/],
+      [{ model: 'general' }, 'bad-option', /loadModel/],
+      [{ model, angles: 16 }, 'bad-option', /angles.*12/],
+      [{ model: { ...model, weights: {} } }, 'bad-shape', /projection\/0\/source/],
+      [{ model: await loadModel(fixture('fno-v1.safetensors')) }, 'model-mismatch', /fno/],
       [
-        { model: await loadModel(fixture('fno-v1.safetensors')) },
-        /fno model has no back-projection/,
+        { model: await loadModel(fixture('cascade-2/rig.safetensors')) },
+        'model-mismatch',
+        /cascade.*ring/,
       ],
-      [{ model: await loadModel(fixture('cascade-2/rig.safetensors')) }, /full ring/],
     ])
-      refuses(() => layers.backProjection(options), message);
-    refuses(() => layers.backProjection(small).apply(tf.zeros([1, 8, 8, 2])), /not \[1, 8, 8, 2\]/);
-    refuses(() => layers.backProjection(small).apply(tf.input({ shape: [1, 6, 6, 2] })), /1, 6, 6/);
-    refuses(() => createLayers({ tensor: tf.tensor }), /@tensorflow\/tfjs/);
+      refuses(() => layers.backProjection(options), ...expected);
+    refuses(
+      () => layers.backProjection(small).apply(tf.zeros([1, 8, 8, 2])),
+      'bad-shape',
+      /\[1, 8, 8, 2\]/,
+    );
+    refuses(
+      () => layers.backProjection(small).apply(tf.input({ shape: [1, 6, 6, 2] })),
+      'bad-shape',
+      /1, 6, 6/,
+    );
+    refuses(() => createLayers({ tensor: tf.tensor }), 'bad-option', /@tensorflow\/tfjs/);
   });
 });

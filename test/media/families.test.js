@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { createMedium, MEDIA_FAMILIES } from '../../src/media/index.js';
 import { assertClose } from '../support/numerics.js';
+import { inputError } from '../forward/support.js';
 
 const samples = (family, count, size = 80) =>
   Array.from({ length: count }, (_, index) => createMedium(family, { size, index }).eta);
@@ -187,7 +188,13 @@ describe('ranges', () => {
   });
 
   it('are refused when reversed, or when the index would vanish', () => {
-    assert.throws(() => createMedium('discs', { contrastRange: [2, 1] }), /the lower first/);
-    assert.throws(() => createMedium('discs', { contrastRange: [-1, 1] }), /below -0.95/);
+    assert.throws(
+      () => createMedium('discs', { contrastRange: [2, 1] }),
+      inputError('bad-option', { option: 'contrastRange' }),
+    );
+    assert.throws(
+      () => createMedium('discs', { contrastRange: [-1, 1] }),
+      inputError('bad-option', /-0\.95/),
+    );
   });
 });

@@ -8,6 +8,7 @@ import { strict } from '../forward/support.js';
 import { collect } from '../support/command.js';
 import { discMedium, discSeries } from '../support/disc-series.js';
 import { assertClose } from '../support/numerics.js';
+import { inputError } from '../forward/support.js';
 
 const DISC = { centre: [0.071, -0.043], radius: 0.213, eta: 0.3, etaImag: 0.05 };
 const offGrid = true;
@@ -90,7 +91,10 @@ describe('objects off the grid', () => {
 
   it('come only from a family, at a size whose finer grid can be drawn', () => {
     const media = [createMedium('smooth', { size: 16 })];
-    assert.throws(() => planGeneration({ media, offGrid }), /offGrid apply to a family/);
-    assert.throws(() => createMedium('smooth', { size: 1025, offGrid }), /size .*1024/);
+    assert.throws(() => planGeneration({ media, offGrid }), inputError('bad-option', /offGrid/));
+    assert.throws(
+      () => createMedium('smooth', { size: 1025, offGrid }),
+      inputError('bad-option', { option: 'size' }, /1024/),
+    );
   });
 });

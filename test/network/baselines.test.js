@@ -15,6 +15,7 @@ import { fromPatches, toPatches } from '../../src/network/wbbn/quadtree.js';
 import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose } from '../support/numerics.js';
 import { assertGradients, evaluate, randomInput } from '../support/tensors.js';
+import { inputError } from '../forward/support.js';
 
 const PUBLISHED_PROBLEM = { size: 80, angles: 80, frequencies: defaultFrequencies(80) };
 
@@ -72,13 +73,13 @@ describe('wide-band butterfly network', () => {
     assertRightGradients(await createWideBandButterfly(small), wideBandParameters(small), small));
 
   it('names the nearest size or rank that can be factored', () => {
-    const refuses = (problem, options, message) =>
-      assert.throws(() => wbbn.configure({ ...PUBLISHED_PROBLEM, ...problem }, options), {
-        name: 'InputError',
-        message,
-      });
-    refuses({ size: 60 }, { levels: 4 }, /60 nodes a side .* nearest size that can is 64/);
-    refuses({}, { rank: 30 }, /nearest rank that can is 25/);
+    const refuses = (problem, options, ...expected) =>
+      assert.throws(
+        () => wbbn.configure({ ...PUBLISHED_PROBLEM, ...problem }, options),
+        inputError(...expected),
+      );
+    refuses({ size: 60 }, { levels: 4 }, 'bad-shape', { nearest: 64 }, /60.*64/);
+    refuses({}, { rank: 30 }, 'bad-option', { option: 'rank', nearest: 25 });
   });
 });
 

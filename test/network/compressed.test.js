@@ -10,6 +10,7 @@ import { modalProjection } from '../../src/network/uncompressed/modal-projection
 import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose, randomArray } from '../support/numerics.js';
 import { assertGradients, differentiate, evaluate, randomInput } from '../support/tensors.js';
+import { inputError } from '../forward/support.js';
 
 const problemOf = (angles, frequencies = defaultFrequencies(angles)) => ({
   size: angles,
@@ -185,18 +186,11 @@ describe('compressed back-projection', () => {
   });
 
   it('names the nearest size or rank that can be factored', () => {
-    const refuses = (size, options, message) =>
-      assert.throws(() => compressed.configure(problemOf(size), options), {
-        name: 'InputError',
-        message,
-      });
-    refuses(45, {}, /45 angles .* nearest size that can is 46/);
-    refuses(
-      60,
-      { levels: 4, leafSize: 5 },
-      /nearest size that can is 80\. For 60, use levels 2 and leafSize 15/,
-    );
-    refuses(80, { rank: 40 }, /nearest rank that can is 12/);
-    refuses(80, { resnetDepth: -1 }, /resnetDepth/);
+    const refuses = (size, options, ...expected) =>
+      assert.throws(() => compressed.configure(problemOf(size), options), inputError(...expected));
+    refuses(45, {}, 'bad-shape', { nearest: 46 }, /45 angles/);
+    refuses(60, { levels: 4, leafSize: 5 }, 'bad-option', { nearest: 80 }, /levels 2.*leafSize 15/);
+    refuses(80, { rank: 40 }, 'bad-option', { option: 'rank', nearest: 12 });
+    refuses(80, { resnetDepth: -1 }, 'bad-option', { option: 'resnetDepth' });
   });
 });

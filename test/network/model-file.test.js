@@ -6,6 +6,7 @@ import { createPredictor, loadModel, serializeModel } from '../../src/network/in
 import { decodeTensors, encodeTensors } from '../../src/network/safetensors.js';
 import { fromHalf, toHalf } from '../../src/numerics/float16.js';
 import { assertClose } from '../support/numerics.js';
+import { inputError } from '../forward/support.js';
 
 const fixture = (name, version = 1) =>
   readFileSync(`test/fixtures/${name}-v${version}.safetensors`);
@@ -57,15 +58,15 @@ describe('model files', () => {
     const whole = fixture('uncompressed');
     const resized = ({ config }) => ({ config: config.replaceAll('"channels":4', '"channels":8') });
     const cases = [
-      [whole.subarray(0, 100), /truncated inside its header/],
-      [whole.subarray(0, whole.length - 1), /truncated inside tensor/],
-      [withMetadata(() => ({ version: '99' })), /Upgrade equiscatter/],
-      [withMetadata(() => ({ format: 'pt' })), /not an equiscatter model/],
-      [withMetadata(resized), /its settings need/],
-      ['genral', /general/],
+      [whole.subarray(0, 100), 'corrupt-file', /header/],
+      [whole.subarray(0, whole.length - 1), 'corrupt-file', /tensor/],
+      [withMetadata(() => ({ version: '99' })), 'newer-format', /99/],
+      [withMetadata(() => ({ format: 'pt' })), 'unsupported'],
+      [withMetadata(resized), 'bad-shape', /3,3,16,4.*3,3,16,8/],
+      ['genral', 'bad-option', /general/],
     ];
-    for (const [source, message] of cases) {
-      await assert.rejects(loadModel(source), { name: 'InputError', message });
+    for (const [source, ...expected] of cases) {
+      await assert.rejects(loadModel(source), inputError(...expected));
     }
   });
 

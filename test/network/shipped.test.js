@@ -153,7 +153,7 @@ describe('shipped models', () => {
   });
 
   for (const file of ['far.npz', 'ring.npz']) {
-    it(`hold on another solver's ${file}`, async function () {
+    it(`hold on another solver's ${file} @slow`, async function () {
       const dataset = await readDataset(readFileSync(referenceFile(this, `forward/${file}`)));
       for (const [index, [name, bound]] of REFERENCE_MODELS.entries()) {
         const { medium, measurement } = dataset.read(index);

@@ -134,7 +134,12 @@ describe('a cascade', () => {
       const { measurement } = unseen[0];
       const first = await reconstruct(measurement, { model, stages: 0, trust: false });
       for (const stages of [2, 64]) {
-        const answer = await reconstruct(measurement, { model: broken, stages, trust: false });
+        const answer = await reconstruct(measurement, {
+          model: broken,
+          stages,
+          trust: false,
+          onWarning() {},
+        });
         assert.deepEqual(answer.medium.eta, first.medium.eta);
         assert.ok(answer.errorBar.every((bar) => bar > 0));
         assert.equal(answer.stage, 0);
@@ -218,18 +223,15 @@ describe('a cascade', () => {
       for (const [change, message, frequencies = [15e3, 30e3]] of [
         [
           { sources: { ...sources, positions: sources.positions.with(2, [-0.1, 0.18]) } },
-          /position of source 2 is \[-0.1,0.17\] in the model, and \[-0.1,0.18\]/,
+          /source 2.*\[-0.1,0.17\].*\[-0.1,0.18\]/,
         ],
-        [{ sources: { kind: 'plane', count: 4 } }, /kind of sources/],
-        [
-          { receivers: { ...receivers, count: 13 } },
-          /number of receivers is 12 in the model, and 13/,
-        ],
-        [{ missing: [[3, 5]] }, /lack the pair of source 3 and receiver 5/],
-        [{ speed: 1480 }, /wave speed is 1500/],
+        [{ sources: { kind: 'plane', count: 4 } }, /line.*plane/],
+        [{ receivers: { ...receivers, count: 13 } }, /receivers.*12.*13/],
+        [{ missing: [[3, 5]] }, /source 3.*receiver 5/],
+        [{ speed: 1480 }, /speed.*1500.*1480/],
         [{ background: { attenuation: 0.5 } }, /attenuation/],
-        [{ domain: { side: 0.12, unit: 'm' } }, /domain's side/],
-        [{}, /frequencies is \[15000,30000\]/, [15e3, 31e3]],
+        [{ domain: { side: 0.12, unit: 'm' } }, /side.*0\.1\b.*0\.12/],
+        [{}, /frequencies.*\[15000,30000\]/, [15e3, 31e3]],
       ]) {
         const { size, eta } = unseen[0].medium;
         const other = await simulate(
@@ -272,7 +274,7 @@ describe('a cascade', () => {
         assert.deepEqual(await train(samples, { ...options, checkpoint }), unbroken);
         await assert.rejects(
           train(samples, { ...options, stages: 2, checkpoint }),
-          inputError('model-mismatch', /stages was 1/),
+          inputError('model-mismatch', { option: 'stages' }),
         );
       });
     }
@@ -282,10 +284,7 @@ describe('a cascade', () => {
         ...(await rigSamples(2)),
         ...(await rigSamples(1, 1, { rig: { ...OPEN_RIG, speed: 1400 } })),
       ];
-      await assert.rejects(
-        train(mixed, options),
-        inputError('model-mismatch', /Sample 2.*wave speed/),
-      );
+      await assert.rejects(train(mixed, options), inputError('model-mismatch', /Sample 2.*speed/));
     });
   });
 });

@@ -8,6 +8,7 @@ import { createGradientWorker, train } from '../../src/training/index.js';
 import { learningRateAt } from '../../src/training/plan.js';
 import { assertClose } from '../support/numerics.js';
 import { fixtureSamples, smallDataset } from '../support/small-dataset.js';
+import { inputError } from '../forward/support.js';
 
 const SMALL = { width: 4, epochs: 2, batchSize: 6 };
 
@@ -121,14 +122,17 @@ describe('train', () => {
     const checkpoint = await interrupt(SMALL, 1);
     await assert.rejects(
       train(samples, { ...SMALL, seed: 3, checkpoint }),
-      /seed was 0, and is now 3/,
+      inputError('model-mismatch', { option: 'seed' }, /0.*3/),
     );
     const others = await smallDataset(40, { seed: 9 });
-    await assert.rejects(train(others, { ...SMALL, checkpoint }), /other data/);
+    await assert.rejects(
+      train(others, { ...SMALL, checkpoint }),
+      inputError('model-mismatch', { option: 'scales' }),
+    );
     const model = readFileSync('test/fixtures/uncompressed-v1.safetensors');
     await assert.rejects(
       train(samples, { ...SMALL, checkpoint: model }),
-      /no whole training state/,
+      inputError('corrupt-file'),
     );
   });
 
@@ -155,7 +159,7 @@ describe('train', () => {
     ])
       await assert.rejects(train(others, { ...options, checkpoint }), {
         code: 'model-mismatch',
-        message: /other data/,
+        details: { option: 'data' },
       });
     await train(structuredClone(many), { ...options, checkpoint, onWarning: assert.fail });
   });
@@ -191,19 +195,29 @@ describe('train', () => {
     const changed = (sample) => samples.with(7, { medium, measurement, ...sample });
     const [larger] = await smallDataset(1, { size: 20, angles: 16 });
     const cases = [
-      [[], {}, /no samples/],
-      [changed({ medium: undefined }), {}, /Sample 7: .*no eta/],
-      [changed({ medium: { size: 16, eta: medium.eta.with(3, NaN) } }), {}, /Sample 7: .*NaN/],
-      [changed({ measurement: { ...measurement, frequencies: [1, 3] } }), {}, /Sample 7: .*1, 3/],
-      [changed(larger), {}, /Sample 7: .*size 20/],
-      [samples, { minutes: 1 }, /not both/],
-      [samples, { rank: 3 }, /no option rank/],
-      [samples, { width: 6 }, /multiple of 4, such as 8/],
-      [samples, { model: 'unet' }, /uncompressed/],
-      [samples, { validation: 1 }, /none of 40 samples/],
+      [[], {}, 'bad-value', /samples/],
+      [changed({ medium: undefined }), {}, 'bad-value', /Sample 7.*eta/],
+      [
+        changed({ medium: { size: 16, eta: medium.eta.with(3, NaN) } }),
+        {},
+        'not-finite',
+        /Sample 7.*NaN/,
+      ],
+      [
+        changed({ measurement: { ...measurement, frequencies: [1, 3] } }),
+        {},
+        'model-mismatch',
+        /Sample 7.*1, 3/,
+      ],
+      [changed(larger), {}, 'bad-shape', /Sample 7.*20/],
+      [samples, { minutes: 1 }, 'bad-option', /epochs.*minutes|minutes.*epochs/],
+      [samples, { rank: 3 }, 'bad-option', { option: 'rank' }],
+      [samples, { width: 6 }, 'bad-option', /width.*4.*8/],
+      [samples, { model: 'unet' }, 'bad-option', /uncompressed/],
+      [samples, { validation: 1 }, 'bad-option', /validation.*40/],
     ];
-    for (const [data, options, message] of cases) {
-      await assert.rejects(train(data, { ...SMALL, ...options }), { name: 'InputError', message });
+    for (const [data, options, ...expected] of cases) {
+      await assert.rejects(train(data, { ...SMALL, ...options }), inputError(...expected));
     }
   });
 });

@@ -3,6 +3,7 @@ import { evaluate, reconstruct, serializeModel, train } from 'equiscatter';
 import { createWorker } from 'equiscatter/worker';
 import { assertClose } from '../support/numerics.js';
 import { smallDataset } from '../support/small-dataset.js';
+import { inputError } from '../forward/support.js';
 
 const SIZES = {
   uncompressed: { width: 4 },
@@ -87,14 +88,14 @@ describe("a loss of the user's own", () => {
 
   it('is told what it got wrong', async () => {
     const attempt = (loss) => train(samples, { width: 4, epochs: 1, loss });
-    await assert.rejects(attempt('mse'), /must be a function/);
+    await assert.rejects(attempt('mse'), inputError('bad-option', { option: 'loss' }));
     await assert.rejects(
       attempt(() => 1),
-      /must return \{ value, gradient \}/,
+      inputError('bad-option', /\{ value, gradient \}/),
     );
     await assert.rejects(
       attempt(() => ({ value: 1, gradient: [0] })),
-      /gradient.*256/,
+      inputError('bad-shape', /gradient.*256/),
     );
   });
 });

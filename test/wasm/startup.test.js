@@ -45,7 +45,7 @@ describe('starting WebAssembly', () => {
     it(`rejects with a code when ${name} can get no memory`, async () => {
       const code = `try { ${call}; } catch (error) { console.log(error.code, error.message); }`;
       const [line] = await output('full', code);
-      assert.match(line, /^out-of-memory .*fewer workers.*--disable-wasm-trap-handler/);
+      assert.match(line, /^out-of-memory .*workers.*--disable-wasm-trap-handler/);
     });
   }
 

@@ -113,7 +113,7 @@ describe('a connection to a thread', () => {
   });
 
   it('rejects an argument that cannot be cloned, and carries on', async () => {
-    await assert.rejects(object.task('double', [() => {}]), /could not be cloned/);
+    await assert.rejects(object.task('double', [() => {}]), { name: 'DataCloneError' });
     assert.ok(await object.task('double', [Float32Array.of(1)]));
   });
 

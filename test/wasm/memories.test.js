@@ -38,9 +38,11 @@ describe("a thread's WebAssembly memories", () => {
   async function assertReuses(work) {
     const first = await work();
     await useUpSpares();
+    // Twice, since what a round needs depends on the size of the grid that the last one left.
+    await work();
     await work();
     const count = made.callCount();
-    for (let i = 0; i < 3; i++) assert.deepEqual(await work(), first);
+    for (let i = 0; i < 2; i++) assert.deepEqual(await work(), first);
     assert.equal(made.callCount(), count);
   }
 

@@ -1,13 +1,12 @@
 // What is tried after an answer, and when.
 import { sinogramOf } from '../core/geometry.js';
 import { percent } from '../core/wording.js';
-import { CLEAR_WIN, exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
-import { hasStructure, type Score } from '../inverse/score/index.js';
+import { CLEAR_WIN, exceeds, excessOf } from '../inverse/score/fit.js';
 import { fwi, restarts } from '../inverse/waveform/method.js';
 import { looseFactors } from '../measurement/factors.js';
 import { rootMeanSquare } from '../numerics/vectors.js';
 import type { Attempt, Candidate } from './attempt.js';
-import { mayHaveSkipped } from './causes/cycle.js';
+import { isPhaseFree, mayHaveSkipped } from './causes/cycle.js';
 import { isImproving, wasCutShort } from './causes/method.js';
 
 /** What changes from the earlier candidate. One that `replaces` it has no need to outdo it. */
@@ -28,7 +27,7 @@ const refinement: FollowUp = async ({ method, problem, answer }) => {
 };
 
 /** A network that corrects a short inversion gives way to a whole one, which goes on from the better of their answers. */
-const handOver: FollowUp = async ({ answer, score }) => {
+const handOver: FollowUp = async ({ problem, answer, score }) => {
   if (!answer.corrected) return undefined;
   const next = { method: fwi, handsOver: true };
   const begun = { medium: answer.corrected };
@@ -43,10 +42,10 @@ const handOver: FollowUp = async ({ answer, score }) => {
     const reason = `${missed}, and its start by ${percent(rootMeanSquare(before.misfit), 1)}.`;
     return { ...next, start: begun, reason, replaces: true };
   }
-  // Without an estimate of the noise, a fit that has levelled off is taken for noise, unless it is poor and has structure.
+  // Without an estimate of the noise, a fit that has levelled off is taken for noise, unless it may have lost its cycle.
   const isLoose =
     exceeds(fit, 'loose') &&
-    (fit.noise || isImproving(answer.report!) || (isPoor(fit) && hasStructure(fit as Score)));
+    (fit.noise || isImproving(answer.report!) || isPhaseFree(problem.measurement));
   return isLoose && { ...next, start: answer, reason: `${missed}.` };
 };
 

@@ -31,11 +31,7 @@ function coherence(values: Float32Array, count: number): number {
   return found / byChance;
 }
 
-/** Whether `values`, which have a row for each source, hold no more structure than noise does. */
-export const isIncoherent = (values: Float32Array, { rig }: RigMeasurement): boolean =>
-  coherence(values, rigCounts(rig).sources) < MOST_COHERENCE;
-
-/** Whether they are noise that is far weaker than the incident wave at the frequency `f`. */
+/** Whether `values`, which have a row for each source, are noise that is far weaker than the incident wave at the frequency `f`. */
 export function isFaintNoise(
   values: Float32Array,
   measurement: RigMeasurement,
@@ -45,7 +41,8 @@ export function isFaintNoise(
   if (rig.receivers.kind !== 'point') return false;
   const incident = bandOf({ frequencies, data: incidentData(measurement) }, f);
   return (
-    dot(values, values) < FAINT ** 2 * dot(incident, incident) && isIncoherent(values, measurement)
+    dot(values, values) < FAINT ** 2 * dot(incident, incident) &&
+    coherence(values, rigCounts(rig).sources) < MOST_COHERENCE
   );
 }
 

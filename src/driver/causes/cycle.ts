@@ -43,14 +43,16 @@ const canHideCycle = (medium: Medium, measurement: RigMeasurement): boolean =>
 const isFarAboveNoise = (fit: Fit): boolean =>
   !!fit.noise && exceeds(fit, 'suspect') && excessOf(fit) > 1.5 * rootMeanSquare(fit.noise);
 
+/** A source of unknown phase takes up the mean delay, so low frequencies do not lead the high ones into their cycle. */
+export const isPhaseFree = ({ fromTotal, incident }: RigMeasurement): boolean =>
+  !!fromTotal && !incident;
+
 /** Whether other starts are worth their time. */
 export function mayHaveSkipped(medium: Medium, measurement: RigMeasurement, fit: Fit): boolean {
   if (exceeds(fit, 'hopeless')) return true;
   const isLoose = exceeds(fit, 'loose');
   if (isLoose && medium.eta.some((value) => value < HOLLOW)) return true;
-  // A source of unknown phase takes up the mean delay, so low frequencies do not lead the high ones into their cycle.
-  if (isLoose && measurement.fromTotal && !measurement.incident)
-    return isThick(medium, measurement, Math.max);
+  if (isLoose && isPhaseFree(measurement)) return isThick(medium, measurement, Math.max);
   return (isLoose || isFarAboveNoise(fit)) && canHideCycle(medium, measurement);
 }
 

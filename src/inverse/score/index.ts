@@ -1,11 +1,9 @@
 // The one measure of an answer: its misfit to the data, beside their noise. It knows nothing of who made the answer.
 import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { Medium, RigMeasurement } from '../../core/types.js';
-import { isIncoherent } from '../../measurement/faint-noise.js';
 import { incidentData } from '../../measurement/incident.js';
 import { changeOnGrid, dataOf } from '../../measurement/known.js';
 import { noiseOf } from '../../measurement/noise-level.js';
-import { masked } from '../../measurement/pairs.js';
 import { evened, reliabilityOf } from '../../measurement/reliability.js';
 import { quotients, weightedEnergy } from '../../numerics/complex-vectors.js';
 import { combined } from '../../numerics/vectors.js';
@@ -18,8 +16,6 @@ export interface Score extends Fit {
   calibrated: RigMeasurement;
   /** The answer's data, laid out like those. */
   predicted: Float32Array;
-  /** The one less the other, with each pair times its reliability. */
-  residual: Float32Array;
 }
 
 function calibratedBy(measurement: RigMeasurement, predicted: Float32Array): RigMeasurement {
@@ -74,9 +70,8 @@ export async function scoreOf(
   const fitted = calibratedBy(measurement, predicted);
   const reliability = plain ? undefined : reliabilityOf(measurement, change);
   const calibrated = { ...fitted, data: evened(fitted.data, reliability) };
-  const less = (other: Float32Array): Float32Array =>
-    evened(combined(fitted.data, -1, other), reliability);
-  const distances = (from: Float32Array): number[] => levels(measurement, less(from));
+  const distances = (from: Float32Array): number[] =>
+    levels(measurement, evened(combined(fitted.data, -1, from), reliability));
 
   const { calibrate, fromTotal, phaseless, tolerance = DEFAULT_TOLERANCE } = measurement;
   let sought = distances(combined(measurement.data, -1, change));
@@ -86,8 +81,7 @@ export async function scoreOf(
     const recorded = distances(silence.map((value) => -value));
     sought = sought.map((level, f) => Math.min(level, recorded[f]));
   }
-  const residual = less(predicted);
-  const misfit = levels(measurement, residual).map((level, f) => level && level / sought[f]);
+  const misfit = distances(predicted).map((level, f) => level && level / sought[f]);
 
   // A ring's noise shows in its far field only, which has another scale.
   const isFar = problem.measurement.rig.receivers.kind !== measurement.rig.receivers.kind;
@@ -96,12 +90,5 @@ export async function scoreOf(
   const noise = noiseOf(swappable)?.map(
     (level, f) => level && (level * ours[f]) / (theirs[f] * sought[f]),
   );
-  return { calibrated, predicted, residual, misfit, noise, tolerance };
-}
-
-/** Whether what the answer leaves unexplained is more than noise at some frequency. */
-export function hasStructure({ residual, calibrated }: Score): boolean {
-  const { frequencies } = calibrated;
-  const data = masked(residual, measuredPairs(calibrated));
-  return frequencies.some((_, f) => !isIncoherent(bandOf({ frequencies, data }, f), calibrated));
+  return { calibrated, predicted, misfit, noise, tolerance };
 }

@@ -9,7 +9,9 @@ export function abortOnInterrupt(): AbortSignal {
       first ??= performance.now();
       // npm passes on the terminal's Ctrl-C, so one key press can arrive twice.
       if (performance.now() - first > 1000) process.exit(1);
-      controller.abort(new EquiscatterError('interrupted', `Stopped by ${name}.`));
+      controller.abort(
+        new EquiscatterError('interrupted', `Stopped by ${name}.`, { signal: name }),
+      );
     });
   }
   return controller.signal;

@@ -42,8 +42,9 @@ export function inNumberOrder(
   }
   const moved = ordered.findIndex((path, i) => path !== paths[i]);
   if (moved >= 0)
-    terminal.warn(
-      `The files are taken in the order of their numbers: ${ordered[moved]} comes before ${paths[moved]}. ${override}`,
-    );
+    terminal.warn({
+      code: 'files-sorted',
+      message: `The files are taken in the order of their numbers: ${ordered[moved]} comes before ${paths[moved]}. ${override}`,
+    });
   return ordered;
 }

@@ -1,8 +1,8 @@
 // The commands and their options. Each command's code is loaded only when it runs.
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
-import { printableLines } from '../core/text.js';
-import { describeFailure } from './failure.js';
+import { printable, printableLines } from '../core/text.js';
+import { describeFailure, type Failure } from './failure.js';
 import { abortOnInterrupt } from './interruption.js';
 import { addAcquisitionOptions, addCommonOptions, addMethodOptions } from './options.js';
 import { addMediaReadOptions, addReadOptions, BACKEND_HELP } from './options.js';
@@ -182,6 +182,11 @@ function addFileCommands(program: Command): void {
   finish(info, [addReadOptions], () => import('./commands/info.js'));
 }
 
+function usageFailure({ message }: CommanderError): Failure {
+  const text = printableLines(message.replace(/^error: /, ''));
+  return { status: 2, code: 'bad-usage', message: text, details: {} };
+}
+
 /** Resolves to the exit status: 0 for success, 2 for bad usage or input, 1 otherwise. */
 export async function runCommandLine(args: string[]): Promise<number> {
   const program = new Command('equiscatter')
@@ -197,10 +202,13 @@ export async function runCommandLine(args: string[]): Promise<number> {
     await program.parseAsync(args, { from: 'user' });
     return 0;
   } catch (error) {
-    // commander has printed its own message.
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
-    const { message, status } = describeFailure(error);
-    process.stderr.write(`error: ${message}\n`);
+    const ofUsage = error instanceof CommanderError;
+    if (ofUsage && error.exitCode === 0) return 0;
+    const { status, ...failure } = ofUsage ? usageFailure(error) : describeFailure(error);
+    // commander has printed its own message, and may have stopped before it parsed --json.
+    if (!ofUsage) process.stderr.write(`error: ${failure.message}\n`);
+    if (args.includes('--json'))
+      process.stdout.write(`${printable(JSON.stringify({ error: failure }))}\n`);
     return status;
   }
 }

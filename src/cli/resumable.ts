@@ -44,8 +44,15 @@ export async function resumably(
         if (warning.code !== 'other-checkpoint') return terminal.warn(warning);
         unannounced = false;
         if (resume)
-          throw new InputError('bad-option', `Cannot resume: ${path} is of other data or options.`);
-        terminal.warn(`${warning.message} It has moved to ${setAside(path)}.`);
+          throw new InputError(
+            'bad-option',
+            `Cannot resume: ${path} is of other data or options.`,
+            { path },
+          );
+        terminal.warn({
+          ...warning,
+          message: `${warning.message} It has moved to ${setAside(path)}.`,
+        });
       },
     });
   } catch (error) {
@@ -53,11 +60,12 @@ export async function resumably(
     if (!(error instanceof InputError))
       throw new ResumableFailure(
         error,
+        path,
         `The inversion so far is kept in ${path}.`,
         'Run the same command to carry on.',
       );
     if (error.code !== 'corrupt-file' || !checkpoint) throw error;
-    throw new ResumableFailure(error, `Move or delete ${path} to start afresh.`);
+    throw new ResumableFailure(error, path, `Move or delete ${path} to start afresh.`);
   }
   explained('write', path, () => removeFile(path));
 }

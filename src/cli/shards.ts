@@ -1,6 +1,6 @@
 // Checks the files of a command line against what each records of its making, and puts shards in order.
 import { basename, dirname, resolve } from 'node:path';
-import { InputError } from '../core/errors.js';
+import { type ErrorDetails, InputError } from '../core/errors.js';
 import { optionName } from '../core/wording.js';
 import { AUTHORS_FILES } from '../io/authors/write.js';
 import { isVolume } from './footprint.js';
@@ -19,6 +19,12 @@ interface Input {
   making?: Making;
 }
 type Made = Required<Input>;
+
+/** Why files do not go together. */
+interface Fault {
+  message: string;
+  details: ErrorDetails;
+}
 
 /** Answers to unrelated data may differ in these too. */
 const OF_THE_DATA = ['inputs', ...Object.keys(readOptionsOf({}))].filter(
@@ -51,12 +57,11 @@ function byNumber(terminal: Pick<Terminal, 'warn'>, inputs: Input[], asSlices: b
   return inputs.map((input) => (input.making?.shard ? input : named.get(sorted.next().value!)!));
 }
 
-function difference(a: Made, b: Made, ignored?: string[]): string | undefined {
+function difference(a: Made, b: Made, ignored?: string[]): Fault | undefined {
   const setting = differingSetting([a.making, b.making], ignored);
-  return (
-    setting &&
-    `${a.paths[0]} and ${b.paths[0]} were made with different settings: they differ in ${setting}.`
-  );
+  if (!setting) return;
+  const message = `${a.paths[0]} and ${b.paths[0]} were made with different settings: they differ in ${setting}.`;
+  return { message, details: { differing: [a.paths[0], b.paths[0]] } };
 }
 
 /** The files of each job, in the order given. */
@@ -79,13 +84,15 @@ function label({ paths, making: { shard } }: Made): string {
   return `${paths[0]} (${shard ? `shard ${shard.index}/${shard.count}` : 'the whole'})`;
 }
 
-function overlapIn(sorted: Made[]): string | undefined {
+function overlapIn(sorted: Made[]): Fault | undefined {
   const at = sorted.findIndex((input, i) => i > 0 && spanOf(input)[0] < spanOf(sorted[i - 1])[1]);
-  if (at > 0)
-    return `${label(sorted[at - 1])} and ${label(sorted[at])} hold the same samples twice.`;
+  if (at < 0) return;
+  const pair = sorted.slice(at - 1, at + 1);
+  const message = `${pair.map(label).join(' and ')} hold the same samples twice.`;
+  return { message, details: { overlapping: pair.map(({ paths }) => paths[0]) } };
 }
 
-function gapsIn(sorted: Made[]): string | undefined {
+function gapsIn(sorted: Made[]): Fault | undefined {
   const finest = Math.max(...sorted.map(({ making }) => making.shard?.count ?? 1));
   const edges = [0, ...sorted.flatMap(spanOf), 1];
   const gaps: string[] = [];
@@ -95,11 +102,13 @@ function gapsIn(sorted: Made[]): string | undefined {
     const last = Math.ceil(edges[i + 1] * finest - 1e-6);
     gaps.push(first === last ? `${first}/${finest}` : `${first}/${finest} to ${last}/${finest}`);
   }
-  if (gaps.length > 0) return `Shards are missing beside ${label(sorted[0])}: ${gaps.join(', ')}.`;
+  if (gaps.length === 0) return;
+  const message = `Shards are missing beside ${label(sorted[0])}: ${gaps.join(', ')}.`;
+  return { message, details: { missing: gaps } };
 }
 
 /** Shards of incomplete jobs that look as if they were meant to be of one. */
-function mixUpIn(jobs: Made[][]): string | undefined {
+function mixUpIn(jobs: Made[][]): Fault | undefined {
   const strays = jobs.filter(gapsIn).map(([first]) => first);
   for (const stray of strays) {
     const { command, shard } = stray.making;
@@ -115,7 +124,7 @@ function mixUpIn(jobs: Made[][]): string | undefined {
 
 function mixedAnswersIn(made: Made[]): string | undefined {
   const answers = made.filter(({ making }) => making.command === 'reconstruct');
-  return answers.map((input) => difference(answers[0], input, OF_THE_DATA)).find(Boolean);
+  return answers.map((input) => difference(answers[0], input, OF_THE_DATA)?.message).find(Boolean);
 }
 
 function repeatIn(made: Made[]): string | undefined {
@@ -153,15 +162,15 @@ export async function arrangeShards(
     mixUpIn(sorted),
     ...sorted.map(overlapIn),
     ...sorted.filter((job) => job.length > 1).map(gapsIn),
-  ].filter(Boolean);
+  ].filter((fault) => fault !== undefined);
   if (faults.length > 0) {
-    const message = [...faults.slice(0, 3), override].join(' ');
-    if (whole) throw new InputError('bad-option', message);
+    const message = [...faults.slice(0, 3).map((fault) => fault.message), override].join(' ');
+    if (whole) throw new InputError('bad-option', message, faults[0].details);
     terminal.warn({ code: 'incomplete-shards', message });
   } else {
     // A shard that has no fellow among the files may well be meant to stand alone.
     for (const [code, messages] of Object.entries({
-      'incomplete-shards': sorted.map(gapsIn),
+      'incomplete-shards': sorted.map((job) => gapsIn(job)?.message),
       'mixed-answers': [mixedAnswersIn(made)],
       'repeated-file': [repeatIn(made)],
     }))

@@ -16,7 +16,7 @@ export class Terminal {
   private readonly interactive = process.stderr.isTTY;
   private lastDrawn = -Infinity;
   private lineOpen = false;
-  private readonly warned = new Map<string, Warning | undefined>();
+  private readonly warned = new Map<string, Warning>();
   private phase?: { name: string; since: number; done: number };
 
   constructor(
@@ -57,12 +57,12 @@ export class Terminal {
     if (!this.options.quiet) this.say(message);
   }
 
-  /** The library's warnings are also kept for the result under --json. */
-  warn(warning: Warning | string): void {
-    const message = inFlags(typeof warning === 'string' ? warning : warning.message);
+  /** Warnings are also kept for the result under --json. */
+  warn(warning: Warning): void {
+    const message = inFlags(warning.message);
     if (this.warned.has(message)) return;
     this.say(`warning: ${message}`);
-    this.warned.set(message, typeof warning === 'string' ? undefined : { ...warning, message });
+    this.warned.set(message, { ...warning, message });
   }
 
   say(line: string): void {
@@ -73,7 +73,7 @@ export class Terminal {
   /** Prints `record` under --json, and otherwise `lines`. */
   result(record: object, lines: (string | false | undefined)[]): void {
     this.clearProgress();
-    const warnings = [...this.warned.values()].filter(Boolean);
+    const warnings = [...this.warned.values()];
     const whole = { ...record, ...(warnings.length > 0 && { warnings }) };
     const shown = this.options.json ? [JSON.stringify(whole)] : lines;
     process.stdout.write(`${shown.flatMap((line) => (line ? printable(line) : [])).join('\n')}\n`);

@@ -45,7 +45,7 @@ async function reopen<Item, N extends SampleNote>(
     for (let index = 0; digestAt && index < written; index++) {
       await breathe(task.signal);
       if (notes[index]?.sample !== digestAt(index))
-        throw cannotResume('bad-option', folder, 'it was started on other data');
+        throw cannotResume('bad-option', folder, 'it was started on other data', { sample: index });
     }
     return [output, notes];
   } catch (error) {
@@ -79,8 +79,9 @@ export async function writeSamples<Item, N extends SampleNote = SampleNote>(
   } catch (error) {
     output?.[copies ? 'discard' : 'suspend']();
     if (copies || !output?.written) throw error;
-    const kept = `The work on ${formatCount(output.written, 'sample')} is kept in ${out}.partial.`;
-    throw new ResumableFailure(error, kept, 'Run the same command to carry on.');
+    const kept = `${out}.partial`;
+    const note = `The work on ${formatCount(output.written, 'sample')} is kept in ${kept}.`;
+    throw new ResumableFailure(error, kept, note, 'Run the same command to carry on.');
   }
   return { notes, resumedAt };
 }

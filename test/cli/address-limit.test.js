@@ -40,9 +40,9 @@ describe('under ulimit -v', () => {
 
   it('a problem that does not fit is refused, with the limit as the cause', async () => {
     const line = 'generate --media smooth --size 1024 --count 1 --out large.h5';
-    const { status, stderr } = await command(2, line);
+    const { status, stdout, stderr } = await command(2, `${line} --json`);
     assert.match(stderr, /2048 MB.*ulimit -v/);
-    assert.equal(status, 2);
+    assert.deepEqual([status, JSON.parse(stdout).error.code], [2, 'too-large']);
   });
 
   it("a user's program gets a coded error that names Node's option", async () => {
@@ -54,7 +54,7 @@ describe('under ulimit -v', () => {
   });
 
   for (const [signal, ending] of [
-    ['TERM', /Stopped by SIGTERM/],
+    ['TERM', /^error: .*SIGTERM/m],
     ['KILL', /^(generate.*\n)*$/],
   ]) {
     it(`SIG${signal} reaches the process that does the work`, async () => {

@@ -62,27 +62,41 @@ describe('the files of a command line', () => {
   it('that are no shards are sorted by their numbers, and slices may have no gap', async () => {
     const names = Array.from({ length: 11 }, (_, i) => `scan${i}.npz`);
     const fromShell = names.toSorted().join(' ');
-    assert.equal((await arranged(fromShell)).order, names.join(' '));
+    const { order, said } = await arranged(fromShell);
+    assert.equal(order, names.join(' '));
+    assert.match(said, /^files-sorted: /);
     assert.equal((await arranged(fromShell, { asListed: true })).order, fromShell);
     await assert.rejects(arranged(names.toSpliced(4, 1).join(' '), { out: 'v.nrrd' }), {
       details: { after: [3] },
     });
   });
 
-  for (const [names, message] of Object.entries({
-    'a-2-7 a-3-7 a-6-7': /missing .*: 1\/7, 4\/7 to 5\/7, 7\/7\./,
-    'a-1-2 a-4-4': /missing .*: 3\/4\./,
-    'a-1-2 a-1-2 a-2-2': /same samples twice/,
-    'a-1-2 a-2-2 a': /the whole.*same samples twice/,
-    'a-1-2 a-2-3 a-3-3': /same samples twice/,
-    'a-1-2 b-2-2': /differ in seed \(1 against 2\)/,
-    'fbp-1-2 fwi-2-2': /differ in method/,
-    'fbp-1-2 elsewhere-2-2': /differ in inputs/,
-    'model-1-2 retrained-2-2': /model \(the same name, with other contents\)/,
-  }))
+  /** [files, the error's details with names for paths, what else its message names] */
+  for (const [names, details, named = /./] of [
+    ['a-2-7 a-3-7 a-6-7', { missing: ['1/7', '4/7 to 5/7', '7/7'] }, /1\/7, 4\/7/],
+    ['a-1-2 a-4-4', { missing: ['3/4'] }],
+    ['a-1-2 a-1-2 a-2-2', { overlapping: ['a-1-2', 'a-1-2'] }],
+    ['a-1-2 a-2-2 a', { overlapping: ['a-1-2', 'a'] }],
+    ['a-1-2 a-2-3 a-3-3', { overlapping: ['a-1-2', 'a-2-3'] }],
+    ['a-1-2 b-2-2', { differing: ['a-1-2', 'b-2-2'] }, /seed \(1 .* 2\)/],
+    ['fbp-1-2 fwi-2-2', { differing: ['fbp-1-2', 'fwi-2-2'] }, / method\b/],
+    ['fbp-1-2 elsewhere-2-2', { differing: ['fbp-1-2', 'elsewhere-2-2'] }, / inputs\b/],
+    [
+      'model-1-2 retrained-2-2',
+      { differing: ['model-1-2', 'retrained-2-2'] },
+      / model \(.*contents/,
+    ],
+  ])
     it(`are not joined, and are read with a warning: ${names}`, async () => {
-      await assert.rejects(arranged(names), { name: 'InputError', message });
-      assert.match((await arranged(names, {})).said, message);
+      const error = await arranged(names).catch((error) => error);
+      assert.equal(error.code, 'bad-option');
+      assert.deepEqual(
+        JSON.parse(JSON.stringify(error.details).replaceAll(`${path()}/`, '')),
+        details,
+      );
+      assert.match(error.message, named);
+      const [warning] = (await arranged(names, {})).said.split('\n');
+      assert.equal(warning, `incomplete-shards: ${error.message}`);
       assert.deepEqual(await arranged(names, { asListed: true }), { order: names, said: '' });
     });
 

@@ -12,7 +12,7 @@ import { collect, workspace } from '../support/command.js';
 const DATA = { media: 'smooth', size: 16, count: 4, seed: 2 };
 
 describe('the commands', () => {
-  const { path, json, codes, succeeds, refuses } = workspace();
+  const { path, json, codes, run, succeeds, refuses } = workspace();
   let samples;
 
   async function readAll(open, name, options) {
@@ -66,7 +66,10 @@ describe('the commands', () => {
     assert.deepEqual(medium, expected[1].medium);
     assertClose(measurement.data, expected[1].measurement.data);
     await succeeds(`${line} --shard 2/2 --out on.npz`);
-    await refuses('convert off.npz on.npz --out no.npz', /differ in offGrid/);
+    await refuses('convert off.npz on.npz --out no.npz', 'bad-option', {
+      differing: ['off.npz', 'on.npz'],
+      names: /offGrid/,
+    });
   });
 
   it('simulate and convert take a CSV grid, and simulate a rig', async () => {
@@ -89,13 +92,18 @@ describe('the commands', () => {
       (await library.simulate(converted, { rig, frequencies: [1, 2] })).data,
     );
     writeFileSync(path('typo.json'), JSON.stringify({ ...rig, sped: 2 }));
-    await refuses('simulate eta.csv --rig typo.json --out x.npz', /Unknown rig field "sped"/);
+    await refuses('simulate eta.csv --rig typo.json --out x.npz', 'bad-option', {
+      names: /"sped"/,
+    });
     for (const line of ['generate --media smooth --count 1 --size 16', 'simulate eta.csv']) {
-      await refuses(`${line} --angles 3400 --out x.h5`, /one sample's data.*limit is 67,108,864/);
+      await refuses(`${line} --angles 3400 --out x.h5`, 'too-large', { names: /67,108,864/ });
     }
-    await refuses('reconstruct rig.npz --model m.safetensors --out r.npz', /--method fwi/);
+    await refuses('reconstruct rig.npz --model m.safetensors --out r.npz', 'model-mismatch', {
+      remedy: { method: 'fwi' },
+      names: /--method fwi/,
+    });
     const { warnings } = await json(
-      'reconstruct rig.npz --method fbp --tolerance 1e-4 --out r.npz',
+      'reconstruct rig.npz --method fbp --size 16 --tolerance 1e-4 --out r.npz',
     );
     assert.deepEqual(
       [warnings[0].cause, warnings[0].remedy],
@@ -103,7 +111,7 @@ describe('the commands', () => {
     );
     assert.match(warnings[0].message, /\(--refine\) .* \(--method fwi\)/);
     const brief = await json(
-      'reconstruct rig.npz --method fwi --iterations 1 --tolerance 1e-4 --out r.npz',
+      'reconstruct rig.npz --method fwi --size 16 --iterations 1 --tolerance 1e-4 --out r.npz',
     );
     assert.deepEqual(brief.warnings[0].remedy, { iterations: 60 });
     assert.match(brief.warnings[0].message, /--iterations/);
@@ -188,7 +196,7 @@ describe('the commands', () => {
       toText(fresnelRows(SET_2001, [2, 4], cylinderField(SET_2001, cylinder))),
     );
     const { stdout } = await succeeds(
-      'reconstruct f.txt --method fwi --iterations 5 --out f.npz --plot f.png',
+      'reconstruct f.txt --method fwi --size 28 --iterations 5 --out f.npz --plot f.png',
     );
     assert.match(stdout, /% at 2 GHz/);
     assert.ok(new Set(decode(readFileSync(path('f.png'))).data).size > 100);
@@ -227,19 +235,37 @@ describe('the commands', () => {
       }
     });
 
-    for (const [line, message] of [
-      ['generate --media smooth --count 2', /--out/],
-      ['generate --media smooth --count 2.5 --out x.npz', /whole number/],
-      ['generate --media disc --count 2 --out x.npz', /Unknown media family "disc"/],
-      ['generate --media smooth --count 2 --out x.txt', /\.h5, \.npz or \.mat/],
-      ['evaluate missing.npz --method fbp', /missing.npz: there is no such file/],
-      ['evaluate cut-d.npz --method fbp', /cut-d.npz.*truncated/],
-      ['evaluate d.npz --model cut-m.safetensors', /cut-m.safetensors.*truncated/],
-      ['evaluate d.npz --model m.safetensors --frequencies 1,2,3', /frequencies 0.5, 1, 2/],
-      ['train d.npz --epochs 1 --minutes 1 --workers 1 --out x.safetensors', /not both/],
-      ['reconstruct d.npz --method fbp --out ./d.npz', /also the input/],
+    for (const [line, code, details] of [
+      ['generate --media smooth --count 2', 'bad-usage', { names: /--out/ }],
+      ['generate --media smooth --count 2.5 --out x.npz', 'bad-usage', { names: /--count.*2\.5/ }],
+      ['generate --media disc --count 2 --out x.npz', 'bad-option', { names: /"disc"/ }],
+      [
+        'generate --media smooth --count 2 --out x.txt',
+        'bad-option',
+        { path: 'x.txt', names: /\.h5.*\.npz.*\.mat/ },
+      ],
+      ['evaluate missing.npz --method fbp', 'not-found', { path: 'missing.npz' }],
+      ['evaluate cut-d.npz --method fbp', 'corrupt-file', { names: /cut-d.npz/ }],
+      ['evaluate d.npz --model cut-m.safetensors', 'corrupt-file', { names: /cut-m.safetensors/ }],
+      [
+        'evaluate d.npz --model m.safetensors --frequencies 1,2,3',
+        'model-mismatch',
+        { names: /0.5, 1, 2/ },
+      ],
+      [
+        'train d.npz --epochs 1 --minutes 1 --workers 1 --out x.safetensors',
+        'bad-option',
+        { names: /epochs.*minutes/ },
+      ],
+      ['reconstruct d.npz --method fbp --out ./d.npz', 'bad-option', { path: './d.npz' }],
     ]) {
-      it(line, () => refuses(line, message));
+      it(line, () => refuses(line, code, details));
     }
+
+    it('and print no result without --json', async () => {
+      const { status, stdout, stderr } = await run('info missing.npz');
+      assert.deepEqual([status, stdout], [2, '']);
+      assert.match(stderr, /^error: .*missing\.npz.*\n$/);
+    });
   });
 });

@@ -61,7 +61,7 @@ describe('the paths of a command', () => {
 });
 
 describe('a volume', () => {
-  const { path, run, json, succeeds, volumeAt } = workspace();
+  const { path, refuses, json, succeeds, volumeAt } = workspace();
   const medium = { size: 3, eta: ramp(9) };
   const filesIn = (folder) => fs.readdirSync(path(folder));
 
@@ -113,7 +113,9 @@ describe('a volume', () => {
     assert.deepEqual(filesIn('maps'), ['w.nrrd', 'w_eta.nrrd', 'w_mask.nrrd']);
 
     fs.writeFileSync(path('maps/w_error_bar.nrrd'), 'mine');
-    assert.equal((await run('convert two.npz --out maps/w.nrrd')).status, 2);
+    await refuses('convert two.npz --out maps/w.nrrd', 'bad-option', {
+      path: 'maps/w_error_bar.nrrd',
+    });
     assert.equal(fs.readFileSync(path('maps/w_error_bar.nrrd'), 'utf8'), 'mine');
   });
 

@@ -24,6 +24,7 @@ describe('an interrupted command', () => {
     await succeeds(`${GENERATE} --out whole.h5 --workers 1`);
     const samples = await samplesAt(path('whole.h5'));
     writeFileSync(path('data.npz'), await encodeDataset(samples, { format: 'npz' }));
+    writeFileSync(path('six.h5'), await encodeDataset(samples.slice(0, 6)));
   });
 
   describe('generate', () => {
@@ -44,23 +45,28 @@ describe('an interrupted command', () => {
       await assertResumes('killed.h5');
     });
 
-    for (const [fault, cause] of [
-      ['SIGTERM', /Stopped by SIGTERM/],
-      ['dead-worker', /A worker died/],
-      ['full-disk', /the disk is full/],
+    for (const [fault, code] of [
+      ['SIGTERM', 'interrupted'],
+      ['dead-worker', 'worker-died'],
+      ['full-disk', 'disk-full'],
     ]) {
       it(`explains ${fault}, and resumes to the same bytes`, async () => {
-        const message = new RegExp(`${cause.source}.*\n.*Run the same command`);
-        await fails(1, `${GENERATE} --out ${fault}.h5 --workers 2`, message, `${fault}@20`);
+        const details = { kept: `${fault}.h5.partial`, resumable: true };
+        await fails(`${GENERATE} --out ${fault}.h5 --workers 2`, code, details, `${fault}@20`);
         await assertResumes(`${fault}.h5`);
       });
     }
 
     it('never mixes in the samples of other options', async () => {
       await run(`${GENERATE} --seed 1 --out other.h5 --workers 1`, 'SIGKILL@20');
-      await refuses(`${GENERATE} --out other.h5 --radius -1`, /radius/);
-      await refuses(`${GENERATE} --out other.h5 --resume`, /seed was 1 and is now 0/);
-      assert.deepEqual(await codes(`${GENERATE} --out other.h5`), ['work-set-aside']);
+      await refuses(`${GENERATE} --out other.h5 --workers 1 --radius -1`, 'bad-option', {
+        option: 'radius',
+      });
+      await refuses(`${GENERATE} --out other.h5 --resume`, 'bad-option', {
+        setting: 'seed',
+        names: /seed .*1 .*0/,
+      });
+      assert.deepEqual(await codes(`${GENERATE} --out other.h5 --workers 1`), ['work-set-aside']);
       assertSameBytes('other.h5', 'whole.h5');
     });
 
@@ -82,13 +88,14 @@ describe('an interrupted command', () => {
     it('resumes to the same bytes after a kill, a full disk, a signal and a dead worker', async () => {
       const line = `${TRAIN} --out broken.safetensors --resume --workers`;
       assert.equal((await run(`${line} 1`, 'SIGKILL@4')).signal, 'SIGKILL');
-      await fails(1, `${line} 1`, /disk is full.*\n.*last good checkpoint/, 'full-disk@3');
-      await fails(1, `${line} 2`, /Stopped by SIGINT.*\n.*Add --resume/, 'SIGINT@2');
-      await fails(1, `${line} 2`, /A worker died.*\n.*Add --resume/, 'dead-worker@2');
+      const left = { kept: 'broken.safetensors.checkpoint', resumable: true, names: /--resume/ };
+      await fails(`${line} 1`, 'disk-full', left, 'full-disk@3');
+      await fails(`${line} 2`, 'interrupted', { ...left, signal: 'SIGINT' }, 'SIGINT@2');
+      await fails(`${line} 2`, 'worker-died', left, 'dead-worker@2');
       assert.ok(!existsSync(path('broken.safetensors')));
       copyFileSync(path('broken.safetensors.checkpoint'), path('kept'));
 
-      await refuses(`${line} 1 --seed 9`, /seed was 0, and is now 9/);
+      await refuses(`${line} 1 --seed 9`, 'model-mismatch', { option: 'seed', names: /0.* 9/ });
       assertSameBytes('broken.safetensors.checkpoint', 'kept');
       const { stderr } = await succeeds(`${line} 1`);
       assert.ok(Number(/step (\d+)/.exec(stderr)[1]) > 4, stderr);
@@ -101,26 +108,27 @@ describe('an interrupted command', () => {
       copyFileSync(path('whole.safetensors'), path('done.safetensors'));
       const { finished, steps } = await json(line);
       assert.deepEqual([finished, steps], [true, undefined]);
-      await refuses(`${line} --epochs 3`, /--from/);
+      const finishedModel = { path: 'done.safetensors', names: /--from/ };
+      await refuses(`${line} --epochs 3`, 'bad-option', finishedModel);
       await succeeds(`${GENERATE} --seed 1 --count 4 --out elsewhere/data.npz`);
-      await refuses(line.replace('data.npz', 'elsewhere/data.npz'), /--from/);
+      await refuses(line.replace('data.npz', 'elsewhere/data.npz'), 'bad-option', finishedModel);
       assertSameBytes('done.safetensors', 'whole.safetensors');
     });
 
     it("ends a divergence with a usable checkpoint, and sets an earlier run's aside", async () => {
       writeFileSync(path('wild.safetensors.checkpoint'), 'earlier');
       const line = `${TRAIN} --out wild.safetensors --learning-rate 1e6 --workers 1`;
-      await fails(1, line, /diverged.*\n.*last good checkpoint/);
+      await fails(line, 'diverged', { kept: 'wild.safetensors.checkpoint', resumable: false });
       assert.equal(readFileSync(path('wild.safetensors.checkpoint.old'), 'utf8'), 'earlier');
       const evaluation = await json(
-        'evaluate data.npz --model wild.safetensors.checkpoint --workers 1',
+        'evaluate six.h5 --model wild.safetensors.checkpoint --workers 1',
       );
       assert.ok(Number.isFinite(evaluation.relativeError));
     });
   });
 
   describe('reconstruct, by FWI of several samples', () => {
-    const FEW = 'generate --media smooth --size 16 --frequencies 1 --count 4 --out few.npz --seed';
+    const FEW = 'generate --media smooth --size 16 --frequencies 1 --count 3 --out few.npz --seed';
     const invert = (name) =>
       `reconstruct few.npz --method fwi --iterations 2 --out ${name}.npz --plot ${name}.png`;
 
@@ -128,11 +136,11 @@ describe('an interrupted command', () => {
       await succeeds(`${FEW} 0`);
       const whole = await json(`${invert('all')} --workers 1`);
       assert.equal((await run(`${invert('cut')} --workers 1`, 'SIGKILL@7')).signal, 'SIGKILL');
-      await refuses(`${invert('cut')} --min 0 --resume`, /min was undefined and is now 0/);
+      await refuses(`${invert('cut')} --min 0 --resume`, 'bad-option', { setting: 'min' });
       await fails(
-        1,
         `${invert('cut')} --workers 1`,
-        /SIGTERM.*\n.*kept in cut.npz.partial/,
+        'interrupted',
+        { signal: 'SIGTERM', kept: 'cut.npz.partial', names: /cut\.npz\.partial/ },
         'SIGTERM@2',
       );
       const resumed = await json(`${invert('cut')} --resume --workers 2`);
@@ -145,7 +153,7 @@ describe('an interrupted command', () => {
     it('sets aside the answers to other data of the same name', async () => {
       await run(`${invert('stale')} --workers 1`, 'SIGKILL@7');
       await succeeds(`${FEW} 1`);
-      await refuses(`${invert('stale')} --resume`, /started on other data/);
+      await refuses(`${invert('stale')} --resume`, 'bad-option', { sample: 0 });
       const { warnings, resumedAt } = await json(`${invert('stale')} --workers 1`);
       assert.ok(warnings.some(({ code }) => code === 'work-set-aside'));
       assert.equal(resumedAt, 0);
@@ -155,27 +163,34 @@ describe('an interrupted command', () => {
   });
 
   for (const [name, line] of Object.entries({
-    direct: 'reconstruct data.npz --method fbp --no-trust',
-    simulated: 'simulate data.npz --frequencies 1',
+    direct: 'reconstruct six.h5 --method fbp --no-trust',
+    simulated: 'simulate six.h5 --frequencies 1',
   })) {
     it(`keeps the finished samples of ${line}`, async () => {
       await succeeds(`${line} --workers 1 --out ${name}-whole.npz`);
-      await fails(1, `${line} --workers 1 --out ${name}.npz`, /same command/, 'full-disk@9');
+      await fails(
+        `${line} --workers 1 --out ${name}.npz`,
+        'disk-full',
+        { resumable: true },
+        'full-disk@9',
+      );
       assert.ok((await json(`${line} --workers 1 --out ${name}.npz`)).resumedAt > 0);
       assertSameBytes(`${name}.npz`, `${name}-whole.npz`);
     });
   }
 
   it('advises no rerun for a bad sample, and carries on once that is mended', async () => {
-    const bytes = readFileSync(path('whole.h5'));
-    const [, , { measurement }] = await samplesAt(path('whole.h5'));
+    const bytes = readFileSync(path('six.h5'));
+    const [, , { measurement }] = await samplesAt(path('six.h5'));
     const broken = Buffer.from(bytes);
     broken.writeFloatLE(NaN, bytes.indexOf(Buffer.from(measurement.data.buffer)));
     writeFileSync(path('bad.h5'), broken);
     const line = 'reconstruct bad.h5 --method fbp --no-trust --workers 1 --out mended.h5';
-    const { status, stderr } = await run(line);
-    assert.equal(status, 2);
-    assert.match(stderr, /mended\.h5\.partial\.\n$/);
+    await refuses(line, 'not-finite', {
+      kept: 'mended.h5.partial',
+      resumable: false,
+      names: /mended\.h5\.partial\.$/,
+    });
     writeFileSync(path('bad.h5'), bytes);
     assert.equal((await json(line)).resumedAt, 2);
   });

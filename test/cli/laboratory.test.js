@@ -36,7 +36,7 @@ const DOUBTED = [
   ['one-wave.npz', 'few-directions'],
 ];
 
-describe("a laboratory's files", () => {
+describe("a laboratory's files @slow", () => {
   const { path, succeeds, refuses, codes } = workspace();
   before(function () {
     const folder = referenceFile(this, 'rigs');
@@ -92,10 +92,9 @@ describe("a laboratory's files", () => {
 
   it('show a rig to copy when they have none', async () => {
     for (const line of ['bare.mat --frequencies 4e8', 'rod.s16p', 'change.npz'])
-      await refuses(
-        `reconstruct ${line} --out r.npz`,
-        /^(?!.*--axes).*--rig.*"sources": \{"kind": "line"/,
-      );
+      await refuses(`reconstruct ${line} --out r.npz`, 'ambiguous-file', {
+        names: /^(?!.*--axes).*--rig.*"sources": \{"kind": "line"/,
+      });
   });
 
   it('warn of an assumed polarization, and of a medium that amplifies', async () => {

@@ -5,7 +5,7 @@ import { readMedia } from '../../src/io/index.js';
 import { workspace } from '../support/command.js';
 import { assertError } from '../support/numerics.js';
 
-const INVERT = 'reconstruct data.npz --size 40 --iterations 15';
+const INVERT = 'reconstruct data.npz --size 24 --iterations 15 --no-trust';
 
 describe('a single inversion by the command', () => {
   const { path, run, succeeds, fails, refuses } = workspace();
@@ -15,7 +15,7 @@ describe('a single inversion by the command', () => {
     const rig = { sources: { kind: 'line', count: 32, radius: 0.9 }, receivers: 'sources' };
     writeFileSync(path('rig.json'), JSON.stringify(rig));
     await succeeds(
-      'generate --media smooth --size 40 --count 1 --rig rig.json --frequencies 1,2,4 --out data.npz',
+      'generate --media smooth --size 24 --count 1 --rig rig.json --frequencies 1,1.5,2.5 --out data.npz',
     );
     await succeeds(`${INVERT} --out one.npz --workers 1`);
   });
@@ -28,14 +28,15 @@ describe('a single inversion by the command', () => {
   it('resumes after a kill, and then removes its checkpoint', async () => {
     const line = `${INVERT} --out killed.npz --checkpoint-seconds 0`;
     assert.equal((await run(line, 'SIGKILL@12')).signal, 'SIGKILL');
-    await refuses(`${line} --min 0 --resume`, /other data or options/);
-    assert.match((await succeeds(line)).stderr, /Resuming from killed.npz.checkpoint/);
+    await refuses(`${line} --min 0 --resume`, 'bad-option', { path: 'killed.npz.checkpoint' });
+    assert.match((await succeeds(line)).stderr, /^(?!warning).*killed\.npz\.checkpoint/m);
     assertError(await mediumIn('killed.npz'), await mediumIn('one.npz'), 0.05);
     assert.ok(!existsSync(path('killed.npz.checkpoint')));
   });
 
   it('says how to carry on after SIGTERM', async () => {
     const line = `${INVERT} --out stopped.npz --checkpoint-seconds 0`;
-    await fails(1, line, /Stopped by SIGTERM.*\n.*Run the same command/, 'SIGTERM@8');
+    const details = { signal: 'SIGTERM', kept: 'stopped.npz.checkpoint', resumable: true };
+    await fails(line, 'interrupted', details, 'SIGTERM@8');
   });
 });

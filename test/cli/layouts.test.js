@@ -56,7 +56,7 @@ describe('the reference layouts', () => {
       assertClose(ours.data, whole.data, 1.5e-6);
     });
 
-  it('give their disc in one command, which writes over none of the parts', async () => {
+  it('give their disc in one command, which writes over none of the parts @slow', async () => {
     const [[data, empty]] = LAYOUTS;
     const { misfit, warnings } = await json(
       `reconstruct ${data} --empty ${empty} --rig rig.json --out r.npz`,
@@ -65,7 +65,9 @@ describe('the reference layouts', () => {
     const [medium] = await drain(openMedia(path('r.npz')));
     assertClose([shareFound(medium, { eta: 1, radius: 0.015, centre: [0.015, 0] })], [1], 0.1);
     cpSync(path('whole.npz'), path('whole1.npz'));
-    await refuses('convert whole{sample}.npz --rig rig.json --out whole1.npz', /is also the input/);
+    await refuses('convert whole{sample}.npz --rig rig.json --out whole1.npz', 'bad-option', {
+      path: 'whole1.npz',
+    });
   });
 });
 

@@ -23,8 +23,8 @@ describe("a laboratory's own rig", () => {
 
   it("comes from an example, which never replaces a user's file", async () => {
     await succeeds('example microwave --out .');
-    await refuses('example sinogram --out .', /rig\.json.*--out/);
-    await refuses('example radar', /microwave, ultrasound/);
+    await refuses('example sinogram --out .', 'bad-option', { option: 'out', names: /rig\.json/ });
+    await refuses('example radar', 'bad-option', { names: /microwave, ultrasound/ });
     assert.match(readFileSync(path('rig.json'), 'utf8'), /"count": 16/);
   });
 
@@ -35,7 +35,9 @@ describe("a laboratory's own rig", () => {
     await succeeds(`generate ${DISCS} --rig rodTM.exp --out like.h5`);
     assert.deepEqual(await acquisitionIn('like.h5'), await acquisitionIn('rodTM.exp'));
     writeFileSync(path('bad.json'), '{ "sources": }');
-    await refuses(`generate ${DISCS} --rig bad.json --out no.h5`, /bad.json.*line 1/);
+    await refuses(`generate ${DISCS} --rig bad.json --out no.h5`, 'corrupt-file', {
+      names: /bad.json.*line 1/,
+    });
   });
 
   it('gets a cascade in two commands, which writes and pictures its error bar', async () => {
@@ -52,7 +54,10 @@ describe("a laboratory's own rig", () => {
 
     const widths = [];
     let warnings;
-    for (const how of ['--method fbp --absorbing', '--model m.safetensors --stages 1']) {
+    for (const how of [
+      '--method fbp --absorbing --select 2e9 --size 20',
+      '--model m.safetensors --stages 1',
+    ]) {
       ({ warnings } = await json(`reconstruct ${READ} ${how} --out r.npz --plot r.png`));
       widths.push(decode(readFileSync(path('r.png'))).width);
     }
@@ -64,6 +69,8 @@ describe("a laboratory's own rig", () => {
     const [{ medium, extra }] = await drain(openAnswers([path('r.npz')], {}));
     assert.ok(medium.etaImag.some(Boolean));
     assert.ok(extra.error_bar.some(Boolean) && extra.error_bar.every((value) => value >= 0));
-    await refuses('reconstruct like.h5 --model m.safetensors --out r.npz', /sources.* 16 .* 18/);
+    await refuses('reconstruct like.h5 --model m.safetensors --out r.npz', 'model-mismatch', {
+      names: /sources.* 16 .* 18/,
+    });
   });
 });

@@ -51,7 +51,10 @@ describe('shards made by GNU parallel', () => {
       'train part-3.h5 part-1.h5 part-2.h5 --epochs 3 --width 4 --workers 1 --checkpoint-seconds 0';
     await succeeds(`${line} --as-listed --out listed.safetensors`);
     await run(`${line} --as-listed --out cut.safetensors`, 'SIGKILL@3');
-    assert.match((await succeeds(`${line} --resume --out cut.safetensors`)).stderr, /as listed/);
+    assert.deepEqual(await codes(`${line} --resume --out cut.safetensors`), [
+      'shards-sorted',
+      'shards-as-listed',
+    ]);
     assertSameBytes('cut.safetensors', 'listed.safetensors');
   });
 
@@ -59,7 +62,7 @@ describe('shards made by GNU parallel', () => {
     for (const index of [1, 3])
       await succeeds(`reconstruct part-${index}.h5 --method fbp --no-trust --out a-${index}.h5`);
     await succeeds('convert a-3.h5 --out a-3.npz');
-    await refuses('convert a-1.h5 a-3.npz --out no.h5', /: 2\/3\./);
+    await refuses('convert a-1.h5 a-3.npz --out no.h5', 'bad-option', { missing: ['2/3'] });
   });
 
   it('may count from 0', async () => {
@@ -118,7 +121,7 @@ describe('shards made by GNU parallel', () => {
     assert.deepEqual(Object.keys(contents[0][10].extra).sort(), ['misfit', 'permittivity']);
     assert.deepEqual(contents[0], contents[1]);
 
-    await refuses('convert r-1.h5 r-3.npz --out no.h5', /: 2\/3\./);
-    await refuses('evaluate whole.h5 --method fbp --shard 1/12', /number of shards.* 11/);
+    await refuses('convert r-1.h5 r-3.npz --out no.h5', 'bad-option', { missing: ['2/3'] });
+    await refuses('evaluate whole.h5 --method fbp --shard 1/12', 'bad-option', { names: / 11\b/ });
   });
 });

@@ -17,5 +17,8 @@ describe("a model's name", () => {
   });
 
   it('is refused by train before any work', () =>
-    refuses('train absent.h5 --out new.onnx', /new.onnx: a model is a .safetensors file/));
+    refuses('train absent.h5 --out new.onnx', 'bad-option', {
+      path: 'new.onnx',
+      names: /\.safetensors/,
+    }));
 });

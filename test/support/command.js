@@ -23,7 +23,8 @@ export function workspace() {
 
   /** Resolves to `{ status, signal, stdout, stderr }`. */
   function start(program, args, variables) {
-    const env = { ...process.env, ...variables };
+    // Node would take 0.1 s over the certificates at every start, and nothing here uses the network.
+    const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...variables };
     const child = spawn(program, args, { cwd: folder, env, stdio: ['ignore', 'pipe', 'pipe'] });
     const output = { stdout: '', stderr: '' };
     for (const name in output) {
@@ -51,12 +52,16 @@ export function workspace() {
     return result;
   }
 
-  /** The command must end with `status`, a message without a stack, and no result. */
-  async function fails(status, line, message, fault) {
-    const result = await run(line, fault);
-    assert.match(result.stderr, message);
+  /** The command must end with `status` and an error of `code`, which has the `details` and whose message has `names`. */
+  async function ends(status, line, code, { names = /./, ...details } = {}, fault) {
+    const result = await run(`${line} --json`, fault);
+    assert.equal(result.status, status, result.stderr);
+    const { error, ...rest } = JSON.parse(result.stdout);
+    assert.deepEqual([error.code, rest], [code, {}], error.message);
+    assert.deepEqual(error.details, { ...error.details, ...details });
+    assert.match(error.message, names);
+    assert.ok(result.stderr.includes(`error: ${error.message}\n`), result.stderr);
     assert.doesNotMatch(result.stderr, /^\s+at /m);
-    assert.deepEqual([result.status, result.stdout], [status, '']);
   }
 
   /** The JSON that a successful command prints. */
@@ -66,8 +71,8 @@ export function workspace() {
     path,
     start,
     run,
-    fails,
-    refuses: (line, message) => fails(2, line, message),
+    fails: (...expectation) => ends(1, ...expectation),
+    refuses: (...expectation) => ends(2, ...expectation),
     succeeds: (line) => succeeded(run(line)),
     json,
     /** The codes of a successful command's warnings. */

@@ -134,14 +134,19 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
     throw new InputError('bad-option', "missing required argument 'DATA'");
   const saving = checkpointPath(out);
   const problem = misleadingName(out);
-  if (problem) throw new InputError('bad-option', `Cannot write ${out}: ${problem}.`);
+  if (problem)
+    throw new InputError('bad-option', `Cannot write ${out}: ${problem}.`, { path: out });
   const { paths: sorted } = await arrangeShards(terminal, listed, flags);
   if (resume && existsSync(out) && !existsSync(saving))
     return reportFinished(terminal, flags, sorted);
   const checkpoint = resume ? findCheckpoint(terminal, saving) : undefined;
   // A forgotten --resume must not cost the hours in an earlier run's checkpoint.
   let foreign = !resume && existsSync(saving);
-  if (foreign) terminal.warn(`Starting afresh. To carry on from ${saving}, stop and add --resume.`);
+  if (foreign)
+    terminal.warn({
+      code: 'other-checkpoint',
+      message: `Starting afresh. To carry on from ${saving}, stop and add --resume.`,
+    });
 
   // Beside so small a heap, a step's arrays would start a full collection every few steps, and the
   // collector's threads would take cores from the workers.
@@ -149,7 +154,11 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   let last: TrainProgress | undefined;
   let saved = checkpoint !== undefined;
   const moveForeignAside = (): void => {
-    if (foreign) terminal.warn(`The earlier checkpoint has moved to ${setAside(saving)}.`);
+    if (foreign)
+      terminal.warn({
+        code: 'work-set-aside',
+        message: `The earlier checkpoint has moved to ${setAside(saving)}.`,
+      });
     foreign = false;
   };
   const options: TrainOptions = {
@@ -187,15 +196,18 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       // A checkpoint may be of a release that did not sort these files, and must carry on as it began.
       const moved = sorted.some((path, i) => path !== listed[i]);
       if (!moved || !checkpoint || last || error?.code !== 'model-mismatch') throw error;
-      terminal.warn('The checkpoint does not fit that order. Trying the files as listed.');
+      terminal.warn({
+        code: 'shards-as-listed',
+        message: 'The checkpoint does not fit that order. Trying the files as listed.',
+      });
       return trainOn(listed, true);
     });
     await saveModel(out, model);
   } catch (error) {
     if (!saved || (error instanceof InputError && !last)) throw error;
     const diverged = error instanceof EquiscatterError && error.code === 'diverged';
-    const kept = `The last good checkpoint is ${saving}.${diverged ? ' It can be used as a model.' : ''}`;
-    throw new ResumableFailure(error, kept, 'Add --resume to carry on from it.');
+    const note = `The last good checkpoint is ${saving}.${diverged ? ' It can be used as a model.' : ''}`;
+    throw new ResumableFailure(error, saving, note, 'Add --resume to carry on from it.');
   }
   moveForeignAside();
   explained('write', saving, () => removeFile(saving));

@@ -132,7 +132,7 @@ describe("the authors' layout", () => {
   });
 
   it('refuses what it cannot hold', async () => {
-    await refuses(write(at('out'), [rigSample()]), 'unsupported', /full ring/);
+    await refuses(write(at('out'), [rigSample()]), 'unsupported', /\bring\b/);
     await refuses(write(at('out'), [ringSample(0)]), 'unsupported', /angles/);
     await refuses(
       write(at('out'), [{ measurement: ringSample(0).measurement }]),

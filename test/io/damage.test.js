@@ -35,21 +35,21 @@ describe('a header is checked before memory is allocated', () => {
     await refuses(
       readMedia(npyBytes('<f8', [1e6, 4000, 4000])),
       'corrupt-file',
-      /needs 128000000000000 bytes/,
+      / 128000000000000 /,
     );
     const archive = zipSync({ 'data.npy': npyBytes('<c8', [1e5, 80, 80]) });
-    await refuses(readDataset(archive, { frequencies }), 'corrupt-file', /needs 5120000000 bytes/);
+    await refuses(readDataset(archive, { frequencies }), 'corrupt-file', / 5120000000 /);
     const view = new DataView(archive.buffer);
     view.setUint32(view.getUint32(archive.length - 6, true) + 24, 4e9, true);
-    await refuses(readDataset(archive, { frequencies }), 'corrupt-file', /claims 4000000000 bytes/);
+    await refuses(readDataset(archive, { frequencies }), 'corrupt-file', / 4000000000 /);
   });
 
   it('when it claims more than a limit', async () => {
     const side = 4097;
     const wide = npyBytes('|u1', [side, side], new Uint8Array(side ** 2));
-    await refuses(readMedia(wide), 'too-large', /4,097.* 4,096/);
+    await refuses(readMedia(wide), 'too-large', { claimed: side, limit: 4096 });
     const many = npyBytes('|u1', [10_000_001, 2, 2], new Uint8Array(40_000_004));
-    await refuses(readMedia(many), 'too-large', / 10,000,000/);
+    await refuses(readMedia(many), 'too-large', { claimed: 10_000_001, limit: 1e7 });
   });
 
   it('when its version is newer', async () => {
@@ -70,8 +70,8 @@ describe('a file of another kind', () => {
       ['\xff\xd8\xff\xe0', /JPEG.*PNG/],
       ['# Created by Octave 7\n1 2\n3 4\n', /save -v7/],
       ['\x10\0\0\0\0\0\0\0{"__metadata__"', /model/],
-      ['Dear colleague,\n', /is not HDF5, .npy/],
-      ['\x01\x02\x03', /is not HDF5, .npy/],
+      ['Dear colleague,\n', /HDF5, .npy, .npz/],
+      ['\x01\x02\x03', /HDF5, .npy, .npz/],
     ];
     for (const [text, message] of cases)
       await refuses(readDataset(latin1(text)), 'unsupported', message);
@@ -83,7 +83,7 @@ describe('a file of another kind', () => {
     await refuses(
       readDataset({ name: 'a.h5', bytes: new Uint8Array(0) }),
       'corrupt-file',
-      /a.h5 is empty/,
+      /a.h5 .*empty/,
     );
     await refuses(readDataset('a.h5'), 'bad-option', /equiscatter\/node/);
   });

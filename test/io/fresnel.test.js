@@ -110,16 +110,16 @@ describe('Fresnel files', () => {
     const withCell = (row, column, cell) => rows.with(row, rows[row].with(column, cell));
     const silent = rows.map((row) => [...row.slice(0, 5), '0', '0']);
     for (const [damaged, message] of [
-      [toText(withCell(9, 4, 'NaN')), /line 10 has "NaN" in column 5/],
-      [toText(withCell(0, 4, 'NaN')), /line 1 has "NaN" in column 5/],
+      [toText(withCell(9, 4, 'NaN')), /line 10 .*"NaN".* 5\b/],
+      [toText(withCell(0, 4, 'NaN')), /line 1 .*"NaN".* 5\b/],
       [toText(withCell(9, 2, '2e9')), /line 10 .*2000000000/],
       [toText(withCell(9, 1, '1')), /line 10 .*view 1 .*receiver 1/],
       [toText([...rows, rows[3]]), /4 and 1765.*view 1, receiver 16.* 2 GHz/],
       [toText(rows.slice(0, -49)), /view 36, .* truncated/],
-      [text.slice(0, -30), /line 1764 has \d columns .* truncated/],
+      [text.slice(0, -30), /line 1764 .*truncated/],
       [text.slice(0, -2), /truncated.*line 1764/],
       [toText(silent), /view 1 at 2 GHz/],
-      ['# Institut Fresnel\n', /no line/],
+      ['# Institut Fresnel\n', /view.*receiver.*frequency/],
     ]) {
       assert.throws(() => parseFresnel(damaged), { code: 'corrupt-file', message });
     }

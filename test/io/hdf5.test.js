@@ -25,8 +25,10 @@ describe('HDF5', () => {
   });
 
   it('is refused from its header if a chunk is too large', async () => {
-    const message = /one chunk of "eta" is 1,073,741,824; the limit is 268,435,456.*smaller chunks/;
-    await refuses(openMedia(at('large-chunk.h5')), 'too-large', message);
+    await refuses(openMedia(at('large-chunk.h5')), 'too-large', {
+      claimed: 2 ** 30,
+      limit: 2 ** 28,
+    });
   });
 
   it('is stopped when a chunk expands far beyond its size', async () => {
@@ -38,7 +40,7 @@ describe('HDF5', () => {
     const bytes = fs.readFileSync(at('unit.h5'));
     // An object of no length in the heap of strings is never stepped over.
     const heap = bytes.indexOf('GCOL');
-    await refuses(samplesIn(bytes.fill(0, heap + 16, heap + 32)), 'corrupt-file', /in circles/);
+    await refuses(samplesIn(bytes.fill(0, heap + 16, heap + 32)), 'corrupt-file', /circles/);
     assert.deepEqual(await drain(intact), await mediaAt('eta.npy'));
     assert.deepEqual(await samplesAt(at('unit.h5')), ringSamples(2));
   });

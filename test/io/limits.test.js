@@ -14,12 +14,12 @@ describe('a limit', () => {
   it('of reading holds for writing too', () => {
     const plan = (name, shape, count) => () => planFor([{ name, shape, values: [] }], 0, { count });
     assert.doesNotThrow(plan('data', [2, 4096, 4096], 1));
-    for (const [name, shape, count, message] of [
-      ['data', [3, 3400, 3400], 1, /3 × 3400 × 3400 complex values, is 69,360,000/],
-      ['eta', [4097, 4097], 1, /side of a medium/],
-      ['eta', [2, 2], 10_000_001, /sample count/],
+    for (const [name, shape, count, details] of [
+      ['data', [3, 3400, 3400], 1, { claimed: 69_360_000, limit: 2 ** 26 }],
+      ['eta', [4097, 4097], 1, { claimed: 4097, limit: 4096 }],
+      ['eta', [2, 2], 10_000_001, { claimed: 10_000_001, limit: 1e7 }],
     ]) {
-      assert.throws(plan(name, shape, count), { code: 'too-large', message });
+      assert.throws(plan(name, shape, count), { code: 'too-large', details });
     }
   });
 });

@@ -79,6 +79,6 @@ describe('netCDF-4 from xarray and netCDF4', () => {
   });
 
   it('is told apart from the classic format', async () => {
-    await refuses(openDataset(at('classic.nc')), 'unsupported', /classic netCDF.*nccopy/);
+    await refuses(openDataset(at('classic.nc')), 'unsupported', /netCDF-4.*nccopy/);
   });
 });

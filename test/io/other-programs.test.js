@@ -114,15 +114,15 @@ describe("other people's arrays", () => {
   it('are refused with the cause', async () => {
     const clean = at('same', 'plain.npz');
     const cases = [
-      [at('nan.npz'), {}, 'not-finite', /sample 1 of "data" holds NaN at \[2, 3, 4, 0\]/],
+      [at('nan.npz'), {}, 'not-finite', /sample 1 .*"data".*NaN.*\[2, 3, 4, 0\]/],
       [at('counts.npz'), {}, 'bad-shape', / 2 samples/],
       [at('radius-r.npz'), {}, 'ambiguous-file', /"R".*`radius`/],
       [at('newer.h5'), {}, 'newer-format', /version 99.*Upgrade/],
-      [at('hollow.h5'), {}, 'corrupt-file', /claims 153600000000 bytes/],
+      [at('hollow.h5'), {}, 'corrupt-file', / 153600000000 /],
       [clean, { variable: 'field' }, 'not-found', /"field".*"data"/],
       [clean, { frequencies: [1, 2] }, 'bad-shape', /at 2 frequencies/],
       [clean, { axes: 'source,colour' }, 'bad-option', /"colour"/],
-      [clean, { timeConvention: 'backwards' }, 'bad-option', /neither exp/],
+      [clean, { timeConvention: 'backwards' }, 'bad-option', { option: 'timeConvention' }],
     ];
     for (const [path, options, code, message] of cases)
       await refuses(samplesAt(path, options), code, message);

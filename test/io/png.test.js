@@ -89,7 +89,7 @@ describe('a PNG', () => {
       [16, 20].forEach((at) => bytes.writeUInt32BE(side, at));
       return bytes;
     };
-    await refuses(read(claiming(1e5)), 'too-large', /limit is 4,096/);
+    await refuses(read(claiming(1e5)), 'too-large', { claimed: 1e5, limit: 4096 });
     await refuses(read(claiming(4000)), 'corrupt-file', /claims 16004000 bytes/);
   });
 

@@ -68,7 +68,7 @@ describe("a rig's JSON", () => {
       [{ speed: '1,500' }, /rig\.speed.*"1,500"/],
       [{ Speed: 1480 }, /"Speed"/],
       [{ domain: 0.1 }, /rig\.domain .*side/],
-      [{ domain: { side: 1, middle: [0, 1] } }, /Unknown rig\.domain field "middle".* centre/],
+      [{ domain: { side: 1, middle: [0, 1] } }, /rig\.domain .*"middle".* centre/],
       [{ domain: { side: 1, unit: 'in' } }, /rig\.domain\.unit.*"m".*"in"/],
     ]) {
       assertRefused(JSON.stringify({ ...rig, ...change }), 'bad-option', fault);

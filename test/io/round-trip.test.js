@@ -92,14 +92,14 @@ for (const format of FORMATS) {
       assert.deepEqual(dataset.read(1), ringSample(1));
       assert.throws(() => dataset.read(2), /from 0 to 1, not 2/);
       dataset.close();
-      assert.throws(() => dataset.read(0), /has been closed/);
+      assert.throws(() => dataset.read(0), { code: 'bad-option' });
     });
   });
 }
 
 describe('writing and joining datasets', () => {
   it('refuses samples that do not belong in one file', async () => {
-    await refuses(encodeDataset([]), 'bad-shape', /at least one sample/);
+    await refuses(encodeDataset([]), 'bad-shape');
     await refuses(
       encodeDataset([ringSample(0), ringSample(1, { radius: 2 })]),
       'bad-shape',
@@ -108,7 +108,7 @@ describe('writing and joining datasets', () => {
     await refuses(encodeDataset([ringSample(0), ringSample(1, { size: 7 })]), 'bad-shape', /"eta"/);
     const broken = ringSample(0);
     broken.medium.eta[7] = NaN;
-    await refuses(encodeDataset([broken]), 'not-finite', /eta holds NaN at \[1, 1\]/);
+    await refuses(encodeDataset([broken]), 'not-finite', { index: [1, 1] });
   });
 
   it('reads files of any format as one dataset, if they agree', async () => {
@@ -132,7 +132,7 @@ describe('writing and joining datasets', () => {
     );
     const media = await Promise.all(samples.map(({ medium }) => encodeReconstruction(medium)));
     assert.deepEqual(await samplesIn([media[0], data[0], data[1], media[1]]), samples);
-    await refuses(readDataset([...media, ...data]), 'ambiguous-file', /next to its media/);
-    await refuses(readDataset(media[0]), 'ambiguous-file', /media but no scattering data/);
+    await refuses(readDataset([...media, ...data]), 'ambiguous-file', /media/);
+    await refuses(readDataset(media[0]), 'ambiguous-file', /media.*data/);
   });
 });

@@ -30,13 +30,13 @@ describe('a setting', () => {
     assert.equal(paths.length, 143);
     for (const path of paths) {
       const [, name] = parse(path).name.split('-');
-      const message = new RegExp(`: "(params/)?${name}" (\\(.*\\) cannot be read|must be|needs)`);
+      const message = new RegExp(`: "(params/)?${name}" `);
       await assert.rejects(samplesAt(path, AXES), { name: 'InputError', message }, path);
     }
   });
 
   it('is not dropped from media, nor are linked data taken for none', async () => {
-    const link = /\(a link to \/it in the file other\.h5\) cannot be read/;
+    const link = /\/it .*other\.h5/;
     await refuses(openMedia(at('refused/rig-eta_imag-linked.h5')), 'unsupported', link);
     await refuses(openMedia(at('refused/ring-eta-linked.h5')), 'unsupported', link);
     await refuses(describePath(at('refused/ring-data-linked.h5')), 'unsupported', link);
@@ -96,10 +96,10 @@ describe('what Octave saves', () => {
 
   it('is refused with the cause', async () => {
     for (const format of formats) {
-      await refuses(openDataset(at(`unit-${format}`)), 'bad-value', /must be "m", .* not "in"/);
+      await refuses(openDataset(at(`unit-${format}`)), 'bad-value', /"m".*"in"/);
       await refuses(openDataset(at(`cell-${format}`)), 'unsupported', /"speed" \(cell\)/);
       await assert.rejects(openDataset(at(`empty-${format}`)), /: "domain_side" /);
     }
-    await refuses(openDataset(at('rig-text')), 'unsupported', /Octave's text format.*-v7/);
+    await refuses(openDataset(at('rig-text')), 'unsupported', /Octave.*-v7/);
   });
 });

@@ -72,9 +72,16 @@ export const samplesAt = (paths, options) =>
   drain(openDataset(paths, { onWarning: ({ message }) => assert.fail(message), ...options }));
 export const filesIn = (folder) => fs.readdirSync(folder).map((name) => join(folder, name));
 
-export function refuses(promise, code, message) {
-  return assert.rejects(promise, { name: 'InputError', code, message });
-}
+/** `expected` is some of the error's `details`, or a pattern of the names and numbers in its message. */
+export const inputError = (code, expected) => (error) => {
+  assert.deepEqual([error.name, error.code], ['InputError', code], error);
+  if (expected instanceof RegExp) assert.match(error.message, expected);
+  else assert.deepEqual(error.details, { ...error.details, ...expected });
+  return true;
+};
+
+export const refuses = (promise, ...expectation) =>
+  assert.rejects(promise, inputError(...expectation));
 
 /** An `onWarning` that keeps the codes and the messages. */
 export function warningLog() {
@@ -104,13 +111,14 @@ export function npyBytes(descr, shape, values = [], version = 1) {
 }
 
 const PYTHON = process.env.EQUISCATTER_PYTHON ?? '/usr/bin/python3';
+// Importing them all would take seconds.
+const FIND_MODULES = `from importlib.util import find_spec
+assert all(map(find_spec, 'h5py netCDF4 PIL scipy skrf tifffile xarray'.split()))`;
 let hasPython;
 
 /** Runs a script of test/io/peers and returns what it prints. */
 export function python(context, script, args) {
-  hasPython ??=
-    spawnSync(PYTHON, ['-c', 'import h5py, netCDF4, PIL, scipy, skrf, tifffile, xarray']).status ===
-    0;
+  hasPython ??= spawnSync(PYTHON, ['-c', FIND_MODULES]).status === 0;
   need(
     context,
     hasPython,

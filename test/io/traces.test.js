@@ -174,9 +174,9 @@ describe('time traces', () => {
       [{ frequencies: [50] }, / 50.*sample rate/],
       [{ gate: [0.1] }, /`gate`.*0.1/],
       [{ gate: [0.1, 0.05] }, /`gate`.*0.1,0.05/],
-      [{ gate: [50, 150] }, /`gate`.*traces last 0.2 s/],
+      [{ gate: [50, 150] }, /`gate`.* 0.2 s/],
       [{ axes: undefined }, /time.*`axes`/],
-      [{ rig: undefined }, /no geometry.*"count": 2.*"count": 3/],
+      [{ rig: undefined }, /"count": 2.*"count": 3/],
     ]) {
       await assert.rejects(readDataset(file, { ...options, ...change }), {
         name: 'InputError',

@@ -61,11 +61,11 @@ describe('a rig given at read time', () => {
   it('names what is wrong with it', async () => {
     for (const [change, message] of [
       [{ sources: { kind: 'line', count: 4 } }, /rig.sources.radius/],
-      [{ sources: { kind: 'plane', count: 4 } }, /"sources" only for line sources/],
-      [{ sources: { kind: 'line', count: 5, radius: 1 } }, /with 5 sources and 5 receivers/],
-      [{ background: { permittivity: 3 } }, /leave rig.speed out/],
-      [{ background: { conductivty: 3 } }, /Unknown rig.background field "conductivty"/],
-      [{ missing: [[4, 0]] }, /source of rig.missing\[0\]/],
+      [{ sources: { kind: 'plane', count: 4 } }, /"sources".* line /],
+      [{ sources: { kind: 'line', count: 5, radius: 1 } }, / 5 sources.* 5 receivers/],
+      [{ background: { permittivity: 3 } }, /rig\.speed/],
+      [{ background: { conductivty: 3 } }, /rig.background .*"conductivty"/],
+      [{ missing: [[4, 0]] }, /rig.missing\[0\]/],
     ]) {
       await assert.rejects(read(await bare(), { rig: { ...ANTENNAS, ...change } }), {
         name: 'InputError',

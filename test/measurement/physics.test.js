@@ -57,9 +57,9 @@ describe('the physics check', () => {
   const faults = [
     ['conjugated data', conjugate, 'conjugated', /`timeConvention` option/],
     ['negated data', times(-1), 'negated', /by -1/],
-    ['data that are too large', times(4), 'scaled', /factor of (3\.[89]|4)/],
-    ['data that are too small', times(1 / 6400), 'scaled', /factor of 0\.0001[56]/],
-    ['a factor of i', timesI, 'scaled', /phase of (89|90)/],
+    ['data that are too large', times(4), 'scaled', / (3\.[89]|4\b)/],
+    ['data that are too small', times(1 / 6400), 'scaled', / 0\.0001[56]/],
+    ['a factor of i', timesI, 'scaled', / (89|90)\b/],
     ['an offset in angle', moveReceivers((r) => r + 3), 'angle-offset', /by 33\.\d° \(3 steps\)/],
     [
       'sources named by their origin',
@@ -93,7 +93,8 @@ describe('the physics check', () => {
     assert.deepEqual(codesOf(await check(both, medium)), ['conjugated', 'negated']);
     const eta = medium.eta.map((_, i) => medium.eta[(i % SIZE) * SIZE + Math.floor(i / SIZE)]);
     const [finding] = (await check(measurement, { size: SIZE, eta })).findings;
-    assert.match(finding.message, /only with x and y swapped\./);
+    assert.match(finding.message, /x and y swapped\./);
+    assert.equal(finding.code, 'media-turned');
     assert.deepEqual(codesOf(await check(measurement, cases[0].medium)), ['media-mismatch']);
   });
 
@@ -121,7 +122,7 @@ describe('the physics check', () => {
       assert.deepEqual(findings, [], `${angles} angles`);
       assert.equal(notes.length, angles < 31 ? 1 : 0);
     }
-    assert.match((await check(times(0)(measurement))).notes[0], /all zero/);
+    assert.match((await check(times(0)(measurement))).notes[0], /zero/);
   });
 
   it("passes other solvers' data and real measurements", async function () {

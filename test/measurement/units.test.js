@@ -27,7 +27,7 @@ describe('a rig in the wrong units', () => {
   const domain = { side: 1, unit: 'm' };
 
   it('needs a speed beside a unit, wherever the unit comes from', async () => {
-    const [rig, message] = [directions([0, 1]), /rig.speed is missing/];
+    const [rig, message] = [directions([0, 1]), /rig\.speed/];
     await assertRefused({ ...rig, domain }, message);
     await refuses(simulate({ ...medium, domain }, { rig }), 'bad-option', message);
     const file = await encodeDataset([{ measurement: { rig, frequencies: [1], data: ramp(8) } }]);
@@ -44,7 +44,7 @@ describe('a rig in the wrong units', () => {
       steps(50, 120 / 49, -60),
       uneven,
     ])
-      await assertRefused(directions(angles), /rig.sources.angles look like degrees/);
+      await assertRefused(directions(angles), /rig\.sources\.angles.*degrees/);
     const golden = Math.PI * (3 - Math.sqrt(5));
     for (const angles of [steps(7, 1), steps(300, Math.PI / 50), steps(100, golden), [13.7]])
       assert.doesNotThrow(() => checkPlausible(directions(angles)));

@@ -33,7 +33,10 @@ describe('a series of flawed scans', () => {
 
   it("gives each scan's disc by default, after convert", async () => {
     await succeeds(`convert ${LISTED} ${FLAGS} --out all.h5`);
-    assert.deepEqual((await json('reconstruct all.h5 --out r.h5 --quiet')).untrusted, []);
+    assert.deepEqual(
+      (await json('reconstruct all.h5 --size 32 --workers 1 --out r.h5 --quiet')).untrusted,
+      [],
+    );
     (await mediaAt('r.h5')).forEach((medium, i) =>
       assertClose([shareFound(medium, { ...DISC, eta: SCANS[i].eta })], [1], 0.05),
     );

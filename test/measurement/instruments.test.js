@@ -160,6 +160,7 @@ describe('an empty measurement', () => {
       assert.deepEqual(codes, ['drift']);
       const { medium, misfit } = await reconstruct(measurement, {
         method: 'fwi',
+        size: 32,
         onWarning: assert.fail,
       });
       assertClose([shareFound(medium, scene.disc)], [1], 0.05);

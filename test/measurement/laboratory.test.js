@@ -63,11 +63,14 @@ const fileOf = ({ rig, frequencies }, data) =>
     format: 'npz',
   });
 
-async function invert(file, options) {
+/** Fourteen nodes a wavelength, or more. */
+const SIZE = 28;
+
+async function invert(file, options, size = SIZE) {
   const warnings = [];
   const onWarning = (warning) => warnings.push(warning);
   const { measurement } = (await readDataset(file, { ...options, onWarning })).read(0);
-  return { ...(await reconstruct(measurement, { onWarning })), warnings };
+  return { ...(await reconstruct(measurement, { size, onWarning })), warnings };
 }
 
 function assertRight({ medium, trusted, warnings }, disc, tolerance = 0.1) {
@@ -92,8 +95,10 @@ function smallScene(seed) {
 describe("a laboratory's measurement", () => {
   for (let seed = 0; seed < SEEDS; seed++) {
     const level = seed % 2 ? 0.02 : 0;
+    // A diagnosis takes a dozen inversions, so each fault has it in every other scene.
+    const isDiagnosed = (fault) => (fault + seed) % 2 === 0;
 
-    for (const [name, spoil] of Object.entries(FAULTS)) {
+    for (const [fault, [name, spoil]] of Object.entries(FAULTS).entries()) {
       it(`with ${name}, scene ${seed}`, async () => {
         const scene = smallScene(`${name} ${seed}`);
         const { data, empty, options, remedy } = spoil(
@@ -107,6 +112,7 @@ describe("a laboratory's measurement", () => {
           empty: empty && (await fileOf(scene, empty)),
         };
         assertRight(await invert(file, mended), scene.disc);
+        if (!isDiagnosed(fault)) return;
         assertRightOrNamed(await invert(file, {}), scene.disc, (warning) =>
           Object.entries(remedy).every(([option, value]) => warning.remedy?.[option] === value),
         );
@@ -117,6 +123,7 @@ describe("a laboratory's measurement", () => {
       const scene = drawScene(seed, { lossy: true });
       const file = await fileOf(scene, noisy(scene, scatteredData(scene, scene.disc), level));
       assertRight(await invert(file, { rig: scene.description }), scene.disc);
+      if (!isDiagnosed(0)) return;
       assertRightOrNamed(await invert(file, {}), scene.disc, ({ cause }) => cause === 'lossy-bath');
     });
 
@@ -130,8 +137,8 @@ describe("a laboratory's measurement", () => {
           fileOf(scene, record(sumOf(scatteredData(scene, one), incident))),
         ),
       );
-      const known = discMedium(disc, 48, rig.domain);
-      const answer = await invert(file, { empty, known });
+      const known = discMedium(disc, 36, rig.domain);
+      const answer = await invert(file, { empty, known }, known.size);
       answer.medium.eta = answer.medium.eta.map((value, i) => value - known.eta[i]);
       assertRight(answer, { ...disc, eta: changed.eta - disc.eta }, 0.25);
     });

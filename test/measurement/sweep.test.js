@@ -56,6 +56,7 @@ describe('a sweep', () => {
   it('is thinned for a reconstruction, to the band in which it is sound', async () => {
     const warnings = [];
     const answer = await reconstruct(measurement, {
+      size: 36,
       onWarning: (warning) => warnings.push(warning),
     });
     assert.deepEqual(

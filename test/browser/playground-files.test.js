@@ -58,15 +58,23 @@ describe("the playground's reading of what users type and drop", () => {
   });
 });
 
-describe("the playground, with one's own files", () => {
+describe("the playground, with one's own files @slow", () => {
   let page;
-  const { download, downloadSample, drop, errorOf, press, slowMethods, waitForText } =
-    usePlayground((opened) => (page = opened));
+  const {
+    download,
+    downloadSample,
+    drop,
+    errorOf,
+    press,
+    slowMethods,
+    startTraining,
+    waitForText,
+  } = usePlayground((opened) => (page = opened));
   const slots = () =>
     Promise.all(['data', 'empty', 'rig'].map((id) => page.textContent(`#lab-${id}`)));
   const alert = (text) => waitForText('[role=alert]', text);
   const answer = async (variable) =>
-    (await readMedia(await download('#answer .save'), { variable })).read(0);
+    (await readMedia(await download('#answer .save'), { variable, quantity: 'eta' })).read(0);
   async function type(label, text) {
     await page.getByLabel(label, { exact: true }).fill(text);
     await page.keyboard.press('Tab');
@@ -222,8 +230,10 @@ describe("the playground, with one's own files", () => {
     await page.selectOption('#train-family', 'discs');
     await page.selectOption('#train-model', 'cascade');
     await page.selectOption('#train-seconds', '5');
-    await press('Train');
-    await waitForText('#train-status', 'now the model in use, as “yours (discs)”');
+    await page.selectOption('#train-samples', '32');
+    await startTraining(15);
+    await waitForText('#train-status', 'Finished');
+    assert.match(await page.textContent('#train-status'), /“yours \(discs\)”/);
     await waitForText('#answer .range', 'give or take');
     const learnt = await errorOf('network');
     assert.ok(learnt < linear, `${learnt} against ${linear}`);
@@ -244,15 +254,8 @@ describe("the playground, with one's own files", () => {
     await waitForText('#answer .range', 'give or take');
     await page.getByLabel('Stage 8: the error bar').waitFor();
     await page.selectOption('#train-model', 'cascade');
-    const started = page.waitForEvent('worker');
-    await press('Train');
     // Its budget is then over after one step.
-    await (
-      await started
-    ).evaluate(() => {
-      const now = performance.now.bind(performance);
-      performance.now = () => 1e5 * now();
-    });
+    await startTraining(1e6);
     await waitForText('#train-status', 'learnt next to nothing');
     assert.equal(await page.inputValue('#model'), 'mine.safetensors 2');
   });

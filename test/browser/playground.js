@@ -33,6 +33,17 @@ export function usePlayground(onPage) {
     press: (name) => page.getByRole('button', { name, exact: true }).click(),
     waitForText: (selector, hasText) => page.locator(selector, { hasText }).waitFor(),
 
+    /** The page's first training. Its clock moves by `tick` ms at each reading, so that a busy machine takes as many steps. */
+    async startTraining(tick) {
+      const started = page.waitForEvent('worker');
+      await page.getByRole('button', { name: 'Train', exact: true }).click();
+      const worker = await started;
+      await worker.evaluate((tick) => {
+        let now = performance.now();
+        performance.now = () => (now += tick);
+      }, tick);
+    },
+
     /** A method's error as a fraction, once it has one. */
     async errorOf(method) {
       const score = await page.locator(`#${method} .error:not(:empty)`).textContent();

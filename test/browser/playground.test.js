@@ -13,10 +13,19 @@ import { decode } from 'fast-png';
 import { assertClose } from '../support/numerics.js';
 import { usePlayground } from './playground.js';
 
-describe('the playground', () => {
+describe('the playground @slow', () => {
   let page;
-  const { download, downloadSample, drop, errorOf, openPage, press, slowMethods, waitForText } =
-    usePlayground((opened) => (page = opened));
+  const {
+    download,
+    downloadSample,
+    drop,
+    errorOf,
+    openPage,
+    press,
+    slowMethods,
+    startTraining,
+    waitForText,
+  } = usePlayground((opened) => (page = opened));
   const pixelsOf = (id) => page.locator(id).evaluate((canvas) => canvas.toDataURL());
 
   /** Between two points, given from 0 to 1 with y downwards. */
@@ -205,7 +214,7 @@ describe('the playground', () => {
     await page.selectOption('#train-samples', '32');
     await page.selectOption('#train-seconds', '5');
     const emptyChart = await pixelsOf('#loss');
-    await press('Train');
+    await startTraining(150);
     await waitForText('#train-status', 'Finished');
     assert.notEqual(await pixelsOf('#loss'), emptyChart);
     await waitForText('#network small', 'yours (smooth)');

@@ -57,6 +57,8 @@ export function blockRunner(folder, limits = {}) {
   // The real npx would find the same command, half a second later.
   writeFileSync(join(bin, 'npx'), '#!/bin/bash\nexec "$@"\n', { mode: 0o755 });
   const env = { ...process.env, PATH: bin + delimiter + process.env.PATH, PARALLEL_HOME: folder };
+  // Node would take 0.1 s over the certificates at every start, and no block uses the network.
+  delete env.NODE_EXTRA_CA_CERTS;
   let cwd = folder;
 
   return async function run({ language, code, title }) {

@@ -7,7 +7,7 @@ import { assertClose } from '../support/numerics.js';
 import { useBrowser } from './browser.js';
 import { BUNDLERS } from './bundlers.js';
 
-describe('applications built from the packed tarball', function () {
+describe('applications built from the packed tarball @slow', function () {
   this.timeout(300_000);
   const open = useBrowser();
   let project, inNode;

@@ -5,7 +5,7 @@ import { assertClose } from '../support/numerics.js';
 import { FORMS, layerPass, randomModel } from '../support/projection.js';
 import { call, useApp, useBrowser } from './browser.js';
 
-describe('backends in a browser', () => {
+describe('backends in a browser @slow', () => {
   const open = useBrowser();
   const site = useApp('backends');
   let page, hostBefore;

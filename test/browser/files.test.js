@@ -11,7 +11,7 @@ import { useBrowser, useLibrarySite } from './browser.js';
 
 const plain = ({ medium, measurement }) => ({ eta: medium.eta, data: measurement.data });
 
-describe('files in a browser', () => {
+describe('files in a browser @slow', () => {
   const open = useBrowser();
   const site = useLibrarySite();
   const requests = [];

@@ -17,7 +17,7 @@ const OFFLINE = {
   'datareporting.policy.dataSubmissionEnabled': false,
 };
 
-describe('the main job', () => {
+describe('the main job @slow', () => {
   const site = useApp('report-main-job');
   const findFirefox = () =>
     [process.env.FIREFOX ?? 'firefox-esr', 'firefox'].find(

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { useBrowser, useLibrarySite } from './browser.js';
 
-describe("Chromium's limit on WebAssembly memories", () => {
+describe("Chromium's limit on WebAssembly memories @slow", () => {
   const open = useBrowser();
   const site = useLibrarySite();
 
@@ -61,7 +61,7 @@ describe("Chromium's limit on WebAssembly memories", () => {
   });
 });
 
-describe('a pool on a page that may share memory', () => {
+describe('a pool on a page that may share memory @slow', () => {
   const open = useBrowser();
   const site = useLibrarySite();
 

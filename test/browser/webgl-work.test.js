@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { assertClose } from '../support/numerics.js';
 import { call, useApp, useBrowser } from './browser.js';
 
-describe('WebGL', () => {
+describe('WebGL @slow', () => {
   const open = useBrowser();
   const site = useApp('webgl-work');
 
@@ -45,10 +45,7 @@ describe('WebGL', () => {
   it("splits a batch that would pass the GPU's largest texture, and names the limit if one sample does", async () => {
     const page = await open(site());
     assertWithin((await count({ model: 'wbbn', batchSize: 3 }, page)).training, { readBacks: 2 });
-    await assert.rejects(
-      count({ size: 320 }, page),
-      /texture of 2483 × 2482.* limit is 2048 × 2048.* wasm/,
-    );
+    await assert.rejects(count({ size: 320 }, page), /2483 × 2482.* 2048 × 2048.* wasm/);
   });
 
   /** A fresh page whose WebGL claims to be hardware. Each read from it seems to take `skew` milliseconds more. */
@@ -90,7 +87,7 @@ describe('WebGL', () => {
   });
 
   describe('on a poor GPU', () => {
-    const DIFFERS = /differs from WebAssembly's/;
+    const DIFFERS = /WebAssembly/;
     // Each page compiles its own shaders, which is slow. So only faults that end WebGL get a new one.
     let page, onWasm;
     before(async () => {

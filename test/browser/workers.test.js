@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { assertClose } from '../support/numerics.js';
 import { useBrowser, useLibrarySite } from './browser.js';
 
-describe('workers in a browser', () => {
+describe('workers in a browser @slow', () => {
   const open = useBrowser();
   const site = useLibrarySite();
   let page;

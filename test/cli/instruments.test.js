@@ -27,7 +27,7 @@ const CASES = [
   ['echo.npz', `echo-water.npz ${TRACES} --gate 0,4.5e-4`, 'water', DISC, []],
 ];
 
-describe('a flawed instrument', () => {
+describe('a flawed instrument @slow', () => {
   const { path, json } = workspace();
   before(function () {
     const folder = referenceFile(this, 'instruments');

@@ -39,7 +39,7 @@ const CASES = {
   'FoamDielExtTM.exp --phaseless': FOAM,
 };
 
-describe('a real material', () => {
+describe('a real material @slow', () => {
   const { path, succeeds } = workspace();
   before(function () {
     for (const folder of ['materials', 'fresnel'].map((name) => referenceFile(this, name)))

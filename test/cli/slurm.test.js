@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { run } from '../package/install.js';
 import { need } from '../support/requirements.js';
 
-describe('the batch scripts of docs/clusters.md', () => {
+describe('the batch scripts of docs/clusters.md @slow', () => {
   it('run on a one-node Slurm, and survive a time limit, a requeue and a failed shard', async function () {
     // Only root can make the namespaces that the daemons run in, and not in every container.
     if (spawnSync('unshare', ['--net', '--pid', '--fork', '--mount-proc', 'true']).status !== 0)

@@ -1,7 +1,7 @@
 // Runs every code block of some pages. scripts/doc-blocks.js says how.
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { blockRunner, blocksOf, INTERPRETERS } from '../../scripts/doc-blocks.js';
 import { Project } from '../package/install.js';
 import { need } from '../support/requirements.js';
@@ -22,7 +22,7 @@ function programsOf({ language, code }) {
 export function describeBlocks(page, { prepare, check } = {}) {
   const blocks = blocksOf(page);
   if (blocks.length === 0) return;
-  describe(`the code in ${page}`, () => {
+  describe(`the code in ${page} @slow`, () => {
     let project, run;
     let printed = '';
     before(async function () {
@@ -35,7 +35,9 @@ export function describeBlocks(page, { prepare, check } = {}) {
 
     for (const block of blocks) {
       const { line, runIn } = block;
-      if (runIn) it(`leaves line ${line} to ${runIn}`, () => assert.ok(existsSync(runIn)));
+      if (runIn)
+        it(`leaves line ${line} to ${runIn}`, () =>
+          assert.ok(readFileSync(runIn, 'utf8').includes(page)));
       else
         it(`runs from line ${line}`, async () => {
           const output = await run(block);

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { toQuantity } from 'equiscatter';
 import { openMedia } from 'equiscatter/node';
+import { decode } from 'fast-png';
 import { shareFound } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
 import { describeBlocks, pagesIn } from './pages.js';
@@ -44,7 +45,11 @@ const CHECKS = {
     assert.equal(slices, 7);
     assertClose([shareFound({ size, eta, domain: { side: 12 } }, nucleolus)], [1], 0.05);
   },
-  'own-rig': (_, project) => assert.ok(existsSync(project.path('tutorial/cascade.png'))),
+  // Its training is cut short, so the answer is not yet the rod.
+  'own-rig'(_, project) {
+    const { width, data } = decode(readFileSync(project.path('tutorial/cascade.png')));
+    assert.ok(width > 600 && new Set(data).size > 100);
+  },
   'own-method'(printed) {
     const [ours, theirs] = printed.match(/0\.\d+/g).map(Number);
     assert.ok(ours < theirs / 2, printed);

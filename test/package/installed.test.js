@@ -12,7 +12,7 @@ async function assertDemoRuns(project) {
   assert.ok(decode(readFileSync(project.path('demo', picture))).width > 1000);
 }
 
-describe('the packed tarball', () => {
+describe('the packed tarball @slow', () => {
   let project;
   before(() => (project = new Project()).installPacked());
   after(() => project.remove());
@@ -82,7 +82,7 @@ describe('the packed tarball', () => {
   });
 });
 
-describe('a git URL', () => {
+describe('a git URL @slow', () => {
   let project;
   before(() => (project = new Project()));
   after(() => project.remove());

@@ -80,7 +80,9 @@ describe('a series of weak and strong objects', () => {
       }));
       assert.ok(readFileSync(path('whole.png')).equals(plotAnswers(pictured)));
 
-      await Promise.all([1, 2].map((i) => succeeds(`${line} --shard ${i}/2 --out ${i}.mat`)));
+      await Promise.all(
+        [1, 2].map((i) => succeeds(`${line} --workers 1 --shard ${i}/2 --out ${i}.mat`)),
+      );
       await succeeds('convert 1.mat 2.mat --out joined.h5');
       assert.deepEqual(await answersAt('joined.h5'), expected);
 

@@ -91,8 +91,12 @@ describe("a laboratory's files @slow", () => {
   }
 
   it('show a rig to copy when they have none', async () => {
-    for (const line of ['bare.mat --frequencies 4e8', 'rod.s16p', 'change.npz'])
-      await refuses(`reconstruct ${line} --out r.npz`, 'ambiguous-file', {
+    for (const [line, code] of [
+      ['bare.mat --frequencies 4e8', 'bad-shape'],
+      ['rod.s16p', 'ambiguous-file'],
+      ['change.npz', 'too-large'],
+    ])
+      await refuses(`reconstruct ${line} --out r.npz`, code, {
         names: /^(?!.*--axes).*--rig.*"sources": \{"kind": "line"/,
       });
   });

@@ -43,7 +43,7 @@ async function write(folder, samples, options) {
 describe("the authors' layout", () => {
   const at = scratchFolder(afterEach);
 
-  it("matches another solver's ring and far-field data to 0.3%", async function () {
+  it("matches another solver's ring and far-field data to 0.3% @slow", async function () {
     const names = ['authors-layout', 'forward/ring.npz', 'forward/far.npz'];
     const [theirs, ring, far] = await Promise.all(
       names.map((name) => drain(openDataset(referenceFile(this, name)))),

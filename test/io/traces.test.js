@@ -19,29 +19,32 @@ const npy = (values, shape) => npyBytes('<f4', shape, values);
 function transformed(values, shape, timeAxis) {
   const [times, width] = [shape[timeAxis], elementCount(shape.slice(timeAxis + 1))];
   const sums = new Float64Array((2 * values.length * FREQUENCIES.length) / times);
-  const traceOf = (i) => Math.floor(i / (width * times)) * width + (i % width);
-  const means = new Float64Array(values.length / times);
-  values.forEach((value, i) => (means[traceOf(i)] += value / times));
-  FREQUENCIES.forEach((frequency, f) => {
-    const [cosines, sines] = [Math.cos, Math.sin].map((wave) =>
+  const waves = FREQUENCIES.map((frequency) =>
+    [Math.cos, Math.sin].map((wave) =>
       Float64Array.from({ length: times }, (_, t) => wave((2 * Math.PI * frequency * t) / RATE)),
-    );
-    for (let i = 0; i < values.length; i++) {
-      const time = Math.floor(i / width) % times;
-      const at =
-        2 * ((Math.floor(i / (width * times)) * FREQUENCIES.length + f) * width + (i % width));
-      sums[at] += ((values[i] - means[traceOf(i)]) * cosines[time]) / RATE;
-      sums[at + 1] += ((values[i] - means[traceOf(i)]) * sines[time]) / RATE;
-    }
-  });
+    ),
+  );
+  for (let trace = 0; trace < values.length / times; trace++) {
+    const [block, column] = [Math.floor(trace / width), trace % width];
+    const first = block * times * width + column;
+    let mean = 0;
+    for (let t = 0; t < times; t++) mean += values[first + t * width] / times;
+    waves.forEach(([cosines, sines], f) => {
+      const at = 2 * ((block * FREQUENCIES.length + f) * width + column);
+      for (let t = 0; t < times; t++) {
+        const value = (values[first + t * width] - mean) / RATE;
+        sums[at] += value * cosines[t];
+        sums[at + 1] += value * sines[t];
+      }
+    });
+  }
   return sums;
 }
 
 /** Gives the largest read that the transform made. */
 function assertTransforms(slowestFirst, timeRank, columnMajor) {
-  const values = new Float32Array(elementCount(slowestFirst)).map(
-    (_, i) => ((i * 7919) % 1009) - 500,
-  );
+  const values = new Float32Array(elementCount(slowestFirst));
+  for (let i = 0; i < values.length; i++) values[i] = (((i % 1009) * 7919) % 1009) - 500;
   const store = memoryStore('traces', bytesOf(values));
   const shape = columnMajor ? slowestFirst.toReversed() : slowestFirst;
   const array = flatArray(store, 0, {

@@ -125,7 +125,7 @@ describe('the physics check', () => {
     assert.match((await check(times(0)(measurement))).notes[0], /zero/);
   });
 
-  it("passes other solvers' data and real measurements", async function () {
+  it("passes other solvers' data and real measurements @slow", async function () {
     for (const name of ['forward/far.npz', 'authors-layout', 'fresnel/FoamDielExtTM.exp']) {
       const report = await checkPhysics(await drain(openDataset(referenceFile(this, name))), {
         samples: 2,

@@ -1,11 +1,11 @@
-// An earlier release, built from this repository's history, as a peer.
+// The last release, built from this repository's history, as a peer.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, symlinkSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from './command.js';
 
-export const RELEASE = 'd500fa9';
+export const RELEASE = '497fd9a';
 
 /** The folder of its build, which is kept for later runs. */
 export function releasedRoot() {
@@ -14,7 +14,7 @@ export function releasedRoot() {
     mkdirSync(root, { recursive: true });
     const input = execFileSync('git', ['archive', RELEASE], { cwd: ROOT, maxBuffer: 2 ** 28 });
     execFileSync('tar', ['-x'], { cwd: root, input });
-    symlinkSync(join(ROOT, 'node_modules'), join(root, 'node_modules'));
+    execFileSync('npm', ['ci', '--no-audit', '--no-fund'], { cwd: root });
   }
   execFileSync('npm', ['run', '-s', 'build'], { cwd: root });
   return root;

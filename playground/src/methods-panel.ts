@@ -150,14 +150,14 @@ export class MethodsPanel {
     await this.run(this.fbp, this.quickThread, { method: 'fbp', size }, signal);
     // It starts from a waveform inversion, so it is slow, and takes any size.
     const anyRig = network.model === 'universal' && { size, signal };
-    if (anyRig && this.answer.outcome?.model === 'universal') this.shareAnswer(this.network);
+    const first = this.answer.outcome?.attempts[0];
+    if (anyRig && first?.model === 'universal') this.shareAnswer(this.network);
     const thread = anyRig ? this.slowThread : this.quickThread;
     await this.run(this.network, thread, { ...network, ...anyRig }, signal);
     await this.runStages(network, signal);
     const refining = { ...network, ...anyRig, ...bounds, refine: true };
     await this.run(this.refined, this.slowThread, refining, signal);
-    const isPlainFwi = this.answer.outcome?.attempts[0].method === 'fwi';
-    if (isPlainFwi && !this.positive.checked) this.shareAnswer(this.fwi);
+    if (first?.method === 'fwi' && !this.positive.checked) this.shareAnswer(this.fwi);
     await this.run(this.fwi, this.slowThread, { ...bounds, method: 'fwi', size }, signal);
   });
 

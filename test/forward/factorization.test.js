@@ -15,7 +15,7 @@ const INNER = 18 * ((PML_LAYERS + 1) * (2 * PML_LAYERS + 3) + PML_LAYERS + 1);
 const [CENTRE, NEIGHBOUR] = [stencil[INNER + 8], stencil[INNER + 10]];
 
 /** (A₀ + V) u = −V u_in by dense elimination with pivoting, on the nodes inside the layers. */
-function solveDensely(size, potential, incident) {
+function eliminate(size, potential, incident) {
   const side = size + 2 * PML_LAYERS;
   const classes = 2 * PML_LAYERS + 3;
   const classOf = (i) => Math.max(Math.min(i, PML_LAYERS + 1), i - side + classes);
@@ -41,6 +41,14 @@ function solveDensely(size, potential, incident) {
   }
   const [solution] = solveDense(rows, [right]);
   return incident.map((_, i) => solution[2 * padded(i >> 1) + (i % 2)]);
+}
+
+/** Both builds share each solution. */
+const solutions = new Map();
+function solveDensely(...problem) {
+  const key = String(problem);
+  if (!solutions.has(key)) solutions.set(key, eliminate(...problem));
+  return solutions.get(key);
 }
 
 function scatter(factorization, incident) {

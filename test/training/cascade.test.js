@@ -97,7 +97,7 @@ describe('a cascade', () => {
   describe('for a ring', () => {
     let model, unseen;
     before(async () => {
-      model = await train(await ringSamples(400), { ...CASCADE, epochs: 15 });
+      model = await train(await ringSamples(300), { ...CASCADE, epochs: 10 });
       unseen = await ringSamples(24, 2);
     });
 
@@ -189,7 +189,7 @@ describe('a cascade', () => {
     const lossy = { absorptionRange: [0.1, 0.3] };
     let model, unseen;
     before(async () => {
-      model = await train(await rigSamples(96, 1, lossy), { ...CASCADE, epochs: 50 });
+      model = await train(await rigSamples(96, 1, lossy), { ...CASCADE, epochs: 25 });
       unseen = await rigSamples(8, 2, lossy);
     });
 

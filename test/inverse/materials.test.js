@@ -4,6 +4,7 @@ import { regionOf } from '../../src/core/geometry.js';
 import { createRandom } from '../../src/core/random.js';
 import { resolveRig } from '../../src/forward/rig-description.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
+import { withFrequencies } from '../../src/measurement/select.js';
 import { polar } from '../../src/numerics/complex.js';
 import { discSeries } from '../support/disc-series.js';
 import { drawGains, incidentData, noisy, shareFound, sumOf } from '../support/laboratory.js';
@@ -11,6 +12,8 @@ import { meanOver, tissueScene } from '../support/tissue.js';
 
 const SEEDS = [...Array(Number(process.env.EQUISCATTER_SEEDS ?? 1)).keys()];
 const LIGHT = 299792458;
+/** It holds the waves of all but tissue and the thick disc, at half the cost of the default grid. */
+const SIZE = 32;
 
 /** A disc among antennas that send and receive. `waves` are the wavelengths across the domain. */
 function discScene(random, { speed, side, waves, count = 20, ...disc }) {
@@ -38,6 +41,7 @@ function discScene(random, { speed, side, waves, count = 20, ...disc }) {
 async function invert(measurement, options) {
   const warnings = [];
   const result = await reconstruct(measurement, {
+    size: SIZE,
     ...options,
     onWarning: (warning) => warnings.push(warning),
   });
@@ -53,9 +57,9 @@ function assertDisc({ medium, warnings }, disc) {
   assertNear(shareFound(medium, disc), 1, 0.1);
 }
 
-/** The remedy that the first warning gives, which must be for `cause`. */
+/** The remedy that the first warning gives, which must be for `cause`. Its trials cost less on fewer frequencies. */
 async function remedyFor(cause, measurement, options) {
-  const { warnings } = await invert(measurement, options);
+  const { warnings } = await invert(measurement, { iterations: 24, ...options });
   assert.equal(warnings[0]?.cause, cause, warnings[0]?.message);
   return warnings[0].remedy;
 }
@@ -77,8 +81,8 @@ describe('a real material', function () {
 
     it(`tissue is named, and then found in a bath, scene ${seed}`, async () => {
       const { measurement, regions } = await tissueScene(100 + seed);
-      const remedy = await remedyFor('dispersion', measurement);
-      const { medium, quantities, warnings } = await invert(measurement, remedy);
+      const remedy = await remedyFor('dispersion', withFrequencies(measurement, [0, 2]));
+      const { medium, quantities, warnings } = await invert(measurement, { size: 40, ...remedy });
       assert.deepEqual(warnings, []);
       for (const region of regions) {
         assertNear(
@@ -94,10 +98,9 @@ describe('a real material', function () {
 
     it(`TE waves are named, and then show a rod, scene ${seed}`, async () => {
       const { measurement, disc } = rod('TE', (eta) => ({ density: [1 + eta, 0] }));
-      assertDisc(
-        await invert(measurement, await remedyFor('polarization', measurement, { iterations: 24 })),
-        disc,
-      );
+      const remedy = await remedyFor('polarization', withFrequencies(measurement, [0, 2]));
+      // The jump in permittivity needs the finer grid.
+      assertDisc(await invert(measurement, { size: 48, ...remedy }), disc);
     });
 
     it(`magnitudes are named, and then show a rod, scene ${seed}`, async () => {
@@ -125,7 +128,7 @@ describe('a real material', function () {
       });
       const { medium, quantities, warnings } = await invert(
         measurement,
-        await remedyFor('density', measurement),
+        await remedyFor('density', withFrequencies(measurement, [0, 1])),
       );
       assert.deepEqual(warnings, []);
       const speeds = quantities['sound-speed'];
@@ -143,7 +146,7 @@ describe('a real material', function () {
         radius: 0.45 * random.uniform(0.3, 0.34),
         eta: random.uniform(1.6, 2.2),
       });
-      const answer = await invert(measurement);
+      const answer = await invert(measurement, { size: 40 });
       if (answer.trusted) assertDisc(answer, disc);
       else assert.equal(answer.warnings[0].cause, 'skipped-cycle');
     });
@@ -157,7 +160,7 @@ describe('a real material', function () {
       waves: [1.5, 3],
       eta: -0.6,
     });
-    const { medium, warnings } = await invert(measurement);
+    const { medium, warnings } = await invert(measurement, { iterations: 24 });
     assert.ok(Math.min(...medium.eta) > -1e-12);
     assert.equal(warnings[0].cause, 'below-vacuum');
     assertDisc(await invert(measurement, warnings[0].remedy), disc);

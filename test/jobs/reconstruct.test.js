@@ -9,6 +9,7 @@ import { reconstructAll } from '../../src/jobs/reconstruct-all.js';
 import { train } from '../../src/jobs/train.js';
 import { serializeModel } from '../../src/network/index.js';
 import { collect } from '../support/command.js';
+import { inputError } from '../forward/support.js';
 
 describe('reconstruct and evaluate', () => {
   const silent = { onWarning() {} };
@@ -87,16 +88,16 @@ describe('reconstruct and evaluate', () => {
   });
 
   it('refuses options that conflict or would do nothing', async () => {
-    for (const [options, message] of [
-      [{ model, method: 'fbp' }, /not both/],
-      [{ method: 'fwi', refine: true }, /refine/],
-      [{ method: 'fbp', min: 0 }, /min applies only to fwi or refine/],
-      [{ method: 'fwi', regularization: 1 }, /only to fbp/],
-      [{ method: 'fbp', speed: 340 }, /sound-speed/],
-      [{ model, size: 32 }, /size 16, not 32/],
-      [{ model: 'my.safetensors' }, /openModel/],
+    for (const [options, ...expected] of [
+      [{ model, method: 'fbp' }, 'bad-option', /model.*method|method.*model/],
+      [{ method: 'fwi', refine: true }, 'bad-option', /refine/],
+      [{ method: 'fbp', min: 0 }, 'bad-option', { option: 'min' }, /fwi.*refine/],
+      [{ method: 'fwi', regularization: 1 }, 'bad-option', { option: 'regularization' }, /fbp/],
+      [{ method: 'fbp', speed: 340 }, 'bad-option', /sound-speed/],
+      [{ model, size: 32 }, 'model-mismatch', /16.*32/],
+      [{ model: 'my.safetensors' }, 'bad-option', /openModel/],
     ]) {
-      await assert.rejects(reconstruct(measurement, options), { name: 'InputError', message });
+      await assert.rejects(reconstruct(measurement, options), inputError(...expected));
     }
   });
 
@@ -114,9 +115,15 @@ describe('reconstruct and evaluate', () => {
 
   it('names the sample that cannot be used', async () => {
     const options = { method: 'fbp', trust: false };
-    await assert.rejects(evaluate([samples[0], { measurement }], options), /Sample 1 has no true/);
+    await assert.rejects(
+      evaluate([samples[0], { measurement }], options),
+      inputError('bad-shape', /Sample 1.*eta/),
+    );
     const broken = { measurement: { ...measurement, data: measurement.data.with(0, NaN) } };
-    await assert.rejects(collect(reconstructAll([samples[0], broken], options)), /Sample 1: .*NaN/);
-    await assert.rejects(evaluate([], options), /no samples/);
+    await assert.rejects(
+      collect(reconstructAll([samples[0], broken], options)),
+      inputError('not-finite', { sample: 1 }),
+    );
+    await assert.rejects(evaluate([], options), inputError('bad-shape', /samples/));
   });
 });

@@ -40,6 +40,15 @@ export interface Ring {
   radius: number;
 }
 
+/** Something that the user did not state, and that the data showed. */
+export interface Assumption {
+  cause: string;
+  /** The options that state the same outright. */
+  options: Record<string, unknown>;
+  /** One plain line. */
+  message: string;
+}
+
 /** What an inversion should know of a measurement, besides its geometry. */
 export interface Conditions {
   /** The misfit that a good answer may leave, noise aside; 0.1 by default. */
@@ -54,6 +63,8 @@ export interface Conditions {
   phaseless?: boolean;
   /** That incident field, laid out like `data`, where it was measured and is not the ideal one. */
   incident?: Float32Array;
+  /** What calibration took from the empty measurement, in place of what the rig states. */
+  assumed?: Assumption[];
   /** What has been done to the data, so that no warning advises it again. */
   prepared?: {
     /** An empty measurement has calibrated them. */

@@ -1,6 +1,7 @@
 // The values that cross module and worker boundaries. All but Dataset are plain, cloneable data.
 // Δu + ω²(1 + η)u = 0 with time dependence exp(−iωt) and ω = 2πf / speed.
 import type { Warning } from './errors.js';
+import type { Premises } from './premises.js';
 
 export type Point = [x: number, y: number];
 
@@ -40,17 +41,8 @@ export interface Ring {
   radius: number;
 }
 
-/** Something that the user did not state, and that the data showed. */
-export interface Assumption {
-  cause: string;
-  /** The options that state the same outright. */
-  options: Record<string, unknown>;
-  /** One plain line. */
-  message: string;
-}
-
 /** What an inversion should know of a measurement, besides its geometry. */
-export interface Conditions {
+export interface Conditions extends Premises {
   /** The misfit that a good answer may leave, noise aside; 0.1 by default. */
   tolerance?: number;
   /** The complex factors that an inversion has still to find: one for each frequency, or for each antenna too. */
@@ -63,8 +55,6 @@ export interface Conditions {
   phaseless?: boolean;
   /** That incident field, laid out like `data`, where it was measured and is not the ideal one. */
   incident?: Float32Array;
-  /** What calibration took from the empty measurement, in place of what the rig states. */
-  assumed?: Assumption[];
   /** What has been done to the data, so that no warning advises it again. */
   prepared?: {
     /** An empty measurement has calibrated them. */

@@ -3,6 +3,7 @@ import { checkConditions } from '../core/checks.js';
 import { digest } from '../core/digest.js';
 import { badOption } from '../core/errors.js';
 import { isRing, sinogramOf } from '../core/geometry.js';
+import type { Premises } from '../core/premises.js';
 import type {
   Conditions,
   Measurement,
@@ -24,7 +25,7 @@ import { byDifference, byEmpty, byIncident, byRatio, checkCalibrated } from './t
 
 export interface CalibrationOptions extends Omit<
   Conditions,
-  'fromTotal' | 'incident' | 'prepared'
+  'fromTotal' | 'incident' | 'prepared' | keyof Premises
 > {
   /**
    * Uses only these frequencies, or the nearest points of a sweep. `auto` thins a long sweep to those that add
@@ -35,6 +36,8 @@ export interface CalibrationOptions extends Omit<
   total?: boolean;
   /** The same measurement without the object. Both hold total fields. */
   empty?: Measurement;
+  /** Assumes nothing that was not stated, and only names what the data show. */
+  asGiven?: boolean;
 }
 
 export const CALIBRATION_OPTIONS = {
@@ -45,6 +48,7 @@ export const CALIBRATION_OPTIONS = {
   calibrate: 1,
   tolerance: 1,
   phaseless: 1,
+  asGiven: 1,
 };
 
 /** A measurement without its data. */

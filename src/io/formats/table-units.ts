@@ -22,7 +22,8 @@ const ANGLES: [spelling: RegExp, radians: number][] = [
 ];
 
 /** What stands for a unit, and scales nothing. */
-export const UNITLESS = /^(|1|1\/s|-|—|a\.?u\.?|arb\.?( ?u(nits?)?\.?)?|lin(ear)?|counts?|adc|raw)$/i;
+export const UNITLESS =
+  /^(|1|1\/s|-|—|a\.?u\.?|arb\.?( ?u(nits?)?\.?)?|lin(ear)?|counts?|adc|raw)$/i;
 
 function fieldUnit(text: string, mega: boolean): Unit | undefined {
   const [, prefix, base, per = ''] =

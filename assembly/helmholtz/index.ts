@@ -1,4 +1,4 @@
-// The Helmholtz solver's kernels. Each runs in float64 if `wide`, and otherwise in float32.
+// The Helmholtz solver's kernels. Each runs in float64 if `double`, and otherwise in float32.
 import * as factoring from './factor';
 import * as sums from './gram';
 import { Gram } from './gram';
@@ -16,7 +16,7 @@ export { heapBase } from '../linalg/heap';
 export { listRows } from './substitute';
 
 export function factorBox(
-  wide: bool,
+  double: bool,
   front: Front,
   factor: Factor,
   grid: Grid,
@@ -24,7 +24,7 @@ export function factorBox(
   bottom: u32,
   stack: usize,
 ): void {
-  if (wide) factoring.factorBox<f64>(front, factor, grid, left, bottom, stack);
+  if (double) factoring.factorBox<f64>(front, factor, grid, left, bottom, stack);
   else factoring.factorBox<f32>(front, factor, grid, left, bottom, stack);
 }
 
@@ -36,7 +36,7 @@ function recordAt<Record>(records: usize, index: usize): Record {
 }
 
 export function factorParts(
-  wide: bool,
+  double: bool,
   grid: Grid,
   parts: usize,
   stacks: usize,
@@ -45,11 +45,11 @@ export function factorParts(
   thread: usize,
 ): void {
   const part = recordAt<Part>(parts, task);
-  factorBox(wide, part.front, part.factor, grid, part.x, part.y, stacks + thread * stackBytes);
+  factorBox(double, part.front, part.factor, grid, part.x, part.y, stacks + thread * stackBytes);
 }
 
 export function forwardParts(
-  wide: bool,
+  double: bool,
   solve: Solve,
   parts: usize,
   benches: usize,
@@ -59,12 +59,12 @@ export function forwardParts(
 ): void {
   const bench = recordAt<Bench>(benches, thread),
     part = recordAt<Part>(parts, task);
-  if (wide) solving.forwardPart<f64>(solve, bench, part, adjoint);
+  if (double) solving.forwardPart<f64>(solve, bench, part, adjoint);
   else solving.forwardPart<f32>(solve, bench, part, adjoint);
 }
 
 export function backwardParts(
-  wide: bool,
+  double: bool,
   solve: Solve,
   parts: usize,
   benches: usize,
@@ -74,24 +74,24 @@ export function backwardParts(
 ): void {
   const bench = recordAt<Bench>(benches, thread),
     part = recordAt<Part>(parts, task);
-  if (wide) solving.backwardPart<f64>(solve, bench, part, finishing);
+  if (double) solving.backwardPart<f64>(solve, bench, part, finishing);
   else solving.backwardPart<f32>(solve, bench, part, finishing);
 }
 
 /** A task has `groups` of eight receivers. */
-export function readTaps(wide: bool, taps: Taps, groups: usize, task: usize): void {
+export function readTaps(double: bool, taps: Taps, groups: usize, task: usize): void {
   const end = min<usize>((task + 1) * groups, (taps.receivers + 7) >> 3);
-  if (wide) tapping.readTaps<f64>(taps, task * groups, end);
+  if (double) tapping.readTaps<f64>(taps, task * groups, end);
   else tapping.readTaps<f32>(taps, task * groups, end);
 }
 
-export function driveTaps(wide: bool, taps: Taps, task: usize): void {
-  if (wide) tapping.driveTaps<f64>(taps, task);
+export function driveTaps(double: bool, taps: Taps, task: usize): void {
+  if (double) tapping.driveTaps<f64>(taps, task);
   else tapping.driveTaps<f32>(taps, task);
 }
 
 export function forward(
-  wide: bool,
+  double: bool,
   front: Front,
   panel: usize,
   complex: bool,
@@ -99,12 +99,12 @@ export function forward(
   bytes: usize,
   imag: usize,
 ): void {
-  if (wide) substitute.forward<f64>(front, panel, complex, table, bytes, imag);
+  if (double) substitute.forward<f64>(front, panel, complex, table, bytes, imag);
   else substitute.forward<f32>(front, panel, complex, table, bytes, imag);
 }
 
 export function induce(
-  wide: bool,
+  double: bool,
   front: Front,
   rows: usize,
   bytes: usize,
@@ -114,12 +114,12 @@ export function induce(
   bottom: u32,
   gram: Gram,
 ): void {
-  if (wide) sums.induce<f64>(front, rows, bytes, imag, grid, left, bottom, gram);
+  if (double) sums.induce<f64>(front, rows, bytes, imag, grid, left, bottom, gram);
   else sums.induce<f32>(front, rows, bytes, imag, grid, left, bottom, gram);
 }
 
 export function collect(
-  wide: bool,
+  double: bool,
   front: Front,
   panel: usize,
   complex: bool,
@@ -127,16 +127,16 @@ export function collect(
   bytes: usize,
   gram: Gram,
 ): void {
-  if (wide) sums.collect<f64>(front, panel, complex, rows, bytes, gram);
+  if (double) sums.collect<f64>(front, panel, complex, rows, bytes, gram);
   else sums.collect<f32>(front, panel, complex, rows, bytes, gram);
 }
 
-export function finish(wide: bool, gram: Gram): f64 {
-  return wide ? sums.finish<f64>(gram) : sums.finish<f32>(gram);
+export function finish(double: bool, gram: Gram): f64 {
+  return double ? sums.finish<f64>(gram) : sums.finish<f32>(gram);
 }
 
 export function writeSeparable(
-  wide: bool,
+  double: bool,
   front: Front,
   rows: usize,
   bytes: usize,
@@ -146,41 +146,41 @@ export function writeSeparable(
   tables: usize,
   width: usize,
 ): void {
-  if (wide) waves.writeSeparable<f64>(front, rows, bytes, grid, left, bottom, tables, width);
+  if (double) waves.writeSeparable<f64>(front, rows, bytes, grid, left, bottom, tables, width);
   else waves.writeSeparable<f32>(front, rows, bytes, grid, left, bottom, tables, width);
 }
 
 export function fieldsToRows(
-  wide: bool,
+  double: bool,
   fields: usize,
   nodes: usize,
   places: usize,
   rows: usize,
   bytes: usize,
 ): void {
-  if (wide) waves.fieldsToRows<f64>(fields, nodes, places, rows, bytes);
+  if (double) waves.fieldsToRows<f64>(fields, nodes, places, rows, bytes);
   else waves.fieldsToRows<f32>(fields, nodes, places, rows, bytes);
 }
 
 export function addRowsToFields(
-  wide: bool,
+  double: bool,
   fields: usize,
   nodes: usize,
   places: usize,
   rows: usize,
   bytes: usize,
 ): void {
-  if (wide) waves.addRowsToFields<f64>(fields, nodes, places, rows, bytes);
+  if (double) waves.addRowsToFields<f64>(fields, nodes, places, rows, bytes);
   else waves.addRowsToFields<f32>(fields, nodes, places, rows, bytes);
 }
 
-export function startProbe(wide: bool, grid: Grid, vector: usize): void {
-  if (wide) probe.startProbe<f64>(grid, vector);
+export function startProbe(double: bool, grid: Grid, vector: usize): void {
+  if (double) probe.startProbe<f64>(grid, vector);
   else probe.startProbe<f32>(grid, vector);
 }
 
 export function solveProbe(
-  wide: bool,
+  double: bool,
   root: Front,
   factor: Factor,
   grid: Grid,
@@ -188,19 +188,19 @@ export function solveProbe(
   scratch: usize,
   inMedium: bool,
 ): void {
-  if (wide) probe.solveProbe<f64>(root, factor, grid, vector, scratch, inMedium);
+  if (double) probe.solveProbe<f64>(root, factor, grid, vector, scratch, inMedium);
   else probe.solveProbe<f32>(root, factor, grid, vector, scratch, inMedium);
 }
 
-export function probeError(wide: bool, grid: Grid, vector: usize, residual: usize): f64 {
-  return wide
+export function probeError(double: bool, grid: Grid, vector: usize, residual: usize): f64 {
+  return double
     ? probe.probeError<f64>(grid, vector, residual)
     : probe.probeError<f32>(grid, vector, residual);
 }
 
 /** C −= AᵀB for complex A [depth, aBytes] and B [depth, bBytes]. */
 export function multiply(
-  wide: bool,
+  double: bool,
   c: usize,
   a: usize,
   aBytes: usize,
@@ -208,7 +208,7 @@ export function multiply(
   bBytes: usize,
   depth: usize,
 ): void {
-  if (wide)
+  if (double)
     subtractProduct<f64>(
       c,
       aBytes / 8,

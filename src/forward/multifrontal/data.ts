@@ -37,13 +37,13 @@ function basisWriter(
   basis: WaveBasis,
   start: number,
 ): WriteRows {
-  const { wide, bytes, valueBytes } = sweep;
+  const { double, bytes, valueBytes } = sweep;
   const offset = start * valueBytes;
   if (basis.separable) {
     const tables = sweep.put(basis.separable, 4 * layers * basis.columns);
     const width = basis.columns * valueBytes;
     return (front, rows, x, y) =>
-      kernels.writeSeparable(wide, front.record, rows + offset, bytes, record, x, y, tables, width);
+      kernels.writeSeparable(double, front.record, rows + offset, bytes, record, x, y, tables, width);
   }
   const rowValues = (2 * bytes) / valueBytes;
   return ({ nodes, pivots }, rows, left, bottom) => {
@@ -60,7 +60,7 @@ function basisWriter(
 
 /** Substitutes forward through the boxes that are not empty. Each reuses the rows of those that are finished. */
 function addToGram(sweep: Sweep, gram: number, writers: WriteRows[]): void {
-  const { wide, bytes, valueBytes, factorization } = sweep;
+  const { double, bytes, valueBytes, factorization } = sweep;
   const { arena, kernels, record } = factorization.grid;
   const { root, deepest } = factorization.tree;
   const [spare, tables] = [
@@ -83,7 +83,7 @@ function addToGram(sweep: Sweep, gram: number, writers: WriteRows[]): void {
     const imag = complex ? bytes : 0;
     kernels.listRows(front.record, table, rows, bytes, parentTable, link, spare);
     for (const write of writers) write(front, rows, x, y);
-    kernels.induce(wide, front.record, rows, bytes, imag, record, x, y, gram);
+    kernels.induce(double, front.record, rows, bytes, imag, record, x, y, gram);
     const [nextRows, nextTable] = [rows + 2 * bytes * front.pivots, table + 4 * (front.order + 4)];
     for (let i = 0; i < front.children.length; i++) {
       const child = front.children[i];
@@ -97,8 +97,8 @@ function addToGram(sweep: Sweep, gram: number, writers: WriteRows[]): void {
         table,
       );
     }
-    kernels.forward(wide, front.record, panel, complex, table, bytes, imag);
-    kernels.collect(wide, front.record, panel, complex, rows, bytes, gram);
+    kernels.forward(double, front.record, panel, complex, table, bytes, imag);
+    kernels.collect(double, front.record, panel, complex, rows, bytes, gram);
   }
   visit({ front: root, link: 0 }, factorization.root, 0, 0, sweep.rows, tables, 0);
 }
@@ -125,7 +125,7 @@ export function solveData(
       receiverStart + right,
       factorization.tree.deepest.pivots,
     );
-    const { wide, valueBytes } = sweep;
+    const { double, valueBytes } = sweep;
     const sum = sweep.zeros(2 * left * right);
     const queues = [1, 2].map((planes) =>
       arena.allocate(planes * QUEUE_ROWS * (left + right) * valueBytes),
@@ -135,13 +135,13 @@ export function solveData(
     const writers = [basisWriter(grid, sweep, sources.basis, 0)];
     if (receiverStart) writers.push(basisWriter(grid, sweep, receivers.basis, receiverStart));
     addToGram(sweep, gram, writers);
-    if (!(kernels.finish(wide, gram) <= MAX_CANCELLATION[factorization.precision])) return false;
+    if (!(kernels.finish(double, gram) <= MAX_CANCELLATION[factorization.precision])) return false;
 
     /** −matrixᵀ · weights. Doing it on both sides cancels the sign. */
     const combine = (matrix: number, width: number, { basis, count, weights }: Waves): number => {
       const product = sweep.zeros(2 * width * padToTile(count));
       const [aBytes, bBytes] = [width * valueBytes, padToTile(count) * valueBytes];
-      kernels.multiply(wide, product, matrix, aBytes, sweep.put(weights), bBytes, basis.columns);
+      kernels.multiply(double, product, matrix, aBytes, sweep.put(weights), bBytes, basis.columns);
       return product;
     };
     const data = combine(combine(sum, right, sources), padToTile(sources.count), receivers);

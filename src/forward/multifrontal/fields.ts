@@ -24,7 +24,7 @@ function addBatch(factorization: Factorization, incident: Float32Array, out: Flo
         const group = fields.subarray(2 * nodes * wave, 2 * nodes * (wave + GROUP));
         staged.fill(0, group.length).set(group);
         const rows = sweep.rows + wave * sweep.valueBytes;
-        kernels[kernel](sweep.wide, staging, nodes, rowOfNode, rows, sweep.bytes);
+        kernels[kernel](sweep.double, staging, nodes, rowOfNode, rows, sweep.bytes);
         if (kernel === 'addRowsToFields') group.set(staged.subarray(0, group.length));
       }
     };

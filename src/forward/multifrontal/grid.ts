@@ -206,7 +206,7 @@ export class HelmholtzGrid {
     lossy: boolean,
   ): Factorization {
     const { kernels, arena, side, layers } = this;
-    const wide = precision === 'float64';
+    const double = precision === 'float64';
     const tree = this.treeAt(shift);
     let [nextPanel, nextRecord, words] = [this.panels.at, tree.factors, arena.words()];
     /** 0 where a span is clear of the layers, since all such spans have the same coefficients. */
@@ -217,7 +217,7 @@ export class HelmholtzGrid {
       const empty = !this.holdsAny(this.occupied, front, x, y);
       const place = setting(y, front.height) * (side + 1) + setting(x, front.width);
       const key =
-        2 * ((OTHER_TREES.count + 1) * (front.id * (side + 1) ** 2 + place) + shift) + Number(wide);
+        2 * ((OTHER_TREES.count + 1) * (front.id * (side + 1) ** 2 + place) + shift) + Number(double);
       const known = empty && kept.get(key);
       if (known) return known;
 
@@ -225,7 +225,7 @@ export class HelmholtzGrid {
       const first = low ? visit(low.front, x + low.x, y + low.y) : 0;
       const second = high ? visit(high.front, x + high.x, y + high.y) : 0;
       const complex = lossy || place !== 0 || this.holdsAny(this.absorbing, front, x, y);
-      const valueBytes = (wide ? 8 : 4) * (complex ? 2 : 1);
+      const valueBytes = (double ? 8 : 4) * (complex ? 2 : 1);
       const panelBytes = valueBytes * panelValues(front);
       // The budget only shrinks, so the children of a kept box are kept too.
       if (empty && front.width * front.height <= KEPT_BOX_NODES && !this.isFull) {
@@ -234,7 +234,7 @@ export class HelmholtzGrid {
         const record = arena.put(
           Int32Array.of(panel, matrix, Number(complex), 1, 0, first, second),
         );
-        kernels.factorBox(wide, front.record, record, this.record, x, y, 0);
+        kernels.factorBox(double, front.record, record, this.record, x, y, 0);
         this.keptBytes += matrixBytes + panelBytes;
         kept.set(key, record);
         words = arena.words();
@@ -259,8 +259,8 @@ export class HelmholtzGrid {
   /** Sums are taken in the same order wherever the tree is cut, so the cut can suit the threads. */
   private factorParts({ tree, root, precision }: Factorization): void {
     const { arena, threads } = this;
-    const wide = precision === 'float64';
-    const complexBytes = wide ? 16 : 8;
+    const double = precision === 'float64';
+    const complexBytes = double ? 16 : 8;
     const depth = Math.min(depthFor(tree.root), Math.ceil(Math.log2(2 * threads.count - 1)));
     const levels = partsOf(tree.root, depth, root, arena.words());
     arena.scoped(() => {
@@ -278,7 +278,7 @@ export class HelmholtzGrid {
         threads.run(
           'factorParts',
           levels[level].length,
-          wide,
+          double,
           this.record,
           putParts(arena, levels, level),
           stacks,

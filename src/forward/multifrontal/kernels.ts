@@ -1,7 +1,7 @@
 // The exports of assembly/helmholtz, where each is described. Records and arrays are addresses.
 
 type MoveFields = (
-  wide: boolean,
+  double: boolean,
   fields: number,
   nodes: number,
   places: number,
@@ -10,7 +10,7 @@ type MoveFields = (
 ) => void;
 
 type SolveParts = (
-  wide: boolean,
+  double: boolean,
   solve: number,
   parts: number,
   benches: number,
@@ -19,16 +19,16 @@ type SolveParts = (
 
 /** The kernels that threads share. Each is also given the task's number and the thread's. */
 export interface HelmholtzTasks {
-  factorParts(wide: boolean, grid: number, parts: number, stacks: number, stackBytes: number): void;
+  factorParts(double: boolean, grid: number, parts: number, stacks: number, stackBytes: number): void;
   forwardParts: SolveParts;
   backwardParts: SolveParts;
-  readTaps(wide: boolean, taps: number, groups: number): void;
-  driveTaps(wide: boolean, taps: number): void;
+  readTaps(double: boolean, taps: number, groups: number): void;
+  driveTaps(double: boolean, taps: number): void;
 }
 
 export interface HelmholtzKernels {
   factorBox(
-    wide: boolean,
+    double: boolean,
     front: number,
     factor: number,
     grid: number,
@@ -46,7 +46,7 @@ export interface HelmholtzKernels {
     spare: number,
   ): void;
   induce(
-    wide: boolean,
+    double: boolean,
     front: number,
     rows: number,
     bytes: number,
@@ -57,7 +57,7 @@ export interface HelmholtzKernels {
     gram: number,
   ): void;
   forward(
-    wide: boolean,
+    double: boolean,
     front: number,
     panel: number,
     complex: boolean,
@@ -66,7 +66,7 @@ export interface HelmholtzKernels {
     imag: number,
   ): void;
   collect(
-    wide: boolean,
+    double: boolean,
     front: number,
     panel: number,
     complex: boolean,
@@ -74,9 +74,9 @@ export interface HelmholtzKernels {
     bytes: number,
     gram: number,
   ): void;
-  finish(wide: boolean, gram: number): number;
+  finish(double: boolean, gram: number): number;
   writeSeparable(
-    wide: boolean,
+    double: boolean,
     front: number,
     rows: number,
     bytes: number,
@@ -88,9 +88,9 @@ export interface HelmholtzKernels {
   ): void;
   fieldsToRows: MoveFields;
   addRowsToFields: MoveFields;
-  startProbe(wide: boolean, grid: number, vector: number): void;
+  startProbe(double: boolean, grid: number, vector: number): void;
   solveProbe(
-    wide: boolean,
+    double: boolean,
     root: number,
     factor: number,
     grid: number,
@@ -98,9 +98,9 @@ export interface HelmholtzKernels {
     scratch: number,
     inMedium: boolean,
   ): void;
-  probeError(wide: boolean, grid: number, vector: number, residual: number): number;
+  probeError(double: boolean, grid: number, vector: number, residual: number): number;
   multiply(
-    wide: boolean,
+    double: boolean,
     c: number,
     a: number,
     aBytes: number,

@@ -48,18 +48,18 @@ function solve(
  */
 export function estimateError(factorization: Factorization): number {
   const { arena, kernels, record, side } = factorization.grid;
-  const wide = factorization.precision === 'float64';
+  const double = factorization.precision === 'float64';
   const count = 2 * (side + 2) ** 2;
   const norm = (pointer: number): number => {
-    const values = wide ? arena.f64(pointer, count) : arena.f32(pointer, count);
+    const values = double ? arena.f64(pointer, count) : arena.f32(pointer, count);
     return Math.sqrt(dot(values, values));
   };
   return arena.scoped(() => {
     const vector = arena.allocate(8 * count);
-    const residual = arena.zeros(wide ? 2 * count : count);
-    kernels.startProbe(wide, record, vector);
+    const residual = arena.zeros(double ? 2 * count : count);
+    kernels.startProbe(double, record, vector);
     solve(factorization, vector, true);
-    const guess = kernels.probeError(wide, record, vector, residual) / BOUND_EXCESS;
+    const guess = kernels.probeError(double, record, vector, residual) / BOUND_EXCESS;
     if (!(guess > ERROR_LIMIT)) return guess;
     solve(factorization, residual, false);
     return norm(residual) / norm(vector);

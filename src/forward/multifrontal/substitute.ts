@@ -85,12 +85,12 @@ export class Substitution {
   }
 
   private solve(second: boolean): void {
-    const { wide, factorization } = this.sweep;
+    const { double, factorization } = this.sweep;
     const { levels, record, benches } = this;
     const { threads } = factorization.grid;
     for (const { parts, count } of [...levels].reverse())
-      threads.run('forwardParts', count, wide, record, parts, benches, second);
+      threads.run('forwardParts', count, double, record, parts, benches, second);
     for (const { parts, count } of levels)
-      threads.run('backwardParts', count, wide, record, parts, benches, second);
+      threads.run('backwardParts', count, double, record, parts, benches, second);
   }
 }

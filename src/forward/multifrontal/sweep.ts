@@ -5,7 +5,7 @@ export type Values = Float32Array | Float64Array;
 
 /** Lives within an arena scope. Rows are [re/im, column]. */
 export class Sweep {
-  readonly wide: boolean;
+  readonly double: boolean;
   readonly valueBytes: number;
   /** Of one plane of a row. */
   readonly bytes: number;
@@ -17,15 +17,15 @@ export class Sweep {
     rowCount: number,
   ) {
     const { arena } = factorization.grid;
-    this.wide = factorization.precision === 'float64';
-    this.valueBytes = this.wide ? 8 : 4;
+    this.double = factorization.precision === 'float64';
+    this.valueBytes = this.double ? 8 : 4;
     this.bytes = columns * this.valueBytes;
     this.rows = arena.allocate(2 * this.bytes * rowCount);
   }
 
   view(pointer: number, count: number): Values {
     const { arena } = this.factorization.grid;
-    return this.wide ? arena.f64(pointer, count) : arena.f32(pointer, count);
+    return this.double ? arena.f64(pointer, count) : arena.f32(pointer, count);
   }
 
   zeros(count: number): number {

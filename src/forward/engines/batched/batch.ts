@@ -67,7 +67,7 @@ export class Batch {
       threads.run(
         'readTaps',
         Math.ceil(plane / 8 / groups),
-        fields.wide,
+        fields.double,
         this.putTaps(fields, this.places.rows, taps.byTap, sums),
         groups,
       );
@@ -92,7 +92,7 @@ export class Batch {
     adjoint.view(adjoint.rows, 2 * columns * this.places.edge.at(-1)!).fill(0);
     const rows = this.places.rows.map((row) => this.places.edge[row]);
     const record = this.putTaps(adjoint, rows, taps.byReceiver, adjoint.put(transposed));
-    threads.run('driveTaps', Math.ceil(rows.length / BLOCK_TAPS), adjoint.wide, record);
+    threads.run('driveTaps', Math.ceil(rows.length / BLOCK_TAPS), adjoint.double, record);
     this.substitution.solveAdjoint();
     return arena.f64(this.out, 2 * size ** 2).slice();
   }

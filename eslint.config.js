@@ -38,6 +38,7 @@ const SPELL_FLAGS = [
   'src/cli/**/*.ts',
   'src/jobs/examples/*.ts',
   'src/node/thread-compiler.ts',
+  'src/wasm/builds.ts',
   // These have still to be converted.
 ];
 

@@ -2,7 +2,7 @@
 // export measures and returns tables: [{ title, rows: [{ column: value }] }].
 import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
-import { enableRelaxedSimd } from '../src/cli/relaxed-simd.js';
+import { enableFastKernels } from '../src/cli/fast-kernels.js';
 import { simdBuild } from '../src/wasm/load.js';
 
 function printTable({ title, rows }) {
@@ -24,7 +24,7 @@ const chosen = process.argv.length > 2 ? process.argv.slice(2) : available;
 const unknown = chosen.find((name) => !available.includes(name));
 if (unknown) throw new Error(`Unknown section "${unknown}". Use ${available.join(', ')}.`);
 
-enableRelaxedSimd();
+enableFastKernels();
 console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${simdBuild()} SIMD`);
 for (const name of chosen) {
   const { default: measure } = await import(`./sections/${name}.js`);

@@ -2,7 +2,7 @@ import binaries from '../src/wasm/generated/dense.js';
 import { instantiate } from '../src/wasm/load.js';
 import { fastest } from './timing.js';
 
-/** GFLOP/s of the bare 4 × 8 float32 tile on operands that stay in the first-level cache. */
+/** GFLOP/s of the bare float32 tile on operands that stay in the first-level cache. */
 export async function peakRate() {
   const { kernels, arena } = await instantiate(binaries);
   const [m, n, k, repeats] = [16, 16, 192, 500];

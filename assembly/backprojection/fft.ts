@@ -1,16 +1,16 @@
 // Mixed-radix Fourier transform down the rows of [n, re/im, width]; the SIMD lanes run along the width.
-import { madd, nmadd } from '../linalg/simd';
+import { loadVector, madd, nmadd, storeVector, VECTOR } from '../linalg/simd';
 
 
 @inline
 function realOfProduct(row: usize, plane: usize, cosine: v128, sine: v128): v128 {
-  return nmadd(v128.load(row + plane), sine, f32x4.mul(v128.load(row), cosine));
+  return nmadd(loadVector(row + plane), sine, f32x4.mul(loadVector(row), cosine));
 }
 
 
 @inline
 function imaginaryOfProduct(row: usize, plane: usize, cosine: v128, sine: v128): v128 {
-  return madd(v128.load(row), sine, f32x4.mul(v128.load(row + plane), cosine));
+  return madd(loadVector(row), sine, f32x4.mul(loadVector(row + plane), cosine));
 }
 
 /** Four outputs `outStep` apart from four inputs `inStep` apart, input q turned by roots[q · turn]. */
@@ -33,23 +33,23 @@ function butterfly4(
   // The quarter turn is ±i; its sign only swaps outputs 1 and 3.
   const plus: usize = quarter > 0 ? outStep : 3 * outStep,
     minus: usize = 4 * outStep - plus;
-  for (const end = from + plane; from < end; from += 16, to += 16) {
+  for (const end = from + plane; from < end; from += VECTOR, to += VECTOR) {
     const re2 = realOfProduct(from + 2 * inStep, plane, c2, s2),
       im2 = imaginaryOfProduct(from + 2 * inStep, plane, c2, s2);
     const re1 = realOfProduct(from + inStep, plane, c1, s1),
       im1 = imaginaryOfProduct(from + inStep, plane, c1, s1);
     const re3 = realOfProduct(from + 3 * inStep, plane, c3, s3),
       im3 = imaginaryOfProduct(from + 3 * inStep, plane, c3, s3);
-    const re0 = v128.load(from),
-      im0 = v128.load(from + plane);
-    v128.store(to, f32x4.add(f32x4.add(re0, re2), f32x4.add(re1, re3)));
-    v128.store(to + 2 * outStep, f32x4.sub(f32x4.add(re0, re2), f32x4.add(re1, re3)));
-    v128.store(to + plane, f32x4.add(f32x4.add(im0, im2), f32x4.add(im1, im3)));
-    v128.store(to + 2 * outStep + plane, f32x4.sub(f32x4.add(im0, im2), f32x4.add(im1, im3)));
-    v128.store(to + plus, f32x4.sub(f32x4.sub(re0, re2), f32x4.sub(im1, im3)));
-    v128.store(to + minus, f32x4.add(f32x4.sub(re0, re2), f32x4.sub(im1, im3)));
-    v128.store(to + plus + plane, f32x4.add(f32x4.sub(im0, im2), f32x4.sub(re1, re3)));
-    v128.store(to + minus + plane, f32x4.sub(f32x4.sub(im0, im2), f32x4.sub(re1, re3)));
+    const re0 = loadVector(from),
+      im0 = loadVector(from + plane);
+    storeVector(to, f32x4.add(f32x4.add(re0, re2), f32x4.add(re1, re3)));
+    storeVector(to + 2 * outStep, f32x4.sub(f32x4.add(re0, re2), f32x4.add(re1, re3)));
+    storeVector(to + plane, f32x4.add(f32x4.add(im0, im2), f32x4.add(im1, im3)));
+    storeVector(to + 2 * outStep + plane, f32x4.sub(f32x4.add(im0, im2), f32x4.add(im1, im3)));
+    storeVector(to + plus, f32x4.sub(f32x4.sub(re0, re2), f32x4.sub(im1, im3)));
+    storeVector(to + minus, f32x4.add(f32x4.sub(re0, re2), f32x4.sub(im1, im3)));
+    storeVector(to + plus + plane, f32x4.add(f32x4.sub(im0, im2), f32x4.sub(re1, re3)));
+    storeVector(to + minus + plane, f32x4.sub(f32x4.sub(im0, im2), f32x4.sub(re1, re3)));
   }
 }
 
@@ -58,16 +58,16 @@ function butterfly4(
 function addTurned(plane: usize, addend: usize, from: usize, root: usize, to: usize): void {
   const cosine = v128.load32_splat(root),
     sine = v128.load32_splat(root, 4);
-  for (let c: usize = 0; c < plane; c += 16) {
-    const re = v128.load(from + c),
-      im = v128.load(from + plane + c);
-    v128.store(to + c, nmadd(im, sine, madd(re, cosine, v128.load(addend + c))));
-    v128.store(to + plane + c, madd(im, cosine, madd(re, sine, v128.load(addend + plane + c))));
+  for (let c: usize = 0; c < plane; c += VECTOR) {
+    const re = loadVector(from + c),
+      im = loadVector(from + plane + c);
+    storeVector(to + c, nmadd(im, sine, madd(re, cosine, loadVector(addend + c))));
+    storeVector(to + plane + c, madd(im, cosine, madd(re, sine, loadVector(addend + plane + c))));
   }
 }
 
 /**
- * out[k] = Σ_j in[j] · roots[jk mod n], where `roots` is [n, re/im] and `width` a multiple of four.
+ * out[k] = Σ_j in[j] · roots[jk mod n], where `roots` is [n, re/im] and `width` is whole vectors.
  * Both buffers are overwritten; returns the one that holds the result.
  */
 export function transformRows(n: usize, width: usize, roots: usize, from: usize, to: usize): usize {

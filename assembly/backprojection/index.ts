@@ -1,5 +1,6 @@
 export { heapBase } from '../linalg/heap';
 export { copyRows, transposeRows } from '../linalg/layout';
+export { lanes } from '../linalg/simd';
 export { transformRows } from './fft';
 export { multiplyModes, multiplyModesBackward } from './modes';
 export { exchangeChannel, weighData } from './planes';

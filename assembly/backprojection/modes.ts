@@ -1,7 +1,7 @@
 // The back-projection between Fourier transforms: out[p + q, ρ] += Σ spectrum[q, p] · a[p, ρ] · b[q, ρ].
 // a, b are [modes, re/im, radii], out is [2·modes − 1, re/im, radii], spectrum is [modes, re/im, width].
-// `radii` is a multiple of four and gives the SIMD lanes.
-import { madd, nmadd } from '../linalg/simd';
+// `radii` is whole vectors, and gives the SIMD lanes.
+import { loadVector, madd, nmadd, storeVector, VECTOR } from '../linalg/simd';
 
 export function multiplyModes(
   modes: usize,
@@ -17,9 +17,9 @@ export function multiplyModes(
   for (let q: usize = 0; q < modes; q++) {
     const first = spectrum + 8 * width * q,
       end = first + 4 * modes;
-    for (let lane: usize = 0; lane < plane; lane += 16) {
-      const bRe = v128.load(b + q * row + lane),
-        bIm = v128.load(b + q * row + plane + lane);
+    for (let lane: usize = 0; lane < plane; lane += VECTOR) {
+      const bRe = loadVector(b + q * row + lane),
+        bIm = loadVector(b + q * row + plane + lane);
       for (
         let entry = first, left = a + lane, target = out + q * row + lane;
         entry < end;
@@ -27,12 +27,12 @@ export function multiplyModes(
       ) {
         const cRe = v128.load32_splat(entry),
           cIm = v128.load32_splat(entry + 4 * width);
-        const aRe = v128.load(left),
-          aIm = v128.load(left + plane);
+        const aRe = loadVector(left),
+          aIm = loadVector(left + plane);
         const re = nmadd(cIm, aIm, f32x4.mul(cRe, aRe)),
           im = madd(cIm, aRe, f32x4.mul(cRe, aIm));
-        v128.store(target, nmadd(im, bIm, madd(re, bRe, v128.load(target))));
-        v128.store(target + plane, madd(im, bRe, madd(re, bIm, v128.load(target + plane))));
+        storeVector(target, nmadd(im, bIm, madd(re, bRe, loadVector(target))));
+        storeVector(target + plane, madd(im, bRe, madd(re, bIm, loadVector(target + plane))));
       }
     }
   }
@@ -56,12 +56,12 @@ export function multiplyModesBackward(
   for (let q: usize = 0; q < modes; q++) {
     const first = spectrum + 8 * width * q,
       end = first + 4 * modes;
-    for (let lane: usize = 0; lane < plane; lane += 16) {
+    for (let lane: usize = 0; lane < plane; lane += VECTOR) {
       const right = q * row + lane;
-      const bRe = v128.load(b + right),
-        bIm = v128.load(b + right + plane);
-      let sumRe = v128.load(db + right),
-        sumIm = v128.load(db + right + plane);
+      const bRe = loadVector(b + right),
+        bIm = loadVector(b + right + plane);
+      let sumRe = loadVector(db + right),
+        sumIm = loadVector(db + right + plane);
       for (
         let entry = first, left = a + lane, source = dOut + right;
         entry < end;
@@ -69,20 +69,20 @@ export function multiplyModesBackward(
       ) {
         const cRe = v128.load32_splat(entry),
           cIm = v128.load32_splat(entry + 4 * width);
-        const gRe = v128.load(source),
-          gIm = v128.load(source + plane);
+        const gRe = loadVector(source),
+          gIm = loadVector(source + plane);
         const re = madd(cIm, gIm, f32x4.mul(cRe, gRe)),
           im = nmadd(cIm, gRe, f32x4.mul(cRe, gIm));
-        const aRe = v128.load(left),
-          aIm = v128.load(left + plane);
+        const aRe = loadVector(left),
+          aIm = loadVector(left + plane);
         sumRe = f32x4.add(sumRe, madd(im, aIm, f32x4.mul(re, aRe)));
         sumIm = f32x4.add(sumIm, nmadd(re, aIm, f32x4.mul(im, aRe)));
         const target = left + toGradient;
-        v128.store(target, madd(im, bIm, madd(re, bRe, v128.load(target))));
-        v128.store(target + plane, nmadd(re, bIm, madd(im, bRe, v128.load(target + plane))));
+        storeVector(target, madd(im, bIm, madd(re, bRe, loadVector(target))));
+        storeVector(target + plane, nmadd(re, bIm, madd(im, bRe, loadVector(target + plane))));
       }
-      v128.store(db + right, sumRe);
-      v128.store(db + right + plane, sumIm);
+      storeVector(db + right, sumRe);
+      storeVector(db + right + plane, sumIm);
     }
   }
 }

@@ -1,12 +1,13 @@
 // Moves between the transform's [row, re/im, width] layout and the layer's input and output.
+import { loadVector, storeVector, VECTOR } from '../linalg/simd';
 
 /** to[s, part, r] = data[part, s, r] · weight[r − s], where `weight` is periodic and stored twice over. */
 export function weighData(n: usize, width: usize, data: usize, weight: usize, to: usize): void {
   for (let row: usize = 0; row < 2 * n; row++, to += 4 * width) {
     const source = data + 4 * n * ((row % 2) * n + row / 2),
       shifted = weight + 4 * (n - row / 2);
-    for (let c: usize = 0; c < 4 * width; c += 16) {
-      v128.store(to + c, f32x4.mul(v128.load(source + c), v128.load(shifted + c)));
+    for (let c: usize = 0; c < 4 * width; c += VECTOR) {
+      storeVector(to + c, f32x4.mul(loadVector(source + c), loadVector(shifted + c)));
     }
   }
 }

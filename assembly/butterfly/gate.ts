@@ -1,7 +1,7 @@
 // The non-linear step of the switch ResNet, on `rows` rows of `side` elements with a gate each.
 // The rows make square matrices, of which only blocks of side `block` on and above the diagonal are used.
-import { madd, sumLanes } from '../linalg/simd';
-import { ELEMENT, pitchOf } from './lanes';
+import { loadVector, madd, storeVector, sumLanes, VECTOR } from '../linalg/simd';
+import { ELEMENT, fourLanes, pitchOf } from './lanes';
 
 
 @inline
@@ -23,8 +23,11 @@ export function addGated(
   for (let row: usize = 0; row < rows; row++) {
     const gate = v128.load32_splat(gates + 4 * row);
     const start = row * pitchOf(side);
-    for (let at = start + skipped(row, side, block); at < start + side * ELEMENT; at += 16) {
-      v128.store(y + at, madd(f32x4.pmax(v128.load(branch + at), zero), gate, v128.load(x + at)));
+    for (let at = start + skipped(row, side, block); at < start + side * ELEMENT; at += VECTOR) {
+      storeVector(
+        y + at,
+        madd(f32x4.pmax(loadVector(branch + at), zero), gate, loadVector(x + at)),
+      );
     }
   }
 }
@@ -45,12 +48,12 @@ export function addGatedGradient(
     const gate = v128.load32_splat(gates + 4 * row);
     const start = row * pitchOf(side);
     let sum = zero;
-    for (let at = start + skipped(row, side, block); at < start + side * ELEMENT; at += 16) {
-      const value = v128.load(branch + at);
-      const passed = v128.and(v128.load(dy + at), f32x4.gt(value, zero));
+    for (let at = start + skipped(row, side, block); at < start + side * ELEMENT; at += VECTOR) {
+      const value = loadVector(branch + at);
+      const passed = v128.and(loadVector(dy + at), f32x4.gt(value, zero));
       sum = madd(passed, value, sum);
-      v128.store(dBranch + at, f32x4.mul(passed, gate));
+      storeVector(dBranch + at, f32x4.mul(passed, gate));
     }
-    store<f32>(dGates + 4 * row, load<f32>(dGates + 4 * row) + sumLanes(sum));
+    store<f32>(dGates + 4 * row, load<f32>(dGates + 4 * row) + sumLanes(fourLanes(sum, 0)));
   }
 }

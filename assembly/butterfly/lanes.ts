@@ -3,11 +3,12 @@
 //
 // V8 moves every load of a basic block to its top, which would spill the accumulators. The
 // loops below therefore test for their end after each group of eight multiply-adds.
-import { madd, nmadd } from '../linalg/simd';
+import { addHalves, loadVector, madd, nmadd, storeVector, VECTOR, WIDE } from '../linalg/simd';
 
 export const LANES: usize = 16;
 export const ELEMENT: usize = 128;
 export const COMPLEX: usize = 8;
+const IMAG: usize = 64;
 
 /** Bytes from one row of a square matrix of elements to the next: odd, to spread cache sets. */
 @inline
@@ -21,11 +22,13 @@ function addSigned(negative: bool, a: v128, b: v128, c: v128): v128 {
   return negative ? nmadd(a, b, c) : madd(a, b, c);
 }
 
-/** y (+)= Σ_k w[k] x[k], or with conj(w[k]). `last` is the address of the last x[k]. */
+/** y (+)= Σ_k w[k] x[k], or with conj(w[k]), on two pairs of vectors that lie apart. `last` is the address of the last x[k]. */
 @inline
-function combine1x16(
+function combine(
   y: usize,
+  yApart: usize,
   x: usize,
+  xApart: usize,
   xStep: usize,
   last: usize,
   w: usize,
@@ -36,10 +39,10 @@ function combine1x16(
   // Sums are only a few terms long, so the first products start them rather than join zeros.
   let re = v128.load32_splat(w),
     im = v128.load32_splat(w, 4);
-  let a = v128.load(x),
-    b = v128.load(x, 16),
-    c = v128.load(x, 32),
-    d = v128.load(x, 48);
+  let a = loadVector(x),
+    b = loadVector(x + VECTOR),
+    c = loadVector(x + xApart),
+    d = loadVector(x + xApart + VECTOR);
   const signed = conjugate ? f32x4.neg(im) : im;
   let r0 = f32x4.mul(a, re),
     r1 = f32x4.mul(b, re),
@@ -50,20 +53,20 @@ function combine1x16(
     i2 = f32x4.mul(c, signed),
     i3 = f32x4.mul(d, signed);
   if (accumulate) {
-    r0 = f32x4.add(r0, v128.load(y));
-    i0 = f32x4.add(i0, v128.load(y, 64));
-    r1 = f32x4.add(r1, v128.load(y, 16));
-    i1 = f32x4.add(i1, v128.load(y, 80));
-    r2 = f32x4.add(r2, v128.load(y, 32));
-    i2 = f32x4.add(i2, v128.load(y, 96));
-    r3 = f32x4.add(r3, v128.load(y, 48));
-    i3 = f32x4.add(i3, v128.load(y, 112));
+    r0 = f32x4.add(r0, loadVector(y));
+    i0 = f32x4.add(i0, loadVector(y + IMAG));
+    r1 = f32x4.add(r1, loadVector(y + VECTOR));
+    i1 = f32x4.add(i1, loadVector(y + IMAG + VECTOR));
+    r2 = f32x4.add(r2, loadVector(y + yApart));
+    i2 = f32x4.add(i2, loadVector(y + yApart + IMAG));
+    r3 = f32x4.add(r3, loadVector(y + yApart + VECTOR));
+    i3 = f32x4.add(i3, loadVector(y + yApart + IMAG + VECTOR));
   }
   do {
-    a = v128.load(x, 64);
-    b = v128.load(x, 80);
-    c = v128.load(x, 96);
-    d = v128.load(x, 112);
+    a = loadVector(x + IMAG);
+    b = loadVector(x + IMAG + VECTOR);
+    c = loadVector(x + xApart + IMAG);
+    d = loadVector(x + xApart + IMAG + VECTOR);
     i0 = madd(a, re, i0);
     r0 = addSigned(!conjugate, a, im, r0);
     i1 = madd(b, re, i1);
@@ -77,10 +80,10 @@ function combine1x16(
     w += wStep;
     re = v128.load32_splat(w);
     im = v128.load32_splat(w, 4);
-    a = v128.load(x);
-    b = v128.load(x, 16);
-    c = v128.load(x, 32);
-    d = v128.load(x, 48);
+    a = loadVector(x);
+    b = loadVector(x + VECTOR);
+    c = loadVector(x + xApart);
+    d = loadVector(x + xApart + VECTOR);
     r0 = madd(a, re, r0);
     i0 = addSigned(conjugate, a, im, i0);
     r1 = madd(b, re, r1);
@@ -90,14 +93,14 @@ function combine1x16(
     r3 = madd(d, re, r3);
     i3 = addSigned(conjugate, d, im, i3);
   } while (x != 0);
-  v128.store(y, r0);
-  v128.store(y, r1, 16);
-  v128.store(y, r2, 32);
-  v128.store(y, r3, 48);
-  v128.store(y, i0, 64);
-  v128.store(y, i1, 80);
-  v128.store(y, i2, 96);
-  v128.store(y, i3, 112);
+  storeVector(y, r0);
+  storeVector(y + VECTOR, r1);
+  storeVector(y + yApart, r2);
+  storeVector(y + yApart + VECTOR, r3);
+  storeVector(y + IMAG, i0);
+  storeVector(y + IMAG + VECTOR, i1);
+  storeVector(y + yApart + IMAG, i2);
+  storeVector(y + yApart + IMAG + VECTOR, i3);
 }
 
 // The flags are type parameters, so that each variant is its own function. As arguments, even
@@ -125,12 +128,16 @@ export function contract<Weights, Result>(
   const end = w + outputs * wOutputStep;
   let last = x + (depth - 1) * xStep;
   do {
+    // Two wide vectors are a whole element, so the tile takes two lines, or the last one twice.
+    const taken: usize = WIDE ? min<usize>(lines, 2) : 1;
     let target = y,
       column = w;
     do {
-      combine1x16(
+      combine(
         target,
+        WIDE ? (taken - 1) * yLine : 2 * VECTOR,
         x,
+        WIDE ? (taken - 1) * xLine : 2 * VECTOR,
         xStep,
         last,
         column,
@@ -141,15 +148,24 @@ export function contract<Weights, Result>(
       target += yStep;
       column += wOutputStep;
     } while (column != end);
-    y += yLine;
-    x += xLine;
-    last += xLine;
-  } while (--lines != 0);
+    y += taken * yLine;
+    x += taken * xLine;
+    last += taken * xLine;
+    lines -= taken;
+  } while (lines != 0);
+}
+
+const SCRATCH = memory.data(128, 32);
+
+/** With the same sum. Sums that are taken together differ in their `slot`, from 0 to 3. */
+@inline
+export function fourLanes(value: v128, slot: usize): v128 {
+  return addHalves<f32>(value, SCRATCH + VECTOR * slot);
 }
 
 /** [a₀ + a₂, b₀ + b₂, a₁ + a₃, b₁ + b₃] */
 @inline
-function addHalves(a: v128, b: v128): v128 {
+function addPairs(a: v128, b: v128): v128 {
   return f32x4.add(f32x4.shuffle(a, b, 0, 4, 1, 5), f32x4.shuffle(a, b, 2, 6, 3, 7));
 }
 
@@ -174,14 +190,14 @@ function correlate1x2(
     cii = brr,
     cri = brr,
     cir = brr;
-  let quarters = lines << 2;
+  let vectors = (lines * IMAG) / VECTOR;
   do {
-    let ar = v128.load(a),
-      ai = v128.load(a, 64);
-    let br = v128.load(b),
-      bi = v128.load(b, 64),
-      cr = v128.load(c),
-      ci = v128.load(c, 64);
+    let ar = loadVector(a),
+      ai = loadVector(a + IMAG);
+    let br = loadVector(b),
+      bi = loadVector(b + IMAG),
+      cr = loadVector(c),
+      ci = loadVector(c + IMAG);
     brr = madd(ar, br, brr);
     bii = madd(ai, bi, bii);
     bri = madd(ar, bi, bri);
@@ -190,13 +206,13 @@ function correlate1x2(
     cii = madd(ai, ci, cii);
     cri = madd(ar, ci, cri);
     cir = madd(ai, cr, cir);
-    if (--quarters == 0) break;
-    ar = v128.load(a, 16);
-    ai = v128.load(a, 80);
-    br = v128.load(b, 16);
-    bi = v128.load(b, 80);
-    cr = v128.load(c, 16);
-    ci = v128.load(c, 80);
+    if (--vectors == 0) break;
+    ar = loadVector(a + VECTOR);
+    ai = loadVector(a + IMAG + VECTOR);
+    br = loadVector(b + VECTOR);
+    bi = loadVector(b + IMAG + VECTOR);
+    cr = loadVector(c + VECTOR);
+    ci = loadVector(c + IMAG + VECTOR);
     brr = madd(ar, br, brr);
     bii = madd(ai, bi, bii);
     bri = madd(ar, bi, bri);
@@ -205,42 +221,44 @@ function correlate1x2(
     cii = madd(ai, ci, cii);
     cri = madd(ar, ci, cri);
     cir = madd(ai, cr, cir);
-    if (--quarters == 0) break;
-    ar = v128.load(a, 32);
-    ai = v128.load(a, 96);
-    br = v128.load(b, 32);
-    bi = v128.load(b, 96);
-    cr = v128.load(c, 32);
-    ci = v128.load(c, 96);
-    brr = madd(ar, br, brr);
-    bii = madd(ai, bi, bii);
-    bri = madd(ar, bi, bri);
-    bir = madd(ai, br, bir);
-    crr = madd(ar, cr, crr);
-    cii = madd(ai, ci, cii);
-    cri = madd(ar, ci, cri);
-    cir = madd(ai, cr, cir);
-    if (--quarters == 0) break;
-    ar = v128.load(a, 48);
-    ai = v128.load(a, 112);
-    br = v128.load(b, 48);
-    bi = v128.load(b, 112);
-    cr = v128.load(c, 48);
-    ci = v128.load(c, 112);
-    brr = madd(ar, br, brr);
-    bii = madd(ai, bi, bii);
-    bri = madd(ar, bi, bri);
-    bir = madd(ai, br, bir);
-    crr = madd(ar, cr, crr);
-    cii = madd(ai, ci, cii);
-    cri = madd(ar, ci, cri);
-    cir = madd(ai, cr, cir);
+    if (!WIDE) {
+      if (--vectors == 0) break;
+      ar = loadVector(a + 32);
+      ai = loadVector(a + IMAG + 32);
+      br = loadVector(b + 32);
+      bi = loadVector(b + IMAG + 32);
+      cr = loadVector(c + 32);
+      ci = loadVector(c + IMAG + 32);
+      brr = madd(ar, br, brr);
+      bii = madd(ai, bi, bii);
+      bri = madd(ar, bi, bri);
+      bir = madd(ai, br, bir);
+      crr = madd(ar, cr, crr);
+      cii = madd(ai, ci, cii);
+      cri = madd(ar, ci, cri);
+      cir = madd(ai, cr, cir);
+      if (--vectors == 0) break;
+      ar = loadVector(a + 48);
+      ai = loadVector(a + IMAG + 48);
+      br = loadVector(b + 48);
+      bi = loadVector(b + IMAG + 48);
+      cr = loadVector(c + 48);
+      ci = loadVector(c + IMAG + 48);
+      brr = madd(ar, br, brr);
+      bii = madd(ai, bi, bii);
+      bri = madd(ar, bi, bri);
+      bir = madd(ai, br, bir);
+      crr = madd(ar, cr, crr);
+      cii = madd(ai, ci, cii);
+      cri = madd(ar, ci, cri);
+      cir = madd(ai, cr, cir);
+    }
     a += aLine;
     b += bLine;
     c += bLine;
-  } while (--quarters != 0);
-  const ofB = addHalves(f32x4.add(brr, bii), f32x4.sub(bri, bir));
-  const ofC = addHalves(f32x4.add(crr, cii), f32x4.sub(cri, cir));
+  } while (--vectors != 0);
+  const ofB = addPairs(fourLanes(f32x4.add(brr, bii), 0), fourLanes(f32x4.sub(bri, bir), 1));
+  const ofC = addPairs(fourLanes(f32x4.add(crr, cii), 2), fourLanes(f32x4.sub(cri, cir), 3));
   const sums = f32x4.add(f32x4.shuffle(ofB, ofC, 0, 1, 4, 5), f32x4.shuffle(ofB, ofC, 2, 3, 6, 7));
   const totals = madd(sums, signs, v128.load64_lane(second, v128.load64_zero(first), 1));
   v128.store64_lane(second, totals, 1);

@@ -5,6 +5,7 @@
 // With `triangular` the product is Tᵀ x T, a quadratic form, for which the blocks on and above the
 // diagonal suffice. The others are neither read nor written, but for those that the next factor
 // merges into a diagonal block, which are set to zero.
+import { storeVector, VECTOR } from '../linalg/simd';
 import {
   Adding,
   COMPLEX,
@@ -91,7 +92,7 @@ function multiplyRight(
 
 function clearBlock(y: usize, pitch: usize, side: usize): void {
   for (let row = y; row < y + side * pitch; row += pitch) {
-    for (let at = row; at < row + side * ELEMENT; at += 16) v128.store(at, f32x4.splat(0));
+    for (let at = row; at < row + side * ELEMENT; at += VECTOR) storeVector(at, f32x4.splat(0));
   }
 }
 

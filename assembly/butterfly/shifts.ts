@@ -1,6 +1,7 @@
 // Puts 16 consecutive shifts of the data into the lanes. A shift moves along a diagonal, so the
 // data are first stored by diagonals: skewed[d, re/im, j] = data[j + d, j], with j running on for
 // 16 places past n. The lanes' matrix is [receiver, source]; the data are [source, receiver].
+import { loadVector, storeVector, VECTOR } from '../linalg/simd';
 import { ELEMENT, LANES, pitchOf } from './lanes';
 
 
@@ -51,43 +52,22 @@ export function gatherShifts(x: usize, skewed: usize, n: usize, shift: usize): v
       const to = x + m * pitchOf(n) + l * ELEMENT;
       const re = locate(skewed, n, shift, m, l),
         im = re + planeOf(n);
-      v128.store(to, v128.load(re));
-      v128.store(to, v128.load(re, 16), 16);
-      v128.store(to, v128.load(re, 32), 32);
-      v128.store(to, v128.load(re, 48), 48);
-      v128.store(to, v128.load(im), 64);
-      v128.store(to, v128.load(im, 16), 80);
-      v128.store(to, v128.load(im, 32), 96);
-      v128.store(to, v128.load(im, 48), 112);
+      for (let j: usize = 0; j < 64; j += VECTOR) {
+        storeVector(to + j, loadVector(re + j));
+        storeVector(to + j + 64, loadVector(im + j));
+      }
     }
   }
-}
-
-
-@inline
-function sumOfFour(a: v128, b: v128, c: v128, d: v128, scale: v128): v128 {
-  return f32x4.mul(f32x4.add(f32x4.add(a, b), f32x4.add(c, d)), scale);
 }
 
 /** Sixteen floats of scale · (a + b + c + d). */
 @inline
 function storeSums(to: usize, a: usize, b: usize, c: usize, d: usize, scale: v128): void {
-  v128.store(to, sumOfFour(v128.load(a), v128.load(b), v128.load(c), v128.load(d), scale));
-  v128.store(
-    to,
-    sumOfFour(v128.load(a, 16), v128.load(b, 16), v128.load(c, 16), v128.load(d, 16), scale),
-    16,
-  );
-  v128.store(
-    to,
-    sumOfFour(v128.load(a, 32), v128.load(b, 32), v128.load(c, 32), v128.load(d, 32), scale),
-    32,
-  );
-  v128.store(
-    to,
-    sumOfFour(v128.load(a, 48), v128.load(b, 48), v128.load(c, 48), v128.load(d, 48), scale),
-    48,
-  );
+  for (let j: usize = 0; j < 64; j += VECTOR) {
+    const first = f32x4.add(loadVector(a + j), loadVector(b + j));
+    const second = f32x4.add(loadVector(c + j), loadVector(d + j));
+    storeVector(to + j, f32x4.mul(f32x4.add(first, second), scale));
+  }
 }
 
 /**

@@ -1,6 +1,6 @@
 // One factor applied to one interleaved complex vector, two outputs to a register. An odd count
 // of outputs writes one number too many, so results are written in ascending order.
-import { madd } from '../linalg/simd';
+import { loadVector, madd, storeVector, VECTOR, WIDE } from '../linalg/simd';
 import { COMPLEX } from './lanes';
 
 /** Joins Σ w·Re x and Σ w·Im x into Σ w x, or Σ conj(w) x. */
@@ -43,10 +43,10 @@ function multiplyBlock(
       do {
         const re = v128.load32_splat(from),
           im = v128.load32_splat(from, 4);
-        const a = v128.load(weights),
-          b = v128.load(weights, 16),
-          c = v128.load(weights, 32),
-          d = v128.load(weights, 48);
+        const a = loadVector(weights),
+          b = loadVector(weights + VECTOR),
+          c = WIDE ? zero : v128.load(weights, 32),
+          d = WIDE ? zero : v128.load(weights, 48);
         r0 = madd(a, re, r0);
         r1 = madd(b, re, r1);
         r2 = madd(c, re, r2);
@@ -59,8 +59,9 @@ function multiplyBlock(
         from += COMPLEX;
       } while (from != end);
     }
-    v128.store(y + column, join(r0, i0, conjugate));
-    v128.store(y + column, join(r1, i1, conjugate), 16);
+    storeVector(y + column, join(r0, i0, conjugate));
+    storeVector(y + column + VECTOR, join(r1, i1, conjugate));
+    if (WIDE) continue;
     v128.store(y + column, join(r2, i2, conjugate), 32);
     v128.store(y + column, join(r3, i3, conjugate), 48);
   }

@@ -2,52 +2,23 @@
 //
 // An image is [sample, side, side, pixel] with side = 4·tiles + 2: a zero border, then whole 4 × 4
 // tiles. `inputs` and `outputs` count channels and are multiples of four; `…Pixel` is an image's
-// floats per pixel. Tiles go through `scratch` in blocks that stay in the second-level cache.
+// floats per pixel. Tiles go through `scratch` in blocks, [36, BLOCK, channels], that stay in the second-level cache.
 import { gemm } from '../linalg/gemm';
 import { copyRows } from '../linalg/layout';
 import {
-  gatherInputGradient,
-  gatherKernelGradient,
-  gatherOutput,
-  spreadInput,
-  spreadKernel,
-  spreadOutputGradient,
-} from './transforms';
+  addGradientTile,
+  HALF_BYTES,
+  loadGradientTile,
+  loadInputTile,
+  storeOutputTile,
+} from './tiles';
 
 const BLOCK: usize = 28;
 // The transformed entry that adds equally to all 16 outputs of a tile, and so carries the bias.
 const BIAS_ENTRY: usize = 7;
 
 export function scratchFloats(inputs: usize, outputs: usize): usize {
-  return max<usize>(36 * (BLOCK + 1) * (inputs + outputs), 18 * inputs * outputs);
-}
-
-/** [9, count] → [36, count] */
-export function transformKernel(
-  count: usize,
-  kernel: usize,
-  transformed: usize,
-  scratch: usize,
-): void {
-  const bytes: usize = 4 * count;
-  spreadKernel(3 * bytes, kernel, 3 * bytes, scratch, 3 * bytes);
-  for (let i: usize = 0; i < 6; i++) {
-    spreadKernel(bytes, scratch + 3 * i * bytes, bytes, transformed + 6 * i * bytes, bytes);
-  }
-}
-
-/** The transpose of transformKernel. */
-export function untransformKernelGradient(
-  count: usize,
-  transformed: usize,
-  kernel: usize,
-  scratch: usize,
-): void {
-  const bytes: usize = 4 * count;
-  for (let i: usize = 0; i < 6; i++) {
-    gatherKernelGradient(bytes, transformed + 6 * i * bytes, bytes, scratch + 3 * i * bytes, bytes);
-  }
-  gatherKernelGradient(3 * bytes, scratch, 3 * bytes, kernel, 3 * bytes);
+  return 36 * BLOCK * (inputs + outputs) + HALF_BYTES / 4;
 }
 
 /** Index of the top left pixel of a tile's 6 × 6 input. */
@@ -56,95 +27,6 @@ function tileOrigin(tile: usize, tiles: usize): usize {
   const side: usize = 4 * tiles + 2,
     band = tile / tiles;
   return ((band / tiles) * side + 4 * (band % tiles)) * side + 4 * (tile % tiles);
-}
-
-// The tile functions take bytes. A block is [36, BLOCK, channels]; `half` holds one half-transformed tile.
-
-function loadInputTile(
-  bytes: usize,
-  x: usize,
-  pixel: usize,
-  row: usize,
-  floors: usize,
-  block: usize,
-  half: usize,
-): void {
-  for (let j: usize = 0; j < 6; j++)
-    spreadInput(bytes, x + j * pixel, row, half + j * bytes, 6 * bytes, true, floors);
-  const entry = BLOCK * bytes;
-  for (let i: usize = 0; i < 6; i++)
-    spreadInput(bytes, half + 6 * i * bytes, bytes, block + 6 * i * entry, entry, false, 0);
-}
-
-function storeOutputTile(
-  bytes: usize,
-  block: usize,
-  y: usize,
-  pixel: usize,
-  row: usize,
-  adds: bool,
-  toAddend: usize,
-  half: usize,
-): void {
-  const entry = BLOCK * bytes;
-  for (let j: usize = 0; j < 6; j++)
-    gatherOutput(bytes, block + j * entry, 6 * entry, half + j * bytes, 6 * bytes, false, 0);
-  for (let i: usize = 0; i < 4; i++) {
-    if (adds) gatherOutput(bytes, half + 6 * i * bytes, bytes, y + i * row, pixel, true, toAddend);
-    else gatherOutput(bytes, half + 6 * i * bytes, bytes, y + i * row, pixel, false, 0);
-  }
-}
-
-function loadGradientTile(
-  bytes: usize,
-  dy: usize,
-  pixel: usize,
-  row: usize,
-  block: usize,
-  half: usize,
-): void {
-  for (let j: usize = 0; j < 4; j++)
-    spreadOutputGradient(bytes, dy + j * pixel, row, half + j * bytes, 4 * bytes);
-  const entry = BLOCK * bytes;
-  for (let i: usize = 0; i < 6; i++)
-    spreadOutputGradient(bytes, half + 4 * i * bytes, bytes, block + 6 * i * entry, entry);
-}
-
-function addGradientTile(
-  bytes: usize,
-  block: usize,
-  dx: usize,
-  pixel: usize,
-  row: usize,
-  toInput: usize,
-  floors: usize,
-  half: usize,
-): void {
-  const entry = BLOCK * bytes;
-  for (let j: usize = 0; j < 6; j++) {
-    gatherInputGradient(
-      bytes,
-      block + j * entry,
-      6 * entry,
-      half + j * bytes,
-      6 * bytes,
-      false,
-      0,
-      0,
-    );
-  }
-  for (let i: usize = 0; i < 6; i++) {
-    gatherInputGradient(
-      bytes,
-      half + 6 * i * bytes,
-      bytes,
-      dx + i * row,
-      pixel,
-      true,
-      toInput,
-      floors,
-    );
-  }
 }
 
 /** y = kernel ⋆ max(x, floors) + bias + addend. `kernel` is transformed, [36, inputs, outputs]; `addend` may be 0. */
@@ -181,6 +63,7 @@ export function convolve(
         4 * xPixel * side,
         floors,
         xBlock + t * inBytes,
+        BLOCK * inBytes,
         half,
       );
     }
@@ -205,6 +88,7 @@ export function convolve(
       storeOutputTile(
         outBytes,
         yBlock + t * outBytes,
+        BLOCK * outBytes,
         origin,
         4 * yPixel,
         4 * yPixel * side,
@@ -254,6 +138,7 @@ export function convolveBackward(
         4 * xPixel * side,
         floors,
         xBlock + t * inBytes,
+        BLOCK * inBytes,
         half,
       );
       loadGradientTile(
@@ -262,6 +147,7 @@ export function convolveBackward(
         4 * yPixel,
         4 * yPixel * side,
         yBlock + t * outBytes,
+        BLOCK * outBytes,
         half,
       );
     }
@@ -302,6 +188,7 @@ export function convolveBackward(
       addGradientTile(
         inBytes,
         xBlock + t * inBytes,
+        BLOCK * inBytes,
         origin,
         4 * xPixel,
         4 * xPixel * side,

@@ -1,4 +1,5 @@
 // Multifrontal LDLᵀ. A front is symmetric, and only its upper triangle means anything.
+import { loadVector, maskBefore, storeVector, VECTOR, WIDE } from '../linalg/simd';
 import { clearRow, loadImag, scaleRow, squaredNorm, subtractRow } from './lanes';
 import {
   childOf,
@@ -49,18 +50,15 @@ function assemble<T>(
   }
 }
 
-/** 32 zero bytes, then 32 full ones. */
-const RAMP = memory.data<i64>([0, 0, 0, 0, -1, -1, -1, -1], 16);
-
-/** The last vector is masked: it adds zeros to up to 12 bytes past the run. */
+/** The last vector is masked: it adds zeros to up to 28 bytes past the run. */
 @inline
 function addRun<T>(to: usize, from: usize, bytes: usize): void {
   let j: usize = 0;
-  for (; j + 16 < bytes; j += 16) {
-    v128.store(to + j, v128.add<T>(v128.load(to + j), v128.load(from + j)));
+  for (; j + VECTOR < bytes; j += VECTOR) {
+    storeVector(to + j, v128.add<T>(loadVector(to + j), loadVector(from + j)));
   }
-  const last = v128.andnot(v128.load(from + j), v128.load(RAMP + 32 - (bytes - j)));
-  v128.store(to + j, v128.add<T>(v128.load(to + j), last));
+  const last = v128.and(loadVector(from + j), maskBefore(bytes - j));
+  storeVector(to + j, v128.add<T>(loadVector(to + j), last));
 }
 
 /** Adds the Schur complement that a child left in `update` to its parent's matrix. */
@@ -97,9 +95,8 @@ function extendAdd<T>(
 /** Zeroes the first `bytes` of a tile's row: what lies left of the diagonal is not part of U. */
 @inline
 function clearStart(row: usize, bytes: usize): void {
-  const mask = RAMP + 32 - bytes;
-  v128.store(row, v128.and(v128.load(row), v128.load(mask)));
-  v128.store(row, v128.and(v128.load(row, 16), v128.load(mask, 16)), 16);
+  storeVector(row, v128.andnot(loadVector(row), maskBefore(bytes)));
+  if (!WIDE) storeVector(row + 16, v128.andnot(loadVector(row + 16), maskBefore(bytes - 16)));
 }
 
 /**

@@ -1,6 +1,15 @@
 // Row arithmetic for T = f32 or f64. Lengths and strides are in bytes. A complex row holds its real
 // parts, then its imaginary parts `imag` bytes on; `imag` is 0 for a real row.
-import { madd, nmadd, sumLanes as sumFloats } from '../linalg/simd';
+import {
+  addHalves,
+  loadVector,
+  madd,
+  nmadd,
+  storeVector,
+  sumLanes as sumFloats,
+  VECTOR,
+  WIDE,
+} from '../linalg/simd';
 
 /** a·b + c */
 @inline
@@ -28,8 +37,8 @@ export function loadImag<T>(pointer: usize, imag: usize): T {
 @inline
 export function clearRow(row: usize, bytes: usize): void {
   for (const end = row + bytes; row < end; row += 32) {
-    v128.store(row, i32x4.splat(0));
-    v128.store(row, i32x4.splat(0), 16);
+    storeVector(row, i32x4.splat(0));
+    if (!WIDE) v128.store(row, i32x4.splat(0), 16);
   }
 }
 
@@ -37,8 +46,8 @@ export function clearRow(row: usize, bytes: usize): void {
 @inline
 export function copyRow(to: usize, from: usize, bytes: usize): void {
   for (let j: usize = 0; j < bytes; j += 32) {
-    v128.store(to + j, v128.load(from + j));
-    v128.store(to + j, v128.load(from + j, 16), 16);
+    storeVector(to + j, loadVector(from + j));
+    if (!WIDE) v128.store(to + j, v128.load(from + j, 16), 16);
   }
 }
 
@@ -49,15 +58,15 @@ export function scaleRow<T>(to: usize, from: usize, imag: usize, re: T, im: T, b
   if (imag) {
     const b = v128.splat<T>(im);
     const minusB = v128.splat<T>(-im);
-    for (let j: usize = 0; j < bytes; j += 16) {
-      const x = v128.load(from + j);
-      const y = v128.load(from + imag + j);
-      v128.store(to + j, multiplyAdd<T>(minusB, y, v128.mul<T>(a, x)));
-      v128.store(to + imag + j, multiplyAdd<T>(b, x, v128.mul<T>(a, y)));
+    for (let j: usize = 0; j < bytes; j += VECTOR) {
+      const x = loadVector(from + j);
+      const y = loadVector(from + imag + j);
+      storeVector(to + j, multiplyAdd<T>(minusB, y, v128.mul<T>(a, x)));
+      storeVector(to + imag + j, multiplyAdd<T>(b, x, v128.mul<T>(a, y)));
     }
   } else {
-    for (let j: usize = 0; j < bytes; j += 16) {
-      v128.store(to + j, v128.mul<T>(a, v128.load(from + j)));
+    for (let j: usize = 0; j < bytes; j += VECTOR) {
+      storeVector(to + j, v128.mul<T>(a, loadVector(from + j)));
     }
   }
 }
@@ -76,17 +85,17 @@ export function subtractRow<T>(
   if (imag) {
     const b = v128.splat<T>(im);
     const minusB = v128.splat<T>(-im);
-    for (let j: usize = 0; j < bytes; j += 16) {
-      const x = v128.load(from + j);
-      const y = v128.load(from + imag + j);
-      const real = multiplyAdd<T>(minusA, x, v128.load(to + j));
-      const imaginary = multiplyAdd<T>(minusA, y, v128.load(to + imag + j));
-      v128.store(to + j, multiplyAdd<T>(b, y, real));
-      v128.store(to + imag + j, multiplyAdd<T>(minusB, x, imaginary));
+    for (let j: usize = 0; j < bytes; j += VECTOR) {
+      const x = loadVector(from + j);
+      const y = loadVector(from + imag + j);
+      const real = multiplyAdd<T>(minusA, x, loadVector(to + j));
+      const imaginary = multiplyAdd<T>(minusA, y, loadVector(to + imag + j));
+      storeVector(to + j, multiplyAdd<T>(b, y, real));
+      storeVector(to + imag + j, multiplyAdd<T>(minusB, x, imaginary));
     }
   } else {
-    for (let j: usize = 0; j < bytes; j += 16) {
-      v128.store(to + j, multiplyAdd<T>(minusA, v128.load(from + j), v128.load(to + j)));
+    for (let j: usize = 0; j < bytes; j += VECTOR) {
+      storeVector(to + j, multiplyAdd<T>(minusA, loadVector(from + j), loadVector(to + j)));
     }
   }
 }
@@ -110,30 +119,30 @@ export function squaredNorm<T>(row: usize, bytes: usize): f64 {
   return <f64>sumLanes<T>(v128.add<T>(even, odd));
 }
 
-/** Stores Σ_column left · right at `out`, as f64 re/im. */
+/** Stores Σ_column left · right at `out`, as f64 re/im. It may overwrite `left`. */
 @inline
 export function correlateRows<T>(left: usize, right: usize, bytes: usize, out: usize): void {
   let re = i32x4.splat(0),
     im = re,
     minus = re,
     cross = re;
-  for (let j: usize = 0; j < bytes; j += 16) {
-    const a = v128.load(left + j),
-      b = v128.load(left + bytes + j);
-    const c = v128.load(right + j),
-      d = v128.load(right + bytes + j);
+  for (let j: usize = 0; j < bytes; j += VECTOR) {
+    const a = loadVector(left + j),
+      b = loadVector(left + bytes + j);
+    const c = loadVector(right + j),
+      d = loadVector(right + bytes + j);
     re = multiplyAdd<T>(a, c, re);
     minus = multiplySubtract<T>(b, d, minus);
     im = multiplyAdd<T>(a, d, im);
     cross = multiplyAdd<T>(b, c, cross);
   }
-  store<f64>(out, <f64>sumLanes<T>(v128.add<T>(re, minus)));
-  store<f64>(out, <f64>sumLanes<T>(v128.add<T>(im, cross)), 8);
+  store<f64>(out, <f64>sumLanes<T>(addHalves<T>(v128.add<T>(re, minus), left)));
+  store<f64>(out, <f64>sumLanes<T>(addHalves<T>(v128.add<T>(im, cross), left + bytes)), 8);
 }
 
 
 @inline
 export function addRow<T>(to: usize, from: usize, bytes: usize): void {
-  for (let j: usize = 0; j < bytes; j += 16)
-    v128.store(to + j, v128.add<T>(v128.load(to + j), v128.load(from + j)));
+  for (let j: usize = 0; j < bytes; j += VECTOR)
+    storeVector(to + j, v128.add<T>(loadVector(to + j), loadVector(from + j)));
 }

@@ -1,11 +1,12 @@
 // The one matrix product behind factoring, substitution and data: four rows of C −= AᵀB.
+import { loadVector, storeVector, VECTOR, WIDE } from '../linalg/simd';
 import { multiplyAdd, multiplySubtract } from './lanes';
 
 /** Tiles sum from zero and meet C once: C can be far larger than a term, and would round each away. */
 @inline
-function addPair<T>(c: usize, apart: usize, first: v128, second: v128): void {
-  v128.store(c, v128.add<T>(v128.load(c), first));
-  v128.store(c + apart, v128.add<T>(v128.load(c + apart), second));
+function addPair<T>(c: usize, apart: usize, first: v128, second: v128, both: bool = true): void {
+  storeVector(c, v128.add<T>(loadVector(c), first));
+  if (both) storeVector(c + apart, v128.add<T>(loadVector(c + apart), second));
 }
 
 /** B's rows lie at a stride, or else `b` is a list of their addresses and the stride is 4. */
@@ -14,10 +15,11 @@ function rowAt(bRow: usize, column: usize, listed: bool): usize {
   return listed ? <usize>load<u32>(bRow) + column : bRow;
 }
 
-/** Real planes, in tiles of four rows by two vectors. depth > 0. */
+/** Real planes, in tiles of four rows by two vectors, or else one. depth > 0. */
 @inline
 function realTiles<T>(
   listed: bool,
+  two: bool,
   c0: usize,
   c1: usize,
   c2: usize,
@@ -30,7 +32,7 @@ function realTiles<T>(
   bytes: usize,
 ): void {
   const aEnd = a + depth * aStride;
-  for (let j: usize = 0; j < bytes; j += 32) {
+  for (let j: usize = 0; j < bytes; j += 2 * VECTOR) {
     let low0 = i32x4.splat(0),
       low1 = low0,
       low2 = low0,
@@ -43,8 +45,8 @@ function realTiles<T>(
     let bRow = listed ? b : b + j;
     do {
       const from = rowAt(bRow, j, listed);
-      const low = v128.load(from);
-      const high = v128.load(from, 16);
+      const low = loadVector(from);
+      const high = two ? loadVector(from + VECTOR) : low;
       let factor = v128.load_splat<T>(aRow);
       low0 = multiplySubtract<T>(factor, low, low0);
       high0 = multiplySubtract<T>(factor, high, high0);
@@ -60,10 +62,10 @@ function realTiles<T>(
       aRow += aStride;
       bRow += bStride;
     } while (aRow != aEnd);
-    addPair<T>(c0 + j, 16, low0, high0);
-    addPair<T>(c1 + j, 16, low1, high1);
-    addPair<T>(c2 + j, 16, low2, high2);
-    addPair<T>(c3 + j, 16, low3, high3);
+    addPair<T>(c0 + j, VECTOR, low0, high0, two);
+    addPair<T>(c1 + j, VECTOR, low1, high1, two);
+    addPair<T>(c2 + j, VECTOR, low2, high2, two);
+    addPair<T>(c3 + j, VECTOR, low3, high3, two);
   }
 }
 
@@ -86,7 +88,7 @@ function complexTiles<T>(
   bytes: usize,
 ): void {
   const aEnd = a + depth * aStride;
-  for (let j: usize = 0; j < bytes; j += 16) {
+  for (let j: usize = 0; j < bytes; j += VECTOR) {
     let re0 = i32x4.splat(0),
       re1 = re0,
       re2 = re0,
@@ -99,8 +101,8 @@ function complexTiles<T>(
     let bRow = listed ? b : b + j;
     do {
       const from = rowAt(bRow, j, listed);
-      const re = v128.load(from);
-      const im = v128.load(from + bImag);
+      const re = loadVector(from);
+      const im = loadVector(from + bImag);
       let factor = v128.load_splat<T>(aRow);
       re0 = multiplySubtract<T>(factor, re, re0);
       im0 = multiplySubtract<T>(factor, im, im0);
@@ -121,8 +123,8 @@ function complexTiles<T>(
     bRow = listed ? b : b + j;
     do {
       const from = rowAt(bRow, j, listed);
-      const re = v128.load(from);
-      const im = v128.load(from + bImag);
+      const re = loadVector(from);
+      const im = loadVector(from + bImag);
       let factor = v128.load_splat<T>(aRow + aImag);
       re0 = multiplyAdd<T>(factor, im, re0);
       im0 = multiplySubtract<T>(factor, re, im0);
@@ -157,7 +159,23 @@ function realStrip<T>(
   depth: usize,
   bytes: usize,
 ): void {
-  realTiles<T>(false, c0, c1, c2, c3, a, aStride, b, bStride, depth, bytes);
+  const even = bytes & ~(2 * VECTOR - 1);
+  realTiles<T>(false, true, c0, c1, c2, c3, a, aStride, b, bStride, depth, even);
+  if (!WIDE || even == bytes) return;
+  realTiles<T>(
+    false,
+    false,
+    c0 + even,
+    c1 + even,
+    c2 + even,
+    c3 + even,
+    a,
+    aStride,
+    b + even,
+    bStride,
+    depth,
+    VECTOR,
+  );
 }
 
 /** As `subtractStrip`, for complex rows of C and B, which have planes of `bytes`. `list` has the addresses of B's. */
@@ -176,7 +194,7 @@ export function subtractListed<T>(
   if (!depth) return;
   if (aImag)
     complexTiles<T>(true, c0, c1, c2, c3, bytes, a, aStride, aImag, list, 4, bytes, depth, bytes);
-  else realTiles<T>(true, c0, c1, c2, c3, a, aStride, list, 4, depth, 2 * bytes);
+  else realTiles<T>(true, true, c0, c1, c2, c3, a, aStride, list, 4, depth, 2 * bytes);
 }
 
 /**
@@ -218,8 +236,9 @@ export function subtractStrip<T>(
     );
     return;
   }
-  realStrip<T>(c0, c1, c2, c3, a, aStride, b, bStride, depth, bytes);
-  if (aImag || bImag) {
+  const adjacent = bImag == bytes && cImag == bytes;
+  realStrip<T>(c0, c1, c2, c3, a, aStride, b, bStride, depth, adjacent ? 2 * bytes : bytes);
+  if ((aImag || bImag) && !adjacent) {
     realStrip<T>(
       c0 + cImag,
       c1 + cImag,

@@ -1,4 +1,5 @@
 // Moves waves into and out of the solver's rows, where each node holds all of them side by side.
+import { loadVector, storeVector, VECTOR } from '../linalg/simd';
 import { multiplyAdd } from './lanes';
 import { Front, Grid, potentialAt, word } from './layout';
 
@@ -23,11 +24,11 @@ export function writeSeparable<T>(
     if (load<f64>(potential) == 0 && load<f64>(potential, 8) == 0) continue;
     const alongX = tables + 4 * width * x;
     const alongY = tables + 4 * width * y + 2 * width;
-    for (let j: usize = 0; j < width; j += 16) {
-      const first = v128.mul<T>(v128.load(alongX + j), v128.load(alongY + j));
-      v128.store(
+    for (let j: usize = 0; j < width; j += VECTOR) {
+      const first = v128.mul<T>(loadVector(alongX + j), loadVector(alongY + j));
+      storeVector(
         rows + j,
-        multiplyAdd<T>(v128.load(alongX + width + j), v128.load(alongY + width + j), first),
+        multiplyAdd<T>(loadVector(alongX + width + j), loadVector(alongY + width + j), first),
       );
     }
   }

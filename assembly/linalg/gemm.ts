@@ -1,35 +1,37 @@
 // Real float32 matrix product. Strides are in floats.
-import { madd } from './simd';
+import { loadVector, madd, maskBefore, storeVector, VECTOR } from './simd';
 
-/** Writes the first `count` (1 to 8) lanes of a tile's row. */
-function storePartial(c: usize, low: v128, high: v128, count: usize, accumulate: bool): void {
-  if (count >= 4) {
-    v128.store(c, accumulate ? f32x4.add(low, v128.load(c)) : low);
-    low = high;
-    c += 16;
-    count -= 4;
-  }
-  for (; count > 0; count--, c += 4) {
-    store<f32>(c, f32x4.extract_lane(low, 0) + (accumulate ? load<f32>(c) : 0));
-    low = f32x4.shuffle(low, low, 1, 2, 3, 0);
-  }
+/** Of a vector that is not `whole`, only the lanes in `mask` change. */
+@inline
+function storeSum(c: usize, sum: v128, accumulate: bool, whole: bool, mask: v128): void {
+  if (accumulate) sum = f32x4.add(sum, loadVector(c));
+  storeVector(c, whole ? sum : v128.bitselect(sum, loadVector(c), mask));
 }
 
 
 @inline
-function storeRow(c: usize, low: v128, high: v128, accumulate: bool): void {
-  v128.store(c, accumulate ? f32x4.add(low, v128.load(c)) : low);
-  v128.store(c, accumulate ? f32x4.add(high, v128.load(c, 16)) : high, 16);
+function storeRow(
+  c: usize,
+  low: v128,
+  high: v128,
+  accumulate: bool,
+  two: bool,
+  whole: bool,
+  mask: v128,
+): void {
+  storeSum(c, low, accumulate, two || whole, mask);
+  if (two) storeSum(c + VECTOR, high, accumulate, whole, mask);
 }
 
 /**
- * The top left rows × columns of a 4 × 8 tile, strides in bytes. Eight accumulators cover the
+ * The top left rows × bytes of a tile of four rows by two vectors, or else one. Strides are in bytes. Eight accumulators cover the
  * multiply-add's latency; larger tiles spill registers under V8.
  */
 @inline
-function tile4x8(
+function tile(
+  two: bool,
   rows: usize,
-  columns: usize,
+  bytes: usize,
   k: usize,
   a: usize,
   aRow: usize,
@@ -54,8 +56,8 @@ function tile4x8(
     d3 = c0;
   const end = b + k * bRow;
   do {
-    const low = v128.load(b),
-      high = v128.load(b, 16);
+    const low = loadVector(b),
+      high = two ? loadVector(b + VECTOR) : low;
     const a0 = v128.load32_splat(a);
     c0 = madd(a0, low, c0);
     d0 = madd(a0, high, d0);
@@ -71,22 +73,18 @@ function tile4x8(
     a += aStep;
     b += bRow;
   } while (b != end);
-  if (columns == 8) {
-    storeRow(c, c0, d0, accumulate);
-    if (rows > 1) storeRow(c + cRow, c1, d1, accumulate);
-    if (rows > 2) storeRow(c + 2 * cRow, c2, d2, accumulate);
-    if (rows > 3) storeRow(c + 3 * cRow, c3, d3, accumulate);
-  } else {
-    storePartial(c, c0, d0, columns, accumulate);
-    if (rows > 1) storePartial(c + cRow, c1, d1, columns, accumulate);
-    if (rows > 2) storePartial(c + 2 * cRow, c2, d2, columns, accumulate);
-    if (rows > 3) storePartial(c + 3 * cRow, c3, d3, columns, accumulate);
-  }
+  const last = two ? bytes - VECTOR : bytes;
+  const whole = last == VECTOR;
+  const mask = maskBefore(last);
+  storeRow(c, c0, d0, accumulate, two, whole, mask);
+  if (rows > 1) storeRow(c + cRow, c1, d1, accumulate, two, whole, mask);
+  if (rows > 2) storeRow(c + 2 * cRow, c2, d2, accumulate, two, whole, mask);
+  if (rows > 3) storeRow(c + 3 * cRow, c3, d3, accumulate, two, whole, mask);
 }
 
 /**
  * C[i, j] = (or +=) Σ_l A[i·aRow + l·aStep] · B[l·bRow + j] for i < m, j < n, l < k, with k ≥ 1.
- * Swapping aRow and aStep transposes A. Up to 7 floats past each row of B are read and ignored.
+ * Swapping aRow and aStep transposes A. Up to 7 floats past each row of B are read, and as many of C are written back unchanged.
  */
 export function gemm(
   m: usize,
@@ -105,28 +103,48 @@ export function gemm(
   aStep *= 4;
   bRow *= 4;
   cRow *= 4;
+  const bytes: usize = 4 * n,
+    width: usize = 2 * VECTOR;
   const wholeRows = m & ~3,
-    wholeColumns = n & ~7;
+    wholeBytes = bytes & ~(width - 1);
   for (let i: usize = 0; i < wholeRows; i += 4) {
-    for (let j: usize = 0; j < 4 * wholeColumns; j += 32) {
-      tile4x8(4, 8, k, a + i * aRow, aRow, aStep, b + j, bRow, c + i * cRow + j, cRow, accumulate);
-    }
-  }
-  for (let i = wholeColumns == n ? wholeRows : 0; i < m; i += 4) {
-    for (let j = i < wholeRows ? wholeColumns : 0; j < n; j += 8) {
-      tile4x8(
-        min<usize>(4, m - i),
-        min<usize>(8, n - j),
+    for (let j: usize = 0; j < wholeBytes; j += width)
+      tile(
+        true,
+        4,
+        width,
         k,
         a + i * aRow,
         aRow,
         aStep,
-        b + 4 * j,
+        b + j,
         bRow,
-        c + i * cRow + 4 * j,
+        c + i * cRow + j,
         cRow,
         accumulate,
       );
-    }
+  }
+  for (let i = wholeBytes == bytes ? wholeRows : 0; i < m; i += 4) {
+    const rows = min<usize>(4, m - i);
+    const left = a + i * aRow,
+      sums = c + i * cRow;
+    let j = i < wholeRows ? wholeBytes : 0;
+    for (; j + VECTOR < bytes; j += width)
+      tile(
+        true,
+        rows,
+        min(width, bytes - j),
+        k,
+        left,
+        aRow,
+        aStep,
+        b + j,
+        bRow,
+        sums + j,
+        cRow,
+        accumulate,
+      );
+    if (j < bytes)
+      tile(false, rows, bytes - j, k, left, aRow, aStep, b + j, bRow, sums + j, cRow, accumulate);
   }
 }

@@ -1,4 +1,12 @@
 // Moves between float32 layouts. Strides are in floats.
+import { loadVector, storeVector, VECTOR, WIDE } from './simd';
+
+
+@inline
+function copyVector(whole: bool, from: usize, to: usize, accumulate: bool): void {
+  const value = loadVector(from, whole);
+  storeVector(to, accumulate ? f32x4.add(value, loadVector(to, whole)) : value, whole);
+}
 
 /** to[i, j] = (or +=) from[i, j] */
 export function copyRows(
@@ -13,10 +21,8 @@ export function copyRows(
   const bytes: usize = 4 * columns;
   for (; rows > 0; rows--, from += 4 * fromRow, to += 4 * toRow) {
     let j: usize = 0;
-    for (; j + 16 <= bytes; j += 16) {
-      const value = v128.load(from + j);
-      v128.store(to + j, accumulate ? f32x4.add(value, v128.load(to + j)) : value);
-    }
+    for (; j + VECTOR <= bytes; j += VECTOR) copyVector(true, from + j, to + j, accumulate);
+    for (; WIDE && j + 16 <= bytes; j += 16) copyVector(false, from + j, to + j, accumulate);
     for (; j < bytes; j += 4) {
       store<f32>(
         to + j,

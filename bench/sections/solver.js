@@ -55,11 +55,11 @@ export default async function measure() {
   const simulators = [
     {
       solver: RELEASE,
-      settings: `${simdBuild()} SIMD`,
+      settings: 'relaxed SIMD',
       ...(await release.createSimulator({ size: SIZE })),
     },
   ];
-  for (const build of new Set(['plain', simdBuild()])) {
+  for (const build of new Set(['plain', 'relaxed', simdBuild()])) {
     const solver = new Solver(await createGrid(SIZE, build));
     simulators.push({
       solver: 'equiscatter',

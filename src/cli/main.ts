@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import { needsRelaunch, allotAddresses } from './address-limit.js';
-import { enableRelaxedSimd } from './relaxed-simd.js';
+import { enableFastKernels } from './fast-kernels.js';
 import { runCommandLine } from './program.js';
 
-enableRelaxedSimd();
 // A reader that has gone, as after `| head`, must not end a run that is writing a file.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
@@ -15,5 +14,6 @@ if (needsRelaunch()) {
 } else {
   if (process.channel) (await import('./relaunch.js')).endWithLauncher();
   allotAddresses(1);
+  enableFastKernels();
   process.exitCode = await runCommandLine(process.argv.slice(2));
 }

@@ -1,6 +1,7 @@
 // `equiscatter/worker` in Node.
 import { Worker } from 'node:worker_threads';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
+import { preferredBuild } from '../wasm/builds.js';
 import { startPool, startWorker } from '../workers/client.js';
 import type { EquiscatterWorker, WorkerPool, WorkerPoolOptions } from '../workers/client.js';
 import type { SpawnThread } from '../workers/connection.js';
@@ -18,8 +19,10 @@ const THREAD_OPTIONS = {
 };
 
 const spawn: SpawnThread = async (onDeath) => {
+  // A thread cannot see V8's flags.
+  const env = { ...process.env, EQUISCATTER_SIMD: preferredBuild() };
   const worker = startEndableThread(
-    () => new Worker(new URL('./worker.js', import.meta.url), THREAD_OPTIONS),
+    () => new Worker(new URL('./worker.js', import.meta.url), { ...THREAD_OPTIONS, env }),
   );
   worker.on('error', (error) => onDeath(error?.message ?? String(error)));
   worker.on('messageerror', () => onDeath('its message could not be read'));

@@ -1,44 +1,19 @@
-// Picks the kernel build that the engine can run, and instantiates it.
+// Compiles and instantiates a module of kernels.
 import { decodeBase64 } from '../core/base64.js';
-import { EquiscatterError } from '../core/errors.js';
 import { Arena } from './arena.js';
+import { type SimdBuild, simdBuild } from './builds.js';
 import type { ThreadPool } from './thread-pool.js';
-import probe from './generated/probe.js';
 import { returnMemory, takeMemory } from './memories.js';
 import { startWebAssembly } from './startup.js';
 
-export type SimdBuild = 'plain' | 'relaxed';
+export { type SimdBuild, simdBuild };
 
-/** A module of `generated/`: both builds in base64. */
+/** A module of `generated/`: each build in base64. */
 export type KernelBinaries = Record<SimdBuild, string>;
 
 export interface KernelInstance<Exports> {
   kernels: Exports;
   arena: Arena;
-}
-
-function detectBuild(): SimdBuild {
-  if (typeof WebAssembly !== 'object' || !WebAssembly.validate(decodeBase64(probe.plain))) {
-    throw new EquiscatterError('no-simd', 'This JavaScript engine lacks WebAssembly SIMD.');
-  }
-  const binary = decodeBase64(probe.relaxed);
-  if (!WebAssembly.validate(binary)) return 'plain';
-  // Drafts of relaxed SIMD gave the same opcodes another operand order, so validating is not enough.
-  const memory = takeMemory(probe);
-  const { multiplyAdd, multiplySubtract } = new WebAssembly.Instance(
-    new WebAssembly.Module(binary),
-    { env: { memory } },
-  ).exports as Record<string, (a: number, b: number, c: number) => number>;
-  const standard = multiplyAdd(2, 3, 7) === 13 && multiplySubtract(2, 3, 7) === 1;
-  returnMemory(memory, probe);
-  return standard ? 'relaxed' : 'plain';
-}
-
-let detected: SimdBuild | undefined;
-
-/** The build in use: `relaxed` where the engine has fused multiply-add, else `plain`. */
-export function simdBuild(): SimdBuild {
-  return (detected ??= detectBuild());
 }
 
 /** The import `env.memory`, and its limits: no maximum. */

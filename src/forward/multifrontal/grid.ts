@@ -22,6 +22,8 @@ const KEPT_BOX_NODES = 48 * 48;
 const KEPT_BYTES = 2 ** 27;
 /** Where float32 fails, one unlucky pivot is mostly to blame. On a large grid, trying other cuts costs far less than float64. */
 const OTHER_TREES = { count: 2, fromSize: 160 };
+/** The kernels add zeros to this much beyond a front's matrix, so it must not be another thread's. */
+const OVERRUN_BYTES = 64;
 
 /**
  * Coefficients [y class, x class, 9 neighbours, re/im]. An axis has 2·layers + 3 classes: the layers
@@ -217,7 +219,8 @@ export class HelmholtzGrid {
       const empty = !this.holdsAny(this.occupied, front, x, y);
       const place = setting(y, front.height) * (side + 1) + setting(x, front.width);
       const key =
-        2 * ((OTHER_TREES.count + 1) * (front.id * (side + 1) ** 2 + place) + shift) + Number(double);
+        2 * ((OTHER_TREES.count + 1) * (front.id * (side + 1) ** 2 + place) + shift) +
+        Number(double);
       const known = empty && kept.get(key);
       if (known) return known;
 
@@ -266,13 +269,13 @@ export class HelmholtzGrid {
     arena.scoped(() => {
       for (const { front, factor } of levels.flat()) {
         if (arena.words()[(factor >>> 2) + FACTOR.done]) continue;
-        const matrix = arena.allocate(complexBytes * matrixValues(front));
+        const matrix = arena.allocate(complexBytes * matrixValues(front) + OVERRUN_BYTES);
         arena.words()[(factor >>> 2) + FACTOR.matrix] = matrix;
       }
       const within = levels[depth].map(
         ({ front }) => deepestPath(front, matrixValues) - matrixValues(front),
       );
-      const stackBytes = complexBytes * Math.max(...within);
+      const stackBytes = complexBytes * Math.max(...within) + OVERRUN_BYTES;
       const stacks = arena.allocate(threads.count * stackBytes);
       for (let level = depth; level >= 0; level--)
         threads.run(

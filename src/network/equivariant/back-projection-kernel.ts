@@ -1,9 +1,10 @@
 // The O(n³) back-projection layer on SIMD kernels. For each frequency, with c the Fourier
 // coefficients of the weighted data in source (p) and receiver (q) angle,
 //   α(θ, ρ) = Σ_terms Σ_{p,q} c[p, q] · a[p, ρ] · b[q, ρ] · exp(i(p + q)θ).
+import { roundUp } from '../../core/arrays.js';
 import { rootsOfUnity } from '../../numerics/fft.js';
 import binaries from '../../wasm/generated/backprojection.js';
-import { type Exports, padToLanes } from '../../wasm/kernel.js';
+import type { Exports } from '../../wasm/kernel.js';
 import { instantiateOp } from '../../wasm/network-memory.js';
 import type { FusedKernel } from '../ops/fused.js';
 
@@ -23,6 +24,7 @@ export interface BackProjectionShape {
 }
 
 type Kernels = Exports<
+  | 'lanes'
   | 'copyRows'
   | 'transposeRows'
   | 'transformRows'
@@ -43,20 +45,22 @@ export async function createBackProjectionKernel(
 ): Promise<FusedKernel<Float32Array[]>> {
   const { kernels, arena } = await instantiateOp<Kernels>(binaries);
   const { angles: n, polarAngles, radii, modeCounts, terms, parts } = shape;
+  const lanes = kernels.lanes();
+  const padToLanes = (count: number): number => roundUp(count, lanes);
   const [dataWidth, width] = [padToLanes(n), padToLanes(radii)];
   const channels = parts * modeCounts.length;
   const polarLength = polarAngles * radii * channels;
   const row = 2 * width;
 
   const weight = arena.put(
-    Float32Array.from({ length: 2 * n + 4 }, (_, i) => shape.weight[i % n] / n ** 2),
+    Float32Array.from({ length: 2 * n + lanes }, (_, i) => shape.weight[i % n] / n ** 2),
   );
   const [analysis, synthesis, synthesisAdjoint] = [
     Float32Array.from(rootsOfUnity(n, -1)),
     Float32Array.from(rootsOfUnity(polarAngles, 1)),
     Float32Array.from(rootsOfUnity(polarAngles, -1)),
   ].map((roots) => arena.put(roots));
-  const workLength = Math.max(2 * n * dataWidth, polarAngles * row) + 4;
+  const workLength = Math.max(2 * n * dataWidth, polarAngles * row) + lanes;
   const [work, spare, spectrum] = [0, 1, 2].map(() => arena.zeros(workLength));
   const [sums, polar] = [arena.zeros(2 * n * row), arena.zeros(polarLength)];
 

@@ -12,7 +12,7 @@ import type { ShardGradient } from './types.js';
 
 export function sliceWeights({ slots }: FlatLayout, flat: Float32Array): Weights {
   // The GPU takes them in one upload.
-  const all = canFuse() ? undefined : join([tf.tensor1d(flat)]);
+  const all = canFuse() ? undefined : join([tf.tensor1d(flat.slice())]);
   return Object.fromEntries(
     slots.map(({ name, offset, length, shape }) => [
       name,

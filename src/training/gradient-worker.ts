@@ -1,5 +1,6 @@
 import { loadCurriculum } from './curricula.js';
 import type { Objective } from './objective.js';
+import { createStepHelper } from './optimizer-step.js';
 import type { GradientWorker } from './types.js';
 
 /** The object that a worker thread exposes for training. tfjs loads when it is configured. */
@@ -10,6 +11,7 @@ export function createGradientWorker(): GradientWorker & { dispose(): void } {
     objective = undefined;
   }
   return {
+    ...createStepHelper(),
     async configure(job, fixed = {}) {
       dispose();
       objective = await (await loadCurriculum(job.config.architecture)).createObjective(job, fixed);

@@ -11,6 +11,7 @@ import { type FlatLayout, flatLayout, namedWeights } from './flat-weights.js';
 import { createGradientWorker } from './gradient-worker.js';
 import type { Phase } from './curriculum.js';
 import { createOptimizer, type Optimizer } from './optimizer.js';
+import type { StepHelper } from './optimizer-step.js';
 import { learningRateAt, planTraining, type RunSettings } from './plan.js';
 import { checkedLoss } from './plain-loss.js';
 import { digestDataset } from './survey.js';
@@ -27,6 +28,7 @@ async function startOptimizer(
   { slots, length }: FlatLayout,
   settings: RunSettings,
   weights: Model['weights'],
+  helpers: StepHelper[],
   state?: Float32Array,
 ): Promise<Optimizer> {
   const tensors = slots.map((slot) => ({
@@ -34,7 +36,7 @@ async function startOptimizer(
     rate: slot.rate ?? 1,
     axes: (settings.optimizer === 'soap' && slot.axes) || [],
   }));
-  const optimizer = await createOptimizer(tensors, length, OPTIMIZERS[settings.optimizer]);
+  const optimizer = await createOptimizer(tensors, length, OPTIMIZERS[settings.optimizer], helpers);
   for (const { name, offset } of slots) optimizer.weights.set(weights[name].values, offset);
   if (state && state.length !== optimizer.state.length) {
     throw new InputError(
@@ -117,7 +119,8 @@ export async function train(
   async function learn({ parameters, until, begin }: Phase, saved?: typeof resumed): Promise<void> {
     const layout = flatLayout(parameters);
     const [optimizer, phaseRun] = await Promise.all([
-      startOptimizer(layout, settings, weights, saved?.state),
+      // This thread takes the first worker's place, so no core is asked twice.
+      startOptimizer(layout, settings, weights, gradientWorkers.slice(1), saved?.state),
       begin(weights, saved?.memory),
     ]);
     const start = position.phase ?? { step: 0, seconds: 0 };
@@ -125,8 +128,7 @@ export async function train(
       ...weights,
       ...namedWeights(layout, optimizer.weights),
     });
-    // A copy, since posting a view would clone all of the optimizer's memory.
-    const sendable = (): Float32Array => optimizer.weights.slice();
+    const { sendable } = optimizer;
 
     while (spentAt(position) < until) {
       const before = spentAt(position);
@@ -149,7 +151,7 @@ export async function train(
 
       const step = ++position.step - start.step;
       const used = (before - spentAt(start)) / (until - spentAt(start));
-      optimizer.update(step, learningRateAt(settings, step, used));
+      await optimizer.update(step, learningRateAt(settings, step, used));
       position.loss += (loss - position.loss) / Math.min(step, 20);
       position.seconds = earlierSeconds + (performance.now() - begun) / 1000;
 

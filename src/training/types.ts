@@ -2,6 +2,7 @@ import type { Measurement, Progress, TaskOptions } from '../core/types.js';
 import type { Recipe } from '../network/architecture.js';
 import type { StageInput } from '../network/cascade/features.js';
 import type { Backend, BackendChoice, Model, ModelConfig, ModelOptions } from '../network/types.js';
+import type { StepHelper } from './optimizer-step.js';
 
 export interface CurvePoint {
   step: number;
@@ -115,7 +116,7 @@ export interface ShardGradient {
 }
 
 /** Weights and gradients are flat, as src/training/flat-weights.ts lays them out. */
-export interface GradientWorker {
+export interface GradientWorker extends StepHelper {
   /** For a cascade, the weights are those of its stage, and `fixed` has all the others. */
   configure(job: GradientJob, fixed?: Model['weights']): Promise<Backend>;
   gradients(weights: Float32Array, shards: (Example | StageExample)[][]): Promise<ShardGradient[]>;

@@ -125,13 +125,16 @@ export async function misfitOn(
 function asGradientWorker(object: RemoteObject): GradientWorker {
   return {
     configure: (...args) => object.call('configure', args),
-    gradients: (...args) => object.call('gradients', args),
+    // As a task, so that the results are moved and not copied.
+    gradients: (...args) => object.task('gradients', args),
+    takePartition: (...args) => object.call('takePartition', args),
+    step: (...args) => object.call('step', args),
     errors: (...args) => object.call('errors', args),
     rollouts: (...args) => object.call('rollouts', args),
   };
 }
 
-/** The optimizer and the data stay in this thread; the others compute gradients. */
+/** The data stay in this thread. The others compute gradients, and share the optimizer's step with it. */
 export async function trainOn(
   threads: Connection[],
   samples: Samples,

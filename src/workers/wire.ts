@@ -77,9 +77,10 @@ export function ownBuffers(value: unknown, found = new Set<ArrayBuffer>()): Set<
   return found;
 }
 
-/** Cloning a view copies its whole buffer, which may be a dataset; this copies out the part seen. */
+/** Cloning a view copies its whole buffer, which may be a dataset; this copies out the part seen. Shared memory is not cloned. */
 export function compact<T>(value: T): T {
   if (ArrayBuffer.isView(value)) {
+    if (!(value.buffer instanceof ArrayBuffer)) return value;
     // The generic slice, because Buffer's own makes no copy.
     const { slice } = Uint8Array.prototype;
     return fillsBuffer(value) ? value : (slice.call(value) as T);

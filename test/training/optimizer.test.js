@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { createOptimizer } from '../../src/training/optimizer.js';
+import { createStepHelper } from '../../src/training/optimizer-step.js';
 import { assertClose, dot, randomArray } from '../support/numerics.js';
 
 const ADAM = { beta1: 0.9, beta2: 0.99, epsilon: 1e-12, maxNorm: Infinity, maxDirection: Infinity };
@@ -14,7 +15,7 @@ describe('optimizer', () => {
       const sum = a.map((value, i) => value + b[i]);
       const norm = Math.sqrt(dot(sum, sum));
       assertClose([optimizer.accumulate([a, b])], [norm], 1e-6);
-      optimizer.update(step, 0.1);
+      await optimizer.update(step, 0.1);
       sum.forEach((value, i) => {
         const clipped = value * Math.min(1, 4 / norm);
         first[i] += 0.1 * (clipped - first[i]);
@@ -43,11 +44,34 @@ describe('optimizer', () => {
       const optimizer = await createOptimizer(tensors, target.length, ADAM);
       for (let step = 1; step <= steps; step++) {
         optimizer.accumulate([gradientAt(optimizer.weights)]);
-        optimizer.update(step, 0.1 * (1 - step / steps));
+        await optimizer.update(step, 0.1 * (1 - step / steps));
       }
       return Math.hypot(...target.map((value, i) => value - optimizer.weights[i]));
     }
     const [soap, adam] = [await distanceAfter(200, [rows, columns]), await distanceAfter(200, [])];
     assert.ok(soap < adam / 10, `SOAP ${soap}, Adam ${adam}`);
+  });
+
+  it('takes the very same steps with helpers, on weights that it shares', async () => {
+    const shapes = [[3, 5], [7], [], [2, 3, 6], [9, 4]];
+    const tensors = shapes.map((axes, i) => ({
+      offset: 36 * i,
+      length: axes.reduce((a, b) => a * b, 1),
+      axes,
+      rate: 1,
+    }));
+    const [alone, helped] = await Promise.all(
+      [0, 2].map((length) =>
+        createOptimizer(tensors, 180, ADAM, Array.from({ length }, createStepHelper)),
+      ),
+    );
+    const seen = helped.sendable();
+    for (let step = 1; step <= 22; step++) {
+      for (const optimizer of [alone, helped]) {
+        optimizer.accumulate([randomArray(180, step)]);
+        await optimizer.update(step, 0.1);
+      }
+    }
+    assert.deepEqual([seen, helped.state], [alone.weights, alone.state]);
   });
 });

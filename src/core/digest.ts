@@ -1,10 +1,20 @@
 // Tells one piece of work from another. Files store these figures, so the recipe must never change.
 
+/** Padded with zeros. */
+function wordsOf(view: Uint8Array): Int32Array {
+  const { buffer, byteOffset, length } = view;
+  if (byteOffset % 4 === 0 && length % 4 === 0)
+    return new Int32Array(buffer, byteOffset, length / 4);
+  const words = new Int32Array(Math.ceil(length / 4));
+  new Uint8Array(words.buffer).set(view);
+  return words;
+}
+
 /** Two lanes in the manner of xxHash, as 16 hexadecimal digits. It is no defence against forgery. */
 function hashBytes(view: Uint8Array): string {
-  const words = new Int32Array(Math.ceil(view.length / 4));
-  new Uint8Array(words.buffer).set(view);
-  let [a, b] = [view.length, ~view.length];
+  const words = wordsOf(view);
+  let a = view.length | 0;
+  let b = ~view.length;
   for (let i = 0; i < words.length; i++) {
     a = (a + Math.imul(words[i], 0x85ebca77)) | 0;
     a = Math.imul((a << 13) | (a >>> 19), 0x9e3779b1);

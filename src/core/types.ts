@@ -91,6 +91,9 @@ export interface Rig {
   background?: Background;
   /** With `TE`, the data are the magnetic field along the axis. `TM`, the electric one, is the default. */
   polarization?: 'TM' | 'TE';
+  /** With `spherical`, the antennas are points in three dimensions, and send exp(ikr) / 4πr past a long object. */
+  spreading?: 'spherical' | 'cylindrical';
+  wall?: Wall;
   /** The region that holds the object. */
   domain?: Domain;
   /** The distance between samples that are parallel slices of one object. */
@@ -107,6 +110,22 @@ export interface Background {
   attenuation?: number;
   /** In place of `permittivity` and `conductivity`. */
   table?: BathTable;
+}
+
+/** A material of a wall. For sound it is a fluid, with a `speed` and a `density` over the bath's. */
+export interface WallMaterial extends Background {
+  speed?: number;
+  density?: number;
+}
+
+/** A round vessel about the origin, which holds the antennas and the domain. */
+export interface Wall<Material = WallMaterial> {
+  /** The inner one. */
+  radius: number;
+  /** From the inside out. */
+  layers?: (Material & { thickness: number })[];
+  /** `air` by default. */
+  outside?: Material | 'metal' | 'rigid' | 'air';
 }
 
 /** A bath as a dielectric probe reports it. Values between its ascending frequencies are interpolated. */
@@ -135,7 +154,10 @@ interface Turntable {
 }
 
 /** A rig as people write it down. Any `Rig` is one. */
-export interface RigDescription extends Pick<Rig, 'speed' | 'polarization' | 'slicePitch'> {
+export interface RigDescription extends Pick<
+  Rig,
+  'speed' | 'polarization' | 'spreading' | 'slicePitch'
+> {
   sources: Rig['sources'] | Circle<'plane' | 'line'>;
   /** With `sources`, every antenna both sends and receives. */
   receivers: Rig['receivers'] | Circle<'far' | 'point'> | Turntable | 'sources';
@@ -145,6 +167,7 @@ export interface RigDescription extends Pick<Rig, 'speed' | 'polarization' | 'sl
   } & ({ side: number } | { side?: undefined; radius: number });
   /** A refractive `index` stands for a permittivity of its square. */
   background?: (Background & { index?: number }) | BathTable;
+  wall?: Wall<(WallMaterial & { index?: number }) | BathTable>;
   /** Of light in a vacuum, in place of the frequency. */
   wavelength?: number;
   /** Pairs that were not measured, counted from 0. */

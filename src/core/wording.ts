@@ -1,6 +1,6 @@
 // How messages name options and quote numbers.
 import type { Remedy } from './errors.js';
-import type { Rig } from './types.js';
+import type { Domain, Rig } from './types.js';
 
 /** totalVariation → total-variation */
 export function flagName(option: string): string {
@@ -37,6 +37,12 @@ export function listed(items: (string | number)[], most = 8, separator = ', '): 
 export function hertz(frequency: number): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));
   return `${Number((frequency / 1000 ** power).toPrecision(6))} ${['', 'k', 'M', 'G', 'T'][power]}Hz`;
+}
+
+/** 0.0912 → 91.2 mm, if the domain has a unit. */
+export function lengthLabel(length: number, domain?: Domain, digits = 4): string {
+  const [factor, unit] = !domain?.unit ? [1, ''] : domain.side < 1 ? [1e3, ' mm'] : [1, ' m'];
+  return `${Number((factor * length).toPrecision(digits))}${unit}`;
 }
 
 /** A rig to copy, for a message about data that lack one. */

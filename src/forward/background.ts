@@ -18,19 +18,19 @@ const TABLE_REACH = 0.01;
 
 export type Surroundings = Pick<Rig, 'speed' | 'background'>;
 
-function checkTable({ frequencies, permittivity, conductivity }: BathTable): void {
+function checkTable({ frequencies, permittivity, conductivity }: BathTable, path: string): void {
   for (const [name, list] of Object.entries({ frequencies, permittivity, conductivity })) {
     if (list === undefined && name === 'conductivity') continue;
     if (!Array.isArray(list) || list.length === 0 || list.length !== frequencies.length)
       throw badOption(
         'rig',
-        `rig.background.${name} must be a list, with one value for each of its frequencies.`,
+        `${path}.${name} must be a list, with one value for each of its frequencies.`,
       );
     const check = name === 'conductivity' ? checkNotNegative : checkPositive;
-    list.forEach((value, i) => check(`rig.background.${name}[${i}]`, value));
+    list.forEach((value, i) => check(`${path}.${name}[${i}]`, value));
   }
   if (frequencies.some((frequency, i) => frequency <= frequencies[i - 1]))
-    throw badOption('rig', 'rig.background.frequencies must ascend, each once.');
+    throw badOption('rig', `${path}.frequencies must ascend, each once.`);
 }
 
 function interpolated(table: BathTable, frequency: number): Background {
@@ -40,7 +40,7 @@ function interpolated(table: BathTable, frequency: number): Background {
   if (Math.abs(frequency / within - 1) > TABLE_REACH)
     throw badOption(
       'rig',
-      `rig.background runs from ${first} to ${last} Hz, which leaves out the frequency ${frequency}. Extend it, or leave that frequency out with ${optionName('select')}.`,
+      `The rig's table of permittivities runs from ${first} to ${last} Hz, which leaves out the frequency ${frequency}. Extend it, or leave that frequency out with ${optionName('select')}.`,
     );
   const above = frequencies.findIndex((other) => other >= within);
   const below = Math.max(0, above - 1);
@@ -52,26 +52,28 @@ function interpolated(table: BathTable, frequency: number): Background {
   };
 }
 
-export function checkBackground({ speed, background }: Surroundings): void {
+/** `path` and `speedPath` name the two in a message. */
+export function checkBackground(
+  { speed, background }: Surroundings,
+  path = 'rig.background',
+  speedPath = 'rig.speed',
+): void {
   if (!background) return;
   const { permittivity, conductivity, attenuation, table } = background;
   if (table && (permittivity ?? conductivity ?? attenuation) !== undefined)
-    throw badOption('rig', 'rig.background is a table, so it takes no single values.');
+    throw badOption('rig', `${path} is a table, so it takes no single values.`);
   if (attenuation === undefined) {
-    if (table) checkTable(table);
-    else checkPositive('rig.background.permittivity', permittivity as number);
-    checkNotNegative('rig.background.conductivity', conductivity ?? 0);
+    if (table) checkTable(table, path);
+    else checkPositive(`${path}.permittivity`, permittivity as number);
+    checkNotNegative(`${path}.conductivity`, conductivity ?? 0);
     if (speed === undefined) return;
-    throw badOption(
-      'rig',
-      'rig.background.permittivity decides the speed, so leave rig.speed out.',
-    );
+    throw badOption('rig', `${path}.permittivity decides the speed, so leave ${speedPath} out.`);
   }
-  checkNotNegative('rig.background.attenuation', attenuation);
+  checkNotNegative(`${path}.attenuation`, attenuation);
   if (speed !== undefined && (permittivity ?? conductivity) === undefined) return;
   throw badOption(
     'rig',
-    'rig.background.attenuation needs rig.speed, and no permittivity or conductivity.',
+    `${path}.attenuation needs ${speedPath}, and no permittivity or conductivity.`,
   );
 }
 

@@ -1,6 +1,6 @@
 // H₀⁽¹⁾ at millions of points, which the recurrences of numerics/bessel are too slow for, and at the
 // complex arguments of a lossy background.
-import { type Complex, over, plus, scaled, squareRoot, times, wave } from '../numerics/complex.js';
+import { type Complex, over, scaled, squareRoot, times, wave } from '../numerics/complex.js';
 
 const EULER_GAMMA = 0.5772156649015329;
 /** Nearer to the logarithm's singularity, interpolation would err. */
@@ -11,20 +11,24 @@ const ASYMPTOTIC_START = 11;
 /** Cubic interpolation at this many knots a unit errs by about 1e-7. */
 const KNOTS = 16;
 
-/** Hankel's expansion of H_order(z), up to its smallest term. */
-function asymptotic(order: number, z: Complex): Complex {
-  const step = over([0, 1], z);
-  let [sum, term]: Complex[] = [
-    [1, 0],
-    [1, 0],
-  ];
-  for (let k = 1; k < 2 * ASYMPTOTIC_START && Math.hypot(...term) > 1e-11; k++) {
-    term = scaled(times(term, step), (4 * order ** 2 - (2 * k - 1) ** 2) / (8 * k));
-    sum = plus(sum, term);
+/** Hankel's expansion of H_order(z) exp(−iz), up to its smallest term. */
+function envelope(order: number, z: Complex): Complex {
+  const [stepRe, stepIm] = over([0, 1], z);
+  let [sumRe, sumIm, termRe, termIm] = [1, 0, 1, 0];
+  for (let k = 1; k < 2 * ASYMPTOTIC_START && termRe ** 2 + termIm ** 2 > 1e-22; k++) {
+    const factor = (4 * order ** 2 - (2 * k - 1) ** 2) / (8 * k);
+    const next = factor * (termRe * stepRe - termIm * stepIm);
+    termIm = factor * (termRe * stepIm + termIm * stepRe);
+    termRe = next;
+    sumRe += termRe;
+    sumIm += termIm;
   }
-  const phase = wave([z[0] - ((2 * order + 1) * Math.PI) / 4, z[1]]);
-  return times(times(sum, phase), squareRoot(over([2 / Math.PI, 0], z)));
+  // (−i)^order √(2 / πiz)
+  const root = squareRoot([(-2 / Math.PI) * stepRe, (-2 / Math.PI) * stepIm]);
+  return times(order ? [sumIm, -sumRe] : [sumRe, sumIm], root);
 }
+
+const asymptotic = (order: 0 | 1, z: Complex): Complex => times(envelope(order, z), wave(z));
 
 /** H₀(z), or with `slope` z H₀′(z), from the series Σ (−z²/4)ᵏ / k!² · (1 + (2i/π)(log(z/2) + γ − Hₖ)). */
 function series(re: number, im: number, slope: boolean): Complex {
@@ -55,6 +59,15 @@ export function hankel0(z: Complex): Complex {
 function hankel0Slope(z: Complex): Complex {
   if (Math.hypot(...z) < ASYMPTOTIC_START) return series(...z, true);
   return scaled(times(z, asymptotic(1, z)), -1);
+}
+
+/** H₀(z) exp(−iz) and H₁(z) / H₀(z), neither of which underflows in a conductor. */
+export function hankelStart(z: Complex): { envelope: Complex; ratio: Complex } {
+  if (Math.hypot(...z) >= ASYMPTOTIC_START)
+    return { envelope: envelope(0, z), ratio: over(envelope(1, z), envelope(0, z)) };
+  const value = series(...z, false);
+  const ratio = over(series(...z, true), times(scaled(z, -1), value));
+  return { envelope: over(value, wave(z)), ratio };
 }
 
 /** H₀(x (1 + i · decay)) for x > 0, by a table that grows on demand. */

@@ -5,16 +5,20 @@ import { badOption, InputError } from '../core/errors.js';
 import { rigCounts } from '../core/geometry.js';
 import type {
   Background,
+  BathTable,
   Domain,
   Point,
   Rig,
   RigDescription,
   SinogramLine,
+  Wall,
+  WallMaterial,
 } from '../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../core/units.js';
 import { isElectric, LIGHT_SPEED } from './background.js';
 import { checkRig } from './rig.js';
 import { turningReceivers } from './turntable.js';
+import { checkWall } from './wall/description.js';
 
 const MAX_CIRCLE = 2 ** 16;
 /** Complex values in one measurement: 1 GiB. */
@@ -130,13 +134,44 @@ export function withoutPairs(
 }
 
 /** A refractive index becomes a permittivity, and lists a table. */
-export function resolveBackground({ background }: Partial<RigDescription>): Background | undefined {
-  if (background && 'frequencies' in background) return { table: background };
-  if (background?.index === undefined) return background;
-  const { index, ...rest } = background;
-  checkPositive('rig.background.index', index);
+function resolveMaterial(
+  material: NonNullable<RigDescription['background']>,
+  path: string,
+): WallMaterial {
+  if ('frequencies' in Object(material)) return { table: material as BathTable };
+  const { index, ...rest } = material as Background & { index?: number };
+  if (index === undefined) return rest;
+  checkPositive(`${path}.index`, index);
   if (rest.permittivity === undefined) return { ...rest, permittivity: index ** 2 };
-  throw badOption('rig', 'rig.background takes an index or a permittivity, not both.');
+  throw badOption('rig', `${path} takes an index or a permittivity, not both.`);
+}
+
+export const resolveBackground = ({
+  background,
+}: Partial<RigDescription>): Background | undefined =>
+  background && resolveMaterial(background, 'rig.background');
+
+export function resolveWall(description: Partial<RigDescription>): Pick<Rig, 'wall'> {
+  if (!description.wall) return {};
+  const { radius, layers = [], outside } = description.wall;
+  if (!Array.isArray(layers)) throw badOption('rig', 'rig.wall.layers must be a list.');
+  const inMetres = (path: string, length: number): number => {
+    checkPositive(path, length);
+    return length / perMetre(description);
+  };
+  const wall: Wall = { radius: inMetres('rig.wall.radius', radius) };
+  if (layers.length > 0)
+    wall.layers = layers.map((layer, i) => {
+      const { thickness, ...material } = layer ?? {};
+      return {
+        thickness: inMetres(`rig.wall.layers[${i}].thickness`, thickness),
+        ...resolveMaterial(material, `rig.wall.layers[${i}]`),
+      };
+    });
+  if (outside)
+    wall.outside =
+      typeof outside === 'object' ? resolveMaterial(outside, 'rig.wall.outside') : outside;
+  return { wall };
 }
 
 /** The frequency that a rig's `wavelength` stands for, if it has one. */
@@ -172,7 +207,7 @@ export function resolveRig(given: RigDescription): Rig {
   delete rig.missing;
   delete rig.wavelength;
   const domain = resolveDomain(description);
-  checkRig({ ...rig, domain });
+  checkRig({ ...rig, domain, wall: undefined });
   checkDataCount(rigCounts(rig));
   const by = perMetre(description);
   function inMetres<E extends Rig['sources' | 'receivers']>(elements: E): E {
@@ -181,11 +216,14 @@ export function resolveRig(given: RigDescription): Rig {
     if (!('positions' in elements)) return elements;
     return { ...elements, positions: elements.positions.map((point) => shrunk(point, by)) };
   }
-  return {
+  const resolved = {
     ...rig,
     sources: inMetres(rig.sources),
     receivers: inMetres(rig.receivers),
     ...(domain && { domain }),
     ...resolveSlicePitch(description),
+    ...resolveWall(description),
   };
+  checkWall(resolved);
+  return resolved;
 }

@@ -12,6 +12,9 @@ import { polar, scaled, times, wave } from '../numerics/complex.js';
 import { checkBackground, isLossy, wavenumberOf } from './background.js';
 import { checkLineScale } from './plausible.js';
 import { type Detector, directionsNeeded } from './sinogram.js';
+import { checkSpreading, type Section, sectionsOf } from './spreading.js';
+import { checkWall, domainReach } from './wall/description.js';
+import { type Vessel, vesselOf } from './wall/reflection.js';
 import { type Wavenumber, waveSampler, type WaveSet } from './waves.js';
 
 const MAX_PIXELS = 2 ** 16;
@@ -33,6 +36,15 @@ export interface UnitRig extends Wavenumber {
   detector?: Detector;
   /** The polarization is TE. */
   transverse?: boolean;
+  wall?: UnitWall;
+  /** For antennas that are points: the problems in the plane whose sum stands for them. */
+  sections?: Section[];
+}
+
+export interface UnitWall extends Vessel {
+  centre: Point;
+  /** The object lies within this distance of that centre. */
+  reach: number;
 }
 
 /** How many data each source gives. */
@@ -95,6 +107,8 @@ export function checkRig(rig: Rig): void {
   checkBackground(rig);
   checkChoice('rig.polarization', rig.polarization ?? 'TM', ['TM', 'TE']);
   if (rig.domain) checkDomain(rig.domain);
+  checkSpreading(rig);
+  checkWall(rig);
 }
 
 /** For each source, the receiver that takes its place when the two swap roles, or -1. */
@@ -151,8 +165,9 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
       positions: positions.map(([x, y]) => [(x - cx) / side, (y - cy) / side]),
       amplitudes: positions.map(() => times(polar(scale, turn), [0, 1 / 4])),
     });
+    const { sections, strength = 1 } = sectionsOf(rig, wavenumber, side) ?? {};
     const receiverGain =
-      area * (receivers.kind === 'far' ? side : omega * Math.hypot(1, decay)) ** 2;
+      strength * area * (receivers.kind === 'far' ? side : omega * Math.hypot(1, decay)) ** 2;
     return {
       omega,
       decay,
@@ -167,6 +182,14 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
       receiverGain,
       ...(detector && { detector }),
       ...(rig.polarization === 'TE' && { transverse: true }),
+      ...(sections && { sections }),
+      ...(rig.wall && {
+        wall: {
+          ...vesselOf(rig, frequency, side),
+          centre: [-cx / side, -cy / side] as Point,
+          reach: domainReach(domain ?? rig.domain) / side,
+        },
+      }),
     };
   });
 }

@@ -1,12 +1,14 @@
 // Turns a caller's options into a checked acquisition.
 import { checkArray, checkFrequencies, checkInteger } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
+import { badOption, InputError } from '../core/errors.js';
 import { defaultFrequencies, pairCounts, rigCounts } from '../core/geometry.js';
-import type { Domain, Medium, RigDescription } from '../core/types.js';
+import type { Domain, Medium, Rig, RigDescription } from '../core/types.js';
+import { largestMagnitude } from '../numerics/vectors.js';
 import { checkSize } from './operator.js';
 import { checkPlausible } from './plausible.js';
 import { checkDataCount, frequenciesOf, resolveRig, withoutPairs } from './rig-description.js';
-import { type Acquisition, checkDomain } from './rig.js';
+import { type Acquisition, checkDomain, rigOf } from './rig.js';
+import { domainReach } from './wall/description.js';
 
 /** A ring, or a rig in place of `angles` and `radius`. */
 export interface AcquisitionOptions {
@@ -72,4 +74,31 @@ export function placeMedium(setup: Setup, { domain }: Medium): Setup {
     'bad-option',
     `The medium's domain ${JSON.stringify(domain)} is not the rig's, ${JSON.stringify(setup.rig.domain)}.`,
   );
+}
+
+/** Less of a medium's peak is the ringing of an object that was drawn on a finer grid. */
+const FAINT = 0.02;
+
+/** A wall's echo is worked out within the domain's radius, so a medium that passes that widens it. */
+export function holdingMedium(setup: Setup, medium: Medium): Setup {
+  const { wall, domain } = 'rig' in setup ? setup.rig : ({} as Rig);
+  if (!wall || !domain?.radius) return setup;
+  const { size, eta, etaImag, density } = medium;
+  const sizes = eta.map((value, i) =>
+    Math.hypot(value, etaImag?.[i] ?? 0, (density?.[i] ?? 1) - 1),
+  );
+  const [least, middle] = [FAINT * largestMagnitude(sizes), (size - 1) / 2];
+  const cells = sizes.reduce(
+    (most, value, i) =>
+      value > least
+        ? Math.max(most, Math.hypot((i % size) - middle, Math.floor(i / size) - middle))
+        : most,
+    0,
+  );
+  const radius = (cells * domain.side) / (size - 1);
+  if (radius <= domain.radius * (1 + 1e-6)) return setup;
+  const wider = { ...domain, radius };
+  if (domainReach(wider) >= wall.radius)
+    throw badOption('rig', 'The medium reaches into rig.wall. Keep it within rig.domain.radius.');
+  return { ...setup, rig: { ...rigOf(setup), domain: wider } };
 }

@@ -8,7 +8,7 @@ import { materialOf } from './materials/index.js';
 import type { HelmholtzGrid } from './multifrontal/grid.js';
 import { addNoise, checkNoise } from './noise.js';
 import { dataPerSource, toUnitRigs, type UnitRig } from './rig.js';
-import { placeMedium, type Setup } from './setup.js';
+import { holdingMedium, placeMedium, type Setup } from './setup.js';
 import { findWarnings } from './survey.js';
 
 /** A longer sweep rebuilds its waves for each medium, so that memory does not grow with its length. */
@@ -80,7 +80,7 @@ export class Solver {
     const noise = { level: options.noise ?? 0, seed: options.seed, index: options.index };
     checkNoise(noise);
     const setup = placeMedium(given, medium);
-    const { rigs, chains } = this.prepare(setup);
+    const { rigs, chains } = this.prepare(holdingMedium(setup, medium));
     for (const warning of findWarnings(medium, rigs)) warn(options, warning);
     const material = materialOf(medium, setup);
     const maps = material.toMaps(medium);
@@ -91,7 +91,7 @@ export class Solver {
       yield f;
       const values = data.subarray(2 * pairs * f, 2 * pairs * (f + 1));
       values.set(chain.at(material.lawAt(setup.frequencies[f]), maps).data());
-      if (f >= REMEMBERED_FREQUENCIES) chain.engine.forgetWaves();
+      if (f >= REMEMBERED_FREQUENCIES) chain.engines.forEach((engine) => engine.forgetWaves());
       setup.measured?.forEach((present, pair) => present || values.fill(0, 2 * pair, 2 * pair + 2));
     }
     const measurement = { ...structuredClone(setup), data: scatteredData({ ...setup, data }, 1) };

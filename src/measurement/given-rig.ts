@@ -9,6 +9,7 @@ import {
   resolveDomain,
   resolveRig,
   resolveSlicePitch,
+  resolveWall,
   withoutPairs,
 } from '../forward/rig-description.js';
 import { checkRig } from '../forward/rig.js';
@@ -27,7 +28,7 @@ export function givenRig(
       'The rig needs sources and receivers, since the measurement has none of its own.',
     );
   const { sources, receivers } = own;
-  const { polarization = own.polarization } = given;
+  const { polarization = own.polarization, spreading = own.spreading } = given;
   const background = resolveBackground(given) ?? (given.speed ? undefined : own.background);
   const speed = given.speed ?? (isElectric({ background }) ? undefined : own.speed);
   const domain = resolveDomain({ ...given, background }) ?? own.domain;
@@ -41,6 +42,9 @@ export function givenRig(
     ...(domain && { domain: { ...(unit && { unit }), ...domain } }),
     ...(own.slicePitch && { slicePitch: own.slicePitch }),
     ...resolveSlicePitch(given),
+    ...(spreading && { spreading }),
+    ...(own.wall && { wall: own.wall }),
+    ...resolveWall(given),
   };
   checkRig(rig);
   return rig;

@@ -5,6 +5,7 @@ import type { Measurement, Point, Rig } from '../core/types.js';
 import { wavenumberOf } from '../forward/background.js';
 import { hankel0 } from '../forward/hankel0.js';
 import { rigOf } from '../forward/rig.js';
+import { echoAt } from '../forward/wall/echo.js';
 import { type Complex, scaled, times, wave } from '../numerics/complex.js';
 import { echoPairs } from './pairs.js';
 
@@ -23,24 +24,37 @@ export function withoutEchoes(rig: Rig, measured: Uint8Array): Uint8Array {
   return measured.map((present, pair) => (echoes[pair] ? 0 : present));
 }
 
-/** [source, receiver, re/im], and zero where not `measured`. */
-export function incidentField(rig: Rig, frequency: number, measured: Uint8Array): Float32Array {
+/** [pair, re/im], for `pairs` given as source · receivers + receiver. */
+export function incidentAt(rig: Rig, frequency: number, pairs: Int32Array): Float64Array {
   const { sources } = rig;
   const points = receiverPoints(rig);
   const k = wavenumberOf(rig, frequency);
-  function fieldAt(source: number, [x, y]: Point): Complex {
+  function directWave(source: number, [x, y]: Point): Complex {
     if (sources.kind === 'plane') {
       const angle = sources.angles[source];
       return wave(scaled(k, x * Math.cos(angle) + y * Math.sin(angle)));
     }
     const [fromX, fromY] = sources.positions[source];
-    return times([0, 1 / 4], hankel0(scaled(k, Math.hypot(x - fromX, y - fromY))));
+    const distance = Math.sqrt((x - fromX) ** 2 + (y - fromY) ** 2);
+    return rig.spreading === 'spherical'
+      ? scaled(wave(scaled(k, distance)), 1 / (4 * Math.PI * distance))
+      : times([0, 1 / 4], hankel0(scaled(k, distance)));
   }
-  const field = new Float32Array(2 * measured.length);
-  measured.forEach((present, pair) => {
-    if (present)
-      field.set(fieldAt(Math.floor(pair / points.length), points[pair % points.length]), 2 * pair);
+  const field = rig.wall ? echoAt(rig, frequency, pairs) : new Float64Array(2 * pairs.length);
+  pairs.forEach((pair, i) => {
+    const [re, im] = directWave(Math.floor(pair / points.length), points[pair % points.length]);
+    field[2 * i] += re;
+    field[2 * i + 1] += im;
   });
+  return field;
+}
+
+/** [source, receiver, re/im], and zero where not `measured`. */
+export function incidentField(rig: Rig, frequency: number, measured: Uint8Array): Float32Array {
+  const pairs = Int32Array.from(measured.keys()).filter((pair) => measured[pair]);
+  const values = incidentAt(rig, frequency, pairs);
+  const field = new Float32Array(2 * measured.length);
+  values.forEach((value, i) => (field[2 * pairs[i >> 1] + (i % 2)] = value));
   return field;
 }
 

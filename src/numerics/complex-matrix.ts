@@ -1,5 +1,6 @@
-// Square complex matrices, [row, column, re/im], for conversions and checks of single samples.
-import { addMultiple } from './complex-vectors.js';
+// Small complex matrices, [row, column, re/im]. They are square unless their number of columns is given.
+import { addMultiple, multiplyInPlace } from './complex-vectors.js';
+import { over } from './complex.js';
 import { fft } from './fft.js';
 import type { Vector } from './vectors.js';
 
@@ -8,14 +9,19 @@ export function orderOf(matrix: Vector): number {
 }
 
 /** a bᵀ, so that both are read along their rows. Two rows of `a` share each pass over `b`. */
-export function timesTransposed(a: Float64Array, b: Float64Array): Float64Array {
-  const n = orderOf(a);
-  const width = 2 * n;
-  const result = new Float64Array(a.length);
-  for (let row = 0; row < n; row += 2) {
+export function timesTransposed(
+  a: Float64Array,
+  b: Float64Array,
+  columns = orderOf(a),
+): Float64Array {
+  const width = 2 * columns;
+  const [rows, others] = [a.length / width, b.length / width];
+  const result = new Float64Array(2 * rows * others);
+  for (let row = 0; row < rows; row += 2) {
+    const next = Math.min(row + 1, rows - 1);
     const upper = row * width;
-    const lower = Math.min(row + 1, n - 1) * width;
-    for (let column = 0; column < n; column++) {
+    const lower = next * width;
+    for (let column = 0; column < others; column++) {
       let upperRe = 0;
       let upperIm = 0;
       let lowerRe = 0;
@@ -28,18 +34,25 @@ export function timesTransposed(a: Float64Array, b: Float64Array): Float64Array 
         lowerRe += a[lower + k] * re - a[lower + k + 1] * im;
         lowerIm += a[lower + k] * im + a[lower + k + 1] * re;
       }
-      result[upper + 2 * column] = upperRe;
-      result[upper + 2 * column + 1] = upperIm;
-      result[lower + 2 * column] = lowerRe;
-      result[lower + 2 * column + 1] = lowerIm;
+      result[2 * (row * others + column)] = upperRe;
+      result[2 * (row * others + column) + 1] = upperIm;
+      result[2 * (next * others + column)] = lowerRe;
+      result[2 * (next * others + column) + 1] = lowerIm;
     }
   }
   return result;
 }
 
-export function transposed(matrix: Float64Array): Float64Array {
-  const n = orderOf(matrix);
-  return matrix.map((_, i) => matrix[2 * (((i >> 1) % n) * n + Math.floor(i / (2 * n))) + (i & 1)]);
+export function transposed(matrix: Float64Array, columns = orderOf(matrix)): Float64Array {
+  const rows = matrix.length / (2 * columns);
+  const result = new Float64Array(matrix.length);
+  for (let row = 0, from = 0; row < rows; row++) {
+    for (let to = 2 * row; to < result.length; to += 2 * rows) {
+      result[to] = matrix[from++];
+      result[to + 1] = matrix[from++];
+    }
+  }
+  return result;
 }
 
 /** The unscaled Fourier transform of each row. */
@@ -82,4 +95,49 @@ export function inverse(matrix: Float64Array): Float64Array {
     }
   }
   return result;
+}
+
+/** a⁻¹ b, by elimination with partial pivoting. It overwrites both, and gives `b`. */
+export function solveInPlace(a: Float64Array, b: Float64Array): Float64Array {
+  const n = orderOf(a);
+  const [width, sides] = [2 * n, b.length / n];
+  /** From `start` on, the row `to` loses (re + i·im) times the row `from`. */
+  function subtract(
+    values: Float64Array,
+    length: number,
+    start: number,
+    to: number,
+    from: number,
+    re: number,
+    im: number,
+  ): void {
+    for (
+      let i = to * length + start, j = from * length + start;
+      j < (from + 1) * length;
+      i += 2, j += 2
+    ) {
+      const real = values[j];
+      values[i] -= re * real - im * values[j + 1];
+      values[i + 1] -= re * values[j + 1] + im * real;
+    }
+  }
+  for (let k = 0; k < n; k++) {
+    const square = (row: number): number =>
+      a[row * width + 2 * k] ** 2 + a[row * width + 2 * k + 1] ** 2;
+    let best = k;
+    for (let row = k + 1; row < n; row++) if (square(row) > square(best)) best = row;
+    const scale = over([1, 0], [a[best * width + 2 * k], a[best * width + 2 * k + 1]]);
+    for (const values of [a, b]) {
+      const length = values.length / n;
+      const pivotRow = multiplyInPlace(values.slice(best * length, (best + 1) * length), scale);
+      values.copyWithin(best * length, k * length, (k + 1) * length).set(pivotRow, k * length);
+    }
+    for (let row = 0; row < n; row++) {
+      const at = row * width + 2 * k;
+      if (row === k) continue;
+      subtract(b, sides, 0, row, k, a[at], a[at + 1]);
+      subtract(a, width, 2 * k, row, k, a[at], a[at + 1]);
+    }
+  }
+  return b;
 }

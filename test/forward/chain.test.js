@@ -65,11 +65,11 @@ const LINKS = {
     3 * NODES,
   ],
   async 'the potential'() {
-    const { scheme } = (await chainOf(IRREGULAR)).engine.operator;
+    const { scheme } = (await chainOf(IRREGULAR)).engines[0].operator;
     return [potentialAt(scheme, lawLink(COMPLEX_ETA.eta, NODES).apply(maps)), 2 * NODES];
   },
   async 'a density'() {
-    const { scheme } = (await chainOf(IRREGULAR)).engine.operator;
+    const { scheme } = (await chainOf(IRREGULAR)).engines[0].operator;
     return [densityAt(scheme, SIZE, lawLink(COMPLEX_ETA.eta, NODES).apply(maps)), 2 * NODES];
   },
   'a readout with unknown gains': () => readoutOf(IRREGULAR, { calibrate: 'antennas' }),
@@ -113,6 +113,14 @@ describe('the three engines', () => {
       receivers: circle('point', 17, 0.5),
     },
     'plane waves and far receivers': { sources: circle('plane', 18), receivers: circle('far', 9) },
+    'point antennas in a tank, which take two batches': {
+      sources: circle('line', 66, 0.9),
+      receivers: circle('point', 5, 1),
+      spreading: 'spherical',
+      speed: 1,
+      background: { attenuation: 6e4 },
+      wall: { radius: 1.1, outside: 'rigid' },
+    },
     'a lossy bath': {
       sources: circle('line', 20, 0.8),
       receivers: 'sources',

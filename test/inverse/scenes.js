@@ -45,6 +45,22 @@ export const ACQUISITIONS = {
   'antennas in a lossy bath': {
     rig: { ...antennas.rig, receivers: 'sources', speed: 1, background: { attenuation: 8e4 } },
   },
+  'antennas in a metal vessel': {
+    rig: {
+      ...antennas.rig,
+      receivers: 'sources',
+      speed: 1,
+      background: { attenuation: 2e4 },
+      wall: { radius: 1.7, outside: 'metal' },
+    },
+  },
+  'point antennas in a tank, with more sources than receivers': {
+    rig: {
+      ...irregularRig(6, 4).rig,
+      spreading: 'spherical',
+      wall: { radius: 1.7, outside: { speed: 2 } },
+    },
+  },
   'plane waves and far receivers in a lossy bath': {
     rig: {
       sources: { kind: 'plane', count: 6 },

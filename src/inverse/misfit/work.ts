@@ -21,6 +21,8 @@ export function planWork(
   return bands.map((band) => {
     const size = band.law.density ? design.size : design.sizeOf(band);
     const count = band.sources.amplitudes.length;
+    // A wall's echo ties each source to all the others.
+    if (band.wall) return { band, size, ranges: [[0, count]] };
     const halved = forThreads && bands.length === 1 && !isFitted(band) && count >= WORTH_HALVING;
     return { band, size, ranges: sourceRanges(count, size, halved ? 2 : 1) };
   });

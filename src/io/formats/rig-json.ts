@@ -144,26 +144,39 @@ const receivers: Form = (value, path) => {
   return (isLine ? sinogram : elements('far', 'point', 'sinogram'))(value, path);
 };
 
-const table = record({
+const table = {
   frequencies: listOf(positive),
   permittivity: listOf(positive),
   conductivity: optional(listOf(number)),
-});
+};
 
-const uniformBath = record({
+const uniform = {
   permittivity: optional(positive),
   conductivity: optional(number),
   attenuation: optional(number),
   index: optional(positive),
-  table: optional(table),
-});
-
-const background: Form = (value, path) => {
-  const listed = ['frequencies', 'permittivity'].some((name) =>
-    Array.isArray(fieldOf(value, name)),
-  );
-  return (listed ? table : uniformBath)(value, path);
+  table: optional(record(table)),
 };
+
+/** A table or single values, with the fields that `both` have besides. */
+function material(single: Record<string, Form>, both?: Record<string, Form>): Form {
+  return (value, path) => {
+    const listed = ['frequencies', 'permittivity'].some((name) =>
+      Array.isArray(fieldOf(value, name)),
+    );
+    return record({ ...both, ...(listed ? table : single) })(value, path);
+  };
+}
+
+const ofWall = { ...uniform, speed: optional(positive), density: optional(positive) };
+
+const wall = record({
+  radius: positive,
+  layers: optional(listOf(material(ofWall, { thickness: positive }))),
+  outside: optional((value, path) =>
+    (isObject(value) ? material(ofWall) : oneOf('metal', 'rigid', 'air'))(value, path),
+  ),
+});
 
 const polarization = form(
   '"TM" or "TE"',
@@ -184,6 +197,9 @@ const domain: Form = (value, path) =>
     unit: optional(unit),
   })(value, path);
 
+export const toWallDescription = (typed: unknown): RigDescription['wall'] =>
+  wall(typed, 'wall') as RigDescription['wall'];
+
 /** Checks a rig, and gives it in its standard spelling. A `partial` one may leave out both its sources and its receivers. */
 export function toRigDescription(typed: unknown, partial?: 'partial'): Partial<RigDescription> {
   form(`an object such as ${EXAMPLE}`, isObject)(typed, 'The rig');
@@ -193,8 +209,10 @@ export function toRigDescription(typed: unknown, partial?: 'partial'): Partial<R
     sources: antennas ? elements('plane', 'line') : () => {},
     receivers: antennas ? receivers : () => {},
     speed: optional(positive),
-    background: optional(background),
+    background: optional(material(uniform)),
     polarization: optional(polarization),
+    spreading: optional(oneOf('spherical', 'cylindrical')),
+    wall: optional(wall),
     domain: optional(domain),
     missing: optional(listOf(pair)),
     wavelength: optional(positive),

@@ -2,8 +2,20 @@
 import { checkInteger } from '../../core/checks.js';
 import { digest } from '../../core/digest.js';
 import { InputError } from '../../core/errors.js';
-import type { Dataset } from '../../core/types.js';
+import { rigCounts } from '../../core/geometry.js';
+import type { Dataset, Rig } from '../../core/types.js';
+import { antennaPositions } from '../../forward/wall/description.js';
 import type { Part } from './measurements.js';
+
+/** Without what each sample's empty measurement may have refined. */
+const unrefined = (rig: Rig): object => ({
+  ...rig,
+  ...(antennaPositions(rig) && { sources: rigCounts(rig), receivers: undefined }),
+  speed: undefined,
+  background: undefined,
+  spreading: undefined,
+  wall: rig.wall && { ...rig.wall, radius: undefined },
+});
 
 function traits({ acquisition, size }: Part): Record<string, string> {
   const ring = 'angles' in acquisition;
@@ -14,8 +26,7 @@ function traits({ acquisition, size }: Part): Record<string, string> {
     'angle count': ring ? String(acquisition.angles) : 'a rig',
     radius: ring ? String(rounded(acquisition.radius)) : 'a rig',
     'media size': String(size ?? 'no media'),
-    // Each sample may have its own bath.
-    rig: ring ? '' : digest({ ...acquisition.rig, speed: undefined, background: undefined }),
+    rig: ring ? '' : digest(unrefined(acquisition.rig)),
   };
 }
 

@@ -14,7 +14,7 @@ export const OPTIONAL_NAMES = [
   ...['source_angles', 'source_positions', 'receiver_angles', 'receiver_positions'],
   ...['measured', 'speed', 'domain_side', 'length_unit', 'eta_imag'],
   ...['background_permittivity', 'background_conductivity', 'background_attenuation'],
-  ...['background_frequencies', 'domain_radius'],
+  ...['background_frequencies', 'domain_radius', 'wall_radius', 'spherical_spreading'],
 ];
 
 /** A name may have other words round these, as in breast_sound_speed_map. */

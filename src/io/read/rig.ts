@@ -7,7 +7,11 @@ import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
 import { optionName } from '../../core/wording.js';
 import { checkBackground } from '../../forward/background.js';
 import { checkLineScale, unitMistake } from '../../forward/plausible.js';
+import { resolveWall } from '../../forward/rig-description.js';
+import { memoryStore } from '../bytes/source.js';
+import { readJson } from '../formats/json.js';
 import { formatVersion } from '../formats/open.js';
+import { toWallDescription } from '../formats/rig-json.js';
 import { CENTRE_NAMES, SINOGRAM_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
 import type { Reading } from './options.js';
@@ -112,6 +116,22 @@ const isTransverse = ({ catalog, text }: Neighbours): boolean =>
   [...catalog.texts.keys()].some((name) => leafOf(name) === 'polarization') &&
   /^\s*TEz?\s*$/i.test(text('polarization')!);
 
+/** Its radius is a number of its own, since each sample may have one. */
+function readWall(near: Neighbours): Pick<Rig, 'wall'> {
+  const radius = near.scalar(['wall_radius']);
+  if (radius === undefined) return {};
+  const { name } = near.catalog;
+  const text = near.text('wall_materials');
+  if (text === undefined)
+    throw unclear(near.catalog, '"wall_radius" needs "wall_materials", as in {"outside": "metal"}');
+  const materials = readJson(
+    memoryStore(`${name}: "wall_materials"`, new TextEncoder().encode(text)),
+  );
+  const wall = toWallDescription({ ...Object(materials), radius });
+  const unit = near.text('length_unit')?.trim() as 'm' | undefined;
+  return resolveWall({ wall, domain: { side: 1, unit } });
+}
+
 export function readRig(near: Neighbours): Rig | undefined {
   const sources = readElements(near, 'source');
   const receivers = readSinogram(near) ?? readElements(near, 'receiver');
@@ -139,6 +159,8 @@ export function readRig(near: Neighbours): Rig | undefined {
     ...(speed !== undefined && { speed }),
     ...(background && { background }),
     ...(isTransverse(near) && { polarization: 'TE' }),
+    ...(near.scalar(['spherical_spreading']) ? { spreading: 'spherical' } : {}),
+    ...readWall(near),
     ...(domain && { domain }),
     ...(slicePitch && { slicePitch: slicePitch / (readUnit(near) ?? 1) }),
   };

@@ -30,9 +30,9 @@ export function constantArray(name: string, values: number | ArrayLike<number>):
   return { name, type: 'float64', shape: [values.length], constant: Array.from(values) };
 }
 
-/** The samples of a dataset share their antennas and frequencies. Each may have its own bath, mask and calibration. */
+/** The samples of a dataset share their frequencies. Each may have its own mask and calibration, and all that an empty measurement refines. */
 export const mayVaryInDataset = (name: string): boolean =>
-  /^(speed|measured|misfit_tolerance|drift_incident|phaseless.*|(background|from|known)_.*)$/.test(
+  /^(speed|measured|misfit_tolerance|drift_incident|phaseless.*|.*_positions|wall_radius|spherical_spreading|(background|from|known)_.*)$/.test(
     name,
   );
 
@@ -97,6 +97,14 @@ function rigArrays(rig: Rig): RecordArray[] {
     if (value !== undefined) arrays.push(constantArray(`background_${name}`, value));
   }
   if (polarization === 'TE') arrays.push(textArray('polarization', polarization));
+  if (rig.spreading === 'spherical') arrays.push(constantArray('spherical_spreading', 1));
+  if (rig.wall) {
+    const { radius, ...materials } = rig.wall;
+    arrays.push(
+      constantArray('wall_radius', radius),
+      textArray('wall_materials', JSON.stringify(materials)),
+    );
+  }
   if (rig.slicePitch) arrays.push(constantArray('slice_pitch', rig.slicePitch));
   if (domain?.radius) arrays.push(constantArray('domain_radius', domain.radius));
   if (domain) arrays.push(constantArray('domain_side', domain.side));

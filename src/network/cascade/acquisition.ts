@@ -64,6 +64,7 @@ function elementDifference(
 function rigDifference(ours: Rig, theirs: Rig): Difference {
   const [domain, other] = [ours, theirs].map((rig) => ({ side: 1, centre: [0, 0], ...rig.domain }));
   const { side } = domain;
+  const spreadings = [ours.spreading ?? 'cylindrical', theirs.spreading ?? 'cylindrical'] as const;
   const polarizations = [ours.polarization ?? 'TM', theirs.polarization ?? 'TM'] as const;
   return (
     elementDifference('source', ours.sources, theirs.sources, side) ||
@@ -83,6 +84,8 @@ function rigDifference(ours: Rig, theirs: Rig): Difference {
     (show(ours.background?.table) !== show(theirs.background?.table) &&
       contrasted("the background's table", ours.background?.table, theirs.background?.table)) ||
     (polarizations[0] !== polarizations[1] && contrasted('the polarization', ...polarizations)) ||
+    (show(ours.wall) !== show(theirs.wall) && contrasted('the wall', ours.wall, theirs.wall)) ||
+    (spreadings[0] !== spreadings[1] && contrasted('the spreading', ...spreadings)) ||
     valueDifference('the wave speed', ours.speed ?? 1, theirs.speed ?? 1)
   );
 }

@@ -28,7 +28,10 @@ export function symmetriesOf(rig: Rig, missing?: number[]): Symmetry[] {
   const used = pairsUsed(rig, missing);
   return ALL_SYMMETRIES.filter((symmetry, index) => {
     const sources = landings(rig.sources, rig, symmetry);
-    if (index === 0 || sources.includes(-1)) return index === 0;
+    // A wall stands about the origin, and moves unless that does not.
+    const movesWall =
+      rig.wall && landings({ kind: 'point', positions: [[0, 0]] }, rig, symmetry)[0] < 0;
+    if (index === 0 || sources.includes(-1) || movesWall) return index === 0;
     if (rig.receivers.kind === 'sinogram') return used.every(Boolean);
     const receivers = landings(rig.receivers, rig, symmetry);
     const count = receivers.length;

@@ -2,6 +2,9 @@
 import * as factoring from './factor';
 import * as sums from './gram';
 import { Gram } from './gram';
+import { Incident } from './incident';
+import * as keeping from './kept';
+import { Kept } from './kept';
 import { Factor, Front, Grid, Part } from './layout';
 import * as probe from './probe';
 import * as solving from './solve';
@@ -28,7 +31,7 @@ export function factorBox(
   else factoring.factorBox<f32>(front, factor, grid, left, bottom, stack);
 }
 
-// The next five are tasks, which threads share. Each call gets the task's number and the thread's, last.
+// The next eight are tasks, which threads share. Each call gets the task's number and the thread's, last.
 
 @inline
 function recordAt<Record>(records: usize, index: usize): Record {
@@ -88,6 +91,53 @@ export function readTaps(double: bool, taps: Taps, groups: usize, task: usize): 
 export function driveTaps(double: bool, taps: Taps, task: usize): void {
   if (double) tapping.driveTaps<f64>(taps, task);
   else tapping.driveTaps<f32>(taps, task);
+}
+
+export function keepLines(
+  double: bool,
+  kept: Kept,
+  fields: usize,
+  incident: Incident,
+  rows: usize,
+  rowOfNode: usize,
+  scratch: usize,
+  scratchBytes: usize,
+  task: u32,
+  thread: usize,
+): void {
+  const total = scratch + thread * scratchBytes;
+  if (double) keeping.keepLine<f64>(kept, fields, incident, rows, rowOfNode, total, task);
+  else keeping.keepLine<f32>(kept, fields, incident, rows, rowOfNode, total, task);
+}
+
+/** A task has `groups` of eight receivers. */
+export function pairFields(
+  kept: Kept,
+  density: usize,
+  sums: usize,
+  groups: usize,
+  scratch: usize,
+  scratchBytes: usize,
+  task: usize,
+  thread: usize,
+): void {
+  const end = min<usize>((task + 1) * groups, kept.receiverGroups);
+  keeping.pairFields(kept, density, sums, task * groups, end, scratch + thread * scratchBytes);
+}
+
+/** A task has that many `nodes`. */
+export function weighPairs(
+  kept: Kept,
+  weights: usize,
+  out: usize,
+  nodes: usize,
+  scratch: usize,
+  scratchBytes: usize,
+  task: usize,
+  thread: usize,
+): void {
+  const end = min<usize>((task + 1) * nodes, kept.nodes);
+  keeping.weighPairs(kept, weights, out, task * nodes, end, scratch + thread * scratchBytes);
 }
 
 export function forward(

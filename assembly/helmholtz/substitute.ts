@@ -41,7 +41,14 @@ function subtractMultiple<T>(
 
 /** From four runs of `count` values to entries of 8 values, the first four of which it fills. It may do three too many. */
 @inline
-function transpose<T>(to: usize, a: usize, b: usize, c: usize, d: usize, count: usize): void {
+export function transpose<T>(
+  to: usize,
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+  count: usize,
+): void {
   for (let j: usize = 0; j < count * sizeof<T>(); j += 16, to += 128) {
     const p = v128.load(a + j),
       q = v128.load(b + j),

@@ -47,7 +47,7 @@ export function storeFour<T>(to: usize, values: v128): void {
 
 
 @inline
-function loadFour<T>(from: usize): v128 {
+export function loadFour<T>(from: usize): v128 {
   if (sizeof<T>() == 4) return v128.load(from);
   const low = f32x4.demote_f64x2_zero(v128.load(from));
   return f32x4.shuffle(low, f32x4.demote_f64x2_zero(v128.load(from, 16)), 0, 1, 4, 5);

@@ -6,7 +6,6 @@ import { Chain } from '../../src/forward/chain/index.js';
 import { lawLink } from '../../src/forward/chain/law.js';
 import { potentialAt } from '../../src/forward/chain/potential.js';
 import { sourceRanges } from '../../src/forward/engines/batched/index.js';
-import { FieldProducts } from '../../src/forward/engines/field-products.js';
 import { simulate } from '../../src/forward/index.js';
 import { COMPLEX_ETA } from '../../src/forward/materials/contrast.js';
 import { createGrid } from '../../src/forward/operator.js';
@@ -25,7 +24,6 @@ const NODES = SIZE ** 2;
 const circle = (kind, count, radius) => ({ kind, count, radius, startDegrees: 7 });
 const medium = { ...speckle(SIZE, 1), etaImag: speckle(SIZE, 2, { low: 0, high: 0.2 }).eta };
 const maps = toChannels(medium);
-const newStore = async () => ({ products: await FieldProducts.create() });
 const SINOGRAM = ACQUISITIONS['a sinogram with dead pixels'];
 const IRREGULAR = ACQUISITIONS['an irregular rig with missing pairs'];
 
@@ -77,10 +75,7 @@ const LINKS = {
   ...Object.fromEntries(
     Object.entries(ACQUISITIONS).map(([name, acquisition]) => [
       `the whole chain for ${name}`,
-      async () => [
-        (await chainOf(acquisition)).at(COMPLEX_ETA, maps).derivative(await newStore()),
-        2 * NODES,
-      ],
+      async () => [(await chainOf(acquisition)).at(COMPLEX_ETA, maps).derivative(), 2 * NODES],
     ]),
   ),
 };
@@ -145,12 +140,7 @@ describe('the three engines', () => {
           1,
           solution.gradient([first, end], () => weights.slice(row * first, row * end)),
         );
-      assertClose(
-        gradient,
-        solution.derivative(await newStore()).adjoint(weights),
-        2e-3,
-        'adjoint',
-      );
+      assertClose(gradient, solution.derivative().adjoint(weights), 2e-3, 'adjoint');
     });
   }
 

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { relativeError } from '../../src/core/metrics.js';
 import { simulate } from '../../src/forward/index.js';
-import { FieldProducts } from '../../src/forward/engines/field-products.js';
+import { MatrixProducts } from '../../src/wasm/matrix-products.js';
 import { ringAdjoint } from '../../src/forward/linearized/ring-born.js';
 import { ringRig } from '../../src/forward/rig.js';
 import { backProject } from '../../src/index.js';
@@ -15,7 +15,7 @@ describe('back-projection', () => {
   const frequencies = [1, 2, 4];
 
   it('sums the plane waves of a ring as a plain loop does', async () => {
-    const kernels = await FieldProducts.create();
+    const kernels = await MatrixProducts.create();
     const size = 9;
     for (const angles of [6, 7, 20]) {
       const data = randomArray(2 * angles ** 2, angles);

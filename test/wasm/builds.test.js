@@ -87,12 +87,12 @@ describe('V8', () => {
   ];
   const compile = 'new WebAssembly.Module(fs.readFileSync(0))';
 
-  for (const file of readdirSync('src/wasm/generated').filter((name) => name !== 'inversion.ts')) {
+  for (const file of readdirSync('assembly').filter((name) => name !== 'linalg')) {
     it(`joins every pair of halves in the wide build of ${file}`, async function () {
       if (!canJoin()) this.skip();
       const {
         default: { wide },
-      } = await import(`../../src/wasm/generated/${file}`);
+      } = await import(`../../src/wasm/generated/${file}.js`);
       const trace = execFileSync(process.execPath, [JOINING_FLAG, ...TRACING, '-e', compile], {
         input: Buffer.from(wide, 'base64'),
         encoding: 'utf8',

@@ -56,8 +56,8 @@ class PlaneChain {
           }),
         ),
       fields: solution.fields,
-      derivative(store) {
-        const link = compose(toPotential, solution.derivative(store));
+      derivative() {
+        const link = compose(toPotential, solution.derivative());
         return detector ? compose(link, detector) : link;
       },
     };

@@ -60,8 +60,8 @@ export function summed(parts: (() => Solution)[], sources: number): Solution {
       );
       return sumOf([gradient, ...others.map((part) => part().gradient(range, () => response))]);
     },
-    derivative(store) {
-      const links = parts.map((part) => part().derivative(store));
+    derivative() {
+      const links = parts.map((part) => part().derivative());
       return {
         apply: (change) => sumOf(links.map((link) => link.apply(change))),
         adjoint: (data) => sumOf(links.map((link) => link.adjoint(data))),

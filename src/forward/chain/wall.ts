@@ -184,10 +184,9 @@ export class WallLink {
         for (const other of others) addScaled(sum, 1, other);
         return sum;
       },
-      derivative: ({ products }) => {
+      derivative: () => {
         const link = this.at(open.data()).link();
-        // Each frequency has a ring of its own size, so they cannot share their scratch.
-        return compose(open.derivative({ products }), link);
+        return compose(open.derivative(), link);
       },
       fields: open.fields,
     };

@@ -7,7 +7,7 @@ import { Operator } from '../operator.js';
 import type { UnitRig } from '../rig.js';
 import { Batches, type Respond, type SourceRange, sourceRanges } from './batched/index.js';
 import { GramSums } from './gram.js';
-import { type FieldStore, keepFields } from './kept.js';
+import { KeptFields } from './kept.js';
 
 /** What can be asked at one medium. Gradients and changes have the form in which that medium was given. */
 export interface Solution {
@@ -15,8 +15,8 @@ export interface Solution {
   data(ranges?: SourceRange[]): Float32Array;
   /** The derivative's adjoint on what `respond` makes of these sources' data. It keeps no field. */
   gradient(range: SourceRange, respond: Respond): Float64Array;
-  /** Keeps every field in `store`, so that no product needs a solve, and it outlasts the solution. */
-  derivative(store: FieldStore): LinearLink<Float64Array, Float32Array>;
+  /** Keeps every field in the grid's memory, so that no product needs a solve. It lasts until its engine makes the next. */
+  derivative(): LinearLink<Float64Array, Float32Array>;
   /** The scattered fields of any incident ones, both [wave, y, x, re/im]. */
   fields(incident: Float32Array): Float32Array;
 }
@@ -47,6 +47,7 @@ export class Engine {
   readonly operator: Operator;
   private gram?: GramSums;
   private batches?: Batches;
+  private kept?: KeptFields;
 
   constructor(
     grid: HelmholtzGrid,
@@ -79,8 +80,10 @@ export class Engine {
         return (this.gram ??= new GramSums(operator, rig)).data(potential);
       },
       gradient: (range, respond) => batches().gradient(factored(), range, respond),
-      derivative: (store) =>
-        keepFields(store, rig, size, potential.some(Boolean) ? factored() : undefined),
+      derivative: () =>
+        (this.kept ??= new KeptFields(operator.grid, rig)).solve(
+          potential.some(Boolean) ? factored() : undefined,
+        ),
       fields: (incident) =>
         addScatteredFields(factored(), incident, new Float32Array(incident.length)),
     };

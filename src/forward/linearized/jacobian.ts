@@ -6,10 +6,9 @@ import type { Ring } from '../../core/types.js';
 import { multiplyInPlace } from '../../numerics/complex-vectors.js';
 import type { LinearLink } from '../../numerics/links.js';
 import { addScaled } from '../../numerics/vectors.js';
+import { MatrixProducts } from '../../wasm/matrix-products.js';
 import { type Band, gather, scatter, toBands } from '../bands.js';
 import { Chain } from '../chain/index.js';
-import { FieldProducts } from '../engines/field-products.js';
-import type { FieldStore } from '../engines/kept.js';
 import type { Material } from '../materials/index.js';
 import type { HelmholtzGrid } from '../multifrontal/grid.js';
 import { createGrid } from '../operator.js';
@@ -40,7 +39,7 @@ export class Jacobian {
 
   private constructor(
     private readonly grid: HelmholtzGrid,
-    private readonly store: FieldStore,
+    readonly products: MatrixProducts,
     private readonly setup: Setup,
     private readonly material: Material,
     private readonly maps: Float64Array,
@@ -61,12 +60,8 @@ export class Jacobian {
     material: Material,
     maps: Float64Array = new Float64Array(material.maps.length * size ** 2),
   ): Promise<Jacobian> {
-    const store = { products: await FieldProducts.create() };
-    return new Jacobian(await createGrid(size), store, setup, material, maps);
-  }
-
-  get products(): FieldProducts {
-    return this.store.products;
+    const products = await MatrixProducts.create();
+    return new Jacobian(await createGrid(size), products, setup, material, maps);
   }
 
   /** The fields are computed on first use, and kept. */
@@ -79,7 +74,7 @@ export class Jacobian {
         material.lawAt(setup.frequencies[band.index]),
         this.maps,
       );
-      parts.push({ band, link: solution.derivative(this.store) });
+      parts.push({ band, link: solution.derivative() });
       await breathe(signal);
     }
     return parts;

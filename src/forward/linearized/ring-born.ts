@@ -1,7 +1,7 @@
 // The Born operator F of a far-field ring. Its data are Fourier samples at k = ω(r − s), so F* is a
 // sum of plane waves and F*F a convolution: both become small real matrix products.
 import type { Ring, RingMeasurement } from '../../core/types.js';
-import type { FieldProducts } from '../engines/field-products.js';
+import type { MatrixProducts } from '../../wasm/matrix-products.js';
 
 const WAVES_PER_PRODUCT = 128;
 
@@ -39,7 +39,7 @@ function* foldedWaves({ frequencies, angles: n }: Ring, data: Float32Array): Ite
 
 /** The waves' sum on the nodes origin + i / (size − 1), as [y, x]. */
 function sumWaves(
-  kernels: FieldProducts,
+  kernels: MatrixProducts,
   waves: Iterable<PlaneWave>,
   size: number,
   origin: number,
@@ -86,7 +86,7 @@ function sumWaves(
 
 /** Re F*Λ, as [y, x]. */
 export function ringAdjoint(
-  kernels: FieldProducts,
+  kernels: MatrixProducts,
   measurement: RingMeasurement,
   size: number,
 ): Float32Array {
@@ -95,7 +95,7 @@ export function ringAdjoint(
 }
 
 /** With each frequency's columns scaled to norm 1, F*F is a convolution with this, [|Δy|, |Δx|]. */
-export function ringKernel(kernels: FieldProducts, ring: Ring, size: number): Float32Array {
+export function ringKernel(kernels: MatrixProducts, ring: Ring, size: number): Float32Array {
   const ones = new Float32Array(2 * ring.frequencies.length * ring.angles ** 2);
   for (let i = 0; i < ones.length; i += 2) ones[i] = 1 / ring.angles ** 2;
   return sumWaves(kernels, foldedWaves(ring, ones), size, 0);

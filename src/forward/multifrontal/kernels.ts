@@ -17,13 +17,38 @@ type SolveParts = (
   second: boolean,
 ) => void;
 
+export type Scratch = [start: number, bytesAThread: number];
+
 /** The kernels that threads share. Each is also given the task's number and the thread's. */
 export interface HelmholtzTasks {
-  factorParts(double: boolean, grid: number, parts: number, stacks: number, stackBytes: number): void;
+  factorParts(
+    double: boolean,
+    grid: number,
+    parts: number,
+    stacks: number,
+    stackBytes: number,
+  ): void;
   forwardParts: SolveParts;
   backwardParts: SolveParts;
   readTaps(double: boolean, taps: number, groups: number): void;
   driveTaps(double: boolean, taps: number): void;
+  keepLines(
+    double: boolean,
+    kept: number,
+    fields: number,
+    incident: number,
+    rows: number,
+    rowOfNode: number,
+    ...scratch: Scratch
+  ): void;
+  pairFields(
+    kept: number,
+    density: number,
+    sums: number,
+    groups: number,
+    ...scratch: Scratch
+  ): void;
+  weighPairs(kept: number, weights: number, out: number, nodes: number, ...scratch: Scratch): void;
 }
 
 export interface HelmholtzKernels {

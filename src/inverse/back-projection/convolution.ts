@@ -1,8 +1,8 @@
 // Convolutions on the grid with kernels that are even in x and in y, given as [|Δy|, |Δx|]. The
 // Hartley basis of twice the grid's length diagonalises them, so each is four real matrix products.
 import { type Entry, tabulate } from '../../core/arrays.js';
-import type { FieldProducts } from '../../forward/engines/field-products.js';
 import type { LinearMap } from '../../numerics/conjugate-gradient.js';
+import type { MatrixProducts } from '../../wasm/matrix-products.js';
 
 export class EvenConvolutions {
   /** Each transform is a matrix [mode, node] and its transpose. */
@@ -10,7 +10,7 @@ export class EvenConvolutions {
   private readonly cosine: Float32Array[];
 
   constructor(
-    private readonly kernels: FieldProducts,
+    private readonly kernels: MatrixProducts,
     private readonly size: number,
   ) {
     const period = 2 * size;

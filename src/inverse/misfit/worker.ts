@@ -86,6 +86,13 @@ export class LocalWorker implements MisfitWorker {
       : !!poolFor(size);
   }
 
+  /** In its memory, and no larger than the media of its work. */
+  gridOf(size: number): HelmholtzGrid {
+    const { grids } = this;
+    if (!grids.has(size)) grids.set(size, grids.get(this.size)!.coarser(size));
+    return grids.get(size)!;
+  }
+
   async assign(work: BandWork[], size: number): Promise<void> {
     const { grids } = this;
     if (size !== this.size) this.dispose();
@@ -93,7 +100,6 @@ export class LocalWorker implements MisfitWorker {
     this.size = size;
     this.terms = work.map((part) => {
       const { band, weights } = part;
-      if (!grids.has(part.size)) grids.set(part.size, grids.get(size)!.coarser(part.size));
       const earlier = this.terms.find(
         (term) =>
           term.band.index === band.index &&
@@ -103,7 +109,7 @@ export class LocalWorker implements MisfitWorker {
       return {
         ...part,
         coarsening: new Coarsening(size, part.size),
-        chain: earlier?.chain ?? createChain(grids.get(part.size)!, band, size),
+        chain: earlier?.chain ?? createChain(this.gridOf(part.size), band, size),
         readout: new Readout(band, weights),
       };
     });

@@ -64,14 +64,13 @@ export async function invertAndCorrect(
   const bounded = (x: Float32Array): Float32Array => sought(toMaps(project(unknownsOf(x), bounds)));
 
   const own = new LocalWorker();
-  let release = (): void => {};
   try {
     const region = regionOf(size, material.rig.domain);
     const physics = await AnyRigPhysics.create(
       { ...onGrid, size, material, region, strength: typicalMagnitude(start.eta) },
-      [...helpers, own],
+      helpers,
+      own,
     );
-    release = () => physics.release();
     const begun = sought(toChannels(start));
     const image = new Float32Array(nodes * FEATURE_COUNT);
     let first: Fit | undefined;
@@ -115,7 +114,6 @@ export async function invertAndCorrect(
     const medium = material.toMedium(whole(x), size, start.domain);
     return { start, report, learnt: { medium, errorBar, first: first! } };
   } finally {
-    release();
     own.dispose();
   }
 }

@@ -2,11 +2,8 @@
 // too coarse for the misfit itself, and a product with it needs no solve.
 import { breathe } from '../../core/task.js';
 import type { Chain } from '../../forward/chain/index.js';
-import { FieldProducts } from '../../forward/engines/field-products.js';
-import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
-import { createGrid, poolFor } from '../../forward/operator.js';
 import type { DataBand } from '../../inverse/misfit/bands.js';
-import { type BandWork, createChain } from '../../inverse/misfit/worker.js';
+import { type BandWork, createChain, type LocalWorker } from '../../inverse/misfit/worker.js';
 import { Coarsening } from '../../numerics/coarsening.js';
 import { solveDamped } from '../../numerics/lanczos.js';
 import { compose, type LinearLink } from '../../numerics/links.js';
@@ -24,34 +21,24 @@ export const curvatureSize = ({ omega }: DataBand, index: number, size: number):
 
 export class Curvature {
   private links: LinearLink<Float64Array, Float32Array>[] = [];
-  private products?: FieldProducts;
+  private readonly terms: (BandWork & { coarsening: Coarsening; chain: Chain })[];
 
-  private constructor(
-    private readonly grid: HelmholtzGrid,
-    private readonly terms: (BandWork & { coarsening: Coarsening; chain: Chain })[],
-  ) {}
-
-  /** The `work` has the sizes of the coarse grids, the largest last. The caller releases it. */
-  static async create(work: BandWork[], size: number): Promise<Curvature> {
-    const largest = work[work.length - 1].size;
-    const grid = await createGrid(largest, undefined, poolFor(largest));
-    const terms = work.map((part) => ({
+  /** The `work` has the sizes of the coarse grids. They live in the memory of the `host`, whose threads they share. */
+  constructor(work: BandWork[], size: number, host: LocalWorker) {
+    this.terms = work.map((part) => ({
       ...part,
       coarsening: new Coarsening(size, part.size),
-      chain: createChain(part.size === largest ? grid : grid.coarser(part.size), part.band, size),
+      chain: createChain(host.gridOf(part.size), part.band, size),
     }));
-    return new Curvature(grid, terms);
   }
 
   /** `medium` is [channel, y, x]. */
   async moveTo(medium: Float64Array, signal?: AbortSignal): Promise<void> {
-    this.products?.release();
-    const products = (this.products = await FieldProducts.create());
     this.links = [];
     for (const { band, chain, coarsening } of this.terms) {
       await breathe(signal);
       const solution = chain.at(band.law, coarsening.apply(medium));
-      this.links.push(compose(coarsening, solution.derivative({ products })));
+      this.links.push(compose(coarsening, solution.derivative()));
     }
   }
 
@@ -94,10 +81,5 @@ export class Curvature {
       error: new Float32Array(timesEach(x, spread)),
       gain,
     }));
-  }
-
-  release(): void {
-    this.products?.release();
-    this.grid.arena.release();
   }
 }

@@ -13,7 +13,7 @@ import {
   energiesOf,
 } from '../../inverse/misfit/index.js';
 import { pairWeights } from '../../inverse/misfit/pair-weights.js';
-import type { BandWork, MisfitWorker } from '../../inverse/misfit/worker.js';
+import type { BandWork, LocalWorker, MisfitWorker } from '../../inverse/misfit/worker.js';
 import { wavelengthsAcross } from '../../inverse/grid.js';
 import { combined, dot, typicalMagnitude } from '../../numerics/vectors.js';
 import { cascadeDesign, LATTICE, weightAt } from '../cascade/design.js';
@@ -109,16 +109,20 @@ export class AnyRigPhysics {
     this.traits = { sampling, redundancy: (bands.length * pairs) / (2 * waves) ** 2, dimness };
   }
 
-  /** The workers serve it until they get other work. The caller releases it. */
-  static async create(problem: Problem, workers: MisfitWorker[]): Promise<AnyRigPhysics> {
+  /** The workers serve it until they get other work. */
+  static async create(
+    problem: Problem,
+    helpers: MisfitWorker[],
+    own: LocalWorker,
+  ): Promise<AnyRigPhysics> {
     const { size, strength } = problem;
     const physics = new AnyRigPhysics(problem);
-    physics.bandMisfits = await assignWork(physics.work, size, workers);
+    physics.bandMisfits = await assignWork(physics.work, size, [...helpers, own]);
     const coarse = physics.work.map((part) => ({
       ...part,
       size: curvatureSize(part.band, Math.sqrt(1 + strength), part.size),
     }));
-    physics.curvature = await Curvature.create(coarse, size);
+    physics.curvature = new Curvature(coarse, size, own);
     return physics;
   }
 
@@ -180,10 +184,6 @@ export class AnyRigPhysics {
     const slope = this.curvature.times(new Float64Array(x));
     const { error } = await this.boldStep(slope, this.reach, signal);
     return combined(x, -1, error);
-  }
-
-  release(): void {
-    this.curvature.release();
   }
 
   /** Half the misfit's gradient. It leaves the curvature at the `medium`. */

@@ -13,6 +13,7 @@ import { cellAverages, fineSize } from './off-grid.js';
 import { checkRanges, type Ranges, withinRanges } from './ranges.js';
 import { drawSheppLogan } from './shepp-logan.js';
 import { drawSmooth } from './smooth.js';
+import { drawTextured } from './textured.js';
 
 export const MEDIA_FAMILIES = [
   'shepp-logan',
@@ -25,6 +26,7 @@ export const MEDIA_FAMILIES = [
   'mixed',
   'breast',
   'discs',
+  'textured',
 ] as const;
 
 export type MediaFamily = (typeof MEDIA_FAMILIES)[number];
@@ -63,6 +65,7 @@ const FAMILIES: Record<Exclude<MediaFamily, 'discs'>, Family> = {
   ...PLAIN_FAMILIES,
   mixed: (...args) => drawMixed(Object.values(PLAIN_FAMILIES), ...args),
   breast: drawBreast,
+  textured: drawTextured,
 };
 
 /** A sample on `size` nodes a side. The options have been checked. */

@@ -1,9 +1,7 @@
 // The wide mix on which a model for unknown objects is trained.
 import { logUniform, type Random } from '../core/random.js';
-import { longestExtraPath } from '../numerics/delay.js';
 import { largestMagnitude } from '../numerics/vectors.js';
 import {
-  multiply,
   multiplyRadially,
   nodePosition,
   pointInDisc,
@@ -12,17 +10,12 @@ import {
   type Family,
 } from './grid.js';
 import { randomOutline } from './outlines.js';
+import { randomPeak, scaleWithinLimits } from './strength.js';
 
 const BORROWED_SHARE = 0.6;
 
-/**
- * The most that √(1 + η) − 1 may add up to along a row or column; times ω, it is a phase shift.
- * Borrowed samples get more, because the phantoms and squares reach about that much as they are.
- */
+/** Borrowed samples get more, because the phantoms and squares reach about that much as they are. */
 const PATH_LIMITS = { drawn: 0.075, borrowed: 0.12 };
-
-/** Keeps the refractive index well above zero. */
-const MOST_NEGATIVE = -0.6;
 
 /** The share of a node, from 0 to 1, that an object centred on 0 covers. */
 type Coverage = (x: number, y: number) => number;
@@ -88,15 +81,6 @@ export function drawObjects(size: number, random: Random): Float32Array {
   return image;
 }
 
-/** Scales by `factor`, or by less where the medium would scatter too strongly. */
-function scaleWithinLimits(image: Float32Array, size: number, factor: number, pathLimit: number) {
-  multiply(image, factor);
-  let lowest = MOST_NEGATIVE;
-  for (let i = 0; i < image.length; i++) lowest = Math.min(lowest, image[i]);
-  multiply(image, Math.min(MOST_NEGATIVE / lowest, 1 / largestMagnitude(image)));
-  multiply(image, Math.min(1, pathLimit / longestExtraPath(image, size)));
-}
-
 export function drawMixed(
   families: Family[],
   ...[size, random, offGrid]: Parameters<Family>
@@ -108,9 +92,7 @@ export function drawMixed(
   const peak = largestMagnitude(image);
   // Half of the borrowed samples stay near their family's own contrast.
   const target =
-    borrowed && random.uniform() < 0.5
-      ? peak * random.uniform(0.8, 1.2)
-      : Math.max(logUniform(0.05, 1, random), logUniform(0.05, 1, random));
+    borrowed && random.uniform() < 0.5 ? peak * random.uniform(0.8, 1.2) : randomPeak(random);
   const sign = borrowed && random.uniform() < 0.12 ? -1 : 1;
   scaleWithinLimits(
     image,

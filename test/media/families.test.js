@@ -93,6 +93,33 @@ describe('media families', () => {
     assert.ok([1540, 1575].every((speed) => speeds.includes(speed)));
   });
 
+  it('gives textured media detail at every scale, where other families have little', () => {
+    /** The median magnitude of the second differences `step` nodes apart, inside the objects. */
+    function roughness(family, step) {
+      const bends = samples(family, 12).flatMap((eta) => {
+        const top = peak(eta);
+        return [...eta.keys()]
+          .filter((node) => eta[node - step] && eta[node + step])
+          .map((node) => Math.abs(eta[node - step] - 2 * eta[node] + eta[node + step]) / top);
+      });
+      return Float32Array.from(bends).sort()[bends.length >> 1];
+    }
+    const [fine, coarse] = [1, 8].map((step) => roughness('textured', step));
+    assert.ok(fine > 0.02 && fine < coarse && fine > coarse / 8, `${fine}, ${coarse}`);
+    for (const family of ['shepp-logan', 'smooth'])
+      assert.ok(roughness(family, 1) < roughness(family, 8) / 8, family);
+  });
+
+  it('draws the same textured medium at every size', () => {
+    for (let index = 0; index < 6; index++) {
+      const [coarse, fine] = [65, 129].map((size) => createMedium('textured', { size, index }).eta);
+      const sampled = coarse.map((_, i) => fine[2 * (129 * Math.floor(i / 65) + (i % 65))]);
+      // Only the scale differs, since it is set by the peak that the nodes meet.
+      const unit = (eta, top = peak(eta)) => eta.map((value) => value / top);
+      assertClose(unit(coarse), unit(sampled), 1e-6);
+    }
+  });
+
   it('turns triangles four ways', () => {
     const alone = samples('triangles-3', 300)
       .map((eta) => [...eta.keys()].filter((node) => eta[node] !== 0))
@@ -131,7 +158,7 @@ describe('media families', () => {
   });
 
   it('keeps windowed and mixed media inside radius 0.48', () => {
-    for (const family of ['smooth', 'shepp-logan', 'mixed']) {
+    for (const family of ['smooth', 'shepp-logan', 'mixed', 'textured']) {
       const nodes = samples(family, 30).flatMap((eta) => support(eta));
       assert.ok(nodes.every(({ x, y }) => Math.hypot(x, y) < 0.48));
     }

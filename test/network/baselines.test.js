@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { elementCount } from '../../src/core/arrays.js';
 import { defaultFrequencies } from '../../src/core/geometry.js';
+import { gelu } from '../../src/network/fno/gelu.js';
 import { fno } from '../../src/network/fno/index.js';
 import { createSpectralConvolution } from '../../src/network/fno/spectral.js';
 import { createLinearMaps } from '../../src/network/ops/linear-maps.js';
@@ -14,7 +15,7 @@ import { wbbn } from '../../src/network/wbbn/index.js';
 import { fromPatches, toPatches } from '../../src/network/wbbn/quadtree.js';
 import { asStage, dataFor, startOf } from '../support/networks.js';
 import { assertClose } from '../support/numerics.js';
-import { assertGradients, evaluate, randomInput } from '../support/tensors.js';
+import { assertFormsAgree, assertGradients, evaluate, randomInput } from '../support/tensors.js';
 import { inputError } from '../forward/support.js';
 
 const PUBLISHED_PROBLEM = { size: 80, angles: 80, frequencies: defaultFrequencies(80) };
@@ -130,6 +131,23 @@ describe('Fourier neural operator', () => {
       images.values.subarray(n * n * channels),
     ].flatMap((image) => [...convolveByDefinition(image, weights.values, n, modes, channels)]);
     assertClose(await evaluate((inputs) => convolve(...inputs), [images, weights]), expected, 2e-6);
+  });
+
+  it('has an activation within 0.05 of the exact GELU, alike in both its forms', async () => {
+    const exact = {
+      '-4': -0.0001,
+      '-2': -0.0455,
+      '-1': -0.1587,
+      '-0.5': -0.1543,
+      0.5: 0.3457,
+      1: 0.8413,
+      4: 3.9999,
+    };
+    const x = { shape: [7], values: Float32Array.from(Object.keys(exact)) };
+    const stage = ([input]) => gelu(input);
+    const found = await evaluate(stage, [x]);
+    Object.values(exact).forEach((value, i) => assert.ok(Math.abs(found[i] - value) < 0.05));
+    await assertFormsAgree(stage, [randomInput([200], 'x', 3)]);
   });
 
   for (const angles of [10, 7]) {

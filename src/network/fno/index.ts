@@ -10,20 +10,26 @@ import {
   type Parameter,
   type Recipe,
 } from '../architecture.js';
+import { byPair, presetWeight } from '../equivariant/weighting.js';
 import { glorot, uniform, zeros } from '../initializers.js';
 import { constant } from '../ops/constant.js';
 import { alongBothAxes, createLinearMaps } from '../ops/linear-maps.js';
 import { createMatMul } from '../ops/matrix-product.js';
 import * as tf from '../tf.js';
+import { gelu } from './gelu.js';
 import { createSpectralConvolution } from './spectral.js';
 
 interface Settings {
   width: number;
   layers: number;
   modes: number;
+  /** Without it ReLU, as in the models of the first releases. */
+  activation?: 'gelu';
+  /** See `presetWeight`. */
+  gain?: number;
 }
 
-const PUBLISHED: Settings = { width: 32, layers: 4, modes: 12 };
+const PUBLISHED = { width: 32, layers: 4, modes: 12 };
 
 // The rate halves every 100 epochs, of 2,048 samples in batches of 16.
 const PUBLISHED_RECIPE: Recipe = {
@@ -33,6 +39,8 @@ const PUBLISHED_RECIPE: Recipe = {
 };
 
 const HEAD_EXPANSION = 4;
+/** Adam moves every weight equally far, and one mode holds only a small share of an image. */
+const MODE_RATE = 4;
 
 function pointwiseParameters(name: string, inputs: number, outputs: number): Parameter[] {
   const shape = [inputs, outputs];
@@ -44,20 +52,27 @@ export const fno: OnePassNetwork<Settings> = {
 
   configure({ size }, { width = PUBLISHED.width }) {
     checkInteger('width', width, 1, 128);
-    return { ...PUBLISHED, width, modes: Math.min(PUBLISHED.modes, Math.floor(size / 2)) };
+    const modes = Math.min(PUBLISHED.modes, Math.floor(size / 2));
+    return { ...PUBLISHED, width, modes, activation: 'gelu', gain: 1 };
   },
 
-  parameters: ({ frequencies, settings: { width, layers, modes } }) => [
+  formerSettings: ({ width, layers, modes }) => ({ width, layers, modes }),
+
+  parameters: ({ frequencies, settings: { width, layers, modes, gain } }) => [
     ...pointwiseParameters('lift', 2 * frequencies.length + 2, width),
     ...Array.from({ length: layers }, (_, i) => [
-      uniform(`fourier${i}/modes`, [2 * modes ** 2, width, 2 * width], 1 / width ** 2),
+      {
+        ...uniform(`fourier${i}/modes`, [2 * modes ** 2, width, 2 * width], 1 / width ** 2),
+        rate: gain ? MODE_RATE : 1,
+      },
       ...pointwiseParameters(`fourier${i}`, width, width),
     ]).flat(),
     ...pointwiseParameters('hidden', width, HEAD_EXPANSION * width),
     ...pointwiseParameters('output', HEAD_EXPANSION * width, 1),
   ],
 
-  async build({ size, angles, settings: { width, layers, modes } }) {
+  async build({ size, angles, settings: { width, layers, modes, activation, gain } }) {
+    const activate = activation ? gelu : tf.relu;
     const [maps, matMul] = await Promise.all([createLinearMaps(), createMatMul()]);
     const convolve = createSpectralConvolution(maps, matMul, size, modes);
     const resample = maps.fixed(size, angles, (to, from) =>
@@ -69,7 +84,9 @@ export const fno: OnePassNetwork<Settings> = {
       size ** 2,
       (axis, node) => (2 * (axis ? node % size : Math.floor(node / size))) / (size - 1) - 1,
     );
+    const pairWeights = byPair(presetWeight(angles, gain));
 
+    const weighting = constant(() => tf.tensor2d(pairWeights, [angles, angles]));
     const coordinateImage = constant(() => tf.tensor3d(coordinates, [1, 2, size ** 2]));
 
     /** [batch · y · x, channels] */
@@ -85,16 +102,16 @@ export const fno: OnePassNetwork<Settings> = {
     return (data, weights) => {
       const pointwise = (name: string, x: tf.Tensor): tf.Tensor =>
         maps.affine(x, weights[`${name}/kernel`], weights[`${name}/bias`]);
-      let x = pointwise('lift', inputImage(data));
+      let x = pointwise('lift', inputImage(tf.mul(data, weighting())));
       for (let i = 0; i < layers; i++) {
         const spectral = convolve(
           tf.reshape(x, [-1, size, size, width]),
           weights[`fourier${i}/modes`],
         );
         x = tf.add(pointwise(`fourier${i}`, x), tf.reshape(spectral, x.shape));
-        if (i < layers - 1) x = tf.relu(x);
+        if (i < layers - 1) x = activate(x);
       }
-      return tf.reshape(pointwise('output', tf.relu(pointwise('hidden', x))), [-1, size, size, 1]);
+      return tf.reshape(pointwise('output', activate(pointwise('hidden', x))), [-1, size, size, 1]);
     };
   },
 

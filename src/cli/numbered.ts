@@ -17,18 +17,18 @@ const byNumbers = (a: NumberedName, b: NumberedName): number =>
 
 /**
  * Sorts numbered files that are listed alphabetically, among the places that they have in `paths`. Any other order
- * is the user's own. Slices must have no gap, and all files are slices if they are to make a volume.
+ * is the user's own. Slices must have no gap. Their names tell them, unless the caller says what the files are.
  */
 export function inNumberOrder(
   terminal: Pick<Terminal, 'warn'>,
   paths: string[],
-  isVolume = false,
+  role?: 'slices' | 'samples',
 ): string[] {
   const override = `To take the files as they are, give ${optionName('asListed')}.`;
   const ordered = [...paths];
   for (const family of numberedNames(paths)) {
     const names = family.map(({ position }) => paths[position]);
-    const areSlices = isVolume || /slice/i.test(basename(names[0]));
+    const areSlices = role ? role === 'slices' : /slice/i.test(basename(names[0]));
     const numbers = family.flatMap((name) => (name.numbers.length === 1 ? name.numbers : []));
     const after = areSlices ? skipsIn(numbers) : [];
     if (after.length > 0) {

@@ -53,7 +53,7 @@ export function addMediaReadOptions(command: Command): void {
     .option('--variable <NAME>', 'the array to read, or a pattern such as shot_{source}/field')
     .option('--axes <LIST>', 'its axes in order, as in source,receiver,frequency,sample')
     .option('--time-convention <SIGN>', "the file's: 'exp(-iwt)' (default) or 'exp(+iwt)'")
-    .option('--contrast <ETA>', 'eta of a white pixel in a PNG', parseNumber);
+    .option('--contrast <ETA>', 'eta of a white pixel in a PNG or TIFF', parseNumber);
 }
 
 export function addReadOptions(command: Command): void {

@@ -85,13 +85,18 @@ function addDataCommands(program: Command): void {
   const simulate = program
     .command('simulate')
     .description('simulate the data of your own media')
-    .argument('<MEDIA_FILE>', '.npy, .npz, .h5, .mat, a CSV or text grid, or a PNG')
+    .argument('<MEDIA...>', 'PNG, TIFF, .npy, .npz, .h5, .mat or text grids; a folder or a pattern')
     .requiredOption('--out <FILE>', DATA_OUT)
+    .option(
+      '--size <N>',
+      "nodes a side, with data from the finer picture (default: the media's)",
+      parseCount,
+    )
     .option(
       '--quantity <NAME>',
       "what the media's values are, such as sound-speed, if their array's name does not say",
     );
-  const groups = [addShardOption, addAcquisitionOptions, addMediaReadOptions];
+  const groups = [addShardOption, addJoinOption, addAcquisitionOptions, addMediaReadOptions];
   finish(simulate, groups, () => import('./commands/simulate.js'));
 }
 

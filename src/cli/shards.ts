@@ -53,7 +53,7 @@ function byNumber(terminal: Pick<Terminal, 'warn'>, inputs: Input[], asSlices: b
   const plain = inputs.filter(({ making }) => !making?.shard);
   const named = new Map(plain.map((input) => [input.paths[0], input]));
   const listed = plain.map(({ paths }) => paths[0]);
-  const sorted = inNumberOrder(terminal, listed, asSlices).values();
+  const sorted = inNumberOrder(terminal, listed, asSlices ? 'slices' : undefined).values();
   return inputs.map((input) => (input.making?.shard ? input : named.get(sorted.next().value!)!));
 }
 

@@ -1,6 +1,6 @@
 // Makes datasets. Sample i depends only on the settings and on i, so any split of the indices over
 // workers, shards or interrupted runs gives the same samples.
-import { checkInteger } from '../core/checks.js';
+import { checkInteger, checkMedium } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
@@ -13,9 +13,9 @@ import { toUnitRigs } from '../forward/rig.js';
 import { ACQUISITION_OPTIONS } from '../forward/setup.js';
 import type { AcquisitionOptions } from '../forward/simulate.js';
 import { findWarnings } from '../forward/survey.js';
-import { checkMediumOptions, createMedium, drawMedium, FAMILY_OPTIONS } from '../media/index.js';
+import { checkMediumOptions, drawMedium, FAMILY_OPTIONS } from '../media/index.js';
 import type { FamilyOptions, MediaFamily } from '../media/index.js';
-import { bandLimited, cellAverages, fineSize } from '../media/off-grid.js';
+import { bandLimited, cellAverages, finerThan, fineSize } from '../media/off-grid.js';
 import { oncePerCode } from './warnings.js';
 
 /** Media that are read one at a time, as `readMedia` and `openMedia` give them. */
@@ -30,7 +30,7 @@ export interface GenerateOptions
   media: MediaFamily | readonly Medium[] | MediaList;
   /** Samples in the whole dataset, over all shards. Required for a family. */
   count?: number;
-  /** Nodes a side, for a family; 80 by default. */
+  /** Nodes a side. A family has 80 by default. Your own media keep theirs, or are brought to this as objects off the grid. */
   size?: number;
   /** Decides the media and the noise; 0 by default. */
   seed?: number;
@@ -45,7 +45,7 @@ export interface SampleRequest extends AcquisitionOptions {
   noise?: number;
   family: FamilyOptions;
   media: MediaFamily | Medium;
-  size: number;
+  size?: number;
   seed: number;
   index: number;
 }
@@ -75,17 +75,15 @@ export function planGeneration(options: GenerateOptions): GenerationPlan {
     skip: 1,
     noise: 1,
   });
-  const { media, size = DEFAULT_SIZE, seed = 0, skip = 0 } = options;
+  const { media, size, seed = 0, skip = 0 } = options;
   const { frequencies, angles, radius, rig, measured, noise } = options;
   const { contrastRange, absorptionRange, offGrid } = options;
   const family = { contrastRange, absorptionRange, offGrid };
   const shared = { size, seed, frequencies, angles, radius, rig, measured, noise, family };
-  if (typeof media === 'string') {
-    checkSize(size);
-    checkMediumOptions(media, options);
-  } else if (Object.values(family).some(Boolean)) {
+  if (size !== undefined) checkSize(size);
+  if (typeof media === 'string') checkMediumOptions(media, options);
+  else if (Object.values(family).some(Boolean))
     throw badOption('media', 'Ranges and offGrid apply to a family, not to media of your own.');
-  }
   const list = typeof media === 'string' ? undefined : asList(media);
   const total = (options.count ?? list?.count) as number;
   checkInteger('count', total, 1, list?.count);
@@ -100,15 +98,27 @@ export function planGeneration(options: GenerateOptions): GenerationPlan {
   };
 }
 
-export async function makeSample(request: SampleRequest, task: TaskOptions): Promise<Sample> {
-  const { media, size, family, ...settings } = request;
-  const { signal, onWarning } = task;
-  const drawing = { ...family, size, seed: settings.seed, index: settings.index };
-  if (typeof media !== 'string' || !family.offGrid) {
-    const medium = typeof media === 'string' ? createMedium(media, drawing) : media;
-    return { medium, measurement: await simulate(medium, { ...settings, signal, onWarning }) };
+/** The object of a sample, and the size of its picture. */
+function objectOf({ media, size, family, seed, index }: SampleRequest): [Medium, number] {
+  if (typeof media === 'string') {
+    const side = size ?? DEFAULT_SIZE;
+    const drawn = family.offGrid ? fineSize(side) : side;
+    return [drawMedium(media, drawn, { ...family, seed, index }), side];
   }
-  const object = drawMedium(media, fineSize(size), drawing);
+  checkMedium(media);
+  if (size === undefined || size === media.size) return [media, media.size];
+  return [finerThan(media, size), size];
+}
+
+export async function makeSample(request: SampleRequest, task: TaskOptions): Promise<Sample> {
+  const { frequencies, angles, radius, rig, measured, noise, seed, index } = request;
+  const settings = { frequencies, angles, radius, rig, measured, noise, seed, index };
+  const { signal, onWarning } = task;
+  const [object, size] = objectOf(request);
+  if (object.size === size) {
+    const measurement = await simulate(object, { ...settings, signal, onWarning });
+    return { medium: object, measurement };
+  }
   const medium = cellAverages(object, size);
   // The ripples of the band-limited form are no part of the object, so the warnings are those of its picture.
   const measurement = await simulate(bandLimited(object, size), {

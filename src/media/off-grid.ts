@@ -1,4 +1,5 @@
 // An object that does not follow the grid is drawn on a finer one. This brings it to the grid in two forms.
+import { MAPS, withImages } from '../core/maps.js';
 import type { Medium } from '../core/types.js';
 
 /** Odd, so that each cell is a whole number of fine ones. */
@@ -33,10 +34,24 @@ function filterRows(image: Float32Array, fine: number, size: number, kernel: Ker
   return result;
 }
 
-function filtered({ size: fine, eta, etaImag }: Medium, size: number, kernel: Kernel): Medium {
+function filtered(medium: Medium, size: number, kernel: Kernel): Medium {
   const filter = (image: Float32Array): Float32Array =>
-    filterRows(filterRows(image, fine, size, kernel), fine, size, kernel);
-  return { size, eta: filter(eta), ...(etaImag && { etaImag: filter(etaImag) }) };
+    filterRows(filterRows(image, medium.size, size, kernel), medium.size, size, kernel);
+  const images = withImages(medium, (image, name) => {
+    const { blank } = MAPS[name];
+    if (!blank) return filter(image);
+    return filter(image.map((value) => value - blank)).map((value) => value + blank);
+  });
+  return { ...images, size };
+}
+
+/** A medium that is finer than `size`. A coarser one is interpolated linearly. */
+export function finerThan(medium: Medium, size: number): Medium {
+  if (medium.size > size) return medium;
+  return filtered(medium, fineSize(size), {
+    reach: fineSize(size) / (medium.size - 1),
+    weight: (offset, width) => Math.max(0, 1 - Math.abs(offset) / width),
+  });
 }
 
 /** What a picture of the object should show. */
@@ -56,11 +71,14 @@ export function cellAverages(fine: Medium, size: number): Medium {
  * the object does, where cell averages damp the echoes by several percent.
  */
 export function bandLimited(fine: Medium, size: number): Medium {
-  return filtered(fine, size, {
+  const { eta, etaImag } = fine;
+  const ringing = filtered({ size: fine.size, eta, ...(etaImag && { etaImag }) }, size, {
     reach: 4 * WINDOW,
     weight: (offset, width) =>
       width *
       (offset === 0 ? 1 : Math.sin(Math.PI * offset) / (Math.PI * offset)) *
       Math.exp(-0.5 * (offset / WINDOW) ** 2),
   });
+  // A material's other maps have bounds, which ripples would pass.
+  return { ...cellAverages(fine, size), ...ringing };
 }

@@ -132,7 +132,7 @@ describe('an empty measurement in an array of its own', () => {
 
 describe('files that a shell lists', () => {
   const ordered = (line, isVolume) =>
-    inNumberOrder({ warn() {} }, line.split(' '), isVolume).join(' ');
+    inNumberOrder({ warn() {} }, line.split(' '), isVolume && 'slices').join(' ');
 
   it('are put in the order of their numbers', () => {
     for (const [listed, expected] of [

@@ -80,10 +80,18 @@ describe('a PNG', () => {
     );
   });
 
-  it('needs a contrast and a square of allowed size', async () => {
+  it('is padded to a square if it is oblong', async () => {
+    for (const interlace of ['null', 'Adam7']) {
+      const row = picture(Uint8Array.of(0, 85, 255, 170, 0, 0), { height: 2 }, { interlace });
+      const { eta, codes } = await read(row);
+      assertClose(eta, [0.2, 0, 0, 0, 0.1, 0.3, 0, 0, 0], 1e-7);
+      assert.deepEqual(codes, ['padded-medium']);
+    }
+  });
+
+  it('needs a contrast and an allowed size', async () => {
     await refuses(mediaIn(grey), 'ambiguous-file', /`contrast` option/);
     assert.equal((await describeFile(grey)).size, 3);
-    await refuses(read(picture(new Uint8Array(6), { height: 2 })), 'bad-shape', /3 × 2 pixels/);
     const claiming = (side) => {
       const bytes = Buffer.from(grey);
       [16, 20].forEach((at) => bytes.writeUInt32BE(side, at));

@@ -1,11 +1,20 @@
 // TIFFs that tifffile and libtiff wrote, in peers/tiff.py.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { memoryStore } from '../../src/io/bytes/source.js';
 import { openCatalog } from '../../src/io/formats/open.js';
+import { openMedia } from '../../src/node/files/index.js';
 import { assertClose } from '../support/numerics.js';
 import { checkDamage } from './damage.js';
-import { mediaIn, python, refuses, samplesIn, scratchFolder } from './support.js';
+import {
+  drain,
+  mediaIn,
+  python,
+  refuses,
+  samplesIn,
+  scratchFolder,
+  warningLog,
+} from './support.js';
 
 describe('a TIFF', () => {
   const at = scratchFolder();
@@ -46,6 +55,38 @@ describe('a TIFF', () => {
     ]);
     assert.deepEqual([...tiff.eta.subarray(0, 4)], [12, 13, 14, 15]);
     assertClose(tiff.eta, png.eta, 1e-7);
+  });
+
+  it('has the contrast at its highest level, or at 1 for floats', async () => {
+    for (const [name, last, white, warnings] of [
+      ['picture', 15, 255, []],
+      ['tiles', 959, 65535, ['padded-medium']],
+      ['predictor', 959, 32767, ['padded-medium']],
+      ['signed', 15, 32767, []],
+      ['truncated', 119, 1, ['padded-medium', ...Array(5).fill('brighter-than-white')]],
+    ]) {
+      const { codes, onWarning } = warningLog();
+      const media = await mediaIn(file(`${name}.tif`), { contrast: 0.5, onWarning });
+      assertClose([Math.max(...media.at(-1).eta)], [(0.5 * last) / white], 1e-7, name);
+      assert.deepEqual(codes, warnings, name);
+    }
+  });
+
+  it('needs a contrast or a quantity if its integers are too large for η', async () => {
+    const read = (options) => mediaIn(file('tiles.tif'), { ...options, onWarning() {} });
+    await refuses(read(), 'ambiguous-file', { option: 'contrast' });
+    assert.equal(Math.max(...(await read({ quantity: 'eta' }))[0].eta), 959);
+  });
+
+  it('is one of hundreds in a folder, each with its own values', async () => {
+    mkdirSync(at('many'));
+    const names = Array.from({ length: 150 }, (_, i) => (i % 3 ? 'line.tif' : 'float16.tif'));
+    names.forEach((name, i) => copyFileSync(at(name), at('many', `${i}.tif`)));
+    const media = await drain(openMedia(at('many'), { onWarning() {} }));
+    assert.deepEqual(
+      media.map(({ eta }) => Math.max(...eta)),
+      names.map((name) => (name === 'line.tif' ? 15 : 34)),
+    );
   });
 
   it('holds a phase in degrees if its name or its calibration says so', async () => {

@@ -81,6 +81,31 @@ describe('objects off the grid', () => {
     assertClose(data, discSeries(DISC, rig, [5]), 1.2e-3);
   });
 
+  it('may be pictures of any finer size, whose data follow the series too', async () => {
+    const rig = {
+      sources: { kind: 'plane', count: 8 },
+      receivers: { kind: 'point', count: 8, radius: 1 },
+    };
+    for (const side of [101, 256]) {
+      const options = { media: [discMedium(DISC, side)], size: 40, frequencies: [5], rig };
+      const [{ medium, measurement }] = await collect(generate({ ...options, ...strict }));
+      assertClose(measurement.data, discSeries(DISC, measurement.rig, [5]), 2e-3);
+      assertClose(medium.eta, discMedium(DISC, 40).eta, 0.02);
+    }
+  });
+
+  it('may be coarser pictures, which keep their domain and the background of each map', async () => {
+    const slope = (size) =>
+      Float32Array.from({ length: size ** 2 }, (_, node) => (0.2 * (node % size)) / (size - 1));
+    const domain = { side: 2 };
+    const media = [{ size: 5, eta: slope(5), density: new Float32Array(25).fill(1), domain }];
+    const [{ medium }] = await collect(generate({ media, size: 12, ...strict }));
+    const inside = (image) =>
+      image.filter((_, node) => [node % 12, Math.floor(node / 12)].every((i) => i % 11));
+    assertClose(inside(medium.eta), inside(slope(12)), 1e-6);
+    assert.deepEqual([medium.domain, new Set(medium.density)], [domain, new Set([1])]);
+  });
+
   it('get the warnings of their picture, and none for the ripples of their edges', async () => {
     const discs = { media: 'discs', size: 24, frequencies: [1] };
     await firstSample({ ...discs, contrastRange: [-0.94, -0.94], absorptionRange: [0.5, 0.5] });

@@ -37,6 +37,8 @@ export interface StoredArray {
   columnMajor: boolean;
   /** Its last two axes are those of a picture, whose first row is the highest. */
   topDown?: boolean;
+  /** The value of a white pixel, if it is a picture. */
+  white?: number;
   /** What the axes mean, where the format fixes that. */
   axes?: string[];
   /** NaN stands for a value that the file itself marks as missing. */

@@ -36,7 +36,7 @@ export function inflateHead(packed: ByteSource, length: number): Uint8Array {
 
 /** Room for the `size` bytes that `what` of `packed` expands to. */
 export function expandedStore(packed: ByteSource, size: number, what: string): ByteStore {
-  const spills = packed.createScratch && size > IN_MEMORY_BYTES;
+  const spills = packed.createScratch && (packed.oneOfMany || size > IN_MEMORY_BYTES);
   const limit = spills ? MAX_EXPANDED_BYTES : MAX_MEMORY_BYTES;
   checkLimit(`${packed.name}: the expanded byte count of ${what}`, size, limit);
   return spills ? packed.createScratch!(size) : memoryStore(packed.name, new Uint8Array(size));

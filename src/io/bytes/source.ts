@@ -11,6 +11,8 @@ export interface ByteSource {
   readInto(target: Uint8Array, offset: number): void;
   /** Room outside memory that lasts as long as this source, where the platform has any. */
   createScratch?(size: number): ByteStore;
+  /** So many like it are open that even what is small belongs in the scratch. */
+  oneOfMany?: boolean;
   /** If the name is a pattern: the files among which to look. It then has no bytes of its own. */
   files?: ByteSource[];
 }

@@ -1,8 +1,7 @@
-// A medium as a picture: black is 0, white is the stated contrast, and y points up.
+// A PNG's brightness, from 0 for black to 1 for white.
 import { decode, type DecodedPng } from 'fast-png';
 import { EquiscatterError, InputError } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
-import { optionName } from '../../core/wording.js';
 import { gridArray, type StoredArray } from '../arrays/stored.js';
 import { adler32 } from '../bytes/checksums.js';
 import { inflatedSource } from '../bytes/inflate.js';
@@ -26,7 +25,9 @@ const PASSES = [
 ];
 
 interface Header {
-  size: number;
+  width: number;
+  height: number;
+  depth: number;
   /** Of the filtered rows, once expanded. */
   bytes: number;
 }
@@ -35,25 +36,19 @@ function readHeader(source: ByteSource): Header {
   const { name } = source;
   if (!hasSignature(source, 'IHDR', 12)) throw corrupt(source, 'its PNG header is missing');
   const view = readView(source, 16, 13);
-  const [size, height] = [view.getUint32(0), view.getUint32(4)];
+  const [width, height] = [view.getUint32(0), view.getUint32(4)];
   const [depth, colourType, interlaced] = [8, 9, 12].map((at) => view.getUint8(at));
-  checkLimit(`${name}: the side of the picture`, Math.max(size, height), MAX_SIDE);
-  if (size !== height) {
-    throw new InputError(
-      'bad-shape',
-      `${name} has ${size} × ${height} pixels, and a medium is square.`,
-    );
-  }
+  checkLimit(`${name}: the side of the picture`, Math.max(width, height), MAX_SIDE);
   if (interlaced && depth < 8) {
     const problem = `is interlaced with ${depth}-bit pixels. Save it without interlacing`;
     throw new InputError('unsupported', `${name} ${problem}.`);
   }
   const bits = depth * (CHANNELS[colourType] ?? 0);
   const bytes = (interlaced ? PASSES : [[0, 0, 1, 1]]).reduce((total, [x, y, across, down]) => {
-    const [columns, rows] = [Math.ceil((size - x) / across), Math.ceil((size - y) / down)];
+    const [columns, rows] = [Math.ceil((width - x) / across), Math.ceil((height - y) / down)];
     return total + (columns > 0 ? rows * (1 + Math.ceil((columns * bits) / 8)) : 0);
   }, 0);
-  return { size, bytes };
+  return { width, height, depth, bytes };
 }
 
 /** The decoder would fill missing pixels with black, and expand surplus ones without bound. */
@@ -82,65 +77,58 @@ function decodePicture(source: ByteSource, header: Header): DecodedPng {
   }
 }
 
-/** Red, green, blue and opacity, each from 0 to 1. */
-function colourAt(picture: DecodedPng, row: number, column: number): number[] {
-  const { data, depth, channels, width, palette, transparency } = picture;
-  const top = 2 ** depth - 1;
-  const start = (row * width + column) * channels;
-  const bit = column * depth;
-  const packedByte = row * Math.ceil((width * depth) / 8) + (bit >> 3);
-  const levels =
-    depth < 8
-      ? [(data[packedByte] >> (8 - depth - (bit & 7))) & top]
-      : Array.from(data.subarray(start, start + channels));
-  if (palette && channels === 1) {
-    const [red, green, blue, opacity = 255] = palette[levels[0]] ?? [];
-    return [red, green, blue, opacity].map((level) => level / 255);
-  }
-  const keyed = transparency && levels.every((level, i) => level === transparency[i]);
-  const opacity = channels % 2 === 0 ? levels.pop()! : keyed ? 0 : top;
-  const [red, green = red, blue = red] = levels;
-  return [red, green, blue, opacity].map((level) => level / top);
+/** Gives the function from a pixel's row, column and channel to its stored level. */
+function levelsOf({ data, depth, channels, width }: DecodedPng) {
+  const [rowBytes, top] = [Math.ceil((width * depth) / 8), 2 ** depth - 1];
+  return (row: number, column: number, channel: number): number => {
+    if (depth >= 8) return data[(row * width + column) * channels + channel];
+    const bit = column * depth;
+    return (data[row * rowBytes + (bit >> 3)] >> (8 - depth - (bit & 7))) & top;
+  };
 }
 
-/** [y, x], from 0 to 1. Transparent pixels are background. */
-function brightness(name: string, picture: DecodedPng, options: Reading): Float64Array {
-  const size = picture.width;
+/** Gives the function from a pixel to its red, green, blue or opacity, by number, from 0 to 1. */
+function coloursOf(picture: DecodedPng): (row: number, column: number, part: number) => number {
+  const { depth, channels, palette, transparency } = picture;
+  const [levelAt, top] = [levelsOf(picture), 2 ** depth - 1];
+  if (palette && channels === 1)
+    return (row, column, part) =>
+      (palette[levelAt(row, column, 0)]?.[part] ?? (part === 3 ? 255 : NaN)) / 255;
+  return (row, column, part) => {
+    if (part < 3) return levelAt(row, column, channels < 3 ? 0 : part) / top;
+    if (channels % 2 === 0) return levelAt(row, column, channels - 1) / top;
+    return transparency?.every((level, i) => level === levelAt(row, column, i)) ? 0 : 1;
+  };
+}
+
+/** [row, column]. Transparent pixels are background. */
+function brightness(name: string, picture: DecodedPng, options: Reading): Float32Array {
+  const { width, height } = picture;
+  const [colourAt, values] = [coloursOf(picture), new Float32Array(width * height)];
   let coloured = false;
-  const values = Float64Array.from({ length: size ** 2 }, (_, node) => {
-    const row = size - 1 - Math.floor(node / size);
-    const [red, green, blue, opacity] = colourAt(picture, row, node % size);
-    coloured ||= opacity * (Math.max(red, green, blue) - Math.min(red, green, blue)) > 0.05;
-    return opacity * (green + 0.2126 * (red - green) + 0.0722 * (blue - green));
-  });
-  const say = (code: string, doubt: string): void =>
-    warn(options, { code, message: `${name} ${doubt}.` });
-  if (coloured)
-    say('colour-picture', 'has colours. Only their brightness is read: a colour map is not undone');
-  if ([0, size - 1, size ** 2 - size, size ** 2 - 1].every((corner) => values[corner] > 0.5)) {
-    say(
-      'bright-background',
-      'has bright corners. Black is the background, so it may need inverting',
-    );
+  for (let row = 0; row < height; row++) {
+    for (let column = 0; column < width; column++) {
+      const red = colourAt(row, column, 0);
+      const green = colourAt(row, column, 1);
+      const blue = colourAt(row, column, 2);
+      const opacity = colourAt(row, column, 3);
+      coloured ||= opacity * (Math.max(red, green, blue) - Math.min(red, green, blue)) > 0.05;
+      values[row * width + column] =
+        opacity * (green + 0.2126 * (red - green) + 0.0722 * (blue - green));
+    }
   }
-  if (values.every((value) => value === 0))
-    say('empty-picture', 'is all black or transparent, so η is 0');
+  if (coloured) {
+    const message = `${name} has colours. Only their brightness is read: a colour map is not undone.`;
+    warn(options, { code: 'colour-picture', message });
+  }
   return values;
 }
 
+/** The pixels are decoded at each read, so that thousands of pictures can be open. */
 export function pngArray(source: ByteSource, options: Reading): StoredArray {
   const header = readHeader(source);
-  const picture = decodePicture(source, header);
-  const { contrast } = options;
-  const read = (): Float32Array =>
-    Float32Array.from(brightness(source.name, picture, options), (value) => value * contrast! + 0);
-  function check(): void {
-    if (contrast !== undefined) return;
-    throw new InputError(
-      'ambiguous-file',
-      `${source.name} is a picture, which has no scale. Use ${optionName('contrast')} to give the η of a white pixel.`,
-      { file: source.name, option: 'contrast' },
-    );
-  }
-  return { ...gridArray(header.size, false, read), type: `${picture.depth}-bit pixels`, check };
+  const { width, height, depth } = header;
+  const read = (): Float32Array => brightness(source.name, decodePicture(source, header), options);
+  const picture = { shape: [height, width], type: `${depth}-bit pixels`, topDown: true, white: 1 };
+  return { ...gridArray(width, false, read), ...picture };
 }

@@ -11,8 +11,9 @@ import { concatenate } from './concatenate.js';
 import { withEmpties } from './empty.js';
 import type { Part } from './measurements.js';
 import { mediaOptionsFor } from './media.js';
+import { mediaFrom } from './media-list.js';
 import { checkListedSlices } from './numbering.js';
-import { mediaFrom, partsByFile, warnOfUnusedContrast, withCatalogs } from './open.js';
+import { partsByFile, warnOfUnusedContrast, withCatalogs } from './open.js';
 import {
   badReadOption,
   checkReadOptions,

@@ -102,8 +102,7 @@ export async function descriptionFrom<File>(
   given: ReadOptions<File>,
   open: Opener<File>,
 ): Promise<FileDescription> {
-  // A picture's size does not depend on its scale.
-  const options = { ...toReading(given, open), contrast: given.contrast ?? 1 };
+  const options = { ...toReading(given, open), forDescription: true };
   return withCatalogs(sources, options, (catalogs, release) => {
     const main = catalogs.find((catalog) => bringsData(catalog, {})) ?? catalogs[0];
     const description: FileDescription = {

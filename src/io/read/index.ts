@@ -6,7 +6,7 @@ import { type ByteSource, type FileInput, memoryStore, patternSource } from '../
 import { datasetFrom, toReading } from './dataset.js';
 import { descriptionFrom, type FileDescription } from './describe.js';
 import type { Media } from './media.js';
-import { mediaFrom } from './open.js';
+import { mediaFrom } from './media-list.js';
 import type { ReadOptions } from './options.js';
 
 export function sourceOf(input: FileInput): ByteSource {
@@ -31,9 +31,12 @@ export async function readDataset(
   return datasetFrom([input].flat().map(sourceOf), options, sourceOf);
 }
 
-/** Reads the media of a dataset or reconstruction, an array, a text grid or a PNG. */
-export async function readMedia(input: FileInput, options: ReadOptions = {}): Promise<Media> {
-  return mediaFrom([sourceOf(input)], toReading(options, sourceOf));
+/** Reads the media of a dataset or reconstruction, an array, a text grid or a picture, or of several in turn. */
+export async function readMedia(
+  input: FileInput | FileInput[],
+  options: ReadOptions = {},
+): Promise<Media> {
+  return mediaFrom([input].flat().map(sourceOf), toReading(options, sourceOf));
 }
 
 /** Says what one file, or a set of files, holds. A file that needs options is described, not refused. */

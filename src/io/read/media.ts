@@ -19,21 +19,25 @@ import { neighboursOf, readSmall, type Neighbours } from './neighbours.js';
 import { quantityNamed } from './names.js';
 import { squareAround } from './oblong.js';
 import { isConjugated, type Reading } from './options.js';
+import { pictureScale } from './picture.js';
 import { conversionOf, lossBeside, quantityOf } from './quantities.js';
 import { readUnit } from './rig.js';
 import { checkImaginaryPart, joinedArrays, leafOf, namedArray, unclear } from './select.js';
 import { unreadable, unreadNamed } from './select.js';
 import { warnOfUnits, warnOfUnusedNodes } from './unused.js';
 
-/** Media of one size, read one at a time. */
+/** Media that are read one at a time. */
 export interface Media {
   readonly count: number;
+  /** In the order of their samples. The media of one file have one size. */
+  readonly files: readonly { name: string; count: number; size: number }[];
   read(index: number): Medium;
   close(): void;
 }
 
-export interface MediaReader extends Omit<Media, 'close'> {
+export interface MediaReader extends Pick<Media, 'count' | 'read'> {
   size: number;
+  complex?: boolean;
 }
 
 /** What the data beside the media have settled. */
@@ -152,6 +156,10 @@ function materialBeside(
   });
 }
 
+/** Such a file has one array, and no name for it but its own. */
+const isGivenAsMedia = ({ format }: Catalog, { forMedia }: Reading): boolean =>
+  format === 'npy' && !!forMedia;
+
 export function mediaReader(
   catalog: Catalog,
   stored: StoredArray,
@@ -159,10 +167,13 @@ export function mediaReader(
   hints: MediaHints = {},
 ): MediaReader {
   const array = withImaginaryPart(catalog, stored);
-  const given = parseAxes(options).medium ?? array.axes;
+  const isPicture = catalog.format === 'png' || (options.forMedia && catalog.format === 'tiff');
+  const pages = isPicture && array.shape.length === 3 ? MEDIUM_AXES : undefined;
+  const given = parseAxes(options).medium ?? array.axes ?? pages;
   const quantity = quantityOf(array, options);
   // An oblong array that nothing calls a medium is more likely to be data.
-  const mayBeOblong = !!quantity && (!!given || array.shape.length === 2);
+  const isMedium = !!quantity || isPicture || isGivenAsMedia(catalog, options);
+  const mayBeOblong = isMedium && (!!given || array.shape.length === 2);
   const rules: AxisRules = {
     orders: [MEDIUM_AXES, ['y', 'x']],
     fits: (extent) =>
@@ -180,6 +191,7 @@ export function mediaReader(
   const square = rows === columns ? undefined : squareAround(near, [rows, columns], options);
   const size = square?.size ?? rows;
   checkLimit(`${catalog.name}: the side of "${array.name}"`, size, MAX_SIDE);
+  const scaled = pictureScale(catalog, array, columns, options);
   const reader = mapReader(catalog, array, axes);
   // One empty medium is a common test, and our own files appear only when they are complete.
   const watched = reader.count > 1 && formatVersion(catalog) === undefined;
@@ -201,9 +213,10 @@ export function mediaReader(
   return {
     count,
     size,
+    complex: array.complex,
     read(index) {
       checkInteger('The sample index', index, 0, count - 1);
-      const values = read(index);
+      const values = scaled(read(index));
       const where = `${catalog.name}: sample ${index} of "${array.name}"`;
       checkArray(where, values, array.complex ? [rows, columns, 2] : [rows, columns]);
       let medium: Medium = { size, eta: values, ...materialAt(index) };
@@ -220,7 +233,8 @@ export function mediaReader(
 }
 
 /** The array of media in a file that is read for its media alone. */
-export function chooseMedia(catalog: Catalog, { variable, quantity }: Reading): StoredArray {
+export function chooseMedia(catalog: Catalog, options: Reading): StoredArray {
+  const { variable, quantity } = options;
   if (catalog.measurement ?? catalog.sweep ?? catalog.table) {
     throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
   }
@@ -242,8 +256,8 @@ export function chooseMedia(catalog: Catalog, { variable, quantity }: Reading): 
   ].filter(({ length }) => length > 0);
   const candidates = named.length ? named : grids;
   // A lone complex array is more likely to be scattering data.
-  if (candidates.length === 1 && (named.length || quantity || !candidates[0].complex))
-    return candidates[0];
+  const isMedium = named.length || quantity || isGivenAsMedia(catalog, options);
+  if (candidates.length === 1 && (isMedium || !candidates[0].complex)) return candidates[0];
   const problem =
     candidates.length > 1 ? 'several arrays could be the media' : 'it has no array "eta"';
   throw unclear(catalog, problem, ['variable', 'to name the array of media']);

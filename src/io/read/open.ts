@@ -19,7 +19,7 @@ import { axesOf } from '../parts/pattern.js';
 import { groupCatalogs } from './group.js';
 import { scaleOf } from './levels.js';
 import { readPart, type Part } from './measurements.js';
-import { chooseMedia, mediaReader, type Media, type MediaReader } from './media.js';
+import { chooseMedia, mediaReader, type MediaReader } from './media.js';
 import { checkNumbering } from './numbering.js';
 import { checkReadOptions, type Reading, type ReadOptions, refuseOptions } from './options.js';
 import { bestMatches } from './select.js';
@@ -167,8 +167,9 @@ export function mediaOf(catalogs: Catalog[], options: Reading): MediaReader {
 }
 
 export function warnOfUnusedContrast(catalogs: Catalog[], options: Reading): void {
-  if (options.contrast === undefined || catalogs.some(({ format }) => format === 'png')) return;
-  const message = `${catalogs[0].name} is not a PNG, so ${optionName('contrast')} does not scale it.`;
+  const hasPicture = catalogs.some(({ format }) => format === 'png' || format === 'tiff');
+  if (options.contrast === undefined || hasPicture) return;
+  const message = `${catalogs[0].name} is not a PNG or TIFF, so ${optionName('contrast')} does not scale it.`;
   warn(options, { code: 'unused-option', message });
 }
 
@@ -192,27 +193,4 @@ export function mediaReadingOf(sources: ByteSource[], given: ReadOptions<unknown
     `${sources[0]?.name} is read for its media alone`,
   );
   return options;
-}
-
-export async function mediaFrom(
-  sources: ByteSource[],
-  given: ReadOptions<unknown>,
-): Promise<Media> {
-  const options = mediaReadingOf(sources, given);
-  return withCatalogs(sources, options, (catalogs, release) => {
-    warnOfUnusedContrast(catalogs, options);
-    const { count, read } = mediaOf(catalogs, options);
-    let open = true;
-    return {
-      count,
-      read(index) {
-        if (!open) throw new InputError('bad-option', `${catalogs[0].name} has been closed.`);
-        return read(index);
-      },
-      close() {
-        open = false;
-        release();
-      },
-    };
-  });
 }

@@ -41,7 +41,7 @@ export interface ReadOptions<File = FileInput>
   radius?: number;
   /** What the values of media are, if their array's name does not say. The background of `rig` turns them into η. */
   quantity?: Quantity;
-  /** The η of a white pixel in a PNG. Black is 0. */
+  /** The η of a white pixel in a PNG or TIFF. Black is 0. */
   contrast?: number;
 }
 
@@ -50,6 +50,8 @@ export type Reading = Omit<ReadOptions<unknown>, 'rig'> & {
   rig?: Partial<RigDescription>;
   /** Media are wanted, and no data. */
   forMedia?: boolean;
+  /** Only sizes are wanted, so a picture needs no scale. */
+  forDescription?: boolean;
   /** For a file that names no frequencies. */
   likelyFrequencies?: number[];
 };

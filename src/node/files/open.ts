@@ -7,33 +7,50 @@ import { type StoredAnswers, answersFrom } from '../../io/read/answers.js';
 import { datasetFrom, oneMediumFrom, toReading } from '../../io/read/dataset.js';
 import { descriptionFrom } from '../../io/read/describe.js';
 import { sourceOf } from '../../io/read/index.js';
-import { mediaFrom, withCatalogs } from '../../io/read/open.js';
+import { mediaFrom } from '../../io/read/media-list.js';
+import { withCatalogs } from '../../io/read/open.js';
 import type { Reading } from '../../io/read/options.js';
 import { shotsFrom } from '../../io/read/shots.js';
+import { mediaFiles } from './media-files.js';
 import { inputFiles, namesMany } from './paths.js';
-import { openBriefly, openSource, type FileSource } from './store.js';
+import { openBriefly, openSource, scratchFile } from './store.js';
 
 export type PathOptions = ReadOptions<string | FileInput>;
+
+/** More files than this share one scratch, and hold no descriptor between reads. */
+const MANY_FILES = 100;
 
 /** Opens the files at `paths` for `use`, and closes them when its result closes or it fails. */
 async function withSources<T extends { close(): void }>(
   paths: readonly string[],
   use: (sources: ByteSource[], open: (file: string | FileInput) => ByteSource) => Promise<T>,
 ): Promise<T> {
-  const sources: FileSource[] = [];
-  const release = (): void => sources.forEach((source) => source.close());
+  const scratch = scratchFile();
+  const opened: { close(): void }[] = [scratch];
+  const release = (): void => opened.forEach((source) => source.close());
+  const oneOfMany = (path: string): ByteSource => ({
+    ...openBriefly(path),
+    createScratch: scratch.allocate,
+    oneOfMany: true,
+  });
   function open(file: string | FileInput): ByteSource {
     if (typeof file !== 'string') return sourceOf(file);
-    if (namesMany(file)) return patternSource(file, inputFiles(file).map(openBriefly));
-    return sources[sources.push(openSource(file)) - 1];
+    if (namesMany(file)) {
+      const files = inputFiles(file);
+      return patternSource(file, files.map(files.length > MANY_FILES ? oneOfMany : openBriefly));
+    }
+    if (paths.length > MANY_FILES) return oneOfMany(file);
+    const source = openSource(file);
+    opened.push(source);
+    return source;
   }
   try {
     const files = paths.flatMap((path) => (namesMany(path) ? path : inputFiles(path)));
-    const opened = await use(files.map(open), open);
+    const result = await use(files.map(open), open);
     return {
-      ...opened,
+      ...result,
       close() {
-        opened.close();
+        result.close();
         release();
       },
     };
@@ -51,9 +68,13 @@ export function openDataset(
   return withSources([paths].flat(), (sources, open) => datasetFrom(sources, options, open));
 }
 
-/** Opens the media of a dataset or reconstruction, an array, a text grid or a PNG. */
-export function openMedia(path: string, options: PathOptions = {}): Promise<Media> {
-  return withSources([path], (sources, open) => mediaFrom(sources, toReading(options, open)));
+/** Opens the media of datasets, reconstructions, arrays, text grids or pictures. A folder or a pattern stands for its files. */
+export async function openMedia(
+  paths: string | readonly string[],
+  options: PathOptions = {},
+): Promise<Media> {
+  const files = [paths].flat().flatMap((path) => mediaFiles(path, options));
+  return withSources(files, (sources, open) => mediaFrom(sources, toReading(options, open)));
 }
 
 /** The same for several files in a row, with what is stored beside each medium. */

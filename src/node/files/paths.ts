@@ -6,7 +6,7 @@ import { AUTHORS_FILES } from '../../io/authors/write.js';
 import { isPattern, patternMatcher } from '../../io/parts/pattern.js';
 import { explained } from './failures.js';
 
-function isFolder(path: string): boolean {
+export function isFolder(path: string): boolean {
   return fs.statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
 }
 

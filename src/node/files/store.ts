@@ -37,6 +37,34 @@ export function descriptorStore(name: string, descriptor: number, size: number):
   };
 }
 
+/** One temporary file, which is made when it is first needed and grows with each store. */
+export function scratchFile(): { allocate(size: number): ByteStore; close(): void } {
+  let file: ByteStore | undefined;
+  const descriptors: number[] = [];
+  let end = 0;
+  return {
+    allocate(size) {
+      const name = file?.name ?? join(tmpdir(), `equiscatter-${randomUUID()}`);
+      explained('write', name, () => checkRoom(name, tmpdir(), size));
+      if (!file) {
+        descriptors.push(explained('write', name, () => fs.openSync(name, 'wx+', 0o600)));
+        // Without a name, the space comes back however the process ends.
+        explained('write', name, () => removeFile(name));
+        file = descriptorStore(name, descriptors[0], Infinity);
+      }
+      const [{ readInto, write }, start] = [file, end];
+      end += size;
+      return {
+        name,
+        size,
+        readInto: (target, offset) => readInto(target, start + offset),
+        write: (bytes, offset) => write(bytes, start + offset),
+      };
+    },
+    close: () => descriptors.splice(0).forEach((descriptor) => fs.closeSync(descriptor)),
+  };
+}
+
 export function openSource(path: string): FileSource {
   const status = explained('read', path, () => fs.statSync(path));
   if (!status.isFile()) {
@@ -45,6 +73,7 @@ export function openSource(path: string): FileSource {
   }
   const descriptors = [explained('read', path, () => fs.openSync(path, 'r'))];
   const { name, size, readInto } = descriptorStore(path, descriptors[0], status.size);
+  const scratch = scratchFile();
   return {
     name,
     size,
@@ -53,16 +82,11 @@ export function openSource(path: string): FileSource {
       if (!descriptors.length) throw new InputError('bad-option', `${path} has been closed.`);
       readInto(target, offset);
     },
-    createScratch(scratchSize) {
-      const scratch = join(tmpdir(), `equiscatter-${randomUUID()}`);
-      explained('write', scratch, () => checkRoom(scratch, tmpdir(), scratchSize));
-      const descriptor = explained('write', scratch, () => fs.openSync(scratch, 'wx+', 0o600));
-      descriptors.push(descriptor);
-      // Without a name, the space comes back however the process ends.
-      explained('write', scratch, () => removeFile(scratch));
-      return descriptorStore(scratch, descriptor, scratchSize);
+    createScratch: scratch.allocate,
+    close() {
+      scratch.close();
+      descriptors.splice(0).forEach((descriptor) => fs.closeSync(descriptor));
     },
-    close: () => descriptors.splice(0).forEach((descriptor) => fs.closeSync(descriptor)),
   };
 }
 

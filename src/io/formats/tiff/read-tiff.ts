@@ -58,9 +58,11 @@ async function readStack(source: ByteSource, name: string): Promise<Contents> {
   }
   const header = { name, shape: [...leading, height, width], complex: false, columnMajor: false };
   const array = flatArray(store, 0, { ...header, element: FLOAT32 });
+  const top = 2 ** (first.getBitsPerSample() - +(element.kind === 'int')) - 1;
+  const white = element.kind === 'float' ? 1 : (calibrate?.(top) ?? top);
   return {
     ...emptyContents(),
-    arrays: [{ ...array, type: typeName(element, false), topDown: true }],
+    arrays: [{ ...array, type: typeName(element, false), topDown: true, white }],
     texts: new Map(unit ? [[`${name}/units`, () => unit]] : []),
   };
 }

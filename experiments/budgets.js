@@ -11,6 +11,14 @@ const refinements = [
   ['shepp-logan', 'smooth'],
 ];
 
+/** [kind, the η of white] */
+const pictures = [
+  ['mri', 0.2],
+  ['mri', 0.4],
+  ['micrographs', 0.3],
+  ['photographs', 0.3],
+];
+
 // Phantoms stand roughly upright, so turning them only makes the task harder.
 const shortRuns = {
   ...everyFamily({ epochs: 6 }),
@@ -97,6 +105,7 @@ export const BUDGETS = {
     refinements,
     refinementTests: 4,
     tuning: { samples: 128, tests: 32, minutes: 2 },
+    pictures,
     diagnoses: 100,
   },
 
@@ -134,7 +143,42 @@ export const BUDGETS = {
     refinements,
     refinementTests: 20,
     tuning: { samples: 128, tests: 128, minutes: 2 },
+    pictures,
     diagnoses: 1000,
     largeSet: { samples: 20000, training: published },
+  },
+};
+
+const { recorded } = BUDGETS;
+
+/** The baselines have over a million weights, and overfit 2,048 samples without the grid's symmetries. */
+const fnoFor = (minutes, augment = true) => ({
+  ...presetsFor(minutes).fno,
+  learningRate: 0.006,
+  augment,
+});
+
+/** Longer runs for the cells that are behind the paper's or missing, and the tuning of `general` on `textured`. */
+BUDGETS.extended = {
+  ...recorded,
+  presets: {
+    'shepp-logan': { ...presetsFor(30), fno: fnoFor(30, false) },
+    smooth: {
+      ...presetsFor(10),
+      ...presetsFor(30, ['uncompressed']),
+      wbbn: { ...presetsFor(30).wbbn, augment: true },
+      fno: fnoFor(30),
+    },
+    'triangles-10': { ...presetsFor(10), fno: fnoFor(10) },
+    'triangles-5': { ...presetsFor(10), ...presetsFor(30, ['uncompressed']), fno: fnoFor(30) },
+    'triangles-3': { ...presetsFor(10), fno: fnoFor(10) },
+  },
+  textured: {
+    samples: { mixed: recorded.cascades.general.samples, textured: { offGrid: 3072 } },
+    training: { minutes: 45 },
+    barSamples: 64,
+    // For the families that have no table of their own.
+    tests: 32,
+    offGridTests: 32,
   },
 };

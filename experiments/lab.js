@@ -40,10 +40,11 @@ export class Lab {
   /**
    * With `dry`, nothing runs, and results that are not yet recorded are undefined.
    * With `reuse`, the published results and the shipped models count as done.
+   * With `only`, a regular expression, just the figures whose command matches it are measured.
    */
-  constructor({ folder, dry, reuse, workers }) {
+  constructor({ folder, dry, reuse, only, workers }) {
     const resultsFile = join(folder, 'results.json');
-    Object.assign(this, { folder, resultsFile, dry, reuse, workers });
+    Object.assign(this, { folder, resultsFile, dry, reuse, only, workers });
     if (!dry) mkdirSync(folder, { recursive: true });
   }
 
@@ -145,7 +146,7 @@ export class Lab {
 
   /** The value that `measure` computes from `inputs`. */
   async figure(key, inputs, measure) {
-    if (!this.recorded(key) && !this.dry) {
+    if (!this.recorded(key) && !this.dry && key.match(this.only)) {
       for (const input of inputs) await input.ensure();
       this.record(key, { value: await measure() });
     }

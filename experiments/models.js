@@ -29,16 +29,36 @@ export const onePassModel = (lab, budget, family) =>
 export const generalOnePass = (lab, { general }) =>
   inFloat16(lab, lab.model(lab.trainingSet('mixed', general.samples), general.training));
 
-function cascade(lab, family, { samples, training, barSamples }) {
-  const sets = [lab.trainingSet(family, samples.onGrid)];
-  if (samples.offGrid) sets.push(lab.trainingSet(family, samples.offGrid, { offGrid: true }));
-  const trained = lab.model(sets, { model: 'cascade', ...training });
+const trainingSets = (lab, family, { onGrid, offGrid }) => [
+  ...(onGrid ? [lab.trainingSet(family, onGrid)] : []),
+  ...(offGrid ? [lab.trainingSet(family, offGrid, { offGrid: true })] : []),
+];
+
+function withWiderBar(lab, trained, family, barSamples) {
   if (!barSamples) return trained;
   const data = barSet(lab, family, barSamples);
   const widened = lab.file(`widened_${trained.name}`, [trained, data], async (path) =>
     writeModel(path, await widenBar(await readModel(trained), data)),
   );
   return { ...trained, ...widened, name: trained.name };
+}
+
+/** A cascade from a random start. */
+export function cascadeOf(lab, budget, name) {
+  const [family, { samples, training, barSamples }] = [familyOf(name), budget.cascades[name]];
+  const trained = lab.model(trainingSets(lab, family, samples), { model: 'cascade', ...training });
+  return shippedIfSame(lab, name, inFloat16(lab, withWiderBar(lab, trained, family, barSamples)));
+}
+
+/** `general` goes on from its first training, with textured media beside its own. */
+function texturedGeneral(lab, budget) {
+  const { samples, training, barSamples } = budget.textured;
+  const before = cascadeOf(lab, budget, 'general');
+  // Its own name would make the next one's too long.
+  const from = inFloat16(lab, before, 'general-1.safetensors');
+  const sets = Object.entries(samples).flatMap((set) => trainingSets(lab, ...set));
+  const trained = withWiderBar(lab, lab.model(sets, { from, ...training }), 'textured', barSamples);
+  return { ...shippedIfSame(lab, 'general', inFloat16(lab, trained)), before };
 }
 
 /** With `reuse`, the shipped file stands in for the model if the same command made it. */
@@ -69,10 +89,9 @@ export function universalLegs(lab, budget) {
 /** A model as the package ships it. All but `paper` are cascades. */
 export function shippedModel(lab, budget, name) {
   if (name === 'universal') return universalLegs(lab, budget).at(-1);
-  const trained =
-    name === 'paper'
-      ? presetModel(lab, budget, familyOf(name), 'uncompressed')
-      : cascade(lab, familyOf(name), budget.cascades[name]);
+  if (name === 'general' && budget.textured) return texturedGeneral(lab, budget);
+  if (name !== 'paper') return cascadeOf(lab, budget, name);
+  const trained = presetModel(lab, budget, familyOf(name), 'uncompressed');
   return shippedIfSame(lab, name, inFloat16(lab, trained));
 }
 

@@ -9,22 +9,29 @@ import { TEST_SEED } from './lab.js';
 
 const RING = { angles: DEFAULT_SIZE, frequencies: defaultFrequencies(DEFAULT_SIZE) };
 
+/** Solves `objects` on their own grid, so that their data share none with a method, and stores their cell averages. */
+export async function writeFineSet(path, objects, options = {}) {
+  const { seed, size = DEFAULT_SIZE, acquisition = RING, noise } = options;
+  const writer = await createDatasetWriter(path, { count: objects.count });
+  for (let index = 0; index < objects.count; index++) {
+    const object = objects.read(index);
+    const measurement = await simulate(object, { ...acquisition, noise, seed, index });
+    writer.append({ medium: cellAverages(object, size), measurement });
+  }
+  await writer.finish();
+}
+
 /**
- * Objects off the grid, solved on one three times as fine, so that their data share no grid with a method.
+ * Objects off the grid, solved on one three times as fine.
  * Any options need a `name`, which tells their file from the usual one.
  */
 export function fineTestSet(lab, family, count, options = {}) {
-  const { name, seed = TEST_SEED, size = DEFAULT_SIZE, acquisition = RING, noise } = options;
+  const { name, seed = TEST_SEED, size = DEFAULT_SIZE } = options;
+  const read = (index) => drawMedium(family, fineSize(size), { seed, index, offGrid: true });
   const words = [family, count, name, 'fine.h5'].filter(Boolean);
-  return lab.file(words.join('_'), [], async (path) => {
-    const writer = await createDatasetWriter(path, { count });
-    for (let index = 0; index < count; index++) {
-      const object = drawMedium(family, fineSize(size), { seed, index, offGrid: true });
-      const measurement = await simulate(object, { ...acquisition, noise, seed, index });
-      writer.append({ medium: cellAverages(object, size), measurement });
-    }
-    await writer.finish();
-  });
+  return lab.file(words.join('_'), [], (path) =>
+    writeFineSet(path, { count, read }, { ...options, seed }),
+  );
 }
 
 /** The dataset of the same media, turned anticlockwise and simulated afresh. */

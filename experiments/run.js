@@ -24,6 +24,7 @@ const { values: options, positionals } = parseArgs({
     budget: { type: 'string', default: 'recorded' },
     work: { type: 'string', default: here('work') },
     workers: { type: 'string' },
+    only: { type: 'string' },
     publish: { type: 'boolean' },
     reuse: { type: 'boolean' },
     ship: { type: 'boolean' },
@@ -34,6 +35,7 @@ const lab = new Lab({
   folder: resolve(options.work),
   dry: options.publish,
   reuse: options.reuse,
+  only: options.only,
   workers: options.workers && Number(options.workers),
 });
 

@@ -28,7 +28,7 @@ async function ringCard(lab, budget, name, file, { training }) {
     async (other) => `${other} ${percent(await robustnessError(lab, budget, name, other))}`,
   );
   return {
-    data: commandsOf(file).slice(0, -1).join('; '),
+    data: [...new Set(commandsOf(file).slice(0, -1))].join('; '),
     command: commandsOf(file).at(-1),
     training: `${training}; ${trainingCost(file)}`,
     error: `${percent(onGrid.mean)} on ${budget.tests} unseen ${family} samples on the grid; ${percent(noisy)} with 10% noise`,
@@ -39,7 +39,7 @@ async function ringCard(lab, budget, name, file, { training }) {
       errorBar: `It holds at ${percent(offGrid.coverage)} of the objects' nodes off the grid, and ${percent(onGrid.coverage)} on it`,
     }),
     limits:
-      `It draws any object like its training set (${family}), and may not show its doubt of others: heed the trust figure. ` +
+      `It draws any object like its training set (${family}${file.before ? ' and textured' : ''}), and may not show its doubt of others: heed the trust figure. ` +
       'It cannot see absorption, and has met nothing farther than 0.5 from the centre.',
   };
 }

@@ -17,7 +17,8 @@ import { fineTestSet, nativeError, turnedDataset } from './moved-media.js';
 import * as paper from './paper.js';
 import { rigs } from './rigs.js';
 import { scores, scoresByKind } from './scores.js';
-import { beside, inTurn, percent, trainingCost } from './table.js';
+import { beside, errorAndBar, inTurn, percent, trainingCost } from './table.js';
+import { pictures, textured } from './textured.js';
 import { tuning } from './tuning.js';
 
 const { FAMILIES, OWN_FAMILIES } = paper;
@@ -43,9 +44,6 @@ const networks = (name) => (lab, budget) =>
       training: trainingCost(model),
     };
   });
-
-const errorAndBar = ({ mean, coverage }) =>
-  percent(mean) + (coverage === undefined ? '' : ` (${percent(coverage, 0)})`);
 
 const byKind = ({ offGrid, onGrid }) => ({
   'off the grid': errorAndBar(offGrid),
@@ -235,6 +233,8 @@ const refinement = (lab, budget) =>
 export const STUDIES = {
   cascades,
   general,
+  textured,
+  pictures,
   uncompressed: networks('uncompressed'),
   compressed: networks('compressed'),
   classical,

@@ -7,11 +7,14 @@ export function beside(fraction, paper) {
   return `${percent(fraction)} (${typeof paper === 'number' ? `${paper}%` : paper})`;
 }
 
+export const errorAndBar = ({ mean, coverage }) =>
+  percent(mean) + (coverage === undefined ? '' : ` (${percent(coverage, 0)})`);
+
 export function trainingCost(model) {
   const summary = model.summary();
-  return summary
-    ? `${summary.epochs.toFixed(1)} epochs, ${(summary.coreSeconds / 60).toFixed(1)} core-min`
-    : 'not run';
+  if (!summary) return 'not run';
+  const cost = `${summary.epochs.toFixed(1)} epochs, ${(summary.coreSeconds / 60).toFixed(1)} core-min`;
+  return model.before ? `${trainingCost(model.before)}; then ${cost}` : cost;
 }
 
 /** Like `map`, one at a time: each command uses every core. */

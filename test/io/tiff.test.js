@@ -72,10 +72,19 @@ describe('a TIFF', () => {
     }
   });
 
-  it('needs a contrast or a quantity if its integers are too large for η', async () => {
-    const read = (options) => mediaIn(file('tiles.tif'), { ...options, onWarning() {} });
-    await refuses(read(), 'ambiguous-file', { option: 'contrast' });
-    assert.equal(Math.max(...(await read({ quantity: 'eta' }))[0].eta), 959);
+  it('is doubted if its integers are too large for η, and refused in a set', async () => {
+    const tiles = file('tiles.tif');
+    for (const [quantity, doubted] of [
+      [undefined, true],
+      ['eta', false],
+    ]) {
+      const { codes, onWarning } = warningLog();
+      const [{ eta }] = await mediaIn(tiles, { quantity, onWarning });
+      assert.deepEqual([Math.max(...eta), codes.includes('unscaled-picture')], [959, doubted]);
+    }
+    await refuses(mediaIn([tiles, tiles], { onWarning() {} }), 'ambiguous-file', {
+      option: 'contrast',
+    });
   });
 
   it('is one of hundreds in a folder, each with its own values', async () => {

@@ -48,7 +48,7 @@ export async function mediaFrom(
 ): Promise<Media> {
   const reading = mediaReadingOf(sources, given);
   const several = sources.flatMap((source) => source.files ?? source).length > 1;
-  const options = several ? firstOfEachCode(reading) : reading;
+  const options = several ? firstOfEachCode({ ...reading, ofManyFiles: true }) : reading;
   return withCatalogs(sources, options, (catalogs, release) => {
     const groups = groupsOf(catalogs.flatMap(membersOf));
     // A reader keeps what it has last read, so only one is kept.

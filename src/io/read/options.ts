@@ -50,6 +50,8 @@ export type Reading = Omit<ReadOptions<unknown>, 'rig'> & {
   rig?: Partial<RigDescription>;
   /** Media are wanted, and no data. */
   forMedia?: boolean;
+  /** Its media are a set, from several files. */
+  ofManyFiles?: boolean;
   /** Only sizes are wanted, so a picture needs no scale. */
   forDescription?: boolean;
   /** For a file that names no frequencies. */

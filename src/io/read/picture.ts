@@ -55,6 +55,10 @@ export function pictureScale(
     const peak = largestMagnitude(values);
     if (!mayBeLevels || peak <= MAX_PLAUSIBLE_ETA) return values;
     const otherwise = `, or ${optionValues({ quantity: 'eta' })} if they are η`;
-    throw unscaled(file, `has grey levels up to ${peak}`, otherwise);
+    const doubt = unscaled(file, `has grey levels up to ${peak}`, otherwise);
+    // One answer shows its scale at a glance. A training set would hide it for hours.
+    if (options.ofManyFiles) throw doubt;
+    warn(options, { code: 'unscaled-picture', message: doubt.message });
+    return values;
   };
 }

@@ -1,5 +1,5 @@
 // Incident waves, computed afresh at each node, since storing them would take as much memory as the fields.
-import { madd, nmadd } from '../linalg/simd';
+import { loadVector, madd, nmadd, storeVector, VECTOR } from '../linalg/simd';
 import { word } from './layout';
 import { storeFour } from './waves';
 
@@ -11,7 +11,7 @@ export class Incident {
   /** Of plane waves, or 0. Each is a product of complex factors, f32 [x/y, coordinate, re/im, column]. */
   factors: usize;
   /**
-   * Of line sources, f32 [column / 4, 7, 4]: the point's x, y and distance from the grid's centre, all in knots; the fraction and
+   * Of line sources, f32 [column / 8, 7, 8]: the point's x, y and distance from the grid's centre, all in knots; the fraction and
    * the whole part of that distance's place in the table; and the amplitude. Distances count from the centre's, which keeps float32 enough for far points.
    */
   sources: usize;
@@ -62,44 +62,43 @@ function cubics(p0: usize, p1: usize, p2: usize, p3: usize, t: v128): v128 {
   return madd(sum, t, i64x2.shuffle(lowAB, lowCD, 0, 2));
 }
 
+/** For the column at byte `j` of a plane in float32. */
+@inline
+function sourceAt(sources: usize, j: usize): usize {
+  return sources + 7 * (j & ~31) + (j & 31);
+}
+
 function writeLineWaves<T>(row: usize, waves: Incident, column: u32, line: u32): void {
   const columns: usize = waves.columns;
   const bytes = columns * sizeof<T>();
-  const table = waves.table;
-  // Added to a whole number, it leaves that in the low bits, far sooner than a conversion would.
+  const table = waves.table, sources = waves.sources;
+  // Added to a number, it leaves the nearest whole one in the low bits, far sooner than a conversion would.
   const shifter = f32x4.splat(8388608);
   const middle = <f32>(waves.size - 1) / 2;
   const x = f32x4.splat((<f32>column - middle) * <f32>waves.knotsPerCell);
   const y = f32x4.splat((<f32>line - middle) * <f32>waves.knotsPerCell);
-  for (let j: usize = 0, source = waves.sources; j < columns; j += 4, source += 112) {
-    const px = v128.load(source),
-      py = v128.load(source, 16);
-    const dx = f32x4.sub(x, px),
-      dy = f32x4.sub(y, py);
+  // Each wave's place in the table waits at the ends of the row's planes. In one loop, the long chains would stall.
+  const fractions = row + bytes - 4 * columns, knots = fractions + bytes;
+  for (let j: usize = 0; j < 4 * columns; j += VECTOR) {
+    const source = sourceAt(sources, j);
+    const px = loadVector(source), py = loadVector(source + 32);
+    const dx = f32x4.sub(x, px), dy = f32x4.sub(y, py);
     const distance = f32x4.sqrt(madd(dx, dx, f32x4.mul(dy, dy)));
     const squares = madd(x, f32x4.sub(dx, px), f32x4.mul(y, f32x4.sub(dy, py)));
-    const further = f32x4.div(squares, f32x4.add(distance, v128.load(source, 32)));
-    const place = f32x4.add(further, v128.load(source, 48));
-    const whole = f32x4.floor(place);
-    const t = f32x4.sub(place, whole);
-    const knots = i32x4.shl(
-      i32x4.sub(f32x4.add(f32x4.add(whole, v128.load(source, 64)), shifter), shifter),
-      5,
-    );
-    const p0 = table + i32x4.extract_lane(knots, 0),
-      p1 = table + i32x4.extract_lane(knots, 1);
-    const p2 = table + i32x4.extract_lane(knots, 2),
-      p3 = table + i32x4.extract_lane(knots, 3);
+    const further = f32x4.div(squares, f32x4.add(distance, loadVector(source + 64)));
+    const place = f32x4.add(further, loadVector(source + 96));
+    const first = f32x4.add(loadVector(source + 128), shifter);
+    const knot = f32x4.add(f32x4.sub(place, f32x4.splat(0.5)), first);
+    storeVector(fractions + j, f32x4.sub(place, f32x4.sub(knot, first)));
+    storeVector(knots + j, i32x4.shl(i32x4.sub(knot, shifter), 5));
+  }
+  for (let j: usize = 0; j < 4 * columns; j += 16) {
+    const source = sourceAt(sources, j), t = v128.load(fractions + j);
+    const p0 = table + word(knots + j, 0), p1 = table + word(knots + j, 1);
+    const p2 = table + word(knots + j, 2), p3 = table + word(knots + j, 3);
     const re = cubics(p0, p1, p2, p3, t);
     const im = cubics(p0 + 16, p1 + 16, p2 + 16, p3 + 16, t);
-    storeProduct<T>(
-      row + j * sizeof<T>(),
-      bytes,
-      re,
-      im,
-      v128.load(source, 80),
-      v128.load(source, 96),
-    );
+    storeProduct<T>(row + (j / 4) * sizeof<T>(), bytes, re, im, v128.load(source, 160), v128.load(source, 192));
   }
 }
 

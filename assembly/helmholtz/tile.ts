@@ -2,6 +2,9 @@
 import { loadVector, storeVector, VECTOR, WIDE } from '../linalg/simd';
 import { multiplyAdd, multiplySubtract } from './lanes';
 
+/** Rows of A and B that are taken at a time. One tile leaves their cache lines for the next to use. */
+const DEPTH: usize = 64;
+
 /** Tiles sum from zero and meet C once: C can be far larger than a term, and would round each away. */
 @inline
 function addPair<T>(c: usize, apart: usize, first: v128, second: v128, both: bool = true): void {
@@ -115,17 +118,9 @@ function complexTiles<T>(
       factor = v128.load_splat<T>(aRow, 3 * sizeof<T>());
       re3 = multiplySubtract<T>(factor, re, re3);
       im3 = multiplySubtract<T>(factor, im, im3);
-      aRow += aStride;
-      bRow += bStride;
-    } while (aRow != aEnd);
-    // A's imaginary plane has a loop of its own: in one loop, V8 runs out of registers and halves the speed.
-    aRow = a;
-    bRow = listed ? b : b + j;
-    do {
-      const from = rowAt(bRow, j, listed);
-      const re = loadVector(from);
-      const im = loadVector(from + bImag);
-      let factor = v128.load_splat<T>(aRow + aImag);
+      // Never true. Before Node 24, V8 would move all loads above this point, and run out of registers.
+      if (!WIDE && !aRow) break;
+      factor = v128.load_splat<T>(aRow + aImag);
       re0 = multiplyAdd<T>(factor, im, re0);
       im0 = multiplySubtract<T>(factor, re, im0);
       factor = v128.load_splat<T>(aRow + aImag, sizeof<T>());
@@ -191,10 +186,12 @@ export function subtractListed<T>(
   depth: usize,
   bytes: usize,
 ): void {
-  if (!depth) return;
+  for (let done: usize = 0; done < depth; done += DEPTH, a += DEPTH * aStride, list += 4 * DEPTH) {
+  const some = min(DEPTH, depth - done);
   if (aImag)
-    complexTiles<T>(true, c0, c1, c2, c3, bytes, a, aStride, aImag, list, 4, bytes, depth, bytes);
-  else realTiles<T>(true, true, c0, c1, c2, c3, a, aStride, list, 4, depth, 2 * bytes);
+    complexTiles<T>(true, c0, c1, c2, c3, bytes, a, aStride, aImag, list, 4, bytes, some, bytes);
+  else realTiles<T>(true, true, c0, c1, c2, c3, a, aStride, list, 4, some, 2 * bytes);
+  }
 }
 
 /**
@@ -218,6 +215,7 @@ export function subtractStrip<T>(
 ): void {
   if (!depth) return;
   if (aImag && bImag) {
+    for (let done: usize = 0; done < depth; done += DEPTH)
     complexTiles<T>(
       false,
       c0,
@@ -225,13 +223,13 @@ export function subtractStrip<T>(
       c2,
       c3,
       cImag,
-      a,
+      a + done * aStride,
       aStride,
       aImag,
-      b,
+      b + done * bStride,
       bStride,
       bImag,
-      depth,
+      min(DEPTH, depth - done),
       bytes,
     );
     return;

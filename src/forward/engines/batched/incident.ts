@@ -71,7 +71,7 @@ function distanceTables(
     if (!stretches.has(first)) stretches.set(first, stretches.size * span);
     const whole = stretches.get(first)! + Math.floor(distance) - first;
     [x, y, distance, distance % 1, whole, ...(amplitudes[j] ?? [0, 0])].forEach(
-      (value, i) => (sources[7 * (j & ~3) + 4 * i + (j & 3)] = value),
+      (value, i) => (sources[7 * (j & ~7) + 8 * i + (j & 7)] = value),
     );
   }
   const table = new Float32Array(8 * span * stretches.size);

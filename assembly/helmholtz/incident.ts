@@ -71,18 +71,22 @@ function sourceAt(sources: usize, j: usize): usize {
 function writeLineWaves<T>(row: usize, waves: Incident, column: u32, line: u32): void {
   const columns: usize = waves.columns;
   const bytes = columns * sizeof<T>();
-  const table = waves.table, sources = waves.sources;
+  const table = waves.table,
+    sources = waves.sources;
   // Added to a number, it leaves the nearest whole one in the low bits, far sooner than a conversion would.
   const shifter = f32x4.splat(8388608);
   const middle = <f32>(waves.size - 1) / 2;
   const x = f32x4.splat((<f32>column - middle) * <f32>waves.knotsPerCell);
   const y = f32x4.splat((<f32>line - middle) * <f32>waves.knotsPerCell);
   // Each wave's place in the table waits at the ends of the row's planes. In one loop, the long chains would stall.
-  const fractions = row + bytes - 4 * columns, knots = fractions + bytes;
+  const fractions = row + bytes - 4 * columns,
+    knots = fractions + bytes;
   for (let j: usize = 0; j < 4 * columns; j += VECTOR) {
     const source = sourceAt(sources, j);
-    const px = loadVector(source), py = loadVector(source + 32);
-    const dx = f32x4.sub(x, px), dy = f32x4.sub(y, py);
+    const px = loadVector(source),
+      py = loadVector(source + 32);
+    const dx = f32x4.sub(x, px),
+      dy = f32x4.sub(y, py);
     const distance = f32x4.sqrt(madd(dx, dx, f32x4.mul(dy, dy)));
     const squares = madd(x, f32x4.sub(dx, px), f32x4.mul(y, f32x4.sub(dy, py)));
     const further = f32x4.div(squares, f32x4.add(distance, loadVector(source + 64)));
@@ -93,12 +97,22 @@ function writeLineWaves<T>(row: usize, waves: Incident, column: u32, line: u32):
     storeVector(knots + j, i32x4.shl(i32x4.sub(knot, shifter), 5));
   }
   for (let j: usize = 0; j < 4 * columns; j += 16) {
-    const source = sourceAt(sources, j), t = v128.load(fractions + j);
-    const p0 = table + word(knots + j, 0), p1 = table + word(knots + j, 1);
-    const p2 = table + word(knots + j, 2), p3 = table + word(knots + j, 3);
+    const source = sourceAt(sources, j),
+      t = v128.load(fractions + j);
+    const p0 = table + word(knots + j, 0),
+      p1 = table + word(knots + j, 1);
+    const p2 = table + word(knots + j, 2),
+      p3 = table + word(knots + j, 3);
     const re = cubics(p0, p1, p2, p3, t);
     const im = cubics(p0 + 16, p1 + 16, p2 + 16, p3 + 16, t);
-    storeProduct<T>(row + (j / 4) * sizeof<T>(), bytes, re, im, v128.load(source, 160), v128.load(source, 192));
+    storeProduct<T>(
+      row + (j / 4) * sizeof<T>(),
+      bytes,
+      re,
+      im,
+      v128.load(source, 160),
+      v128.load(source, 192),
+    );
   }
 }
 

@@ -187,10 +187,10 @@ export function subtractListed<T>(
   bytes: usize,
 ): void {
   for (let done: usize = 0; done < depth; done += DEPTH, a += DEPTH * aStride, list += 4 * DEPTH) {
-  const some = min(DEPTH, depth - done);
-  if (aImag)
-    complexTiles<T>(true, c0, c1, c2, c3, bytes, a, aStride, aImag, list, 4, bytes, some, bytes);
-  else realTiles<T>(true, true, c0, c1, c2, c3, a, aStride, list, 4, some, 2 * bytes);
+    const some = min(DEPTH, depth - done);
+    if (aImag)
+      complexTiles<T>(true, c0, c1, c2, c3, bytes, a, aStride, aImag, list, 4, bytes, some, bytes);
+    else realTiles<T>(true, true, c0, c1, c2, c3, a, aStride, list, 4, some, 2 * bytes);
   }
 }
 
@@ -216,22 +216,22 @@ export function subtractStrip<T>(
   if (!depth) return;
   if (aImag && bImag) {
     for (let done: usize = 0; done < depth; done += DEPTH)
-    complexTiles<T>(
-      false,
-      c0,
-      c1,
-      c2,
-      c3,
-      cImag,
-      a + done * aStride,
-      aStride,
-      aImag,
-      b + done * bStride,
-      bStride,
-      bImag,
-      min(DEPTH, depth - done),
-      bytes,
-    );
+      complexTiles<T>(
+        false,
+        c0,
+        c1,
+        c2,
+        c3,
+        cImag,
+        a + done * aStride,
+        aStride,
+        aImag,
+        b + done * bStride,
+        bStride,
+        bImag,
+        min(DEPTH, depth - done),
+        bytes,
+      );
     return;
   }
   const adjacent = bImag == bytes && cImag == bytes;

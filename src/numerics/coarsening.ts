@@ -51,8 +51,12 @@ function alongRows(
     for (let next = 0; next < rows; next += 4) {
       const row = Math.min(next, rows - 4);
       let to = channel * stencils.length * rows + row;
-      for (const { first, weights } of stencils) {
-        let [a, b, c, d] = [0, 0, 0, 0];
+      for (let s = 0; s < stencils.length; s++) {
+        const { first, weights } = stencils[s];
+        let a = 0;
+        let b = 0;
+        let c = 0;
+        let d = 0;
         for (
           let k = 0, at = (channel * rows + row) * length + first;
           k < weights.length;

@@ -14,7 +14,7 @@ export interface Bounds {
 
 export type Iterate<E> = E & { x: Float64Array };
 
-interface Correction {
+export interface Correction {
   step: Float64Array;
   change: Float64Array;
 }
@@ -50,6 +50,25 @@ class FreeVariables {
     return sum;
   }
 
+  /** target += factor · values. In the same pass, it gives the products of `next` with that and with `other`. */
+  addAndDot(
+    target: Float64Array,
+    factor: number,
+    values: Float64Array,
+    next: Float64Array,
+    other = next,
+  ): [number, number] {
+    const { indices } = this;
+    let first = 0;
+    let second = 0;
+    for (let k = 0; k < indices.length; k++) {
+      const i = indices[k];
+      first += next[i] * (target[i] += factor * values[i]);
+      second += next[i] * other[i];
+    }
+    return [first, second];
+  }
+
   addScaled(target: Float64Array, factor: number, values: Float64Array): void {
     const { indices } = this;
     for (let k = 0; k < indices.length; k++) target[indices[k]] += factor * values[indices[k]];
@@ -70,24 +89,28 @@ function quasiNewtonStep(
   free: FreeVariables,
   precondition: (values: Float64Array) => Float64Array,
 ): Float64Array | undefined {
-  const newestFirst = corrections
-    .map((pair) => ({ ...pair, curvature: free.dot(pair.step, pair.change), share: 0 }))
-    .filter(({ curvature }) => curvature > 0)
-    .reverse();
-  if (newestFirst.length === 0) return undefined;
+  const newestFirst: (Correction & { curvature: number; share: number })[] = [];
   const rest = descent.slice();
-  for (const pair of newestFirst) {
-    pair.share = free.dot(pair.step, rest) / pair.curvature;
-    free.addScaled(rest, -pair.share, pair.change);
+  // Each sum waits for the pass that takes the next products.
+  let [factor, addend] = [0, descent];
+  for (const { step, change } of [...corrections].reverse()) {
+    const [along, curvature] = free.addAndDot(rest, factor, addend, step, change);
+    if (curvature > 0) newestFirst.push({ step, change, curvature, share: along / curvature });
+    [factor, addend] = [curvature > 0 ? -along / curvature : 0, change];
   }
+  if (newestFirst.length === 0) return undefined;
+  free.addScaled(rest, factor, addend);
   const [newest] = newestFirst;
   const direction = free.scaled(
     newest.curvature / free.dot(newest.change, precondition(free.scaled(1, newest.change))),
     precondition(rest),
   );
+  factor = 0;
   for (const { step, change, curvature, share } of newestFirst.reverse()) {
-    free.addScaled(direction, share - free.dot(change, direction) / curvature, step);
+    const [along] = free.addAndDot(direction, factor, addend, change);
+    [factor, addend] = [share - along / curvature, step];
   }
+  free.addScaled(direction, factor, addend);
   return direction;
 }
 
@@ -95,7 +118,7 @@ function quasiNewtonStep(
  * Yields the start and then each better point, until none can be found; the caller decides when to
  * stop sooner. The objective is not negative. A step taken without knowledge of the curvature
  * moves no variable by more than `firstStep`. `precondition` is a symmetric, positive guess at
- * the inverse of the curvature, up to a factor.
+ * the inverse of the curvature, up to a factor. `corrections` is its memory, which may come from a like objective.
  */
 export async function* minimize<E extends ValueAndGradient>(
   evaluate: (x: Float64Array) => Promise<E>,
@@ -103,6 +126,7 @@ export async function* minimize<E extends ValueAndGradient>(
   bounds: Bounds,
   firstStep: number,
   precondition = (gradient: Float64Array): Float64Array => gradient,
+  corrections: Correction[] = [],
 ): AsyncGenerator<Iterate<E>> {
   const visit = async (point: Float64Array): Promise<Iterate<E>> => {
     const x = project(point, bounds);
@@ -125,7 +149,6 @@ export async function* minimize<E extends ValueAndGradient>(
   }
 
   let current = await visit(start);
-  let corrections: Correction[] = [];
   yield current;
   for (;;) {
     const { x, gradient, value } = current;
@@ -136,7 +159,7 @@ export async function* minimize<E extends ValueAndGradient>(
     const direction = quasiNewtonStep(descent, corrections, free, precondition);
     let next = direction && (await search(current, direction));
     if (!next) {
-      corrections = [];
+      corrections.length = 0;
       const downhill = free.scaled(1, precondition(descent));
       const length = Math.min(
         value / dot(descent, downhill),

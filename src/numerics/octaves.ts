@@ -14,13 +14,13 @@ function blur(values: Float64Array, size: number, reach: number, spare: Float64A
   );
   for (let row = 0; row < values.length; row += size) {
     for (let i = 0; i < size; i++)
-      spare[row + i] = values[row + i] / 2 + (values[row + before[i]] + values[row + after[i]]) / 4;
+      spare[row + i] = 2 * values[row + i] + (values[row + before[i]] + values[row + after[i]]);
   }
   for (let row = 0, y = 0; row < values.length; row += size, y = (y + 1) % size) {
     const below = row + (before[y] - y) * size;
     const above = row + (after[y] - y) * size;
     for (let i = 0; i < size; i++)
-      values[row + i] = spare[row + i] / 2 + (spare[below + i] + spare[above + i]) / 4;
+      values[row + i] = (2 * spare[row + i] + (spare[below + i] + spare[above + i])) * 0.0625;
   }
 }
 
@@ -34,7 +34,7 @@ export function weighOctaves(values: Float64Array, size: number, gains: number[]
   const rises = gains.map((gain, octave) => gain - (gains[octave - 1] ?? 0));
   for (let octave = 0; rises.slice(octave).some(Boolean); octave++) {
     if (octave > 0) blur(blurred, size, 2 ** (octave - 1), spare);
-    addScaled(sum, rises[octave], blurred);
+    if (rises[octave]) addScaled(sum, rises[octave], blurred);
   }
   return sum;
 }

@@ -3,12 +3,15 @@ import { breathe } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
 import { Chain } from '../../forward/chain/index.js';
 import type { Respond, SourceRange } from '../../forward/engines/batched/index.js';
+import type { Solution } from '../../forward/engines/index.js';
 import { COMPLEX_ETA } from '../../forward/materials/contrast.js';
 import type { HelmholtzGrid } from '../../forward/multifrontal/grid.js';
 import { createGrid, poolFor } from '../../forward/operator.js';
 import { Coarsening } from '../../numerics/coarsening.js';
 import { scaled } from '../../numerics/complex.js';
 import type { ValueAndGradient } from '../../numerics/lbfgs.js';
+import type { LinearLink } from '../../numerics/links.js';
+import { combined } from '../../numerics/vectors.js';
 import type { DataBand } from './bands.js';
 import { squaredError } from './fidelity.js';
 import { Readout } from './readout.js';
@@ -33,6 +36,8 @@ export interface MisfitForm {
   plain?: boolean;
   /** The gradient is by the band's simulated data, [source, receiver, re/im], which spares half the solves. */
   byData?: boolean;
+  /** The waves are linearised at the medium with which this number first came. */
+  linearization?: number;
 }
 
 /** In this thread or another. */
@@ -52,6 +57,25 @@ interface Term extends BandWork {
   coarsening: Coarsening;
   chain: Chain;
   readout: Readout;
+  linear?: {
+    id: number;
+    maps: Float64Array;
+    data: Float32Array;
+    link: LinearLink<Float64Array, Float32Array>;
+  };
+}
+
+/** The data of `maps` to first order. */
+function linearData(term: Term, maps: Float64Array, id: number): Float32Array {
+  if (term.linear?.id === id)
+    return combined(
+      term.linear.data,
+      1,
+      term.linear.link.apply(combined(maps, -1, term.linear.maps)),
+    );
+  const solution = term.chain.at(term.band.law, maps);
+  term.linear = { id, maps, data: solution.data(term.ranges), link: solution.derivative() };
+  return term.linear.data;
 }
 
 /** A band's receivers hold the area of a cell of the medium's grid, which has `size`. */
@@ -72,6 +96,19 @@ function inRange(
   const placed = new Float64Array(data.length);
   placed.set(respond(data.subarray(first * row, end * row)), first * row);
   return placed;
+}
+
+function linearSolution(
+  term: Term,
+  maps: Float64Array,
+  id: number,
+): Pick<Solution, 'data' | 'gradient'> {
+  const data = linearData(term, maps, id);
+  return {
+    data: () => data,
+    gradient: (range, respond) =>
+      term.linear!.link.adjoint(new Float32Array(inRange(data, range, term.band, respond))),
+  };
 }
 
 export class LocalWorker implements MisfitWorker {
@@ -117,11 +154,15 @@ export class LocalWorker implements MisfitWorker {
 
   async evaluate(
     x: Float64Array,
-    { signal, plain, byData }: Parameters<MisfitWorker['evaluate']>[1],
+    { signal, plain, byData, linearization }: Parameters<MisfitWorker['evaluate']>[1],
   ): Promise<BatchMisfit[]> {
     const results: BatchMisfit[] = [];
-    for (const { band, ranges, coarsening, chain, readout } of this.terms) {
-      const solution = chain.at(plain ? COMPLEX_ETA : band.law, coarsening.apply(x));
+    for (const term of this.terms) {
+      const { band, ranges, coarsening, chain, readout } = term;
+      const maps = coarsening.apply(x);
+      const solution = linearization
+        ? linearSolution(term, maps, linearization)
+        : chain.at(plain ? COMPLEX_ETA : band.law, maps);
       // Factors follow from all the data, so with several batches they cost a pass of their own.
       let all: Float32Array | undefined;
       const simulated = (): Float32Array => (all ??= solution.data(ranges));

@@ -1,8 +1,9 @@
-// L-BFGS on the objective of one group of frequencies, and when to stop.
+// A descent on the objective of one group of frequencies, and when to stop.
 import type { Report } from '../../core/types.js';
 import { minimize, type Bounds } from '../../numerics/lbfgs.js';
 import { combined, largestMagnitude } from '../../numerics/vectors.js';
 import { SOLVER_ERROR } from '../score/fit.js';
+import { gaussNewton } from './gauss-newton.js';
 import { penalizedMisfit, type ObjectiveSettings } from './objective.js';
 
 /** A descent has stalled when a window of iterations lowers the objective by less than this share. */
@@ -89,7 +90,7 @@ export async function descend(
     history,
     excess: Math.sqrt(Math.max(0, best.residual ** 2 - (descent.misfit.noise ?? 0) ** 2)),
   });
-  for await (const point of minimize(
+  for await (const point of (descent.misfit.linearizes ? gaussNewton : minimize)(
     penalizedMisfit(descent, start, peak),
     from,
     descent.bounds,

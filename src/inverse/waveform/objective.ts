@@ -51,7 +51,9 @@ export interface ObjectiveSettings {
   signal?: AbortSignal;
 }
 
-type Objective = (x: Float64Array) => Promise<ValueAndGradient & { residual: number }>;
+export type Evaluation = ValueAndGradient & { residual: number };
+/** `linearization` is as in `MisfitForm`. */
+export type Objective = (x: Float64Array, linearization?: number) => Promise<Evaluation>;
 
 /** `peak` is the scale of the contrast that is sought. */
 export function penalizedMisfit(
@@ -72,8 +74,8 @@ export function penalizedMisfit(
   const knee = fineness * peak * (KNEE + KNEE_PER_NOISE * (misfit.noise ?? Infinity));
   const scales = { smoothing: (SMOOTHING + 1 - edges) * peak, knee };
 
-  return async (x) => {
-    const fit = await misfit.evaluate(x, signal);
+  return async (x, linearization) => {
+    const fit = await misfit.evaluate(x, signal, linearization);
     const norm = Math.sqrt(fit.value + floor ** 2);
     const gradient = new Float64Array(x.length);
     addScaled(gradient, 1 / (2 * norm), fit.gradient);
@@ -82,7 +84,7 @@ export function penalizedMisfit(
     const change = anchor ? combined(x, -1, anchor) : x;
     const stretch = scaleFree ? Math.sqrt(dot(start, start) / dot(x, x)) : 1;
     const penalty = totalVariation(
-      change.map((value) => stretch * value),
+      scaleFree ? change.map((value) => stretch * value) : change,
       size,
       scales,
     );

@@ -73,6 +73,7 @@ export async function withInversion<Result extends Outcome | undefined>(
     scaleFree: !!looseFactors(measurement),
     roughness: Math.min(Math.max(1, (measurement.tolerance ?? 0) / DEFAULT_TOLERANCE), ROUGHEST),
     iterations: options.iterations ?? material.effort * DEFAULT_ITERATIONS,
+    mapsAlike: material.effort > 1,
     patient: options.iterations === undefined,
     signal,
     onProgress,

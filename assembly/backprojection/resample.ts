@@ -1,9 +1,9 @@
 // Separable interpolation of a polar image [angle, radius, channels] at a list of pixels.
 // Per pixel, `nodes` holds for each of `taps` angles the first of `taps` consecutive nodes (−1 for a
 // pixel outside the grid), and `weights` holds [angular/radial, taps].
-import { madd } from '../linalg/simd';
+import { loadVector, madd, storeVector, VECTOR } from '../linalg/simd';
 
-/** Reads and writes up to three floats past the end of `polar` and `out`. */
+/** Reads and writes up to seven floats past the end of `polar` and `out`. */
 export function resample(
   pixels: usize,
   taps: usize,
@@ -15,7 +15,7 @@ export function resample(
 ): void {
   const bytes: usize = 4 * channels;
   for (; pixels > 0; pixels--, nodes += 4 * taps, weights += 8 * taps, out += bytes) {
-    for (let c: usize = 0; c < bytes; c += 16) {
+    for (let c: usize = 0; c < bytes; c += VECTOR) {
       let sum = f32x4.splat(0);
       for (let i: usize = 0; i < 4 * taps && load<i32>(nodes) >= 0; i += 4) {
         let along = f32x4.splat(0);
@@ -25,16 +25,16 @@ export function resample(
           weight < weights + 8 * taps;
           weight += 4, source += bytes
         ) {
-          along = madd(v128.load32_splat(weight), v128.load(source), along);
+          along = madd(v128.load32_splat(weight), loadVector(source), along);
         }
         sum = madd(v128.load32_splat(weights + i), along, sum);
       }
-      v128.store(out + c, sum);
+      storeVector(out + c, sum);
     }
   }
 }
 
-/** The transpose. It adds to `dPolar`, whose channels are padded to a multiple of four. */
+/** The transpose. It adds to `dPolar`, whose channels are padded to whole vectors. */
 export function resampleBackward(
   pixels: usize,
   taps: usize,
@@ -44,19 +44,19 @@ export function resampleBackward(
   dOut: usize,
   dPolar: usize,
 ): void {
-  const padded: usize = 4 * ((channels + 3) & ~3);
+  const padded: usize = (4 * channels + VECTOR - 1) & ~(VECTOR - 1);
   for (; pixels > 0; pixels--, nodes += 4 * taps, weights += 8 * taps, dOut += 4 * channels) {
     if (load<i32>(nodes) < 0) continue;
-    for (let c: usize = 0; c < padded; c += 16) {
+    for (let c: usize = 0; c < padded; c += VECTOR) {
       for (let i: usize = 0; i < 4 * taps; i += 4) {
-        const along = f32x4.mul(v128.load32_splat(weights + i), v128.load(dOut + c));
+        const along = f32x4.mul(v128.load32_splat(weights + i), loadVector(dOut + c));
         let target = dPolar + <usize>load<i32>(nodes + i) * padded + c;
         for (
           let weight = weights + 4 * taps;
           weight < weights + 8 * taps;
           weight += 4, target += padded
         ) {
-          v128.store(target, madd(v128.load32_splat(weight), along, v128.load(target)));
+          storeVector(target, madd(v128.load32_splat(weight), along, loadVector(target)));
         }
       }
     }

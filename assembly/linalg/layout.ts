@@ -18,17 +18,31 @@ export function copyRows(
   toRow: usize,
   accumulate: bool,
 ): void {
-  const bytes: usize = 4 * columns;
-  for (; rows > 0; rows--, from += 4 * fromRow, to += 4 * toRow) {
-    let j: usize = 0;
-    for (; j + VECTOR <= bytes; j += VECTOR) copyVector(true, from + j, to + j, accumulate);
-    for (; WIDE && j + 16 <= bytes; j += 16) copyVector(false, from + j, to + j, accumulate);
-    for (; j < bytes; j += 4) {
-      store<f32>(
-        to + j,
-        accumulate ? load<f32>(from + j) + load<f32>(to + j) : load<f32>(from + j),
-      );
-    }
+  const bytes: usize = 4 * columns,
+    whole = bytes & ~(VECTOR - 1);
+  fromRow *= 4;
+  toRow *= 4;
+  for (let i: usize = 0; whole && i < rows; i++) {
+    for (let j: usize = 0; j < whole; j += VECTOR)
+      copyVector(true, from + i * fromRow + j, to + i * toRow + j, accumulate);
+  }
+  // The last columns go one by one, since a short row would be all overhead.
+  let j = whole;
+  for (; WIDE && j + 16 <= bytes; j += 16) {
+    for (
+      let i = rows, source = from + j, target = to + j;
+      i > 0;
+      i--, source += fromRow, target += toRow
+    )
+      copyVector(false, source, target, accumulate);
+  }
+  for (; j < bytes; j += 4) {
+    for (
+      let i = rows, source = from + j, target = to + j;
+      i > 0;
+      i--, source += fromRow, target += toRow
+    )
+      store<f32>(target, accumulate ? load<f32>(source) + load<f32>(target) : load<f32>(source));
   }
 }
 

@@ -76,5 +76,6 @@ export function onePass(
     shape,
     weights,
   );
-  return scaled.map((value) => value * config.scales.eta);
+  for (let i = 0; i < scaled.length; i++) scaled[i] *= config.scales.eta;
+  return scaled;
 }

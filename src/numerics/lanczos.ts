@@ -24,13 +24,15 @@ function solveTridiagonal(diagonal: number[], beside: number[]): number[] {
 
 /**
  * `apply` is H: symmetric and positive semi-definite, with `b` in its range. Each of `dampings` is a λ in units of
- * H's curvature along `b`, so H may have any scale.
+ * H's curvature along `b`, so H may have any scale. Of the last product only x·Hx is needed, which
+ * `curvatureAlong` may give more cheaply.
  */
 export async function solveDamped(
   apply: (x: Float64Array) => Float64Array | Promise<Float64Array>,
   b: Float64Array,
   dampings: number[],
   products: number,
+  curvatureAlong?: (x: Float64Array) => number,
 ): Promise<DampedSolution[]> {
   const norm = Math.sqrt(dot(b, b));
   const basis: Float64Array[] = [];
@@ -39,9 +41,12 @@ export async function solveDamped(
   while (basis.length < products && length > EXHAUSTED * (diagonal[0] ?? 0)) {
     const direction = new Float64Array(b.length);
     addScaled(direction, 1 / length, rest);
+    if (basis.push(direction) === products && curvatureAlong) {
+      diagonal.push(curvatureAlong(direction));
+      break;
+    }
     rest = await apply(direction);
     diagonal.push(dot(direction, rest));
-    basis.push(direction);
     for (const earlier of basis) addScaled(rest, -dot(earlier, rest), earlier);
     beside.push((length = Math.sqrt(dot(rest, rest))));
   }

@@ -21,6 +21,14 @@ describe('damped solutions', () => {
     }
   });
 
+  it('are the same with only the curvature along the last direction', async () => {
+    const b = new Float64Array(randomArray(6, 'last'));
+    assert.deepEqual(
+      await solveDamped(apply, b, [0.1], 3, (x) => dot(x, apply(x))),
+      await solveDamped(apply, b, [0.1], 3),
+    );
+  });
+
   it('are zero for a right side of zero', async () => {
     const [{ x, gain }] = await solveDamped(apply, new Float64Array(6), [0.1], 5);
     assert.deepEqual([...x, gain], Array(7).fill(0));

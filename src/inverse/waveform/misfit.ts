@@ -49,7 +49,7 @@ const USUAL_SPREAD = 4;
  * Below this noise, maps that the data barely see can take longer steps without fitting it, which halves the
  * iterations. And the residual is then small enough for Gauss–Newton, which leaves out its share of the curvature.
  */
-const LOW_NOISE = 0.02;
+const LOW_NOISE = 0.01;
 /** The share of the curvature that the penalty is taken to add to each map. */
 const PENALTY_CURVATURE = 0.2;
 /** Up to these, kept fields fit in memory, and their products are cheaper than solves. */

@@ -1,5 +1,6 @@
+import { roundUp } from '../../core/arrays.js';
 import binaries from '../../wasm/generated/backprojection.js';
-import { type Exports, padToLanes } from '../../wasm/kernel.js';
+import type { Exports } from '../../wasm/kernel.js';
 import { instantiateOp } from '../../wasm/network-memory.js';
 import type { FusedKernel } from '../ops/fused.js';
 
@@ -20,16 +21,16 @@ export async function createResampleKernel(
   channels: number,
 ): Promise<FusedKernel> {
   const { kernels, arena } =
-    await instantiateOp<Exports<'resample' | 'resampleBackward' | 'copyRows'>>(binaries);
+    await instantiateOp<Exports<'lanes' | 'resample' | 'resampleBackward' | 'copyRows'>>(binaries);
   const { taps, nodeCount } = table;
   const pixels = table.nodes.length / taps;
   const [polarLength, imageLength, padded] = [
     nodeCount * channels,
     pixels * channels,
-    padToLanes(channels),
+    roundUp(channels, kernels.lanes()),
   ];
   const stencil = [pixels, taps, channels, arena.put(table.nodes), arena.put(table.weights)];
-  const [polar, image, dPolar] = [polarLength + 4, imageLength + 4, nodeCount * padded].map(
+  const [polar, image, dPolar] = [polarLength + 8, imageLength + 8, nodeCount * padded].map(
     (count) => arena.zeros(count),
   );
 

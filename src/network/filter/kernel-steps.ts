@@ -63,8 +63,9 @@ function convolutionRunner(
     kernel: Float32Array,
     transposed: boolean,
   ): { transformed: number; scratch: number } {
-    const [plain, packed] = [arena.put(kernel), arena.zeros(9 * paddedTap)];
-    for (let t = 0; t < 9; t++) {
+    const plain = arena.put(kernel);
+    const packed = transposed || paddedTap > tap ? arena.zeros(9 * paddedTap) : plain;
+    for (let t = 0; t < 9 && packed !== plain; t++) {
       const [from, to] = [plain + 4 * t * tap, packed + 4 * t * paddedTap];
       if (transposed)
         kernels.transposeRows(step.inputs, step.outputs, from, step.outputs, to, inputs);

@@ -26,15 +26,33 @@ export async function createFilterKernel(plan: FilterPlan): Promise<FusedKernel<
   let runners: StepRunner[] = [];
   let samples = 0;
   let ticket = 0;
+  /** Until a gradient is asked for, a convolution writes over the result of an earlier one that is no longer read. */
+  let keepsAll = false;
+
+  const isConvolved = (index: number): boolean =>
+    !grows(index) && steps.some(({ kind, to }) => kind === 'convolve' && to === index);
+  const lastReader = (index: number): number =>
+    steps.findLastIndex((step) => step.from === index || ('plus' in step && step.plus === index));
 
   function layOut(batch: number): void {
     samples = 0;
     arena.freeFrom(empty);
+    let held: { index: number; values: number }[] = [];
     images = plan.images.map((spec, index) => {
       // A step with a window writes whole vectors from an unaligned channel, so it needs slack.
       const pixel = padToLanes(spec.channels + (grows(index) ? 3 : 0));
       const pixels = batch * (padToLanes(spec.size) + 2) ** 2;
-      return { ...spec, pixel, pixels, values: arena.zeros(pixels * pixel), gradient: 0 };
+      const reuses = !keepsAll && isConvolved(index);
+      const spare = held.find(({ index: other }) => {
+        const { size, channels } = plan.images[other];
+        const writer = steps.findIndex(({ to }) => to === index);
+        return (
+          reuses && size === spec.size && channels === spec.channels && lastReader(other) < writer
+        );
+      });
+      const values = spare?.values ?? arena.zeros(pixels * pixel);
+      if (reuses) held = [...held.filter((one) => one !== spare), { index, values }];
+      return { ...spec, pixel, pixels, values, gradient: 0 };
     });
     runners = steps.map((step) =>
       createStepRunner(step, { kernels, arena, samples: batch, images }),
@@ -103,7 +121,8 @@ export async function createFilterKernel(plan: FilterPlan): Promise<FusedKernel<
       return ticket;
     },
     backward(inputs, outputGradient, [inputGradient, ...weightGradients], forwardTicket) {
-      if (forwardTicket !== ticket) run(inputs);
+      if (!keepsAll) [keepsAll, samples] = [true, 0];
+      if (forwardTicket !== ticket || samples === 0) run(inputs);
       arena.scoped(() => {
         clearGradients();
         exchange(outputGradient, images[last], 'gradient', true, plan.firstOutputChannel);

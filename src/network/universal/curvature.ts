@@ -5,6 +5,7 @@ import type { Chain } from '../../forward/chain/index.js';
 import type { DataBand } from '../../inverse/misfit/bands.js';
 import { type BandWork, createChain, type LocalWorker } from '../../inverse/misfit/worker.js';
 import { Coarsening } from '../../numerics/coarsening.js';
+import { weightedEnergy } from '../../numerics/complex-vectors.js';
 import { solveDamped } from '../../numerics/lanczos.js';
 import { compose, type LinearLink } from '../../numerics/links.js';
 import { addScaled, timesEach } from '../../numerics/vectors.js';
@@ -59,6 +60,14 @@ export class Curvature {
     );
   }
 
+  /** change · times(change), for half the work. */
+  private along(change: Float64Array): number {
+    return this.links.reduce(
+      (sum, link, band) => sum + weightedEnergy(link.apply(change), this.terms[band].weights),
+      0,
+    );
+  }
+
   /**
    * For each damping, the error that explains `slope`, which is half the misfit's gradient. An error is thought as
    * likely at each node as `spread`, [y, x], says: its standard deviation, in any unit.
@@ -76,6 +85,7 @@ export class Curvature {
       timesEach(slope.slice(), spread),
       dampings,
       products,
+      (x) => this.along(timesEach(x.slice(), spread)),
     );
     return solutions.map(({ x, gain }) => ({
       error: new Float32Array(timesEach(x, spread)),

@@ -1,5 +1,6 @@
 /** @module equiscatter */
 // The public API for every platform.
+export type { Assumption } from './core/premises.js';
 export { EquiscatterError, InputError } from './core/errors.js';
 export type { InputErrorCode, Remedy, Warning } from './core/errors.js';
 export { nodeCoordinates } from './core/geometry.js';

@@ -17,7 +17,7 @@ import type { Terminal } from './terminal.js';
 export async function withDataset<T>(
   paths: string[],
   flags: ReadFlags,
-  terminal: Terminal,
+  terminal: { task: Pick<Terminal['task'], 'onWarning'> },
   use: (dataset: Dataset) => Promise<T>,
 ): Promise<T> {
   const { onWarning } = terminal.task;
@@ -71,8 +71,7 @@ export function checkStorable(size: number, acquisition: AcquisitionOptions): vo
 
 /** Files are loaded here rather than in each worker, so that a bad one is refused before any starts. */
 export async function loadMethodOptions(flags: MethodFlags): Promise<ReconstructOptions> {
-  // The reader has chosen the frequencies.
-  const options: Record<string, unknown> = { ...methodOptionsOf(flags), select: 'all' };
+  const options: Record<string, unknown> = { ...methodOptionsOf(flags) };
   if (flags.model !== undefined) {
     const { openModel } = await import('../node/model-file.js');
     options.model = await openModel(flags.model);

@@ -75,6 +75,11 @@ export function addReadOptions(command: Command): void {
     .option('--total', 'the data are total fields, from sources of unknown strength')
     .option('--phaseless', 'only the magnitudes of the total fields are known, or used')
     .option('--calibrate <WHAT>', 'find unknown factors while inverting: source or antennas')
+    .option('--polarization <NAME>', "TM or TE, in place of the rig's")
+    .option('--domain-side <LENGTH>', "in place of the rig's, in metres", parseNumber)
+    .option('--bath-conductivity <S_PER_M>', 'for a rig that gives a permittivity', parseNumber)
+    .option('--bath-attenuation <DB_PER_CM_MHZ>', 'for a rig that gives a speed', parseNumber)
+    .option('--as-given', 'assume nothing that was not stated, and only name causes')
     .option('--known <FILE>', 'a medium that was in place for both measurements')
     .option(
       '--tolerance <MISFIT>',
@@ -107,6 +112,11 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
     'calibrate',
     'known',
     'tolerance',
+    'polarization',
+    'domainSide',
+    'bathConductivity',
+    'bathAttenuation',
+    'asGiven',
   ] as const;
   return {
     ...mediaReadOptionsOf(flags),

@@ -1,9 +1,9 @@
 // What the work on a series needs, judged from samples all along it.
-import { InputError } from '../core/errors.js';
 import { sinogramOf } from '../core/geometry.js';
 import type { Dataset, Sample } from '../core/types.js';
 import { chooseSize, nodesAcross, wavelengthsAcross } from '../inverse/grid.js';
 import { toProblem } from '../inverse/problem.js';
+import { survey as surveyOf } from '../jobs/instrument.js';
 import { createPlanner } from '../jobs/planning.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import type { Model } from '../network/index.js';
@@ -11,21 +11,7 @@ import { isUniversal } from './inputs.js';
 import type { MethodFlags } from './options.js';
 import { threadsFor, threadsToInvert } from './threads.js';
 
-/** Reading a sample may mean calibrating it, so a long series is not read twice. */
-const SURVEYED = 16;
-
-/** Evenly spaced samples, the first and the last among them. A bad one is left to stop the work in its turn. */
-export function survey(dataset: Dataset): Sample[] {
-  const length = Math.min(dataset.count, SURVEYED);
-  return [...Array(length).keys()].flatMap((spot) => {
-    try {
-      return dataset.read(spot && Math.round((spot * (dataset.count - 1)) / (length - 1)));
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return [];
-    }
-  });
-}
+export const survey = (dataset: Dataset): Sample[] => [...surveyOf(dataset).values()];
 
 /** The side of the largest grid that work on such samples is likely to need. */
 export function gridSide(samples: Sample[], size?: number): number {

@@ -16,7 +16,10 @@ import {
 } from './parsers.js';
 import { Terminal } from './terminal.js';
 
-type Run = (terminal: Terminal, flags: never, paths: string[]) => Promise<void>;
+type Run = (terminal: Terminal, flags: never, paths: string[]) => Promise<number | void>;
+
+/** That of a command which ran to its end. */
+let endStatus = 0;
 
 const DATA_OUT = 'the file to write: .h5, .npz or .mat';
 const LAYOUT_HELP = 'equiscatter (default), or authors, for which --out is a folder';
@@ -40,7 +43,7 @@ function finish(
     const { claim, footprintOf } = await import('./footprint.js');
     claim(footprintOf(command.name(), command.opts(), command.args));
     try {
-      await (await load()).run(terminal, command.opts() as never, command.args);
+      endStatus = (await (await load()).run(terminal, command.opts() as never, command.args)) ?? 0;
     } finally {
       terminal.clearProgress();
     }
@@ -192,7 +195,7 @@ function usageFailure({ message }: CommanderError): Failure {
   return { status: 2, code: 'bad-usage', message: text, details: {} };
 }
 
-/** Resolves to the exit status: 0 for success, 2 for bad usage or input, 1 otherwise. */
+/** Resolves to the exit status: 0 for success, 2 for bad usage or input, 3 for an answer in doubt, 1 otherwise. */
 export async function runCommandLine(args: string[]): Promise<number> {
   const program = new Command('equiscatter')
     .description('Wide-band 2D inverse scattering: simulate, train and reconstruct.')
@@ -205,7 +208,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
   addFileCommands(program);
   try {
     await program.parseAsync(args, { from: 'user' });
-    return 0;
+    return endStatus;
   } catch (error) {
     const ofUsage = error instanceof CommanderError;
     if (ofUsage && error.exitCode === 0) return 0;

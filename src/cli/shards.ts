@@ -57,8 +57,9 @@ function byNumber(terminal: Pick<Terminal, 'warn'>, inputs: Input[], asSlices: b
   return inputs.map((input) => (input.making?.shard ? input : named.get(sorted.next().value!)!));
 }
 
-function difference(a: Made, b: Made, ignored?: string[]): Fault | undefined {
-  const setting = differingSetting([a.making, b.making], ignored);
+function difference(a: Made, b: Made, ignored: string[] = []): Fault | undefined {
+  // What had to be assumed follows from the samples, and is no setting.
+  const setting = differingSetting([a.making, b.making], [...ignored, 'assumed']);
   if (!setting) return;
   const message = `${a.paths[0]} and ${b.paths[0]} were made with different settings: they differ in ${setting}.`;
   return { message, details: { differing: [a.paths[0], b.paths[0]] } };

@@ -25,6 +25,8 @@ export interface Writing<Item, N extends SampleNote> {
   digestAt?(index: number): string;
   /** Makes the samples that follow those of the `notes`, which grow with each `append`. */
   fill(append: (item: Item, note: N) => void, notes: readonly N[]): Promise<void>;
+  /** What the provenance gains from the work itself, if anything. */
+  learnt?(notes: readonly N[]): WriterOptions['provenance'];
   /** Takes the complete file in place of `out`. */
   use?(path: string, notes: readonly N[]): Promise<void>;
   /** The samples are mere copies, and not worth keeping. */
@@ -73,6 +75,8 @@ export async function writeSamples<Item, N extends SampleNote = SampleNote>(
   }
   try {
     if (resumedAt < count) await fill(append, notes);
+    const learnt = writing.learnt?.(notes);
+    if (learnt) output!.amend(learnt);
     if (use) await use(output!.seal(), notes);
     else output!.finish();
     output!.discard();

@@ -58,4 +58,8 @@ export interface Warning {
   cause?: string;
   /** The options that would mend it, if their values are known. */
   remedy?: Remedy;
+  /** The options that were stated, by the caller, the rig or the format, and that the data refute. */
+  refuted?: string[];
+  /** Another cause that fits the data as well, and gives another picture. */
+  rival?: string;
 }

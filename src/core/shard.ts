@@ -17,7 +17,7 @@ export function shardRange(total: number, shard: ShardOptions['shard']): number[
 }
 
 /** `first` is the index of its sample 0 in the whole. */
-export type DatasetShard = Dataset & { first: number };
+export type DatasetShard = Dataset & { first: number; whole: Dataset };
 
 export interface PartOptions extends ShardOptions {
   /** Leaves out this many samples at the start (of the shard), to carry on an earlier run. */
@@ -28,5 +28,11 @@ export function shardOf(whole: Dataset, { shard, skip = 0 }: PartOptions): Datas
   const [start, end] = shardRange(whole.count, shard);
   checkInteger('skip', skip, 0, end - start);
   const first = start + skip;
-  return { first, count: end - first, read: (index) => whole.read(first + index), close() {} };
+  return {
+    whole,
+    first,
+    count: end - first,
+    read: (index) => whole.read(first + index),
+    close() {},
+  };
 }

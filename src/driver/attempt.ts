@@ -1,5 +1,6 @@
 // One run of one method on one problem, and the record of all such runs.
 import { EquiscatterError, type Warning } from '../core/errors.js';
+import type { Assumption } from '../core/premises.js';
 import type { Medium } from '../core/types.js';
 import type { Answer, Method, Task } from '../inverse/method.js';
 import type { MethodOptions } from '../inverse/methods.js';
@@ -12,6 +13,16 @@ export interface DriverOptions extends MethodOptions {
   refine?: boolean;
   /** How many of a cascade's stages run. At 0, a cascade for a ring gives its first network's answer. */
   stages?: number;
+  asGiven?: boolean;
+}
+
+/** What an answer rests on, besides the user's options. */
+export interface Basis {
+  assumed: Assumption[];
+  /** What the driver chose for itself: a finer grid, or refinement. The same data choose them again, so they are no assumptions. */
+  settings?: Pick<DriverOptions, 'size' | 'refine'>;
+  /** Trials found the last assumption, and no further cause. */
+  tried?: boolean;
 }
 
 export type AnyMethod = Omit<Method<DriverOptions>, 'options'> & {
@@ -24,11 +35,12 @@ export interface Candidate {
   method: AnyMethod;
   problem: Problem<DriverOptions>;
   start?: Answer;
+  basis?: Basis;
   /** Why it runs. */
   reason?: string;
   /** It takes over from a network that cannot finish. */
   handsOver?: boolean;
-  /** For a trial on a small grid, which is never the answer: the cause that it tests. */
+  /** For a trial on a small grid, which is never the answer: the causes that it tests. */
   trialOf?: string;
 }
 

@@ -1,35 +1,34 @@
-// From the table of causes to warnings.
+// From the table of causes to doubts, and to the assumptions that would mend them.
 import type { Warning } from '../core/errors.js';
-import { frequencyLabel, percent } from '../core/wording.js';
-import { exceeds, isPoor, isStrict, overruns } from '../inverse/score/fit.js';
+import { type Assumption, optionsOf } from '../core/premises.js';
+import type { RigMeasurement } from '../core/types.js';
+import { frequencyLabel, optionValues, percent } from '../core/wording.js';
+import { isPoor, overruns } from '../inverse/score/fit.js';
+import { relativeNoise } from '../inverse/score/index.js';
 import { looseFactors } from '../measurement/factors.js';
+import { adviceFor } from '../measurement/statements.js';
 import { rootMeanSquare } from '../numerics/vectors.js';
 import type { Attempts } from './attempt.js';
-import type { Evidence, Finding } from './causes/cause.js';
+import type { Cause, Evidence, Finding, RunTrial, Trial } from './causes/cause.js';
+import { isThick, SKIPPED_CYCLE } from './causes/cycle.js';
 import { CAUSES } from './causes/index.js';
 import { isFittable } from './causes/reciprocity.js';
-import { TRIAL_ITERATIONS, tryCauses } from './trials.js';
+import { explain, leavesDoubt } from './explanation.js';
+import { TRIAL_ITERATIONS, trialsOn } from './trials.js';
 
 const POOR_FIT = 'poor-fit';
 const TRIED = CAUSES.filter((cause) => 'suppose' in cause);
 
-const isWorthTrials = (evidence: Evidence): boolean =>
-  (isPoor(evidence) || (isStrict(evidence) && exceeds(evidence, 'suspect'))) &&
-  isFittable(evidence) &&
-  // Any trial would beat an answer that had fewer iterations than it.
-  (evidence.cutShortAt ?? Infinity) >= TRIAL_ITERATIONS &&
-  // With that many unknowns, whether a trial fits is luck.
-  looseFactors(evidence.measurement) !== 'antennas';
-
-async function byTrial(evidence: Evidence, attempts: Attempts): Promise<Finding | undefined> {
-  if (!isWorthTrials(evidence)) return undefined;
-  const { best, rival } = (await tryCauses(TRIED, evidence, attempts)) ?? {};
-  if (!best) return undefined;
-  const alternative = rival ? ` Another cause fits almost as well. ${rival.words}` : '';
-  const fit = percent(rootMeanSquare(best.trial.misfit), 1);
-  const words = `${best.words} A trial that allows for it fits to ${fit}.${alternative}`;
-  return { id: best.id ?? best.cause.id, words, remedy: best.remedy };
+export interface Doubt {
+  warning: Warning;
+  /** What would mend it. It is empty if nothing would, or if that would overrule the user or be a guess. */
+  assumptions: Assumption[];
+  /** Trials found it, and looked for further causes too. */
+  tried?: boolean;
+  harmless?: boolean;
 }
+
+const codeOf = (cause: Cause): string => ('code' in cause && cause.code) || POOR_FIT;
 
 function misfitInWords(evidence: Evidence): string {
   const { measurement, misfit, noise } = evidence;
@@ -41,20 +40,112 @@ function misfitInWords(evidence: Evidence): string {
   return `The answer does not explain the data: the misfit is ${percent(misfit[worst])} at ${frequencyLabel(measurement, worst)}, ${context}.`;
 }
 
-/** The reasons to doubt an answer, gravest first. Any trials join the `attempts`. */
-export async function diagnose(evidence: Evidence, attempts: Attempts): Promise<Warning[]> {
-  const warnings: Warning[] = [];
-  for (const cause of CAUSES) {
-    const code = ('code' in cause && cause.code) || POOR_FIT;
-    if (warnings.some((warning) => warning.code === code)) continue;
-    const found =
-      'check' in cause
-        ? (isPoor(evidence) || code !== POOR_FIT) && (await cause.check(evidence))
-        : cause === TRIED[0] && (await byTrial(evidence, attempts));
-    if (!found) continue;
-    const { id = cause.id, words, remedy } = found;
-    const message = code === POOR_FIT ? `${misfitInWords(evidence)} ${words}` : words;
-    warnings.push({ code, message, cause: id, ...(remedy && { remedy: { ...remedy } }) });
+const assumptionsOf = ({ supposed }: Trial): Assumption[] =>
+  supposed.map(({ cause, options }) => ({ cause: cause.id, options, message: cause.words }));
+
+const wordsOf = (assumptions: Assumption[]): string =>
+  assumptions.map(({ message }) => message).join(' ');
+
+export interface Grounds {
+  /** The options that the caller, the rig or the format gave. */
+  stated: readonly string[];
+  /** The causes that are allowed for already. */
+  assumed?: readonly Assumption[];
+  /** Trials have looked for further causes, and found none. */
+  tried?: boolean;
+}
+
+/** The search for what is wrong with the answers to one measurement. */
+export class Diagnosis {
+  private run?: RunTrial;
+
+  constructor(
+    private readonly attempts: Attempts,
+    private readonly grounds: Grounds,
+  ) {}
+
+  /** The first doubt that the data show by themselves, and that an assumption would mend. */
+  inData(measurement: RigMeasurement): Doubt | undefined {
+    const data = { measurement, calibrated: measurement, noise: relativeNoise(measurement) };
+    for (const cause of CAUSES) {
+      const finding = 'shows' in cause && cause.shows(data);
+      const doubt = finding && this.doubtOf(cause, finding);
+      if (doubt && doubt.assumptions.length > 0) return doubt;
+    }
+    return undefined;
   }
-  return warnings;
+
+  /** The doubt that trials bear out, if any. They join the attempts. */
+  async byTrial(evidence: Evidence): Promise<Doubt | undefined> {
+    const { assumed = [], tried } = this.grounds;
+    const isWorthIt =
+      (tried ? isPoor(evidence) : leavesDoubt(evidence)) &&
+      isFittable(evidence) &&
+      // Any trial would beat an answer that had fewer iterations than it.
+      (evidence.cutShortAt ?? Infinity) >= TRIAL_ITERATIONS &&
+      // With that many unknowns, whether a trial fits is luck.
+      looseFactors(evidence.measurement) !== 'antennas';
+    if (!isWorthIt) return undefined;
+    this.run ??= trialsOn(evidence, this.attempts);
+    const causes = TRIED.filter(({ id }) => !assumed.some(({ cause }) => cause === id));
+    const { best, rival } = (await explain(causes, evidence, this.run)) ?? {};
+    if (!best) return undefined;
+    if (best.supposed.length === 0) {
+      const isSkipped = isPoor(evidence) && isThick(best.medium, best.measurement);
+      const finding = { id: 'skipped-cycle', words: SKIPPED_CYCLE };
+      return isSkipped ? this.doubtOf(TRIED[0], finding) : undefined;
+    }
+    const found = assumptionsOf(best);
+    const fit = `A trial that allows for that fits to ${percent(rootMeanSquare(best.misfit), 1)}.`;
+    const finding = {
+      id: found[0].cause,
+      words: `${wordsOf(found)} ${fit}`,
+      remedy: optionsOf(found),
+    };
+    const { warning } = this.doubtOf(TRIED[0], finding);
+    if (!rival) return { warning, assumptions: warning.refuted ? [] : found, tried: true };
+    const others = assumptionsOf(rival);
+    const message = `${warning.message} But another explanation fits as well, and gives another picture. ${wordsOf(others)} For that one, give ${optionValues(optionsOf(others))}.`;
+    return { warning: { ...warning, message, rival: others[0].cause }, assumptions: [] };
+  }
+
+  /** The reasons to doubt an answer, gravest first. */
+  async of(evidence: Evidence): Promise<Doubt[]> {
+    const { doubts: known = [] } = evidence.measurement;
+    // Every other cause would follow from these, and its advice would mislead.
+    if (known.length > 0) return known.map((warning) => ({ warning, assumptions: [] }));
+    const doubts: Doubt[] = [];
+    for (const cause of CAUSES) {
+      const code = codeOf(cause);
+      if (doubts.some(({ warning }) => warning.code === code)) continue;
+      const doubt = await this.test(cause, evidence);
+      if (!doubt) continue;
+      if (code === POOR_FIT)
+        doubt.warning.message = `${misfitInWords(evidence)} ${doubt.warning.message}`;
+      doubts.push(doubt);
+    }
+    // A cause that has a remedy accounts for the doubts after it, whose advice would contradict it.
+    const explained = doubts.findIndex(({ warning }) => warning.remedy);
+    return doubts.filter(({ harmless }, i) => explained < 0 || i <= explained || harmless);
+  }
+
+  private async test(cause: Cause, evidence: Evidence): Promise<Doubt | false | undefined> {
+    if ('suppose' in cause) return cause === TRIED[0] && this.byTrial(evidence);
+    if (codeOf(cause) === POOR_FIT && !isPoor(evidence)) return undefined;
+    const finding = 'shows' in cause ? cause.shows(evidence) : await cause.check(evidence);
+    return finding && this.doubtOf(cause, finding);
+  }
+
+  private doubtOf(cause: Cause, { id = cause.id, words, remedy }: Finding): Doubt {
+    const warning = { code: codeOf(cause), cause: id, message: words };
+    if (!remedy) return { warning, assumptions: [], harmless: 'harmless' in cause };
+    const refuted = this.grounds.stated.filter((option) => option in remedy);
+    const message = `${words} ${adviceFor(remedy, refuted)}`;
+    return refuted.length > 0
+      ? { warning: { ...warning, message, remedy, refuted }, assumptions: [] }
+      : {
+          warning: { ...warning, message, remedy },
+          assumptions: [{ cause: id, options: remedy, message: words }],
+        };
+  }
 }

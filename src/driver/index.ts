@@ -1,5 +1,6 @@
-// The one place where a picture is decided. It runs the likeliest candidate, and goes on while the score leaves doubt.
-import { relativeError } from '../core/metrics.js';
+// Decides the picture of one problem. It runs the likeliest candidate, and goes on while the score leaves doubt.
+import { relativeDistance } from '../core/metrics.js';
+import { onGridOf } from '../inverse/regrid.js';
 import { CLEAR_WIN, excessOf } from '../inverse/score/fit.js';
 import type { Attempt, Attempts, Candidate } from './attempt.js';
 import { FOLLOW_UPS } from './follow-ups.js';
@@ -10,20 +11,24 @@ const ANOTHER_OBJECT = { distance: Math.SQRT1_2, win: 0.75 };
 export async function outdoes(later: Attempt, earlier: Attempt): Promise<boolean> {
   const [ours, theirs] = [await later.score(), await earlier.score()];
   // A rig's own errors put a floor under both misfits, so less is asked of an answer that shows another object.
+  const { medium } = later.answer;
   const isAnother =
-    relativeError(earlier.answer.medium, later.answer.medium) > ANOTHER_OBJECT.distance;
+    relativeDistance(onGridOf(earlier.answer.medium, medium), medium.eta) > ANOTHER_OBJECT.distance;
   return excessOf(ours) < (isAnother ? ANOTHER_OBJECT.win : CLEAR_WIN) * excessOf(theirs);
 }
 
 /** The best attempt among `candidate` and those that follow from it. */
-export async function solve(candidate: Candidate, attempts: Attempts): Promise<Attempt> {
-  const { problem, trialOf } = candidate;
-  const own = await attempts.run(candidate);
+export const solve = async (candidate: Candidate, attempts: Attempts): Promise<Attempt> =>
+  finish(await attempts.run(candidate), attempts);
+
+/** The same for a candidate that has run. */
+export async function finish(own: Attempt, attempts: Attempts): Promise<Attempt> {
+  const { problem, trialOf, basis } = own;
   for (const followUp of FOLLOW_UPS) {
     const next = await followUp(own);
     if (!next) continue;
     const { replaces, ...rest } = next;
-    const later = await solve({ problem, trialOf, ...rest }, attempts);
+    const later = await solve({ problem, trialOf, basis, ...rest }, attempts);
     if (later.answer === own.answer) return own;
     return replaces || (await outdoes(later, own)) ? later : own;
   }

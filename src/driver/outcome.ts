@@ -10,8 +10,10 @@ export interface AttemptRecord {
   model?: string;
   /** Why it ran, unless it was named or was the first choice. */
   reason?: string;
-  /** For a rough inversion on a small grid: the cause that it tested, or `none` for the plain one that such trials must beat. */
+  /** For a rough inversion on a small grid: the causes that it tested, joined by ` and `, or `none` for the plain one that such trials must beat. */
   trialOf?: string;
+  /** The causes that were assumed for it, if any. */
+  assuming?: string[];
   /** The root mean square over the frequencies, if it was found. */
   misfit?: number;
   /** It made the answer. */
@@ -37,7 +39,9 @@ const namesOf = ({ method: { name, model } }: Attempt) => ({
 export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
   const { medium, report, errorBar, stage } = best.answer;
   const { reason: handedOver } =
-    (best.method.name !== 'network' && all.find((one) => one.handsOver)) || {};
+    (best.method.name !== 'network' &&
+      all.find((one) => one.handsOver && one.basis === best.basis)) ||
+    {};
   return {
     medium,
     ...(errorBar && { errorBar }),
@@ -46,11 +50,12 @@ export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
     ...namesOf(best),
     ...(handedOver && { handedOver }),
     attempts: all.map((attempt) => {
-      const { reason, trialOf, scored } = attempt;
+      const { reason, trialOf, scored, basis } = attempt;
       return {
         ...namesOf(attempt),
         ...(reason && { reason }),
         ...(trialOf && { trialOf }),
+        ...(basis?.assumed[0] && { assuming: basis.assumed.map(({ cause }) => cause) }),
         ...(scored && { misfit: rootMeanSquare(scored.misfit) }),
         chosen: attempt === best,
       };

@@ -6,8 +6,9 @@ import { MAX_SIZE } from '../forward/operator.js';
 import { ABOUT_THE_ANSWER, MIN_SAMPLING } from '../forward/survey.js';
 import { wavelengthsAcross } from '../inverse/grid.js';
 import type { Attempt, Attempts } from './attempt.js';
+import type { Evidence } from './causes/cause.js';
 import { wasCutShort } from './causes/method.js';
-import { diagnose } from './diagnosis.js';
+import type { Diagnosis, Doubt } from './diagnosis.js';
 
 /** Sources times nodes, over all frequencies: about ten seconds. */
 const MOST_WORK = 5e7;
@@ -41,44 +42,56 @@ function beyondScoring({ method, problem: { measurement }, answer }: Attempt): W
 export interface Validation {
   misfit?: number[];
   trusted?: boolean;
-  /** The attempt's own among them. */
+  doubts: Doubt[];
+  /** Those of the doubts, and the attempt's own. */
   warnings: Warning[];
 }
 
 /** What an attempt has to say for itself, unchecked. */
 export const unvalidated = ({ warnings, answer }: Attempt): Validation => ({
+  doubts: [],
   warnings: [...warnings, ...(answer.doubt ? [answer.doubt] : [])],
 });
 
-export async function validate(best: Attempt, attempts: Attempts): Promise<Validation> {
-  const { method, problem, answer } = best;
+/** Nothing if the answer could not be simulated. */
+export async function evidenceOf(
+  { method, problem, answer, score }: Attempt,
+  { task: { signal } }: Attempts,
+): Promise<Evidence | undefined> {
+  const fit = await score();
+  if ('failure' in fit) return undefined;
+  const { iterations, min } = problem.options;
+  const cutShortAt = wasCutShort(iterations, answer.report) ? iterations : undefined;
+  const { medium } = answer;
+  return { ...fit, medium, measurement: problem.recorded, method, cutShortAt, min, signal };
+}
+
+export async function validate(
+  best: Attempt,
+  attempts: Attempts,
+  diagnosis: Diagnosis,
+): Promise<Validation> {
   const { warnings } = unvalidated(best);
   const beyond = beyondScoring(best);
-  if (beyond) return { warnings: [beyond, ...warnings] };
+  if (beyond) return { doubts: [], warnings: [beyond, ...warnings] };
   const score = await best.score();
-  const { iterations, min } = problem.options;
-  const doubts =
+  const doubts: Doubt[] =
     'failure' in score
-      ? [unchecked(score.failure)]
-      : await diagnose(
-          {
-            ...score,
-            medium: answer.medium,
-            measurement: problem.recorded,
-            method,
-            cutShortAt: wasCutShort(iterations, answer.report) ? iterations : undefined,
-            min,
-            signal: attempts.task.signal,
-          },
-          attempts,
-        );
-  // What is wrong with the answer itself often follows from a fault of the data, which is then told first.
-  const follows = (warning: Warning): boolean =>
-    warning === answer.doubt ||
-    (ABOUT_THE_ANSWER.includes(warning.code) && doubts[0]?.cause !== 'unexplained');
+      ? [{ warning: unchecked(score.failure), assumptions: [] }]
+      : await diagnosis.of((await evidenceOf(best, attempts))!);
+  const grave = doubts.filter(({ harmless }) => !harmless);
+  // What is wrong with the answer itself follows from a named fault of the data, and its advice would mislead.
+  const isNamed = grave.some(({ warning }) => warning.remedy || warning.cause === 'metal');
+  const [last, first] = [true, false].map((isOwn) =>
+    warnings.filter(
+      (warning) =>
+        isOwn === (warning === best.answer.doubt || ABOUT_THE_ANSWER.includes(warning.code)),
+    ),
+  );
   return {
     misfit: score.misfit,
-    trusted: doubts.length === 0 && !answer.doubt,
-    warnings: [...warnings.filter((one) => !follows(one)), ...doubts, ...warnings.filter(follows)],
+    trusted: grave.length === 0 && !best.answer.doubt,
+    doubts: grave,
+    warnings: [...first, ...doubts.map(({ warning }) => warning), ...(isNamed ? [] : last)],
   };
 }

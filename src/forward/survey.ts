@@ -89,12 +89,14 @@ export function findWarnings(medium: Medium, rigs: UnitRig[]): Warning[] {
   const wavelengths = (omega * Math.sqrt(peakOf(medium))) / (2 * Math.PI);
   const sampling = (medium.size - 1) / wavelengths;
   if (sampling < MIN_SAMPLING) {
+    const size = Math.ceil(MIN_SAMPLING * wavelengths) + 1;
     warnings.push({
       code: 'under-sampled',
       message:
         `The grid has only ${(Math.floor(10 * sampling) / 10).toFixed(1)} nodes a wavelength inside the medium at the highest ` +
         `frequency, so the result is inaccurate. Use a size of at least ` +
-        `${Math.ceil(MIN_SAMPLING * wavelengths) + 1}, or a lower frequency.`,
+        `${size}, or a lower frequency.`,
+      ...(size <= MAX_SIZE && { remedy: { size } }),
     });
   }
   warnings.push(...jumpWarnings(medium, rigs[0].transverse));

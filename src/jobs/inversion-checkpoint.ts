@@ -4,19 +4,20 @@ import { checkNotNegative } from '../core/checks.js';
 import { digest, digestBy } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import { relativeDistance } from '../core/metrics.js';
+import { withoutPremises } from '../core/premises.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
-import type { Candidate, DriverTask } from '../driver/attempt.js';
+import type { Basis, Candidate, DriverTask } from '../driver/attempt.js';
 import { type MethodOptions, methodOptions } from '../inverse/methods.js';
 import type { Position } from '../inverse/waveform/continuation.js';
 import { fwi } from '../inverse/waveform/method.js';
 import { crc32 } from '../io/bytes/checksums.js';
 import { memoryStore } from '../io/bytes/source.js';
-import { CALIBRATION_OPTIONS } from '../measurement/calibrate.js';
+import { DESCRIPTION_OPTIONS } from '../measurement/description.js';
 import { decodeTensors, encodeTensors } from '../network/safetensors.js';
 
-/** The second adds `origin`. */
-const VERSION = 2;
+/** The second adds `origin`, and the third `basis`. */
+const VERSION = 3;
 const DEFAULT_SECONDS = 10;
 /** A network's answers on two backends lie closer than this. */
 const SAME_START = 1e-2;
@@ -52,12 +53,11 @@ export function identify(
     );
   const own = Object.keys({
     ...fwi.options,
-    ...CALIBRATION_OPTIONS,
-    rig: 1,
+    ...DESCRIPTION_OPTIONS,
     refine: 1,
   });
   const incident = measurement.phaseless ? measurement.incident : undefined;
-  const used = { ...measurement, incident, prepared: undefined };
+  const used = { ...withoutPremises(measurement), incident, prepared: undefined };
   const others = methodOptions().flatMap(({ name }) => (own.includes(name) ? [] : name));
   return {
     fingerprint: digestBy((bytes) => crc32(memoryStore('', bytes)), [used, chosen(own)]),
@@ -68,6 +68,7 @@ export function identify(
 /** The file calls a group of frequencies a `stage`. */
 function encode(
   { start, x, group, ...place }: Position,
+  basis: Basis | undefined,
   identity: Identity,
 ): Uint8Array<ArrayBuffer> {
   const tensor = (values: Float64Array) => ({
@@ -75,7 +76,7 @@ function encode(
     values: Float32Array.from(values),
   });
   const metadata = {
-    inversion: JSON.stringify({ version: VERSION, ...identity, stage: group, ...place }),
+    inversion: JSON.stringify({ version: VERSION, ...identity, basis, stage: group, ...place }),
   };
   return encodeTensors({ metadata, tensors: { start: tensor(start), medium: tensor(x) } }, 'F32');
 }
@@ -88,9 +89,14 @@ function parsed(text: string): Record<string, unknown> {
   }
 }
 
-function decode(bytes: Uint8Array): { position: Position } & Record<keyof Identity, unknown> {
+function decode(
+  bytes: Uint8Array,
+): { position: Position; basis: Basis } & Record<keyof Identity, unknown> {
   const { metadata, tensors } = decodeTensors(bytes);
-  const { version, fingerprint, origin, stage, iteration, history } = parsed(metadata.inversion);
+  const { version, fingerprint, origin, stage, iteration, history, ...rest } = parsed(
+    metadata.inversion,
+  );
+  const { basis = { assumed: [] } } = rest as { basis?: Basis };
   if (Number(version) > VERSION)
     throw new InputError(
       'newer-format',
@@ -105,12 +111,14 @@ function decode(bytes: Uint8Array): { position: Position } & Record<keyof Identi
     (stage === 'polish' || isCount(stage)) &&
     isCount(iteration) &&
     Array.isArray(history) &&
+    Array.isArray(basis?.assumed) &&
     start.length === x.length &&
     [start, x].every((values) => values.every(Number.isFinite));
   if (!whole)
     throw new InputError('corrupt-file', 'This is not a whole checkpoint of a waveform inversion.');
   return {
     position: { group: stage, iteration, history, start, x } as Position,
+    basis,
     fingerprint,
     origin,
   };
@@ -134,11 +142,11 @@ function mayFollow(
   return !(relativeDistance(start.subarray(0, size ** 2), bounded) > SAME_START);
 }
 
-/** Runs `invert` from the checkpoint in `options`, if that has the same `identity`, and makes new ones. */
+/** Runs `invert` from the checkpoint in `options`, if that has the same `identity`, and makes new ones. It resumes under what was assumed then. */
 export async function withCheckpoints<T>(
   identity: Identity,
   options: CheckpointOptions & TaskOptions,
-  invert: (resumption: DriverTask['resumption']) => Promise<T>,
+  invert: (resumption: DriverTask['resumption'], basis?: Basis) => Promise<T>,
 ): Promise<T> {
   const { checkpoint, onCheckpoint, checkpointSeconds = DEFAULT_SECONDS, signal } = options;
   checkNotNegative('checkpointSeconds', checkpointSeconds);
@@ -166,25 +174,28 @@ export async function withCheckpoints<T>(
     return saved?.position;
   }
 
-  let unsaved: Position | undefined;
+  let unsaved: [Position, Basis | undefined] | undefined;
   let savedAt = performance.now();
   async function save(): Promise<void> {
-    if (unsaved) await onCheckpoint?.(encode(unsaved, identity));
+    if (unsaved) await onCheckpoint?.(encode(...unsaved, identity));
     [unsaved, savedAt] = [undefined, performance.now()];
   }
-  async function onPosition(reached: Position): Promise<void> {
-    unsaved = reached;
+  async function onPosition(reached: Position, basis?: Basis): Promise<void> {
+    unsaved = [reached, basis];
     if (performance.now() - savedAt >= 1000 * checkpointSeconds) await save();
   }
-  const resumption: DriverTask['resumption'] = ({ method, problem, start }: Candidate) => {
+  const resumption: DriverTask['resumption'] = ({ method, problem, start, basis }: Candidate) => {
     const { refine, min, max } = problem.options;
     // Only one inversion is saved, and under `refine` that is the last.
     if (refine && method !== fwi) return undefined;
     const refined = refine ? start?.medium : undefined;
-    return (size) => ({ position: positionAt({ size, refined, min, max }), onPosition });
+    return (size) => ({
+      position: basis === saved?.basis ? positionAt({ size, refined, min, max }) : undefined,
+      onPosition: (reached) => onPosition(reached, basis),
+    });
   };
   try {
-    return await invert(resumption);
+    return await invert(resumption, saved?.basis);
   } catch (error) {
     if (signal?.aborted) await save();
     throw error;

@@ -3,6 +3,7 @@ import pLimit from 'p-limit';
 import { checkMeasurement, checkMedium } from '../core/checks.js';
 import { badOption, EquiscatterError, InputError } from '../core/errors.js';
 import { type Images, MAP_NAMES, splitMaps } from '../core/maps.js';
+import { warn } from '../core/task.js';
 import type { Measurement, Medium, TaskOptions } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { checkMaterial, chooseMaterial, type MaterialOptions } from '../forward/materials/index.js';
@@ -12,12 +13,14 @@ import { waveformDesign } from '../inverse/misfit/design.js';
 import { assignWork, designWork, sumOf } from '../inverse/misfit/index.js';
 import { LocalWorker, type MisfitWorker } from '../inverse/misfit/worker.js';
 import { toProblem } from '../inverse/problem.js';
+import { premiseWarnings } from '../measurement/series.js';
 import { changeOnGrid } from '../measurement/known.js';
 import {
-  describedMeasurement,
+  described,
   DESCRIPTION_OPTIONS,
   type DescriptionOptions,
-} from './description.js';
+} from '../measurement/description.js';
+import { withoutNoisy } from '../measurement/faulty-antennas.js';
 
 export interface MisfitOptions
   extends DescriptionOptions, Pick<MaterialOptions, 'material'>, Omit<TaskOptions, 'onProgress'> {
@@ -51,7 +54,9 @@ export async function createMisfitOn(
     refuseUnknownOptions(options, { ...DESCRIPTION_OPTIONS, size: 1, material: 1 });
     checkMaterial('material', options.material ?? 'contrast');
     checkMeasurement(given);
-    const problem = toProblem(await describedMeasurement(given, options), options);
+    const { measurement: calibrated, warnings } = await described(given, options);
+    for (const warning of [...warnings, ...premiseWarnings(calibrated)]) warn(options, warning);
+    const problem = toProblem(withoutNoisy(calibrated, options), options);
     const size = chooseSize(problem);
     const { measurement, change } = await changeOnGrid(problem.measurement, size, signal);
     const material = chooseMaterial(measurement, { material: options.material, absorbing: true });

@@ -1,5 +1,6 @@
 // The picture of answers that the command draws.
 import { checkInteger } from '../core/checks.js';
+import type { Assumption } from '../core/premises.js';
 import type { Measurement, Medium } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { percent } from '../core/wording.js';
@@ -7,17 +8,21 @@ import {
   errorBarOf,
   lossQuantity,
   type Quantity,
-  surroundingsOf,
   toQuantity,
   usualQuantity,
 } from '../inverse/quantity.js';
 import { plotMedia, type PlotPanel } from '../plot/index.js';
+import { surroundingsUnder } from './quantities.js';
 
 /** An answer, such as a `Reconstruction`, with the measurement that it came from. */
 export interface PlottedAnswer {
   medium: Medium;
   errorBar?: Float32Array;
   measurement: Measurement;
+  /** If it is false, the picture says so. */
+  trusted?: boolean;
+  assumed?: Assumption[];
+  frequencies?: number[];
   truth?: Medium;
   /** The relative error, for the title. */
   error?: number;
@@ -42,12 +47,12 @@ export function plotAnswers(
   refuseUnknownOptions(options, { quantity: 1, speed: 1 });
   checkInteger('The number of answers', comparisons?.length, 1);
   // Each sample of a series may have a bath of its own.
-  const baths = comparisons.map(({ measurement }) => surroundingsOf(measurement, options.speed));
+  const baths = comparisons.map((one) => surroundingsUnder(one, one.measurement, options.speed));
   const usual = comparisons.map(({ medium }, index) => usualQuantity(medium, baths[index]));
   const quantity = options.quantity ?? (usual.includes('eta') ? 'eta' : usual[0]);
   const numberOf = (index: number): string =>
     comparisons.length > 1 ? ` ${comparisons[index].index ?? index}` : '';
-  const shown = comparisons.flatMap(({ medium, truth, error }, index) => {
+  const shown = comparisons.flatMap(({ medium, truth, error, trusted }, index) => {
     const number = numberOf(index);
     const score = error === undefined ? '' : `, error ${percent(error, 2)}`;
     const domain = medium.domain ?? truth?.domain;
@@ -55,8 +60,12 @@ export function plotAnswers(
       title,
       medium: { ...drawn, domain },
       surroundings: baths[index],
+      inDoubt: false,
     });
-    const answer = panel(`Reconstruction${number}${score}`, medium);
+    const answer = {
+      ...panel(`Reconstruction${number}${score}`, medium),
+      inDoubt: trusted === false,
+    };
     return truth ? [panel(`Object${number}`, truth), answer] : [answer];
   });
   const loss = shown
@@ -65,14 +74,21 @@ export function plotAnswers(
   const labelOf = (name: Quantity): string =>
     name === 'eta' ? 'η' : name.replace('-', ' ') + ((baths[0].frequency && UNITS[name]) || '');
   const panels = [quantity, ...(loss ? [loss] : [])].flatMap((name) =>
-    shown.map(({ title, medium, surroundings }): PlotPanel => {
+    shown.map(({ title, inDoubt, medium, surroundings }): PlotPanel => {
       const converted = toQuantity(medium, name, surroundings);
       const label = labelOf(name);
-      return { title, label, medium: loss ? { ...converted, etaImag: undefined } : converted };
+      return {
+        title,
+        inDoubt,
+        label,
+        medium: loss ? { ...converted, etaImag: undefined } : converted,
+      };
     }),
   );
-  const densities = shown.flatMap(({ title, medium: { size, density, domain } }) =>
-    density ? { title, label: 'relative density', medium: { size, eta: density, domain } } : [],
+  const densities = shown.flatMap(({ title, inDoubt, medium: { size, density, domain } }) =>
+    density
+      ? { title, inDoubt, label: 'relative density', medium: { size, eta: density, domain } }
+      : [],
   );
   const bars = comparisons.flatMap(({ medium, truth, errorBar }, index) => {
     if (!errorBar) return [];

@@ -1,7 +1,7 @@
 // From the options of `reconstruct` to the driver's first candidate, with each network loaded once.
 import { badOption } from '../core/errors.js';
 import type { Measurement } from '../core/types.js';
-import type { AnyMethod, Candidate } from '../driver/attempt.js';
+import type { AnyMethod, Candidate, DriverOptions } from '../driver/attempt.js';
 import { defaultCandidate, namedCandidate } from '../driver/choice.js';
 import { anyRigNetwork, defaultNetworks, type Network, ownRigNetwork } from '../driver/networks.js';
 import { METHODS } from '../inverse/methods.js';
@@ -24,8 +24,8 @@ export async function readModel(source: Source): Promise<Model> {
 export interface Planner {
   /** The method or the model that the options name, if any. */
   named?: AnyMethod;
-  /** `size` is that of the answer, where the options give none. It loads no network. */
-  first(measurement: Measurement, size?: number): Candidate;
+  /** `size` is that of the answer, where the options give none, and `more` adds to the options. It loads no network. */
+  first(measurement: Measurement, size?: number, more?: DriverOptions): Candidate;
   /** That of a method, which is the model of the options unless it is a shipped one. */
   networkOf(method: AnyMethod): Promise<Network>;
   dispose(): void;
@@ -50,8 +50,8 @@ export function createPlanner(settings: ReconstructOptions, own?: Model): Planne
   const defaults = [...defaultNetworks(load), METHODS.fwi, METHODS.rytov] as AnyMethod[];
   return {
     named,
-    first(measurement, size) {
-      const problem = toProblem(measurement, settings, size);
+    first(measurement, size, more) {
+      const problem = toProblem(measurement, { ...settings, ...more }, size);
       return named ? namedCandidate(named, problem) : defaultCandidate(defaults, problem);
     },
     networkOf: ({ model }) => load(model),

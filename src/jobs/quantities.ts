@@ -1,12 +1,16 @@
 // An answer in the quantity that the user measures.
+import { type Assumption, optionsOf } from '../core/premises.js';
+import type { Measurement } from '../core/types.js';
 import type { Answer } from '../inverse/method.js';
 import {
   errorBarOf,
   type Quantity,
   type QuantityOptions,
+  surroundingsOf,
   toQuantity,
   usualQuantity,
 } from '../inverse/quantity.js';
+import { withRigStatements } from '../measurement/statements.js';
 
 export interface Values {
   /** The one that was chosen. */
@@ -17,6 +21,16 @@ export interface Values {
   valuesImag?: Float32Array;
   /** `errorBar` in its terms. */
   valuesErrorBar?: Float32Array;
+}
+
+/** The bath and the band of an answer, which may have assumed a loss, or left frequencies out. */
+export function surroundingsUnder(
+  { assumed = [], frequencies }: { assumed?: Assumption[]; frequencies?: number[] },
+  measurement: Measurement,
+  speed?: number,
+): QuantityOptions {
+  const restated = withRigStatements(measurement, optionsOf(assumed));
+  return surroundingsOf({ ...restated, ...(frequencies && { frequencies }) }, speed);
 }
 
 export function valuesOf(

@@ -15,7 +15,7 @@ import {
 } from '../inverse/methods.js';
 import { QUANTITIES, type Quantity } from '../inverse/quantity.js';
 import type { BackendChoice, Model } from '../network/index.js';
-import { DESCRIPTION_OPTIONS, type DescriptionOptions } from './description.js';
+import { DESCRIPTION_OPTIONS, type DescriptionOptions } from '../measurement/description.js';
 import { CHECKPOINT_OPTIONS, type CheckpointOptions } from './inversion-checkpoint.js';
 
 /** Each method's own options are those of its function, such as `invertWaveform`. */

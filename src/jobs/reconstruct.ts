@@ -1,12 +1,12 @@
-// From a measurement to its picture: describe it, let the driver solve it, and validate the answer.
+// From a measurement to its picture: describe it, and let the driver settle it.
 import { checkMeasurement } from '../core/checks.js';
+import { type Assumption, optionsOf } from '../core/premises.js';
 import { warn } from '../core/task.js';
 import type { Measurement, TaskOptions } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
-import { Attempts, type Candidate, type DriverTask } from '../driver/attempt.js';
-import { solve } from '../driver/index.js';
+import { Attempts, type Basis, type Candidate, type DriverTask } from '../driver/attempt.js';
 import { type Outcome, outcomeOf } from '../driver/outcome.js';
-import { unvalidated, validate } from '../driver/validation.js';
+import { type Posed, settle, type Subject, unsettled } from '../driver/settle.js';
 import { checkMethodOptions } from '../inverse/methods.js';
 import {
   checkQuantity,
@@ -14,8 +14,13 @@ import {
   propertiesOf,
   surroundingsOf,
 } from '../inverse/quantity.js';
+import { described } from '../measurement/description.js';
+import { withoutNoisy } from '../measurement/faulty-antennas.js';
+import { withRig } from '../measurement/given-rig.js';
+import { statementsOf } from '../measurement/statements.js';
+import type { Selection } from '../measurement/sweep.js';
 import type { Backend } from '../network/index.js';
-import { describedMeasurement } from './description.js';
+import { isOfInstrument } from './instrument.js';
 import { type CheckpointOptions, identify, withCheckpoints } from './inversion-checkpoint.js';
 import { createPlanner, type Planner, readModel } from './planning.js';
 import { type Values, valuesOf } from './quantities.js';
@@ -36,12 +41,18 @@ export interface Reconstruction extends Outcome, Values, Properties {
   misfit?: number[];
   /** False when the answer does not explain the data, or is in doubt all the same. Absent when `misfit` is. */
   trusted?: boolean;
+  /** What had to be assumed, on reading the data or since. It is empty for sound data. */
+  assumed: Assumption[];
 }
 
 /** What may change from one measurement to the next. */
 export type SampleOptions = TaskOptions &
   CheckpointOptions &
-  Pick<DriverTask, 'helpers'> & { size?: number };
+  Pick<DriverTask, 'helpers'> & {
+    size?: number;
+    /** What has been assumed of a series' instrument. Nothing more is then assumed of it. */
+    instrument?: Assumption[];
+  };
 
 /** Settings with their networks loaded, for use on many measurements. */
 export interface Pipeline {
@@ -63,6 +74,9 @@ async function originOf(
   return [{ config, weights }];
 }
 
+const definedOf = <T extends object>(options: T): T =>
+  Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)) as T;
+
 export async function createPipeline(settings: ReconstructOptions): Promise<Pipeline> {
   checkReconstructOptions(settings);
   checkMethodOptions(settings);
@@ -71,47 +85,67 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
   const { named } = planner;
   if (named?.name === 'network') await planner.networkOf(named);
   // A network for one rig takes its own frequencies out of a sweep.
-  const usualSelection = named?.name === 'network' && !named.fitsData ? 'all' : 'auto';
-  const { trust = true, select = usualSelection, quantity } = settings;
+  const usualSelection =
+    named?.name === 'network' && !named.fitsData ? 'all' : ('auto' as Selection);
+  const { trust = true, quantity } = settings;
 
   return {
     async reconstruct(given, options) {
-      const { signal, onWarning } = options;
+      const { signal, instrument, size } = options;
       signal?.throwIfAborted();
       checkMeasurement(given);
-      const measurement = await describedMeasurement(given, {
-        ...settings,
-        select,
-        signal,
-        onWarning,
-      });
-      const surroundings = surroundingsOf(measurement, settings.speed);
-      if (quantity && quantity !== 'auto') checkQuantity(quantity, surroundings);
-
-      const first = planner.first(measurement, options.size);
-      async function drive(resumption?: DriverTask['resumption']) {
-        const attempts = new Attempts({ ...options, resumption });
-        const best = await solve(first, attempts);
-        const validation = trust ? await validate(best, attempts) : unvalidated(best);
-        return { ...outcomeOf(best, attempts), ...validation };
+      const select = given.stated?.includes('select') ? undefined : usualSelection;
+      async function pose({ assumed, settings: own }: Basis): Promise<Posed> {
+        const more = { ...optionsOf(assumed), ...own };
+        const description = { select, ...definedOf(settings), ...more, signal };
+        const { measurement: whole, warnings } = await described(given, description);
+        const measurement = withoutNoisy(whole, { onWarning: (one) => warnings.push(one) });
+        return { candidate: planner.first(measurement, size, more), warnings };
       }
-      const { warnings, ...result } =
+      const begun: Basis = { assumed: instrument ?? [] };
+      const posed = await pose(begun);
+      const first = posed.candidate;
+      const surroundingsIn = ({ problem }: Candidate) =>
+        surroundingsOf(problem.ring ?? problem.recorded, settings.speed);
+      if (quantity && quantity !== 'auto') checkQuantity(quantity, surroundingsIn(first));
+      const subject: Subject = {
+        under: async (basis) => (basis === begun ? posed : pose(basis)),
+        // A true medium gives the grid, so that the two can be compared.
+        stated: statementsOf(withRig('The measurement', given, settings.rig), {
+          size,
+          ...definedOf(settings),
+        }),
+        allows: (assumption) =>
+          !settings.asGiven && !(instrument && isOfInstrument(assumption, given)),
+      };
+
+      async function drive(resumption?: DriverTask['resumption'], basis = begun) {
+        const attempts = new Attempts({ ...options, resumption });
+        const settled = await (trust ? settle : unsettled)(subject, attempts, basis);
+        return { ...settled, outcome: outcomeOf(settled.best, attempts), all: attempts.all };
+      }
+      const { best, outcome, all, assumed, warnings, misfit, trusted } =
         options.checkpoint || options.onCheckpoint
           ? await withCheckpoints(
-              identify(given, { ...settings }, ...(await originOf(first, planner, options.size))),
+              identify(given, { ...settings }, ...(await originOf(first, planner, size))),
               options,
               drive,
             )
           : await drive();
       for (const warning of warnings) warn(options, warning);
 
-      const network = first.method.name === 'network' && (await planner.networkOf(first.method));
+      const { method } = all.find((one) => one.basis === best.basis)!;
+      const network = method.name === 'network' && (await planner.networkOf(method));
+      const { frequencies, assumed: onReading = [] } = best.problem.recorded;
+      const surroundings = surroundingsIn(best);
       return {
-        ...result,
+        ...outcome,
+        ...(misfit && { misfit, trusted }),
+        assumed: [...onReading, ...assumed],
         ...(network && { backend: network.predictor.backend }),
-        ...(quantity && valuesOf(result, quantity, surroundings)),
-        frequencies: measurement.frequencies,
-        ...propertiesOf(result.medium, surroundings),
+        ...(quantity && valuesOf(outcome, quantity, surroundings)),
+        frequencies,
+        ...propertiesOf(outcome.medium, surroundings),
       };
     },
     dispose: planner.dispose,

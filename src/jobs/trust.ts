@@ -5,9 +5,10 @@ import type { Measurement, Medium, Report, TaskOptions } from '../core/types.js'
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts } from '../driver/attempt.js';
 import { wasCutShort } from '../driver/causes/method.js';
-import { diagnose } from '../driver/diagnosis.js';
+import { Diagnosis } from '../driver/diagnosis.js';
 import { toProblem } from '../inverse/problem.js';
 import { scoreOf } from '../inverse/score/index.js';
+import { statementsOf } from '../measurement/statements.js';
 
 export interface Trust {
   /** ‖simulated − measured‖ / ‖measured‖ at each frequency. In a lossy bath, pairs that the direct wave swamps count for less. */
@@ -65,6 +66,8 @@ export async function assessTrust(
     min,
     signal,
   };
-  const warnings = await diagnose(evidence, new Attempts({ signal }));
+  const stated = statementsOf(measurement, { iterations });
+  const doubts = await new Diagnosis(new Attempts({ signal }), { stated }).of(evidence);
+  const warnings = doubts.map(({ warning }) => warning);
   return { misfit, ...(noise && { noise }), warnings };
 }

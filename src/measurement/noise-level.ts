@@ -3,8 +3,8 @@
 import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../core/geometry.js';
 import type { Measurement, RigMeasurement } from '../core/types.js';
 import { rigOf, twinReceivers } from '../forward/rig.js';
-import { weightedEnergy } from '../numerics/complex-vectors.js';
-import { combined } from '../numerics/vectors.js';
+import { magnitudes, weightedEnergy } from '../numerics/complex-vectors.js';
+import { combined, dot } from '../numerics/vectors.js';
 import { levelsIfOnlyNoise } from './faint-noise.js';
 import { sinogramNoise } from './sinogram-noise.js';
 
@@ -50,6 +50,16 @@ export function reciprocityNoise(measurement: Measurement): number[] | undefined
     levels.push(Math.sqrt(weightedEnergy(combined(there, -1, back), weights) / (2 * readings)));
   }
   return levels;
+}
+
+/** By how much a misfit that is all noise may pass the estimate from swapped pairs: three standard deviations. */
+export function noiseMargin(measurement: RigMeasurement): number {
+  if (sinogramOf(measurement)) return Infinity;
+  const { there, back } = swappedPairs(measurement, measurement.frequencies.length - 1);
+  const powers = magnitudes(combined(there, -1, back)).map((difference) => difference ** 2);
+  // Noise that lies in a few pairs counts as fewer readings.
+  const readings = (2 * powers.reduce((sum, power) => sum + power, 0) ** 2) / dot(powers, powers);
+  return Math.sqrt(1 + 3 / Math.sqrt(readings)) || Infinity;
 }
 
 /** The root-mean-square noise of one datum at each frequency, if the data reveal it. */

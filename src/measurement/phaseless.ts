@@ -33,3 +33,5 @@ export const areMagnitudes = (values: Float32Array): boolean =>
 /** Magnitudes from levels, which are the same for a field and for its power. Both are [pair, re/im]. */
 export const fromDecibels = (levels: Float32Array): Float32Array =>
   levels.map((level, i) => (i % 2 ? 0 : 10 ** (level / 20)));
+
+export const NO_PHASE = 'The data look like magnitudes, without a phase.';

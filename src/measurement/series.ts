@@ -2,12 +2,20 @@
 // A sample gets what it would get alone, except that all share their choice of frequencies.
 import { evenlyChosen } from '../core/arrays.js';
 import { badOption, InputError, type Warning } from '../core/errors.js';
+import { type Assumption, optionsOf, type Premises, withPremises } from '../core/premises.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Sample, TaskOptions } from '../core/types.js';
-import { optionName } from '../core/wording.js';
+import { optionName, optionValues } from '../core/wording.js';
 import { type CalibrationOptions, createCalibration, type Header } from './calibrate.js';
-import { isSameScan } from './empty.js';
+import { emptyFor, isSameScan } from './empty.js';
+import { inspectScans } from './scans.js';
 import { selectedPositions, withFrequencies } from './select.js';
+import {
+  checkRigStatements,
+  inConvention,
+  type RigStatements,
+  withRigStatements,
+} from './statements.js';
 import { chooseFrequencies, type Scan } from './sweep.js';
 
 /** A sweep's frequencies are chosen by this many of its samples. */
@@ -32,11 +40,35 @@ function unlessDamaged<T>(read: () => T): T | undefined {
   }
 }
 
-/** The recordings, one after another, are one series. */
+export interface SeriesOptions extends CalibrationOptions, RigStatements {
+  /** That in which the data and the empty measurement were recorded: "exp(-iwt)", which is ours and the default, or "exp(+iwt)". */
+  timeConvention?: string;
+}
+
+/** The options that leave no trace of themselves in a calibrated measurement. */
+const statedIn = ({ select, calibrate, timeConvention }: SeriesOptions): string[] =>
+  Object.entries({ select: select !== 'auto' && select, calibrate, timeConvention }).flatMap(
+    ([name, value]) => (value ? name : []),
+  );
+
+/** For a caller that has no other place to learn of them. */
+export const premiseWarnings = ({ assumed = [], doubts = [] }: Premises): Warning[] => [
+  ...assumed.map(({ cause, options: remedy, message }) => ({
+    code: 'assumed',
+    cause,
+    message: remedy.rig ? message : `${message} So ${optionValues(remedy)} is assumed.`,
+    remedy,
+  })),
+  ...doubts,
+];
+
+/** The recordings, one after another, are one series. `assumed` is what their reading took. */
 export async function calibrateSeries<R extends Recording>(
   recordings: R[],
-  options: CalibrationOptions & Omit<TaskOptions, 'onProgress'>,
+  options: SeriesOptions & Omit<TaskOptions, 'onProgress'>,
+  assumed: Assumption[] = [],
 ): Promise<R[]> {
+  checkRigStatements(options);
   const count = recordings.reduce((sum, recording) => sum + recording.count, 0);
   const emptyOf = (recording: R, index: number): Measurement | undefined =>
     recording.readEmpty?.(index) ?? options.empty;
@@ -63,11 +95,30 @@ export async function calibrateSeries<R extends Recording>(
   }
   const select = chooseFrequencies(acquisition, sweeps(), options);
 
-  function showsNothing({ measurement, empty }: Scan): boolean {
-    if (!empty) return false;
-    const positions = select && selectedPositions(measurement.frequencies, select);
-    return isSameScan(positions ? withFrequencies(measurement, positions) : measurement, empty);
-  }
+  const selected = (measurement: Measurement): Measurement =>
+    select
+      ? withFrequencies(measurement, selectedPositions(measurement.frequencies, select))
+      : measurement;
+
+  // The instrument is the same for all, so one pair of scans speaks for it.
+  const stated = statedIn(options);
+  let shown: Premises | undefined;
+  for (const read of recordings[0].readEmpty || options.empty ? scansOf(recordings, 3) : [])
+    shown ??= unlessDamaged(() => {
+      const scan = read();
+      const [ours, empty] = [scan.measurement, scan.empty!].map((one) =>
+        inConvention(one, options.timeConvention),
+      );
+      const placed = withRigStatements(selected(ours), options);
+      const measurement = { ...withPremises(placed, { stated }), known: options.known };
+      return inspectScans(measurement, emptyFor(measurement, empty), options);
+    });
+  const premises = withPremises<Premises>({ stated, assumed }, shown ?? {});
+  const settled = { ...options, ...optionsOf(shown?.assumed ?? []) };
+  const { timeConvention } = settled;
+
+  const showsNothing = ({ measurement, empty }: Scan): boolean =>
+    !!empty && isSameScan(selected(measurement), empty);
   let allShowNothing: boolean | undefined;
   /** One frame of a series may well be its reference, and must not stop the others. */
   function sameScanWarning(): Warning {
@@ -87,13 +138,22 @@ export async function calibrateSeries<R extends Recording>(
     said.add(warning.message);
   }
 
+  function announce(found: Premises): void {
+    for (const warning of premiseWarnings(found)) {
+      if (!said.has(warning.message)) warn(options, warning);
+      said.add(warning.message);
+    }
+  }
+  announce(premises);
+
   const calibrated: R[] = [];
   let total = 0;
   for (const recording of recordings) {
     const first = total;
     total += recording.count;
-    const calibrate = await createCalibration(recording.acquisition, {
-      ...options,
+    const header = withRigStatements(recording.acquisition, options);
+    const calibrate = await createCalibration(header, {
+      ...settled,
       select,
       empty: emptyOf(recording, 0),
       onWarning,
@@ -103,11 +163,15 @@ export async function calibrateSeries<R extends Recording>(
       const empty = emptyOf(recording, index);
       current = first + index;
       if (showsNothing({ measurement, empty })) onWarning(sameScanWarning());
-      return { measurement: calibrate(measurement, empty), ...rest };
+      const placed = withRigStatements(inConvention(measurement, timeConvention), options);
+      const given = withPremises(placed, premises);
+      const result = calibrate(given, empty && inConvention(empty, timeConvention));
+      announce(result);
+      return { measurement: result, ...rest };
     };
     // Files that differ only in frequencies that are not selected still form one dataset.
     const frequencies = select ?? recording.acquisition.frequencies;
-    calibrated.push({ ...recording, acquisition: { ...recording.acquisition, frequencies }, read });
+    calibrated.push({ ...recording, acquisition: { ...header, frequencies }, read });
   }
   return calibrated;
 }

@@ -17,6 +17,8 @@ export interface PlotPanel {
   medium: Medium;
   /** Overrides the picture's label. Panels with the same label share a colour scale. */
   label?: string;
+  /** Its title says so, in red. */
+  inDoubt?: boolean;
 }
 
 export interface PlotOptions {
@@ -31,13 +33,20 @@ const MAX_PANELS = 64;
 /** The real parts in order, then the imaginary part of each medium that absorbs. */
 function imagesOf(panels: readonly PlotPanel[], defaultLabel: string): Image[] {
   const [real, imaginary]: Image[][] = [[], []];
-  for (const { title = '', medium, label = defaultLabel } of panels) {
+  for (const { title = '', medium, label = defaultLabel, inDoubt } of panels) {
     checkMedium(medium);
     const { size, eta, etaImag, domain } = medium;
     if (domain) checkPositive("The domain's side", domain.side);
-    real.push({ title, label, size, domain, values: eta });
+    real.push({ title, inDoubt, label, size, domain, values: eta });
     if (!etaImag?.some((value) => value !== 0)) continue;
-    imaginary.push({ title, label: `${label}, imaginary part`, size, domain, values: etaImag });
+    imaginary.push({
+      title,
+      inDoubt,
+      label: `${label}, imaginary part`,
+      size,
+      domain,
+      values: etaImag,
+    });
   }
   return [...real, ...imaginary];
 }

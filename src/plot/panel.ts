@@ -1,12 +1,13 @@
 // Draws one medium with its axes, and one colour bar. Lengths are in pixels.
 import { nodeCoordinates } from '../core/geometry.js';
 import type { Domain } from '../core/types.js';
-import type { Raster } from './raster.js';
+import type { Colour, Raster } from './raster.js';
 import { colourAt, shareOf, ticksFor, type ColourScale, type Range } from './scales.js';
 import { drawText, INK, textWidth } from './text.js';
 
 export interface Image {
   title: string;
+  inDoubt?: boolean;
   /** The quantity, which names the colour bar. */
   label: string;
   size: number;
@@ -20,6 +21,7 @@ const MARGIN = { left: 104, right: 24, top: 64, bottom: 84 };
 const LINE = 2;
 const TICK_LENGTH = 8;
 const BAR_THICKNESS = 24;
+const ALARM: Colour = [200, 30, 30];
 const TEXT = { title: 25, label: 22, tick: 19 };
 
 export const PANEL_WIDTH = MARGIN.left + SIDE + MARGIN.right;
@@ -60,6 +62,7 @@ function extentOf(nodes: Float64Array, factor: number): Range {
 
 export interface Axes {
   title: string;
+  inDoubt?: boolean;
   x: { label: string; range: Range };
   y: { label: string; range: Range };
 }
@@ -69,7 +72,7 @@ export function drawAxes(
   raster: Raster,
   x0: number,
   y0: number,
-  { title, x, y }: Axes,
+  { title, inDoubt, x, y }: Axes,
 ): [left: number, top: number] {
   const [left, top] = [x0 + MARGIN.left, y0 + MARGIN.top];
   drawFrame(raster, left, top, SIDE);
@@ -77,7 +80,11 @@ export function drawAxes(
   drawHorizontalAxis(raster, left, top + SIDE, x.range);
   drawVerticalAxis(raster, left, top, y.range, -1);
   const [middleX, middleY] = [left + SIDE / 2, top + SIDE / 2];
-  drawText(raster, title, middleX, top - 28, { size: TEXT.title, maxWidth: SIDE + 32 });
+  drawText(raster, inDoubt ? `In doubt: ${title}` : title, middleX, top - 28, {
+    size: TEXT.title,
+    maxWidth: SIDE + 32,
+    ...(inDoubt && { colour: ALARM }),
+  });
   drawText(raster, x.label, middleX, top + SIDE + 54, { size: TEXT.label });
   drawText(raster, y.label, left - 82, middleY, { size: TEXT.label, upright: true });
   return [left, top];
@@ -124,11 +131,12 @@ export function drawPanel(
   image: Image,
   scale: ColourScale,
 ): void {
-  const { title, size, values, domain } = image;
+  const { title, inDoubt, size, values, domain } = image;
   const [factor, unit] = lengthUnit(domain);
   const { x, y } = nodeCoordinates(size, domain);
   const axes = {
     title,
+    inDoubt,
     x: { label: `x${unit}`, range: extentOf(x, factor) },
     y: { label: `y${unit}`, range: extentOf(y, factor) },
   };

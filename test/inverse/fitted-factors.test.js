@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { resolveRig } from '../../src/forward/rig-description.js';
 import { dataMisfit } from '../../src/index.js';
-import { describedMeasurement } from '../../src/jobs/description.js';
+import { described as describedAs } from '../../src/measurement/description.js';
 import { createMisfit } from '../../src/jobs/misfit.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { createRandom } from '../../src/core/random.js';
@@ -45,7 +45,7 @@ describe('a fitted factor', () => {
     { phaseless: true, total: true },
   ]) {
     it(`does not make a medium that blocks the wave fit, with ${JSON.stringify(options)}`, async () => {
-      const described = await describedMeasurement(recorded, { ...options, onWarning() {} });
+      const { measurement: described } = await describedAs(recorded, options);
       const misfit = await createMisfit(described, { size: SIZE, onWarning() {} });
       const truth = discMedium(disc, SIZE, rig.domain);
       const [ofTruth, ofAbsorber] = [await misfit.evaluate(truth), await misfit.evaluate(absorber)];

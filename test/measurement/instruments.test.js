@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { rigCounts } from '../../src/core/geometry.js';
 import { wavenumberOf } from '../../src/forward/background.js';
 import { resolveRig } from '../../src/forward/rig-description.js';
-import { describedMeasurement } from '../../src/jobs/description.js';
+import { described } from '../../src/measurement/description.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { createCalibration } from '../../src/measurement/calibrate.js';
 import { reciprocityNoise } from '../../src/measurement/noise-level.js';
@@ -46,13 +46,9 @@ async function calibrated(
 ) {
   const truth = scatteredData(scene, scene.disc);
   const of = (data) => ({ rig: stated, frequencies: scene.frequencies, data });
-  const warnings = [];
-  const measurement = await describedMeasurement(
+  const { measurement, warnings } = await described(
     of(spoil(record(sumOf(noisy(scene, truth, 0.005), direct)))),
-    {
-      empty: of(record(direct)),
-      onWarning: (warning) => warnings.push(warning),
-    },
+    { empty: of(record(direct)) },
   );
   const { measured } = measurement;
   const expected = truth.map((value, i) =>

@@ -2,10 +2,12 @@
 import { digest } from '../../core/digest.js';
 import type { Warning } from '../../core/errors.js';
 import { relativeError } from '../../core/metrics.js';
+import { withoutPremises } from '../../core/premises.js';
 import type { Measurement, Sample } from '../../core/types.js';
 import { rigOf } from '../../forward/rig.js';
-import { lossQuantity, type Quantity, surroundingsOf, toQuantity } from '../../inverse/quantity.js';
+import { lossQuantity, type Quantity, toQuantity } from '../../inverse/quantity.js';
 import type { Extra } from '../../io/write/answers.js';
+import { surroundingsUnder } from '../../jobs/quantities.js';
 import type { Reconstruction } from '../../jobs/reconstruct.js';
 import type { SampleNote } from '../writing.js';
 
@@ -18,7 +20,7 @@ type Reported = 'method' | 'model' | 'frequencies' | 'misfit' | 'trusted' | 'rep
 export interface Outcome
   extends
     SampleNote,
-    Partial<Pick<Reconstruction, Reported | 'handedOver' | 'backend' | 'attempts'>> {
+    Partial<Pick<Reconstruction, Reported | 'handedOver' | 'backend' | 'attempts' | 'assumed'>> {
   /** Against the true medium. */
   error?: number;
   /** Of the answer's domain. */
@@ -28,11 +30,11 @@ export interface Outcome
 }
 
 export const digestSample = ({ measurement, medium }: Sample): string =>
-  digest([measurement, medium?.eta, medium?.etaImag]);
+  digest([withoutPremises(measurement), medium?.eta, medium?.etaImag]);
 
 export function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
   const { medium, method, model, frequencies, misfit, trusted } = answer;
-  const { report, stage, handedOver, backend, attempts } = answer;
+  const { report, stage, handedOver, backend, attempts, assumed } = answer;
   const truth = sample.medium;
   const comparable = truth?.size === medium.size && truth.eta.some(Boolean);
   return {
@@ -51,6 +53,7 @@ export function outcomeOf(sample: Sample, answer: Reconstruction): Outcome {
       handedOver,
       backend,
       attempts,
+      assumed,
     },
   };
 }
@@ -62,10 +65,11 @@ export function extraArrays(
   { quantity = 'eta', speed }: { quantity?: Quantity; speed?: number },
 ): Extra {
   const { medium } = answer;
-  const surroundings = surroundingsOf(measurement, speed);
+  const surroundings = surroundingsUnder(answer, measurement, speed);
   const loss = lossQuantity(medium, quantity, surroundings);
   return {
     misfit: answer.misfit?.map((value) => Math.min(value, LARGEST_FLOAT32)),
+    trusted: answer.trusted === undefined ? undefined : [Number(answer.trusted)],
     error_bar: answer.errorBar,
     ...answer.quantities,
     ...(quantity !== 'eta' && {

@@ -26,13 +26,13 @@ export async function writePicture(
     const index = isStack ? Math.floor(((i + 0.5) * part.count) / length) : i;
     const { medium, extra } = answers.read(index);
     const { medium: truth, measurement } = part.read(index);
-    const { error } = outcomes[index];
+    const { error, trusted, assumed, frequencies } = outcomes[index];
     return {
       index: part.first + index,
       medium,
       errorBar: extra.error_bar,
       truth,
-      error,
+      ...{ error, trusted, assumed, frequencies },
       measurement,
     };
   });

@@ -6,6 +6,7 @@ import { mean } from '../../numerics/vectors.js';
 import { inFlags } from '../flags.js';
 import { formatCount, formatFrequency, formatPercent } from '../format.js';
 import type { Terminal } from '../terminal.js';
+import { assumedIn, assumedLine } from './assumed.js';
 import type { Outcome } from './outcome.js';
 
 const STOPS: Record<Report['stop'], string> = {
@@ -84,6 +85,7 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
   const errors = present('error');
   const error = errors.length === count ? mean(errors) : undefined;
   const methods = byMethod(outcomes);
+  const assumed = assumedIn(outcomes, first);
   const [reports, stages, handedOver] = [
     present('report'),
     present('stage'),
@@ -97,6 +99,7 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
       ...(methods.length > 1 && { methods: each('method'), models: each('model') }),
       backend: present('backend').at(-1),
       frequencies,
+      assumed: assumed.map((one) => ({ ...one, message: inFlags(one.message) })),
       ...(misfit && { misfit, trusted: untrusted.length === 0, untrusted }),
       relativeError: error,
       report: reports[0],
@@ -108,6 +111,7 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
     },
     [
       `Wrote ${formatCount(count, 'reconstruction')} to ${volumes?.join(', ') ?? out}`,
+      ...assumed.map(assumedLine),
       ...methods.map((alike) => methodLine(alike, count)),
       handedOver.length > 0 &&
         `Waveform inversion finished ${count > 1 ? `${handedOver.length} of them` : 'the job'}, with no error bar. ${handedOver[0]}`,
@@ -119,6 +123,8 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
       misfit && `${count > 1 ? 'Mean data' : 'Data'} misfit: ${misfitText}`,
       error !== undefined &&
         `${count > 1 ? 'Mean relative' : 'Relative'} error: ${formatPercent(error)}`,
+      untrusted.length > 0 &&
+        `${count > 1 ? 'Some answers are' : 'The answer is'} in doubt. The warnings say why.`,
     ],
   );
 }

@@ -54,11 +54,13 @@ export async function writeVolumes(
 ): Promise<string[]> {
   const { count } = answers;
   const [names, pitches] = [new Set<string>(), new Set<number | undefined>()];
+  const doubted: number[] = [];
   let grid = answers.read(0).medium;
   for (let index = 0; index < count; index++) {
     await breathe(terminal.signal);
     const answer = answers.read(index);
     grid = finerSlice(grid, answer.medium, index);
+    if (answer.extra.trusted?.[0] === 0) doubted.push(first + index);
     pitches.add(answer.constants.slice_pitch);
     for (const name of mapsOf(answer).keys()) names.add(name);
   }
@@ -87,7 +89,13 @@ export async function writeVolumes(
   }
 
   function* pieces(content: string): Generator<Uint8Array> {
-    yield nrrdHeader(grid, count, { slicePitch, content, first, further: content !== main });
+    yield nrrdHeader(grid, count, {
+      slicePitch,
+      content,
+      first,
+      doubted,
+      further: content !== main,
+    });
     const absent = new Float32Array(grid.size ** 2).fill(NaN);
     for (let index = 0; index < count; index++)
       yield bytesOf(resample(mapsOf(answers.read(index)).get(content) ?? absent, grid.size));

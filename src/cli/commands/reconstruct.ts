@@ -11,6 +11,7 @@ import { oncePerCode } from '../../jobs/warnings.js';
 import type { Model } from '../../network/index.js';
 import { openAnswers } from '../../node/files/open.js';
 import { type Answer, answerOutput } from '../../node/files/writers.js';
+import { assumedIn } from '../answers/assumed.js';
 import { digestSample, extraArrays, type Outcome, outcomeOf } from '../answers/outcome.js';
 import { writePicture } from '../answers/picture.js';
 import { report } from '../answers/report.js';
@@ -35,6 +36,9 @@ interface Flags extends MethodFlags, ReadFlags, ResumeFlags, ShardOptions, JoinF
   trust: boolean;
 }
 
+/** The exit status when the answers were written, and one is in doubt. */
+const IN_DOUBT = 3;
+
 /** What the names of the model and of the other files stood for. */
 function digestsOf(options: ReconstructOptions, inputs?: string) {
   const model = options.model as Model | undefined;
@@ -54,7 +58,7 @@ function solver(
   part: DatasetShard,
   loaded: ReconstructOptions,
 ): Writing<Answer, Outcome>['fill'] {
-  const { quantity, speed, trust, shard, workers } = flags;
+  const { quantity, speed, trust, asGiven, shard, workers } = flags;
   // The survey is of the whole, so that all shards get one grid.
   const surveyed = survey(dataset);
   const size = commonSize(surveyed, loaded);
@@ -68,7 +72,16 @@ function solver(
       recent.push(warning);
       warnOnce(warning);
     }
-    const options = { ...loaded, size, quantity, speed, trust, shard, skip: outcomes.length };
+    const options = {
+      ...loaded,
+      size,
+      quantity,
+      speed,
+      trust,
+      asGiven,
+      shard,
+      skip: outcomes.length,
+    };
     const solve = (resuming = {}): Promise<void> =>
       withPool(
         workers,
@@ -89,7 +102,8 @@ function solver(
   };
 }
 
-export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<void> {
+/** Resolves to the exit status. */
+export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<number> {
   const { out, plot, quantity, speed, trust, shard, resume } = flags;
   const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
   if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
@@ -97,40 +111,56 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const { paths } = await arrangeShards(terminal, listed, flags);
   const loaded = await loadMethodOptions(flags);
 
-  await withDataset(paths, thinningSweeps(flags, loaded), terminal, async (dataset) => {
-    Object.assign(loaded, await loadMethodMedia(flags, dataset, terminal));
-    const part = shardOf(dataset, flags);
-    const { whole, inputShard, firstSample } = await lineageOf(paths, dataset, flags);
-    const provenance = provenanceOf('reconstruct', {
-      inputs: paths,
-      ...readOptionsOf(flags),
-      ...settings,
-      ...{ shard, inputShard, firstSample },
-      digests: digestsOf(loaded, whole),
-    });
+  // The report says what was assumed, and the driver sees to data that need calibrating.
+  function onWarning(warning: Warning): void {
+    const isSeenTo = warning.code === 'uncalibrated' && trust && !flags.asGiven;
+    if (!isSeenTo && warning.code !== 'assumed') terminal.warn(warning);
+  }
 
-    let volumes: string[] | undefined;
-    async function present(path: string, outcomes: readonly Outcome[]): Promise<void> {
-      const answers = await openAnswers([path], { onWarning() {} });
-      try {
-        if (isVolume(out))
-          volumes = await writeVolumes(terminal, out, answers, { quantity, first: firstSample });
-        if (plot !== undefined) await writePicture({ ...flags, plot }, answers, part, outcomes);
-      } finally {
-        answers.close();
+  return withDataset(
+    paths,
+    thinningSweeps(flags, loaded),
+    { task: { onWarning } },
+    async (dataset) => {
+      Object.assign(loaded, await loadMethodMedia(flags, dataset, terminal));
+      const part = shardOf(dataset, flags);
+      const { whole, inputShard, firstSample } = await lineageOf(paths, dataset, flags);
+      const provenance = provenanceOf('reconstruct', {
+        inputs: paths,
+        ...readOptionsOf(flags),
+        ...settings,
+        ...{ shard, inputShard, firstSample },
+        digests: digestsOf(loaded, whole),
+      });
+
+      let volumes: string[] | undefined;
+      async function present(path: string, outcomes: readonly Outcome[]): Promise<void> {
+        const answers = await openAnswers([path], { onWarning() {} });
+        try {
+          if (isVolume(out))
+            volumes = await writeVolumes(terminal, out, answers, { quantity, first: firstSample });
+          if (plot !== undefined) await writePicture({ ...flags, plot }, answers, part, outcomes);
+        } finally {
+          answers.close();
+        }
       }
-    }
-    const { notes, resumedAt } = await writeSamples(terminal, {
-      ...{ out, count: part.count, provenance, resume },
-      // A volume is made at the end, from a file that can be resumed.
-      open: (path, options) => answerOutput(path, options, isVolume(path) ? 'h5' : undefined),
-      digestAt: (index) => digestSample(part.read(index)),
-      fill: solver(terminal, flags, dataset, part, loaded),
-      use: isVolume(out) ? present : undefined,
-    });
-    if (plot !== undefined && !isVolume(out)) await present(out, notes);
-    // An answer knows the name of a shipped model only if it chose it.
-    const outcomes = notes.map((note) => ({ ...note, model: note.model ?? flags.model }));
-    report(terminal, { ...flags, volumes, first: part.first, resumedAt }, outcomes);
-  });
+      const { notes, resumedAt } = await writeSamples(terminal, {
+        ...{ out, count: part.count, provenance, resume },
+        // A volume is made at the end, from a file that can be resumed.
+        open: (path, options) => answerOutput(path, options, isVolume(path) ? 'h5' : undefined),
+        digestAt: (index) => digestSample(part.read(index)),
+        learnt(outcomes) {
+          const assumed = assumedIn(outcomes, part.first);
+          return assumed.length > 0 ? { assumed } : undefined;
+        },
+        fill: solver(terminal, flags, dataset, part, loaded),
+        use: isVolume(out) ? present : undefined,
+      });
+      if (plot !== undefined && !isVolume(out)) await present(out, notes);
+      // An answer knows the name of a shipped model only if it chose it.
+      const outcomes = notes.map((note) => ({ ...note, model: note.model ?? flags.model }));
+      report(terminal, { ...flags, volumes, first: part.first, resumedAt }, outcomes);
+      return outcomes.some(({ trusted }) => trusted === false) ? IN_DOUBT : 0;
+    },
+  );
 }

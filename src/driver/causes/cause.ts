@@ -1,18 +1,20 @@
 // What a cause of doubt is, and what it is judged by.
 import type { Remedy } from '../../core/errors.js';
 import type { Medium, RigMeasurement } from '../../core/types.js';
-import { optionValues } from '../../core/wording.js';
-import type { MethodOptions } from '../../inverse/methods.js';
 import type { Score } from '../../inverse/score/index.js';
 
-/** An answer, and how it fits its data. */
-export interface Trial extends Score {
-  medium: Medium;
+/** What is known before any answer. */
+export interface Data extends Pick<Score, 'calibrated' | 'noise'> {
   measurement: RigMeasurement;
 }
 
+/** An answer, and how it fits its data. */
+export interface Fitted extends Data, Score {
+  medium: Medium;
+}
+
 /** The same for the answer that is in doubt, with how it was made. */
-export interface Evidence extends Trial {
+export interface Evidence extends Fitted {
   method: { name?: string; fitsData?: boolean };
   /** If FWI was stopped while its fit still improved: the limit that it was given. */
   cutShortAt?: number;
@@ -21,49 +23,65 @@ export interface Evidence extends Trial {
   signal?: AbortSignal;
 }
 
-/** The problem as it would be if a cause were true. */
-export interface Assumption {
-  measurement: RigMeasurement;
-  options?: MethodOptions;
-}
-
 export interface Finding {
   /** If it is not the cause's own. */
   id?: string;
+  /** What seems to be so. With a remedy it is one line, which holds whether that is assumed or only advised. */
   words: string;
   remedy?: Remedy;
-  /** The data are sound, so it is no fault if the misfit is tolerated. */
-  blameless?: boolean;
 }
 
 type Maybe<T> = T | false | undefined;
 
-/** A cause that shows in the data or in the answer. */
-export interface CheckedCause {
+interface Named {
   id: string;
   /** The warning's. Without one it explains a `poor-fit`, and is checked only if there is one. */
   code?: string;
+}
+
+/** A cause that shows in the data alone, so that no inversion need fail first. */
+export interface DataCause extends Named {
+  shows(data: Data): Maybe<Finding>;
+}
+
+/** A cause that shows in the answer. */
+export interface CheckedCause extends Named {
   check(evidence: Evidence): Maybe<Finding> | Promise<Maybe<Finding>>;
+  /** It is worth saying, and is no reason for doubt. */
+  harmless?: boolean;
 }
 
 /** Complexity penalties. More freedom fits anything better, so a trial's misfit is multiplied by that of what it adds. */
 export const PENALTY = { nothing: 1, numbers: 1.1, map: 1.5 };
 
+/** A cause, with the options that allow for it. */
+export interface Supposition {
+  cause: TriedCause;
+  options: Remedy;
+}
+
+/** A rough inversion on a small grid. */
+export interface Trial extends Fitted {
+  supposed: Supposition[];
+  /** The misfit that noise does not account for. */
+  excess: number;
+}
+
+/** Runs a trial that supposes `more` too, perhaps from an earlier one's medium. It gives nothing if that leads to no answer. */
+export type RunTrial = (more: Supposition[], start?: Trial) => Promise<Trial | undefined>;
+
 /** A cause of `poor-fit` that shows when an inversion that allows for it fits far better. */
 export interface TriedCause {
   id: string;
-  /** `recorded` has few frequencies, and holds total fields if the data did. */
-  suppose(recorded: RigMeasurement, evidence: Evidence): Maybe<Assumption[]>;
+  /** One line, which holds whether it is assumed or only advised. */
+  words: string;
+  /** The options that allow for it, if it could be why `fitted` is no better. */
+  suppose(fitted: Fitted, given: Pick<Evidence, 'measurement' | 'min'>): Maybe<Remedy>;
+  /** For a cause with a value to find: the trials to run, in place of one with those options. */
+  explore?(base: Trial, run: RunTrial): Promise<(Trial | undefined)[]>;
   penalty: number;
   /** A wrong medium can hide most of it, so it is tried even if the misfit is tolerated. */
   hides?: boolean;
-  /** For a trial that fitted far better. */
-  explain(trial: Trial, evidence: Evidence): Maybe<Finding>;
 }
 
-export type Cause = CheckedCause | TriedCause;
-
-export const advise = (words: string, remedy: Remedy): Finding => ({
-  words: `${words} Give ${optionValues(remedy)}.`,
-  remedy,
-});
+export type Cause = DataCause | CheckedCause | TriedCause;

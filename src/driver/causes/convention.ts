@@ -1,12 +1,8 @@
 // The other time convention, which turns loss into gain.
-import { sinogramOf } from '../../core/geometry.js';
-import { optionName, optionValues } from '../../core/wording.js';
 import { toUnitRigs } from '../../forward/rig.js';
 import { lossOf } from '../../forward/survey.js';
-import { otherConvention } from '../../measurement/convention.js';
-import { conjugated } from '../../numerics/complex-vectors.js';
-import { advise, type CheckedCause, type Evidence, PENALTY, type TriedCause } from './cause.js';
-import { needsFactor, unscaled } from './scale.js';
+import { OTHER_CONVENTION, otherConvention } from '../../measurement/convention.js';
+import { type CheckedCause, type Evidence, PENALTY, type TriedCause } from './cause.js';
 
 /** Gain of this share of the contrast is more than an inversion's ripples. */
 const MOST_GAIN = 0.1;
@@ -27,22 +23,10 @@ function hasNetGain({ medium, measurement }: Evidence): boolean {
 
 export const timeConvention: TriedCause = {
   id: 'time-convention',
-  suppose: (recorded) =>
-    otherConvention(recorded) && [
-      { measurement: { ...unscaled(recorded), data: conjugated(recorded.data) } },
-    ],
-  penalty: PENALTY.numbers,
+  words: OTHER_CONVENTION,
+  suppose: ({ measurement }) => !measurement.phaseless && otherConvention(measurement),
+  penalty: PENALTY.nothing,
   hides: true,
-  explain: (trial, evidence) => {
-    const { measurement } = evidence;
-    const factor = !measurement.calibrate &&
-      !sinogramOf(measurement) &&
-      needsFactor(trial, evidence) && { calibrate: 'source' };
-    return {
-      words: `The data seem to use the other time convention. Change ${optionName('timeConvention')}${factor ? `, and give ${optionValues(factor)}` : ''}.`,
-      remedy: { ...otherConvention(measurement), ...factor },
-    };
-  },
 };
 
 export const gain: CheckedCause = {
@@ -51,11 +35,9 @@ export const gain: CheckedCause = {
   check: (evidence) => {
     if (!hasNetGain(evidence)) return undefined;
     const remedy = otherConvention(evidence.measurement);
-    const words = 'The answer amplifies the wave: its imaginary part has the sign of gain.';
-    if (!remedy) return { words: `${words} Check the background's loss in the rig.` };
-    return advise(
-      `${words} That is usually a file in the other time convention, where loss is negative.`,
-      remedy,
-    );
+    const words = remedy
+      ? `${OTHER_CONVENTION} As they were read, the object would amplify the wave.`
+      : "The answer amplifies the wave: its imaginary part has the sign of gain. Check the background's loss in the rig.";
+    return { words, remedy };
   },
 };

@@ -1,7 +1,7 @@
 // Whether the data are enough to decide a medium. To first order each pair of source and receiver
 // measures the medium's Fourier transform at one point, k(r − s), and a medium that fills the domain
 // needs one in every cell of side 2π / (the domain's side).
-import { measuredPairs } from '../../core/geometry.js';
+import { measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { Measurement } from '../../core/types.js';
 import { percent } from '../../core/wording.js';
 import { toUnitRigs } from '../../forward/rig.js';
@@ -54,16 +54,33 @@ function unseenShare(measurement: Measurement): number {
   return unseen / total;
 }
 
+/** One view measures the transform along a curve, which no prior can fill out to a picture. */
+function isOneView(measurement: Measurement): boolean {
+  const { sources, receivers } = pairCounts(measurement);
+  return Math.min(sources, receivers) === 1;
+}
+
 export const fewDirections: CheckedCause = {
   id: 'few-directions',
   code: 'too-few-data',
+  check: ({ measurement }) =>
+    isOneView(measurement) && {
+      words:
+        `The data are too few to decide the medium: a single view misses ${percent(unseenShare(measurement))} of a typical object, ` +
+        'so very different pictures fit them equally well. Add sources and receivers in other directions.',
+    },
+};
+
+export const limitedView: CheckedCause = {
+  id: 'limited-view',
+  code: 'too-few-data',
+  harmless: true,
   check: ({ measurement }) => {
     const unseen = unseenShare(measurement);
-    if (unseen <= MOST_UNSEEN) return undefined;
-    return {
-      words:
-        `The data are too few to decide the medium: these sources and receivers miss ${percent(unseen)} of a typical object, ` +
-        'so very different pictures fit them equally well. Add sources from other directions, or shrink the domain round the object.',
-    };
+    return (
+      unseen > MOST_UNSEEN && {
+        words: `The view is limited: these sources and receivers miss ${percent(unseen)} of a typical object. Edges that face none of them are blurred or missing, and values may come out too weak.`,
+      }
+    );
   },
 };

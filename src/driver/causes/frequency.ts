@@ -1,63 +1,54 @@
 // One frequency whose data are bad.
+import type { Remedy } from '../../core/errors.js';
 import type { RigMeasurement } from '../../core/types.js';
-import { frequencyLabel, optionValues } from '../../core/wording.js';
+import { frequencyLabel } from '../../core/wording.js';
 import { overruns } from '../../inverse/score/fit.js';
 import { MAX_PLAUSIBLE_NOISE } from '../../measurement/noise-level.js';
-import type { CheckedCause, Finding } from './cause.js';
+import { type DataCause, PENALTY, type TriedCause } from './cause.js';
 
 /** No medium explains much of data that miss by this. */
 const HOPELESS_MISFIT = 0.7;
-const STANDS_OUT = 2.5;
+const STANDS_OUT = { noise: 2.5, misfit: 1.5 };
 
-/** The position of the one value that is over `least` and far above all others, or −1. */
-const standingOut = (values: number[], least: number): number =>
+/** The position of the one value that is over `least` and `factor` times all others, or −1. */
+const standingOut = (values: number[], least: number, factor: number): number =>
   values.length < 2
     ? -1
     : values.findIndex(
         (value, i) =>
-          value > least && values.every((other, j) => j === i || STANDS_OUT * other < value),
+          value > least && values.every((other, j) => j === i || factor * other < value),
       );
 
-function leaveOut({ frequencies }: RigMeasurement, bad: number, words: string): Finding {
-  const remedy = { select: frequencies.filter((_, f) => f !== bad) };
-  return { words: `${words} Leave it out with ${optionValues(remedy)}.`, remedy };
-}
+const without = ({ frequencies }: RigMeasurement, bad: number): Remedy => ({
+  select: frequencies.filter((frequency) => frequency !== bad),
+});
 
-export const noisyFrequency: CheckedCause = {
+export const noisyFrequency: DataCause = {
   id: 'bad-frequency',
   code: 'not-reciprocal',
-  check: ({ measurement, noise = [] }) => {
-    const bad = standingOut(noise, MAX_PLAUSIBLE_NOISE);
+  shows({ measurement, noise = [] }) {
+    const bad = standingOut(noise, MAX_PLAUSIBLE_NOISE, STANDS_OUT.noise);
     return (
-      bad >= 0 &&
-      leaveOut(
-        measurement,
-        bad,
-        `The data at ${frequencyLabel(measurement, bad)} are mostly noise, unlike the others.`,
-      )
+      bad >= 0 && {
+        words: `The data at ${frequencyLabel(measurement, bad)} are mostly noise, unlike the others.`,
+        remedy: without(measurement, measurement.frequencies[bad]),
+      }
     );
   },
 };
 
-export const unfitFrequency: CheckedCause = {
+export const unfitFrequency: TriedCause = {
   id: 'bad-frequency',
-  check: (evidence) => {
-    const { measurement, misfit, noise = [] } = evidence;
-    const { frequencies } = measurement;
-    const unfit = overruns(evidence).flatMap((over, f) => (over > 1 ? f : []));
-    // Data that are far off spoil the fit of the others too.
-    const [bad] = unfit.length === 1 ? unfit : [standingOut(misfit, HOPELESS_MISFIT)];
-    const noisiest = standingOut(noise, MAX_PLAUSIBLE_NOISE);
-    if (noisiest >= 0)
-      return leaveOut(measurement, noisiest, 'One frequency of noise spoils the others.');
-    // A wrong medium shows most at the highest.
-    return (
-      frequencies.some((frequency) => frequency > frequencies[bad]) &&
-      leaveOut(
-        measurement,
-        bad,
-        `The other frequencies fit far better, higher ones too, so suspect the data at ${frequencyLabel(measurement, bad)}.`,
-      )
-    );
+  words: 'The data of one frequency seem to be bad, since no answer fits them with the others.',
+  suppose(fitted, given) {
+    const { frequencies } = fitted.measurement;
+    const unfit = frequencies.filter((_, f) => overruns(fitted)[f] > 1);
+    // A wrong medium shows most at the highest. Data that are far off spoil the fit of the others too.
+    const bad =
+      unfit.length === 1 && unfit[0] < Math.max(...frequencies)
+        ? unfit[0]
+        : frequencies[standingOut(fitted.misfit, HOPELESS_MISFIT, STANDS_OUT.misfit)];
+    return bad !== undefined && without(given.measurement, bad);
   },
+  penalty: PENALTY.map,
 };

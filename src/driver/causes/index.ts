@@ -1,11 +1,11 @@
 // Every reason to doubt an answer.
 import type { Cause } from './cause.js';
 import { gain, timeConvention } from './convention.js';
-import { fewDirections } from './coverage.js';
+import { fewDirections, limitedView } from './coverage.js';
 import { skippedCycle, thickObject } from './cycle.js';
 import { noisyFrequency, unfitFrequency } from './frequency.js';
 import { absorbingObject, belowVacuum, density, dispersion, polarization } from './material.js';
-import { approximation, fewIterations, unexplained } from './method.js';
+import { approximation, fewIterations, overfit, unexplained } from './method.js';
 import { antennaOrder, notReciprocal, unequalGains } from './reciprocity.js';
 import { antennaGains, uncertainPlace, unknownSource, weakObject } from './scale.js';
 import { lossyBath, outsideDomain } from './surroundings.js';
@@ -17,20 +17,20 @@ import { noPhase, totalFields } from './total-fields.js';
  */
 export const CAUSES: Cause[] = [
   noisyFrequency,
-  unfitFrequency,
   noPhase,
   totalFields,
   uncertainPlace,
+  unfitFrequency,
+  timeConvention,
   unknownSource,
   antennaGains,
-  timeConvention,
   absorbingObject,
   polarization,
   dispersion,
   density,
-  lossyBath,
   belowVacuum,
   outsideDomain,
+  lossyBath,
   fewIterations,
   skippedCycle,
   unexplained,
@@ -39,7 +39,9 @@ export const CAUSES: Cause[] = [
   antennaOrder,
   notReciprocal,
   thickObject,
-  fewDirections,
+  overfit,
   gain,
   weakObject,
+  fewDirections,
+  limitedView,
 ];

@@ -1,9 +1,10 @@
 // A misfit that lies with the method, or with nothing that is known.
 import { sinogramOf } from '../../core/geometry.js';
 import type { Report } from '../../core/types.js';
-import { optionName, optionValues } from '../../core/wording.js';
-import { isStrict } from '../../inverse/score/fit.js';
-import { advise, type CheckedCause } from './cause.js';
+import { optionName, percent } from '../../core/wording.js';
+import { isStrict, SOLVER_ERROR } from '../../inverse/score/fit.js';
+import { rootMeanSquare } from '../../numerics/vectors.js';
+import type { CheckedCause } from './cause.js';
 import { isFittable } from './reciprocity.js';
 
 /** Enough for a sound measurement to reach its noise. */
@@ -29,9 +30,26 @@ export const fewIterations: CheckedCause = {
   id: 'few-iterations',
   check: ({ cutShortAt }) =>
     cutShortAt !== undefined && {
-      words: `The inversion ran out of iterations while its fit was still improving. Raise ${optionName('iterations')}.`,
+      words: 'The inversion ran out of iterations while its fit was still improving.',
       remedy: { iterations: Math.max(AMPLE_ITERATIONS, 3 * cutShortAt) },
     },
+};
+
+/** The share of the noise below which a misfit cannot honestly fall. Half of the noise's energy differs between swapped pairs, and no medium fits that. */
+const BELOW_NOISE = 0.4;
+
+export const overfit: CheckedCause = {
+  id: 'overfit',
+  code: 'overfit',
+  check({ misfit, noise = [0] }) {
+    const [level, floor] = [misfit, noise].map(rootMeanSquare);
+    return (
+      floor > SOLVER_ERROR &&
+      level < BELOW_NOISE * floor && {
+        words: `The misfit of ${percent(level, 1)} is far below the noise of ${percent(floor, 1)}, so the answer has been fitted to the noise. Check that no frequency or antenna is far noisier than the rest.`,
+      }
+    );
+  },
 };
 
 export const unexplained: CheckedCause = {
@@ -54,12 +72,13 @@ export const approximation: CheckedCause = {
     if (name === 'rytov')
       return {
         id: 'rytov-approximation',
-        words: `The Rytov approximation misses objects that bend the wave much; refinement (${optionValues(refine)}) can do better. Otherwise check the wavelength, the distance and the direction of turning.`,
+        words:
+          'The Rytov approximation misses objects that bend the wave much. If refinement does no better, check the wavelength, the distance and the direction of turning.',
         remedy: refine,
       };
     if (name === 'fbp' && sinogramOf(measurement)) {
       const words = 'Back-projection misses objects that delay the wave by a radian or more.';
-      return { id: 'born-approximation', ...advise(words, { method: 'rytov' }) };
+      return { id: 'born-approximation', words, remedy: { method: 'rytov' } };
     }
     const weakness =
       {
@@ -67,7 +86,7 @@ export const approximation: CheckedCause = {
         fbp: 'Back-projection misses strong objects',
       }[name!] ?? 'The method may have missed part of the object';
     return {
-      words: `${weakness}; refinement (${optionValues(refine)}) or full-waveform inversion (${optionValues(fwi)}) can do better, and will look for other causes.`,
+      words: `${weakness}. Full-waveform inversion can do better, and will look for other causes.`,
       // A method cannot stand beside a model.
       remedy: name === 'network' ? refine : fwi,
     };

@@ -1,17 +1,17 @@
 // Data that change when a source and a receiver swap places, as those of no object do.
-import { optionName, optionValues, percent } from '../../core/wording.js';
+import { percent } from '../../core/wording.js';
 import { misfitAfterFactors } from '../../measurement/factors.js';
 import { isFaintNoise } from '../../measurement/faint-noise.js';
 import { MAX_PLAUSIBLE_NOISE, swappedPairs } from '../../measurement/noise-level.js';
 import { combined } from '../../numerics/vectors.js';
-import type { CheckedCause, Evidence } from './cause.js';
-import { byEmptyOr } from './total-fields.js';
+import type { CheckedCause, Data, DataCause, Evidence } from './cause.js';
+import { ANTENNA_GAINS } from './scale.js';
 
 /** Less than this difference between swapped pairs does no harm, whatever its cause. */
 const HARMLESS_ASYMMETRY = 0.05;
 
 /** What passes for noise between swapped pairs may be the antennas' gains, and must not excuse a misfit. */
-function asymmetry({ calibrated, noise }: Evidence): { level: number; gains: boolean } | undefined {
+function asymmetry({ calibrated, noise }: Data): { level: number; gains: boolean } | undefined {
   const worst = noise ? noise.indexOf(Math.max(...noise)) : -1;
   if (!noise || !(noise[worst] > HARMLESS_ASYMMETRY)) return undefined;
   const { there, back, weights, count } = swappedPairs(calibrated, worst);
@@ -31,23 +31,12 @@ function asymmetry({ calibrated, noise }: Evidence): { level: number; gains: boo
 export const isFittable = (evidence: Evidence): boolean =>
   !!evidence.method.fitsData && !asymmetry(evidence);
 
-export const unequalGains: CheckedCause = {
+export const unequalGains: DataCause = {
   id: 'antenna-gains',
   code: 'not-reciprocal',
-  check: (evidence) => {
-    const { level = 0, gains } = asymmetry(evidence) ?? {};
-    const remedy = { calibrate: 'antennas' };
-    const { calibrate, fromTotal, prepared } = evidence.measurement;
-    const forTotal =
-      fromTotal || prepared?.empty ? '' : `, with ${optionName('total')} for total fields`;
-    return (
-      gains &&
-      calibrate !== 'antennas' && {
-        words: `Swapping source and receiver changes the data by ${percent(level)}. The antennas seem to have gains of their own. Give ${byEmptyOr(evidence.measurement)}${optionValues(remedy)}${forTotal}.`,
-        remedy,
-      }
-    );
-  },
+  shows: (data) =>
+    data.measurement.calibrate !== 'antennas' &&
+    asymmetry(data)?.gains && { words: ANTENNA_GAINS, remedy: { calibrate: 'antennas' } },
 };
 
 export const antennaOrder: CheckedCause = {

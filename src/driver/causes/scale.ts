@@ -5,44 +5,13 @@ import type { RigMeasurement } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
 import { looseFactors, misfitAfterFactors } from '../../measurement/factors.js';
 import { dataOf } from '../../measurement/known.js';
-import { weightedEnergy } from '../../numerics/complex-vectors.js';
-import { combined, rootMeanSquare } from '../../numerics/vectors.js';
-import {
-  advise,
-  type CheckedCause,
-  type Evidence,
-  PENALTY,
-  type Trial,
-  type TriedCause,
-} from './cause.js';
-import { isThick, SKIPPED_CYCLE } from './cycle.js';
+import { rootMeanSquare } from '../../numerics/vectors.js';
+import { type CheckedCause, type Evidence, PENALTY, type TriedCause } from './cause.js';
 
-/** Factors this close to 1 did not explain the misfit: the trial's other start did. */
-const UNIT_FACTOR = 0.12;
+export const ANTENNA_GAINS = 'The antennas seem to have gains of their own.';
+
 /** Multiple scattering must stand this far above the misfit, and above the solver's error, to fix a scale. */
 const LEAST_NONLINEARITY = { overMisfit: 1.5, absolute: 0.03 };
-
-/** A sinogram is a ratio, and has no factor to find. */
-export const unscaled = (measurement: RigMeasurement): RigMeasurement =>
-  sinogramOf(measurement)
-    ? measurement
-    : { ...measurement, calibrate: measurement.calibrate ?? 'source' };
-
-/** The size of `values` over that of a trial's predicted data, on average over the frequencies. */
-function overPredicted(values: Float32Array, { measurement, predicted }: Trial): number {
-  const { frequencies } = measurement;
-  const measured = measuredPairs(measurement);
-  const energy = (data: Float32Array, f: number): number =>
-    weightedEnergy(bandOf({ frequencies, data }, f), measured);
-  return rootMeanSquare(
-    frequencies.map((_, f) => Math.sqrt(energy(values, f) / energy(predicted, f))),
-  );
-}
-
-/** Whether a trial's answer misses the data with no factor between them. */
-export const needsFactor = (trial: Trial, { noise = [0] }: Evidence): boolean =>
-  overPredicted(combined(trial.measurement.data, -1, trial.predicted), trial) >
-  UNIT_FACTOR + rootMeanSquare(noise);
 
 /** With an empty measurement, the factors were asked for on top of its calibration. */
 const settleScale = ({ prepared }: RigMeasurement): string =>
@@ -87,34 +56,20 @@ export const uncertainPlace: CheckedCause = {
 
 export const unknownSource: TriedCause = {
   id: 'unknown-source',
-  suppose: (recorded) =>
-    !recorded.calibrate && !sinogramOf(recorded) && [{ measurement: unscaled(recorded) }],
-  penalty: PENALTY.nothing,
+  words: "The source's strength or phase seems to be unknown.",
+  // A sinogram is a ratio, and has no factor to find.
+  suppose: ({ measurement }) =>
+    !measurement.calibrate && !sinogramOf(measurement) && { calibrate: 'source' },
+  penalty: PENALTY.numbers,
   hides: true,
-  explain(trial, evidence) {
-    if (!needsFactor(trial, evidence))
-      return (
-        isThick(trial.medium, trial.measurement) && {
-          id: 'skipped-cycle',
-          words: SKIPPED_CYCLE,
-          blameless: true,
-        }
-      );
-    const scale = Number(overPredicted(trial.measurement.data, trial).toPrecision(2));
-    return advise(
-      `The source's strength or phase seems to be unknown: the data are ${scale} times as large as they should be.`,
-      { calibrate: 'source' },
-    );
-  },
 };
 
 export const antennaGains: TriedCause = {
   id: 'antenna-gains',
-  suppose: (recorded, { measurement: { fromTotal, calibrate } }) =>
-    fromTotal &&
-    calibrate === 'source' && [{ measurement: { ...recorded, calibrate: 'antennas' } }],
+  words: ANTENNA_GAINS,
+  suppose: ({ measurement: { fromTotal, calibrate } }) =>
+    fromTotal && calibrate === 'source' && { calibrate: 'antennas' },
   penalty: PENALTY.numbers,
-  explain: () => advise('The antennas seem to have gains of their own.', { calibrate: 'antennas' }),
 };
 
 export const weakObject: CheckedCause = {

@@ -1,21 +1,20 @@
 // Data that are not yet scattered fields.
 import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { RigMeasurement } from '../../core/types.js';
-import { optionName, optionValues } from '../../core/wording.js';
 import { otherConvention } from '../../measurement/convention.js';
 import { misfitAfterFactors } from '../../measurement/factors.js';
 import { incidentData, withoutEchoes } from '../../measurement/incident.js';
-import { areMagnitudes } from '../../measurement/phaseless.js';
+import { areMagnitudes, NO_PHASE } from '../../measurement/phaseless.js';
 import { conjugated } from '../../numerics/complex-vectors.js';
 import { rootMeanSquare } from '../../numerics/vectors.js';
-import { advise, type CheckedCause } from './cause.js';
+import type { DataCause } from './cause.js';
 
 /** Data that the incident field explains to within this are total fields. A shadow alone never comes so close. */
 const TOTAL_FIELD_MISFIT = 0.6;
 
-/** The way that an empty measurement offers, unless it has been taken. */
-export const byEmptyOr = ({ prepared }: RigMeasurement): string =>
-  prepared?.empty ? '' : `${optionName('empty')}, or else `;
+/** One bad frequency must not hide what the others show. */
+const betterHalf = (misfits: number[]): number =>
+  rootMeanSquare(misfits.sort((a, b) => a - b).slice(0, Math.ceil(misfits.length / 2)));
 
 /** If the incident wave is still in the data: whether it has the antennas' gains, and whether it is conjugated. */
 function incidentWave(
@@ -30,7 +29,7 @@ function incidentWave(
   if (!weights.includes(1)) return undefined;
   const { sources, receivers } = pairCounts(measurement);
   const misfit = (kind: 'source' | 'antennas', data: Float32Array): number =>
-    rootMeanSquare(
+    betterHalf(
       frequencies.map(
         (_, f) =>
           misfitAfterFactors(bandOf(incident, f), bandOf({ frequencies, data }, f), {
@@ -50,17 +49,16 @@ function incidentWave(
   return { gains: least < 0.8 * source, flipped: least < asRead.least };
 }
 
-export const noPhase: CheckedCause = {
+export const noPhase: DataCause = {
   id: 'no-phase',
-  check: ({ measurement }) =>
+  shows: ({ measurement }) =>
     !measurement.phaseless &&
-    areMagnitudes(measurement.data) &&
-    advise('The data look like magnitudes, without a phase.', { phaseless: true }),
+    areMagnitudes(measurement.data) && { words: NO_PHASE, remedy: { phaseless: true } },
 };
 
-export const totalFields: CheckedCause = {
+export const totalFields: DataCause = {
   id: 'total-fields',
-  check: ({ measurement }) => {
+  shows({ measurement }) {
     const wave = incidentWave(measurement);
     if (!wave) return undefined;
     if (measurement.prepared?.empty)
@@ -68,12 +66,15 @@ export const totalFields: CheckedCause = {
         words:
           'The incident wave is still in the data, so the empty measurement does not match them. Take both scans with the same settings, one soon after the other.',
       };
-    const calibration = { total: true, ...(wave.gains && { calibrate: 'antennas' }) };
     const convention = wave.flipped && otherConvention(measurement);
-    const also = convention ? ` Change ${optionName('timeConvention')} too.` : '';
+    const details = [
+      wave.gains && "the antennas' gains",
+      convention && 'the other time convention',
+    ];
+    const also = details.some(Boolean) ? `, with ${details.filter(Boolean).join(' and ')}` : '';
     return {
-      words: `The data look like total fields, with the incident wave still in them. Give ${byEmptyOr(measurement)}${optionValues(calibration)}.${also}`,
-      remedy: { ...calibration, ...convention },
+      words: `The data look like total fields, which still hold the incident wave${also}.`,
+      remedy: { total: true, ...(wave.gains && { calibrate: 'antennas' }), ...convention },
     };
   },
 };

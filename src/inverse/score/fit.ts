@@ -6,6 +6,8 @@ export interface Fit {
   misfit: number[];
   /** ‖noise‖ over the same, where the data reveal it. */
   noise?: number[];
+  /** The slack on that estimate, if it is known to be surer than usual. */
+  margin?: number;
   /** The misfit that a good answer may leave, noise aside. */
   tolerance: number;
 }
@@ -27,10 +29,11 @@ export const LEVELS = {
 };
 
 /** Each frequency's misfit over what the noise and so many tolerances allow. */
-export const overruns = ({ misfit, noise, tolerance }: Fit, tolerances = 1): number[] =>
-  misfit.map(
-    (value, f) => value / Math.hypot(tolerances * tolerance, NOISE_MARGIN * (noise?.[f] ?? 0)),
-  );
+export const overruns = (
+  { misfit, noise, tolerance, margin = NOISE_MARGIN }: Fit,
+  tolerances = 1,
+): number[] =>
+  misfit.map((value, f) => value / Math.hypot(tolerances * tolerance, margin * (noise?.[f] ?? 0)));
 
 /** Whether any frequency is fitted worse than the tolerance allows. */
 export const isPoor = (fit: Fit): boolean => Math.max(...overruns(fit)) > 1;

@@ -3,13 +3,13 @@ import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { Medium, RigMeasurement } from '../../core/types.js';
 import { incidentData } from '../../measurement/incident.js';
 import { changeOnGrid, dataOf } from '../../measurement/known.js';
-import { noiseOf } from '../../measurement/noise-level.js';
+import { noiseMargin, noiseOf } from '../../measurement/noise-level.js';
 import { evened, reliabilityOf } from '../../measurement/reliability.js';
 import { quotients, weightedEnergy } from '../../numerics/complex-vectors.js';
 import { combined } from '../../numerics/vectors.js';
 import { fitTarget, isFitted } from '../misfit/readout.js';
 import { type Problem, withoutDomain } from '../problem.js';
-import { DEFAULT_TOLERANCE, type Fit } from './fit.js';
+import { DEFAULT_TOLERANCE, type Fit, NOISE_MARGIN } from './fit.js';
 
 export interface Score extends Fit {
   /** With the unknown factors that suit the answer best taken out, and each pair times its reliability. */
@@ -55,6 +55,12 @@ function levels(measurement: RigMeasurement, data = measurement.data): number[] 
   );
 }
 
+/** The noise over the data at each frequency, where the data reveal it, before any answer has calibrated them. */
+export function relativeNoise(measurement: RigMeasurement): number[] | undefined {
+  const level = levels(measurement);
+  return noiseOf(measurement)?.map((noise, f) => noise && noise / level[f]);
+}
+
 /** Beside a known medium, only the change is to be explained. Unless it is `plain`, pairs count by their reliability. */
 export async function scoreOf(
   medium: Medium,
@@ -90,5 +96,6 @@ export async function scoreOf(
   const noise = noiseOf(swappable)?.map(
     (level, f) => level && (level * ours[f]) / (theirs[f] * sought[f]),
   );
-  return { calibrated, predicted, misfit, noise, tolerance };
+  const margin = isFar ? undefined : Math.min(NOISE_MARGIN, noiseMargin(calibrated));
+  return { calibrated, predicted, misfit, noise, margin, tolerance };
 }

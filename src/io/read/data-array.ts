@@ -4,6 +4,7 @@ import { interleave } from '../arrays/elements.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { dataAxes, parseAxes } from './axes.js';
 import type { Timing } from './gate.js';
+import type { Profile } from './late-echo.js';
 import type { Neighbours } from './neighbours.js';
 import { badReadOption, type Reading, refuseOptions } from './options.js';
 import {
@@ -18,7 +19,7 @@ import {
   unreadNamed,
 } from './select.js';
 import { polarArrays } from './polar.js';
-import { spectrumOf } from './traces.js';
+import { profileOf, spectrumOf } from './traces.js';
 import { checkAllPositive } from './values.js';
 
 /** A `part` of a measurement may be as small as one row. */
@@ -132,11 +133,12 @@ export function complexData(
   array: StoredArray,
   frequencies: number[],
   options: Reading,
-): { array: StoredArray; axes?: string[]; recorded?: string } {
+): { array: StoredArray; axes?: string[]; recorded?: string; profile?: () => Profile } {
   const axes = dataAxes(options);
   const timing = timingOf(near, array, options);
   if (!timing) return { array: options.phaseless ? asMagnitudes(array, axes) : array, axes };
   return {
+    profile: () => profileOf(near.catalog, array, timing.timeAxis, timing),
     array: spectrumOf(near.catalog, array, timing.timeAxis, timing, frequencies),
     axes: axes!.with(timing.timeAxis, 'frequency'),
     recorded: 'time traces',

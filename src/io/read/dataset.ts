@@ -7,13 +7,14 @@ import { calibrateSeries } from '../../measurement/series.js';
 import type { ByteSource } from '../bytes/source.js';
 import { parseRig, toRigDescription } from '../formats/rig-json.js';
 import { ownEmptyVariable } from '../parts/table.js';
+import { readAssuming } from './assumptions.js';
 import { concatenate } from './concatenate.js';
 import { withEmpties } from './empty.js';
 import type { Part } from './measurements.js';
 import { mediaOptionsFor } from './media.js';
 import { mediaFrom } from './media-list.js';
 import { checkListedSlices } from './numbering.js';
-import { partsByFile, warnOfUnusedContrast, withCatalogs } from './open.js';
+import { warnOfUnusedContrast, withCatalogs } from './open.js';
 import {
   badReadOption,
   checkReadOptions,
@@ -80,9 +81,8 @@ export async function datasetFrom<File>(
   return withCatalogs([...sources, ...emptyFiles], reading, async (all, release) => {
     const [catalogs, [emptyFile]] = [all.slice(0, sources.length), all.slice(sources.length)];
     const { emptyVariable = ownEmptyVariable(catalogs[0], reading) } = reading;
-    const options = { ...reading, emptyVariable };
-    warnOfUnusedContrast(catalogs, options);
-    const files = partsByFile(catalogs, options);
+    warnOfUnusedContrast(catalogs, reading);
+    const { files, options, assumed } = readAssuming(catalogs, { ...reading, emptyVariable });
     const recorded = files.flatMap(([, parts]) => parts);
     checkListedSlices(recorded);
     const parts = emptyFile
@@ -97,6 +97,8 @@ export async function datasetFrom<File>(
         })
       : (options.known as Medium | undefined);
     warnIfUncalibrated(parts[0], options);
-    return concatenate(await calibrateSeries(parts, { ...options, empty, known }), release);
+    // The files have been read in their convention, and an empty measurement from memory is in ours.
+    const calibration = { ...options, timeConvention: undefined, empty, known };
+    return concatenate(await calibrateSeries(parts, calibration, assumed), release);
   });
 }

@@ -6,7 +6,7 @@ export interface Timing extends Pick<Reading, 'gate'> {
 }
 
 /** The fraction of a gate that each of its soft ends takes. */
-const RAMP = 0.1;
+export const GATE_RAMP = 0.1;
 /** With fewer samples, little but their mean is left. */
 const LEAST_SAMPLES = 4;
 
@@ -23,7 +23,7 @@ export function gateWeights(samples: number, { sampleRate, gate }: Timing): Floa
     );
   }
   const ramp = (inside: number): number =>
-    Math.sin((Math.PI / 2) * Math.max(0, Math.min(1, inside / (RAMP * (end - start))))) ** 2;
+    Math.sin((Math.PI / 2) * Math.max(0, Math.min(1, inside / (GATE_RAMP * (end - start))))) ** 2;
   return weights.map(
     (_, t) => (start > 0 ? ramp(t - start) : 1) * (end < last ? ramp(end - t) : 1),
   );

@@ -6,6 +6,7 @@ import type { Rig } from '../../core/types.js';
 import { optionName, optionValues } from '../../core/wording.js';
 import { frequenciesOf } from '../../forward/rig-description.js';
 import type { Header } from '../../measurement/calibrate.js';
+import { isConjugated } from '../../measurement/convention.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import { masked, withMask } from '../../measurement/pairs.js';
 import { selectedPositions } from '../../measurement/select.js';
@@ -19,11 +20,12 @@ import { watchBlanks } from './blanks.js';
 import { type Columns, columnsOf, spreadColumns } from './columns.js';
 import { incidentReader, readConditions } from './conditions.js';
 import { checkCouldBeRing, chooseData, complexData } from './data-array.js';
+import type { Profile } from './late-echo.js';
 import { type Scale, toMagnitudes } from './levels.js';
 import { mediaReader, type MediaHints, type MediaReader } from './media.js';
 import { FREQUENCY_NAMES, RADIUS_NAMES } from './names.js';
 import { neighboursOf, type Neighbours } from './neighbours.js';
-import { badReadOption, isConjugated, type Reading } from './options.js';
+import { badReadOption, type Reading } from './options.js';
 import { pairsReader } from './pairs.js';
 import { checkRigUnits, readRig, readUnit } from './rig.js';
 import { checkImaginaryPart, leafOf } from './select.js';
@@ -42,6 +44,8 @@ export interface Part extends Recording {
   recorded?: string;
   /** In the order that the file has them. */
   stated?: number[];
+  /** Of time traces. */
+  profile?(): Profile;
 }
 
 /** The frequencies that the caller or the file gives, in the file's order. */
@@ -212,6 +216,7 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
     array,
     axes: named,
     recorded = catalog.recorded,
+    profile,
   } = complexData(near, stored, stated, options);
   const possible = rig && columnsOf(catalog, rig, options);
   const axes = resolveAxes(catalog, array, named, dataRules(array, stated, rig, possible), options);
@@ -241,6 +246,11 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
     ? 'settled'
     : isConjugated(options) && 'exp(+iwt)';
   if (timeConvention) acquisition.prepared = { ...acquisition.prepared, timeConvention };
+  const statements = [
+    ...(options.timeConvention ? ['timeConvention'] : []),
+    ...(!options.rig?.sources && near.text('polarization') ? ['polarization'] : []),
+  ];
+  if (statements.length > 0) acquisition.stated = statements;
   const wanted = Array.isArray(options.select)
     ? selectedPositions(stated, options.select)
     : undefined;
@@ -253,6 +263,7 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
     acquisition,
     size: media?.size,
     recorded,
+    profile,
     stated,
     numbers: stored.sampleNumbers,
     read(index) {

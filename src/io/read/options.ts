@@ -6,11 +6,16 @@ import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { optionName } from '../../core/wording.js';
 import type { Quantity } from '../../inverse/quantity.js';
 import { CALIBRATION_OPTIONS, type CalibrationOptions } from '../../measurement/calibrate.js';
+import { isConjugated } from '../../measurement/convention.js';
+import { RIG_STATEMENTS, type RigStatements } from '../../measurement/statements.js';
 import type { FileInput } from '../bytes/source.js';
 
 /** `File` is what stands for a file: its bytes, or in Node its path. */
 export interface ReadOptions<File = FileInput>
-  extends Pick<TaskOptions, 'onWarning'>, Omit<CalibrationOptions, 'empty' | 'known'> {
+  extends
+    Pick<TaskOptions, 'onWarning'>,
+    Omit<CalibrationOptions, 'empty' | 'known'>,
+    RigStatements {
   /** Replaces the file's own geometry. Without sources and receivers, it changes only what it gives. */
   rig?: Partial<RigDescription> | File;
   /** The same measurement without the object, which is read with the same options. Both hold total fields. */
@@ -76,20 +81,6 @@ export function refuseOptions(
   if (given) throw badReadOption(given, `${format}, which settles that. Leave the option out`);
 }
 
-/** Whether the file's complex values must be conjugated. */
-export function isConjugated({
-  timeConvention = 'exp(-iwt)',
-}: Pick<Reading, 'timeConvention'>): boolean {
-  const spelling = String(timeConvention)
-    .toLowerCase()
-    .replace('−', '-')
-    .replace(/^e(xp|\^|(?=[-+]))|[\s(){}*]|[ij]\*?(w|ω|omega)\*?t/g, '');
-  if (['-', 'minus', 'negative', 'physics'].includes(spelling)) return false;
-  if (['+', 'plus', 'positive', 'engineering'].includes(spelling)) return true;
-  if (spelling === '' && /[ij]/.test(timeConvention)) return true;
-  throw badReadOption('timeConvention', `"${timeConvention}" is neither exp(-iwt) nor exp(+iwt)`);
-}
-
 function isSpan(span: unknown): boolean {
   if (!Array.isArray(span) || span.length !== 2) return false;
   return span.every((end) => typeof end === 'number') && span[0] < span[1];
@@ -98,6 +89,7 @@ function isSpan(span: unknown): boolean {
 export function checkReadOptions(options: ReadOptions<unknown>): void {
   refuseUnknownOptions(options, {
     ...CALIBRATION_OPTIONS,
+    ...RIG_STATEMENTS,
     rig: 1,
     sampleRate: 1,
     gate: 1,

@@ -8,6 +8,7 @@ import type { Numbers } from '../arrays/elements.js';
 import type { Slab, StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
 import { gateWeights, type Timing } from './gate.js';
+import type { Profile } from './late-echo.js';
 import { badReadOption } from './options.js';
 
 const SLAB_NUMBERS = 2 ** 22;
@@ -33,6 +34,28 @@ export function* slabsOf(file: Named, array: StoredArray): Generator<Slab> {
   const step = grain * Math.max(1, Math.floor(SLAB_NUMBERS / (grain * perIndex(axis))));
   for (let start = 0; start < shape[axis]; start += step)
     yield { axis, start, count: Math.min(step, shape[axis] - start) };
+}
+
+/** It is taken from the differences of successive samples, so that an offset or a slow drift does not count. */
+export function profileOf(
+  file: Named,
+  array: StoredArray,
+  timeAxis: number,
+  { sampleRate }: Timing,
+): Profile {
+  const order = slowestFirst(array);
+  const energy = new Float64Array(array.shape[timeAxis]);
+  for (const slab of slabsOf(file, array)) {
+    const values = array.read(slab);
+    const shape = array.shape.with(slab.axis, slab.count);
+    const width = elementCount(order.slice(order.indexOf(timeAxis) + 1).map((axis) => shape[axis]));
+    const [first, times] = [slab.axis === timeAxis ? slab.start : 0, shape[timeAxis]];
+    for (let block = 0; block < values.length; block += times * width)
+      for (let t = 1, at = block + width; t < times; t++)
+        for (const end = at + width; at < end; at++)
+          energy[first + t] += (values[at] - values[at - width]) ** 2;
+  }
+  return { energy, sampleRate };
 }
 
 /** sums[i] += Σ_t values[t, i] · kernel[t], with `width` traces side by side, and the last two complex. */

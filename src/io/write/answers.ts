@@ -6,7 +6,7 @@ import { UNEVEN_NAME } from '../read/uneven.js';
 import { constantArray, mediumArrays, stampArrays, unitArrays } from './records.js';
 import type { RecordArray } from './records.js';
 
-/** Further results of one sample, by name. One value for each node is stored as [y, x], and a lone number as a setting. */
+/** Further results of one sample, by name. One value for each node is stored as [y, x], and a lone number as a setting. `trusted` holds one value. */
 export type Extra = Record<string, ArrayLike<number> | number | undefined>;
 
 /** Answers may differ in everything but their unit of length, which is a text. */
@@ -28,7 +28,8 @@ export function reconstructionArrays(medium: Medium, extra: Extra = {}): RecordA
       arrays.push(constantArray(name, values));
       continue;
     }
-    const shape = values.length === medium.size ** 2 ? [medium.size, medium.size] : [values.length];
+    const image = values.length === medium.size ** 2 && [medium.size, medium.size];
+    const shape = name === 'trusted' ? [] : image || [values.length];
     checkArray(key, values, shape);
     arrays.push({ name, type: 'float32', shape, values });
   }

@@ -41,15 +41,15 @@ export function finerSlice(one: Medium, other: Medium, index: number): Medium {
   throw new InputError('bad-shape', message, { sample: index });
 }
 
-/** The values follow it as float32, [slice, y, x]. `first` is the index of the first slice in a larger stack. */
+/** The values follow it as float32, [slice, y, x]. `first` is the index of the first slice in a larger stack, and `doubted` counts alike. */
 export function nrrdHeader(
   { size, domain }: Medium,
   count: number,
-  options: VolumeOptions & { first?: number; further?: boolean },
+  options: VolumeOptions & { first?: number; further?: boolean; doubted?: number[] },
 ): Uint8Array {
   const { x, y } = nodeCoordinates(size, domain);
   const step = (domain?.side ?? 1) / (size - 1);
-  const { slicePitch = step, content = 'eta', first = 0, further } = options;
+  const { slicePitch = step, content = 'eta', first = 0, further, doubted = [] } = options;
   checkPositive('slicePitch', slicePitch);
   const vector = (...lengths: number[]): string =>
     `(${lengths.map((length) => Number((length * (domain?.unit ? MILLIMETRES : 1)).toPrecision(12)))})`;
@@ -67,6 +67,7 @@ export function nrrdHeader(
     'kinds: domain domain domain',
     'endian: little',
     'encoding: raw',
+    ...(doubted.length > 0 ? [`slices in doubt:=${doubted.join(' ')}`] : []),
   ];
   return latin1(`${lines.join('\n')}\n\n`);
 }

@@ -38,6 +38,11 @@ const byName = <T extends PlannedArray>(arrays: T[]): Map<string, T> =>
 const contentsOf = (plan: PlannedArray[]): PlannedArray[] =>
   plan.slice(0, -stampArrays().length).filter(({ name }) => name !== UNEVEN_NAME);
 
+export const restamped = (plan: PlannedArray[], provenance: Provenance): PlannedArray[] => [
+  ...plan.slice(0, -stampArrays().length),
+  ...stampArrays(provenance),
+];
+
 const sampleShape = ({ shape, constant }: PlannedArray): number[] =>
   constant === undefined ? shape.slice(1) : shape;
 

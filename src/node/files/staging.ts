@@ -8,9 +8,9 @@ import { EquiscatterError, InputError } from '../../core/errors.js';
 import { warn } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
 import type { OutputFormat, PlannedArray } from '../../io/write/layout.js';
-import { copyRecords, layOut, planFor, writeRecord } from '../../io/write/plan.js';
+import { copyRecords, layOut, planFor, restamped, writeRecord } from '../../io/write/plan.js';
 import type { FileSettings, PlannedFile } from '../../io/write/plan.js';
-import type { RecordArray } from '../../io/write/records.js';
+import type { Provenance, RecordArray } from '../../io/write/records.js';
 import { makeFolder, outputTarget, replaceFile, setAside } from './atomic.js';
 import { cannotResume, checkSettings, holdsWork, JOURNAL_VERSION, loadJournal } from './journal.js';
 import { removeStaging, saveJournal, saveNotes, stagedPath } from './journal.js';
@@ -98,6 +98,14 @@ export class Staging {
     if (note) this.unsavedNotes.push([this.written, note]);
     this.journal.written++;
     if (note?.costly || performance.now() - this.lastCommit > COMMIT_INTERVAL_MS) this.commit();
+  }
+
+  /** The provenance stands before the samples, so they move into new files. Sealed files have it already. */
+  amend(more: Provenance): void {
+    this.checkOpen();
+    const provenance = { ...this.job.provenance, ...more };
+    if (!this.journal.sealed)
+      this.replan(this.files.map(({ plan }) => restamped(plan, provenance)));
   }
 
   /** Completes the staged files, and gives their paths. They stay until `finish` or `discard`. */

@@ -72,6 +72,8 @@ function authorsFolder(path: string): Pick<Job, 'targets' | 'format'> {
 /** A writer as the command uses it, with a note on each sample that `loadNotes` gives to a resumed run. */
 export interface Output<Item> extends Pick<Staging, 'written' | 'finish' | 'suspend' | 'discard'> {
   append(item: Item, note?: Note): void;
+  /** Adds to the provenance of a file that has all its samples. */
+  amend(more: Provenance): void;
   /** Completes the file without putting it in place, and gives its path. */
   seal(): string;
 }
@@ -85,6 +87,7 @@ function createOutput<Item>(job: Job, recordsOf: (item: Item) => RecordArray[][]
       return staging.written;
     },
     append: (item, note) => writing(() => staging.append(recordsOf(item), note)),
+    amend: (more) => writing(() => staging.amend(more)),
     seal: () => writing(() => staging.seal()[0]),
     finish: () => writing(() => staging.finish()),
     suspend: () => writing(() => staging.suspend()),

@@ -1,0 +1,60 @@
+// What must be assumed before the data can be read: that they have no phase, or where their traces should end.
+import { InputError } from '../../core/errors.js';
+import type { Assumption } from '../../core/premises.js';
+import { rigOf } from '../../forward/rig.js';
+import { areMagnitudes, NO_PHASE } from '../../measurement/phaseless.js';
+import type { Catalog } from '../arrays/stored.js';
+import { dataAxes } from './axes.js';
+import { gateFor } from './late-echo.js';
+import type { Part } from './measurements.js';
+import { partsByFile, partsOf } from './open.js';
+import type { Reading } from './options.js';
+
+/** Nothing if the files cannot be read so. The reading proper then says why. */
+function probe<T>(catalogs: Catalog[], options: Reading, look: (first: Part) => T): T | undefined {
+  try {
+    return look(partsOf(catalogs, { ...options, onWarning() {} })[0]);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+function lateEcho(catalogs: Catalog[], options: Reading): Assumption | undefined {
+  if (options.asGiven || options.gate || !dataAxes(options)?.includes('time')) return undefined;
+  return probe(catalogs, options, ({ acquisition, profile }) =>
+    'rig' in acquisition && profile
+      ? gateFor(profile(), acquisition.rig, Math.min(...acquisition.frequencies))
+      : undefined,
+  );
+}
+
+/** For files that cannot be read as complex data. */
+function lackOfPhase(catalogs: Catalog[], options: Reading): Assumption | undefined {
+  if (options.asGiven || options.phaseless !== undefined) return undefined;
+  const phaseless = { phaseless: true };
+  return probe(catalogs, { ...options, ...phaseless }, ({ acquisition, read }) =>
+    rigOf(acquisition).receivers.kind === 'point' && areMagnitudes(read(0).measurement.data)
+      ? { cause: 'no-phase', options: phaseless, message: NO_PHASE }
+      : undefined,
+  );
+}
+
+/** The parts of each file, and the options under which they were read. */
+export function readAssuming(
+  catalogs: Catalog[],
+  given: Reading,
+): { files: [Catalog, Part[]][]; options: Reading; assumed: Assumption[] } {
+  function under(assumption?: Assumption): ReturnType<typeof readAssuming> {
+    const options = { ...given, ...assumption?.options };
+    const assumed = assumption ? [assumption] : [];
+    return { files: partsByFile(catalogs, options), options, assumed };
+  }
+  try {
+    return under(lateEcho(catalogs, given));
+  } catch (error) {
+    const assumption = error instanceof InputError && lackOfPhase(catalogs, given);
+    if (assumption) return under(assumption);
+    throw error;
+  }
+}

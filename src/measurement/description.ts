@@ -1,0 +1,50 @@
+// One measurement under the options that say what it is: its rig, its calibration and what is known to be in place.
+import type { Warning } from '../core/errors.js';
+import type { Measurement, RigDescription } from '../core/types.js';
+import { combined } from '../numerics/vectors.js';
+import { CALIBRATION_OPTIONS } from './calibrate.js';
+import { withRig } from './given-rig.js';
+import { incidentData } from './incident.js';
+import { calibrateSeries, type Recording, type SeriesOptions } from './series.js';
+import { RIG_STATEMENTS, statesRig } from './statements.js';
+
+export interface DescriptionOptions extends SeriesOptions {
+  /** Replaces the measurement's own geometry, as it does for a file. */
+  rig?: Partial<RigDescription>;
+}
+
+export const DESCRIPTION_OPTIONS = {
+  ...CALIBRATION_OPTIONS,
+  ...RIG_STATEMENTS,
+  timeConvention: 1,
+  rig: 1,
+} as const;
+
+/** Data from total fields hold a first guess at their factors, which these options would have changed. */
+function needsTotalsAgain(given: Measurement, options: DescriptionOptions): boolean {
+  const { fromTotal, incident, phaseless } = given;
+  if (!fromTotal || incident || phaseless || options.total || options.empty) return false;
+  return statesRig(options) || !!(options.timeConvention ?? options.calibrate);
+}
+
+/** The warnings leave out what the measurement itself says of its premises. */
+export async function described(
+  given: Measurement,
+  options: DescriptionOptions & { signal?: AbortSignal },
+): Promise<{ measurement: Measurement; warnings: Warning[] }> {
+  if (needsTotalsAgain(given, options)) {
+    const data = combined(given.data, 1, incidentData(given));
+    const { calibrate = given.calibrate } = options;
+    const totals = { ...given, data, fromTotal: undefined };
+    return described(totals, { ...options, total: true, calibrate });
+  }
+  const placed = withRig('The measurement', given, options.rig);
+  const alone: Recording = { acquisition: placed, count: 1, read: () => ({ measurement: placed }) };
+  const warnings: Warning[] = [];
+  const onWarning = (warning: Warning): void => void warnings.push(warning);
+  const [calibrated] = await calibrateSeries([alone], { ...options, onWarning });
+  const { measurement } = calibrated.read(0);
+  const isPremise = ({ code, message }: Warning): boolean =>
+    code === 'assumed' || !!measurement.doubts?.some((doubt) => doubt.message === message);
+  return { measurement, warnings: warnings.filter((warning) => !isPremise(warning)) };
+}

@@ -1,0 +1,128 @@
+// Options that each change one thing about a measurement or its rig, so that an assumption can be stated by a flag.
+import { checkChoice, checkNotNegative, checkPositive } from '../core/checks.js';
+import { badOption, type Remedy } from '../core/errors.js';
+import type { Measurement, Rig } from '../core/types.js';
+import { listed, optionName, optionValues } from '../core/wording.js';
+import { checkRig, rigOf } from '../forward/rig.js';
+import { conjugated } from '../numerics/complex-vectors.js';
+import type { Header } from './calibrate.js';
+import { isConjugated } from './convention.js';
+import { asRig } from './pairs.js';
+
+export interface RigStatements {
+  /** In place of the rig's. */
+  polarization?: Rig['polarization'];
+  /** The width of the domain, in metres if the rig has units. */
+  domainSide?: number;
+  /** The bath's, in S/m, for a rig that gives its permittivity. */
+  bathConductivity?: number;
+  /** The bath's, in dB/(cm·MHz), for a rig that gives its speed. */
+  bathAttenuation?: number;
+}
+
+export const RIG_STATEMENTS = {
+  polarization: 1,
+  domainSide: 1,
+  bathConductivity: 1,
+  bathAttenuation: 1,
+} as const;
+
+export const statesRig = (options: RigStatements): boolean =>
+  Object.keys(RIG_STATEMENTS).some((name) => options[name as keyof RigStatements] !== undefined);
+
+export function checkRigStatements(options: RigStatements): void {
+  const { polarization = 'TM', domainSide = 1, bathConductivity, bathAttenuation } = options;
+  checkChoice('polarization', polarization, ['TM', 'TE']);
+  checkPositive('domainSide', domainSide);
+  checkNotNegative('bathConductivity', bathConductivity ?? 0);
+  checkNotNegative('bathAttenuation', bathAttenuation ?? 0);
+}
+
+/** The option that gives a loss to this rig's bath. */
+export const lossOption = ({ background }: Rig): 'bathConductivity' | 'bathAttenuation' =>
+  background?.permittivity || background?.table ? 'bathConductivity' : 'bathAttenuation';
+
+function withLoss(rig: Rig, options: RigStatements): Rig {
+  const own = lossOption(rig);
+  const other = own === 'bathConductivity' ? 'bathAttenuation' : 'bathConductivity';
+  if (options[other] !== undefined)
+    throw badOption(other, `${other} does not suit this rig's bath. Give ${optionName(own)}.`);
+  const loss = options[own];
+  if (loss === undefined) return rig;
+  const { speed = 1, background: { table, permittivity } = {} } = rig;
+  if (own === 'bathAttenuation') return { ...rig, speed, background: { attenuation: loss } };
+  const background = table
+    ? { table: { ...table, conductivity: table.frequencies.map(() => loss) } }
+    : { permittivity, conductivity: loss };
+  return { ...rig, background };
+}
+
+export function withRigStatements<H extends Header>(header: H, options: RigStatements): H {
+  if (!statesRig(options)) return header;
+  const { polarization, domainSide: side } = options;
+  const own = rigOf(header);
+  const rig = {
+    ...withLoss(own, options),
+    ...(polarization && { polarization }),
+    ...(side && {
+      domain: { ...own.domain, side, ...(own.domain?.radius && { radius: side / 2 }) },
+    }),
+  };
+  checkRig(rig);
+  return { ...asRig(header as Header as Measurement), rig } as Header as H;
+}
+
+/** The data as they would be had they been read in `timeConvention`. */
+export function inConvention(measurement: Measurement, timeConvention?: string): Measurement {
+  if (timeConvention === undefined) return measurement;
+  const { data, incident, prepared: { timeConvention: read, ...prepared } = {} } = measurement;
+  if (read === 'settled')
+    throw badOption(
+      'timeConvention',
+      `The format of these data settles their time convention, so leave out ${optionName('timeConvention')}.`,
+    );
+  const flipped = isConjugated({ timeConvention });
+  if (flipped === !!read) return measurement;
+  return {
+    ...measurement,
+    data: conjugated(data),
+    ...(incident && { incident: conjugated(incident) }),
+    prepared: { ...prepared, ...(flipped && { timeConvention: 'exp(+iwt)' as const }) },
+  };
+}
+
+/** The options that are not to be overruled: those that were given, now or on reading, and those that the rig states. */
+export function statementsOf(measurement: Measurement, options: object): string[] {
+  const rig = rigOf(measurement);
+  const given = Object.entries(options).filter(
+    ([name, value]) => value !== undefined && !(name === 'select' && value === 'auto'),
+  );
+  const { conductivity, attenuation, table } = rig.background ?? {};
+  const hasLoss = (conductivity ?? attenuation ?? table?.conductivity) !== undefined;
+  const all = [
+    ...given.map(([name]) => name),
+    ...(measurement.stated ?? []),
+    ...(rig.polarization ? ['polarization'] : []),
+    ...(hasLoss ? [lossOption(rig)] : []),
+  ];
+  // A domain that is too small is widened, whoever gave it.
+  return [...new Set(all)].filter((name) => name !== 'domainSide');
+}
+
+/** What each option is about, where its name does not say. */
+const TOPICS: Record<string, string> = {
+  timeConvention: 'time convention',
+  select: 'choice of frequencies',
+  calibrate: 'calibration',
+  absorbing: 'lack of absorption',
+  iterations: 'limit on iterations',
+  bathConductivity: 'loss of the bath',
+  bathAttenuation: 'loss of the bath',
+};
+
+/** How to mend a doubt, which names the `refuted` statements. */
+export function adviceFor(remedy: Remedy, refuted: string[] = []): string {
+  if (refuted.length === 0) return `Give ${optionValues(remedy)}.`;
+  const topics = refuted.map((option) => TOPICS[option] ?? option);
+  return `That refutes the stated ${listed(topics, Infinity, ' and ')}, which was kept. To change it, give ${optionValues(remedy)}.`;
+}

@@ -21,8 +21,6 @@ export interface Basis {
   assumed: Assumption[];
   /** What the driver chose for itself: a finer grid, or refinement. The same data choose them again, so they are no assumptions. */
   settings?: Pick<DriverOptions, 'size' | 'refine'>;
-  /** Trials found the last assumption, and no further cause. */
-  tried?: boolean;
 }
 
 export type AnyMethod = Omit<Method<DriverOptions>, 'options'> & {
@@ -86,14 +84,14 @@ export class Attempts {
       const { frequencies, tolerance = DEFAULT_TOLERANCE } = problem.recorded;
       return { misfit: frequencies.map(() => Infinity), tolerance, failure: error.message };
     }
-    const scoring = (medium: Medium): Promise<Score | Unscored> =>
-      scoreOf(medium, problem, { signal }).catch(unscored);
+    const scoring = ({ medium, predicted }: Answer): Promise<Score | Unscored> =>
+      scoreOf(medium, problem, { signal, predicted }).catch(unscored);
     const attempt: Attempt = {
       ...candidate,
       answer,
       warnings,
       score: async (other) =>
-        other ? scoring(other) : (attempt.scored ??= await scoring(answer.medium)),
+        other ? scoring({ medium: other }) : (attempt.scored ??= await scoring(answer)),
     };
     this.all.push(attempt);
     return attempt;

@@ -3,7 +3,7 @@ import type { Warning } from '../core/errors.js';
 import { type Assumption, optionsOf } from '../core/premises.js';
 import type { RigMeasurement } from '../core/types.js';
 import { frequencyLabel, optionValues, percent } from '../core/wording.js';
-import { isPoor, overruns } from '../inverse/score/fit.js';
+import { exceeds, isPoor, isStrict, overruns } from '../inverse/score/fit.js';
 import { relativeNoise } from '../inverse/score/index.js';
 import { looseFactors } from '../measurement/factors.js';
 import { adviceFor } from '../measurement/statements.js';
@@ -13,7 +13,7 @@ import type { Cause, Evidence, Finding, RunTrial, Trial } from './causes/cause.j
 import { isThick, SKIPPED_CYCLE } from './causes/cycle.js';
 import { CAUSES } from './causes/index.js';
 import { isFittable } from './causes/reciprocity.js';
-import { explain, leavesDoubt } from './explanation.js';
+import { explain } from './explanation.js';
 import { TRIAL_ITERATIONS, trialsOn } from './trials.js';
 
 const POOR_FIT = 'poor-fit';
@@ -23,8 +23,6 @@ export interface Doubt {
   warning: Warning;
   /** What would mend it. It is empty if nothing would, or if that would overrule the user or be a guess. */
   assumptions: Assumption[];
-  /** Trials found it, and looked for further causes too. */
-  tried?: boolean;
   harmless?: boolean;
 }
 
@@ -51,8 +49,6 @@ export interface Grounds {
   stated: readonly string[];
   /** The causes that are allowed for already. */
   assumed?: readonly Assumption[];
-  /** Trials have looked for further causes, and found none. */
-  tried?: boolean;
 }
 
 /** The search for what is wrong with the answers to one measurement. */
@@ -76,10 +72,10 @@ export class Diagnosis {
   }
 
   /** The doubt that trials bear out, if any. They join the attempts. */
-  async byTrial(evidence: Evidence): Promise<Doubt | undefined> {
-    const { assumed = [], tried } = this.grounds;
+  private async byTrial(evidence: Evidence): Promise<Doubt | undefined> {
+    const { assumed = [] } = this.grounds;
     const isWorthIt =
-      (tried ? isPoor(evidence) : leavesDoubt(evidence)) &&
+      (isPoor(evidence) || (isStrict(evidence) && exceeds(evidence, 'suspect'))) &&
       isFittable(evidence) &&
       // Any trial would beat an answer that had fewer iterations than it.
       (evidence.cutShortAt ?? Infinity) >= TRIAL_ITERATIONS &&
@@ -103,7 +99,7 @@ export class Diagnosis {
       remedy: optionsOf(found),
     };
     const { warning } = this.doubtOf(TRIED[0], finding);
-    if (!rival) return { warning, assumptions: warning.refuted ? [] : found, tried: true };
+    if (!rival) return { warning, assumptions: warning.refuted ? [] : found };
     const others = assumptionsOf(rival);
     const message = `${warning.message} But another explanation fits as well, and gives another picture. ${wordsOf(others)} For that one, give ${optionValues(optionsOf(others))}.`;
     return { warning: { ...warning, message, rival: others[0].cause }, assumptions: [] };

@@ -1,6 +1,6 @@
 // Which causes explain a misfit, by stepwise selection: causes are added one at a time, and each must prove to be needed.
 import { relativeDistance } from '../core/metrics.js';
-import { CLEAR_WIN, exceeds, excessOf, type Fit, isPoor, isStrict } from '../inverse/score/fit.js';
+import { CLEAR_WIN, exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
 import { onGridOf } from '../inverse/regrid.js';
 import type { Evidence, RunTrial, Trial, TriedCause } from './causes/cause.js';
 import { unknownSource } from './causes/scale.js';
@@ -12,9 +12,6 @@ const CONCLUSIVE_MISFIT = 0.012;
 const PROMISING = 0.8;
 /** Another explanation fits alike within this factor, and gives another picture beyond this distance. */
 const RIVAL = { price: 1.25, distance: 0.25 };
-
-export const leavesDoubt = (fit: Fit): boolean =>
-  isPoor(fit) || (isStrict(fit) && exceeds(fit, 'suspect'));
 
 const priceOf = ({ supposed, excess }: Trial): number =>
   supposed.reduce((price, { cause }) => price * cause.penalty, excess);
@@ -49,12 +46,14 @@ export async function explain(
     const found: Trial[] = [];
     const wins = (trial: Trial): boolean => trial.excess < CLEAR_WIN * base.excess;
     for (const cause of causes) {
-      const isLikely = cause.hides || isPoor(fitted) || found.some(wins);
+      const conclusive = found.find((trial) => wins(trial) && trial.excess < CONCLUSIVE_MISFIT);
+      const isLikely = conclusive
+        ? !!cause.rivals && supposes(conclusive, cause.rivals)
+        : cause.hides || isPoor(fitted) || found.some(wins);
       const options = isLikely && !supposes(base, cause) && cause.suppose(fitted, evidence);
       if (!options) continue;
       const trials = (await cause.explore?.(base, onBase)) ?? [await onBase([{ cause, options }])];
       found.push(...trials.filter((trial) => !!trial));
-      if (found.some((trial) => wins(trial) && trial.excess < CONCLUSIVE_MISFIT)) break;
     }
     all.push(...found);
     return found;
@@ -67,7 +66,7 @@ export async function explain(
       const isFree = dropped.cause.penalty > 1;
       const others = [
         rest.length === 0 ? plain : await run(rest),
-        isFree && (await run(rest, trial)),
+        isFree && (await run(rest, trial.medium)),
       ];
       const simpler = cheapest(others.filter((other) => !!other));
       if (simpler && !(trial.excess < CLEAR_WIN * simpler.excess)) return pruned(simpler);
@@ -75,8 +74,9 @@ export async function explain(
     return trial;
   }
 
+  // A fault that is left within the tolerance shows better in the whole answer, which is validated in its turn.
   let best: Trial = plain;
-  while (best.supposed.length < MOST_CAUSES && (best === plain || leavesDoubt(best))) {
+  while (best.supposed.length < MOST_CAUSES && (best === plain || isPoor(best))) {
     const found = await extend(best);
     let next = cheapest(found);
     // Data of the wrong scale fit nothing, whatever else is mended.

@@ -20,7 +20,7 @@ export interface AttemptRecord {
   chosen: boolean;
 }
 
-export interface Outcome extends Omit<Answer, 'doubt' | 'corrected'> {
+export interface Outcome extends Omit<Answer, 'doubt' | 'corrected' | 'predicted'> {
   /** What made the answer. */
   method: AttemptRecord['method'];
   /** That network's name, if it is a shipped one. */

@@ -73,11 +73,11 @@ export async function settle(subject: Subject, attempts: Attempts, basis: Basis)
 
   /** The answer under what would mend a doubt. */
   async function mended(doubt?: Doubt): Promise<Settled | undefined> {
-    const { assumptions = [], tried } = doubt ?? {};
+    const { assumptions = [] } = doubt ?? {};
     const more = [...assumed, ...assumptions];
     const isNew = digest(optionsOf(more)) !== digest(optionsOf(assumed));
     if (!isNew || more.length > MOST_ASSUMPTIONS || !assumptions.every(subject.allows)) return;
-    return on({ assumed: more, tried });
+    return on({ assumed: more });
   }
 
   // A slow method is spared the data that cannot be right as they are.
@@ -91,7 +91,7 @@ export async function settle(subject: Subject, attempts: Attempts, basis: Basis)
   if (!other && isOpen && (method.fitsData || mayRefine) && !problem.options.asGiven) {
     const evidence = await evidenceOf(first, attempts);
     if (evidence && isPoor(evidence))
-      other = await mended(await diagnosis.byTrial({ ...evidence, method: { fitsData: true } }));
+      other = await mended((await diagnosis.of({ ...evidence, method: { fitsData: true } }))[0]);
   }
   if (other && !exceeds(await other.best.score(), 'loose') && (await outdoes(other.best, first)))
     return other;

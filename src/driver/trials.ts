@@ -3,19 +3,20 @@ import { evenlyChosen } from '../core/arrays.js';
 import { digest } from '../core/digest.js';
 import { EquiscatterError } from '../core/errors.js';
 import type { RigMeasurement } from '../core/types.js';
-import { chooseMaterial, materialNameOf, MATERIALS } from '../forward/materials/index.js';
+import { materialNameOf, MATERIALS } from '../forward/materials/index.js';
 import { wavelengthsAcross } from '../inverse/grid.js';
 import { toProblem } from '../inverse/problem.js';
 import { excessOf } from '../inverse/score/fit.js';
 import { fwi } from '../inverse/waveform/method.js';
 import { described } from '../measurement/description.js';
+import { withFewerSources } from '../measurement/select.js';
 import { rootMeanSquare } from '../numerics/vectors.js';
 import type { Attempts, DriverOptions } from './attempt.js';
 import type { Evidence, RunTrial, Supposition } from './causes/cause.js';
 import { solve } from './index.js';
 
 export const TRIAL_ITERATIONS = 20;
-const TRIAL_GRID = { frequencies: 3, nodesPerWavelength: 10, leastSize: 28, mostSize: 72 };
+const TRIAL_GRID = { frequencies: 3, sources: 24, nodesPerWavelength: 10, leastSize: 28, mostSize: 72 };
 
 const nodesFor = (measurement: RigMeasurement): number =>
   TRIAL_GRID.nodesPerWavelength * wavelengthsAcross(measurement);
@@ -36,7 +37,8 @@ export const supposedOptions = (supposed: Supposition[]): DriverOptions & { sele
 
 /** Runs trials on the data of `evidence`. One that starts afresh is run once only. */
 export function trialsOn(evidence: Evidence, attempts: Attempts): RunTrial {
-  const { measurement: recorded, medium, min, signal } = evidence;
+  const { medium, min, signal } = evidence;
+  const recorded = withFewerSources(evidence.measurement, TRIAL_GRID.sources);
 
   const run: RunTrial = async (supposed, start) => {
     const given = supposedOptions(supposed);
@@ -46,19 +48,17 @@ export function trialsOn(evidence: Evidence, attempts: Attempts): RunTrial {
     const measurement = calibrated as RigMeasurement;
     const { material = materialNameOf(medium) } = given;
     const size = Math.max(TRIAL_GRID.leastSize, Math.round(nodesFor(measurement)));
-    const absorbs = !!medium.etaImag || !!given.absorbing;
     const options = {
       material,
-      absorbing: absorbs || chooseMaterial(measurement, { material }).absorbing,
+      absorbing: !!(medium.etaImag || given.absorbing || MATERIALS[material].dispersive),
       min: given.min ?? min,
       size,
       iterations: TRIAL_ITERATIONS * (MATERIALS[material].effort ?? 1),
     };
-    const fits =
-      start?.medium.size === size && start.medium.domain?.side === measurement.rig.domain?.side;
+    const fits = start?.size === size && start.domain?.side === measurement.rig.domain?.side;
     const trialOf = supposed.map(({ cause }) => cause.id).join(' and ') || 'none';
     const candidate = { method: fwi, problem: toProblem(measurement, options), trialOf };
-    const best = await solve({ ...candidate, ...(fits && { start }) }, attempts);
+    const best = await solve({ ...candidate, ...(fits && { start: { medium: start } }) }, attempts);
     const score = await best.score();
     if ('failure' in score) return undefined;
     // A wrong supposition can pass for noise, which must not excuse its misfit.

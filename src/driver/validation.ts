@@ -81,7 +81,7 @@ export async function validate(
       : await diagnosis.of((await evidenceOf(best, attempts))!);
   const grave = doubts.filter(({ harmless }) => !harmless);
   // What is wrong with the answer itself follows from a named fault of the data, and its advice would mislead.
-  const isNamed = grave.some(({ warning }) => warning.remedy || warning.cause === 'metal');
+  const isNamed = grave.some(({ warning }) => warning.remedy);
   const [last, first] = [true, false].map((isOwn) =>
     warnings.filter(
       (warning) =>

@@ -15,6 +15,8 @@ export interface Answer {
   stage?: number;
   /** From `universal`: the answer of the short inversion that its stages corrected. */
   corrected?: Medium;
+  /** Its data, if the method has a model of them that the medium only pictures. */
+  predicted?: Float32Array;
   /** The method's own reason to doubt it. */
   doubt?: Warning;
 }

@@ -15,7 +15,7 @@ const MOST_REFERENCES = 3;
 /** What may differ from one scan to the next. The slices of a stack share their domain. */
 function isOfSample(option: string, measurement: Measurement): boolean {
   if (option === 'domainSide') return !rigOf(measurement).slicePitch;
-  return ['absorbing', 'material', 'min', 'select'].includes(option);
+  return ['absorbing', 'material', 'min', 'method', 'select'].includes(option);
 }
 
 export const isOfInstrument = ({ options }: Assumption, measurement: Measurement): boolean =>

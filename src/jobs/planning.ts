@@ -1,7 +1,7 @@
 // From the options of `reconstruct` to the driver's first candidate, with each network loaded once.
 import { badOption } from '../core/errors.js';
 import type { Measurement } from '../core/types.js';
-import type { AnyMethod, Candidate, DriverOptions } from '../driver/attempt.js';
+import type { AnyMethod, Candidate } from '../driver/attempt.js';
 import { defaultCandidate, namedCandidate } from '../driver/choice.js';
 import { anyRigNetwork, defaultNetworks, type Network, ownRigNetwork } from '../driver/networks.js';
 import { METHODS } from '../inverse/methods.js';
@@ -25,7 +25,7 @@ export interface Planner {
   /** The method or the model that the options name, if any. */
   named?: AnyMethod;
   /** `size` is that of the answer, where the options give none, and `more` adds to the options. It loads no network. */
-  first(measurement: Measurement, size?: number, more?: DriverOptions): Candidate;
+  first(measurement: Measurement, size?: number, more?: ReconstructOptions): Candidate;
   /** That of a method, which is the model of the options unless it is a shipped one. */
   networkOf(method: AnyMethod): Promise<Network>;
   dispose(): void;
@@ -52,7 +52,8 @@ export function createPlanner(settings: ReconstructOptions, own?: Model): Planne
     named,
     first(measurement, size, more) {
       const problem = toProblem(measurement, { ...settings, ...more }, size);
-      return named ? namedCandidate(named, problem) : defaultCandidate(defaults, problem);
+      const chosen = (more?.method && (METHODS[more.method] as AnyMethod)) || named;
+      return chosen ? namedCandidate(chosen, problem) : defaultCandidate(defaults, problem);
     },
     networkOf: ({ model }) => load(model),
     dispose: () => networks.forEach(({ predictor }) => predictor.dispose()),

@@ -1,8 +1,8 @@
-// Some of a measurement's frequencies.
+// Some of a measurement's frequencies, or of its sources.
 import { checkPositive } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
-import { bandOf } from '../core/geometry.js';
-import type { Measurement } from '../core/types.js';
+import { bandOf, rigCounts } from '../core/geometry.js';
+import type { Measurement, RigMeasurement } from '../core/types.js';
 
 /** Files keep frequencies in float32, or print them to few digits. */
 const TOLERANCE = 1e-5;
@@ -66,5 +66,25 @@ export function withFrequencies<M extends Measurement>(measurement: M, positions
     frequencies: positions.map((f) => frequencies[f]),
     data: part(measurement.data),
     ...(incident && { incident: part(incident) }),
+  };
+}
+
+/** At most `most` of its sources, evenly chosen. */
+export function withFewerSources(measurement: RigMeasurement, most: number): RigMeasurement {
+  const { rig, data, incident, measured } = measurement;
+  const { sources: count, receivers } = rigCounts(rig);
+  if (count <= most) return measurement;
+  const kept = new Set(Array.from({ length: most }, (_, i) => Math.floor((i * count) / most)));
+  const isKept = (width: number) => (_: unknown, i: number) => kept.has(Math.floor(i / width) % count);
+  const sources =
+    rig.sources.kind === 'plane'
+      ? { ...rig.sources, angles: rig.sources.angles.filter(isKept(1)) }
+      : { ...rig.sources, positions: rig.sources.positions.filter(isKept(1)) };
+  return {
+    ...measurement,
+    rig: { ...rig, sources },
+    data: data.filter(isKept(2 * receivers)),
+    ...(incident && { incident: incident.filter(isKept(2 * receivers)) }),
+    ...(measured && { measured: measured.filter(isKept(receivers)) }),
   };
 }

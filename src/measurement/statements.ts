@@ -101,6 +101,7 @@ export function statementsOf(measurement: Measurement, options: object): string[
   const hasLoss = (conductivity ?? attenuation ?? table?.conductivity) !== undefined;
   const all = [
     ...given.map(([name]) => name),
+    ...(given.some(([name]) => name === 'model') ? ['method'] : []),
     ...(measurement.stated ?? []),
     ...(rig.polarization ? ['polarization'] : []),
     ...(hasLoss ? [lossOption(rig)] : []),

@@ -67,8 +67,8 @@ export interface Trial extends Fitted {
   excess: number;
 }
 
-/** Runs a trial that supposes `more` too, perhaps from an earlier one's medium. It gives nothing if that leads to no answer. */
-export type RunTrial = (more: Supposition[], start?: Trial) => Promise<Trial | undefined>;
+/** Runs a trial that supposes `more` too, perhaps from a medium. It gives nothing if that leads to no answer. */
+export type RunTrial = (more: Supposition[], start?: Medium) => Promise<Trial | undefined>;
 
 /** A cause of `poor-fit` that shows when an inversion that allows for it fits far better. */
 export interface TriedCause {
@@ -80,6 +80,8 @@ export interface TriedCause {
   /** For a cause with a value to find: the trials to run, in place of one with those options. */
   explore?(base: Trial, run: RunTrial): Promise<(Trial | undefined)[]>;
   penalty: number;
+  /** A cause that it can pass for, and whose good fit must therefore not end the search. */
+  rivals?: TriedCause;
   /** A wrong medium can hide most of it, so it is tried even if the misfit is tolerated. */
   hides?: boolean;
 }

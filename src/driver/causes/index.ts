@@ -1,14 +1,16 @@
 // Every reason to doubt an answer.
+import { lossyBath } from './bath.js';
 import type { Cause } from './cause.js';
 import { gain, timeConvention } from './convention.js';
 import { fewDirections, limitedView } from './coverage.js';
 import { skippedCycle, thickObject } from './cycle.js';
 import { noisyFrequency, unfitFrequency } from './frequency.js';
 import { absorbingObject, belowVacuum, density, dispersion, polarization } from './material.js';
+import { metal } from './metal.js';
 import { approximation, fewIterations, overfit, unexplained } from './method.js';
 import { antennaOrder, notReciprocal, unequalGains } from './reciprocity.js';
 import { antennaGains, uncertainPlace, unknownSource, weakObject } from './scale.js';
-import { lossyBath, outsideDomain } from './surroundings.js';
+import { outsideDomain } from './surroundings.js';
 import { noPhase, totalFields } from './total-fields.js';
 
 /**
@@ -25,12 +27,13 @@ export const CAUSES: Cause[] = [
   unknownSource,
   antennaGains,
   absorbingObject,
+  lossyBath,
   polarization,
   dispersion,
   density,
   belowVacuum,
   outsideDomain,
-  lossyBath,
+  metal,
   fewIterations,
   skippedCycle,
   unexplained,

@@ -83,6 +83,7 @@ export const approximation: CheckedCause = {
     const weakness =
       {
         network: 'A network misses objects unlike its training set',
+        obstacle: 'An outline fits only one object that no wave enters',
         fbp: 'Back-projection misses strong objects',
       }[name!] ?? 'The method may have missed part of the object';
     return {

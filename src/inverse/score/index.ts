@@ -18,7 +18,8 @@ export interface Score extends Fit {
   predicted: Float32Array;
 }
 
-function calibratedBy(measurement: RigMeasurement, predicted: Float32Array): RigMeasurement {
+/** With the unknown factors that suit `predicted` best taken out. */
+export function calibratedBy(measurement: RigMeasurement, predicted: Float32Array): RigMeasurement {
   const { calibrate, fromTotal, phaseless, frequencies } = measurement;
   if (!isFitted(measurement)) return measurement;
   const fit = calibrate && {
@@ -65,14 +66,11 @@ export function relativeNoise(measurement: RigMeasurement): number[] | undefined
 export async function scoreOf(
   medium: Medium,
   problem: Problem,
-  { signal, plain }: { signal?: AbortSignal; plain?: boolean } = {},
+  options: { signal?: AbortSignal; plain?: boolean; predicted?: Float32Array } = {},
 ): Promise<Score> {
+  const { signal, plain } = options;
   const { measurement, change } = await changeOnGrid(problem.recorded, medium.size, signal);
-  const predicted = await dataOf(
-    problem.ring ? withoutDomain(medium) : medium,
-    measurement,
-    signal,
-  );
+  const predicted = options.predicted ?? (await dataOf(problem.ring ? withoutDomain(medium) : medium, measurement, signal));
   const fitted = calibratedBy(measurement, predicted);
   const reliability = plain ? undefined : reliabilityOf(measurement, change);
   const calibrated = { ...fitted, data: evened(fitted.data, reliability) };

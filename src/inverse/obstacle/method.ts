@@ -1,0 +1,17 @@
+import { sinogramOf } from '../../core/geometry.js';
+import { GRID_OPTIONS, type GridOptions, type Method } from '../method.js';
+
+export const obstacle: Method<Pick<GridOptions, 'size'>> = {
+  name: 'obstacle',
+  summary: 'the outline of one metal object',
+  options: { size: GRID_OPTIONS.size },
+  refuses({ recorded }) {
+    const subject =
+      (sinogramOf(recorded) && 'sinogram') ||
+      (recorded.known && 'known medium') ||
+      (recorded.phaseless && 'data without phase') ||
+      ('wall' in recorded.rig && 'wall');
+    return subject && `It takes no ${subject}.`;
+  },
+  run: async (...given) => (await import('./index.js')).runObstacle(...given),
+};

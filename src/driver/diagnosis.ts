@@ -12,6 +12,7 @@ import type { Attempts } from './attempt.js';
 import type { Cause, Evidence, Finding, RunTrial, Trial } from './causes/cause.js';
 import { isThick, SKIPPED_CYCLE } from './causes/cycle.js';
 import { CAUSES } from './causes/index.js';
+import { noKnownCause } from './causes/method.js';
 import { isFittable } from './causes/reciprocity.js';
 import { explain } from './explanation.js';
 import { TRIAL_ITERATIONS, trialsOn } from './trials.js';
@@ -23,6 +24,8 @@ export interface Doubt {
   warning: Warning;
   /** What would mend it. It is empty if nothing would, or if that would overrule the user or be a guess. */
   assumptions: Assumption[];
+  /** What is left to say if those do not mend it after all. */
+  unmended?: Warning;
   harmless?: boolean;
 }
 
@@ -116,8 +119,11 @@ export class Diagnosis {
       if (doubts.some(({ warning }) => warning.code === code)) continue;
       const doubt = await this.test(cause, evidence);
       if (!doubt) continue;
-      if (code === POOR_FIT)
-        doubt.warning.message = `${misfitInWords(evidence)} ${doubt.warning.message}`;
+      if (code === POOR_FIT) {
+        const poor = (words: string): string => `${misfitInWords(evidence)} ${words}`;
+        doubt.warning.message = poor(doubt.warning.message);
+        doubt.unmended = { code, cause: 'unexplained', message: poor(noKnownCause(evidence)) };
+      }
       doubts.push(doubt);
     }
     // A cause that has a remedy accounts for the doubts after it, whose advice would contradict it.
@@ -142,6 +148,7 @@ export class Diagnosis {
       : {
           warning: { ...warning, message, remedy },
           assumptions: [{ cause: id, options: remedy, message: words }],
+          unmended: warning,
         };
   }
 }

@@ -1,15 +1,21 @@
 // Which causes explain a misfit, by stepwise selection: causes are added one at a time, and each must prove to be needed.
 import { relativeDistance } from '../core/metrics.js';
-import { CLEAR_WIN, exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
+import { exceeds, excessOf, isPoor, winOver } from '../inverse/score/fit.js';
 import { onGridOf } from '../inverse/regrid.js';
-import type { Evidence, RunTrial, Trial, TriedCause } from './causes/cause.js';
+import {
+  type Evidence,
+  PENALTY,
+  type RunTrial,
+  type Trial,
+  type TriedCause,
+} from './causes/cause.js';
 import { unknownSource } from './causes/scale.js';
+import { PROMISING } from './trials.js';
 
-const MOST_CAUSES = 3;
-/** After a trial this good, noise aside, no other cause is tried. */
-const CONCLUSIVE_MISFIT = 0.012;
-/** A trial is built on if it leaves under this share of the misfit, since one of two faults may do most of the harm. */
-const PROMISING = 0.8;
+/** More would fit almost any data. */
+const MOST_CAUSES = 2;
+/** After a trial that leaves this misfit, noise aside, or this share of it, only the causes that it could pass for are tried. */
+const CONCLUSIVE = { misfit: 0.012, share: 0.15 };
 /** Another explanation fits alike within this factor, and gives another picture beyond this distance. */
 const RIVAL = { price: 1.25, distance: 0.25 };
 
@@ -34,23 +40,23 @@ export async function explain(
   evidence: Evidence,
   run: RunTrial,
 ): Promise<Explanation | undefined> {
-  const rough = await run([]);
-  if (!rough) return undefined;
-  const plain = { ...rough, excess: Math.min(rough.excess, excessOf(evidence)) };
+  const plain: Trial = { ...evidence, supposed: [], excess: excessOf(evidence) };
+  const wins = (trial: Trial, over: Trial): boolean =>
+    trial.excess < winOver(evidence) * over.excess;
   const all: Trial[] = [];
 
   /** The trials that suppose one cause more than `base`. */
   async function extend(base: Trial): Promise<Trial[]> {
-    const fitted = base === plain ? evidence : base;
     const onBase: RunTrial = (more, start) => run([...base.supposed, ...more], start);
+    const conclusive = Math.max(CONCLUSIVE.misfit, CONCLUSIVE.share * base.excess);
     const found: Trial[] = [];
-    const wins = (trial: Trial): boolean => trial.excess < CLEAR_WIN * base.excess;
     for (const cause of causes) {
-      const conclusive = found.find((trial) => wins(trial) && trial.excess < CONCLUSIVE_MISFIT);
-      const isLikely = conclusive
-        ? !!cause.rivals && supposes(conclusive, cause.rivals)
-        : cause.hides || isPoor(fitted) || found.some(wins);
-      const options = isLikely && !supposes(base, cause) && cause.suppose(fitted, evidence);
+      const winners = found.filter((trial) => wins(trial, base));
+      const sure = cheapest(winners.filter(({ excess }) => excess < conclusive));
+      const isLikely = sure
+        ? sure.supposed.some((one) => cause.rivals?.includes(one.cause.id))
+        : cause.hides || isPoor(base) || winners.length > 0;
+      const options = isLikely && !supposes(base, cause) && cause.suppose(base, evidence);
       if (!options) continue;
       const trials = (await cause.explore?.(base, onBase)) ?? [await onBase([{ cause, options }])];
       found.push(...trials.filter((trial) => !!trial));
@@ -59,36 +65,35 @@ export async function explain(
     return found;
   }
 
-  /** Without each cause that is not needed. A trial may owe its fit to a lucky start, so its medium is tried without the cause too. */
+  /** Without each cause that is not needed. A trial may owe its fit to a lucky start, so its own medium is tried without the cause. */
   async function pruned(trial: Trial): Promise<Trial> {
     for (const dropped of trial.supposed) {
       const rest = trial.supposed.filter((one) => one !== dropped);
-      const isFree = dropped.cause.penalty > 1;
-      const others = [
-        rest.length === 0 ? plain : await run(rest),
-        isFree && (await run(rest, trial.medium)),
-      ];
+      const afresh = rest.length === 0 ? plain : await run(rest);
+      const isSure =
+        dropped.cause.penalty === PENALTY.nothing &&
+        trial.excess < CONCLUSIVE.share * (afresh?.excess ?? 1);
+      const others = [afresh, isSure ? undefined : await run(rest, trial.medium)];
       const simpler = cheapest(others.filter((other) => !!other));
-      if (simpler && !(trial.excess < CLEAR_WIN * simpler.excess)) return pruned(simpler);
+      if (simpler && !wins(trial, simpler)) return pruned(simpler);
     }
     return trial;
   }
 
   // A fault that is left within the tolerance shows better in the whole answer, which is validated in its turn.
-  let best: Trial = plain;
+  let best = plain;
   while (best.supposed.length < MOST_CAUSES && (best === plain || isPoor(best))) {
     const found = await extend(best);
     let next = cheapest(found);
     // Data of the wrong scale fit nothing, whatever else is mended.
-    const scaled = found.find((trial) => trial.supposed.at(-1)!.cause === unknownSource);
-    if (scaled && best === plain && exceeds(next!, 'hopeless'))
-      next = cheapest([next!, ...(await extend(scaled))]);
+    const scaled = best === plain && found.find((trial) => supposes(trial, unknownSource));
+    if (scaled && exceeds(next!, 'hopeless')) next = cheapest([next!, ...(await extend(scaled))]);
     if (!next || !(next.excess < PROMISING * best.excess)) break;
     best = next;
   }
-  if (!(best.excess < Math.min(CLEAR_WIN * plain.excess, 2 * evidence.tolerance))) return undefined;
+  if (!wins(best, plain) || best.excess > 2 * evidence.tolerance) return undefined;
   const chosen = await pruned(best);
-  if (!(chosen.excess < CLEAR_WIN * plain.excess)) return undefined;
+  if (!wins(chosen, plain)) return undefined;
 
   const rivals = all.filter(
     (other) =>

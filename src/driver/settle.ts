@@ -3,7 +3,7 @@ import { digest } from '../core/digest.js';
 import { InputError, type Warning } from '../core/errors.js';
 import { type Assumption, optionsOf } from '../core/premises.js';
 import { MAX_SIZE } from '../forward/operator.js';
-import { exceeds, isPoor } from '../inverse/score/fit.js';
+import { exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
 import type { Attempt, Attempts, Basis, Candidate } from './attempt.js';
 import { Diagnosis, type Doubt } from './diagnosis.js';
 import { finish, outdoes, solve } from './index.js';
@@ -32,6 +32,13 @@ export interface Subject {
 export interface Settled extends Validation {
   best: Attempt;
   assumed: Assumption[];
+}
+
+/** Trials have shown that an assumption is needed, so its whole answer has only to fit better. */
+async function isBorneOut(assuming: Settled, plain: Settled): Promise<boolean> {
+  if (!assuming.trusted) return outdoes(assuming.best, plain.best);
+  const [ours, theirs] = [await assuming.best.score(), await plain.best.score()];
+  return !plain.trusted || excessOf(ours) < excessOf(theirs);
 }
 
 /** The grid that an answer asks for, if it is otherwise in order. */
@@ -103,7 +110,14 @@ export async function settle(subject: Subject, attempts: Attempts, basis: Basis)
   if (gravest?.warning.remedy?.refine)
     return (mayRefine && !settings && (await on({ assumed, settings: { refine: true } }))) || own;
   other ??= await mended(gravest);
-  if (other && ((other.trusted && !own.trusted) || (await outdoes(other.best, best)))) return other;
+  if (other && (await isBorneOut(other, own))) return other;
+  // A remedy that has failed is no advice.
+  if (
+    other &&
+    gravest?.unmended &&
+    gravest.assumptions.some(({ cause }) => other.assumed.some((one) => one.cause === cause))
+  )
+    own.warnings[own.warnings.indexOf(gravest.warning)] = gravest.unmended;
 
   const size = method.fitsData && isFree('size', 'initial') && !settings?.size && finerSize(own);
   const finer = size && size > best.answer.medium.size && { ...basis, settings: { size } };

@@ -3,20 +3,31 @@ import { evenlyChosen } from '../core/arrays.js';
 import { digest } from '../core/digest.js';
 import { EquiscatterError } from '../core/errors.js';
 import type { RigMeasurement } from '../core/types.js';
+import { isLossy } from '../forward/background.js';
 import { materialNameOf, MATERIALS } from '../forward/materials/index.js';
 import { wavelengthsAcross } from '../inverse/grid.js';
 import { toProblem } from '../inverse/problem.js';
-import { excessOf } from '../inverse/score/fit.js';
+import { excessOf, isPoor } from '../inverse/score/fit.js';
 import { fwi } from '../inverse/waveform/method.js';
 import { described } from '../measurement/description.js';
 import { withFewerSources } from '../measurement/select.js';
 import { rootMeanSquare } from '../numerics/vectors.js';
 import type { Attempts, DriverOptions } from './attempt.js';
 import type { Evidence, RunTrial, Supposition } from './causes/cause.js';
-import { solve } from './index.js';
+import { finish } from './index.js';
 
 export const TRIAL_ITERATIONS = 20;
-const TRIAL_GRID = { frequencies: 3, sources: 24, nodesPerWavelength: 10, leastSize: 28, mostSize: 72 };
+/** A lossy bath lights the domain unevenly, which slows an inversion this much. */
+const LOSSY_EFFORT = 3;
+/** A trial is built on if it leaves under this share of the misfit, since one of two faults may do most of the harm. */
+export const PROMISING = 0.8;
+const TRIAL_GRID = {
+  frequencies: 3,
+  sources: 24,
+  nodesPerWavelength: 10,
+  leastSize: 28,
+  mostSize: 72,
+};
 
 const nodesFor = (measurement: RigMeasurement): number =>
   TRIAL_GRID.nodesPerWavelength * wavelengthsAcross(measurement);
@@ -53,12 +64,18 @@ export function trialsOn(evidence: Evidence, attempts: Attempts): RunTrial {
       absorbing: !!(medium.etaImag || given.absorbing || MATERIALS[material].dispersive),
       min: given.min ?? min,
       size,
-      iterations: TRIAL_ITERATIONS * (MATERIALS[material].effort ?? 1),
+      iterations:
+        TRIAL_ITERATIONS *
+        (MATERIALS[material].effort ?? (isLossy(measurement.rig) ? LOSSY_EFFORT : 1)),
     };
     const fits = start?.size === size && start.domain?.side === measurement.rig.domain?.side;
     const trialOf = supposed.map(({ cause }) => cause.id).join(' and ') || 'none';
     const candidate = { method: fwi, problem: toProblem(measurement, options), trialOf };
-    const best = await solve({ ...candidate, ...(fits && { start: { medium: start } }) }, attempts);
+    const first = await attempts.run({ ...candidate, ...(fits && { start: { medium: start } }) });
+    // Other starts take several trials' time, and mend only a fit that has come some way.
+    const rough = await first.score();
+    const isVain = isPoor(rough) && excessOf(rough) > PROMISING * excessOf(evidence);
+    const best = isVain ? first : await finish(first, attempts);
     const score = await best.score();
     if ('failure' in score) return undefined;
     // A wrong supposition can pass for noise, which must not excuse its misfit.

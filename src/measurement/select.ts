@@ -75,7 +75,8 @@ export function withFewerSources(measurement: RigMeasurement, most: number): Rig
   const { sources: count, receivers } = rigCounts(rig);
   if (count <= most) return measurement;
   const kept = new Set(Array.from({ length: most }, (_, i) => Math.floor((i * count) / most)));
-  const isKept = (width: number) => (_: unknown, i: number) => kept.has(Math.floor(i / width) % count);
+  const isKept = (width: number) => (_: unknown, i: number) =>
+    kept.has(Math.floor(i / width) % count);
   const sources =
     rig.sources.kind === 'plane'
       ? { ...rig.sources, angles: rig.sources.angles.filter(isKept(1)) }

@@ -1,4 +1,4 @@
-// Drawn measurements that are sound, or have one fault each. Their data come from the series, or from a grid over twice as fine as the answer's.
+// Drawn measurements that are sound, or have faults. Their data come from the series, and a sinogram's from a grid over twice as fine as the answer's.
 import { encodeDataset, readDataset, reconstruct, simulate } from 'equiscatter';
 import { rigCounts } from '../../src/core/geometry.js';
 import { resolveRig } from '../../src/forward/rig-description.js';
@@ -73,22 +73,138 @@ async function sinogram(scene, delay, method) {
   return { data, options: { method } };
 }
 
-/** By the cause that should be named. Each may change the scene, and gives what the user has and does. */
-export const FAULTS = {
-  'bad-frequency': (scene) => {
-    const data = measure(scene);
-    const level = sizeOf(data) * scene.random.uniform(1, 3);
-    return {
-      data: changed(scene, data, (value, f) => (f ? value : level * scene.random.normal())),
-    };
+/** The scene's disc at each frequency, as the series takes it. */
+function discAt({ disc, frequencies, transverse, conductor }, frequency) {
+  const etaImag = conductor ? (conductor * frequencies.at(-1)) / frequency : disc.etaImag;
+  return { ...disc, etaImag, ...(transverse && { density: [1 + disc.eta, etaImag ?? 0] }) };
+}
+
+const ELECTRIC = ['polarization', 'dispersion', 'below-vacuum'];
+const FACTORS = ['total-fields', 'unknown-source', 'antenna-gains', 'no-phase'];
+
+/**
+ * The faults that have a remedy, by their cause, in the order in which they arise. Each may change the `scene`, and then
+ * the `record` that the user has. `flags` are the options that state it. It cannot go with those that it `excludes`.
+ */
+export const REMEDIABLE = {
+  'lossy-bath': {
+    scene: (scene) => Object.assign(scene, drawScene(scene.seed, { lossy: true })),
+    record: (_, { rig }) => ({ rig: { ...rig, background: undefined } }),
+    flags: ({ rig }) => ({ bathAttenuation: rig.background.attenuation }),
+    // The lossy series has one frequency and a real contrast.
+    excludes: [...ELECTRIC, 'absorbing-object', 'density', 'bad-frequency'],
   },
-  'no-phase': (scene) => {
-    const total = sumOf(measure(scene), incidentData(scene));
-    return { data: total.map((value, i) => (i % 2 ? 0 : Math.hypot(value, total[i + 1]))) };
+  polarization: {
+    scene: (scene) => (atSpeed(scene, LIGHT).transverse = true),
+    flags: () => ({ polarization: 'TE' }),
   },
-  'total-fields': (scene) => ({ data: scans(scene).data }),
-  'unknown-source': (scene) => ({ data: drawGains(scene, 'source')(measure(scene)) }),
-  'antenna-gains': (scene) => ({ data: scans(scene).data, reading: { total: true } }),
+  dispersion: {
+    scene: (scene) => (atSpeed(scene, LIGHT).conductor = scene.random.uniform(0.2, 0.5)),
+    flags: () => ({ material: 'dielectric' }),
+    excludes: ['absorbing-object', 'below-vacuum'],
+  },
+  'below-vacuum': {
+    scene: (scene) => (atSpeed(scene, LIGHT).disc.eta *= -0.8),
+    flags: () => ({ min: -0.99 }),
+  },
+  density: {
+    scene: (scene) => (atSpeed(scene, 1500).disc.density = [scene.random.uniform(1.15, 1.4), 0]),
+    flags: () => ({ material: 'acoustic' }),
+    excludes: ELECTRIC,
+  },
+  'absorbing-object': {
+    scene: (scene) => (scene.disc.etaImag = scene.random.uniform(0.15, 0.4)),
+    flags: () => ({ absorbing: true }),
+  },
+  'outside-domain': {
+    scene: ({ disc, rig, random }) =>
+      (disc.centre = polar(
+        rig.domain.side * random.uniform(0.15, 0.2),
+        random.integer(0, 3) * (Math.PI / 2),
+      )),
+    record: ({ rig }) => ({
+      rig: { ...rig, domain: { ...rig.domain, side: 0.55 * rig.domain.side } },
+    }),
+    flags: ({ rig }) => ({ domainSide: rig.domain.side }),
+  },
+  'no-phase': {
+    record({ data }, scene) {
+      const total = sumOf(data, incidentData(scene));
+      return { data: total.map((value, i) => (i % 2 ? 0 : Math.hypot(value, total[i + 1]))) };
+    },
+    flags: () => ({ phaseless: true }),
+    excludes: [...FACTORS, 'time-convention', 'bad-frequency'],
+  },
+  'total-fields': {
+    record({ data }, scene) {
+      scene.gains = scene.random.shuffle(['source', 'antennas'])[0];
+      return { data: drawGains(scene, scene.gains)(sumOf(data, incidentData(scene))) };
+    },
+    flags: ({ gains }) => ({ total: true, calibrate: gains }),
+    excludes: FACTORS,
+  },
+  'antenna-gains': {
+    record: ({ data }, scene) => ({
+      data: drawGains(scene, 'antennas')(sumOf(data, incidentData(scene))),
+      reading: { total: true },
+    }),
+    flags: () => ({ calibrate: 'antennas' }),
+    excludes: FACTORS,
+  },
+  'unknown-source': {
+    record: ({ data }, scene) => ({ data: drawGains(scene, 'source')(data) }),
+    flags: () => ({ calibrate: 'source' }),
+  },
+  'bad-frequency': {
+    record({ data }, scene) {
+      const { length } = scene.frequencies;
+      scene.bad = scene.random.integer(0, length - 1);
+      const band = data.subarray(
+        ...[0, 1].map((end) => ((scene.bad + end) * data.length) / length),
+      );
+      const level = sizeOf(band) * scene.random.uniform(1, 3);
+      const spoil = (value, f) => (f === scene.bad ? level * scene.random.normal() : value);
+      return { data: changed(scene, data, spoil) };
+    },
+    flags: ({ frequencies, bad }) => ({ select: frequencies.toSpliced(bad, 1) }),
+  },
+  'time-convention': {
+    record: ({ data }) => ({ data: conjugated(data) }),
+    flags: () => ({ timeConvention: 'exp(+iwt)' }),
+  },
+};
+
+/** Every two faults that can go together. */
+export const PAIRS = Object.keys(REMEDIABLE).flatMap((one, i, all) =>
+  all
+    .slice(i + 1)
+    .filter((other) => !REMEDIABLE[one].excludes?.includes(other))
+    .map((other) => [one, other]),
+);
+
+/** Gives a draw with these faults, which must be in the table's order. */
+export const withFaults = (names) => (scene) => {
+  const faults = names.map((name) => REMEDIABLE[name]);
+  for (const fault of faults) fault.scene?.(scene);
+  const bands = scene.frequencies.flatMap((frequency) => [
+    ...scatteredData({ ...scene, frequencies: [frequency] }, discAt(scene, frequency)),
+  ]);
+  const record = { rig: scene.rig, data: noisy(scene, Float32Array.from(bands), scene.noise) };
+  for (const fault of faults) Object.assign(record, fault.record?.(record, scene));
+  return { ...record, flags: Object.assign({}, ...faults.map((fault) => fault.flags(scene))) };
+};
+
+/** The other faults, by the cause that should be named. Each may change the scene, and gives what the user has and does. */
+export const OTHER_FAULTS = {
+  'time-convention': (scene) => ({ ...scans(scene), reading: { timeConvention: 'exp(+iwt)' } }),
+  'swapped-scans': (scene) => {
+    const { data, empty } = scans(scene);
+    return { data: empty, empty: data };
+  },
+  metal: (scene) => {
+    atSpeed(scene, LIGHT).disc.etaImag = 1e4;
+    return { data: measure(scene) };
+  },
   'antenna-order': (scene) => {
     const { positions } = withAntennas(scene, { receivers: 'sources' }).rig.sources;
     // Two banks of cables were plugged into each other's place.
@@ -99,51 +215,6 @@ export const FAULTS = {
         ...scene,
         rig: { ...scene.rig, receivers: { kind: 'point', positions: turned } },
       }),
-    };
-  },
-  'time-convention': (scene) =>
-    scene.random.uniform() < 0.5
-      ? { data: conjugated(measure(scene)) }
-      : { ...scans(scene), reading: { timeConvention: 'exp(+iwt)' } },
-  'absorbing-object': async (scene) => {
-    const loss = scene.random.uniform(0.15, 0.4);
-    const { eta: etaImag } = discMedium({ ...scene.disc, eta: loss }, FINE, scene.rig.domain);
-    return { data: await onFineGrid(scene, { etaImag }) };
-  },
-  'lossy-bath': (scene) => {
-    Object.assign(scene, drawScene(scene.seed, { lossy: true }));
-    return { data: measure(scene), rig: { ...scene.rig, background: undefined } };
-  },
-  polarization: async (scene) => ({
-    data: await onFineGrid(atSpeed(scene, LIGHT), {}, { ...scene.rig, polarization: 'TE' }),
-  }),
-  dispersion: async (scene) => {
-    const referenceFrequency = atSpeed(scene, LIGHT).frequencies.at(-1);
-    const conductor = { ...scene.disc, eta: scene.random.uniform(0.2, 0.5) };
-    const { eta: etaImag } = discMedium(conductor, FINE, scene.rig.domain);
-    return {
-      data: await onFineGrid(scene, { etaImag, referenceFrequency }),
-      options: { absorbing: true },
-    };
-  },
-  density: async (scene) => {
-    const dense = { ...atSpeed(scene, 1500).disc, eta: scene.random.uniform(0.15, 0.4) };
-    const density = discMedium(dense, FINE, scene.rig.domain).eta.map((value) => 1 + value);
-    return { data: await onFineGrid(scene, { density }) };
-  },
-  'below-vacuum': (scene) => {
-    atSpeed(scene, LIGHT).disc.eta *= -0.8;
-    return { data: measure(scene) };
-  },
-  'outside-domain': (scene) => {
-    const { side } = scene.rig.domain;
-    scene.disc.centre = polar(
-      side * scene.random.uniform(0.15, 0.2),
-      scene.random.integer(0, 3) * (Math.PI / 2),
-    );
-    return {
-      data: measure(scene),
-      rig: { ...scene.rig, domain: { ...scene.rig.domain, side: 0.55 * side } },
     };
   },
   'skipped-cycle': (scene) => {
@@ -216,17 +287,28 @@ export const SOUND = {
     reading: { total: true, calibrate: 'antennas' },
   }),
   'a lossy bath': (scene) => scans(Object.assign(scene, drawScene(scene.seed, { lossy: true }))),
-  'an absorbing object': async (scene) => ({
-    ...(await FAULTS['absorbing-object'](scene)),
+  'an absorbing object': (scene) => ({
+    ...withFaults(['absorbing-object'])(scene),
     options: { absorbing: true },
   }),
 };
 
-/** Resolves to whether the disc came out within 10%, and to the warnings. */
-export async function runDraw(spoil, seed) {
+/** The share of the nodes that the answer and the disc both cover, of those that either does. */
+function overlap(medium, disc) {
+  const { eta: cover } = discMedium({ ...disc, eta: 1 }, medium.size, medium.domain);
+  const peak = Math.max(...medium.eta);
+  const both = (test) => cover.filter((share, i) => test(share > 0.5, medium.eta[i] > peak / 2));
+  return both((a, b) => a && b).length / both((a, b) => a || b).length;
+}
+
+/**
+ * Resolves to the result, its warnings, its processor time, and whether it is right: the disc's contrast within 10%, or a metal's area.
+ * It is run with the flags that state its faults if `flagged`, and otherwise with `more` options.
+ */
+export async function runDraw(spoil, seed, { flagged, ...more } = {}) {
   const scene = { ...drawScene(seed), seed };
   scene.noise = scene.random.uniform(0.005, 0.05);
-  const { data, empty, reading, options, rig = scene.rig } = await spoil(scene);
+  const { data, empty, reading, options, flags, rig = scene.rig } = await spoil(scene);
   const fileOf = (values) =>
     values &&
     encodeDataset([{ measurement: { rig, frequencies: scene.frequencies, data: values } }], {
@@ -234,13 +316,23 @@ export async function runDraw(spoil, seed) {
     });
   const warnings = [];
   const onWarning = (warning) => warnings.push(warning);
-  const dataset = await readDataset(await fileOf(data), {
-    ...reading,
-    empty: await fileOf(empty),
+  const files = [await fileOf(data), await fileOf(empty)];
+  const before = process.cpuUsage();
+  const { asGiven } = more;
+  const read = { ...reading, ...(asGiven && { asGiven }), empty: files[1], onWarning };
+  const { measurement } = (await readDataset(files[0], read)).read(0);
+  const result = await reconstruct(measurement, {
+    ...options,
+    ...(flagged && flags),
+    ...more,
     onWarning,
   });
-  const { medium } = await reconstruct(dataset.read(0).measurement, { ...options, onWarning });
-  return { right: Math.abs(shareFound(medium, scene.disc) - 1) < 0.1, warnings };
+  const { user, system } = process.cpuUsage(before);
+  const { medium } = result;
+  const share =
+    scene.disc.etaImag > 100 ? overlap(medium, scene.disc) : shareFound(medium, scene.disc);
+  const right = Math.abs(share - 1) < 0.1;
+  return { ...result, share, right, warnings, seconds: (user + system) / 1e6 };
 }
 
 export const causeOf = (warning) => warning?.cause ?? warning?.code;

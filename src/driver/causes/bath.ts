@@ -23,6 +23,8 @@ import { reachesOf } from './surroundings.js';
 /** Nepers across the domain: of the least loss worth naming, of a trial from which to start, and of the most that lets waves through. */
 const NEPERS = { least: 0.1, start: 2.2, most: 8 };
 const MOST_STEPS = 5;
+/** An object that absorbs fits any loss below the true one about as well, and a greater loss this much worse. */
+const WORSE = 3;
 /** The loss is found once a step changes the object's strength by less than this share. */
 const SETTLED = 0.03;
 
@@ -46,18 +48,29 @@ async function realTwin(trial: Trial): Promise<{ medium: Medium; gain: number }>
   const { frequencies } = trial.measurement;
   const top = withFrequencies(trial.measurement, [frequencies.length - 1]);
   const measured = measuredPairs(top);
-  const target = masked(bandOf({ frequencies, data: trial.predicted }, frequencies.length - 1), measured);
+  const target = masked(
+    bandOf({ frequencies, data: trial.predicted }, frequencies.length - 1),
+    measured,
+  );
   async function scaledBy(strength: number) {
     const medium = { size, domain, eta: shape.map((value) => Math.max(strength * value, -0.9)) };
     const data = masked(await dataOf(medium, top), measured);
     const [re, im] = innerProduct(data, target);
-    return { strength, medium, phase: Math.atan2(im, re), gain: Math.hypot(re, im) / dot(target, target) };
+    return {
+      strength,
+      medium,
+      phase: Math.atan2(im, re),
+      gain: Math.hypot(re, im) / dot(target, target),
+    };
   }
   // The phase grows nearly in proportion to the strength, so secants find its zero.
   let [before, now] = [await scaledBy(0.8), await scaledBy(1)];
   for (let step = 0; step < MOST_STEPS && Math.abs(now.phase) > 1e-3; step++) {
     const slope = (now.phase - before.phase) / (now.strength - before.strength);
-    const next = Math.min(Math.max(now.strength - now.phase / slope, now.strength / 4), 8 * now.strength);
+    const next = Math.min(
+      Math.max(now.strength - now.phase / slope, now.strength / 4),
+      8 * now.strength,
+    );
     [before, now] = [now, await scaledBy(next)];
   }
   return now;
@@ -67,26 +80,32 @@ export const lossyBath: TriedCause = {
   id: 'lossy-bath',
   words: 'The bath seems to be lossy. Its loss is that for which the object has a real contrast.',
   // Total fields show the bath by themselves, and under an unknown factor the data's size shows nothing.
-  suppose: ({ measurement }) =>
+  suppose: ({ measurement, medium }) =>
+    !medium.etaImag &&
     measurement.rig.receivers.kind === 'point' &&
     !isLossy(measurement.rig) &&
     !(measurement.prepared?.empty || measurement.calibrate || measurement.phaseless) &&
     lossOf(measurement, NEPERS.start),
   penalty: PENALTY.numbers,
-  rivals: absorbingObject,
+  rivals: ['absorbing-object', 'unknown-source'],
 
   async explore(base, run) {
     const { measurement } = base;
     const lossy = (nepers: number) => ({ cause: lossyBath, options: lossOf(measurement, nepers) });
     const absorbing = { cause: absorbingObject, options: { absorbing: true } };
     const lossless = await run([absorbing]);
-    const lossier = isPoor(lossless ?? base) ? await run([lossy(NEPERS.start), absorbing]) : undefined;
+    const lossier = isPoor(lossless ?? base)
+      ? await run([lossy(NEPERS.start), absorbing])
+      : undefined;
     let [nepers, trial] =
-      lossier && lossier.excess < (lossless?.excess ?? Infinity) ? [NEPERS.start, lossier] : [0, lossless];
+      lossier && lossier.excess < (lossless?.excess ?? Infinity)
+        ? [NEPERS.start, lossier]
+        : [0, lossless];
     if (!trial || trial.excess > CLEAR_WIN * base.excess) return [];
     const sides = reachesOf(measurement).map((reaches) => mean(reaches) || 0);
     const path = (sides[0] + sides[1]) / (measurement.rig.domain?.side ?? 1);
-    for (let step = 0; trial; step++) {
+    const worst = Math.max(WORSE * trial.excess, trial.tolerance);
+    for (let step = 0; trial && trial.excess < worst; step++) {
       const { medium, gain } = await realTwin(trial);
       nepers += Math.log(gain) / path;
       if (!(nepers > NEPERS.least && nepers < NEPERS.most)) break;

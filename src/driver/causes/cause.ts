@@ -80,8 +80,8 @@ export interface TriedCause {
   /** For a cause with a value to find: the trials to run, in place of one with those options. */
   explore?(base: Trial, run: RunTrial): Promise<(Trial | undefined)[]>;
   penalty: number;
-  /** A cause that it can pass for, and whose good fit must therefore not end the search. */
-  rivals?: TriedCause;
+  /** The causes that it can pass for, and whose good fit must therefore not end the search. */
+  rivals?: string[];
   /** A wrong medium can hide most of it, so it is tried even if the misfit is tolerated. */
   hides?: boolean;
 }

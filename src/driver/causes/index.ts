@@ -11,29 +11,30 @@ import { approximation, fewIterations, overfit, unexplained } from './method.js'
 import { antennaOrder, notReciprocal, unequalGains } from './reciprocity.js';
 import { antennaGains, uncertainPlace, unknownSource, weakObject } from './scale.js';
 import { outsideDomain } from './surroundings.js';
-import { noPhase, totalFields } from './total-fields.js';
+import { directWave, noPhase, totalFields } from './total-fields.js';
 
 /**
  * Each code warns of its first cause that holds, and the gravest code comes first. The causes that need
- * trials are weighed against each other, at the place of the first.
+ * trials are weighed against each other, at the place of the first. The quickest of them come first.
  */
 export const CAUSES: Cause[] = [
   noisyFrequency,
   noPhase,
   totalFields,
+  directWave,
   uncertainPlace,
+  metal,
   unfitFrequency,
   timeConvention,
-  unknownSource,
   antennaGains,
-  absorbingObject,
-  lossyBath,
   polarization,
-  dispersion,
-  density,
+  absorbingObject,
   belowVacuum,
   outsideDomain,
-  metal,
+  density,
+  dispersion,
+  unknownSource,
+  lossyBath,
   fewIterations,
   skippedCycle,
   unexplained,

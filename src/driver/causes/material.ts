@@ -32,6 +32,7 @@ export const dispersion: TriedCause = {
     measurement.frequencies.length > 1 &&
     isElectric(measurement.rig) && { material: 'dielectric' },
   penalty: PENALTY.map,
+  rivals: ['absorbing-object'],
   hides: true,
 };
 

@@ -2,7 +2,7 @@
 import { sinogramOf } from '../../core/geometry.js';
 import type { Report } from '../../core/types.js';
 import { optionName, percent } from '../../core/wording.js';
-import { isStrict, SOLVER_ERROR } from '../../inverse/score/fit.js';
+import { type Fit, isStrict, SOLVER_ERROR } from '../../inverse/score/fit.js';
 import { rootMeanSquare } from '../../numerics/vectors.js';
 import type { CheckedCause } from './cause.js';
 import { isFittable } from './reciprocity.js';
@@ -52,17 +52,16 @@ export const overfit: CheckedCause = {
   },
 };
 
+export const noKnownCause = (fit: Fit): string =>
+  'The inversion can fit no better, and the cause is not known. ' +
+  `Check the rig (the command info draws it, given ${optionName('plot')}), its wave speed, any bounds, and that the object lies within the domain.` +
+  (isStrict(fit)
+    ? ` If the rig's own errors are this large, raise ${optionName('tolerance')}.`
+    : '');
+
 export const unexplained: CheckedCause = {
   id: 'unexplained',
-  check: (evidence) =>
-    isFittable(evidence) && {
-      words:
-        'The inversion can fit no better, and the cause is not known. ' +
-        `Check the rig (the command info draws it, given ${optionName('plot')}), its wave speed, any bounds, and that the object lies within the domain.` +
-        (isStrict(evidence)
-          ? ` If the rig's own errors are this large, raise ${optionName('tolerance')}.`
-          : ''),
-    },
+  check: (evidence) => isFittable(evidence) && { words: noKnownCause(evidence) },
 };
 
 export const approximation: CheckedCause = {

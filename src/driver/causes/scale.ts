@@ -61,6 +61,7 @@ export const unknownSource: TriedCause = {
   suppose: ({ measurement }) =>
     !measurement.calibrate && !sinogramOf(measurement) && { calibrate: 'source' },
   penalty: PENALTY.numbers,
+  rivals: ['absorbing-object', 'dispersion', 'below-vacuum'],
   hides: true,
 };
 

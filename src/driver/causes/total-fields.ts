@@ -1,16 +1,20 @@
 // Data that are not yet scattered fields.
 import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { RigMeasurement } from '../../core/types.js';
-import { otherConvention } from '../../measurement/convention.js';
+import { OTHER_CONVENTION, otherConvention } from '../../measurement/convention.js';
 import { misfitAfterFactors } from '../../measurement/factors.js';
 import { incidentData, withoutEchoes } from '../../measurement/incident.js';
 import { areMagnitudes, NO_PHASE } from '../../measurement/phaseless.js';
 import { conjugated } from '../../numerics/complex-vectors.js';
-import { rootMeanSquare } from '../../numerics/vectors.js';
+import { combined, rootMeanSquare } from '../../numerics/vectors.js';
 import type { DataCause } from './cause.js';
+import { ANTENNA_GAINS } from './scale.js';
 
 /** Data that the incident field explains to within this are total fields. A shadow alone never comes so close. */
 const TOTAL_FIELD_MISFIT = 0.6;
+
+/** An object's own share of the total fields passes partly for gains, but never so far. */
+const CLEAR_GAINS = 0.6;
 
 /** One bad frequency must not hide what the others show. */
 const betterHalf = (misfits: number[]): number =>
@@ -21,8 +25,7 @@ function incidentWave(
   measurement: RigMeasurement,
 ): { gains: boolean; flipped: boolean } | undefined {
   const rig = measurement.rig;
-  if (rig.receivers.kind !== 'point' || measurement.fromTotal || measurement.phaseless)
-    return undefined;
+  if (rig.receivers.kind !== 'point' || measurement.phaseless) return undefined;
   const { frequencies } = measurement;
   const incident = { frequencies, data: incidentData(measurement) };
   const weights = withoutEchoes(rig, measuredPairs(measurement));
@@ -39,14 +42,17 @@ function incidentWave(
           }) || 0,
       ),
     );
-  const [asRead, flipped] = [measurement.data, conjugated(measurement.data)].map((data) => {
+  const totals = measurement.fromTotal
+    ? combined(measurement.data, 1, incident.data)
+    : measurement.data;
+  const [asRead, flipped] = [totals, conjugated(totals)].map((data) => {
     const source = misfit('source', data);
     // With few antennas, their factors could fit anything.
     return { source, least: Math.min(sources, receivers) < 8 ? source : misfit('antennas', data) };
   });
   const { source, least } = flipped.least < asRead.least / 2 ? flipped : asRead;
   if (!(least < TOTAL_FIELD_MISFIT)) return undefined;
-  return { gains: least < 0.8 * source, flipped: least < asRead.least };
+  return { gains: least < CLEAR_GAINS * source, flipped: least < asRead.least };
 }
 
 export const noPhase: DataCause = {
@@ -59,7 +65,7 @@ export const noPhase: DataCause = {
 export const totalFields: DataCause = {
   id: 'total-fields',
   shows({ measurement }) {
-    const wave = incidentWave(measurement);
+    const wave = !measurement.fromTotal && incidentWave(measurement);
     if (!wave) return undefined;
     if (measurement.prepared?.empty)
       return {
@@ -76,5 +82,18 @@ export const totalFields: DataCause = {
       words: `The data look like total fields, which still hold the incident wave${also}.`,
       remedy: { total: true, ...(wave.gains && { calibrate: 'antennas' }), ...convention },
     };
+  },
+};
+
+/** For data that are known to be total fields, and have no empty measurement. */
+export const directWave: DataCause = {
+  id: 'antenna-gains',
+  shows({ measurement }) {
+    const { fromTotal, incident, calibrate } = measurement;
+    const { flipped, gains } = (fromTotal && !incident && incidentWave(measurement)) || {};
+    const remedy = flipped && otherConvention(measurement);
+    if (remedy) return { id: 'time-convention', words: OTHER_CONVENTION, remedy };
+    const antennas = { calibrate: 'antennas' };
+    return gains && calibrate === 'source' && { words: ANTENNA_GAINS, remedy: antennas };
   },
 };

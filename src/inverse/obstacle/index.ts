@@ -15,14 +15,18 @@ export const runObstacle: Invert<object> = async (problem, task) => {
   const obstacle = await fitObstacle(recorded, task.signal);
   const { x, y } = nodeCoordinates(size, domain);
   const eta = new Float32Array(size ** 2).map((_, node) => {
-    const [u, v] = [x[node % size] - obstacle.shape[0], y[Math.floor(node / size)] - obstacle.shape[1]];
+    const [u, v] = [
+      x[node % size] - obstacle.shape[0],
+      y[Math.floor(node / size)] - obstacle.shape[1],
+    ];
     const depth = radiusAt(obstacle.shape, Math.atan2(v, u)) - Math.hypot(u, v);
     return OPAQUE * Math.min(Math.max(0.5 + depth / (x[1] - x[0]), 0), 1);
   });
   warn(task, {
     code: 'outline-only',
     cause: 'metal',
-    message: 'No wave enters a metal, so the picture shows its outline, and the values within mean nothing.',
+    message:
+      'No wave enters a metal, so the picture shows its outline, and the values within mean nothing.',
   });
   const medium = { size, eta, etaImag: eta.slice(), ...(domain && { domain }) };
   return { medium, predicted: dataOfObstacle(obstacle, recorded) };

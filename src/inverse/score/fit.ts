@@ -51,5 +51,8 @@ export function excessOf({ misfit, noise = [0] }: Pick<Fit, 'misfit' | 'noise'>)
 /** More work or more freedom fits anything somewhat better, so a later answer must leave under this share of the excess. */
 export const CLEAR_WIN = 0.5;
 
+/** The same for an explanation. Noise that is not known stays in both misfits, so less is then asked. */
+export const winOver = ({ noise }: Fit): number => (noise ? CLEAR_WIN : Math.sqrt(CLEAR_WIN));
+
 /** A raised tolerance says that the rig has errors of its own, so a misfit within it tells nothing. */
 export const isStrict = ({ tolerance }: Fit): boolean => tolerance <= DEFAULT_TOLERANCE;

@@ -70,7 +70,9 @@ export async function scoreOf(
 ): Promise<Score> {
   const { signal, plain } = options;
   const { measurement, change } = await changeOnGrid(problem.recorded, medium.size, signal);
-  const predicted = options.predicted ?? (await dataOf(problem.ring ? withoutDomain(medium) : medium, measurement, signal));
+  const predicted =
+    options.predicted ??
+    (await dataOf(problem.ring ? withoutDomain(medium) : medium, measurement, signal));
   const fitted = calibratedBy(measurement, predicted);
   const reliability = plain ? undefined : reliabilityOf(measurement, change);
   const calibrated = { ...fitted, data: evened(fitted.data, reliability) };

@@ -1,4 +1,4 @@
-// Which causes explain a misfit, by stepwise selection: causes are added one at a time, and each must prove to be needed.
+// Which causes explain a misfit, by stepwise selection: one or two are supposed, and each must prove to be needed. More would fit almost any data.
 import { relativeDistance } from '../core/metrics.js';
 import { exceeds, excessOf, isPoor, winOver } from '../inverse/score/fit.js';
 import { onGridOf } from '../inverse/regrid.js';
@@ -12,8 +12,6 @@ import {
 import { unknownSource } from './causes/scale.js';
 import { PROMISING } from './trials.js';
 
-/** More would fit almost any data. */
-const MOST_CAUSES = 2;
 /** After a trial that leaves this misfit, noise aside, or this share of it, only the causes that it could pass for are tried. */
 const CONCLUSIVE = { misfit: 0.012, share: 0.15 };
 /** Another explanation fits alike within this factor, and gives another picture beyond this distance. */
@@ -27,6 +25,8 @@ const cheapest = (trials: Trial[]): Trial | undefined =>
 
 const supposes = ({ supposed }: Trial, cause: TriedCause): boolean =>
   supposed.some((one) => one.cause === cause);
+
+const isScaled = (trial: Trial): boolean => supposes(trial, unknownSource);
 
 export interface Explanation {
   /** It supposes nothing if another start was all that the inversion lacked. */
@@ -81,16 +81,22 @@ export async function explain(
   }
 
   // A fault that is left within the tolerance shows better in the whole answer, which is validated in its turn.
-  let best = plain;
-  while (best.supposed.length < MOST_CAUSES && (best === plain || isPoor(best))) {
-    const found = await extend(best);
-    let next = cheapest(found);
-    // Data of the wrong scale fit nothing, whatever else is mended.
-    const scaled = best === plain && found.find((trial) => supposes(trial, unknownSource));
-    if (scaled && exceeds(next!, 'hopeless')) next = cheapest([next!, ...(await extend(scaled))]);
-    if (!next || !(next.excess < PROMISING * best.excess)) break;
-    best = next;
+  const isEnough = (trial = cheapest(all)): boolean =>
+    !trial || !(isPoor(trial) || (isScaled(trial) && exceeds(trial, 'suspect')));
+  const singles = await extend(plain);
+  const extended = new Set<Trial>();
+  async function buildOn(base?: Trial): Promise<Trial[]> {
+    if (!base || extended.has(base) || isEnough()) return [];
+    extended.add(base);
+    return extend(base);
   }
+  const promising = singles.filter(({ excess }) => excess < PROMISING * plain.excess);
+  await buildOn(cheapest(promising.filter((trial) => !isScaled(trial))));
+  // A free source can stand in for most faults. So it shows what else is wrong, and that is then tried without it.
+  const beside = isPoor(plain) && cheapest(await buildOn(singles.find(isScaled)));
+  if (beside) await buildOn(singles.find((one) => supposes(one, beside.supposed[1].cause)));
+
+  const best = cheapest(all) ?? plain;
   if (!wins(best, plain) || best.excess > 2 * evidence.tolerance) return undefined;
   const chosen = await pruned(best);
   if (!wins(chosen, plain)) return undefined;

@@ -22,8 +22,8 @@ export const DESCRIPTION_OPTIONS = {
 
 /** Data from total fields hold a first guess at their factors, which these options would have changed. */
 function needsTotalsAgain(given: Measurement, options: DescriptionOptions): boolean {
-  const { fromTotal, incident, phaseless } = given;
-  if (!fromTotal || incident || phaseless || options.total || options.empty) return false;
+  const { fromTotal, incident } = given;
+  if (!fromTotal || incident || options.total || options.empty) return false;
   return statesRig(options) || !!(options.timeConvention ?? options.calibrate);
 }
 
@@ -34,9 +34,9 @@ export async function described(
 ): Promise<{ measurement: Measurement; warnings: Warning[] }> {
   if (needsTotalsAgain(given, options)) {
     const data = combined(given.data, 1, incidentData(given));
-    const { calibrate = given.calibrate } = options;
-    const totals = { ...given, data, fromTotal: undefined };
-    return described(totals, { ...options, total: true, calibrate });
+    const { calibrate = given.calibrate, phaseless = given.phaseless } = options;
+    const totals = { ...given, data, fromTotal: undefined, phaseless: undefined };
+    return described(totals, { ...options, total: true, calibrate, phaseless });
   }
   const placed = withRig('The measurement', given, options.rig);
   const alone: Recording = { acquisition: placed, count: 1, read: () => ({ measurement: placed }) };

@@ -1,33 +1,41 @@
 // A few draws of the study in docs/results.md, and what no diagnosis may say.
 import assert from 'node:assert/strict';
-import { causeOf, FAULTS, runDraw, SOUND } from '../support/faults.js';
+import { causeOf, OTHER_FAULTS, runDraw, SOUND, withFaults } from '../support/faults.js';
 import { scatteredData } from '../support/laboratory.js';
 
 describe('the diagnosis', () => {
-  for (const kind of [
-    'bad-frequency',
-    'antenna-order',
-    'outside-domain',
-    'total-fields',
-    'uncertain-place',
-  ])
-    it(`names ${kind} first`, async () => {
-      const { warnings } = await runDraw(FAULTS[kind], `test ${kind}`);
-      assert.equal(causeOf(warnings[0]), kind);
+  for (const kind of ['antenna-order', 'uncertain-place', 'swapped-scans', 'few-directions'])
+    it(`names ${kind} first, and doubts the answer`, async () => {
+      const { warnings, trusted } = await runDraw(OTHER_FAULTS[kind], `test ${kind}`);
+      assert.deepEqual([causeOf(warnings[0]), trusted], [kind, false]);
+    });
+
+  for (const kind of ['bad-frequency', 'outside-domain', 'total-fields'])
+    it(`only names ${kind} when the data are to be taken as given`, async () => {
+      const { warnings, trusted, assumed } = await runDraw(withFaults([kind]), `test ${kind}`, {
+        asGiven: true,
+      });
+      assert.deepEqual([causeOf(warnings[0]), trusted, assumed], [kind, false, []]);
     });
 
   for (const kind of ['scattered fields', 'an empty measurement', 'total fields'])
-    it(`has no word against ${kind}`, async () =>
-      assert.deepEqual(await runDraw(SOUND[kind], `test ${kind}`), { right: true, warnings: [] }));
+    it(`has no word against ${kind}, and assumes nothing`, async () => {
+      const { right, warnings, assumed } = await runDraw(SOUND[kind], `test ${kind}`);
+      assert.deepEqual([right, warnings, assumed], [true, [], []]);
+    });
 
-  it('advises the other convention, and not the one that was given', async () => {
+  it('keeps the convention that was stated, and says that the data refute it', async () => {
     const wrong = (scene) => ({
       ...SOUND['an empty measurement'](scene),
       reading: { timeConvention: 'exp(+iwt)' },
       options: { iterations: 2 },
     });
-    const { warnings } = await runDraw(wrong, 'convention');
-    assert.deepEqual(warnings[0].remedy, { timeConvention: 'exp(-iwt)' });
+    const { warnings, trusted, assumed } = await runDraw(wrong, 'convention');
+    const [{ remedy, refuted }] = warnings;
+    assert.deepEqual(
+      [remedy, refuted, trusted, assumed],
+      [{ timeConvention: 'exp(-iwt)' }, ['timeConvention'], false, []],
+    );
   });
 
   it('does not advise an empty measurement that was given', async () => {

@@ -4,7 +4,6 @@ import { readFileSync } from 'node:fs';
 import { simulate } from '../../src/forward/index.js';
 import { CAUSES } from '../../src/driver/causes/index.js';
 import { assessTrust } from '../../src/index.js';
-import { encodeDataset, readDataset } from '../../src/io/index.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { conjugated } from '../../src/numerics/complex-vectors.js';
 import { discMedium } from '../support/disc-series.js';
@@ -65,15 +64,10 @@ function apart() {
   return { rig: scene.rig, frequencies: scene.frequencies, data: total.map(gains) };
 }
 
-/** The time convention is the reader's option, and all others are those of `reconstruct`. */
-async function warningsOf(given, { timeConvention, ...options } = {}) {
-  const file = timeConvention && (await encodeDataset([{ measurement: given }], { format: 'npz' }));
-  const { measurement } = file
-    ? (await readDataset(file, { timeConvention })).read(0)
-    : { measurement: given };
+async function warningsOf(measurement, options) {
   const warnings = [];
   const onWarning = (warning) => warnings.push(warning);
-  await reconstruct(measurement, { size: SIZE, ...options, onWarning });
+  await reconstruct(measurement, { size: SIZE, asGiven: true, ...options, onWarning });
   return warnings;
 }
 
@@ -90,7 +84,7 @@ describe('a remedy', () => {
 
   it('leaves out a bad frequency', async () => {
     const spoilt = await changed(ring(), (data) => data.map((v, i) => (i < 512 ? -v : v)));
-    const [{ cause, remedy }] = (await assessTrust(TRUTH, spoilt)).warnings;
+    const [{ cause, remedy }] = (await assessTrust(TRUTH, spoilt, { method: 'fwi' })).warnings;
     assert.deepEqual([cause, remedy], ['bad-frequency', { select: [2] }]);
     assert.deepEqual(await warningsOf(spoilt, remedy), []);
   });

@@ -97,20 +97,21 @@ export const REMEDIABLE = {
   polarization: {
     scene: (scene) => (atSpeed(scene, LIGHT).transverse = true),
     flags: () => ({ polarization: 'TE' }),
+    excludes: ['density'],
   },
   dispersion: {
     scene: (scene) => (atSpeed(scene, LIGHT).conductor = scene.random.uniform(0.2, 0.5)),
     flags: () => ({ material: 'dielectric' }),
-    excludes: ['absorbing-object', 'below-vacuum'],
+    excludes: ['absorbing-object', 'below-vacuum', 'density'],
   },
   'below-vacuum': {
     scene: (scene) => (atSpeed(scene, LIGHT).disc.eta *= -0.8),
     flags: () => ({ min: -0.99 }),
+    excludes: ['density'],
   },
   density: {
     scene: (scene) => (atSpeed(scene, 1500).disc.density = [scene.random.uniform(1.15, 1.4), 0]),
     flags: () => ({ material: 'acoustic' }),
-    excludes: ELECTRIC,
   },
   'absorbing-object': {
     scene: (scene) => (scene.disc.etaImag = scene.random.uniform(0.15, 0.4)),

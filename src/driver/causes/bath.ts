@@ -9,14 +9,23 @@ import {
   permittivityOf,
   VACUUM_PERMITTIVITY,
 } from '../../forward/background.js';
-import { CLEAR_WIN, isPoor } from '../../inverse/score/fit.js';
+import { CLEAR_WIN, DEFAULT_TOLERANCE, isPoor } from '../../inverse/score/fit.js';
+import { misfitAfterFactors } from '../../measurement/factors.js';
+import { evenFit } from '../../measurement/gains.js';
+import {
+  crossesDomain,
+  incidentData,
+  incidentField,
+  withoutEchoes,
+} from '../../measurement/incident.js';
 import { dataOf } from '../../measurement/known.js';
 import { masked } from '../../measurement/pairs.js';
+import { withPhaseOf } from '../../measurement/phaseless.js';
 import { withFrequencies } from '../../measurement/select.js';
-import { lossOption } from '../../measurement/statements.js';
+import { lossOption, withRigStatements } from '../../measurement/statements.js';
 import { innerProduct } from '../../numerics/complex-vectors.js';
-import { dot, mean } from '../../numerics/vectors.js';
-import { PENALTY, type Trial, type TriedCause } from './cause.js';
+import { combined, dot, mean } from '../../numerics/vectors.js';
+import { type DataCause, PENALTY, type Trial, type TriedCause } from './cause.js';
 import { absorbingObject } from './material.js';
 import { reachesOf } from './surroundings.js';
 
@@ -114,5 +123,41 @@ export const lossyBath: TriedCause = {
       trial = await run([lossy(nepers), absorbing], medium);
     }
     return [];
+  },
+};
+
+/** Total fields show the loss by themselves, in the direct waves that pass beside the domain. */
+export const fadingWaves: DataCause = {
+  id: 'lossy-bath',
+  shows({ measurement: whole }) {
+    const { rig, frequencies, fromTotal, incident } = whole;
+    if (!fromTotal || incident || isLossy(rig) || rig.sources.kind !== 'line') return undefined;
+    const measurement = withFrequencies(whole, [frequencies.length - 1]);
+    const crosses = crossesDomain(rig);
+    const beside = withoutEchoes(rig, measuredPairs(whole)).map((present, pair) =>
+      crosses[pair] ? 0 : present,
+    );
+    const totals = combined(measurement.data, 1, incidentData(measurement));
+    function misfitAt(nepers: number): number {
+      const lossy = withRigStatements(measurement, lossOf(whole, nepers)).rig;
+      const expected = incidentField(lossy, measurement.frequencies[0], beside);
+      return misfitAfterFactors(withPhaseOf(expected, totals), totals, evenFit(rig, expected));
+    }
+    const lossless = misfitAt(0);
+    if (!(lossless > DEFAULT_TOLERANCE / 2)) return undefined;
+    let [nepers, least] = [0, lossless];
+    for (let step = NEPERS.most / 8; step > NEPERS.least / 20; step /= 2)
+      for (const direction of [step, -step])
+        while (nepers + direction > 0 && nepers + direction < NEPERS.most) {
+          const misfit = misfitAt(nepers + direction);
+          if (!(misfit < least)) break;
+          [nepers, least] = [nepers + direction, misfit];
+        }
+    return (
+      least < CLEAR_WIN * lossless && {
+        words: 'The bath seems to be lossy, since the direct waves fade in it.',
+        remedy: lossOf(whole, nepers),
+      }
+    );
   },
 };

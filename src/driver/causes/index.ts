@@ -1,5 +1,5 @@
 // Every reason to doubt an answer.
-import { lossyBath } from './bath.js';
+import { fadingWaves, lossyBath } from './bath.js';
 import type { Cause } from './cause.js';
 import { gain, timeConvention } from './convention.js';
 import { fewDirections, limitedView } from './coverage.js';
@@ -21,6 +21,7 @@ export const CAUSES: Cause[] = [
   noisyFrequency,
   noPhase,
   totalFields,
+  fadingWaves,
   directWave,
   uncertainPlace,
   metal,

@@ -10,8 +10,11 @@ import { type CheckedCause, type Evidence, PENALTY, type TriedCause } from './ca
 
 export const ANTENNA_GAINS = 'The antennas seem to have gains of their own.';
 
-/** Multiple scattering must stand this far above the misfit, and above the solver's error, to fix a scale. */
-const LEAST_NONLINEARITY = { overMisfit: 1.5, absolute: 0.03 };
+/** Multiple scattering must stand this far above the misfit, and above the solver's error, to fix a scale. An object that absorbs trades against the source's phase too. */
+const LEAST_NONLINEARITY = {
+  real: { overMisfit: 1.5, absolute: 0.03 },
+  absorbing: { overMisfit: 6, absolute: 0.06 },
+};
 
 /** With an empty measurement, the factors were asked for on top of its calibration. */
 const settleScale = ({ prepared }: RigMeasurement): string =>
@@ -41,7 +44,7 @@ async function isNearlyLinear(evidence: Evidence): Promise<boolean> {
       ),
     ),
   );
-  const { absolute, overMisfit } = LEAST_NONLINEARITY;
+  const { absolute, overMisfit } = LEAST_NONLINEARITY[medium.etaImag ? 'absorbing' : 'real'];
   return !(nonlinearity > Math.max(absolute, overMisfit * rootMeanSquare(misfit)));
 }
 
@@ -60,7 +63,8 @@ export const unknownSource: TriedCause = {
   // A sinogram is a ratio, and has no factor to find.
   suppose: ({ measurement }) =>
     !measurement.calibrate && !sinogramOf(measurement) && { calibrate: 'source' },
-  penalty: PENALTY.numbers,
+  // It trades against the object's strength, sign and loss alike.
+  penalty: PENALTY.map,
   rivals: ['absorbing-object', 'dispersion', 'below-vacuum'],
   hides: true,
 };

@@ -1,6 +1,7 @@
 // A domain that does not hold the object.
 import { regionOf } from '../../core/geometry.js';
 import type { Medium, RigMeasurement } from '../../core/types.js';
+import { wallFault } from '../../forward/wall/description.js';
 import { isPoor } from '../../inverse/score/fit.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
 import { PENALTY, type TriedCause } from './cause.js';
@@ -24,7 +25,8 @@ function widerSide(measurement: RigMeasurement): number | false {
   if (!domain || measurement.known || receivers.kind === 'sinogram') return false;
   const nearest = Math.min(...reachesOf(measurement).flat());
   const side = Number(Math.min(WIDER * domain.side, CLEARANCE * nearest).toPrecision(2));
-  return side >= 1.1 * domain.side && side;
+  const wider = { ...domain, side, ...(domain.radius && { radius: side / 2 }) };
+  return side >= 1.1 * domain.side && !wallFault({ ...measurement.rig, domain: wider }) && side;
 }
 
 /** Whether the answer is still strong in the outermost of its nodes. */

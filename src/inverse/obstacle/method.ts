@@ -10,7 +10,7 @@ export const obstacle: Method<Pick<GridOptions, 'size'>> = {
       (sinogramOf(recorded) && 'sinogram') ||
       (recorded.known && 'known medium') ||
       (recorded.phaseless && 'data without phase') ||
-      ('wall' in recorded.rig && 'wall');
+      (recorded.rig.wall && 'wall');
     return subject && `It takes no ${subject}.`;
   },
   run: async (...given) => (await import('./index.js')).runObstacle(...given),

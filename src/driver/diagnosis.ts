@@ -10,6 +10,7 @@ import { adviceFor } from '../measurement/statements.js';
 import { rootMeanSquare } from '../numerics/vectors.js';
 import type { Attempts } from './attempt.js';
 import type { Cause, Evidence, Finding, RunTrial, Trial } from './causes/cause.js';
+import { isOneView } from './causes/coverage.js';
 import { isThick, SKIPPED_CYCLE } from './causes/cycle.js';
 import { CAUSES } from './causes/index.js';
 import { noKnownCause } from './causes/method.js';
@@ -82,7 +83,8 @@ export class Diagnosis {
       isFittable(evidence) &&
       // Any trial would beat an answer that had fewer iterations than it.
       (evidence.cutShortAt ?? Infinity) >= TRIAL_ITERATIONS &&
-      // With that many unknowns, whether a trial fits is luck.
+      // With that few data or that many unknowns, whether a trial fits is luck.
+      !isOneView(evidence.measurement) &&
       looseFactors(evidence.measurement) !== 'antennas';
     if (!isWorthIt) return undefined;
     this.run ??= trialsOn(evidence, this.attempts);

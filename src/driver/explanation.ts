@@ -1,7 +1,6 @@
 // Which causes explain a misfit, by stepwise selection: one or two are supposed, and each must prove to be needed. More would fit almost any data.
-import { relativeDistance } from '../core/metrics.js';
 import { exceeds, excessOf, isPoor, winOver } from '../inverse/score/fit.js';
-import { onGridOf } from '../inverse/regrid.js';
+import { distanceOf, turnedReal } from '../inverse/likeness.js';
 import {
   type Evidence,
   PENALTY,
@@ -12,10 +11,13 @@ import {
 import { unknownSource } from './causes/scale.js';
 import { PROMISING } from './trials.js';
 
-/** After a trial that leaves this misfit, noise aside, or this share of it, only the causes that it could pass for are tried. */
+/** After a trial that leaves this misfit, noise aside, or this share of it, only the causes that it could pass for are tried, and none if it leaves that misfit with no more freedom. */
 const CONCLUSIVE = { misfit: 0.012, share: 0.15 };
-/** Another explanation fits alike within this factor, and gives another picture beyond this distance. */
-const RIVAL = { price: 1.25, distance: 0.25 };
+/** Another explanation fits alike within this power of a clear win, and gives another picture beyond this distance. */
+const RIVAL = { margin: 1 / 3, distance: 0.25 };
+
+/** A fault that is tolerated, and changes the picture by less than this, needs no assumption. */
+const SAME_PICTURE = 0.08;
 
 const priceOf = ({ supposed, excess }: Trial): number =>
   supposed.reduce((price, { cause }) => price * cause.penalty, excess);
@@ -54,11 +56,16 @@ export async function explain(
       const winners = found.filter((trial) => wins(trial, base));
       const sure = cheapest(winners.filter(({ excess }) => excess < conclusive));
       const isLikely = sure
-        ? sure.supposed.some((one) => cause.rivals?.includes(one.cause.id))
+        ? priceOf(sure) > Math.min(sure.excess, CONCLUSIVE.misfit) &&
+          sure.supposed.some((one) => cause.rivals?.includes(one.cause.id))
         : cause.hides || isPoor(base) || winners.length > 0;
       const options = isLikely && !supposes(base, cause) && cause.suppose(base, evidence);
       if (!options) continue;
-      const trials = (await cause.explore?.(base, onBase)) ?? [await onBase([{ cause, options }])];
+      // A free source finds its fit slowly, and must not lose to its likeness for that alone.
+      const start = cause === unknownSource && sure?.medium.etaImag && turnedReal(sure.medium);
+      const trials = (await cause.explore?.(base, onBase)) ?? [
+        await onBase([{ cause, options }], start || undefined),
+      ];
       found.push(...trials.filter((trial) => !!trial));
     }
     all.push(...found);
@@ -75,7 +82,10 @@ export async function explain(
         trial.excess < CONCLUSIVE.share * (afresh?.excess ?? 1);
       const others = [afresh, isSure ? undefined : await run(rest, trial.medium)];
       const simpler = cheapest(others.filter((other) => !!other));
-      if (simpler && !wins(trial, simpler)) return pruned(simpler);
+      const isHarmless = (without: Trial): boolean =>
+        !isPoor(without) && distanceOf(without.medium, trial.medium) < SAME_PICTURE;
+      if (simpler && (!wins(trial, simpler) || others.some((other) => other && isHarmless(other))))
+        return pruned(simpler);
     }
     return trial;
   }
@@ -101,11 +111,14 @@ export async function explain(
   const chosen = await pruned(best);
   if (!wins(chosen, plain)) return undefined;
 
+  // Closer fits than that differ by how far their inversions got.
+  const alike = (trial: Trial): number =>
+    priceOf({ ...trial, excess: Math.max(trial.excess, CONCLUSIVE.misfit) });
   const rivals = all.filter(
     (other) =>
       chosen.supposed.some(({ cause }) => !supposes(other, cause)) &&
-      priceOf(other) < RIVAL.price * priceOf(chosen) &&
-      relativeDistance(onGridOf(other.medium, chosen.medium), chosen.medium.eta) > RIVAL.distance,
+      alike(other) * winOver(evidence) ** RIVAL.margin < alike(chosen) &&
+      distanceOf(other.medium, chosen.medium) > RIVAL.distance,
   );
   return { best: chosen, rival: cheapest(rivals) };
 }

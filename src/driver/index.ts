@@ -1,6 +1,5 @@
 // Decides the picture of one problem. It runs the likeliest candidate, and goes on while the score leaves doubt.
-import { relativeDistance } from '../core/metrics.js';
-import { onGridOf } from '../inverse/regrid.js';
+import { distanceOf } from '../inverse/likeness.js';
 import { CLEAR_WIN, excessOf } from '../inverse/score/fit.js';
 import type { Attempt, Attempts, Candidate } from './attempt.js';
 import { FOLLOW_UPS } from './follow-ups.js';
@@ -11,9 +10,8 @@ const ANOTHER_OBJECT = { distance: Math.SQRT1_2, win: 0.75 };
 export async function outdoes(later: Attempt, earlier: Attempt): Promise<boolean> {
   const [ours, theirs] = [await later.score(), await earlier.score()];
   // A rig's own errors put a floor under both misfits, so less is asked of an answer that shows another object.
-  const { medium } = later.answer;
   const isAnother =
-    relativeDistance(onGridOf(earlier.answer.medium, medium), medium.eta) > ANOTHER_OBJECT.distance;
+    distanceOf(earlier.answer.medium, later.answer.medium) > ANOTHER_OBJECT.distance;
   return excessOf(ours) < (isAnother ? ANOTHER_OBJECT.win : CLEAR_WIN) * excessOf(theirs);
 }
 

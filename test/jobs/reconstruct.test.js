@@ -38,6 +38,7 @@ describe('reconstruct and evaluate', () => {
       medium: checked.medium,
       method: 'network',
       attempts: [{ method: 'network', chosen: true }],
+      assumed: [],
       backend: 'wasm',
       frequencies: measurement.frequencies,
     });

@@ -9,6 +9,7 @@ import {
   permittivityOf,
   VACUUM_PERMITTIVITY,
 } from '../../forward/background.js';
+import { turnedReal } from '../../inverse/likeness.js';
 import { CLEAR_WIN, DEFAULT_TOLERANCE, isPoor } from '../../inverse/score/fit.js';
 import { misfitAfterFactors } from '../../measurement/factors.js';
 import { evenFit } from '../../measurement/gains.js';
@@ -51,9 +52,7 @@ function lossOf({ rig, frequencies }: RigMeasurement, nepers: number): Record<st
 
 /** The real medium of the same shape whose data have the phase of the trial's, and how many times too large its data are. */
 async function realTwin(trial: Trial): Promise<{ medium: Medium; gain: number }> {
-  const { size, domain, eta, etaImag = eta.map(() => 0) } = trial.medium;
-  const turn = Math.atan2(2 * dot(eta, etaImag), dot(eta, eta) - dot(etaImag, etaImag)) / 2;
-  const shape = eta.map((value, i) => value * Math.cos(turn) + etaImag[i] * Math.sin(turn));
+  const { size, domain, eta: shape } = turnedReal(trial.medium);
   const { frequencies } = trial.measurement;
   const top = withFrequencies(trial.measurement, [frequencies.length - 1]);
   const measured = measuredPairs(top);

@@ -55,7 +55,7 @@ function unseenShare(measurement: Measurement): number {
 }
 
 /** One view measures the transform along a curve, which no prior can fill out to a picture. */
-function isOneView(measurement: Measurement): boolean {
+export function isOneView(measurement: Measurement): boolean {
   const { sources, receivers } = pairCounts(measurement);
   return Math.min(sources, receivers) === 1;
 }

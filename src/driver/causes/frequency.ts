@@ -4,7 +4,7 @@ import type { RigMeasurement } from '../../core/types.js';
 import { frequencyLabel } from '../../core/wording.js';
 import { overruns } from '../../inverse/score/fit.js';
 import { MAX_PLAUSIBLE_NOISE } from '../../measurement/noise-level.js';
-import { type DataCause, PENALTY, type TriedCause } from './cause.js';
+import { type CheckedCause, type DataCause, PENALTY, type TriedCause } from './cause.js';
 
 /** No medium explains much of data that miss by this. */
 const HOPELESS_MISFIT = 0.7;
@@ -37,9 +37,12 @@ export const noisyFrequency: DataCause = {
   },
 };
 
+const UNFIT =
+  'The data of one frequency seem to be bad, since no answer fits them with the others.';
+
 export const unfitFrequency: TriedCause = {
   id: 'bad-frequency',
-  words: 'The data of one frequency seem to be bad, since no answer fits them with the others.',
+  words: UNFIT,
   suppose(fitted, given) {
     const { frequencies } = fitted.measurement;
     const unfit = frequencies.filter((_, f) => overruns(fitted)[f] > 1);
@@ -51,4 +54,14 @@ export const unfitFrequency: TriedCause = {
     return bad !== undefined && without(given.measurement, bad);
   },
   penalty: PENALTY.map,
+};
+
+/** An approximate method gets no trials, and misses the highest frequency most by itself. */
+export const loneFrequency: CheckedCause = {
+  id: 'bad-frequency',
+  check(evidence) {
+    const remedy = !evidence.method.fitsData && unfitFrequency.suppose(evidence, evidence);
+    const highest = Math.max(...evidence.measurement.frequencies);
+    return remedy && (remedy.select as number[]).includes(highest) && { words: UNFIT, remedy };
+  },
 };

@@ -4,7 +4,7 @@ import type { Cause } from './cause.js';
 import { gain, timeConvention } from './convention.js';
 import { fewDirections, limitedView } from './coverage.js';
 import { skippedCycle, thickObject } from './cycle.js';
-import { noisyFrequency, unfitFrequency } from './frequency.js';
+import { loneFrequency, noisyFrequency, unfitFrequency } from './frequency.js';
 import { absorbingObject, belowVacuum, density, dispersion, polarization } from './material.js';
 import { metal } from './metal.js';
 import { approximation, fewIterations, overfit, unexplained } from './method.js';
@@ -25,6 +25,7 @@ export const CAUSES: Cause[] = [
   directWave,
   uncertainPlace,
   metal,
+  loneFrequency,
   unfitFrequency,
   timeConvention,
   antennaGains,

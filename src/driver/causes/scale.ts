@@ -65,7 +65,7 @@ export const unknownSource: TriedCause = {
     !measurement.calibrate && !sinogramOf(measurement) && { calibrate: 'source' },
   // It trades against the object's strength, sign and loss alike.
   penalty: PENALTY.map,
-  rivals: ['absorbing-object', 'dispersion', 'below-vacuum'],
+  rivals: ['time-convention', 'absorbing-object', 'dispersion', 'below-vacuum'],
   hides: true,
 };
 

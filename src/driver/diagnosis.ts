@@ -124,7 +124,8 @@ export class Diagnosis {
       if (code === POOR_FIT) {
         const poor = (words: string): string => `${misfitInWords(evidence)} ${words}`;
         doubt.warning.message = poor(doubt.warning.message);
-        doubt.unmended = { code, cause: 'unexplained', message: poor(noKnownCause(evidence)) };
+        if (!('shows' in cause))
+          doubt.unmended = { code, cause: 'unexplained', message: poor(noKnownCause(evidence)) };
       }
       doubts.push(doubt);
     }

@@ -76,6 +76,7 @@ export async function explain(
   async function pruned(trial: Trial): Promise<Trial> {
     for (const dropped of trial.supposed) {
       const rest = trial.supposed.filter((one) => one !== dropped);
+      if (dropped.cause.isUnused?.(trial)) return pruned({ ...trial, supposed: rest });
       const afresh = rest.length === 0 ? plain : await run(rest);
       const isSure =
         dropped.cause.penalty === PENALTY.nothing &&

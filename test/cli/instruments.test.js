@@ -24,7 +24,7 @@ const CASES = [
   ['dead.npz', 'water.npz', 'water', DISC, ['faulty-antennas'], /5, 12, 13 /],
   ['drift.npz', 'water.npz', 'water', DISC, ['drift'], /-3%.* 24° at 45 kHz/],
   ['counts.npz', `counts-water.npz ${TRACES}`, 'water', DISC, []],
-  ['echo.npz', `echo-water.npz ${TRACES} --gate 0,4.5e-4`, 'water', DISC, []],
+  ['echo.npz', `echo-water.npz ${TRACES}`, 'water', DISC, []],
 ];
 
 describe('a flawed instrument @slow', () => {

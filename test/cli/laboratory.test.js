@@ -26,12 +26,22 @@ const RIGHT = [
   ['rod.s16p --rig rod-rig.json --empty rod-empty.s16p', disc(2, 0.015, 0.02, 0)],
   ['bath.npz --rig bath-rig.json', disc(0.3, 0.02, 0.015, 0)],
 ];
+/** [the file, what is assumed, its object] */
+const ASSUMED = [
+  ['half-scale.npz', { calibrate: 'source' }],
+  ['total.npz', { total: true }],
+  ['gains.npz', { total: true, calibrate: 'antennas' }],
+  ['conjugated.npz', { timeConvention: 'exp(+iwt)' }],
+  ['conjugated-total.npz', { total: true, timeConvention: 'exp(+iwt)' }],
+  ['bad-frequency.npz', { select: [15e3, 45e3] }],
+  ['absorbing.npz', { absorbing: true }, disc(0.25, 0.02, 0.01, 0)],
+  ['outside.npz', { domainSide: 0.13 }, disc(0.2, 0.025, 0.038, 0.01)],
+];
 /** [flags, cause, remedy] */
 const DOUBTED = [
   ['half-scale.npz', 'unknown-source', { calibrate: 'source' }],
   ['total.npz', 'total-fields', { total: true }],
   ['gains.npz --total', 'antenna-gains', { calibrate: 'antennas' }],
-  ['bath.npz', 'lossy-bath'],
   ['rod.s16p --rig rod-rig.json', 'total-fields', { total: true, calibrate: 'antennas' }],
   ['one-wave.npz', 'few-directions'],
 ];
@@ -66,6 +76,21 @@ describe("a laboratory's files @slow", () => {
     });
   }
 
+  for (const [name, options, truth = CONTROL] of ASSUMED)
+    it(`give their disc with no flag: ${name}`, async () => {
+      const { medium, assumed, trusted, stderr } = await reconstruct(name);
+      assert.deepEqual([assumed.map((one) => one.options), trusted, stderr], [[options], true, '']);
+      assert.ok(Math.abs(shareFound(medium, truth) - 1) < 0.05);
+    });
+
+  it("give the bath's loss with no flag", async () => {
+    const { medium, assumed, trusted } = await reconstruct('bath.npz');
+    // Permittivity 23.3 and 1.027 S/m take 37.6 nepers a metre at 1 GHz.
+    const nepers = assumed[0].options.bathAttenuation * 1e9 * (Math.LN10 / 20) * 1e-4;
+    assert.ok(trusted && Math.abs(nepers - 37.6) < 0.5, `${nepers}`);
+    assert.ok(Math.abs(shareFound(medium, disc(0.3, 0.02, 0.015, 0)) - 1) < 0.1);
+  });
+
   it('give a change within 25%, after convert has stored all that describes them', async () => {
     await succeeds(
       'convert change.npz --rig bath-rig.json --empty change-empty.npz --known change-known.npz --out c.h5',
@@ -83,7 +108,7 @@ describe("a laboratory's files @slow", () => {
 
   for (const [line, cause, remedy] of DOUBTED) {
     it(`are doubted, with the cause and without advice to use FWI: ${line}`, async () => {
-      const { trusted, warnings, stderr } = await reconstruct(`${line} --method fwi`);
+      const { trusted, warnings, stderr } = await reconstruct(`${line} --method fwi --as-given`);
       assert.equal(trusted, false);
       assert.deepEqual([warnings.at(-1).cause, warnings.at(-1).remedy], [cause, remedy]);
       assert.doesNotMatch(stderr, /method fwi|full-waveform/);

@@ -24,12 +24,11 @@ const FOAM = [
   ['eta', disc(10, -55.5, 0), 2, 0.2],
 ];
 const CASES = {
-  'tissue.s16p --empty tissue-empty.s16p --rig tissue-rig.json --material dielectric': TISSUE,
+  'tissue.s16p --empty tissue-empty.s16p --rig tissue-rig.json': TISSUE,
   'lossy.s16p --empty lossy-empty.s16p --rig lossy-rig.json': TISSUE,
   'te.npz --rig te-rig.json': [['eta', ROD, 2, 0.05]],
-  'magnitudes.npz --empty magnitudes-empty.npz --rig air-rig.json --phaseless': [
-    ['eta', ROD, 2, 0.05],
-  ],
+  'te.npz --rig air-rig.json': [['eta', ROD, 2, 0.05]],
+  'magnitudes.npz --empty magnitudes-empty.npz --rig air-rig.json': [['eta', ROD, 2, 0.05]],
   'density.npz --rig density-rig.json --material acoustic': [
     ['sound_speed', disc(4, -4, -3), 1470, 3],
     ['sound_speed', disc(2, 4, 3), 1560, 3],

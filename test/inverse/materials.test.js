@@ -59,7 +59,7 @@ function assertDisc({ medium, warnings }, disc) {
 
 /** The remedy that the first warning gives, which must be for `cause`. Its trials cost less on fewer frequencies. */
 async function remedyFor(cause, measurement, options) {
-  const { warnings } = await invert(measurement, { iterations: 24, ...options });
+  const { warnings } = await invert(measurement, { iterations: 24, asGiven: true, ...options });
   assert.equal(warnings[0]?.cause, cause, warnings[0]?.message);
   return warnings[0].remedy;
 }
@@ -160,7 +160,7 @@ describe('a real material', function () {
       waves: [1.5, 3],
       eta: -0.6,
     });
-    const { medium, warnings } = await invert(measurement, { iterations: 24 });
+    const { medium, warnings } = await invert(measurement, { iterations: 24, asGiven: true });
     assert.ok(Math.min(...medium.eta) > -1e-12);
     assert.equal(warnings[0].cause, 'below-vacuum');
     assertDisc(await invert(measurement, warnings[0].remedy), disc);

@@ -98,7 +98,11 @@ describe("other people's arrays", () => {
       radius: 0.75,
     });
     const expected = ringSamples(2);
-    for (const { measurement } of expected) measurement.prepared = { timeConvention: 'exp(+iwt)' };
+    for (const { measurement } of expected)
+      Object.assign(measurement, {
+        prepared: { timeConvention: 'exp(+iwt)' },
+        stated: ['timeConvention'],
+      });
     assert.deepEqual(await samplesAt(path, options), expected);
   });
 

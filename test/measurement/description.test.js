@@ -120,9 +120,9 @@ describe('an empty measurement', () => {
 
   it('shows the other time convention, and a wrong speed', async () => {
     assert.deepEqual(await warningsOf((data) => data), []);
-    assert.deepEqual(await warningsOf((data) => data.map((value, i) => (i % 2 ? -value : value))), [
-      'conjugated',
-    ]);
+    const conjugate = (data) => data.map((value, i) => (i % 2 ? -value : value));
+    assert.deepEqual(await warningsOf(conjugate), ['assumed']);
+    assert.deepEqual(await warningsOf(conjugate, { asGiven: true }), ['conjugated']);
     assert.deepEqual(await warningsOf((data) => data, { rig: { speed: rig.speed / 4 } }), [
       'empty-mismatch',
     ]);

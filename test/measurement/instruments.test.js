@@ -6,6 +6,7 @@ import { resolveRig } from '../../src/forward/rig-description.js';
 import { described } from '../../src/measurement/description.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { createCalibration } from '../../src/measurement/calibrate.js';
+import { withoutNoisy } from '../../src/measurement/faulty-antennas.js';
 import { reciprocityNoise } from '../../src/measurement/noise-level.js';
 import { pairAngles } from '../../src/measurement/incident.js';
 import { polar } from '../../src/numerics/complex.js';
@@ -46,10 +47,11 @@ async function calibrated(
 ) {
   const truth = scatteredData(scene, scene.disc);
   const of = (data) => ({ rig: stated, frequencies: scene.frequencies, data });
-  const { measurement, warnings } = await described(
+  const { measurement: whole, warnings } = await described(
     of(spoil(record(sumOf(noisy(scene, truth, 0.005), direct)))),
     { empty: of(record(direct)) },
   );
+  const measurement = withoutNoisy(whole, { onWarning: (warning) => warnings.push(warning) });
   const { measured } = measurement;
   const expected = truth.map((value, i) =>
     measured?.[(i >> 1) % measured.length] === 0 ? 0 : value,

@@ -46,9 +46,11 @@ export function workspace() {
     return start(process.execPath, args, { FAULT: fault });
   }
 
+  /** An answer that is in doubt has been written too, and must then say so. */
   async function succeeded(running) {
     const result = await running;
-    assert.equal(result.status, 0, result.stderr);
+    const isInDoubt = /"trusted":false|in doubt\./.test(result.stdout);
+    assert.equal(result.status, isInDoubt ? 3 : 0, result.stderr);
     return result;
   }
 

@@ -79,6 +79,8 @@ export interface TriedCause {
   suppose(fitted: Fitted, given: Pick<Evidence, 'measurement' | 'min'>): Maybe<Remedy>;
   /** For a cause with a value to find: the trials to run, in place of one with those options. */
   explore?(base: Trial, run: RunTrial): Promise<(Trial | undefined)[]>;
+  /** Whether a trial made no use of it, and fits better for its other start alone. */
+  isUnused?(trial: Trial): boolean;
   penalty: number;
   /** The causes that it can pass for, and whose good fit must therefore not end the search. */
   rivals?: string[];

@@ -1,15 +1,19 @@
 // Unknown factors on the data, which trade against the object's strength and place.
 import { bandOf, measuredPairs, pairCounts, sinogramOf } from '../../core/geometry.js';
 import { MAPS, withImages } from '../../core/maps.js';
+import { relativeDistance } from '../../core/metrics.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
 import { looseFactors, misfitAfterFactors } from '../../measurement/factors.js';
 import { dataOf } from '../../measurement/known.js';
+import { masked } from '../../measurement/pairs.js';
 import { rootMeanSquare } from '../../numerics/vectors.js';
 import { type CheckedCause, type Evidence, PENALTY, type TriedCause } from './cause.js';
 
 export const ANTENNA_GAINS = 'The antennas seem to have gains of their own.';
 
+/** Factors this close to 1 explain no misfit. */
+const UNIT_FACTOR = 0.1;
 /** Multiple scattering must stand this far above the misfit, and above the solver's error, to fix a scale. An object that absorbs trades against the source's phase too. */
 const LEAST_NONLINEARITY = {
   real: { overMisfit: 1.5, absolute: 0.03 },
@@ -63,6 +67,12 @@ export const unknownSource: TriedCause = {
   // A sinogram is a ratio, and has no factor to find.
   suppose: ({ measurement }) =>
     !measurement.calibrate && !sinogramOf(measurement) && { calibrate: 'source' },
+  isUnused({ measurement, predicted, noise = [0] }) {
+    const [given, found] = [measurement.data, predicted].map((data) =>
+      masked(data, measuredPairs(measurement)),
+    );
+    return relativeDistance(given, found) < UNIT_FACTOR + rootMeanSquare(noise);
+  },
   // It trades against the object's strength, sign and loss alike.
   penalty: PENALTY.map,
   rivals: ['time-convention', 'absorbing-object', 'dispersion', 'below-vacuum'],

@@ -25,7 +25,7 @@ function incidentWave(
   measurement: RigMeasurement,
 ): { gains: boolean; flipped: boolean } | undefined {
   const rig = measurement.rig;
-  if (rig.receivers.kind !== 'point' || measurement.phaseless) return undefined;
+  if (rig.receivers.kind !== 'point') return undefined;
   const { frequencies } = measurement;
   const incident = { frequencies, data: incidentData(measurement) };
   const weights = withoutEchoes(rig, measuredPairs(measurement));
@@ -65,7 +65,7 @@ export const noPhase: DataCause = {
 export const totalFields: DataCause = {
   id: 'total-fields',
   shows({ measurement }) {
-    const wave = !measurement.fromTotal && incidentWave(measurement);
+    const wave = !measurement.fromTotal && !measurement.phaseless && incidentWave(measurement);
     if (!wave) return undefined;
     if (measurement.prepared?.empty)
       return {

@@ -4,7 +4,7 @@ import type { Assumption } from '../../core/premises.js';
 import { rigOf } from '../../forward/rig.js';
 import { areMagnitudes, NO_PHASE } from '../../measurement/phaseless.js';
 import type { Catalog } from '../arrays/stored.js';
-import { dataAxes } from './axes.js';
+import { parseAxes } from './axes.js';
 import { gateFor } from './late-echo.js';
 import type { Part } from './measurements.js';
 import { partsByFile, partsOf } from './open.js';
@@ -21,7 +21,8 @@ function probe<T>(catalogs: Catalog[], options: Reading, look: (first: Part) => 
 }
 
 function lateEcho(catalogs: Catalog[], options: Reading): Assumption | undefined {
-  if (options.asGiven || options.gate || !dataAxes(options)?.includes('time')) return undefined;
+  if (options.asGiven || options.gate || !parseAxes(options).data?.includes('time'))
+    return undefined;
   return probe(catalogs, options, ({ acquisition, profile }) =>
     'rig' in acquisition && profile
       ? gateFor(profile(), acquisition.rig, Math.min(...acquisition.frequencies))

@@ -248,7 +248,10 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
   if (timeConvention) acquisition.prepared = { ...acquisition.prepared, timeConvention };
   const statements = [
     ...(options.timeConvention ? ['timeConvention'] : []),
-    ...(!options.rig?.sources && near.text('polarization') ? ['polarization'] : []),
+    // Only TE is kept in the rig.
+    ...(!options.rig?.sources && !rig?.polarization && near.text('polarization')
+      ? ['polarization']
+      : []),
   ];
   if (statements.length > 0) acquisition.stated = statements;
   const wanted = Array.isArray(options.select)

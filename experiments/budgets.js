@@ -106,7 +106,7 @@ export const BUDGETS = {
     refinementTests: 4,
     tuning: { samples: 128, tests: 32, minutes: 2 },
     pictures,
-    diagnoses: 100,
+    diagnoses: 200,
   },
 
   /** The paper's networks, recipes, set sizes and epochs. */

@@ -1,44 +1,61 @@
-// Whether a fault is named for what it is, and whether a sound measurement is left in peace.
-import { causeOf, FAULTS, runDraw, SOUND } from '../test/support/faults.js';
+// Whether a fault is mended with no flag, whether a wrong answer is doubted, and whether sound data are left in peace.
+import { median } from '../src/numerics/vectors.js';
+import {
+  OTHER_FAULTS,
+  PAIRS,
+  REMEDIABLE,
+  runDraw,
+  SOUND,
+  withFaults,
+} from '../test/support/faults.js';
 import { inTurn } from './table.js';
 
-/** The kinds take turns. Resolves to { kind, right, named } for each draw. */
-function draws(lab, kinds, count) {
-  const names = Object.keys(kinds);
+const named = (lists) =>
+  Object.fromEntries(lists.map((names) => [names.join(' and '), withFaults(names)]));
+
+const ROWS = {
+  'one fault that has a remedy': named(Object.keys(REMEDIABLE).map((name) => [name])),
+  'two such faults': named(PAIRS),
+  'another fault': OTHER_FAULTS,
+  sound: SOUND,
+};
+const [TIMED] = Object.keys(ROWS);
+
+/** The kinds take turns. */
+function draws(lab, row, count) {
+  const names = Object.keys(ROWS[row]);
   return inTurn([...Array(count).keys()], (index) => {
     const [kind, round] = [names[index % names.length], Math.floor(index / names.length)];
-    return lab.figure(`diagnosis of ${kind}, draw ${round}`, [], async () => {
-      const { right, warnings } = await runDraw(kinds[kind], `study ${kind} ${round}`);
-      return { kind, right, named: causeOf(warnings[0]) };
+    return lab.figure(`diagnosis of ${row}: ${kind}, draw ${round}`, [], async () => {
+      const run = (options) => runDraw(ROWS[row][kind], `mending ${kind} ${round}`, options);
+      const { right, trusted, assumed, seconds } = await run();
+      const slower = row === TIMED ? seconds / (await run({ flagged: true })).seconds : undefined;
+      return {
+        kind,
+        right,
+        trusted,
+        assumed: assumed.length,
+        slower: slower && Number(slower.toFixed(2)),
+      };
     });
   });
 }
 
-export async function diagnosis(lab, budget) {
-  const [faulty, sound] = await inTurn([FAULTS, SOUND], async (kinds) =>
-    (await draws(lab, kinds, budget.diagnoses)).filter(Boolean),
-  );
-  const row = (measurements, all) => {
+export function diagnosis(lab, budget) {
+  return inTurn(Object.keys(ROWS), async (measurements) => {
+    const all = (await draws(lab, measurements, budget.diagnoses)).filter(Boolean);
     const count = (test) => all.filter(test).length;
-    const misses = all.filter(
-      ({ kind, named, right }) => named !== kind && (all === sound ? named || !right : !right),
-    );
     return {
       measurements,
       draws: all.length,
-      'the first warning names the fault':
-        all === sound ? '' : count(({ kind, named }) => named === kind),
-      'else right, unwarned': count(({ named, right }) => right && !named),
-      'else right, with another warning': count(
-        ({ kind, named, right }) => right && named && named !== kind,
-      ),
-      wrong: count(({ kind, named, right }) => !right && named !== kind),
-      misses: [
-        ...new Set(
-          misses.map(({ kind, named }) => `${kind}: ${named ? `\`${named}\`` : 'no warning'}`),
-        ),
-      ].join('; '),
+      'right and trusted': count(({ right, trusted }) => right && trusted),
+      'in doubt': count(({ trusted }) => !trusted),
+      'wrong and trusted': count(({ right, trusted }) => !right && trusted),
+      'with an assumption': count(({ assumed }) => assumed),
+      'time over that with the flag':
+        measurements === TIMED && all.length > 0
+          ? median(all.map(({ slower }) => slower)).toFixed(1)
+          : '',
     };
-  };
-  return [row('with one fault', faulty), row('sound', sound)];
+  });
 }

@@ -1,5 +1,5 @@
-// The doubts about one picture, each with a button for its remedy.
-import type { Remedy } from 'equiscatter';
+// What was assumed for one picture, and the doubts about it, each with a button for its remedy.
+import type { Assumption, Remedy } from 'equiscatter';
 import { button, create, messageOf } from './dom.js';
 import { inLabels, remedyLabel } from './wording.js';
 
@@ -24,12 +24,14 @@ export class Advice {
     private readonly rerun: () => void,
   ) {}
 
-  show(doubts: Doubt[]): void {
+  show(doubts: Doubt[], assumed: Assumption[] = []): void {
     const lines = doubts.map(({ message, remedy }) => {
       const line = create('p', { textContent: inLabels(message) });
       if (remedy) line.append(button(remedyLabel(remedy), () => this.take(remedy)));
       return line;
     });
+    for (const { message } of assumed)
+      lines.push(create('p', { className: 'hint', textContent: `Assumed: ${inLabels(message)}` }));
     if (Object.keys(this.taken).length > 0) {
       const line = create('p', { className: 'hint', textContent: `${remedyLabel(this.taken)}.` });
       line.append(button('Undo', () => this.change({})));

@@ -6,7 +6,12 @@ import type { Outcome } from './outcome.js';
 import { type Remedies, ResultView } from './result-view.js';
 import { fileThread } from './threads.js';
 
-const METHODS = { fbp: 'back-projection', rytov: "Rytov's method", fwi: 'waveform inversion' };
+const METHODS = {
+  fbp: 'back-projection',
+  rytov: "Rytov's method",
+  fwi: 'waveform inversion',
+  obstacle: 'a fit of its outline',
+};
 
 const QUANTITIES: Partial<Record<Quantity, [name: string, unit?: string]>> = {
   permittivity: ['Permittivity'],
@@ -51,9 +56,11 @@ export class AnswerView extends ResultView {
     super.show(outcome);
     this.part('.range').textContent = this.part<HTMLImageElement>('img').alt = rangeOf(outcome);
     this.part('.account').textContent = accountOf(outcome);
-    const { medium, errorBar, error, problem } = outcome;
+    const { medium, errorBar, error, trusted, assumed, frequencies, problem } = outcome;
     const { measurement, medium: truth } = problem;
-    this.picture = fileThread.plotAnswers([{ medium, errorBar, measurement, truth, error }]);
+    this.picture = fileThread.plotAnswers([
+      { medium, errorBar, measurement, truth, error, trusted, assumed, frequencies },
+    ]);
     this.picture.then((bytes) => {
       if (this.outcome !== outcome) return;
       const image = this.part<HTMLImageElement>('img');

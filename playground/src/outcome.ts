@@ -33,7 +33,7 @@ export async function solve(
     quantity: 'auto',
     onWarning: (warning) => void doubts.set(warning.message, warning),
   });
-  const { medium, misfit, method, model = modelName } = result;
+  const { medium, misfit, method, assumed, model = modelName } = result;
   const truth = problem.medium;
   const settings = { ...options, signal: undefined, onProgress: undefined, method, model };
   return {
@@ -44,15 +44,21 @@ export async function solve(
     milliseconds: performance.now() - start,
     error: truth?.size === medium.size ? relativeError(medium, truth) : undefined,
     worstMisfit: misfit && Math.max(...misfit),
-    provenance: { ...problem.provenance, command: 'reconstruct', ...settings },
+    provenance: {
+      ...problem.provenance,
+      command: 'reconstruct',
+      ...settings,
+      ...(assumed[0] && { assumed }),
+    },
   };
 }
 
 /** With the arrays that the command writes. */
 export function encodeOutcome(outcome: Outcome): Promise<Uint8Array> {
-  const { medium, misfit, errorBar, quantity, quantities, provenance } = outcome;
+  const { medium, misfit, trusted, errorBar, quantity, quantities, provenance } = outcome;
   const arrays = {
     misfit: misfit?.every(Number.isFinite) ? misfit : undefined,
+    trusted: trusted !== undefined && [Number(trusted)],
     error_bar: errorBar,
     ...quantities,
     ...(quantity !== 'eta' && {

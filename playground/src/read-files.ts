@@ -93,7 +93,9 @@ export async function openData(
       ...settings,
       rig: rig[0] && all[data.length],
       empty: empty[0] && all[data.length + rig.length],
-      onWarning: (warning) => doubts.push(warning),
+      // The answer says what was assumed, and sees to data that need calibrating.
+      onWarning: (warning) =>
+        ['assumed', 'uncalibrated'].includes(warning.code) || doubts.push(warning),
     });
     try {
       doubts.push(...firstOf(dataset.count).map((message) => ({ message })));

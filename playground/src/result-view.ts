@@ -69,6 +69,6 @@ export class ResultView {
     this.part('.note').textContent = '';
     this.part('progress').hidden = true;
     this.part<HTMLButtonElement>('.save').disabled = !outcome;
-    this.advice.show(outcome?.doubts ?? []);
+    this.advice.show(outcome?.doubts ?? [], outcome?.assumed);
   }
 }

@@ -7,10 +7,14 @@ export const SLOT_LABELS = { data: 'Data', empty: 'Without the object', rig: 'Ri
 /** Options that only a remedy sets. */
 const PHRASES: Record<string, (value: unknown) => string> = {
   absorbing: () => 'Let it absorb',
+  bathAttenuation: (loss) => `Give the bath ${loss} dB/(cm·MHz)`,
+  bathConductivity: (loss) => `Give the bath ${loss} S/m`,
+  domainSide: (side) => `Widen the domain to ${side}`,
   iterations: (count) => `Allow ${count} iterations`,
   material: (name) => `Take it as ${name}`,
   method: (name) => `Use ${name === 'fwi' ? 'waveform inversion' : `the method ${name}`}`,
   min: (least) => `Let η go down to ${least}`,
+  polarization: (name) => `Take it as ${name}`,
   refine: () => 'Refine it',
   rig: () => 'Correct the rig',
   size: (nodes) => `Use ${nodes} nodes a side`,

@@ -202,22 +202,24 @@ describe("the playground, with one's own files @slow", () => {
     await page.keyboard.press('Escape');
   });
 
-  it('mends a warning at the press of a button, in the answer or in the settings', async () => {
+  it('assumes what the data demand, and mends a refuted setting at the press of a button', async () => {
     await drop({ 'lossy.npz': await smallDataset({ absorptionRange: [0.5, 0.6] }) });
-    const warning = page.locator('#answer .warning');
-    await warning.getByRole('button', { name: 'Let it absorb' }).click();
-    assert.doesNotMatch(await warning.textContent(), /`|--/);
+    await waitForText('#answer .warning', /^Assumed: .*absorb\.$/);
     assert.ok((await answer()).etaImag.some((value) => value > 0.4));
-    assert.equal(await warning.textContent(), 'Let it absorb.Undo');
 
     const measurement = await simulate(createMedium('discs', { size: 24, seed: 3 }), {
       rig: RING,
       frequencies: [1, 2],
     });
-    const data = measurement.data.map((value) => 7 * value);
-    await drop({ 'loud.npz': await encodeDataset([{ measurement: { ...measurement, data } }]) });
-    await warning.getByRole('button', { name: 'Unknown gains: of the source' }).click();
-    assert.equal(await page.inputValue('#lab-calibrate'), 'source');
+    await drop({ 'sound.npz': await encodeDataset([{ measurement }]) });
+    await waitForText('#answer .account', /up to \d\.\d% of the data/);
+    await page.selectOption('#lab-timeConvention', 'exp(+iwt)');
+    const warning = page.locator('#answer .warning');
+    const mend = warning.getByRole('button');
+    await mend.waitFor();
+    assert.doesNotMatch(await warning.textContent(), /`|--/);
+    await mend.click();
+    assert.notEqual(await page.inputValue('#lab-timeConvention'), 'exp(+iwt)');
     await waitForText('#answer .account', /up to \d\.\d% of the data/);
   });
 
@@ -231,7 +233,7 @@ describe("the playground, with one's own files @slow", () => {
     await page.selectOption('#train-model', 'cascade');
     await page.selectOption('#train-seconds', '5');
     await page.selectOption('#train-samples', '32');
-    await startTraining(15);
+    await startTraining(2);
     await waitForText('#train-status', 'Finished');
     assert.match(await page.textContent('#train-status'), /“yours \(discs\)”/);
     await waitForText('#answer .range', 'give or take');

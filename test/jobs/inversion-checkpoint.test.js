@@ -6,6 +6,7 @@ import { readDataset } from '../../src/io/index.js';
 import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { reconstructAll } from '../../src/jobs/reconstruct-all.js';
 import { decodeTensors, encodeTensors } from '../../src/network/safetensors.js';
+import { conjugated } from '../../src/numerics/complex-vectors.js';
 import { train } from '../../src/training/index.js';
 import { inputError, strict } from '../forward/support.js';
 import { DISC } from '../inverse/scenes.js';
@@ -49,6 +50,21 @@ describe('the checkpoint of an inversion', () => {
     assert.ok(progress[2].secondsLeft > 0);
     assert.deepEqual(report.history.slice(0, 9), whole.report.history.slice(0, 9));
     assertError(medium, truth, 1.2 * relativeError(whole.medium, truth));
+  });
+
+  it('resumes under what had been assumed, also from a stored file of version 3', async () => {
+    const conjugate = { ...measurement, data: conjugated(measurement.data) };
+    const settings = { ...options, trust: true, ...strict };
+    const { assumed, attempts, medium } = await reconstruct(
+      (await readDataset(fixture('3/data.npz'))).read(0).measurement,
+      { ...settings, checkpoint: fixture('3/checkpoint.safetensors') },
+    );
+    assert.deepEqual([assumed[0].options, attempts.length], [{ timeConvention: 'exp(+iwt)' }, 1]);
+    assertError(
+      medium,
+      truth,
+      1.2 * relativeError((await reconstruct(conjugate, settings)).medium, truth),
+    );
   });
 
   it('is not used for other data or options', async () => {

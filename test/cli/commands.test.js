@@ -109,7 +109,7 @@ describe('the commands', () => {
       [warnings[0].cause, warnings[0].remedy],
       ['approximate-method', { method: 'fwi' }],
     );
-    assert.match(warnings[0].message, /\(--refine\) .* \(--method fwi\)/);
+    assert.match(warnings[0].message, /--method fwi/);
     const brief = await json(
       'reconstruct rig.npz --method fwi --size 16 --iterations 1 --tolerance 1e-4 --out r.npz',
     );

@@ -130,7 +130,7 @@ describe('an interrupted command', () => {
   describe('reconstruct, by FWI of several samples', () => {
     const FEW = 'generate --media smooth --size 16 --frequencies 1 --count 3 --out few.npz --seed';
     const invert = (name) =>
-      `reconstruct few.npz --method fwi --iterations 2 --out ${name}.npz --plot ${name}.png`;
+      `reconstruct few.npz --method fwi --iterations 2 --as-given --out ${name}.npz --plot ${name}.png`;
 
     it('keeps its finished answers, and carries on to the same file, picture and report', async () => {
       await succeeds(`${FEW} 0`);

@@ -42,7 +42,9 @@ function element(type: number, bytes: ArrayLike<number>): Uint8Array {
 
 function placeVariable(array: PlannedArray, offset: number): Variable {
   const extents = array.type === 'text' ? [byteLength(array)] : array.shape;
-  const shape = [1, 1, ...extents].slice(-Math.max(2, extents.length));
+  // One value for each sample is a column, so that the sample stays the first axis.
+  const isColumn = extents.length === 1 && array.constant === undefined && !array.uneven;
+  const shape = isColumn ? [...extents, 1] : [1, 1, ...extents].slice(-Math.max(2, extents.length));
   const description = pack(
     element(MAT_TYPE.uint32, u32(STORAGE[array.type][0], 0)),
     element(MAT_TYPE.int32, u32(...shape)),

@@ -144,14 +144,15 @@ export class Diagnosis {
   private doubtOf(cause: Cause, { id = cause.id, words, remedy }: Finding): Doubt {
     const warning = { code: codeOf(cause), cause: id, message: words };
     if (!remedy) return { warning, assumptions: [], harmless: 'harmless' in cause };
+    if ('ofMethod' in cause)
+      return {
+        warning: { ...warning, message: `${words} ${adviceFor(remedy)}`, remedy },
+        assumptions: [],
+      };
     const refuted = this.grounds.stated.filter((option) => option in remedy);
-    const message = `${words} ${adviceFor(remedy, refuted)}`;
-    return refuted.length > 0
-      ? { warning: { ...warning, message, remedy, refuted }, assumptions: [] }
-      : {
-          warning: { ...warning, message, remedy },
-          assumptions: [{ cause: id, options: remedy, message: words }],
-          unmended: warning,
-        };
+    const advised = { ...warning, message: `${words} ${adviceFor(remedy, refuted)}`, remedy };
+    if (refuted.length > 0) return { warning: { ...advised, refuted }, assumptions: [] };
+    const assumptions = [{ cause: id, options: remedy, message: words }];
+    return { warning: advised, assumptions, unmended: warning };
   }
 }

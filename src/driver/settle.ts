@@ -94,10 +94,10 @@ export async function settle(subject: Subject, attempts: Attempts, basis: Basis)
   if (other && !isPoor(await other.best.score())) return other;
 
   const first = await attempts.run({ ...candidate, basis });
-  // Trials are far quicker than the further attempts that a poor fit would get.
+  // Trials are far quicker than the further attempts that a hopeless fit would get.
   if (!other && isOpen && (method.fitsData || mayRefine) && !problem.options.asGiven) {
     const evidence = await evidenceOf(first, attempts);
-    if (evidence && isPoor(evidence))
+    if (evidence && (method.fitsData ? exceeds(evidence, 'hopeless') : isPoor(evidence)))
       other = await mended((await diagnosis.of({ ...evidence, method: { fitsData: true } }))[0]);
   }
   if (other && !exceeds(await other.best.score(), 'loose') && (await outdoes(other.best, first)))

@@ -66,7 +66,7 @@ export async function assessTrust(
     min,
     signal,
   };
-  const stated = statementsOf(measurement, { iterations });
+  const stated = statementsOf(measurement, {});
   const doubts = await new Diagnosis(new Attempts({ signal }), { stated }).of(evidence);
   const warnings = doubts.map(({ warning }) => warning);
   return { misfit, ...(noise && { noise }), warnings };

@@ -116,7 +116,6 @@ const TOPICS: Record<string, string> = {
   select: 'choice of frequencies',
   calibrate: 'calibration',
   absorbing: 'lack of absorption',
-  iterations: 'limit on iterations',
   bathConductivity: 'loss of the bath',
   bathAttenuation: 'loss of the bath',
 };

@@ -49,6 +49,8 @@ export interface CheckedCause extends Named {
   check(evidence: Evidence): Maybe<Finding> | Promise<Maybe<Finding>>;
   /** It is worth saying, and is no reason for doubt. */
   harmless?: boolean;
+  /** Its remedy says nothing of the data, so it is advised and never assumed. */
+  ofMethod?: boolean;
 }
 
 /** Complexity penalties. More freedom fits anything better, so a trial's misfit is multiplied by that of what it adds. */

@@ -28,8 +28,11 @@ export const noisyFrequency: DataCause = {
   code: 'not-reciprocal',
   shows({ measurement, noise = [] }) {
     const bad = standingOut(noise, MAX_PLAUSIBLE_NOISE, STANDS_OUT.noise);
+    // What spoils the other frequencies too is a fault of them all.
+    const isAlone = noise.every((level, f) => f === bad || level < MAX_PLAUSIBLE_NOISE / 2);
     return (
-      bad >= 0 && {
+      bad >= 0 &&
+      isAlone && {
         words: `The data at ${frequencyLabel(measurement, bad)} are mostly noise, unlike the others.`,
         remedy: without(measurement, measurement.frequencies[bad]),
       }

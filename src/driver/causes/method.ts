@@ -28,6 +28,7 @@ export function wasCutShort(iterations: number | undefined, report?: Report): bo
 
 export const fewIterations: CheckedCause = {
   id: 'few-iterations',
+  ofMethod: true,
   check: ({ cutShortAt }) =>
     cutShortAt !== undefined && {
       words: 'The inversion ran out of iterations while its fit was still improving.',
@@ -66,6 +67,7 @@ export const unexplained: CheckedCause = {
 
 export const approximation: CheckedCause = {
   id: 'approximate-method',
+  ofMethod: true,
   check({ method: { name }, measurement }) {
     const [refine, fwi] = [{ refine: true }, { method: 'fwi' }];
     if (name === 'rytov')

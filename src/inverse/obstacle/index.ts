@@ -6,6 +6,8 @@ import type { Invert } from '../method.js';
 import { fitObstacle } from './fit.js';
 import { dataOfObstacle, radiusAt } from './scattering.js';
 
+export { dataOfObstacle, fitObstacle };
+
 /** Both parts of η within the outline, which are only there to draw it. */
 const OPAQUE = 10;
 

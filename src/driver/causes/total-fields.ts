@@ -3,7 +3,7 @@ import { bandOf, measuredPairs, pairCounts } from '../../core/geometry.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { OTHER_CONVENTION, otherConvention } from '../../measurement/convention.js';
 import { misfitAfterFactors } from '../../measurement/factors.js';
-import { incidentData, withoutEchoes } from '../../measurement/incident.js';
+import { crossesDomain, incidentData, withoutEchoes } from '../../measurement/incident.js';
 import { areMagnitudes, NO_PHASE } from '../../measurement/phaseless.js';
 import { conjugated } from '../../numerics/complex-vectors.js';
 import { combined, rootMeanSquare } from '../../numerics/vectors.js';
@@ -13,8 +13,8 @@ import { ANTENNA_GAINS } from './scale.js';
 /** Data that the incident field explains to within this are total fields. A shadow alone never comes so close. */
 const TOTAL_FIELD_MISFIT = 0.6;
 
-/** An object's own share of the total fields passes partly for gains, but never so far. */
-const CLEAR_GAINS = 0.6;
+/** Gains show if they leave this share of the misfit beside the domain, or if the incident wave misses by more than any object makes it. */
+const [CLEAR_GAINS, RANDOM_GAINS] = [0.4, 0.85];
 
 /** One bad frequency must not hide what the others show. */
 const betterHalf = (misfits: number[]): number =>
@@ -31,14 +31,14 @@ function incidentWave(
   const weights = withoutEchoes(rig, measuredPairs(measurement));
   if (!weights.includes(1)) return undefined;
   const { sources, receivers } = pairCounts(measurement);
-  const misfit = (kind: 'source' | 'antennas', data: Float32Array): number =>
+  const misfit = (kind: 'source' | 'antennas', data: Float32Array, pairs = weights): number =>
     betterHalf(
       frequencies.map(
         (_, f) =>
           misfitAfterFactors(bandOf(incident, f), bandOf({ frequencies, data }, f), {
             kind,
             receivers,
-            weights,
+            weights: pairs,
           }) || 0,
       ),
     );
@@ -50,9 +50,18 @@ function incidentWave(
     // With few antennas, their factors could fit anything.
     return { source, least: Math.min(sources, receivers) < 8 ? source : misfit('antennas', data) };
   });
-  const { source, least } = flipped.least < asRead.least / 2 ? flipped : asRead;
+  const isFlipped = flipped.least < asRead.least / 2;
+  const { source, least } = isFlipped ? flipped : asRead;
   if (!(least < TOTAL_FIELD_MISFIT)) return undefined;
-  return { gains: least < CLEAR_GAINS * source, flipped: least < asRead.least };
+  // Across the domain, an object can pass for gains.
+  const crosses = crossesDomain(rig);
+  const beside = weights.map((present, pair) => (crosses[pair] ? 0 : present));
+  const data = isFlipped ? conjugated(totals) : totals;
+  const gains =
+    beside.reduce((sum, present) => sum + present, 0) > 2 * (sources + receivers)
+      ? misfit('antennas', data, beside) < CLEAR_GAINS * misfit('source', data, beside)
+      : source > RANDOM_GAINS;
+  return { gains, flipped: isFlipped };
 }
 
 export const noPhase: DataCause = {

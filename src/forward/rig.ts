@@ -10,6 +10,7 @@ import { InputError } from '../core/errors.js';
 import type { Domain, Point, Rig, Ring, SinogramLine } from '../core/types.js';
 import { polar, scaled, times, wave } from '../numerics/complex.js';
 import { checkBackground, isLossy, wavenumberOf } from './background.js';
+import type { Mixing } from './chain/mixing.js';
 import { checkLineScale } from './plausible.js';
 import { type Detector, directionsNeeded } from './sinogram.js';
 import { checkSpreading, type Section, sectionsOf } from './spreading.js';
@@ -37,6 +38,8 @@ export interface UnitRig extends Wavenumber {
   /** The polarization is TE. */
   transverse?: boolean;
   wall?: UnitWall;
+  /** With a wall: the combinations in which its data are given. */
+  mixing?: Mixing;
   /** For antennas that are points: the problems in the plane whose sum stands for them. */
   sections?: Section[];
 }

@@ -73,9 +73,9 @@ export interface Prediction extends Medium {
   handedOver?: string;
 }
 
-/** Only `universal` takes a size, bounds and `absorbing`. */
+/** Only `universal` takes a size, bounds, `absorbing`, and the `material` contrast or conductor. */
 export interface PredictOptions
-  extends TaskOptions, Pick<WaveformOptions, 'size' | 'absorbing' | 'min' | 'max'> {
+  extends TaskOptions, Pick<WaveformOptions, 'size' | 'material' | 'absorbing' | 'min' | 'max'> {
   /** For a cascade: how many stages to run. By default as many as it was trained with. */
   stages?: number;
 }

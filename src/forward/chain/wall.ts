@@ -17,6 +17,7 @@ import type { UnitRig } from '../rig.js';
 import { type EchoBasis, EchoSpace } from '../wall/basis.js';
 import { farthestOf } from '../wall/description.js';
 import type { WaveSet } from '../waves.js';
+import { mixingLink } from './mixing.js';
 
 type Antennas = Extract<WaveSet, { positions: Point[] }>;
 
@@ -95,6 +96,7 @@ export class WallLink {
   private readonly returned: Float64Array;
   /** [source, receiver] */
   private readonly amplitudes: Float64Array;
+  private readonly mixing?: LinearLink<Float32Array>;
 
   constructor(rig: UnitRig, size: number) {
     const wall = rig.wall!;
@@ -104,6 +106,7 @@ export class WallLink {
     const space = new EchoSpace(wall, wall.reach, farthestOf([...about(from), ...about(to)]));
     const sideOf = (set: Antennas): Side =>
       new Side(set.positions.length, space.basisFor(about(set)));
+    this.mixing = rig.mixing && mixingLink(rig.mixing);
     this.sources = sideOf(from);
     this.receivers = to.positions === from.positions ? this.sources : sideOf(to);
     // A node radiates (i/4) H₀ times k² q u times its area.
@@ -128,7 +131,7 @@ export class WallLink {
 
   /** From the engine's data to the vessel's, both [source, receiver, re/im]. */
   private at(open: Float32Array): { value: Float32Array; link(): LinearLink<Float32Array> } {
-    const { sources, receivers, returned, amplitudes } = this;
+    const { sources, receivers, returned, amplitudes, mixing } = this;
     const data = new Float64Array(open);
     const heardBy = (side: Side, rows: Float64Array): Float64Array =>
       transposed(side.inBasis(rows), rows.length / (2 * side.count));
@@ -142,8 +145,9 @@ export class WallLink {
         receivers.gather(sources.gather(inner, sent), heard),
         amplitudes,
       );
+    const value = between(data, receivers.basis.echoes);
     return {
-      value: between(data, receivers.basis.echoes),
+      value: mixing?.apply(value) ?? value,
       link() {
         const heard =
           receivers === sources
@@ -152,13 +156,14 @@ export class WallLink {
                 heardBy(sources, data),
                 transposed(returned, receivers.basis.waves.length),
               );
-        return {
+        const link: LinearLink<Float32Array> = {
           apply: (change) => between(new Float64Array(change), heard),
           adjoint(values) {
             const unscaled = multiplyEach(new Float64Array(values.length), values, amplitudes, -1);
             return new Float32Array(sources.spread(receivers.spread(unscaled, heard), sent));
           },
         };
+        return mixing ? compose(link, mixing) : link;
       },
     };
   }

@@ -98,7 +98,8 @@ export class EchoSpace {
     for (let i = 0; i < waves.length; i += 2)
       missed -=
         shares[(i / 2) % shares.length] * (modes[i] * waves[i] - modes[i + 1] * waves[i + 1]);
-    return missed < TOLERANCE ** 2 ? modes : undefined;
+    // Past two waves for each mode, more cannot help.
+    return missed < TOLERANCE ** 2 || points.length > 2 * shares.length ? modes : undefined;
   }
 
   basisFor(antennas: Point[]): EchoBasis {

@@ -3,10 +3,12 @@ import { checkChoice, checkPositive } from '../../core/checks.js';
 import { badOption } from '../../core/errors.js';
 import type { Domain, Point, Rig, WallMaterial } from '../../core/types.js';
 import { lengthLabel } from '../../core/wording.js';
-import { checkBackground, isElectric } from '../background.js';
+import { checkBackground, isElectric, wavenumberOf } from '../background.js';
 
 /** Osmium has 22 times the density of water, so a larger number is in kg/m³. */
 const DENSEST = 100;
+/** In nepers across the vessel. */
+const REVERBERANT = 0.5;
 
 /** How far from the origin the object may reach. */
 export function domainReach(
@@ -83,3 +85,7 @@ export function checkWall(rig: Rig): void {
   const fault = wallFault(rig);
   if (fault) throw badOption('rig', `rig.wall ${fault}.`);
 }
+
+/** Whether the bath lets a wave cross the vessel several times, at the lowest of the `frequencies`. */
+export const isReverberant = (rig: Rig, frequencies: number[]): boolean =>
+  !!rig.wall && 2 * rig.wall.radius * wavenumberOf(rig, Math.min(...frequencies))[1] < REVERBERANT;

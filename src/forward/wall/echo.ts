@@ -9,6 +9,16 @@ import { ordersNeeded, tilted, type Vessel, vesselOf, WallModes } from './reflec
 /** Of the rule for point antennas. The empty field is far stronger than the scattered one, so it needs more than the solver. */
 const ACCURACY = 7;
 
+/** Distances that differ by rounding, on the scale of `radius`, count as one. */
+function remembered(make: (distance: number) => Float64Array, radius: number): typeof make {
+  const known = new Map<number, Float64Array>();
+  return (distance) => {
+    const key = Math.round((1e13 * distance) / radius);
+    if (!known.has(key)) known.set(key, make(distance));
+    return known.get(key)!;
+  };
+}
+
 /** Of the wave H₀, as [pair, re/im]. */
 function planeEcho(
   vessel: Vessel,
@@ -19,19 +29,21 @@ function planeEcho(
     vessel,
     ordersNeeded(vessel, farthestOf(sources), farthestOf(receivers)),
   );
-  /** Only those that a pair asks for. */
+  /** Only for the antennas that a pair asks for, and once for all those of a circle. */
   function lazily(points: Point[], make: (distance: number) => Float64Array) {
     const known: { values: Float64Array; angle: number }[] = [];
+    const valuesAt = remembered(make, vessel.radius);
     return (i: number) =>
       (known[i] ??= {
-        values: make(Math.hypot(...points[i])),
+        values: valuesAt(Math.hypot(...points[i])),
         angle: Math.atan2(points[i][1], points[i][0]),
       });
   }
+  const modesAt = remembered((distance) => modes.at(distance), vessel.radius);
+  const heard = lazily(receivers, modesAt);
   const sent = lazily(sources, (distance) =>
-    multiplyEach(new Float64Array(2 * modes.count), modes.at(distance), modes.reflection),
+    multiplyEach(new Float64Array(2 * modes.count), modesAt(distance), modes.reflection),
   );
-  const heard = lazily(receivers, (distance) => modes.at(distance));
   const echo = new Float64Array(2 * pairs.length);
   pairs.forEach((pair, at) => {
     const [from, to] = [sent(Math.floor(pair / receivers.length)), heard(pair % receivers.length)];

@@ -8,6 +8,7 @@ import { incidentData } from '../../measurement/incident.js';
 import { reciprocityNoise } from '../../measurement/noise-level.js';
 import { evened, reliabilityOf } from '../../measurement/reliability.js';
 import { LineSpectrum } from './line-spectrum.js';
+import { withoutRinging } from './ringing.js';
 
 export interface DataBand extends Band, Pick<Conditions, 'calibrate' | 'fromTotal' | 'phaseless'> {
   law: Law;
@@ -23,6 +24,8 @@ export interface DataBand extends Band, Pick<Conditions, 'calibrate' | 'fromTota
   reliability?: Float32Array;
   /** Root-mean-square noise of a fully reliable datum, where reciprocity reveals it. */
   noise?: number;
+  /** How much it counts beside the other bands; 1 by default. */
+  share?: number;
   /** For a sinogram, where the waves of its `LineSpectrum` take the receivers' place in the arrays above. */
   line?: { angles: number[]; measured: Float32Array };
 }
@@ -54,7 +57,7 @@ export function toDataBands(
   const noise = reciprocityNoise({ ...measurement, data: evened(measurement.data, reliability) });
   const bands = toBands(measurement, size);
   const measured = Float32Array.from(bands[0].pairs, (position) => Number(position >= 0));
-  return bands
+  const withData = bands
     .map((band) => ({
       ...band,
       law: material.lawAt(measurement.frequencies[band.index]),
@@ -74,4 +77,5 @@ export function toDataBands(
     }))
     .map(inSpectrum)
     .sort((a, b) => a.omega - b.omega);
+  return bands[0].wall ? withoutRinging(withData, measurement) : withData;
 }

@@ -35,7 +35,7 @@ export function pairWeights(
 ): Float64Array {
   const count = Math.max(band.sources.amplitudes.length, band.receivers.amplitudes.length);
   const weights = byAngle(band, (angle) => weightAt(angle, count));
-  const scale = total / soughtEnergy(band, weights);
+  const scale = (total * (band.share ?? 1)) / soughtEnergy(band, weights);
   return weights.map((weight) => scale * weight);
 }
 

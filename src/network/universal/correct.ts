@@ -4,6 +4,7 @@ import { regionOf } from '../../core/geometry.js';
 import type { Measurement, Medium, Report } from '../../core/types.js';
 import { isLossy } from '../../forward/background.js';
 import { chooseMaterial } from '../../forward/materials/index.js';
+import { isReverberant } from '../../forward/wall/description.js';
 import type { Task } from '../../inverse/method.js';
 import { LocalWorker } from '../../inverse/misfit/worker.js';
 import { toProblem } from '../../inverse/problem.js';
@@ -18,13 +19,12 @@ import { AnyRigPhysics, type Fit } from './physics.js';
 import { proposal, type StageNetwork, UPRIGHT, viewsAt } from './views.js';
 
 const START_ITERATIONS = 10;
-/** A lossy background makes an inversion this many times slower to converge. */
-const LOSSY_EFFORT = 2;
+/** A lossy background, or a vessel that rings, makes an inversion this many times slower to converge. */
+const EFFORT = { lossy: 2, reverberant: 4 };
 /** The start fits part of the noise, so an answer is drawn back to the data only this far. */
 const ALLOWED_RISE = 1.15;
 
-interface Options
-  extends Omit<WaveformOptions, 'initial' | 'material'>, Task, StageOptions<UniversalInput> {
+interface Options extends Omit<WaveformOptions, 'initial'>, Task, StageOptions<UniversalInput> {
   turns?: boolean;
 }
 
@@ -43,7 +43,12 @@ export async function invertAndCorrect(
 ): Promise<Staged> {
   const { stages, signal, helpers = [], iterations = START_ITERATIONS } = options;
   const problem = toProblem(given, options);
-  const effort = isLossy(problem.measurement.rig) ? LOSSY_EFFORT : 1;
+  const { rig, frequencies } = problem.measurement;
+  const effort = isReverberant(rig, frequencies)
+    ? EFFORT.reverberant
+    : isLossy(rig)
+      ? EFFORT.lossy
+      : 1;
   const { medium: start, report } = await fwi.run(
     { ...problem, options: { ...options, iterations: effort * iterations } },
     options,

@@ -14,6 +14,8 @@ function strayOption(method: Pick<AnyMethod, 'options'>, options: Given): keyof 
   const isTaken = (name: string): boolean =>
     name in method.options ||
     (name === 'material' && options.material === 'contrast') ||
+    // A conductor has the same two maps, so any method that bounds them takes it.
+    (name === 'material' && options.material === 'conductor' && 'min' in method.options) ||
     (!!options.refine && name in fwi.options && name !== 'initial');
   const names = [...methodOptions().map(({ name }) => name), 'stages' as const];
   return names.find((name) => options[name] !== undefined && !isTaken(name));

@@ -62,9 +62,9 @@ export function anyRigNetwork(load: Load, model?: string): AnyMethod {
       if (options.refine) return 'Refinement needs no network on this rig.';
       return isSlowerThanWaveform(measurement) && 'The network is slower on a problem this large.';
     },
-    async run({ ring, recorded, size, options: { stages, absorbing, min, max } }, task) {
+    async run({ ring, recorded, size, options: { stages, material, absorbing, min, max } }, task) {
       const { predictor } = await load();
-      const options = { ...task, size, stages, absorbing, min, max };
+      const options = { ...task, size, stages, material, absorbing, min, max };
       return toAnswer(await predictor.predict(ring ?? recorded, options));
     },
   };

@@ -7,6 +7,7 @@ import { exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
 import type { Attempt, Attempts, Basis, Candidate } from './attempt.js';
 import { Diagnosis, type Doubt } from './diagnosis.js';
 import { finish, outdoes, solve } from './index.js';
+import { inLikelierMaterial } from './material.js';
 import { evidenceOf, unvalidated, validate, type Validation } from './validation.js';
 
 /** More than any measurement has needed, and a bound on the time that hopeless data take. */
@@ -50,20 +51,25 @@ function finerSize({ best, doubts }: Settled): number | undefined {
     : undefined;
 }
 
+async function posed(subject: Subject, attempts: Attempts, basis: Basis): Promise<Posed> {
+  const { candidate, warnings } = await subject.under(basis);
+  return { candidate: await inLikelierMaterial(candidate, attempts), warnings };
+}
+
 /** The answer as it comes. Without its check, nothing could bear an assumption out. */
 export async function unsettled(
   subject: Subject,
   attempts: Attempts,
   basis: Basis,
 ): Promise<Settled> {
-  const { candidate, warnings } = await subject.under(basis);
+  const { candidate, warnings } = await posed(subject, attempts, basis);
   const best = await solve({ ...candidate, basis }, attempts);
   const all = [...warnings, ...unvalidated(best).warnings];
   return { best, assumed: basis.assumed, doubts: [], warnings: all };
 }
 
 export async function settle(subject: Subject, attempts: Attempts, basis: Basis): Promise<Settled> {
-  const { candidate, warnings } = await subject.under(basis);
+  const { candidate, warnings } = await posed(subject, attempts, basis);
   const { method, problem } = candidate;
   const { assumed, settings } = basis;
   const { stated } = subject;

@@ -21,7 +21,7 @@ export const TRIAL_ITERATIONS = 20;
 const LOSSY_EFFORT = 3;
 /** A trial is built on if it leaves under this share of the misfit, since one of two faults may do most of the harm. */
 export const PROMISING = 0.8;
-const TRIAL_GRID = {
+export const TRIAL_GRID = {
   frequencies: 3,
   sources: 24,
   nodesPerWavelength: 10,
@@ -32,8 +32,14 @@ const TRIAL_GRID = {
 const nodesFor = (measurement: RigMeasurement): number =>
   TRIAL_GRID.nodesPerWavelength * wavelengthsAcross(measurement);
 
+export const trialSize = (measurement: RigMeasurement): number =>
+  Math.max(TRIAL_GRID.leastSize, Math.round(nodesFor(measurement)));
+
 /** Up to three of `frequencies` that a small grid can hold. */
-function forTrials(measurement: RigMeasurement, frequencies = measurement.frequencies): number[] {
+export function forTrials(
+  measurement: RigMeasurement,
+  frequencies = measurement.frequencies,
+): number[] {
   const held = frequencies.filter(
     (frequency) => nodesFor({ ...measurement, frequencies: [frequency] }) <= TRIAL_GRID.mostSize,
   );
@@ -58,7 +64,7 @@ export function trialsOn(evidence: Evidence, attempts: Attempts): RunTrial {
     const { measurement: calibrated } = await described(recorded, { ...given, select, signal });
     const measurement = calibrated as RigMeasurement;
     const { material = materialNameOf(medium) } = given;
-    const size = Math.max(TRIAL_GRID.leastSize, Math.round(nodesFor(measurement)));
+    const size = trialSize(measurement);
     const options = {
       material,
       absorbing: !!(medium.etaImag || given.absorbing || MATERIALS[material].dispersive),

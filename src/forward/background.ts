@@ -109,10 +109,8 @@ export function wavenumberOf(rig: Surroundings, frequency: number): Complex {
   return [(2 * Math.PI * frequency) / (rig.speed ?? 1), attenuation * ATTENUATION_UNIT * frequency];
 }
 
-export function isLossy({ background }: Surroundings): boolean {
-  return Boolean(
-    background?.conductivity ||
-    background?.attenuation ||
-    background?.table?.conductivity?.some(Boolean),
-  );
-}
+export const isConducting = ({ background }: Surroundings): boolean =>
+  Boolean(background?.conductivity || background?.table?.conductivity?.some(Boolean));
+
+export const isLossy = (rig: Surroundings): boolean =>
+  isConducting(rig) || !!rig.background?.attenuation;

@@ -1,8 +1,7 @@
 // Whether a measurement without the object is what the rig should give.
-import type { Remedy, Warning } from '../core/errors.js';
+import type { Warning } from '../core/errors.js';
 import type { Rig } from '../core/types.js';
-import { optionName, percent } from '../core/wording.js';
-import { conjugated } from '../numerics/complex-vectors.js';
+import { percent } from '../core/wording.js';
 import type { Vector } from '../numerics/vectors.js';
 import { type FactorFit, fitFactors, misfitAfterFactors } from './factors.js';
 import { evenFit } from './gains.js';
@@ -32,15 +31,7 @@ export function doubtAboutEmpty(
   expected: Vector,
   where: string,
   beams: boolean,
-  otherConvention?: Remedy,
 ): Warning | undefined {
-  const [asRead, flipped] = [empty, conjugated(empty)].map((field) =>
-    misfitAfterFactors(expected, field, evenFit(rig, expected)),
-  );
-  if (otherConvention && asRead > PLAUSIBLE_MISFIT / 3 && flipped < asRead / 2) {
-    const message = `The empty measurement fits the rig far better in the other time convention. Change ${optionName('timeConvention')}.`;
-    return { code: 'conjugated', cause: 'time-convention', message, remedy: otherConvention };
-  }
   const misfit = misfitAfterFactors(expected, empty, facingFit(rig, empty, expected));
   const narrow = (): boolean =>
     misfitAfterFactors(withPhaseOf(expected, empty), empty, evenFit(rig, expected)) >
@@ -50,6 +41,6 @@ export function doubtAboutEmpty(
     code: 'empty-mismatch',
     message:
       `The empty measurement is ${percent(misfit)} from the field that the rig should have at ${where}, whatever the antennas' gains. ` +
-      "Check the rig's positions, speed and background, and that the source has energy at that frequency.",
+      "Check the rig's positions, speed, background and wall, and that the source has energy at that frequency.",
   };
 }

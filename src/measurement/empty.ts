@@ -1,8 +1,8 @@
 // Calibration by a measurement without the object. The difference of the two holds the scattered field,
-// and the empty one, beside the field that the rig should have, gives the antennas' gains.
+// and the empty one, beside the field that the rig should have, shows the instrument and its antennas' gains.
 import { checkMeasurement } from '../core/checks.js';
 import { InputError, type Warning } from '../core/errors.js';
-import { bandOf, pairCounts } from '../core/geometry.js';
+import { bandOf, middleOf, pairCounts } from '../core/geometry.js';
 import { relativeDistance } from '../core/metrics.js';
 import type { Measurement, RigMeasurement } from '../core/types.js';
 import { frequencyLabel, percent } from '../core/wording.js';
@@ -10,13 +10,13 @@ import { rigOf } from '../forward/rig.js';
 import { over } from '../numerics/complex.js';
 import { multiplyInPlace, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
-import { findBath } from './bath.js';
 import type { Header } from './calibrate.js';
-import { otherConvention } from './convention.js';
 import { findDrift } from './drift.js';
 import { doubtAboutEmpty } from './empty-check.js';
 import { type Antennas, chooseAntennas, findGains } from './gains.js';
 import { crossesDomain, incidentField } from './incident.js';
+import { type Findings, findingsOf } from './instrument/findings.js';
+import { fitInstrument } from './instrument/index.js';
 import { commonPairs, echoPairs, masked, usablePairs } from './pairs.js';
 import { findFrequencies, withFrequencies } from './select.js';
 
@@ -49,23 +49,34 @@ export function isSameScan(measurement: Measurement, given: Measurement): boolea
   });
 }
 
-export interface EmptyCalibration extends Pick<RigMeasurement, 'rig'> {
+export interface EmptyCalibration extends Pick<RigMeasurement, 'rig'>, Findings {
   /** The empty measurement as sources of unit strength would give it, less a known medium's scattering. */
   incident: Float32Array;
   /** From total fields to scattered ones. All are [frequency, source, receiver, re/im], and zero where not measured. */
   scattered(totals: Float32Array): Float32Array;
-  warnings: Warning[];
 }
 
-/** `empty` is zero where it was not `measured`. `ofKnown` is the scattering of a medium that was in place. */
+export interface EmptyOptions {
+  /** The scattering of a medium that was in place. */
+  ofKnown?: Float32Array;
+  /** Their kind, where the format settles it and the rig too. */
+  antennas?: Antennas;
+  asGiven?: boolean;
+}
+
+/** `empty` is zero where it was not `measured`. */
 export function calibrateByEmpty(
   empty: RigMeasurement & { measured: Uint8Array },
-  { ofKnown, antennas }: { ofKnown?: Float32Array; antennas?: Antennas } = {},
+  { ofKnown, antennas, asGiven }: EmptyOptions = {},
 ): EmptyCalibration {
   const { frequencies, measured } = empty;
-  // A known medium is stated relative to the rig's own bath.
-  const bath = ofKnown ? undefined : findBath(empty.rig, empty, measured);
-  const { rig } = bath ?? empty;
+  // A graver fault would only mislead the fit, and a known medium is stated relative to the rig's own bath.
+  const isOpen = !antennas && !empty.doubts?.length;
+  const instrument = isOpen && !ofKnown ? fitInstrument(empty) : undefined;
+  const { rig } = (!asGiven && instrument) || empty;
+  const findings = instrument
+    ? findingsOf(empty.rig, instrument, middleOf(frequencies), asGiven)
+    : { assumed: [], doubts: [], warnings: [] };
   const known = ofKnown ?? new Float32Array(empty.data.length);
   const bands = frequencies.map((frequency, f): [Float32Array, Float32Array] => [
     bandOf(empty, f),
@@ -81,21 +92,16 @@ export function calibrateByEmpty(
       telling.map((f) => bands[f]),
     );
   let doubt: Warning | undefined;
-  for (const f of antennas ? [] : telling)
-    doubt ??= doubtAboutEmpty(
-      rig,
-      ...bands[f],
-      frequencyLabel(empty, f),
-      kind !== 'lines',
-      otherConvention(empty),
-    );
+  for (const f of isOpen && findings.doubts.length === 0 ? telling : [])
+    doubt ??= doubtAboutEmpty(rig, ...bands[f], frequencyLabel(empty, f), kind !== 'lines');
   const gains = new Float32Array(empty.data.length);
   bands.forEach((band, f) => gains.set(findGains(rig, ...band, kind), f * band[0].length));
   return {
     rig,
     incident: combined(quotients(empty.data, gains), -1, known),
     scattered: (totals) => combined(quotients(combined(totals, -1, empty.data), gains), 1, known),
-    warnings: [bath?.warning, doubt].filter((warning) => !!warning),
+    ...findings,
+    ...(doubt && { warnings: [...findings.warnings, doubt] }),
   };
 }
 
@@ -108,11 +114,13 @@ export function withoutDrift(
   const data = totals.data.slice();
   const crosses = crossesDomain(totals.rig);
   const drifts = frequencies.map((_, f) => findDrift(crosses, bandOf(totals, f), bandOf(empty, f)));
+  const possible = drifts.some((drift) => drift.possible);
+  // A wall sends the object's waves to every pair, so there only an inversion can tell a drift.
+  if (totals.rig.wall) return { data, possible };
   drifts.forEach(
     ({ factor }, f) =>
       factor && multiplyInPlace(bandOf({ frequencies, data }, f), over([1, 0], factor)),
   );
-  const possible = drifts.some((drift) => drift.possible);
   const clear = drifts.findLastIndex(({ factor }) => factor);
   if (clear < 0) return { data, possible };
   const [re, im] = drifts[clear].factor!;

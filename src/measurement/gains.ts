@@ -5,7 +5,7 @@
 import { rigCounts } from '../core/geometry.js';
 import type { Rig } from '../core/types.js';
 import { twinReceivers } from '../forward/rig.js';
-import { products, quotients, weightedEnergy } from '../numerics/complex-vectors.js';
+import { magnitudes, products, quotients, weightedEnergy } from '../numerics/complex-vectors.js';
 import { combined, median, type Vector } from '../numerics/vectors.js';
 import { type FactorFit, type FactorKind, fitFactors, misfitAfterFactors } from './factors.js';
 import { oppositePairs, pairAngles } from './incident.js';
@@ -17,16 +17,15 @@ const WORTH = { ratio: 2, margin: 0.02 };
 const BEAM_STEPS = { most: 90, pairsEach: 6 };
 const BEAM_SWEEPS = 12;
 
-export const isWorthIt = (richer: number, simpler: number): boolean =>
+const isWorthIt = (richer: number, simpler: number): boolean =>
   simpler > WORTH.ratio * richer + WORTH.margin;
 
-/** Under its weights every measured pair counts alike, however weak its field. */
+/** Under its weights every measured pair counts alike, however weak its field, unless a wall's echo cancels it. */
 export function evenFit(rig: Rig, expected: Vector): FactorFit {
   const { receivers } = rigCounts(rig);
-  const weights = new Float64Array(expected.length / 2).map((_, pair) => {
-    const power = expected[2 * pair] ** 2 + expected[2 * pair + 1] ** 2;
-    return power && 1 / power;
-  });
+  const sizes = magnitudes(expected);
+  const least = rig.wall ? median(sizes.filter(Boolean)) : 0;
+  const weights = sizes.map((size) => size && Math.max(size, least) ** -2);
   return { kind: 'antennas', receivers, weights };
 }
 

@@ -133,8 +133,6 @@ export async function calibrateSeries<R extends Recording>(
   const said = new Set<string>();
   let current = 0;
   function onWarning(warning: Warning): void {
-    // The doubt that the scans showed says the same better.
-    if (shown?.doubts && ['conjugated', 'empty-mismatch'].includes(warning.code)) return;
     const where = count > 1 ? ` (First seen in sample ${current}.)` : '';
     if (!said.has(warning.message)) warn(options, { ...warning, message: warning.message + where });
     said.add(warning.message);

@@ -2,12 +2,18 @@
 import { digest } from '../core/digest.js';
 import { InputError } from '../core/errors.js';
 import { bandOf, pairCounts } from '../core/geometry.js';
+import { withPremises } from '../core/premises.js';
 import { warn } from '../core/task.js';
 import type { Measurement, RigMeasurement, TaskOptions } from '../core/types.js';
 import { frequencyLabel } from '../core/wording.js';
 import { products, quotients } from '../numerics/complex-vectors.js';
 import { combined } from '../numerics/vectors.js';
-import { calibrateByEmpty, type EmptyCalibration, withoutDrift } from './empty.js';
+import {
+  calibrateByEmpty,
+  type EmptyCalibration,
+  type EmptyOptions,
+  withoutDrift,
+} from './empty.js';
 import { fitFactors } from './factors.js';
 import { findDead, leavingOut } from './faulty-antennas.js';
 import { incidentData } from './incident.js';
@@ -56,10 +62,10 @@ export function byEmpty(
   { totals, measured: pairs, ofKnown }: Totals,
   empty: Measurement,
   calibrations: Map<string, EmptyCalibration>,
-  task: Task,
+  task: Task & Pick<EmptyOptions, 'asGiven'>,
 ): RigMeasurement {
-  const { frequencies, rig, prepared } = totals;
-  const recorded = { frequencies, rig, prepared, measured: pairs };
+  const { frequencies, rig, doubts } = totals;
+  const recorded = { frequencies, rig, doubts, measured: pairs };
   const { data, possible, warning } = withoutDrift({ ...recorded, data: totals.data }, empty);
   const dead = findDead({ ...recorded, data }, empty.data);
   const { measured = pairs } = dead ?? {};
@@ -67,12 +73,15 @@ export function byEmpty(
   const key = digest(reference);
   const calibration =
     calibrations.get(key) ??
-    calibrateByEmpty(reference, { ofKnown: ofKnown && masked(ofKnown, measured) });
+    calibrateByEmpty(reference, {
+      ofKnown: ofKnown && masked(ofKnown, measured),
+      asGiven: task.asGiven,
+    });
   calibrations.delete(key);
   calibrations.set(key, calibration);
   if (calibrations.size > KEPT_CALIBRATIONS) calibrations.delete([...calibrations.keys()][0]);
   const scattered = {
-    ...totals,
+    ...withPremises(totals, calibration),
     rig: calibration.rig,
     data: calibration.scattered(masked(data, measured)),
   };

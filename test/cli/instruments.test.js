@@ -17,7 +17,7 @@ const CASES = [
     'pla-empty.s12p',
     'pla',
     { eta: -0.93, radius: 0.0135, centre: [0.025, -0.023] },
-    ['missing-pairs', 'bath-found', 'too-few-data'],
+    ['missing-pairs', 'too-few-data'],
     /permittivity 4[1-6]/,
   ],
   ['dead.npz', 'dead-water.npz', 'water', DISC, ['faulty-antennas'], /5, 12, 13 /],
@@ -36,11 +36,14 @@ describe('a flawed instrument @slow', () => {
 
   for (const [data, empty, rig, truth, codes, figures = /^$/] of CASES) {
     it(`gives its object: ${data} --empty ${empty}`, async () => {
-      const { warnings = [], misfit } = await json(
-        `reconstruct ${data} --empty ${empty} --rig ${rig}-rig.json --out r.npz`,
-      );
+      const {
+        warnings = [],
+        assumed,
+        misfit,
+      } = await json(`reconstruct ${data} --empty ${empty} --rig ${rig}-rig.json --out r.npz`);
       assert.deepEqual([...new Set(warnings.map(({ code }) => code))], codes);
-      assert.match(warnings.map(({ message }) => message).join(''), figures);
+      const said = [...warnings, ...assumed.filter(({ options }) => options.rig)];
+      assert.match(said.map(({ message }) => message).join(''), figures);
       assert.ok(Math.max(...misfit) < 0.05, String(misfit));
       const media = await openMedia(path('r.npz'));
       const share = shareFound(media.read(0), truth);

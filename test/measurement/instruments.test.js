@@ -141,7 +141,10 @@ describe('an empty measurement', () => {
       const { measurement, expected, codes } = await calibrated(scene, {
         stated: { ...scene.rig, speed: 1.04 * speed },
       });
-      assert.deepEqual(codes, ['bath-found']);
+      assert.deepEqual(
+        [codes, measurement.assumed.map(({ cause }) => cause)],
+        [[], ['wrong-bath']],
+      );
       assertClose(
         ...[measurement.rig, scene.rig].map((rig) => wavenumberOf(rig, scene.frequencies[0])),
         1e-3,

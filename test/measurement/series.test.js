@@ -60,6 +60,8 @@ describe('a series', () => {
           assert.deepEqual(await read(pattern, optionsFor(empty)), alone);
 
           const converted = await Promise.all(alone.map((one) => encodeDataset([one], { format })));
+          // A stored rig states what was assumed.
+          for (const { measurement } of alone) delete measurement.assumed;
           assert.deepEqual(await quietly(converted), alone);
           assert.deepEqual(await quietly(await encodeDataset(alone, { format })), alone);
         },
@@ -82,10 +84,10 @@ describe('a series', () => {
     );
     const { codes: said, messages, onWarning } = warningLog();
     const samples = await quietly(await encodeDataset(await read(file, { empty, onWarning })));
-    assert.deepEqual(said, ['bath-found', 'missing-pairs', 'faulty-antennas', 'drift']);
+    assert.deepEqual(said, ['assumed', 'missing-pairs', 'faulty-antennas', 'drift']);
     assert.deepEqual(
-      messages.map((message) => Number(/sample (\d)/.exec(message)[1])),
-      [1, 2, 3, 4],
+      messages.slice(1).map((message) => Number(/sample (\d)/.exec(message)[1])),
+      [2, 3, 4],
     );
     const each = (get) => samples.map(({ measurement }) => get(measurement));
     assertClose(

@@ -101,7 +101,7 @@ export const REMEDIABLE = {
   },
   dispersion: {
     scene: (scene) => (atSpeed(scene, LIGHT).conductor = scene.random.uniform(0.2, 0.5)),
-    flags: () => ({ material: 'dielectric' }),
+    flags: () => ({ material: 'conductor' }),
     excludes: ['absorbing-object', 'below-vacuum', 'density'],
   },
   'below-vacuum': {

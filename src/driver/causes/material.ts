@@ -1,6 +1,7 @@
 // An object whose physics is not that which was assumed.
 import type { RigMeasurement } from '../../core/types.js';
 import { isElectric } from '../../forward/background.js';
+import { type MaterialName, materialNameOf } from '../../forward/materials/index.js';
 import { PENALTY, type TriedCause } from './cause.js';
 
 const isAcoustic = ({ rig }: RigMeasurement): boolean => !!rig.domain?.unit && !isElectric(rig);
@@ -23,14 +24,23 @@ export const polarization: TriedCause = {
   hides: true,
 };
 
+const mayDisperse = ({ frequencies, rig }: RigMeasurement): boolean =>
+  frequencies.length > 1 && isElectric(rig);
+
 export const dispersion: TriedCause = {
   id: 'dispersion',
   words:
     "The object's contrast seems to vary with frequency, as that of tissue or a conductor does.",
   suppose: ({ measurement, medium }) =>
-    !medium.referenceFrequency &&
-    measurement.frequencies.length > 1 &&
-    isElectric(measurement.rig) && { material: 'dielectric' },
+    materialNameOf(medium) !== 'dielectric' &&
+    mayDisperse(measurement) && { material: 'dielectric' },
+  // A plain conductor is the simpler, and is taken unless the further maps gain much.
+  async explore({ medium }, run) {
+    const tried = (material: MaterialName) => run([{ cause: dispersion, options: { material } }]);
+    const plain = medium.referenceFrequency ? undefined : await tried('conductor');
+    const full = await tried('dielectric');
+    return [plain && !(full && PENALTY.map * full.excess < plain.excess) ? plain : full];
+  },
   penalty: PENALTY.map,
   rivals: ['absorbing-object'],
   hides: true,

@@ -48,3 +48,10 @@ export const dielectric: MaterialKind = {
     ];
   },
 };
+
+/** A permittivity and a conductivity that are the same at every frequency, like those of salt water or wet soil. */
+export const conductor: MaterialKind = {
+  dispersive: true,
+  quantity: 'permittivity',
+  maps: (context) => dielectric.maps(context).slice(0, 2),
+};

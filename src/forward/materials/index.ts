@@ -9,10 +9,10 @@ import type { Law } from '../chain/law.js';
 import { type Acquisition, rigOf } from '../rig.js';
 import { acoustic } from './acoustic.js';
 import { contrast } from './contrast.js';
-import { dielectric } from './dielectric.js';
+import { conductor, dielectric } from './dielectric.js';
 import type { MaterialContext, MaterialMap } from './material.js';
 
-export const MATERIALS = { contrast, dielectric, acoustic };
+export const MATERIALS = { contrast, conductor, dielectric, acoustic };
 
 export type MaterialName = keyof typeof MATERIALS;
 
@@ -38,8 +38,11 @@ export interface MaterialOptions {
   absorbing?: boolean;
 }
 
-export const materialNameOf = (medium?: Medium): MaterialName =>
-  medium?.density ? 'acoustic' : medium?.referenceFrequency ? 'dielectric' : 'contrast';
+export function materialNameOf(medium?: Medium): MaterialName {
+  if (medium?.density) return 'acoustic';
+  if (!medium?.referenceFrequency) return 'contrast';
+  return (medium.relaxation ?? medium.displaced) ? 'dielectric' : 'conductor';
+}
 
 /** By default it holds the medium `like` whole, and absorbs if that does or the background is lossy. */
 export function chooseMaterial(

@@ -36,7 +36,7 @@ export const fwi: Method<WaveformOptions> = {
     material: {
       kind: 'name',
       value: 'NAME',
-      help: 'contrast (default), dielectric for tissue over a wide band, or acoustic for density too',
+      help: 'contrast (default), conductor, dielectric for tissue over a wide band, or acoustic for density too',
       check: checkMaterial,
     },
     initial: {

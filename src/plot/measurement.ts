@@ -1,10 +1,12 @@
 // A measurement's rig and data, so that a wrong geometry can be seen.
 import { bandOf, measuredPairs, pairCounts } from '../core/geometry.js';
 import type { Shots } from '../core/shots.js';
-import type { Measurement, Point, Rig } from '../core/types.js';
+import type { Measurement, Point, Rig, Wall } from '../core/types.js';
 import { frequencyLabel } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
 import { pixelPosition } from '../forward/sinogram.js';
+import { antennaPositions } from '../forward/wall/description.js';
+import { polar } from '../numerics/complex.js';
 import {
   colourBarWidth,
   drawAxes,
@@ -24,17 +26,31 @@ const COLOURS: Record<string, Colour> = {
   source: [213, 94, 0],
   receiver: [0, 114, 178],
   domain: [226, 232, 240],
+  wall: [71, 85, 105],
+  stated: [160, 170, 185],
 };
 /** Directions are drawn this many sides from the domain's centre. */
 const FAR = 1;
 const MARGIN = 1.3;
+/** A wall needs no room for numbers, and takes this much less. */
+const WALL_MARGIN = 1.1;
 
-function disc([x, y]: Point, radius: number): Polygon {
-  return Array.from({ length: 16 }, (_, i) => [
-    x + radius * Math.cos((Math.PI * i) / 8),
-    y + radius * Math.sin((Math.PI * i) / 8),
-  ]).flat();
+function disc([x, y]: Point, radius: number, turn = 1): Polygon {
+  const corners = Math.max(16, Math.ceil(radius / 2));
+  return Array.from({ length: corners }, (_, i) => {
+    const [across, up] = polar(radius, (2 * turn * Math.PI * i) / corners);
+    return [x + across, y + up];
+  }).flat();
 }
+
+/** The hole runs the other way round. */
+const ring = (centre: Point, inner: number, width: number): Polygon[] => [
+  disc(centre, inner + width),
+  disc(centre, inner, -1),
+];
+
+const thicknessOf = ({ layers = [] }: Wall): number =>
+  layers.reduce((sum, { thickness }) => sum + thickness, 0);
 
 /** A plane wave stands where it comes from, and a sinogram's line where it is for a wave towards `travel`. */
 function placesOf(
@@ -61,7 +77,9 @@ function placesOf(
   ]);
 }
 
-function drawRig(raster: Raster, rig: Rig): void {
+/** A `stated` rig is drawn in grey, under the one that was fitted. */
+function drawRig(raster: Raster, rig: Rig, stated?: Rig): void {
+  const { wall } = rig;
   const { side = 1, centre = [0, 0] as Point } = rig.domain ?? {};
   const [sources, receivers] = [rig.sources, rig.receivers].map((elements) =>
     placesOf(elements, centre, FAR * side, 'angles' in rig.sources ? rig.sources.angles[0] : 0),
@@ -70,14 +88,21 @@ function drawRig(raster: Raster, rig: Rig): void {
     MARGIN *
     [...sources, ...receivers].reduce(
       (most, [x, y]) => Math.max(most, Math.abs(x - centre[0]), Math.abs(y - centre[1])),
-      side / 2,
+      Math.max(
+        side / 2,
+        wall ? (wall.radius + thicknessOf(wall) + Math.hypot(...centre)) / WALL_MARGIN : 0,
+      ),
     );
   const [factor, unit] = lengthUnit(rig.domain);
   const [x, y] = centre.map((middle, axis) => ({
     label: 'xy'[axis] + unit,
     range: [factor * (middle - reach), factor * (middle + reach)] as Range,
   }));
-  const [left, top] = drawAxes(raster, 0, 0, { title: 'Rig and domain', x, y });
+  const [left, top] = drawAxes(raster, 0, 0, {
+    title: stated ? 'Rig as fitted' : 'Rig and domain',
+    x,
+    y,
+  });
   const pixels = SIDE / (2 * reach);
   const toPixel = ([px, py]: Point): Point => [
     left + SIDE / 2 + pixels * (px - centre[0]),
@@ -85,7 +110,28 @@ function drawRig(raster: Raster, rig: Rig): void {
   ];
   const width = Math.max(2, Math.round(side * pixels));
   const corner = Math.round((SIDE - width) / 2);
-  raster.fillRectangle(left + corner, top + corner, width, width, COLOURS.domain);
+  if (rig.domain?.radius && rig.domain.radius <= side / 2)
+    raster.fillPolygons([disc(toPixel(centre), rig.domain.radius * pixels)], COLOURS.domain);
+  else raster.fillRectangle(left + corner, top + corner, width, width, COLOURS.domain);
+  if (wall)
+    raster.fillPolygons(
+      ring(toPixel([0, 0]), wall.radius * pixels, Math.max(3, thicknessOf(wall) * pixels)),
+      COLOURS.wall,
+    );
+  if (stated) {
+    if (stated.wall)
+      raster.fillPolygons(
+        ring(toPixel([0, 0]), stated.wall.radius * pixels - 1, 2),
+        COLOURS.stated,
+      );
+    for (const place of antennaPositions(stated)?.flat() ?? [])
+      raster.fillPolygons(ring(toPixel(place), 9, 2), COLOURS.stated);
+    drawText(raster, 'as stated', left + 10, top + SIDE - 16, {
+      size: 17,
+      anchor: 0,
+      colour: COLOURS.stated,
+    });
+  }
   const roles = [
     {
       name: rig.sources.kind === 'plane' ? 'plane waves from' : 'sources',
@@ -124,7 +170,7 @@ function drawRig(raster: Raster, rig: Rig): void {
 }
 
 /** A PNG of the rig, and of the magnitude and phase of the data at the lowest frequency, where the pattern is plainest. Any `shots` go below. */
-export function plotMeasurement(measurement: Measurement, shots?: Shots): Uint8Array {
+export function plotMeasurement(measurement: Measurement, shots?: Shots, stated?: Rig): Uint8Array {
   const { frequencies } = measurement;
   const f = frequencies.indexOf(Math.min(...frequencies));
   const data = bandOf(measurement, f);
@@ -151,7 +197,8 @@ export function plotMeasurement(measurement: Measurement, shots?: Shots): Uint8A
     (shots ? 2 : 1) * PANEL_HEIGHT,
   );
   if (shots) drawTraces(raster, PANEL_HEIGHT, shots);
-  drawRig(raster, rigOf(measurement));
+  const isFitted = measurement.assumed?.some(({ options }) => options.rig);
+  drawRig(raster, rigOf(measurement), isFitted ? stated : undefined);
   const counting = (label: string, count: number) => ({
     label,
     range: [-0.5, count - 0.5] as Range,

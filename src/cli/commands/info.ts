@@ -63,6 +63,8 @@ function fileLines(description: FileDescription): string[] {
     rig: rig && `${rig.sources.kind} sources, ${rig.receivers.kind} receivers`,
     speed: rig?.speed,
     background: rig?.background,
+    spreading: rig?.spreading,
+    wall: rig?.wall && JSON.stringify(rig.wall),
     ...listing(arrays, others),
     provenance: provenance && JSON.stringify(provenance),
     problem,
@@ -156,7 +158,10 @@ export async function run(
   const physics = await withDataset(paths, flags, terminal, async (dataset) => {
     if (plot !== undefined) {
       const { plotMeasurement } = await import('../../plot/measurement.js');
-      await writeFileAtomic(plot, plotMeasurement(dataset.read(0).measurement, shots));
+      await writeFileAtomic(
+        plot,
+        plotMeasurement(dataset.read(0).measurement, shots, description.rig),
+      );
     }
     return worded(await checkPhysics(dataset));
   });

@@ -1,14 +1,17 @@
-// Tissue in a lossy bath. Both vary with frequency, each in its own way.
-import { createRandom } from '../../core/random.js';
-import type { RigDescription, TaskOptions } from '../../core/types.js';
+// Tissue in a tank of lossy liquid. Both vary with frequency, each in its own way, and the tank is not quite as drawn.
+import { createRandom, type Random } from '../../core/random.js';
+import type { Point, RigDescription, TaskOptions } from '../../core/types.js';
 import { VACUUM_PERMITTIVITY } from '../../forward/background.js';
-import { type Complex, over, plus } from '../../numerics/complex.js';
+import { type Complex, over, plus, polar } from '../../numerics/complex.js';
 import { recordSweeps } from './analyser.js';
 import type { Disc, Example } from './bench.js';
 
 const FREQUENCIES = [0.9e9, 1.3e9, 1.7e9, 2.1e9];
 /** Of each part of each S-parameter. The path across the bath gives about 1e-3. */
-const NOISE = 1e-6;
+const NOISE = 3e-7;
+
+/** In millimetres. */
+const ANTENNAS = { count: 16, radius: 70 };
 
 type Law = (frequency: number) => Complex;
 
@@ -31,15 +34,28 @@ const parts: [Omit<Disc, 'eta'>, Law][] = [
 
 const rounded = (value: number): number => Number(value.toPrecision(4));
 const rig: RigDescription = {
-  sources: { kind: 'line', count: 16, radius: 70 },
+  sources: { kind: 'line', ...ANTENNAS },
   receivers: 'sources',
   background: {
     frequencies: FREQUENCIES,
     permittivity: FREQUENCIES.map((frequency) => rounded(bath(frequency)[0])),
     conductivity: FREQUENCIES.map((frequency) => rounded(bath(frequency)[1] * siemens(frequency))),
   },
+  wall: { radius: 80, layers: [{ thickness: 5, permittivity: 2.6 }], outside: 'air' },
   domain: { radius: 43, unit: 'mm' },
 };
+
+function asBuilt(random: Random): RigDescription {
+  const { count, radius } = ANTENNAS;
+  const positions = Array.from(
+    { length: count },
+    (_, i) =>
+      polar(radius, (2 * Math.PI * i) / count).map(
+        (length) => length + random.uniform(-1, 1),
+      ) as Point,
+  );
+  return { ...rig, sources: { kind: 'line', positions }, wall: { ...rig.wall, radius: 79 } };
+}
 
 const discs = (frequency: number): Disc[] =>
   parts.map(([shape, law]) => {
@@ -48,13 +64,9 @@ const discs = (frequency: number): Disc[] =>
   });
 
 export async function makeExample(task: TaskOptions): Promise<Example> {
-  const scene = { rig, discs, size: 110, frequencies: FREQUENCIES };
-  const { withObject, empty } = await recordSweeps(
-    scene,
-    NOISE,
-    createRandom('tissue example'),
-    task,
-  );
+  const random = createRandom('tissue example');
+  const scene = { rig: asBuilt(random), discs, size: 110, frequencies: FREQUENCIES };
+  const { withObject, empty } = await recordSweeps(scene, NOISE, random, task);
   return {
     files: { 'tissue.s16p': withObject, 'bath.s16p': empty },
     rig,

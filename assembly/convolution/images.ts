@@ -13,23 +13,6 @@ function rowStart(image: usize, size: usize, pixel: usize, sample: usize, y: usi
   return image + 4 * pixel * ((sample * sideOf(size) + y + 1) * sideOf(size) + 1);
 }
 
-/** Copies a plain [sample, size, size, channels] array into an image, or out of it. */
-export function exchangeImage(
-  samples: usize,
-  size: usize,
-  channels: usize,
-  plain: usize,
-  image: usize,
-  pixel: usize,
-  inwards: bool,
-): void {
-  for (let row: usize = 0; row < samples * size; row++, plain += 4 * size * channels) {
-    const start = rowStart(image, size, pixel, row / size, row % size);
-    if (inwards) copyRows(size, channels, plain, channels, start, pixel, false);
-    else copyRows(size, channels, start, pixel, plain, channels, false);
-  }
-}
-
 /** Zeroes what the last tiles cover beyond the real pixels. */
 export function clearOverhang(samples: usize, size: usize, image: usize, pixel: usize): void {
   const covered = sideOf(size) - 2;

@@ -1,6 +1,6 @@
 export { heapBase } from '../linalg/heap';
 export { gemm } from '../linalg/gemm';
 export { copyRows, transposeRows } from '../linalg/layout';
-export { clearOverhang, exchangeBlocks, exchangeImage } from './images';
+export { clearOverhang, exchangeBlocks } from './images';
 export { transformKernel, untransformKernelGradient } from './tiles';
 export { convolve, convolveBackward, scratchFloats } from './winograd';

@@ -23,6 +23,7 @@ export interface StageOptions<Input> extends Pick<TaskOptions, 'onProgress'> {
   stages: number;
   /** Sees what each stage is given. */
   onStage?(input: Input): void;
+  onStep?(step: Step<Input>): void;
 }
 
 /** An answer, what a stage saw of it, and what that stage added. */
@@ -31,23 +32,23 @@ export interface Step<Input> extends Estimate {
   correction: Float32Array;
 }
 
-/** `last` follows the last of the `steps`. It is absent if it was wild. */
+/** Gives the last answer, unless one was wild. */
 export async function runStages<Input>(
   corrector: Corrector<Input>,
   first: Omit<Estimate, 'stage'>,
-  { stages, onStage, onProgress }: StageOptions<Input>,
-): Promise<{ steps: Step<Input>[]; last?: Estimate }> {
-  const steps: Step<Input>[] = [];
+  { stages, onStage, onStep, onProgress }: StageOptions<Input>,
+): Promise<Estimate | undefined> {
+  let change: Float32Array = new Float32Array(first.x.length);
   let estimate = { ...first, stage: 0 };
   while (estimate.stage < stages) {
-    const change = steps.at(-1)?.correction ?? new Float32Array(first.x.length);
     const input = await corrector.observe(estimate, change);
     onStage?.(input);
     const next = await corrector.correct(input, estimate.stage);
-    steps.push({ ...estimate, input, correction: combined(next.x, -1, estimate.x) });
-    if (corrector.isWild?.(next.x)) return { steps };
-    estimate = { ...next, stage: steps.length };
-    onProgress?.({ stage: 'learnt stages', done: steps.length, total: stages });
+    change = combined(next.x, -1, estimate.x);
+    onStep?.({ ...estimate, input, correction: change });
+    if (corrector.isWild?.(next.x)) return undefined;
+    estimate = { ...next, stage: estimate.stage + 1 };
+    onProgress?.({ stage: 'learnt stages', done: estimate.stage, total: stages });
   }
-  return { steps, last: estimate };
+  return estimate;
 }

@@ -5,6 +5,7 @@ import type { Parameter } from '../network/architecture.js';
 import { gpuFailure, isCheckDue } from '../network/engine/gpu-checks.js';
 import { hasGpu } from '../network/engine/gpu.js';
 import type { Backend, Model } from '../network/types.js';
+import { flatLayout } from './flat-weights.js';
 import { allFinite, createGradientCheck, nudged } from './gradient-check.js';
 import type {
   Example,
@@ -16,8 +17,8 @@ import type {
   StageExample,
 } from './types.js';
 
-// Shards have a fixed size and are summed in order, so results do not depend on the worker count.
-const SHARD_SIZE = 2;
+/** Each shard moves all weights and gradients, which costs as much as a sample's node for this many of them. */
+const WEIGHTS_A_NODE = 128;
 const VALIDATION_CHUNK = 8;
 /** WebGL must take less than this share of wasm's time, since a short timing is rough. */
 const CLEAR_LEAD = 0.8;
@@ -36,15 +37,22 @@ export interface DataParallel {
   ): Promise<number | undefined>;
 }
 
+/** It does not depend on the workers, and shards are summed in order, so neither do results. */
+function shardSizeOf({ config, batchSize }: GradientJob, parameters: Parameter[]): number {
+  const worth = flatLayout(parameters).length / (WEIGHTS_A_NODE * config.size ** 2);
+  return Math.max(2, Math.min(2 ** Math.ceil(Math.log2(worth)), Math.ceil(batchSize / 2)));
+}
+
 async function dataParallelOn(
   job: GradientJob,
   workers: GradientWorker[],
+  parameters: Parameter[],
   fixed?: Model['weights'],
 ): Promise<DataParallel> {
   // One GPU does best with the whole batch at once.
   if (job.backend === 'webgl') workers = [workers[0]];
   const [backend] = await Promise.all(workers.map((worker) => worker.configure(job, fixed)));
-  const shardSize = backend === 'webgl' ? job.batchSize : SHARD_SIZE;
+  const shardSize = backend === 'webgl' ? job.batchSize : shardSizeOf(job, parameters);
 
   async function partitioned<Item, Result>(
     items: Item[],
@@ -100,12 +108,12 @@ export async function createDataParallel(
   parameters: Parameter[],
   fixed?: Model['weights'],
 ): Promise<DataParallel> {
-  let parallel = await dataParallelOn(job, workers, fixed);
+  let parallel = await dataParallelOn(job, workers, parameters, fixed);
   const auto = job.backend === 'auto';
   if (auto ? !hasGpu() : parallel.backend === 'wasm') return parallel;
   const agree = createGradientCheck(parameters);
   const moveTo = async (backend: Backend): Promise<DataParallel> =>
-    (parallel = await dataParallelOn({ ...job, backend }, workers, fixed));
+    (parallel = await dataParallelOn({ ...job, backend }, workers, parameters, fixed));
 
   async function race(step: Step): Promise<ShardGradient[]> {
     const wasm = await timeSteps(step);

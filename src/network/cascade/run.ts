@@ -8,7 +8,7 @@ import { gatherOps } from '../../wasm/network-memory.js';
 import type { Forward, OnePassNetwork, Runner, Weights } from '../architecture.js';
 import { createFilter } from '../filter/index.js';
 import { evaluateNetwork, onePass } from '../one-pass.js';
-import { type Corrector, runStages } from '../stages.js';
+import { type Corrector, runStages, type Step } from '../stages.js';
 import type { Backend, Prediction, PredictOptions } from '../types.js';
 import { uncompressed } from '../uncompressed/index.js';
 import { conform, trainedRigOf } from './acquisition.js';
@@ -54,7 +54,9 @@ async function correct(
     },
     isWild: (x) => !(typicalMagnitude(x) < WILD_CONTRAST * config.settings.contrast),
   };
-  const { steps, last } = await runStages(corrector, { x: first }, { stages, onStage });
+  const steps: Step<StageInput>[] = [];
+  const onStep = (step: Step<StageInput>): void => void steps.push(step);
+  const last = await runStages(corrector, { x: first }, { stages, onStage, onStep });
   return chooseEstimate(steps, last, config.size ** 2, (x) => physics.feedback(x, signal));
 }
 

@@ -9,7 +9,6 @@ export type ConvolutionKernels = Exports<
   | 'transposeRows'
   | 'clearOverhang'
   | 'exchangeBlocks'
-  | 'exchangeImage'
   | 'convolve'
   | 'convolveBackward'
   | 'scratchFloats'

@@ -79,19 +79,23 @@ export async function createFilterKernel(plan: FilterPlan): Promise<FusedKernel<
     inwards: boolean,
     firstChannel = 0,
   ): void {
+    const { size, pixel } = image;
+    const length = plain.length / (samples * size);
+    const [channels, side] = [length / size, padToLanes(size) + 2];
     arena.scoped(() => {
-      const pointer = inwards ? arena.put(plain) : arena.allocate(plain.byteLength);
-      const channels = plain.length / (samples * image.size ** 2);
-      kernels.exchangeImage(
-        samples,
-        image.size,
-        channels,
-        pointer,
-        image[array] + 4 * firstChannel,
-        image.pixel,
-        inwards,
-      );
-      if (!inwards) plain.set(arena.f32(pointer, plain.length));
+      const pointer = arena.allocate(4 * length);
+      const staged = arena.f32(pointer, length);
+      for (let row = 0; row < samples * size; row++) {
+        const y = Math.floor(row / size) * side + (row % size) + 1;
+        const start = image[array] + 4 * ((y * side + 1) * pixel + firstChannel);
+        if (inwards) {
+          staged.set(plain.subarray(row * length, (row + 1) * length));
+          kernels.copyRows(size, channels, pointer, channels, start, pixel, false);
+        } else {
+          kernels.copyRows(size, channels, start, pixel, pointer, channels, false);
+          plain.set(staged, row * length);
+        }
+      }
     });
   }
 

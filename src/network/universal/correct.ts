@@ -16,9 +16,11 @@ import { combined, typicalMagnitude } from '../../numerics/vectors.js';
 import { type Corrector, type Estimate, runStages, type StageOptions } from '../stages.js';
 import { FEATURE_COUNT, type UniversalInput } from './features.js';
 import { AnyRigPhysics, type Fit } from './physics.js';
+import { isLarge } from './scope.js';
 import { proposal, type StageNetwork, UPRIGHT, viewsAt } from './views.js';
 
-const START_ITERATIONS = 10;
+/** Training drew from 4 to 16. A large problem has so many pairs that a stage gains far more than an iteration. */
+const START_ITERATIONS = { usual: 10, large: 5 };
 /** A lossy background, or a vessel that rings, makes an inversion this many times slower to converge. */
 const EFFORT = { lossy: 2, reverberant: 4 };
 /** The start fits part of the noise, so an answer is drawn back to the data only this far. */
@@ -41,8 +43,10 @@ export async function invertAndCorrect(
   network: StageNetwork,
   options: Options,
 ): Promise<Staged> {
-  const { stages, signal, helpers = [], iterations = START_ITERATIONS } = options;
+  const { stages, signal, helpers = [] } = options;
   const problem = toProblem(given, options);
+  const extent = isLarge(problem.measurement) ? 'large' : 'usual';
+  const { iterations = START_ITERATIONS[extent] } = options;
   const { rig, frequencies } = problem.measurement;
   const effort = isReverberant(rig, frequencies)
     ? EFFORT.reverberant
@@ -72,7 +76,7 @@ export async function invertAndCorrect(
   try {
     const region = regionOf(size, material.rig.domain);
     const physics = await AnyRigPhysics.create(
-      { ...onGrid, size, material, region, strength: typicalMagnitude(start.eta) },
+      { ...onGrid, size, material, region, extent, strength: typicalMagnitude(start.eta) },
       helpers,
       own,
     );
@@ -108,7 +112,7 @@ export async function invertAndCorrect(
     const found = begun
       .slice(0, nodes)
       .map((value, node) => Math.hypot(value, begun[nodes + node] ?? 0));
-    const { last } = await runStages(corrector, { x: begun, errorBar: found }, options);
+    const last = await runStages(corrector, { x: begun, errorBar: found }, options);
     const { x: proposed, errorBar } = last as Required<Estimate>;
 
     const fit = await physics.fit(whole(proposed), signal);

@@ -10,14 +10,25 @@ import { solveDamped } from '../../numerics/lanczos.js';
 import { compose, type LinearLink } from '../../numerics/links.js';
 import { addScaled, timesEach } from '../../numerics/vectors.js';
 
-const NODES_A_WAVELENGTH = 5.5;
+/** Memory and time go with the square. */
+const NODES_A_WAVELENGTH = { usual: 5.5, large: 4 };
 const LEAST_SIZE = 16;
 
+export type Extent = keyof typeof NODES_A_WAVELENGTH;
+
 /** `index` is the refractive index by which the object shortens the waves. */
-export const curvatureSize = ({ omega }: DataBand, index: number, size: number): number =>
+export const curvatureSize = (
+  { omega }: DataBand,
+  index: number,
+  size: number,
+  extent: Extent,
+): number =>
   Math.min(
     size,
-    Math.max(LEAST_SIZE, Math.ceil((NODES_A_WAVELENGTH * index * omega) / (2 * Math.PI)) + 1),
+    Math.max(
+      LEAST_SIZE,
+      Math.ceil((NODES_A_WAVELENGTH[extent] * index * omega) / (2 * Math.PI)) + 1,
+    ),
   );
 
 export class Curvature {

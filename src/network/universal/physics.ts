@@ -17,7 +17,7 @@ import type { BandWork, LocalWorker, MisfitWorker } from '../../inverse/misfit/w
 import { wavelengthsAcross } from '../../inverse/grid.js';
 import { combined, dot, typicalMagnitude } from '../../numerics/vectors.js';
 import { cascadeDesign, LATTICE, weightAt } from '../cascade/design.js';
-import { Curvature, curvatureSize } from './curvature.js';
+import { Curvature, curvatureSize, type Extent } from './curvature.js';
 
 const MOST_BANDS = 6;
 /** One for a cautious step, and one that reaches what the rig barely sees. */
@@ -68,6 +68,7 @@ export interface Problem {
   region?: Uint8Array;
   /** The typical η of the whole medium. */
   strength: number;
+  extent: Extent;
 }
 
 function focusOf(doubt: Float32Array): Float32Array {
@@ -115,12 +116,12 @@ export class AnyRigPhysics {
     helpers: MisfitWorker[],
     own: LocalWorker,
   ): Promise<AnyRigPhysics> {
-    const { size, strength } = problem;
+    const { size, strength, extent } = problem;
     const physics = new AnyRigPhysics(problem);
     physics.bandMisfits = await assignWork(physics.work, size, [...helpers, own]);
     const coarse = physics.work.map((part) => ({
       ...part,
-      size: curvatureSize(part.band, Math.sqrt(1 + strength), part.size),
+      size: curvatureSize(part.band, Math.sqrt(1 + strength), part.size, extent),
     }));
     physics.curvature = new Curvature(coarse, size, own);
     return physics;

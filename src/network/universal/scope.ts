@@ -8,8 +8,10 @@ import { looseFactors } from '../../measurement/factors.js';
 
 /** Nodes a wavelength, a little beyond those of its training. */
 const SAMPLING = [5, 60];
-/** Of `fieldsOf`: up to where it is as quick as waveform inversion, and where they fill about a gigabyte. */
-const MOST_FIELDS = { quick: 1e5, kept: 1.2e6 };
+/** Of `fieldsOf`: up to where they cost little, and where they can fill two gigabytes. */
+const MOST_FIELDS = { usual: 1e5, kept: 2e6 };
+/** Sources and receivers. Its steps cost their square, where waveform inversion costs their number. */
+const MANY_ANTENNAS = 512;
 
 /** Antennas times square wavelengths. Its steps keep each one's field. */
 function fieldsOf(measurement: RigMeasurement): number {
@@ -34,5 +36,10 @@ export function unlearnt(problem: Problem): string | false {
   );
 }
 
-export const isSlowerThanWaveform = (measurement: RigMeasurement): boolean =>
-  fieldsOf(measurement) > MOST_FIELDS.quick;
+export const isLarge = (measurement: RigMeasurement): boolean =>
+  fieldsOf(measurement) > MOST_FIELDS.usual;
+
+export function isSlowerThanWaveform(measurement: RigMeasurement): boolean {
+  const { sources, receivers } = rigCounts(measurement.rig);
+  return isLarge(measurement) && sources + receivers > MANY_ANTENNAS;
+}

@@ -16,7 +16,8 @@ export function runNode(args, cwd) {
   const { status, output } = spawnSync(process.execPath, ['--import', USAGE, ...args], options);
   const seconds = (performance.now() - start) / 1000;
   const [, stdout, stderr, usage] = output;
-  if (status !== 0) throw new Error(`node ${args.join(' ')} failed: ${stderr}`);
+  // Status 3 is an answer in doubt.
+  if (status !== 0 && status !== 3) throw new Error(`node ${args.join(' ')} failed: ${stderr}`);
   return { seconds, megabytes: JSON.parse(usage).megabytes, stdout };
 }
 

@@ -8,8 +8,11 @@ export const SMALL_RESERVATIONS = '--disable-wasm-trap-handler';
 
 const MIB = 2 ** 20;
 const PAGE_BYTES = 65536;
-/** What Node reserves for itself, and for each worker thread. */
-const RESERVED_BYTES = { node: 1024 * MIB, thread: 384 * MIB };
+/** What Node reserves for itself, which is more since version 24, and for each worker thread. */
+const RESERVED_BYTES = {
+  node: (parseInt(process.versions.node) < 24 ? 1024 : 1472) * MIB,
+  thread: 384 * MIB,
+};
 /** How many memories a thread needs at once. */
 const MEMORIES = { simulating: 3, any: 8 };
 /** The range of a memory's allotment. The least is enough to train at the default size. */
@@ -41,7 +44,9 @@ export function allotAddresses(wanted: number, work: Work = 'any'): number {
   const leastPerThread = RESERVED_BYTES.thread + MEMORIES[work] * ALLOTTED_BYTES.least;
   const threads = Math.max(1, Math.min(wanted, Math.floor(spare / leastPerThread)));
   const even = (spare / threads - RESERVED_BYTES.thread) / MEMORIES[work];
-  const allotted = Math.min(Math.max(even, ALLOTTED_BYTES.least), ALLOTTED_BYTES.most);
+  // Memories that took all addresses would leave none for JavaScript's heap, and the process would abort.
+  const least = Math.min(ALLOTTED_BYTES.least, Math.max(spare / MEMORIES[work], 32 * MIB));
+  const allotted = Math.min(Math.max(even, least), ALLOTTED_BYTES.most);
   setFlagsFromString(`--wasm-max-mem-pages=${Math.floor(allotted / PAGE_BYTES)}`);
   return threads;
 }

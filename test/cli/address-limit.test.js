@@ -45,12 +45,13 @@ describe('under ulimit -v', () => {
     assert.deepEqual([status, JSON.parse(stdout).error.code], [2, 'too-large']);
   });
 
-  it("a user's program gets a coded error that names Node's option", async () => {
+  it("a user's program gets a coded error that names Node's option, unless Node does without it", async () => {
     const script = `
       import { createMedium, simulate } from 'equiscatter';
-      await simulate(createMedium('smooth')).catch((error) => console.log(error.code, error.message));`;
+      await simulate(createMedium('smooth')).then(({ data }) => console.log(data.length), (error) => console.log(error.code, error.message));`;
     const { stdout } = await limited(4, '--input-type=module', '-e', script);
-    assert.match(stdout, /^out-of-memory .*--disable-wasm-trap-handler/);
+    const ran = parseInt(process.versions.node) >= 24 && Number(stdout) === 6 * 80 ** 2;
+    if (!ran) assert.match(stdout, /^out-of-memory .*--disable-wasm-trap-handler/);
   });
 
   for (const [signal, ending] of [

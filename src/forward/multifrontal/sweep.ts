@@ -3,6 +3,9 @@ import type { Factorization } from './grid.js';
 
 export type Values = Float32Array | Float64Array;
 
+/** Rounding a table takes many times as long as copying it. */
+const rounded = new WeakMap<Float64Array, Float32Array>();
+
 /** Lives within an arena scope. Rows are [re/im, column]. */
 export class Sweep {
   readonly double: boolean;
@@ -32,8 +35,12 @@ export class Sweep {
     return this.factorization.grid.arena.zeros((count * this.valueBytes) / 4);
   }
 
-  /** Copies `values` in at the sweep's precision, with `margin` unspecified values on each side. */
+  /** Copies `values` in at the sweep's precision, with `margin` unspecified values on each side. They never change. */
   put(values: Values, margin = 0): number {
+    if (!this.double && values instanceof Float64Array) {
+      if (!rounded.has(values)) rounded.set(values, new Float32Array(values));
+      values = rounded.get(values)!;
+    }
     const count = values.length + 2 * margin;
     const pointer = this.factorization.grid.arena.allocate(count * this.valueBytes);
     this.view(pointer, count).set(values, margin);

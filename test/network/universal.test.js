@@ -1,6 +1,8 @@
 // The shipped cascade for every rig, on data from the series or from a grid three times as fine as its own.
 import assert from 'node:assert/strict';
 import { reconstruct, relativeError, simulate } from 'equiscatter';
+import { resolveRig } from '../../src/forward/rig-description.js';
+import { isScanner, isSlowerThanWaveform } from '../../src/network/universal/scope.js';
 import { largestMagnitude, mean, median } from '../../src/numerics/vectors.js';
 import { barRatios } from '../../src/training/cascade/error-bar.js';
 import { discMedium } from '../support/disc-series.js';
@@ -65,5 +67,18 @@ describe('the shipped model `universal`', () => {
         `${ours} against ${theirs}`,
       );
     }
+  });
+});
+
+describe('a large problem', () => {
+  const ring = (count, waves) => ({
+    frequencies: [waves],
+    rig: resolveRig({ sources: { kind: 'line', count, radius: 0.8 }, receivers: 'sources' }),
+  });
+
+  it('is left to waveform inversion only with few antennas or very many', () => {
+    const problems = [ring(128, 10), ring(128, 47), ring(32, 47), ring(300, 30)];
+    assert.deepEqual(problems.map(isSlowerThanWaveform), [false, false, true, true]);
+    assert.deepEqual(problems.map(isScanner), [false, true, false, false]);
   });
 });

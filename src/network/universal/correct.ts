@@ -16,11 +16,11 @@ import { combined, typicalMagnitude } from '../../numerics/vectors.js';
 import { type Corrector, type Estimate, runStages, type StageOptions } from '../stages.js';
 import { FEATURE_COUNT, type UniversalInput } from './features.js';
 import { AnyRigPhysics, type Fit } from './physics.js';
-import { isLarge } from './scope.js';
+import { isScanner } from './scope.js';
 import { proposal, type StageNetwork, UPRIGHT, viewsAt } from './views.js';
 
-/** Training drew from 4 to 16. A large problem has so many pairs that a stage gains far more than an iteration. */
-const START_ITERATIONS = { usual: 10, large: 5 };
+/** Training drew from 4 to 16. In a large scanner, a stage gains far more than an iteration. */
+const START_ITERATIONS = { usual: 10, scanner: 5 };
 /** A lossy background, or a vessel that rings, makes an inversion this many times slower to converge. */
 const EFFORT = { lossy: 2, reverberant: 4 };
 /** The start fits part of the noise, so an answer is drawn back to the data only this far. */
@@ -45,7 +45,7 @@ export async function invertAndCorrect(
 ): Promise<Staged> {
   const { stages, signal, helpers = [] } = options;
   const problem = toProblem(given, options);
-  const extent = isLarge(problem.measurement) ? 'large' : 'usual';
+  const extent = isScanner(problem.measurement) ? 'scanner' : 'usual';
   const { iterations = START_ITERATIONS[extent] } = options;
   const { rig, frequencies } = problem.measurement;
   const effort = isReverberant(rig, frequencies)

@@ -11,7 +11,7 @@ import { compose, type LinearLink } from '../../numerics/links.js';
 import { addScaled, timesEach } from '../../numerics/vectors.js';
 
 /** Memory and time go with the square. */
-const NODES_A_WAVELENGTH = { usual: 5.5, large: 4 };
+const NODES_A_WAVELENGTH = { usual: 5.5, scanner: 4 };
 const LEAST_SIZE = 16;
 
 export type Extent = keyof typeof NODES_A_WAVELENGTH;

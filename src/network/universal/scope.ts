@@ -10,8 +10,8 @@ import { looseFactors } from '../../measurement/factors.js';
 const SAMPLING = [5, 60];
 /** Of `fieldsOf`: up to where they cost little, and where they can fill two gigabytes. */
 const MOST_FIELDS = { usual: 1e5, kept: 2e6 };
-/** Sources and receivers. Its steps cost their square, where waveform inversion costs their number. */
-const MANY_ANTENNAS = 512;
+/** With fewer, a start needs all its iterations. With more, the steps cost too much: they go with the pairs. */
+const SCANNER_PAIRS = [64 ** 2, 256 ** 2];
 
 /** Antennas times square wavelengths. Its steps keep each one's field. */
 function fieldsOf(measurement: RigMeasurement): number {
@@ -36,10 +36,13 @@ export function unlearnt(problem: Problem): string | false {
   );
 }
 
-export const isLarge = (measurement: RigMeasurement): boolean =>
-  fieldsOf(measurement) > MOST_FIELDS.usual;
-
-export function isSlowerThanWaveform(measurement: RigMeasurement): boolean {
+/** A large problem whose many pairs decide most of the answer, so that a short start and coarse fields will do. */
+export function isScanner(measurement: RigMeasurement): boolean {
   const { sources, receivers } = rigCounts(measurement.rig);
-  return isLarge(measurement) && sources + receivers > MANY_ANTENNAS;
+  const [least, most] = SCANNER_PAIRS;
+  const pairs = sources * receivers;
+  return fieldsOf(measurement) > MOST_FIELDS.usual && pairs >= least && pairs <= most;
 }
+
+export const isSlowerThanWaveform = (measurement: RigMeasurement): boolean =>
+  fieldsOf(measurement) > MOST_FIELDS.usual && !isScanner(measurement);

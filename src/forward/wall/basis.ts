@@ -87,8 +87,8 @@ export class EchoSpace {
     return rows;
   }
 
-  /** By least squares, or nothing if the waves from these `points` cannot make the echoes. */
-  private modesFrom(points: Point[]): Float64Array | undefined {
+  /** By least squares, from the waves of these `points`, with the square of what they miss of an echo. */
+  private modesFrom(points: Point[]): { modes: Float64Array; missed: number } {
     const { shares } = this;
     const waves = this.inModes(points, (distance) => this.orders.from(distance));
     const gram = timesTransposed(conjugated(waves), waves, shares.length);
@@ -98,8 +98,7 @@ export class EchoSpace {
     for (let i = 0; i < waves.length; i += 2)
       missed -=
         shares[(i / 2) % shares.length] * (modes[i] * waves[i] - modes[i + 1] * waves[i + 1]);
-    // Past two waves for each mode, more cannot help.
-    return missed < TOLERANCE ** 2 || points.length > 2 * shares.length ? modes : undefined;
+    return { modes, missed };
   }
 
   basisFor(antennas: Point[]): EchoBasis {
@@ -118,8 +117,9 @@ export class EchoSpace {
       const ring = Array.from({ length: count }, (_, j): Point =>
         polar(this.vessel.radius, start + (2 * Math.PI * j) / count),
       );
-      const modes = this.modesFrom([...own.map((i) => antennas[i]), ...ring]);
-      if (!modes) continue;
+      const { modes, missed } = this.modesFrom([...own.map((i) => antennas[i]), ...ring]);
+      // A high mode at its resonance takes more cancellation than any ring can give.
+      if (missed > TOLERANCE ** 2 && count < least) continue;
       const echoes = timesTransposed(
         this.inModes(antennas, (distance) => this.echoFrom(distance)),
         modes,

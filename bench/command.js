@@ -4,14 +4,15 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { launching } from './builds.js';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 const USAGE = new URL('usage.js', import.meta.url).href;
 
 /** Runs Node on `args`. `megabytes` is its peak resident memory. */
-export function runNode(args, cwd) {
-  const options = { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe', 'pipe'] };
+export function runNode(args, cwd, env) {
+  const options = { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'pipe', 'pipe'] };
   const start = performance.now();
   const { status, output } = spawnSync(process.execPath, ['--import', USAGE, ...args], options);
   const seconds = (performance.now() - start) / 1000;
@@ -21,11 +22,21 @@ export function runNode(args, cwd) {
   return { seconds, megabytes: JSON.parse(usage).megabytes, stdout };
 }
 
-/** Gives `measure` the folder, and `run(line, root?)`, which returns `{ seconds, megabytes, stdout }`. */
+/** The same for a program that uses the library, with that build of the kernels. */
+export function runProgram(args, build, cwd) {
+  const { flags, env } = launching(build);
+  return runNode([...flags, ...args], cwd, env);
+}
+
+/** Gives `measure` the folder, and `run(line, root?, build?)`, which returns `{ seconds, megabytes, stdout }`. */
 export async function withCommand(measure) {
   const folder = mkdtempSync(join(tmpdir(), 'equiscatter-bench-'));
-  const run = (line, root = ROOT) =>
-    runNode([join(root, 'dist/cli/main.js'), ...line.split(' '), '--quiet'], folder);
+  const run = (line, root = ROOT, build) =>
+    runNode(
+      [join(root, 'dist/cli/main.js'), ...line.split(' '), '--quiet'],
+      folder,
+      launching(build).env,
+    );
   try {
     return await measure({ run, path: (name) => join(folder, name) });
   } finally {

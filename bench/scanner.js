@@ -7,8 +7,8 @@ import { serialize } from 'node:v8';
 import { simulate } from '../src/forward/index.js';
 import { createMedium } from '../src/media/index.js';
 import { mean } from '../src/numerics/vectors.js';
-import { JOINING_FLAG, simdBuild } from '../src/wasm/builds.js';
-import { runNode } from './command.js';
+import { launching } from './builds.js';
+import { ROOT, runProgram } from './command.js';
 
 export const SIDE = 0.14;
 export const SPEED = 1500;
@@ -35,11 +35,6 @@ export const phantom = (size) => ({
 });
 
 const TIMER = fileURLToPath(new URL('iteration-timing.js', import.meta.url));
-/** V8's flags for the kernels that this process runs. */
-const flags = () => [
-  ...(process.versions.v8.startsWith('11.3') ? ['--experimental-wasm-relaxed-simd'] : []),
-  ...(simdBuild() === 'wide' ? [JOINING_FLAG] : []),
-];
 
 /** Writes a problem to `path`. Gives the seconds of its simulation, and a function that times its gradient. */
 export async function gradientProblem(path, { size, antennas, iterations = 3 }) {
@@ -51,12 +46,14 @@ export async function gradientProblem(path, { size, antennas, iterations = 3 }) 
   // Near enough to be polished, so that every iteration is a gradient of the one stage.
   const initial = { ...medium, eta: medium.eta.map((value) => 0.98 * value) };
   writeFileSync(path, serialize({ measurement, initial, iterations }));
-  const argsFor = (root, workers) => [...flags(), TIMER, root, path, String(workers)];
-  const time = ({ root, workers }) => JSON.parse(runNode(argsFor(root, workers)).stdout);
+  const argsFor = (workers) => [TIMER, ROOT, path, String(workers)];
+  const time = ({ workers, build }) => JSON.parse(runProgram(argsFor(workers), build).stdout);
   /** The mean seconds of a gradient while two separate runs go side by side. */
-  async function timePair(root) {
+  async function timePair() {
     const runs = await Promise.all(
-      [0, 1].map(() => promisify(execFile)(process.execPath, argsFor(root, 1))),
+      [0, 1].map(() =>
+        promisify(execFile)(process.execPath, [...launching().flags, ...argsFor(1)]),
+      ),
     );
     return mean(runs.map(({ stdout }) => JSON.parse(stdout).seconds));
   }

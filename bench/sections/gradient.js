@@ -1,12 +1,12 @@
-// One gradient of FWI for an ultrasound scanner, beside the release, SuperLU and MUMPS.
+// One gradient of FWI for an ultrasound scanner, beside SuperLU and MUMPS.
 import { relativeDistance } from '../../src/core/metrics.js';
 import { Chain } from '../../src/forward/chain/index.js';
 import { sourceRanges } from '../../src/forward/engines/batched/index.js';
 import { createGrid } from '../../src/forward/operator.js';
 import { toUnitRigs } from '../../src/forward/rig.js';
 import { addScaled, dot, median } from '../../src/numerics/vectors.js';
-import { ROOT, withCommand } from '../command.js';
-import { contestants } from '../release.js';
+import { builds } from '../builds.js';
+import { withCommand } from '../command.js';
 import { frequencyFor, gradientProblem, phantom, scannerRig } from '../scanner.js';
 import { runSparsePeer } from '../sparse-peers.js';
 
@@ -62,17 +62,21 @@ export default () =>
   withCommand(async ({ path }) => {
     const peers = await timePeers(SCANNER);
     const { time, timePair } = await gradientProblem(path('problem'), SCANNER);
-    const [all, rounds, pairs] = [contestants(), [], []];
+    const [fastest, ...others] = builds();
+    const all = [
+      ...[1, 2].map((workers) => ({ build: fastest, workers })),
+      ...others.map((build) => ({ build, workers: 1 })),
+    ];
+    const [rounds, pairs] = [[], []];
     while (rounds.length < ROUNDS) {
       rounds.push(all.map(time));
-      pairs.push(await timePair(ROOT));
+      pairs.push(await timePair());
     }
     const results = all.map((one, i) => ({ ...one, ...medians(rounds.map((round) => round[i])) }));
-    const ours = results.filter(({ root }) => root === ROOT);
-    const scaling = scalingOf(...ours, median(pairs));
+    const scaling = scalingOf(results[0], results[1], median(pairs));
     const best = Math.min(...peers.map(({ seconds }) => seconds));
     const rows = [...peers, ...results].map(
-      ({ version, workers, seconds, misfitSeconds, megabytes = '' }) => ({
+      ({ build, version = build, workers, seconds, misfitSeconds, megabytes = '' }) => ({
         version,
         workers,
         seconds,

@@ -1,5 +1,5 @@
 // The cost of a simulation and of a gradient for ultrasound scanners of several sizes.
-import { ROOT, withCommand } from '../command.js';
+import { withCommand } from '../command.js';
 import { gradientProblem } from '../scanner.js';
 
 export default () =>
@@ -15,7 +15,7 @@ export default () =>
         antennas,
         iterations: size > 512 ? 2 : 3,
       });
-      const { seconds, megabytes } = time({ root: ROOT, workers: 2 });
+      const { seconds, megabytes } = time({ workers: 2 });
       rows.push({
         size,
         antennas,

@@ -59,23 +59,38 @@ function blindMotion(actual, stated) {
   return (point) => times(minus(point, middle), polar(1, Math.atan2(im, re)));
 }
 
+/** A run that takes more seconds of processor time counts as a blank picture. */
+const PATIENCE = 30;
+
 async function run(scanner, actual, rig) {
   const { frequencies, microwave } = scanner;
   const { total, empty } = record(scanner, actual);
-  const { medium, values, trusted, assumed } = await reconstruct(
-    { rig, frequencies, data: total },
-    {
-      empty: { rig, frequencies, data: empty },
-      quantity: microwave ? 'permittivity' : 'sound-speed',
-      onWarning() {},
-    },
-  );
-  return {
-    error: errorOf(scanner, medium, values),
-    aligned: errorOf(scanner, medium, values, blindMotion(actual, rig)),
-    trusted,
-    assumed: assumed.map(({ cause }) => cause),
-  };
+  const [start, stop] = [process.cpuUsage(), new AbortController()];
+  const seconds = () => process.cpuUsage(start).user / 1e6;
+  const watch = setInterval(() => seconds() > PATIENCE && stop.abort(), 200);
+  try {
+    const { medium, values, trusted, assumed } = await reconstruct(
+      { rig, frequencies, data: total },
+      {
+        empty: { rig, frequencies, data: empty },
+        quantity: microwave ? 'permittivity' : 'sound-speed',
+        signal: stop.signal,
+        onWarning() {},
+      },
+    );
+    return {
+      error: errorOf(scanner, medium, values),
+      aligned: errorOf(scanner, medium, values, blindMotion(actual, rig)),
+      trusted,
+      assumed: assumed.map(({ cause }) => cause),
+      seconds: seconds(),
+    };
+  } catch (error) {
+    if (!stop.signal.aborted) throw error;
+    return { error: 1, aligned: 1, trusted: false, assumed: [], seconds: seconds() };
+  } finally {
+    clearInterval(watch);
+  }
 }
 
 const draws = existsSync(journal)

@@ -14,7 +14,8 @@ const NUDGE = 1e-5;
 const MOST_STEPS = 12;
 /** A step that lowers the cost by less than this share is the last. */
 const LEAST_GAIN = 0.03;
-const DAMPING = { first: 1e-5, factor: 30, most: 1 };
+/** It starts small, since a resonance raises the curvature of the speed and the radius a millionfold, but not that of their ratio. */
+const DAMPING = { first: 1e-8, factor: 100, most: 1 };
 /** No instrument is modelled better than this, so the pull never vanishes. */
 const LEAST_MISFIT = 1e-3;
 /** In radians across the rig, between the values that a search tries. A wall's resonances are sharper. */

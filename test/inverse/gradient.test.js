@@ -1,6 +1,12 @@
 // The misfit is the whole chain, so its finite differences cover every link.
 import assert from 'node:assert/strict';
+import { toChannels } from '../../src/core/channels.js';
 import { linearize, simulate } from '../../src/forward/index.js';
+import { COMPLEX_ETA } from '../../src/forward/materials/contrast.js';
+import { toDataBands } from '../../src/inverse/misfit/bands.js';
+import { waveformDesign } from '../../src/inverse/misfit/design.js';
+import { designWork } from '../../src/inverse/misfit/index.js';
+import { LocalWorker } from '../../src/inverse/misfit/worker.js';
 import { createMisfit } from '../../src/jobs/misfit.js';
 import { inputError } from '../forward/support.js';
 import { discMedium } from '../support/disc-series.js';
@@ -44,6 +50,24 @@ const CASES = [
     exact: 6e-3,
   },
 ];
+
+describe('a worker that is given other data from the same vessel', () => {
+  it('mixes its pairs for those', async () => {
+    const worker = new LocalWorker();
+    for (const eta of [0.1, 0.5]) {
+      const truth = discMedium({ ...DISC, eta, etaImag: 0.01 }, SIZE);
+      const measurement = await simulate(truth, {
+        frequencies: [1],
+        ...ACQUISITIONS['antennas in a metal vessel'],
+      });
+      const bands = toDataBands(measurement, SIZE, { lawAt: () => COMPLEX_ETA });
+      await worker.assign(designWork(bands, waveformDesign(bands, { size: SIZE })), SIZE);
+      const [{ value }] = await worker.evaluate(Float64Array.from(toChannels(truth)), {});
+      assert.ok(value < 1e-6, String(value));
+    }
+    worker.dispose();
+  });
+});
 
 describe('createMisfit', () => {
   for (const {

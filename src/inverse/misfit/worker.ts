@@ -1,4 +1,5 @@
 // One thread's part of a misfit: some batches of sources, at some frequencies.
+import { digest } from '../../core/digest.js';
 import { breathe } from '../../core/task.js';
 import type { TaskOptions } from '../../core/types.js';
 import { Chain } from '../../forward/chain/index.js';
@@ -54,6 +55,8 @@ export interface MisfitWorker {
 }
 
 interface Term extends BandWork {
+  /** Of all that its chain depends on, since later work with the same takes that over. */
+  key: string;
   coarsening: Coarsening;
   chain: Chain;
   readout: Readout;
@@ -137,14 +140,22 @@ export class LocalWorker implements MisfitWorker {
     this.size = size;
     this.terms = work.map((part) => {
       const { band, weights } = part;
-      const earlier = this.terms.find(
-        (term) =>
-          term.band.index === band.index &&
-          term.size === part.size &&
-          term.weights.length === weights.length,
-      );
+      const { omega, decay, sources, receivers, detector, wall, sections, mixing } = band;
+      const key = digest([
+        part.size,
+        omega,
+        decay,
+        sources,
+        receivers,
+        detector,
+        wall,
+        sections,
+        mixing,
+      ]);
+      const earlier = this.terms.find((term) => term.key === key);
       return {
         ...part,
+        key,
         coarsening: new Coarsening(size, part.size),
         chain: earlier?.chain ?? createChain(this.gridOf(part.size), band, size),
         readout: new Readout(band, weights),

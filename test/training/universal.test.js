@@ -227,14 +227,13 @@ describe("a stage's steps", () => {
     const worker = new LocalWorker();
     const material = chooseMaterial(measurement, {});
     const problem = { measurement, change: measurement.data, size, material, strength: 0.2 };
-    const physics = await AnyRigPhysics.create(problem, [worker]);
+    const physics = await AnyRigPhysics.create({ ...problem, extent: 'usual' }, [], worker);
     const medium = truth.eta.map((value, i) => value + error[i]);
     const { steps, left, misfit } = await physics.feedback(medium, doubt);
     const stepAt = (step) => steps.subarray(step * nodes, (step + 1) * nodes);
     const after = (await physics.fit(medium.map((value, i) => value - stepAt(0)[i]))).misfit;
     const toHalf = await physics.stepTo(misfit / 2, medium, await physics.fit(medium), doubt);
     const half = (await physics.fit(medium.map((value, i) => value - toHalf[i]))).misfit;
-    physics.release();
     worker.dispose();
     return { stepAt, left, misfit, after, half };
   }

@@ -59,8 +59,9 @@ async function createDenseStackKernel(plan: FilterPlan): Promise<FusedKernel<num
   /** Both lists hold a kernel and a bias for each layer or part. */
   function exchange(byLayer: Float32Array[], byPart: Float32Array[], toParts: boolean): void {
     const copy = (index: number, layer: number, from: number, to: number, isBias: number): void => {
-      const [whole, part] = [byLayer[2 * layer + isBias], byPart[2 * index + isBias]];
-      for (let c = 0; c < stack[layer].outputs; c++) {
+      const whole = byLayer[2 * layer + isBias];
+      const part = byPart[2 * index + isBias];
+      for (let c = 0, count = stack[layer].outputs; c < count; c++) {
         if (toParts) part[to + c] = whole[from + c];
         else whole[from + c] = part[to + c];
       }

@@ -27,7 +27,7 @@ function draws(lab, row, count) {
   return inTurn([...Array(count).keys()], (index) => {
     const [kind, round] = [names[index % names.length], Math.floor(index / names.length)];
     return lab.figure(`diagnosis of ${row}: ${kind}, draw ${round}`, [], async () => {
-      const run = (options) => runDraw(ROWS[row][kind], `mending ${kind} ${round}`, options);
+      const run = (options) => runDraw(ROWS[row][kind], `assuming ${kind} ${round}`, options);
       const { right, trusted, assumed, seconds } = await run();
       const slower = row === TIMED ? seconds / (await run({ flagged: true })).seconds : undefined;
       return {

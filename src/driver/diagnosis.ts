@@ -88,7 +88,9 @@ export class Diagnosis {
       looseFactors(evidence.measurement) !== 'antennas';
     if (!isWorthIt) return undefined;
     this.run ??= trialsOn(evidence, this.attempts);
-    const causes = TRIED.filter(({ id }) => !assumed.some(({ cause }) => cause === id));
+    const causes = TRIED.filter(
+      ({ id, repeats }) => repeats || !assumed.some(({ cause }) => cause === id),
+    );
     const { best, rival } = (await explain(causes, evidence, this.run)) ?? {};
     if (!best) return undefined;
     if (best.supposed.length === 0) {

@@ -87,7 +87,9 @@ export async function settle(subject: Subject, attempts: Attempts, basis: Basis)
   /** The answer under what would mend a doubt. */
   async function mended(doubt?: Doubt): Promise<Settled | undefined> {
     const { assumptions = [] } = doubt ?? {};
-    const more = [...assumed, ...assumptions];
+    const isKept = ({ cause }: Assumption): boolean =>
+      !assumptions.some((one) => one.cause === cause);
+    const more = [...assumed.filter(isKept), ...assumptions];
     const isNew = digest(optionsOf(more)) !== digest(optionsOf(assumed));
     if (!isNew || more.length > MOST_ASSUMPTIONS || !assumptions.every(subject.allows)) return;
     return on({ assumed: more });

@@ -55,7 +55,7 @@ export const unvalidated = ({ warnings, answer }: Attempt): Validation => ({
 
 /** Nothing if the answer could not be simulated. */
 export async function evidenceOf(
-  { method, problem, answer, score }: Attempt,
+  { method, problem, answer, score, basis }: Attempt,
   { task: { signal } }: Attempts,
 ): Promise<Evidence | undefined> {
   const fit = await score();
@@ -63,7 +63,8 @@ export async function evidenceOf(
   const { iterations, min } = problem.options;
   const cutShortAt = wasCutShort(iterations, answer.report) ? iterations : undefined;
   const { medium } = answer;
-  return { ...fit, medium, measurement: problem.recorded, method, cutShortAt, min, signal };
+  const how = { method, cutShortAt, min, assumed: basis?.assumed };
+  return { ...fit, ...how, medium, measurement: problem.recorded, signal };
 }
 
 export async function validate(

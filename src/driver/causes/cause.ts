@@ -1,5 +1,6 @@
 // What a cause of doubt is, and what it is judged by.
 import type { Remedy } from '../../core/errors.js';
+import type { Assumption } from '../../core/premises.js';
 import type { Medium, RigMeasurement } from '../../core/types.js';
 import type { Score } from '../../inverse/score/index.js';
 
@@ -20,6 +21,8 @@ export interface Evidence extends Fitted {
   cutShortAt?: number;
   /** The lower bound that FWI was given. */
   min?: number;
+  /** What was assumed for it. */
+  assumed?: readonly Assumption[];
   signal?: AbortSignal;
 }
 
@@ -88,6 +91,8 @@ export interface TriedCause {
   rivals?: string[];
   /** A wrong medium can hide most of it, so it is tried even if the misfit is tolerated. */
   hides?: boolean;
+  /** It may be needed again, and the later options then replace the earlier. */
+  repeats?: boolean;
 }
 
 export type Cause = DataCause | CheckedCause | TriedCause;

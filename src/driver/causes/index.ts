@@ -9,7 +9,7 @@ import { absorbingObject, belowVacuum, density, dispersion, polarization } from 
 import { metal } from './metal.js';
 import { approximation, fewIterations, overfit, unexplained } from './method.js';
 import { antennaOrder, notReciprocal, unequalGains } from './reciprocity.js';
-import { antennaGains, uncertainPlace, unknownSource, weakObject } from './scale.js';
+import { antennaGains, guessedSource, uncertainPlace, unknownSource, weakObject } from './scale.js';
 import { outsideDomain } from './surroundings.js';
 import { directWave, noPhase, totalFields } from './total-fields.js';
 
@@ -48,6 +48,7 @@ export const CAUSES: Cause[] = [
   overfit,
   gain,
   weakObject,
+  guessedSource,
   fewDirections,
   limitedView,
 ];

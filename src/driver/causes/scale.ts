@@ -4,6 +4,7 @@ import { MAPS, withImages } from '../../core/maps.js';
 import { relativeDistance } from '../../core/metrics.js';
 import type { RigMeasurement } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
+import { exceeds } from '../../inverse/score/fit.js';
 import { looseFactors, misfitAfterFactors } from '../../measurement/factors.js';
 import { dataOf } from '../../measurement/known.js';
 import { masked } from '../../measurement/pairs.js';
@@ -85,6 +86,17 @@ export const antennaGains: TriedCause = {
   suppose: ({ measurement: { fromTotal, calibrate } }) =>
     fromTotal && calibrate === 'source' && { calibrate: 'antennas' },
   penalty: PENALTY.numbers,
+};
+
+/** A free source can stand in for most faults, so only a close fit shows that it was the one. */
+export const guessedSource: CheckedCause = {
+  id: 'unknown-source',
+  code: 'undecided-scale',
+  check: (evidence) =>
+    evidence.assumed?.some(({ cause }) => cause === unknownSource.id) &&
+    exceeds(evidence, 'loose') && {
+      words: `With a source of unknown strength, an answer that fits this loosely may hide another fault. ${settleScale(evidence.measurement)}`,
+    },
 };
 
 export const weakObject: CheckedCause = {

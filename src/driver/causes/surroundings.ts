@@ -2,7 +2,7 @@
 import { regionOf } from '../../core/geometry.js';
 import type { Medium, RigMeasurement } from '../../core/types.js';
 import { wallFault } from '../../forward/wall/description.js';
-import { isPoor } from '../../inverse/score/fit.js';
+import { exceeds } from '../../inverse/score/fit.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
 import { PENALTY, type TriedCause } from './cause.js';
 
@@ -46,9 +46,10 @@ export const outsideDomain: TriedCause = {
   words: 'The object seems to reach outside the domain.',
   suppose(fitted) {
     const domainSide =
-      (isPoor(fitted) || reachesEdge(fitted.medium)) && widerSide(fitted.measurement);
+      (exceeds(fitted, 'loose') || reachesEdge(fitted.medium)) && widerSide(fitted.measurement);
     return domainSide !== false && { domainSide };
   },
   penalty: PENALTY.map,
   hides: true,
+  repeats: true,
 };

@@ -3,7 +3,7 @@ import { timesTransposed } from '../../numerics/complex-matrix.js';
 import type { LinearLink } from '../../numerics/links.js';
 
 export interface Mixing {
-  /** [source, receiver]: 0 for pairs that are left out, before and after. */
+  /** It is 0 for each [source, receiver] that is left out, before and after. */
   measured: Float32Array;
   /** Hermitian matrices, [new, old, re/im]. */
   sources: Float64Array;

@@ -1,7 +1,7 @@
 import { sinogramOf } from '../../core/geometry.js';
-import { GRID_OPTIONS, type GridOptions, type Method } from '../method.js';
+import { GRID_OPTIONS, type Method } from '../method.js';
 
-export const obstacle: Method<Pick<GridOptions, 'size'>> = {
+export const obstacle: Method<{ size?: number }> = {
   name: 'obstacle',
   summary: 'the outline of one metal object',
   options: { size: GRID_OPTIONS.size },

@@ -1,4 +1,5 @@
-// Which causes explain a misfit, by stepwise selection: one or two are supposed, and each must prove to be needed. More would fit almost any data.
+// Which causes explain a misfit, by stepwise selection. One or two are supposed, since more would fit almost
+// any data, and each must prove to be needed.
 import { exceeds, excessOf, isPoor, winOver } from '../inverse/score/fit.js';
 import { distanceOf, turnedReal } from '../inverse/likeness.js';
 import {
@@ -11,7 +12,10 @@ import {
 import { unknownSource } from './causes/scale.js';
 import { PROMISING } from './trials.js';
 
-/** After a trial that leaves this misfit, noise aside, or this share of it, only the causes that it could pass for are tried, and none if it leaves that misfit with no more freedom. */
+/**
+ * After a trial that leaves this misfit, noise aside, or this share of it, only the causes that it could pass for
+ * are tried. None are if it leaves that misfit and adds no freedom.
+ */
 const CONCLUSIVE = { misfit: 0.012, share: 0.15 };
 /** Another explanation fits alike within this power of a clear win, and gives another picture beyond this distance. */
 const RIVAL = { margin: 1 / 3, distance: 0.25 };

@@ -118,7 +118,11 @@ describe('shards made by GNU parallel', () => {
       contents.push(Array.from({ length: answers.count }, (_, index) => answers.read(index)));
       answers.close();
     }
-    assert.deepEqual(Object.keys(contents[0][10].extra).sort(), ['misfit', 'permittivity', 'trusted']);
+    assert.deepEqual(Object.keys(contents[0][10].extra).sort(), [
+      'misfit',
+      'permittivity',
+      'trusted',
+    ]);
     assert.deepEqual(contents[0], contents[1]);
 
     await refuses('convert r-1.h5 r-3.npz --out no.h5', 'bad-option', { missing: ['2/3'] });

@@ -43,7 +43,17 @@ function basisWriter(
     const tables = sweep.put(basis.separable, 4 * layers * basis.columns);
     const width = basis.columns * valueBytes;
     return (front, rows, x, y) =>
-      kernels.writeSeparable(double, front.record, rows + offset, bytes, record, x, y, tables, width);
+      kernels.writeSeparable(
+        double,
+        front.record,
+        rows + offset,
+        bytes,
+        record,
+        x,
+        y,
+        tables,
+        width,
+      );
   }
   const rowValues = (2 * bytes) / valueBytes;
   return ({ nodes, pivots }, rows, left, bottom) => {

@@ -111,19 +111,23 @@ export async function explain(
   const beside = isPoor(plain) && cheapest(await buildOn(singles.find(isScaled)));
   if (beside) await buildOn(singles.find((one) => supposes(one, beside.supposed[1].cause)));
 
-  const best = cheapest(all) ?? plain;
-  if (!wins(best, plain) || best.excess > 2 * evidence.tolerance) return undefined;
-  const chosen = await pruned(best);
-  if (!wins(chosen, plain)) return undefined;
-
   // Closer fits than that differ by how far their inversions got.
   const alike = (trial: Trial): number =>
     priceOf({ ...trial, excess: Math.max(trial.excess, CONCLUSIVE.misfit) });
-  const rivals = all.filter(
-    (other) =>
-      chosen.supposed.some(({ cause }) => !supposes(other, cause)) &&
-      alike(other) * winOver(evidence) ** RIVAL.margin < alike(chosen) &&
-      distanceOf(other.medium, chosen.medium) > RIVAL.distance,
-  );
-  return { best: chosen, rival: cheapest(rivals) };
+  const rivalsOf = (trial: Trial): Trial[] =>
+    all.filter(
+      (other) =>
+        trial.supposed.some(({ cause }) => !supposes(other, cause)) &&
+        alike(other) * winOver(evidence) ** RIVAL.margin < alike(trial) &&
+        distanceOf(other.medium, trial.medium) > RIVAL.distance,
+    );
+  // Two explanations may fit alike because each lacks a second cause.
+  const leading = cheapest(singles.filter((trial) => !isScaled(trial)));
+  if (leading && leading === cheapest(all) && !extended.has(leading) && rivalsOf(leading)[0])
+    await extend(leading);
+
+  const best = cheapest(all) ?? plain;
+  if (!wins(best, plain) || best.excess > 2 * evidence.tolerance) return undefined;
+  const chosen = await pruned(best);
+  return wins(chosen, plain) ? { best: chosen, rival: cheapest(rivalsOf(chosen)) } : undefined;
 }

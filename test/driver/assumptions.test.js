@@ -159,7 +159,7 @@ describe('the grid', () => {
   it("is refined if it is too coarse for the answer, unless it is the user's @slow", async () => {
     const disc = { centre: [0, 0], radius: 0.004, eta: 9 };
     const measurement = measure(disc, RIG, [15e3, 30e3, 60e3, 105e3]);
-    const options = { method: 'fwi', iterations: 20 };
+    const options = { method: 'fwi' };
     const [given, own] = [
       await solve(measurement, { ...options, size: 48 }),
       await solve(measurement, { ...options, size: undefined }),

@@ -56,10 +56,11 @@ export { plotMedia } from './plot/index.js';
 export type { PlotOptions, PlotPanel } from './plot/index.js';
 
 export { backProject, invertWaveform } from './jobs/classical.js';
+export { compareMedia, type Comparison } from './jobs/compare.js';
 export { evaluate, type EvaluateOptions, type Evaluation } from './jobs/evaluate.js';
 export { generate, type GenerateOptions } from './jobs/generate.js';
 export { createMisfit, type Misfit, type MisfitOptions } from './jobs/misfit.js';
-export { plotAnswers, type PlottedAnswer } from './jobs/picture.js';
+export { type PictureOptions, plotAnswers, type PlottedAnswer } from './jobs/picture.js';
 export { createPredictor } from './jobs/predictor.js';
 export { reconstructAll } from './jobs/reconstruct-all.js';
 export { reconstruct, type Reconstruction, type ReconstructOptions } from './jobs/reconstruct.js';

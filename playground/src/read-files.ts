@@ -89,7 +89,7 @@ export async function openData(
   try {
     const all = await contentsOf([...data, ...rig, ...empty]);
     const dataset = await readDataset(all.slice(0, data.length), {
-      select: 'auto',
+      select: 'few',
       ...settings,
       rig: rig[0] && all[data.length],
       empty: empty[0] && all[data.length + rig.length],

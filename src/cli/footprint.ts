@@ -11,7 +11,7 @@ import { authorsFilesIn, filesAt } from '../node/files/paths.js';
 import { describingPaths, type MethodFlags, type ReadFlags } from './options.js';
 
 type Flags = ReadFlags &
-  MethodFlags & { out?: string; plot?: string; from?: string; layout?: string };
+  MethodFlags & { out?: string; plot?: string; from?: string; before?: string; layout?: string };
 
 export interface Footprint {
   /** Files, folders in the authors' layout, and patterns. */
@@ -50,19 +50,23 @@ const OUTPUTS = {
   train: ({ out }) => ({ writes: [out, checkpointPath(out!)] }),
   reconstruct: (flags) => streamed(flags, flags.plot, checkpointPath(flags.out!)),
   evaluate: () => ({}),
+  compare: () => ({}),
+  plot: ({ out }) => ({ writes: [out] }),
   convert: (flags) => streamed(flags),
   info: ({ plot }) => ({ writes: [plot] }),
 } satisfies Record<string, (flags: Flags) => Footprint>;
 
 export function footprintOf(command: string, flags: Flags, listed: string[]): Footprint {
-  const { plot, model, from } = flags;
-  if (plot !== undefined && extname(plot).toLowerCase() !== '.png')
-    refuse(plot, 'its name must end in .png');
+  const { model, from } = flags;
+  const picture = command === 'plot' ? flags.out : flags.plot;
+  const endings = command === 'info' ? ['.png'] : ['.png', '.svg'];
+  if (picture !== undefined && !endings.includes(extname(picture).toLowerCase()))
+    refuse(picture, `its name must end in ${endings.join(' or ')}`);
   // A model may be a shipped one, and for `train` it is an architecture.
   const models = [command !== 'train' && model, from].filter((name) => name && fs.existsSync(name));
   const media = mediumFiles(flags).map(([, path]) => path);
   return {
-    reads: [...listed, ...describingPaths(flags), ...(models as string[]), ...media],
+    reads: [...listed, flags.before, ...describingPaths(flags), ...(models as string[]), ...media],
     ...OUTPUTS[command as keyof typeof OUTPUTS](flags),
   };
 }

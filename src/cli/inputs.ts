@@ -1,10 +1,15 @@
 // Opening what the command line names.
+import { InputError } from '../core/errors.js';
 import { acquisitionOf, isRing, measuredPairs, pairCounts } from '../core/geometry.js';
-import type { Dataset } from '../core/types.js';
+import type { Dataset, Measurement } from '../core/types.js';
 import { resolveSetup, type AcquisitionOptions } from '../forward/setup.js';
 import { parseRig } from '../io/formats/rig-json.js';
+import { parseAxes } from '../io/read/axes.js';
 import { mediaOptionsFor } from '../io/read/media.js';
+import type { Reading } from '../io/read/options.js';
 import { checkDataFit } from '../io/write/limits.js';
+import { usualSelection } from '../jobs/planning.js';
+import type { Settings } from '../jobs/reconstruct-options.js';
 import type { ReconstructOptions } from '../jobs/reconstruct.js';
 import type { Model } from '../network/index.js';
 import { describePath, openDataset, openOneMedium } from '../node/files/index.js';
@@ -24,6 +29,28 @@ export async function withDataset<T>(
   const dataset = await openDataset(paths, { ...readOptionsOf(flags), onWarning });
   try {
     return await use(dataset);
+  } finally {
+    dataset.close();
+  }
+}
+
+/** The scan before a change, read as the data are, and at their frequencies. It needs no axis for the samples. */
+export async function readBefore(
+  path: string,
+  flags: ReadFlags,
+  { frequencies }: Measurement,
+  { onWarning }: Pick<Terminal['task'], 'onWarning'>,
+): Promise<Measurement> {
+  const given = { ...readOptionsOf(flags), select: frequencies, onWarning };
+  const lone = parseAxes(given as Reading).data?.filter((axis) => axis !== 'sample');
+  const dataset = await openDataset(path, given).catch((error) => {
+    if (!(error instanceof InputError) || !lone) throw error;
+    return openDataset(path, { ...given, axes: lone });
+  });
+  try {
+    if (dataset.count === 1) return dataset.read(0).measurement;
+    const message = `${path} holds ${dataset.count} samples, where --before needs one.`;
+    throw new InputError('bad-shape', message, { file: path, option: 'before' });
   } finally {
     dataset.close();
   }
@@ -96,8 +123,11 @@ export async function loadMethodMedia(
 export const isUniversal = (model: ReconstructOptions['model']): boolean =>
   (typeof model === 'string' ? model : (model as Model).config.architecture) === 'universal';
 
-/** A sweep is thinned as it is read, before its calibration, unless a model takes frequencies of its own from it. */
-export function thinningSweeps(flags: ReadFlags, { model }: ReconstructOptions): ReadFlags {
-  const anyFrequencies = !model || isUniversal(model);
-  return { ...flags, select: flags.select ?? (anyFrequencies ? 'auto' : 'all') };
+/** A sweep is thinned as it is read, before its calibration. */
+export function thinningSweeps(
+  flags: ReadFlags & Settings,
+  { model }: ReconstructOptions,
+): ReadFlags {
+  const { select = 'auto' } = flags;
+  return { ...flags, select: select === 'auto' ? usualSelection(flags, model as Model) : select };
 }

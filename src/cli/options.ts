@@ -63,11 +63,16 @@ export function addReadOptions(command: Command): void {
     .option('--radius <R>', "the receivers' radius; inf for far field", parseNumber)
     .option('--sample-rate <HZ>', 'of time traces, whose --axes include time', parseNumber)
     .option('--gate <START,END>', 'the span of every time trace to keep, in seconds', parseNumbers)
+    .option(
+      '--delay <SECONDS>',
+      "when the pulse's peak leaves the source, or a sweep's delay in its cables",
+      parseNumber,
+    )
     .optionsGroup('Describing the measurement:')
     .option('--rig <JSON_FILE>', "the geometry, in place of the file's own")
     .option(
       '--select <LIST>',
-      'use only these frequencies, or all, or auto to thin a sweep',
+      'use only these frequencies, or all, or few to thin a sweep',
       parseSelection,
     )
     .option('--empty <FILE>', 'the same measurement without the object; both hold total fields')
@@ -103,6 +108,7 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
     'radius',
     'sampleRate',
     'gate',
+    'delay',
     'phaseless',
     'rig',
     'select',

@@ -1,5 +1,6 @@
 // Readers of option values. Ranges are checked by the library, except where no library call would.
 import { InvalidArgumentError } from 'commander';
+import type { Selection } from '../measurement/sweep.js';
 
 export function parseNumber(text: string): number {
   const value = text.trim() === '' ? NaN : Number(text.replace(/^(-?)inf(inity)?$/i, '$1Infinity'));
@@ -22,8 +23,18 @@ export function parseNumbers(text: string): number[] {
   return text.split(',').map(parseNumber);
 }
 
-export const parseSelection = (text: string): number[] | 'all' | 'auto' =>
-  text === 'all' || text === 'auto' ? text : parseNumbers(text);
+/** As in 0,2,5-8. */
+export function parseSpans(text: string): (number | [from: number, to: number])[] {
+  return text.split(',').map((item) => {
+    const [from, to, ...rest] = item.split('-').map((end) => parseWhole(end.trim()));
+    if (to === undefined) return from;
+    if (to >= from && rest.length === 0) return [from, to];
+    throw new InvalidArgumentError('Give numbers and rising spans, as in 0,2,5-8.');
+  });
+}
+
+export const parseSelection = (text: string): Selection =>
+  text === 'all' || text === 'auto' || text === 'few' ? text : parseNumbers(text);
 
 /** Shard 0 is another name for shard N, so that job arrays may count from either 0 or 1. */
 export function parseShard(text: string): { index: number; count: number } {

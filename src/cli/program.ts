@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { printable, printableLines } from '../core/text.js';
+import { QUANTITIES } from '../inverse/quantity.js';
 import { describeFailure, type Failure } from './failure.js';
 import { abortOnInterrupt } from './interruption.js';
 import { addAcquisitionOptions, addCommonOptions, addMethodOptions } from './options.js';
@@ -12,6 +13,7 @@ import {
   parseNumber,
   parseNumbers,
   parseShard,
+  parseSpans,
   parseWhole,
 } from './parsers.js';
 import { Terminal } from './terminal.js';
@@ -63,7 +65,7 @@ function addDataCommands(program: Command): void {
   const example = program
     .command('example')
     .description("write a simulated laboratory's files, on which to try the other commands")
-    .argument('<NAME>', 'microwave, tissue, ultrasound, sinogram or stack')
+    .argument('<NAME>', 'microwave, tissue, change, ultrasound, echoes, sinogram or stack')
     .option('--out <DIR>', "the folder to write (default: the example's name)");
   finish(example, [], () => import('./commands/example.js'));
 
@@ -155,11 +157,12 @@ function addInversionCommands(program: Command): void {
       "datasets, Touchstone or Fresnel files, or folders in the authors' layout",
     )
     .requiredOption('--out <FILE>', DATA_OUT)
-    .option('--plot <PNG>', 'picture the first four samples')
+    .option('--plot <FILE>', 'picture four of the samples, as .png or .svg')
     .option('--resume', 'fail, not start afresh, if an interrupted run had other data or options')
     .option('--checkpoint-seconds <S>', 'time between the checkpoints of an inversion', parseNumber)
-    .option('--quantity <NAME>', 'also write permittivity, refractive-index or sound-speed')
+    .option('--quantity <NAME>', `also write one of ${QUANTITIES.join(', ')}`)
     .option('--speed <SPEED>', "the background's, for sound-speed", parseNumber)
+    .option('--before <FILE>', 'the same object before a change, which is then pictured')
     .option('--no-trust', 'do not check the answer against the data');
   const groups = [addShardOption, addJoinOption, addMethodOptions, addReadOptions];
   finish(reconstruct, groups, () => import('./commands/reconstruct.js'));
@@ -171,6 +174,41 @@ function addInversionCommands(program: Command): void {
     .option('--noise <LEVEL>', 'add noise to the data first, as in 0.01', parseNumber)
     .option('--seed <S>', 'seed of that noise (default: 0)', parseWhole);
   finish(evaluate, groups, () => import('./commands/evaluate.js'));
+}
+
+function addBathOptions(command: Command): void {
+  command
+    .option('--rig <JSON_FILE>', "the bath, in place of the files' own")
+    .option('--frequencies <LIST>', 'those at whose middle a lossy map holds', parseNumbers);
+}
+
+function addAnswerCommands(program: Command): void {
+  const plot = program
+    .command('plot')
+    .description('draw a stored answer or medium')
+    .argument('<ANSWER>', 'a reconstruction, a dataset or a file of maps')
+    .requiredOption('--out <FILE>', 'the picture to write: .png or .svg')
+    .option(
+      '--quantity <NAME>',
+      `draw only this: ${QUANTITIES.join(', ')}, any of them with -change, density, error-bar or echo`,
+    )
+    .option('--range <LOW,HIGH>', "the ends of the quantity's colour scale", parseNumbers)
+    .option(
+      '--samples <LIST>',
+      'counted from 0, as in 0,2,5-8 (default: four of them)',
+      parseSpans,
+    );
+  finish(plot, [addBathOptions, addMediaReadOptions], () => import('./commands/plot.js'));
+
+  const compare = program
+    .command('compare')
+    .description('score a stored answer against the truth, on any grid')
+    .argument('<ANSWER>', "ours, or another program's")
+    .argument('<TRUTH>', 'a file of maps, or a dataset with its media')
+    .option('--quantity <NAME>', "what a map's values are, where its array's name does not say")
+    .option('--answer-variable <NAME>', "the answer's array; --variable names the truth's")
+    .option('--answer-axes <LIST>', "its axes; --axes names the truth's");
+  finish(compare, [addBathOptions, addMediaReadOptions], () => import('./commands/compare.js'));
 }
 
 function addFileCommands(program: Command): void {
@@ -205,6 +243,7 @@ export async function runCommandLine(args: string[]): Promise<number> {
   addDataCommands(program);
   addTrainCommand(program);
   addInversionCommands(program);
+  addAnswerCommands(program);
   addFileCommands(program);
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -61,6 +61,8 @@ export interface Conditions extends Premises {
     empty?: boolean;
     /** They were read as exp(+iωt), or `settled` by their format or by being time traces. */
     timeConvention?: 'exp(+iwt)' | 'settled';
+    /** This delay, in seconds, has been taken out. */
+    delay?: number;
   };
 }
 
@@ -86,6 +88,8 @@ export interface Rig {
   sources: { kind: 'plane'; angles: number[] } | { kind: 'line'; positions: Point[] };
   receivers:
     { kind: 'far'; angles: number[] } | { kind: 'point'; positions: Point[] } | SinogramLine;
+  /** The one receiver moves with the source, and its position is its offset. Only a long sweep is kept in this form. */
+  receiverMoves?: boolean;
   /** Wave speed of the background; 1 by default. */
   speed?: number;
   background?: Background;
@@ -145,6 +149,20 @@ interface Circle<Kind> {
   clockwise?: boolean;
 }
 
+/** `count` antennas at equal steps along a line, with its ends. */
+interface Row<Kind> {
+  kind: Kind;
+  count: number;
+  from: Point;
+  to: Point;
+}
+
+/** One receiver that moves with the source. A file's data have one column. */
+interface Follower {
+  kind: 'point';
+  offset: Point;
+}
+
 /** Receivers that turn with the source, as on a turntable. A file's data have one column for each angle. */
 interface Turntable {
   kind: 'far' | 'point';
@@ -158,9 +176,10 @@ export interface RigDescription extends Pick<
   Rig,
   'speed' | 'polarization' | 'spreading' | 'slicePitch'
 > {
-  sources: Rig['sources'] | Circle<'plane' | 'line'>;
+  sources: Rig['sources'] | Circle<'plane' | 'line'> | Row<'line'>;
   /** With `sources`, every antenna both sends and receives. */
-  receivers: Rig['receivers'] | Circle<'far' | 'point'> | Turntable | 'sources';
+  receivers:
+    Rig['receivers'] | Circle<'far' | 'point'> | Row<'point'> | Follower | Turntable | 'sources';
   /** Its unit is that of every length in the rig. Speeds are in m/s whatever it is. */
   domain?: Omit<Domain, 'unit' | 'side'> & {
     unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' | 'nm';
@@ -194,6 +213,8 @@ export interface Sample {
 /** Samples of one acquisition, read one at a time so that a file need not fit in memory. */
 export interface Dataset {
   readonly count: number;
+  /** Those that a pattern or a table gives the samples. */
+  readonly numbers?: readonly number[];
   read(index: number): Sample;
   close(): void;
 }

@@ -5,13 +5,15 @@ import { rootMeanSquare } from '../numerics/vectors.js';
 import type { Attempt, Attempts } from './attempt.js';
 
 export interface AttemptRecord {
-  method: MethodName | 'network';
+  method: MethodName | 'network' | 'difference';
   /** The network's name, if it is a shipped one. */
   model?: string;
   /** Why it ran, unless it was named or was the first choice. */
   reason?: string;
   /** For a rough inversion on a small grid: the causes that it tested, joined by ` and `, or `none` for the plain one that such trials must beat. */
   trialOf?: string;
+  /** It was for the scan before a change. */
+  ofBaseline?: boolean;
   /** The causes that were assumed for it, if any. */
   assuming?: string[];
   /** The root mean square over the frequencies, if it was found. */
@@ -37,13 +39,14 @@ const namesOf = ({ method: { name, model } }: Attempt) => ({
 });
 
 export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
-  const { medium, report, errorBar, stage } = best.answer;
+  const { medium, report, echo, errorBar, stage } = best.answer;
   const { reason: handedOver } =
     (best.method.name !== 'network' &&
       all.find((one) => one.handsOver && one.basis === best.basis)) ||
     {};
   return {
     medium,
+    ...(echo && { echo }),
     ...(errorBar && { errorBar }),
     ...(stage !== undefined && { stage }),
     ...(report && { report }),

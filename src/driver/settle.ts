@@ -4,6 +4,7 @@ import { InputError, type Warning } from '../core/errors.js';
 import { type Assumption, optionsOf } from '../core/premises.js';
 import { MAX_SIZE } from '../forward/operator.js';
 import { exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
+import { adviceFor } from '../measurement/statements.js';
 import type { Attempt, Attempts, Basis, Candidate } from './attempt.js';
 import { Diagnosis, type Doubt } from './diagnosis.js';
 import { finish, outdoes, solve } from './index.js';
@@ -93,6 +94,19 @@ export async function settle(subject: Subject, attempts: Attempts, basis: Basis)
     const isNew = digest(optionsOf(more)) !== digest(optionsOf(assumed));
     if (!isNew || more.length > MOST_ASSUMPTIONS || !assumptions.every(subject.allows)) return;
     return on({ assumed: more });
+  }
+
+  if (method.qualitative) {
+    const best = await attempts.run({ ...candidate, basis });
+    const { doubt } = best.answer;
+    const own = { best, assumed, doubts: [], warnings: [...warnings, ...best.warnings] };
+    if (!doubt) return own;
+    const { cause = doubt.code, message, remedy: options = {} } = doubt;
+    const refuted = stated.filter((name) => name in options);
+    const warning = { ...doubt, message: `${message} ${adviceFor(options, refuted)}` };
+    const assumptions = refuted.length > 0 ? [] : [{ cause, message, options }];
+    const doubted = { ...own, trusted: false, warnings: [...own.warnings, warning] };
+    return (await mended({ warning, assumptions })) ?? doubted;
   }
 
   // A slow method is spared the data that cannot be right as they are.

@@ -1,6 +1,6 @@
 // From a rig as people write it to one with every position listed, in metres if it has a unit.
 import { elementCount } from '../core/arrays.js';
-import { checkInteger, checkPositive } from '../core/checks.js';
+import { checkArray, checkInteger, checkPositive } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
 import { rigCounts } from '../core/geometry.js';
 import type {
@@ -17,10 +17,10 @@ import type {
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../core/units.js';
 import { isElectric, LIGHT_SPEED } from './background.js';
 import { checkRig } from './rig.js';
-import { turningReceivers } from './turntable.js';
+import { movingReceivers } from './moving-receivers.js';
 import { checkWall } from './wall/description.js';
 
-const MAX_CIRCLE = 2 ** 16;
+const MAX_ELEMENTS = 2 ** 16;
 /** Complex values in one measurement: 1 GiB. */
 const MAX_DATA_VALUES = 2 ** 27;
 
@@ -36,6 +36,22 @@ export function checkDataCount(counts: Record<string, number>): void {
 
 type Elements = Exclude<RigDescription['sources' | 'receivers'], string>;
 
+function inRow(
+  role: string,
+  { kind, count, from, to }: Extract<Elements, { from: Point }>,
+): Rig['sources' | 'receivers'] {
+  checkInteger(`rig.${role}.count`, count, 2, MAX_ELEMENTS);
+  checkArray(`rig.${role}.from`, from, [2]);
+  checkArray(`rig.${role}.to`, to, [2]);
+  if (kind !== 'line' && kind !== 'point')
+    throw badOption('rig', `rig.${role} of kind "${kind}" are directions, and stand on no line.`);
+  if (String(from) === String(to))
+    throw badOption('rig', `rig.${role}.from and rig.${role}.to must be different places.`);
+  const at = (j: number): Point =>
+    from.map((start, axis) => start + ((to[axis] - start) * j) / (count - 1)) as Point;
+  return { kind, positions: Array.from({ length: count }, (_, j) => at(j)) };
+}
+
 function listed(role: string, elements: Elements): Rig['sources' | 'receivers'] {
   if (
     !elements ||
@@ -46,14 +62,10 @@ function listed(role: string, elements: Elements): Rig['sources' | 'receivers'] 
   ) {
     return elements as Rig['sources'];
   }
-  const {
-    kind,
-    count,
-    radius,
-    startDegrees = 0,
-    clockwise,
-  } = elements as Exclude<Extract<Elements, { count: number }>, SinogramLine>;
-  checkInteger(`rig.${role}.count`, count, 1, MAX_CIRCLE);
+  const counted = elements as Exclude<Extract<Elements, { count: number }>, SinogramLine>;
+  if ('from' in counted) return inRow(role, counted);
+  const { kind, count, radius, startDegrees = 0, clockwise } = counted;
+  checkInteger(`rig.${role}.count`, count, 1, MAX_ELEMENTS);
   const angles = Array.from(
     { length: count },
     (_, j) => (Math.PI * (startDegrees % 360)) / 180 + ((clockwise ? -2 : 2) * Math.PI * j) / count,
@@ -113,7 +125,7 @@ export function withoutPairs(
   measured?: Uint8Array,
 ): Uint8Array | undefined {
   const { missing } = description;
-  const columns = turningReceivers(description, rig.sources)?.columns;
+  const { columns } = (!rig.receiverMoves && movingReceivers(description, rig.sources)) || {};
   if (!missing?.length && !columns) return measured;
   const { sources, receivers } = rigCounts(rig);
   const left = new Uint8Array(sources * receivers).fill(columns ? 0 : 1);
@@ -199,7 +211,7 @@ export function resolveRig(given: RigDescription): Rig {
   const receivers =
     description.receivers === 'sources'
       ? twinsOf(sources)
-      : (turningReceivers(description, sources)?.receivers ??
+      : (movingReceivers(description, sources)?.receivers ??
         listed('receivers', description.receivers));
   const background = resolveBackground(description);
   const rig = { ...description, sources, receivers, ...(background && { background }) } as Rig &

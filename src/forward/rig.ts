@@ -6,8 +6,9 @@ import {
   checkInteger,
   checkPositive,
 } from '../core/checks.js';
-import { InputError } from '../core/errors.js';
+import { badOption, InputError } from '../core/errors.js';
 import type { Domain, Point, Rig, Ring, SinogramLine } from '../core/types.js';
+import { optionName } from '../core/wording.js';
 import { polar, scaled, times, wave } from '../numerics/complex.js';
 import { checkBackground, isLossy, wavenumberOf } from './background.js';
 import type { Mixing } from './chain/mixing.js';
@@ -135,6 +136,11 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
   checkFrequencies(acquisition.frequencies);
   const rig = rigOf(acquisition);
   checkRig(rig);
+  if (rig.receiverMoves)
+    throw badOption(
+      'select',
+      `A whole sweep from a receiver that moves is only for delay-and-sum. Choose a few frequencies with ${optionName('select')}.`,
+    );
   checkLineScale(rig, acquisition.frequencies);
   const { side = 1, centre: [cx, cy] = [0, 0] } = domain ?? rig.domain ?? {};
   const area = (size - 1) ** -2;

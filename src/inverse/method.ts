@@ -7,6 +7,8 @@ import type { Resuming } from './waveform/continuation.js';
 
 export interface Answer {
   medium: Medium;
+  /** From delay-and-sum, [y, x]: the echoes' envelope over its peak. `medium` then gives only the grid. */
+  echo?: Float32Array;
   /** How its last iterative method went. */
   report?: Report;
   /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
@@ -50,6 +52,8 @@ export interface Method<Options = object> {
   options: Record<keyof NoInfer<Options>, OptionSpec>;
   /** It fits the data through the solver. So it is slow, and what its answer leaves unexplained is the data's fault. */
   fitsData?: boolean;
+  /** Its picture is no medium, so no simulation can check it. It finds its own doubts. */
+  qualitative?: boolean;
   /** Why it cannot take the problem. */
   refuses?(problem: Problem<Options>): Reason;
   /** Why it should not take the problem unasked, while another method can. */

@@ -1,11 +1,12 @@
 // The table of classical methods. The flags, their help, what each applies to, and their checks come from here.
 import { fbp } from './back-projection/method.js';
+import { das } from './delay-and-sum/method.js';
 import type { Method, OptionSpec } from './method.js';
 import { obstacle } from './obstacle/method.js';
 import { rytov } from './rytov/method.js';
 import { fwi } from './waveform/method.js';
 
-export const METHODS = { fbp, rytov, fwi, obstacle };
+export const METHODS = { fbp, rytov, fwi, obstacle, das };
 
 export type MethodName = keyof typeof METHODS;
 export const METHOD_NAMES = /* @__PURE__ */ Object.keys(METHODS) as MethodName[];

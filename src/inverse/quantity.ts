@@ -70,7 +70,7 @@ export function checkQuantity(quantity: Quantity, options: QuantityOptions): voi
   if (
     quantity === 'conductivity' ||
     quantity === 'attenuation' ||
-    (background && quantity !== 'eta')
+    ((isLossy(options) || background?.table) && quantity !== 'eta')
   )
     throw badOption(
       'quantity',

@@ -1,15 +1,13 @@
 import { checkMedium } from '../core/checks.js';
 import { asDataset } from '../core/dataset.js';
-import { InputError, type Warning } from '../core/errors.js';
-import { relativeError } from '../core/metrics.js';
+import { badOption, InputError, type Warning } from '../core/errors.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
 import { warn } from '../core/task.js';
 import type { Medium } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { addNoise } from '../forward/index.js';
 import type { Model } from '../network/index.js';
-import { peakSignalToNoise, structuralSimilarity } from '../numerics/image-quality.js';
-import { mean } from '../numerics/vectors.js';
+import { type Comparison, type Evaluation, scoresOf, summarised } from './compare.js';
 import { fingerprintOf, fingerprintsOn } from './fingerprints.js';
 import { keepingSamples, reconstructAll } from './reconstruct-all.js';
 import type { ReconstructAll, Samples } from './reconstruct-all.js';
@@ -24,16 +22,7 @@ export interface EvaluateOptions
   seed?: number;
 }
 
-export interface Evaluation {
-  /** The mean over samples of ‖estimate − η‖ / ‖η‖, as a fraction. */
-  relativeError: number;
-  /** Each sample's error, in order. */
-  errors: number[];
-  /** The mean PSNR of η's real part in decibels, with each true picture's range as its peak. NaN if one is uniform. */
-  psnr: number;
-  /** The mean SSIM of the same, over 7 × 7 windows. NaN also if the grid is smaller than that. */
-  ssim: number;
-}
+export type { Evaluation };
 
 function checkTruth(medium: Medium | undefined, index: number): Medium {
   if (!medium) {
@@ -74,7 +63,9 @@ export async function evaluateWith(
   refuseUnknownOptions(given, { ...names, noise: 1, seed: 1, shard: 1 });
   const { noise, seed = 0, shard, signal, onProgress, onWarning } = given;
   const known = Object.fromEntries(Object.entries(given).filter(([name]) => name in names));
-  const options = { ...known, shard, signal, onProgress, onWarning };
+  if (given.method === 'das')
+    throw badOption('method', 'das draws echoes, which cannot be compared with a true medium.');
+  const options = { ...known, quantity: 'eta' as const, shard, signal, onProgress, onWarning };
   const dataset = asDataset(samples);
   if (dataset.count === 0) throw new InputError('bad-shape', 'There are no samples to evaluate.');
 
@@ -83,20 +74,18 @@ export async function evaluateWith(
     measurement: noise ? addNoise(measurement, { level: noise, seed, index }) : measurement,
   }));
   const [first] = shardRange(dataset.count, shard);
-  const [errors, psnrs, ssims]: number[][] = [[], [], []];
+  const scores: Comparison[] = [];
   const seen = new Set(await trainedOn(given.model));
   for await (const { medium } of run(observed, { ...options, trust: false })) {
-    const truth = observed.take(first + errors.length).medium!;
+    const truth = observed.take(first + scores.length).medium!;
     if (seen.size > 0 && seen.has(fingerprintOf(truth))) {
-      const cause = `The model's training set holds sample ${first + errors.length}, and perhaps others.`;
+      const cause = `The model's training set holds sample ${first + scores.length}, and perhaps others.`;
       warn(given, trainingWarning(cause));
       seen.clear();
     }
-    errors.push(relativeError(medium, truth));
-    psnrs.push(peakSignalToNoise(medium, truth));
-    ssims.push(structuralSimilarity(medium, truth));
+    scores.push(scoresOf(medium, truth));
   }
-  return { relativeError: mean(errors), errors, psnr: mean(psnrs), ssim: mean(ssims) };
+  return summarised(scores);
 }
 
 /** Reconstructs samples whose media are known, and measures the error. */

@@ -4,10 +4,12 @@ import type { Measurement } from '../core/types.js';
 import type { AnyMethod, Candidate } from '../driver/attempt.js';
 import { defaultCandidate, namedCandidate } from '../driver/choice.js';
 import { anyRigNetwork, defaultNetworks, type Network, ownRigNetwork } from '../driver/networks.js';
-import { METHODS } from '../inverse/methods.js';
+import { methodOptions, METHODS } from '../inverse/methods.js';
 import { toProblem } from '../inverse/problem.js';
+import { isEchoScan } from '../measurement/echoes.js';
+import type { Selection } from '../measurement/sweep.js';
 import type { Model } from '../network/index.js';
-import type { ReconstructOptions } from './reconstruct-options.js';
+import type { ReconstructOptions, Settings } from './reconstruct-options.js';
 
 type Source = NonNullable<ReconstructOptions['model']>;
 
@@ -19,6 +21,23 @@ export async function readModel(source: Source): Promise<Model> {
     );
   if ('config' in Object(source)) return source as Model;
   return (await import('../network/index.js')).loadModel(source as Uint8Array | string);
+}
+
+/** Whether the options make sense only for a picture of a quantity. */
+function asksForMedium(settings: Settings): boolean {
+  const { method, model, refine, stages, backend, before, quantity = 'auto' } = settings;
+  const ofMedium = methodOptions().some(
+    ({ name }) => name !== 'size' && settings[name] !== undefined,
+  );
+  const named = [method, model, stages, backend, before].some((value) => value !== undefined);
+  return named || ofMedium || !!refine || quantity !== 'auto';
+}
+
+/** Which of a sweep's frequencies the work takes, where the user leaves that open. */
+export function usualSelection(settings: Settings, own?: Model): Selection {
+  // A network for one rig takes its own frequencies out of a sweep.
+  if (settings.method === 'das' || (own && own.config.architecture !== 'universal')) return 'all';
+  return asksForMedium(settings) ? 'few' : 'auto';
 }
 
 export interface Planner {
@@ -53,6 +72,12 @@ export function createPlanner(settings: ReconstructOptions, own?: Model): Planne
     first(measurement, size, more) {
       const problem = toProblem(measurement, { ...settings, ...more }, size);
       const chosen = (more?.method && (METHODS[more.method] as AnyMethod)) || named;
+      if (!chosen && !asksForMedium(settings) && isEchoScan(problem.recorded))
+        return {
+          method: METHODS.das,
+          problem,
+          reason: 'These are wide-band echoes from one side.',
+        };
       return chosen ? namedCandidate(chosen, problem) : defaultCandidate(defaults, problem);
     },
     networkOf: ({ model }) => load(model),

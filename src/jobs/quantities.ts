@@ -1,9 +1,11 @@
 // An answer in the quantity that the user measures.
 import { type Assumption, optionsOf } from '../core/premises.js';
-import type { Measurement } from '../core/types.js';
+import type { Measurement, Medium } from '../core/types.js';
 import type { Answer } from '../inverse/method.js';
 import {
   errorBarOf,
+  type Properties,
+  propertiesOf,
   type Quantity,
   type QuantityOptions,
   surroundingsOf,
@@ -11,6 +13,7 @@ import {
   usualQuantity,
 } from '../inverse/quantity.js';
 import { withRigStatements } from '../measurement/statements.js';
+import { combined } from '../numerics/vectors.js';
 
 export interface Values {
   /** The one that was chosen. */
@@ -33,7 +36,22 @@ export function surroundingsUnder(
   return surroundingsOf({ ...restated, ...(frequencies && { frequencies }) }, speed);
 }
 
-export function valuesOf(
+/** How much `quantity` has risen since the `baseline`, which has the medium's grid. */
+export function changeOf(
+  medium: Medium,
+  baseline: Medium,
+  quantity: Quantity,
+  surroundings: QuantityOptions,
+): Pick<Medium, 'eta' | 'etaImag'> {
+  const [after, before] = [medium, baseline].map((one) => toQuantity(one, quantity, surroundings));
+  const { etaImag = after.etaImag?.map(() => 0) } = before;
+  return {
+    eta: combined(after.eta, -1, before.eta),
+    ...(after.etaImag && { etaImag: combined(after.etaImag, -1, etaImag!) }),
+  };
+}
+
+function valuesOf(
   { medium, errorBar }: Answer,
   asked: Quantity | 'auto',
   surroundings: QuantityOptions,
@@ -47,3 +65,16 @@ export function valuesOf(
     ...(errorBar && { valuesErrorBar: errorBarOf(medium, errorBar, quantity, surroundings) }),
   };
 }
+
+/** The quantity that was `asked` for, and those that describe the answer's material. Echoes have none. */
+export const inQuantities = (
+  answer: Answer,
+  asked: Quantity | 'auto' | undefined,
+  surroundings: QuantityOptions,
+): Values & Properties =>
+  answer.echo
+    ? {}
+    : {
+        ...(asked && valuesOf(answer, asked, surroundings)),
+        ...propertiesOf(answer.medium, surroundings),
+      };

@@ -107,7 +107,8 @@ export function sampleReconstructor(
   const { onProgress, checkpoint, onCheckpoint, checkpointSeconds } =
     dataset.count === 1 ? options : ({} as ReconstructOptions);
   const task = { signal, onProgress, checkpoint, onCheckpoint, checkpointSeconds };
-  const isSeries = whole.count > 1 && options.trust !== false && !options.asGiven;
+  const isSeries =
+    whole.count > 1 && options.trust !== false && !options.asGiven && !options.before;
   let finding: Promise<Reference | undefined> | undefined;
   let isFound = false;
 

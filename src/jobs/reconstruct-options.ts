@@ -1,7 +1,7 @@
 // The options of `reconstruct`, and the checks that need no data.
 import { checkChoice, checkPositive } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
-import type { TaskOptions } from '../core/types.js';
+import type { Measurement, TaskOptions } from '../core/types.js';
 import type { OptionNames } from '../core/unknown-options.js';
 import type { DriverOptions } from '../driver/attempt.js';
 import { type Given, refuseStrayOptions } from '../driver/choice.js';
@@ -27,6 +27,8 @@ export interface ReconstructOptions
   method?: MethodName;
   /** Simulates the answer and compares it with the data. On by default. */
   trust?: boolean;
+  /** The same object before a change, measured and calibrated as the data are. The answer then holds the change. */
+  before?: Measurement;
   /** Where a network runs. */
   backend?: BackendChoice;
   /** Also gives the answer as this quantity, in `values`. `auto` is the one that users of such a rig measure. */
@@ -42,6 +44,7 @@ export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
     method: 1,
     refine: 1,
     trust: 1,
+    before: 1,
     backend: 1,
     stages: 1,
     quantity: 1,
@@ -57,7 +60,10 @@ export function reconstructOptionNames(): OptionNames<ReconstructOptions> {
 
 /** The command has the names of files where the options have their contents. */
 export type Settings = Given &
-  Pick<ReconstructOptions, 'model' | 'method' | 'quantity' | 'speed'> & { backend?: unknown };
+  Pick<ReconstructOptions, 'model' | 'method' | 'quantity' | 'speed'> & {
+    backend?: unknown;
+    before?: unknown;
+  };
 
 export function checkReconstructOptions(options: Settings): void {
   const { model, method, refine, quantity } = options;
@@ -67,6 +73,14 @@ export function checkReconstructOptions(options: Settings): void {
     throw badOption('method', 'Give a model or a method, not both.');
   if (method === 'fwi' && refine)
     throw badOption('refine', 'refine adds fwi to a model or to another method only.');
+  if (options.before && (method === 'das' || method === 'obstacle'))
+    throw badOption(
+      'before',
+      `before needs a medium for the baseline, which ${method} does not give.`,
+    );
+  const ofMedium = refine ? 'refine' : quantity && quantity !== 'auto' && 'quantity';
+  if (method && METHODS[method].qualitative && ofMedium)
+    throw badOption(ofMedium, `${ofMedium} does not apply to ${method}, which draws echoes.`);
   if (options.speed !== undefined) {
     checkPositive('speed', options.speed);
     if (quantity !== 'sound-speed')

@@ -8,22 +8,17 @@ import { Attempts, type Basis, type Candidate, type DriverTask } from '../driver
 import { type Outcome, outcomeOf } from '../driver/outcome.js';
 import { type Posed, settle, type Subject, unsettled } from '../driver/settle.js';
 import { checkMethodOptions } from '../inverse/methods.js';
-import {
-  checkQuantity,
-  type Properties,
-  propertiesOf,
-  surroundingsOf,
-} from '../inverse/quantity.js';
+import { checkQuantity, type Properties, surroundingsOf } from '../inverse/quantity.js';
 import { described } from '../measurement/description.js';
 import { withoutNoisy } from '../measurement/faulty-antennas.js';
 import { withRig } from '../measurement/given-rig.js';
 import { statementsOf } from '../measurement/statements.js';
-import type { Selection } from '../measurement/sweep.js';
 import type { Backend } from '../network/index.js';
+import type { Changes } from './changes.js';
 import { isOfInstrument } from './instrument.js';
 import { type CheckpointOptions, identify, withCheckpoints } from './inversion-checkpoint.js';
-import { createPlanner, type Planner, readModel } from './planning.js';
-import { type Values, valuesOf } from './quantities.js';
+import { createPlanner, type Planner, readModel, usualSelection } from './planning.js';
+import { inQuantities, type Values } from './quantities.js';
 import {
   checkReconstructOptions,
   reconstructOptionNames,
@@ -32,14 +27,14 @@ import {
 
 export type { ReconstructOptions };
 
-export interface Reconstruction extends Outcome, Values, Properties {
+export interface Reconstruction extends Outcome, Values, Properties, Changes {
   /** Where the network ran, if one did. */
   backend?: Backend;
   /** Those of the measurement that were used. */
   frequencies: number[];
   /** ‖simulated − measured‖ / ‖measured‖ at each of them. Absent with `trust: false`, or after the warning that it was not checked. */
   misfit?: number[];
-  /** False when the answer does not explain the data, or is in doubt all the same. Absent when `misfit` is. */
+  /** False when the answer does not explain the data, or is in doubt all the same. Absent if nothing checked it. */
   trusted?: boolean;
   /** What had to be assumed, on reading the data or since. It is empty for sound data. */
   assumed: Assumption[];
@@ -80,24 +75,25 @@ const definedOf = <T extends object>(options: T): T =>
 export async function createPipeline(settings: ReconstructOptions): Promise<Pipeline> {
   checkReconstructOptions(settings);
   checkMethodOptions(settings);
-  const { model } = settings;
-  const planner = createPlanner(settings, model === undefined ? undefined : await readModel(model));
+  const { model, before } = settings;
+  if (before)
+    return (await import('./changes.js')).followChanges({ ...settings, before }, createPipeline);
+  const own = model === undefined ? undefined : await readModel(model);
+  const planner = createPlanner(settings, own);
   const { named } = planner;
   if (named?.name === 'network') await planner.networkOf(named);
-  // A network for one rig takes its own frequencies out of a sweep.
-  const usualSelection =
-    named?.name === 'network' && !named.fitsData ? 'all' : ('auto' as Selection);
-  const { trust = true, quantity } = settings;
+  const { trust = true, quantity, select: asked = 'auto' } = settings;
+  const selection = asked === 'auto' ? usualSelection(settings, own) : asked;
 
   return {
     async reconstruct(given, options) {
       const { signal, instrument, size } = options;
       signal?.throwIfAborted();
       checkMeasurement(given);
-      const select = given.stated?.includes('select') ? undefined : usualSelection;
-      async function pose({ assumed, settings: own }: Basis): Promise<Posed> {
-        const more = { ...optionsOf(assumed), ...own };
-        const description = { select, ...definedOf(settings), ...more, signal };
+      const select = given.stated?.includes('select') && !settings.select ? undefined : selection;
+      async function pose(basis: Basis): Promise<Posed> {
+        const more = { ...optionsOf(basis.assumed), ...basis.settings };
+        const description = { ...definedOf(settings), select, ...more, signal };
         const { measurement: whole, warnings } = await described(given, description);
         const measurement = withoutNoisy(whole, { onWarning: (one) => warnings.push(one) });
         return { candidate: planner.first(measurement, size, more), warnings };
@@ -140,12 +136,12 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       const surroundings = surroundingsIn(best);
       return {
         ...outcome,
-        ...(misfit && { misfit, trusted }),
+        ...(misfit && { misfit }),
+        ...(trusted !== undefined && { trusted }),
         assumed: [...onReading, ...assumed],
         ...(network && { backend: network.predictor.backend }),
-        ...(quantity && valuesOf(outcome, quantity, surroundings)),
         frequencies,
-        ...propertiesOf(outcome.medium, surroundings),
+        ...inQuantities(outcome, quantity, surroundings),
       };
     },
     dispose: planner.dispose,

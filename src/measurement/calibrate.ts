@@ -13,6 +13,7 @@ import type {
 } from '../core/types.js';
 import { optionName } from '../core/wording.js';
 import { rigOf } from '../forward/rig.js';
+import { isBareEchoes } from './echoes.js';
 import { type EmptyCalibration, emptyFor } from './empty.js';
 import { receiverPoints } from './incident.js';
 import { dataOf } from './known.js';
@@ -28,8 +29,8 @@ export interface CalibrationOptions extends Omit<
   'fromTotal' | 'incident' | 'prepared' | keyof Premises
 > {
   /**
-   * Uses only these frequencies, or the nearest points of a sweep. `auto` thins a long sweep to those that add
-   * something. That is the default for reconstructing, and `all` is that for reading.
+   * Uses only these frequencies, or the nearest points of a sweep. `few` thins a long sweep to those that add something.
+   * So does `auto`, unless it holds echoes for delay-and-sum. That is the default for reconstructing, and `all` is that for reading.
    */
   select?: Selection;
   /** The data are total fields, from sources of unknown strength. */
@@ -99,6 +100,7 @@ export async function createCalibration(
   const ofKnown =
     options.empty && shared.known && (await dataOf(shared.known, shared, options.signal));
   const echoes = echoPairs(rig);
+  const bare = isBareEchoes(shared) && (options.empty || rig.receiverMoves);
   const calibrations = new Map<string, EmptyCalibration>();
 
   function scatteredFrom(given: RigMeasurement, own?: Measurement): RigMeasurement {
@@ -113,13 +115,14 @@ export async function createCalibration(
         `${optionName('known')} is stated relative to one bath, and these samples have several. Give the bath in ${optionName('rig')}.`,
       );
     const empty = own && emptyFor(given, own);
-    const measured = usablePairs(commonPairs(given, empty), echoes);
+    const common = commonPairs(given, empty);
+    const measured = bare ? common : usablePairs(common, echoes);
     const onlyEchoes =
-      measured.includes(1) && measured.every((present, pair) => !present || echoes[pair]);
+      bare || (measured.includes(1) && measured.every((present, pair) => !present || echoes[pair]));
     if (onlyEchoes && (phaseless || !empty))
       throw badOption(
         phaseless ? 'phaseless' : 'total',
-        `Only each antenna's own echo was measured, so there is no direct wave to calibrate by. Give complex data, with ${optionName('empty')} if they are total fields.`,
+        `Only echoes were measured, so there is no direct wave to calibrate by. Give complex data, with ${optionName('empty')} if they are total fields.`,
       );
     const totals = {
       ...given,

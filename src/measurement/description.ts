@@ -17,6 +17,7 @@ export const DESCRIPTION_OPTIONS = {
   ...CALIBRATION_OPTIONS,
   ...RIG_STATEMENTS,
   timeConvention: 1,
+  delay: 1,
   rig: 1,
 } as const;
 
@@ -24,27 +25,49 @@ export const DESCRIPTION_OPTIONS = {
 function needsTotalsAgain(given: Measurement, options: DescriptionOptions): boolean {
   const { fromTotal, incident } = given;
   if (!fromTotal || incident || options.total || options.empty) return false;
-  return statesRig(options) || !!(options.timeConvention ?? options.calibrate);
+  return statesRig(options) || !!(options.timeConvention ?? options.calibrate ?? options.delay);
 }
 
-/** The warnings leave out what the measurement itself says of its premises. */
-export async function described(
-  given: Measurement,
+type Described = { measurement: Measurement; warnings: Warning[] };
+
+/**
+ * Describes any measurement with the antennas and frequencies of `like`, and fits an empty measurement only once.
+ * The warnings leave out what the measurement itself says of its premises.
+ */
+export async function describer(
+  like: Measurement,
   options: DescriptionOptions & { signal?: AbortSignal },
-): Promise<{ measurement: Measurement; warnings: Warning[] }> {
-  if (needsTotalsAgain(given, options)) {
-    const data = combined(given.data, 1, incidentData(given));
-    const { calibrate = given.calibrate, phaseless = given.phaseless } = options;
-    const totals = { ...given, data, fromTotal: undefined, phaseless: undefined };
-    return described(totals, { ...options, total: true, calibrate, phaseless });
+): Promise<(given: Measurement) => Described> {
+  if (needsTotalsAgain(like, options)) {
+    const totalsOf = (given: Measurement): Measurement => ({
+      ...given,
+      data: combined(given.data, 1, incidentData(given)),
+      fromTotal: undefined,
+      phaseless: undefined,
+    });
+    const { calibrate = like.calibrate, phaseless = like.phaseless } = options;
+    const describe = await describer(totalsOf(like), {
+      ...options,
+      total: true,
+      calibrate,
+      phaseless,
+    });
+    return (given) => describe(totalsOf(given));
   }
-  const placed = withRig('The measurement', given, options.rig);
+  let placed = withRig('The measurement', like, options.rig);
   const alone: Recording = { acquisition: placed, count: 1, read: () => ({ measurement: placed }) };
   const warnings: Warning[] = [];
   const onWarning = (warning: Warning): void => void warnings.push(warning);
   const [calibrated] = await calibrateSeries([alone], { ...options, onWarning });
-  const { measurement } = calibrated.read(0);
-  const isPremise = ({ code, message }: Warning): boolean =>
-    code === 'assumed' || !!measurement.doubts?.some((doubt) => doubt.message === message);
-  return { measurement, warnings: warnings.filter((warning) => !isPremise(warning)) };
+  return (given) => {
+    placed = withRig('The measurement', given, options.rig);
+    const { measurement } = calibrated.read(0);
+    const isPremise = ({ code, message }: Warning): boolean =>
+      code === 'assumed' || !!measurement.doubts?.some((doubt) => doubt.message === message);
+    return { measurement, warnings: warnings.splice(0).filter((warning) => !isPremise(warning)) };
+  };
 }
+
+export const described = async (
+  ...[given, options]: Parameters<typeof describer>
+): Promise<Described> => (await describer(given, options))(given);

@@ -3,6 +3,7 @@ import { badOption } from '../core/errors.js';
 import { isRing, pairCounts, rigCounts } from '../core/geometry.js';
 import type { Measurement, Rig, RigDescription, RigMeasurement } from '../core/types.js';
 import { isElectric } from '../forward/background.js';
+import { offsetOf, withMovingReceiver } from '../forward/moving-receivers.js';
 import { checkPlausible } from '../forward/plausible.js';
 import {
   resolveBackground,
@@ -36,6 +37,7 @@ export function givenRig(
   const rig = {
     sources,
     receivers,
+    ...(own.receiverMoves && { receiverMoves: true }),
     ...(speed && { speed }),
     ...(background && { background }),
     ...(polarization && { polarization }),
@@ -60,7 +62,8 @@ export function withRig(
   const own = isRing(measurement) ? undefined : measurement;
   // A file that states its polarization keeps it under a rig that does not.
   const { polarization = own?.rig.polarization } = given;
-  const rig = givenRig({ ...given, ...(polarization && { polarization }) }, () => own?.rig)!;
+  const stated = givenRig({ ...given, ...(polarization && { polarization }) }, () => own?.rig)!;
+  const rig = own?.rig.receiverMoves && offsetOf(given) ? withMovingReceiver(stated) : stated;
   checkPlausible(rig, measurement.frequencies);
   const [ours, theirs] = [pairCounts(measurement), rigCounts(rig)].map((counts) =>
     Object.values(counts).join(' × '),

@@ -7,6 +7,9 @@ import type { Measurement, RigMeasurement } from '../core/types.js';
 /** Files keep frequencies in float32, or print them to few digits. */
 const TOLERANCE = 1e-5;
 
+/** With more frequencies than this, a sweep is thinned for an inversion, and is wide enough for delay-and-sum. */
+export const LONG_SWEEP = 32;
+
 /** With more frequencies than this, or one this close, the nearest is what was meant. */
 const NEAREST = { sweep: 12, gap: 0.02 };
 

@@ -1,22 +1,25 @@
 // Calibrates every measurement, whether it is alone or one of a series, and from a file or from memory.
 // A sample gets what it would get alone, except that all share their choice of frequencies.
 import { evenlyChosen } from '../core/arrays.js';
+import { checkArray } from '../core/checks.js';
 import { badOption, InputError, type Warning } from '../core/errors.js';
 import { type Assumption, optionsOf, type Premises, withPremises } from '../core/premises.js';
 import { warn } from '../core/task.js';
 import type { Measurement, Sample, TaskOptions } from '../core/types.js';
 import { optionName, optionValues } from '../core/wording.js';
 import { type CalibrationOptions, createCalibration, type Header } from './calibrate.js';
+import { isBareEchoes, withFixedReceivers } from './echoes.js';
 import { emptyFor, isSameScan } from './empty.js';
 import { inspectScans } from './scans.js';
-import { selectedPositions, withFrequencies } from './select.js';
+import { LONG_SWEEP, selectedPositions, withFrequencies } from './select.js';
 import {
   checkRigStatements,
   inConvention,
   type RigStatements,
+  withoutDelay,
   withRigStatements,
 } from './statements.js';
-import { chooseFrequencies, type Scan } from './sweep.js';
+import { chooseFrequencies, isThinning, type Scan } from './sweep.js';
 
 /** A sweep's frequencies are chosen by this many of its samples. */
 const ENOUGH_SAMPLES = 32;
@@ -43,13 +46,18 @@ function unlessDamaged<T>(read: () => T): T | undefined {
 export interface SeriesOptions extends CalibrationOptions, RigStatements {
   /** That in which the data and the empty measurement were recorded: "exp(-iwt)", which is ours and the default, or "exp(+iwt)". */
   timeConvention?: string;
+  /** In seconds: when the pulse's peak leaves the source, counted from a trace's first sample. For a sweep, the delay of cables and antennas. */
+  delay?: number;
 }
 
 /** The options that leave no trace of themselves in a calibrated measurement. */
-const statedIn = ({ select, calibrate, timeConvention }: SeriesOptions): string[] =>
-  Object.entries({ select: select !== 'auto' && select, calibrate, timeConvention }).flatMap(
-    ([name, value]) => (value ? name : []),
-  );
+const statedIn = ({ select, calibrate, timeConvention, delay }: SeriesOptions): string[] =>
+  Object.entries({
+    select: !isThinning(select) && select,
+    calibrate,
+    timeConvention,
+    delay: delay !== undefined,
+  }).flatMap(([name, value]) => (value ? name : []));
 
 /** For a caller that has no other place to learn of them. */
 export const premiseWarnings = ({ assumed = [], doubts = [] }: Premises): Warning[] => [
@@ -69,6 +77,7 @@ export async function calibrateSeries<R extends Recording>(
   assumed: Assumption[] = [],
 ): Promise<R[]> {
   checkRigStatements(options);
+  checkArray('delay', [options.delay ?? 0], [1]);
   const count = recordings.reduce((sum, recording) => sum + recording.count, 0);
   const emptyOf = (recording: R, index: number): Measurement | undefined =>
     recording.readEmpty?.(index) ?? options.empty;
@@ -100,14 +109,19 @@ export async function calibrateSeries<R extends Recording>(
       ? withFrequencies(measurement, selectedPositions(measurement.frequencies, select))
       : measurement;
 
+  const asMeant = (measurement: Measurement, convention?: string): Measurement =>
+    withoutDelay(inConvention(measurement, convention), options.delay);
+  const kept = { ...acquisition, frequencies: select ?? acquisition.frequencies };
+
   // The instrument is the same for all, so one pair of scans speaks for it.
+  const hasDirectWaves = (recordings[0].readEmpty || options.empty) && !isBareEchoes(kept);
   const stated = statedIn(options);
   let shown: Premises | undefined;
-  for (const read of recordings[0].readEmpty || options.empty ? scansOf(recordings, 3) : [])
+  for (const read of hasDirectWaves ? scansOf(recordings, 3) : [])
     shown ??= unlessDamaged(() => {
       const scan = read();
       const [ours, empty] = [scan.measurement, scan.empty!].map((one) =>
-        inConvention(one, options.timeConvention),
+        asMeant(one, options.timeConvention),
       );
       const placed = withRigStatements(selected(ours), options);
       const measurement = { ...withPremises(placed, { stated }), known: options.known };
@@ -163,11 +177,12 @@ export async function calibrateSeries<R extends Recording>(
       const empty = emptyOf(recording, index);
       current = first + index;
       if (showsNothing({ measurement, empty })) onWarning(sameScanWarning());
-      const placed = withRigStatements(inConvention(measurement, timeConvention), options);
+      const placed = withRigStatements(asMeant(measurement, timeConvention), options);
       const given = withPremises(placed, premises);
-      const result = calibrate(given, empty && inConvention(empty, timeConvention));
+      const result = calibrate(given, empty && asMeant(empty, timeConvention));
       announce(result);
-      return { measurement: result, ...rest };
+      const isLong = result.frequencies.length > LONG_SWEEP;
+      return { measurement: isLong ? result : withFixedReceivers(result), ...rest };
     };
     // Files that differ only in frequencies that are not selected still form one dataset.
     const frequencies = select ?? recording.acquisition.frequencies;

@@ -1,13 +1,16 @@
 // Options that each change one thing about a measurement or its rig, so that an assumption can be stated by a flag.
 import { checkChoice, checkNotNegative, checkPositive } from '../core/checks.js';
 import { badOption, type Remedy } from '../core/errors.js';
+import { bandOf } from '../core/geometry.js';
 import type { Measurement, Rig } from '../core/types.js';
 import { listed, optionName, optionValues } from '../core/wording.js';
 import { checkRig, rigOf } from '../forward/rig.js';
-import { conjugated } from '../numerics/complex-vectors.js';
+import { polar } from '../numerics/complex.js';
+import { conjugated, multiplyInPlace } from '../numerics/complex-vectors.js';
 import type { Header } from './calibrate.js';
 import { isConjugated } from './convention.js';
 import { asRig } from './pairs.js';
+import { isThinning } from './sweep.js';
 
 export interface RigStatements {
   /** In place of the rig's. */
@@ -72,6 +75,18 @@ export function withRigStatements<H extends Header>(header: H, options: RigState
   return { ...asRig(header as Header as Measurement), rig } as Header as H;
 }
 
+/** The data with `delay` taken out, in place of any that was. */
+export function withoutDelay(measurement: Measurement, delay?: number): Measurement {
+  const { frequencies, prepared } = measurement;
+  const more = delay === undefined ? 0 : delay - (prepared?.delay ?? 0);
+  if (more === 0) return measurement;
+  const data = measurement.data.slice();
+  frequencies.forEach((frequency, f) =>
+    multiplyInPlace(bandOf({ frequencies, data }, f), polar(1, -2 * Math.PI * frequency * more)),
+  );
+  return { ...measurement, data, prepared: { ...prepared, delay } };
+}
+
 /** The data as they would be had they been read in `timeConvention`. */
 export function inConvention(measurement: Measurement, timeConvention?: string): Measurement {
   if (timeConvention === undefined) return measurement;
@@ -83,19 +98,26 @@ export function inConvention(measurement: Measurement, timeConvention?: string):
     );
   const flipped = isConjugated({ timeConvention });
   if (flipped === !!read) return measurement;
-  return {
+  // A delay that was taken out before the data were conjugated has been added.
+  const { delay } = prepared;
+  const turned = {
     ...measurement,
     data: conjugated(data),
     ...(incident && { incident: conjugated(incident) }),
-    prepared: { ...prepared, ...(flipped && { timeConvention: 'exp(+iwt)' as const }) },
+    prepared: {
+      ...prepared,
+      ...(delay && { delay: -delay }),
+      ...(flipped && { timeConvention: 'exp(+iwt)' as const }),
+    },
   };
+  return withoutDelay(turned, delay);
 }
 
 /** The options that are not to be overruled: those that were given, now or on reading, and those that the rig states. */
 export function statementsOf(measurement: Measurement, options: object): string[] {
   const rig = rigOf(measurement);
   const given = Object.entries(options).filter(
-    ([name, value]) => value !== undefined && !(name === 'select' && value === 'auto'),
+    ([name, value]) => value !== undefined && !(name === 'select' && isThinning(value)),
   );
   const { conductivity, attenuation, table } = rig.background ?? {};
   const hasLoss = (conductivity ?? attenuation ?? table?.conductivity) !== undefined;

@@ -6,17 +6,26 @@ import { frequencyLabel, hertz, optionName } from '../core/wording.js';
 import { wavenumberOf } from '../forward/background.js';
 import { weightedEnergy } from '../numerics/complex-vectors.js';
 import { combined, quantile } from '../numerics/vectors.js';
-import { isSameFrequency, nearestPositions, selectedPositions } from './select.js';
+import { isEchoScan } from './echoes.js';
+import { isSameFrequency, LONG_SWEEP, nearestPositions, selectedPositions } from './select.js';
 
-/** A list, or `auto` to thin a long sweep, or `all`. */
-export type Selection = number[] | 'auto' | 'all';
+/** A list, or `all`. `few` thins a long sweep, and so does `auto` unless it holds echoes for delay-and-sum. */
+export type Selection = number[] | 'auto' | 'few' | 'all';
+
+/** Whether such data are taken as echoes, with all their frequencies. */
+export const keepsEchoes = (
+  acquisition: Parameters<typeof isEchoScan>[0],
+  select?: Selection,
+): boolean => select !== 'few' && !Array.isArray(select) && isEchoScan(acquisition);
+
+export const isThinning = (select?: unknown): select is 'auto' | 'few' =>
+  select === 'auto' || select === 'few';
 
 export interface Scan {
   measurement: Measurement;
   empty?: Measurement;
 }
 
-const LONG_SWEEP = 32;
 /** Frequencies tell much the same until they differ by this many wavelengths across the domain. */
 const TELLING_STEP = 0.75;
 const KEPT = { least: 5, most: 10 };
@@ -58,12 +67,16 @@ function findNoisy({ measurement, empty }: Scan): boolean[] {
   return noise.map((level) => level > limit);
 }
 
-/** Positions that span the band in which the scans are sound, in steps that each add something. */
-function thinned(frequencies: number[], rig: Rig, scans: Iterable<Scan>): number[] {
+/** The positions of the frequencies at which the fewest scans are too noisy. */
+function soundPositions(frequencies: number[], scans: Iterable<Scan>): number[] {
   const noisy = Array.from(scans, findNoisy);
   const faults = frequencies.map((_, f) => noisy.filter((scan) => scan[f]).length);
   const fewest = faults.reduce((a, b) => Math.min(a, b));
-  const sound = [...frequencies.keys()].filter((f) => faults[f] === fewest);
+  return [...frequencies.keys()].filter((f) => faults[f] === fewest);
+}
+
+/** Those of the positions `sound` that span their band, in steps that each add something. */
+export function thinned(frequencies: number[], rig: Rig, sound: number[]): number[] {
   const waves = frequencies.map(
     (frequency) => (wavenumberOf(rig, frequency)[0] * (rig.domain?.side ?? 1)) / (2 * Math.PI),
   );
@@ -84,7 +97,7 @@ function thinned(frequencies: number[], rig: Rig, scans: Iterable<Scan>): number
   return [...new Set(nearest)].sort((a, b) => a - b);
 }
 
-/** The measurement's own frequencies that `select` stands for, or nothing for all of them. Only `auto` reads the scans. */
+/** The measurement's own frequencies that `select` stands for, or nothing for all of them. Only thinning reads the scans. */
 export function chooseFrequencies(
   acquisition: Parameters<typeof frequencyLabel>[0],
   scans: Iterable<Scan>,
@@ -96,7 +109,7 @@ export function chooseFrequencies(
       .map((f) => (acquisition.rig?.domain?.unit ? hertz(frequencies[f]) : frequencies[f]))
       .join(', ');
   if (select === undefined || select === 'all') return undefined;
-  if (select !== 'auto') {
+  if (!isThinning(select)) {
     const moved = nearestPositions(frequencies, select).filter(
       (f, i) => !isSameFrequency(frequencies[f], select[i]),
     );
@@ -105,7 +118,8 @@ export function chooseFrequencies(
     return selectedPositions(frequencies, select).map((f) => frequencies[f]);
   }
   if (frequencies.length <= LONG_SWEEP || !acquisition.rig) return undefined;
-  const kept = thinned(frequencies, acquisition.rig, scans);
+  if (keepsEchoes(acquisition, select)) return undefined;
+  const kept = thinned(frequencies, acquisition.rig, soundPositions(frequencies, scans));
   const message = `Of the sweep's ${frequencies.length} frequencies these are used, since the rest add little: ${labels(kept)}. Choose others with ${optionName('select')}.`;
   warn({ onWarning }, { code: 'thinned-sweep', message });
   return kept.map((f) => frequencies[f]);

@@ -14,17 +14,36 @@ export function rootsOfUnity(n: number, sign: 1 | -1): Float64Array {
   return roots;
 }
 
+/** A pass of radix 2, whose two results share one product. */
+function butterflies(from: Float64Array, to: Float64Array, roots: Float64Array, stride: number) {
+  const half = from.length / 2;
+  for (let start = 0; start < half; start += 2 * stride) {
+    const cosine = roots[start];
+    const sine = roots[start + 1];
+    for (let at = start, a = 2 * start; at < start + 2 * stride; at += 2, a += 2) {
+      const b = a + 2 * stride;
+      const re = from[b] * cosine - from[b + 1] * sine;
+      const im = from[b] * sine + from[b + 1] * cosine;
+      to[at] = from[a] + re;
+      to[at + 1] = from[a + 1] + im;
+      to[at + half] = from[a] - re;
+      to[at + half + 1] = from[a + 1] - im;
+    }
+  }
+}
+
 /** out[k] = Σ_j values[j] exp(sign · 2πi jk / n), unscaled. Both are [n, re/im]. */
 export function fft(values: ArrayLike<number>, sign: 1 | -1): Float64Array {
   const n = values.length / 2;
   const roots = rootsOfUnity(n, sign);
-  let from = Float64Array.from(values);
+  let from = new Float64Array(values);
   let to = new Float64Array(2 * n);
   // Stockham passes: `from` holds n / done interleaved transforms of length `done`.
   for (let done = 1, radix = 2; done < n; done *= radix) {
     while ((n / done) % radix) radix++;
     const stride = n / (done * radix);
-    for (let k = 0; k < done * radix; k++) {
+    if (radix === 2) butterflies(from, to, roots, stride);
+    for (let k = 0; radix > 2 && k < done * radix; k++) {
       for (let offset = 0; offset < stride; offset++) {
         let re = 0;
         let im = 0;

@@ -1,4 +1,5 @@
-import { checkInteger, checkMedium, checkPositive } from '../core/checks.js';
+import { checkChoice, checkInteger, checkMedium, checkPositive } from '../core/checks.js';
+import { badOption } from '../core/errors.js';
 import type { Medium } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import {
@@ -11,6 +12,7 @@ import {
 } from './panel.js';
 import { Raster } from './raster.js';
 import { colourScaleFor, type ColourScale } from './scales.js';
+import { Svg } from './svg.js';
 
 export interface PlotPanel {
   title: string;
@@ -19,6 +21,10 @@ export interface PlotPanel {
   label?: string;
   /** Its title says so, in red. */
   inDoubt?: boolean;
+  /** The ends of its colour scale; by default those of its label's values. */
+  range?: [low: number, high: number];
+  /** Its colour scale is centred on zero, as suits a change. */
+  centred?: boolean;
 }
 
 export interface PlotOptions {
@@ -26,18 +32,28 @@ export interface PlotOptions {
   label?: string;
   /** Panels in a row; by default at most four. */
   columns?: number;
+  /** "png" by default. */
+  format?: 'png' | 'svg';
 }
 
-const MAX_PANELS = 64;
+export const MAX_PANELS = 64;
+
+type Scaled = Image & Pick<PlotPanel, 'range' | 'centred'>;
+
+export function checkRange(range: readonly number[]): void {
+  if (range.length === 2 && range.every(Number.isFinite) && range[0] < range[1]) return;
+  throw badOption('range', `range must be a low value and a higher one, not ${range}.`);
+}
 
 /** The real parts in order, then the imaginary part of each medium that absorbs. */
-function imagesOf(panels: readonly PlotPanel[], defaultLabel: string): Image[] {
-  const [real, imaginary]: Image[][] = [[], []];
-  for (const { title = '', medium, label = defaultLabel, inDoubt } of panels) {
+function imagesOf(panels: readonly PlotPanel[], defaultLabel: string): Scaled[] {
+  const [real, imaginary]: Scaled[][] = [[], []];
+  for (const { title = '', medium, label = defaultLabel, inDoubt, range, centred } of panels) {
+    if (range) checkRange(range);
     checkMedium(medium);
     const { size, eta, etaImag, domain } = medium;
     if (domain) checkPositive("The domain's side", domain.side);
-    real.push({ title, inDoubt, label, size, domain, values: eta });
+    real.push({ title, inDoubt, label, size, domain, values: eta, range, centred });
     if (!etaImag?.some((value) => value !== 0)) continue;
     imaginary.push({
       title,
@@ -46,26 +62,34 @@ function imagesOf(panels: readonly PlotPanel[], defaultLabel: string): Image[] {
       size,
       domain,
       values: etaImag,
+      centred,
     });
   }
   return [...real, ...imaginary];
 }
 
-function scalesByLabel(images: Image[]): Map<string, ColourScale> {
+function scalesByLabel(images: Scaled[]): Map<string, ColourScale> {
   const scales = new Map<string, ColourScale>();
   for (const label of new Set(images.map((image) => image.label))) {
     const alike = images.filter((image) => image.label === label);
-    scales.set(label, colourScaleFor(alike.map((image) => image.values)));
+    scales.set(
+      label,
+      colourScaleFor(
+        alike.map((image) => image.values),
+        alike[0],
+      ),
+    );
   }
   return scales;
 }
 
-/** A PNG of media side by side, y upwards, with axes in metres, millimetres or micrometres where the domain is physical. */
+/** A picture of media side by side, y upwards, with axes in metres, millimetres or micrometres where the domain is physical. */
 export function plotMedia(
   panels: readonly PlotPanel[],
   options: PlotOptions = {},
 ): Uint8Array<ArrayBuffer> {
-  refuseUnknownOptions(options, { label: 1, columns: 1 });
+  refuseUnknownOptions(options, { label: 1, columns: 1, format: 1 });
+  checkChoice('format', options.format ?? 'png', ['png', 'svg']);
   checkInteger('The number of panels', panels?.length, 1, MAX_PANELS);
   const images = imagesOf(panels, options.label ?? 'η');
   const { columns = Math.ceil(images.length / Math.ceil(images.length / 4)) } = options;
@@ -82,10 +106,11 @@ export function plotMedia(
   });
 
   const width = Math.max(...cells.map((cell) => cell.right));
-  const raster = new Raster(width, Math.ceil(images.length / columns) * PANEL_HEIGHT);
+  const height = Math.ceil(images.length / columns) * PANEL_HEIGHT;
+  const surface = new (options.format === 'svg' ? Svg : Raster)(width, height);
   for (const { image, scale, hasBar, left, top } of cells) {
-    drawPanel(raster, left, top, image, scale);
-    if (hasBar) drawColourBar(raster, left + PANEL_WIDTH, top, image.label, scale);
+    drawPanel(surface, left, top, image, scale);
+    if (hasBar) drawColourBar(surface, left + PANEL_WIDTH, top, image.label, scale);
   }
-  return raster.toPng();
+  return surface instanceof Svg ? surface.toBytes() : surface.toPng();
 }

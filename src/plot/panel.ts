@@ -1,8 +1,8 @@
 // Draws one medium with its axes, and one colour bar. Lengths are in pixels.
 import { nodeCoordinates } from '../core/geometry.js';
 import type { Domain } from '../core/types.js';
-import type { Colour, Raster } from './raster.js';
 import { colourAt, shareOf, ticksFor, type ColourScale, type Range } from './scales.js';
+import type { Colour, Surface } from './surface.js';
 import { drawText, INK, textWidth } from './text.js';
 
 export interface Image {
@@ -21,36 +21,43 @@ const MARGIN = { left: 104, right: 24, top: 64, bottom: 84 };
 const LINE = 2;
 const TICK_LENGTH = 8;
 const BAR_THICKNESS = 24;
+const WHITE: Colour = [255, 255, 255];
 const ALARM: Colour = [200, 30, 30];
 const TEXT = { title: 25, label: 22, tick: 19 };
 
 export const PANEL_WIDTH = MARGIN.left + SIDE + MARGIN.right;
 export const PANEL_HEIGHT = MARGIN.top + SIDE + MARGIN.bottom;
 
-function drawFrame(raster: Raster, left: number, top: number, width: number): void {
-  raster.fillRectangle(left - LINE, top - LINE, width + 2 * LINE, SIDE + 2 * LINE, INK);
+function drawFrame(surface: Surface, left: number, top: number, width: number): void {
+  surface.fillRectangle(left - LINE, top - LINE, width + 2 * LINE, SIDE + 2 * LINE, INK);
 }
 
 /** Ticks on the left (`outwards` −1) or right (+1) of a frame's edge at `x`. */
-function drawVerticalAxis(raster: Raster, x: number, top: number, range: Range, outwards: 1 | -1) {
+function drawVerticalAxis(
+  surface: Surface,
+  x: number,
+  top: number,
+  range: Range,
+  outwards: 1 | -1,
+) {
   for (const { share, label } of ticksFor(range)) {
     const y = top + Math.round((1 - share) * SIDE);
     const start = Math.min(x, x + outwards * TICK_LENGTH);
-    raster.fillRectangle(start, y - LINE / 2, TICK_LENGTH, LINE, INK);
+    surface.fillRectangle(start, y - LINE / 2, TICK_LENGTH, LINE, INK);
     const style = {
       size: TEXT.tick,
       anchor: (1 - outwards) / 2,
       maxWidth: outwards < 0 ? 60 : undefined,
     };
-    drawText(raster, label, x + outwards * (TICK_LENGTH + 6), y, style);
+    drawText(surface, label, x + outwards * (TICK_LENGTH + 6), y, style);
   }
 }
 
-function drawHorizontalAxis(raster: Raster, left: number, y: number, range: Range): void {
+function drawHorizontalAxis(surface: Surface, left: number, y: number, range: Range): void {
   for (const { share, label } of ticksFor(range)) {
     const x = left + Math.round(share * SIDE);
-    raster.fillRectangle(x - LINE / 2, y, LINE, TICK_LENGTH, INK);
-    drawText(raster, label, x, y + TICK_LENGTH + 15, { size: TEXT.tick });
+    surface.fillRectangle(x - LINE / 2, y, LINE, TICK_LENGTH, INK);
+    drawText(surface, label, x, y + TICK_LENGTH + 15, { size: TEXT.tick });
   }
 }
 
@@ -69,53 +76,39 @@ export interface Axes {
 
 /** Draws a panel's frame, ticks and text, and gives the corner of its blank square. */
 export function drawAxes(
-  raster: Raster,
+  surface: Surface,
   x0: number,
   y0: number,
   { title, inDoubt, x, y }: Axes,
 ): [left: number, top: number] {
   const [left, top] = [x0 + MARGIN.left, y0 + MARGIN.top];
-  drawFrame(raster, left, top, SIDE);
-  raster.fillRectangle(left, top, SIDE, SIDE, [255, 255, 255]);
-  drawHorizontalAxis(raster, left, top + SIDE, x.range);
-  drawVerticalAxis(raster, left, top, y.range, -1);
+  drawFrame(surface, left, top, SIDE);
+  surface.fillRectangle(left, top, SIDE, SIDE, WHITE);
+  drawHorizontalAxis(surface, left, top + SIDE, x.range);
+  drawVerticalAxis(surface, left, top, y.range, -1);
   const [middleX, middleY] = [left + SIDE / 2, top + SIDE / 2];
-  drawText(raster, inDoubt ? `In doubt: ${title}` : title, middleX, top - 28, {
+  drawText(surface, inDoubt ? `In doubt: ${title}` : title, middleX, top - 28, {
     size: TEXT.title,
     maxWidth: SIDE + 32,
     ...(inDoubt && { colour: ALARM }),
   });
-  drawText(raster, x.label, middleX, top + SIDE + 54, { size: TEXT.label });
-  drawText(raster, y.label, left - 82, middleY, { size: TEXT.label, upright: true });
+  drawText(surface, x.label, middleX, top + SIDE + 54, { size: TEXT.label });
+  drawText(surface, y.label, left - 82, middleY, { size: TEXT.label, upright: true });
   return [left, top];
 }
 
 /** `values` is [row, column] with the first row at the bottom. NaN is left blank. */
 export function drawCells(
-  raster: Raster,
+  surface: Surface,
   [left, top]: number[],
   values: Float32Array,
   columns: number,
   scale: ColourScale,
 ): void {
-  const rows = values.length / columns;
-  const edge = (cell: number, count: number): number => Math.round((cell * SIDE) / count);
-  for (let row = 0; row < rows; row++) {
-    const height = edge(row + 1, rows) - edge(row, rows);
-    for (let column = 0; column < columns && height > 0; column++) {
-      const value = values[row * columns + column];
-      if (Number.isNaN(value)) continue;
-      const width = edge(column + 1, columns) - edge(column, columns);
-      const colour = colourAt(shareOf(value, scale.range), scale);
-      raster.fillRectangle(
-        left + edge(column, columns),
-        top + SIDE - edge(row + 1, rows),
-        width,
-        height,
-        colour,
-      );
-    }
-  }
+  const colours = Array.from(values, (value) =>
+    Number.isNaN(value) ? WHITE : colourAt(shareOf(value, scale.range), scale),
+  );
+  surface.fillCells({ left, top, width: SIDE, height: SIDE }, columns, colours);
 }
 
 /** The unit that suits a physical domain's size: its count in a metre, and its name in brackets. */
@@ -125,7 +118,7 @@ export function lengthUnit(domain?: Domain): [factor: number, name: string] {
 }
 
 export function drawPanel(
-  raster: Raster,
+  surface: Surface,
   x0: number,
   y0: number,
   image: Image,
@@ -140,7 +133,7 @@ export function drawPanel(
     x: { label: `x${unit}`, range: extentOf(x, factor) },
     y: { label: `y${unit}`, range: extentOf(y, factor) },
   };
-  drawCells(raster, drawAxes(raster, x0, y0, axes), values, size, scale);
+  drawCells(surface, drawAxes(surface, x0, y0, axes), values, size, scale);
 }
 
 export function colourBarWidth({ range }: ColourScale): number {
@@ -149,24 +142,16 @@ export function colourBarWidth({ range }: ColourScale): number {
 }
 
 export function drawColourBar(
-  raster: Raster,
+  surface: Surface,
   left: number,
   y0: number,
   label: string,
   scale: ColourScale,
 ): void {
   const top = y0 + MARGIN.top;
-  drawFrame(raster, left, top, BAR_THICKNESS);
-  for (let up = 0; up < SIDE; up++) {
-    raster.fillRectangle(
-      left,
-      top + SIDE - 1 - up,
-      BAR_THICKNESS,
-      1,
-      colourAt(up / (SIDE - 1), scale),
-    );
-  }
-  drawVerticalAxis(raster, left + BAR_THICKNESS, top, scale.range, 1);
+  drawFrame(surface, left, top, BAR_THICKNESS);
+  surface.fillCells({ left, top, width: BAR_THICKNESS, height: SIDE }, 1, scale.colours);
+  drawVerticalAxis(surface, left + BAR_THICKNESS, top, scale.range, 1);
   const style = { size: TEXT.label, upright: label.length > 1, maxWidth: SIDE };
-  drawText(raster, label, left + colourBarWidth(scale) - 34, top + SIDE / 2, style);
+  drawText(surface, label, left + colourBarWidth(scale) - 34, top + SIDE / 2, style);
 }

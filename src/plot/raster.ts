@@ -1,6 +1,8 @@
 import { encode } from 'fast-png';
+import type { Box, Colour, Lettering, Surface } from './surface.js';
+import { outlinesOf } from './text.js';
 
-export type Colour = readonly [red: number, green: number, blue: number];
+export type { Colour };
 
 /** Corners as x, y, x, y… in pixels. */
 export type Polygon = number[];
@@ -22,7 +24,7 @@ function crossings(polygons: Polygon[], y: number): { x: number; winding: number
 }
 
 /** An RGB picture that starts white, with y downwards. */
-export class Raster {
+export class Raster implements Surface {
   private readonly pixels: Uint8ClampedArray;
 
   constructor(
@@ -47,6 +49,25 @@ export class Raster {
     for (let row = 1; row < height; row++) {
       this.pixels.copyWithin(start + 3 * row * this.width, start, start + 3 * width);
     }
+  }
+
+  fillCells({ left, top, width, height }: Box, columns: number, colours: Colour[]): void {
+    const rows = colours.length / columns;
+    const edge = (cell: number, count: number, span: number): number =>
+      Math.round((cell * span) / count);
+    for (let row = 0; row < rows; row++) {
+      const [low, high] = [row, row + 1].map((cell) => edge(cell, rows, height));
+      for (let column = 0; column < columns && high > low; column++) {
+        const [start, end] = [edge(column, columns, width), edge(column + 1, columns, width)];
+        const colour = colours[row * columns + column];
+        this.fillRectangle(left + start, top + height - high, end - start, high - low, colour);
+      }
+    }
+  }
+
+  write(text: string, x: number, y: number, lettering: Lettering): void {
+    for (const glyph of outlinesOf(text, x, y, lettering))
+      this.fillPolygons(glyph, lettering.colour);
   }
 
   /** Anti-aliased, by the non-zero winding rule. */

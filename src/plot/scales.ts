@@ -1,7 +1,7 @@
 // From values to colours and to tick labels.
 import { ticks, tickStep } from 'd3-array';
 import { interpolateRdBu, interpolateSinebow, interpolateViridis } from 'd3-scale-chromatic';
-import type { Colour } from './raster.js';
+import type { Colour } from './surface.js';
 
 export type Range = [low: number, high: number];
 
@@ -32,7 +32,10 @@ function sampled(interpolate: (t: number) => string): Colour[] {
 }
 
 /** One scale for all `images`: blue to red around zero where both signs matter, else viridis. */
-export function colourScaleFor(images: Float32Array[]): ColourScale {
+export function colourScaleFor(
+  images: Float32Array[],
+  { range, centred }: { range?: Range; centred?: boolean } = {},
+): ColourScale {
   let [low, high] = [Infinity, -Infinity];
   for (const image of images) {
     for (const value of image) {
@@ -40,11 +43,15 @@ export function colourScaleFor(images: Float32Array[]): ColourScale {
       high = Math.max(high, value);
     }
   }
+  if (range) [low, high] = range;
   if (low === high) high = low + (Math.abs(low) || 1);
   const peak = Math.max(-low, high);
-  const diverging = Math.min(-low, high) > SIGNIFICANT_SHARE * peak;
-  if (diverging) return { range: [-peak, peak], colours: sampled((t) => interpolateRdBu(1 - t)) };
-  return { range: [low, high], colours: sampled(interpolateViridis) };
+  if (!centred && Math.min(-low, high) <= SIGNIFICANT_SHARE * peak)
+    return { range: [low, high], colours: sampled(interpolateViridis) };
+  // Zero stays white, whatever range was asked for.
+  const [from, to] = range ?? [-peak, peak];
+  const colours = sampled((t) => interpolateRdBu(0.5 - (from + t * (to - from)) / (2 * peak)));
+  return { range: [from, to], colours };
 }
 
 /** In degrees. Its two ends meet. */
@@ -56,8 +63,9 @@ export function shareOf(value: number, [low, high]: Range): number {
   return (value - low) / (high - low);
 }
 
+/** Beyond the scale's ends, their colours hold. */
 export function colourAt(share: number, { colours }: ColourScale): Colour {
-  return colours[Math.round(share * (LEVELS - 1))];
+  return colours[Math.round(Math.min(1, Math.max(0, share)) * (LEVELS - 1))];
 }
 
 export interface Tick {

@@ -1,5 +1,6 @@
 import { GLYPHS_JSON, UNITS_PER_EM } from './generated/font.js';
-import type { Colour, Polygon, Raster } from './raster.js';
+import type { Polygon } from './raster.js';
+import { type Colour, HALF_CAPITAL, type Lettering, type Surface } from './surface.js';
 
 export const INK: Colour = [28, 32, 40];
 
@@ -19,20 +20,13 @@ export function textWidth(text: string, size: number): number {
   return (glyphsOf(text).reduce((sum, [advance]) => sum + advance, 0) * size) / UNITS_PER_EM;
 }
 
-export interface TextStyle {
-  /** The em, in pixels. */
+/** By default it is centred, in ink. */
+export interface TextStyle extends Partial<Lettering> {
   size: number;
-  /** The share of the text that lies before the given point: 0.5, centred, by default. */
-  anchor?: number;
-  colour?: Colour;
-  /** Reads upwards. */
-  upright?: boolean;
   /** Longer text is set smaller, and then cut short. */
   maxWidth?: number;
 }
 
-/** Half the height of a capital, in ems. */
-const HALF_CAPITAL = 0.36;
 const MOST_SHRINKING = 0.65;
 
 function fit(text: string, size: number, maxWidth: number): [text: string, size: number] {
@@ -44,28 +38,38 @@ function fit(text: string, size: number, maxWidth: number): [text: string, size:
   return [shown, smaller];
 }
 
-/** Draws one line whose capitals are centred on the line through (x, y). */
 export function drawText(
-  raster: Raster,
+  surface: Surface,
   text: string,
   x: number,
   y: number,
   style: TextStyle,
 ): void {
-  const [shown, size] = fit(text, style.size, style.maxWidth ?? Infinity);
+  const { anchor = 0.5, colour = INK, upright, maxWidth = Infinity } = style;
+  const [shown, size] = fit(text, style.size, maxWidth);
+  surface.write(shown, x, y, { size, anchor, colour, upright });
+}
+
+/** Each letter's polygons, where `Surface.write` puts them. */
+export function outlinesOf(
+  text: string,
+  x: number,
+  y: number,
+  { size, anchor, upright }: Lettering,
+): Polygon[][] {
   const scale = size / UNITS_PER_EM;
   const baseline = Math.round(HALF_CAPITAL * size);
-  let pen = -(style.anchor ?? 0.5) * textWidth(shown, size);
-  for (const [advance, outline] of glyphsOf(shown)) {
+  let pen = -anchor * textWidth(text, size);
+  return glyphsOf(text).map(([advance, outline]) => {
     const placed = outline.map((points) => {
       const corners: Polygon = [];
       for (let i = 0; i < points.length; i += 2) {
         const [along, down] = [pen + points[i] * scale, baseline + points[i + 1] * scale];
-        corners.push(...(style.upright ? [x + down, y - along] : [x + along, y + down]));
+        corners.push(...(upright ? [x + down, y - along] : [x + along, y + down]));
       }
       return corners;
     });
-    raster.fillPolygons(placed, style.colour ?? INK);
     pen += advance * scale;
-  }
+    return placed;
+  });
 }

@@ -79,12 +79,14 @@ export async function* reconstructOn(
     onCheckpoint: undefined,
   };
   const settings = { ...options, ...local };
-  const objects = await openAll(threads.slice(0, dataset.count), 'pipeline', settings);
+  // One thread has the baseline of a change, and each scan is then quick.
+  const lanes = options.before ? 1 : dataset.count;
+  const objects = await openAll(threads.slice(0, lanes), 'pipeline', settings);
   let helpers: RemoteObject[] = [];
   let pools: Awaited<ReturnType<typeof formPool>>[] = [];
   try {
     // Threads that have no sample of their own help with the solves of the others.
-    const spare = threads.slice(dataset.count);
+    const spare = threads.slice(lanes);
     const partitionOf = <T>(all: T[], index: number): T[] =>
       all.filter((_, i) => i % objects.length === index);
     helpers = await openAll(spare, 'misfit');

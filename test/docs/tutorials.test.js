@@ -1,8 +1,12 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { toQuantity } from 'equiscatter';
+import { nodeCoordinates, toQuantity } from 'equiscatter';
 import { openMedia } from 'equiscatter/node';
 import { decode } from 'fast-png';
+import { SPOT, STEPS } from '../../src/jobs/examples/change.js';
+import { INCLUSIONS } from '../../src/jobs/examples/echoes.js';
+import { stepAndGhost } from '../support/changes.js';
+import { peaksAndClutter } from '../support/echoes.js';
 import { shareFound } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
 import { describeBlocks, pagesIn } from './pages.js';
@@ -44,6 +48,22 @@ const CHECKS = {
     const nucleolus = { centre: [1.5, 1.2], radius: 0.8, eta: 1.385 - 1.333 };
     assert.equal(slices, 7);
     assertClose([shareFound({ size, eta, domain: { side: 12 } }, nucleolus)], [1], 0.05);
+  },
+  async echoes(_, project) {
+    const media = await openMedia(project.path('echoes/echo.npz'), { variable: 'echo' });
+    const { size, eta, domain } = media.read(0);
+    media.close();
+    const { offsets } = peaksAndClutter(eta, nodeCoordinates(size, domain), INCLUSIONS, 0.003);
+    assert.ok(Math.max(...offsets) < 3e-4, `${offsets}`);
+  },
+  async change(printed, project) {
+    assert.deepEqual(printed.match(/\w+(?= change stands out)/g), ['No', 'A', 'A']);
+    const media = await openMedia(project.path('change/series.npz'), {
+      variable: 'permittivity_change',
+    });
+    const steps = STEPS.map((_, i) => stepAndGhost(media.read(i).eta, media.read(i), SPOT).step);
+    media.close();
+    assertClose(steps, STEPS, 0.08);
   },
   // Its training is cut short, so the answer is not yet the rod.
   'own-rig'(_, project) {

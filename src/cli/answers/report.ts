@@ -8,6 +8,7 @@ import { formatCount, formatFrequency, formatPercent } from '../format.js';
 import type { Terminal } from '../terminal.js';
 import { assumedIn, assumedLine } from './assumed.js';
 import type { Outcome } from './outcome.js';
+import { nameOf, type Origin } from './picture.js';
 
 const STOPS: Record<Report['stop'], string> = {
   converged: 'converged',
@@ -17,12 +18,12 @@ const STOPS: Record<Report['stop'], string> = {
 };
 const LISTED_SAMPLES = 10;
 
-export interface Run {
+export interface Run extends Origin {
   out: string;
   volumes?: string[];
   plot?: string;
-  /** The index of the first sample in the whole dataset. */
-  first: number;
+  /** Those that a pattern or a table gives the samples of the whole dataset. */
+  numbers?: readonly number[];
   resumedAt: number;
 }
 
@@ -52,13 +53,36 @@ function byMethod(outcomes: Outcome[]): Outcome[][] {
 function methodLine(alike: Outcome[], count: number): string {
   const [{ method, model, stage, attempts, handedOver }] = alike;
   const scope = alike.length < count ? `, for ${formatCount(alike.length, 'sample')}` : '';
+  if (method === 'difference')
+    return `Method: difference (the change from a baseline, through its fields)${scope}`;
   if (method !== 'network') {
     // That of the first attempt says why no network ran.
-    const reason = !handedOver && attempts?.[0].reason;
+    const reason =
+      !handedOver &&
+      attempts?.find((one) => !one.ofBaseline && one.method !== 'difference')?.reason;
     return `Method: ${method} (${METHODS[method!].summary})${scope}${reason ? `. ${inFlags(reason)}` : ''}`;
   }
   const after = count === 1 && stage !== undefined ? `, after stage ${stage}` : '';
   return `Method: the network ${model}${after}${scope}`;
+}
+
+/** A line for each scan, or for each run of scans in a long series. */
+function changeLines(outcomes: Outcome[], run: Run): string[] {
+  const name = (place: number): string => {
+    const index = run.first + place;
+    return nameOf(index, run.numbers?.[index], run) ?? `sample ${index}`;
+  };
+  const isLong = outcomes.length > LISTED_SAMPLES;
+  const starts = [...outcomes.keys()].filter(
+    (i) =>
+      outcomes[i].changed !== undefined &&
+      !(isLong && outcomes[i].changed === outcomes[i - 1]?.changed),
+  );
+  return starts.map((start, i) => {
+    const last = (starts[i + 1] ?? outcomes.length) - 1;
+    const scans = last > start ? `${name(start)} to ${name(last)}` : name(start);
+    return `${outcomes[start].changed ? 'A' : 'No'} change stands out from the noise and the drift in ${scans}.`;
+  });
 }
 
 export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void {
@@ -100,7 +124,9 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
       backend: present('backend').at(-1),
       frequencies,
       assumed: assumed.map((one) => ({ ...one, message: inFlags(one.message) })),
-      ...(misfit && { misfit, trusted: untrusted.length === 0, untrusted }),
+      misfit,
+      ...(present('trusted').length > 0 && { trusted: untrusted.length === 0, untrusted }),
+      changed: present('changed').length > 0 ? present('changed') : undefined,
       relativeError: error,
       report: reports[0],
       reports: each('report'),
@@ -115,6 +141,7 @@ export function report(terminal: Terminal, run: Run, outcomes: Outcome[]): void 
       ...methods.map((alike) => methodLine(alike, count)),
       handedOver.length > 0 &&
         `Waveform inversion finished ${count > 1 ? `${handedOver.length} of them` : 'the job'}, with no error bar. ${handedOver[0]}`,
+      ...changeLines(outcomes, run),
       plot && `Picture: ${plot}`,
       count === 1 &&
         reports.length > 0 &&

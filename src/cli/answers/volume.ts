@@ -23,7 +23,7 @@ const stemOf = (out: string): string => `${out.slice(0, -ENDING.length)}_`;
 
 function mapsOf({ medium, extra }: StoredAnswer): Map<string, Float32Array | undefined> {
   const maps = [
-    ...MAP_NAMES.map((name) => [MAPS[name].stored, medium[name]] as const),
+    ...(extra.echo ? [] : MAP_NAMES).map((name) => [MAPS[name].stored, medium[name]] as const),
     ...Object.entries(extra),
   ];
   return new Map(maps.filter(([, values]) => values?.length === medium.size ** 2));
@@ -73,7 +73,7 @@ export async function writeVolumes(
       message:
         'The rig gives no "slicePitch", so the slices of the volume are as far apart as its nodes.',
     });
-  const main = names.has(storedName(quantity)) ? storedName(quantity) : 'eta';
+  const main = names.has(storedName(quantity)) ? storedName(quantity) : [...names][0];
   const others = [...names].filter(
     (name) => name !== main && !(main !== 'eta' && /^eta(_|$)/.test(name)),
   );

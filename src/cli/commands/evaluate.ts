@@ -3,12 +3,12 @@ import { evaluate, trainingWarning } from '../../jobs/evaluate.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import type { ReconstructOptions } from '../../jobs/reconstruct.js';
 import type { Model } from '../../network/index.js';
-import { formatCount, formatPercent } from '../format.js';
 import { loadMethodMedia, loadMethodOptions, thinningSweeps, withDataset } from '../inputs.js';
 import { makingOf } from '../making.js';
 import { methodOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
 import { gridSide, planWork, survey } from '../plan.js';
+import { reportScores } from '../scores.js';
 import { arrangeShards, type JoinFlags } from '../shards.js';
 import type { Terminal } from '../terminal.js';
 import { withPool } from '../threads.js';
@@ -50,7 +50,7 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
   const loaded = await loadMethodOptions(flags);
   const evaluation = await withDataset(
     paths,
-    thinningSweeps(flags, loaded),
+    thinningSweeps({ ...flags, quantity: 'eta' }, loaded),
     terminal,
     async (dataset) => {
       Object.assign(loaded, await loadMethodMedia(flags, dataset, terminal));
@@ -73,10 +73,5 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       );
     },
   );
-  const { relativeError, psnr, ssim, errors } = evaluation;
-  terminal.result({ relativeError, psnr, ssim, count: errors.length, errors }, [
-    `Mean relative error: ${formatPercent(relativeError)} on ${formatCount(errors.length, 'sample')}`,
-    Number.isFinite(psnr) && `Mean PSNR: ${psnr.toFixed(2)} dB`,
-    Number.isFinite(ssim) && `Mean SSIM: ${ssim.toFixed(4)}`,
-  ]);
+  reportScores(terminal, evaluation);
 }

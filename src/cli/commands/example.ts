@@ -11,6 +11,8 @@ const EXAMPLES = {
   ultrasound: () => import('../../jobs/examples/ultrasound.js'),
   sinogram: () => import('../../jobs/examples/sinogram.js'),
   tissue: () => import('../../jobs/examples/tissue.js'),
+  echoes: () => import('../../jobs/examples/echoes.js'),
+  change: () => import('../../jobs/examples/change.js'),
   stack: () => import('../../jobs/examples/stack.js'),
 };
 

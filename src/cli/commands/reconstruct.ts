@@ -1,6 +1,7 @@
 import { checkChoice } from '../../core/checks.js';
 import { digest } from '../../core/digest.js';
 import type { Warning } from '../../core/errors.js';
+import { withoutPremises } from '../../core/premises.js';
 import { type DatasetShard, shardOf, type ShardOptions } from '../../core/shard.js';
 import type { Dataset } from '../../core/types.js';
 import { QUANTITIES, type Quantity } from '../../inverse/quantity.js';
@@ -17,7 +18,13 @@ import { writePicture } from '../answers/picture.js';
 import { report } from '../answers/report.js';
 import { writeVolumes } from '../answers/volume.js';
 import { isVolume } from '../footprint.js';
-import { loadMethodMedia, loadMethodOptions, thinningSweeps, withDataset } from '../inputs.js';
+import {
+  loadMethodMedia,
+  loadMethodOptions,
+  readBefore,
+  thinningSweeps,
+  withDataset,
+} from '../inputs.js';
 import { lineageOf } from '../making.js';
 import { methodOptionsOf, readOptionsOf } from '../options.js';
 import type { CommonFlags, MethodFlags, ReadFlags } from '../options.js';
@@ -31,6 +38,7 @@ import { writeSamples, type Writing } from '../writing.js';
 
 interface Flags extends MethodFlags, ReadFlags, ResumeFlags, ShardOptions, JoinFlags, CommonFlags {
   plot?: string;
+  before?: string;
   quantity?: Quantity;
   speed?: number;
   trust: boolean;
@@ -45,6 +53,7 @@ function digestsOf(options: ReconstructOptions, inputs?: string) {
   const digests = {
     model: model && digest([model.config, model.weights]),
     initial: options.initial && digest(options.initial),
+    before: options.before && digest(withoutPremises(options.before)),
     inputs,
   };
   return Object.values(digests).some(Boolean) ? digests : undefined;
@@ -62,7 +71,12 @@ function solver(
   // The survey is of the whole, so that all shards get one grid.
   const surveyed = survey(dataset);
   const size = commonSize(surveyed, loaded);
-  const { costly, threads } = planWork(surveyed, part.count, { ...flags, size }, loaded);
+  const { costly, threads } = planWork(
+    surveyed,
+    flags.before ? 1 : part.count,
+    { ...flags, size },
+    loaded,
+  );
   const samples = keepingSamples(dataset);
   return (append, outcomes) => {
     const warnOnce = oncePerCode(terminal.task);
@@ -90,8 +104,9 @@ function solver(
           const all = pool?.reconstructAll ?? reconstructAll;
           const task = { ...terminal.task, onWarning, ...resuming };
           for await (const answer of all(samples, { ...options, ...task })) {
-            const sample = samples.take(part.first + outcomes.length);
-            const extra = extraArrays(answer, sample.measurement, flags);
+            const index = part.first + outcomes.length;
+            const [sample, number] = [samples.take(index), dataset.numbers?.[index]];
+            const extra = extraArrays(answer, sample.measurement, { quantity, speed, number });
             const outcome = { ...outcomeOf(sample, answer), warnings: recent.splice(0) };
             append({ medium: answer.medium, extra }, outcome);
           }
@@ -104,8 +119,8 @@ function solver(
 
 /** Resolves to the exit status. */
 export async function run(terminal: Terminal, flags: Flags, listed: string[]): Promise<number> {
-  const { out, plot, quantity, speed, trust, shard, resume } = flags;
-  const settings = { ...methodOptionsOf(flags), quantity, speed, trust };
+  const { out, plot, quantity, speed, trust, shard, resume, before } = flags;
+  const settings = { ...methodOptionsOf(flags), quantity, speed, trust, before };
   if (quantity !== undefined) checkChoice('quantity', quantity, QUANTITIES);
   checkReconstructOptions(settings);
   const { paths } = await arrangeShards(terminal, listed, flags);
@@ -123,6 +138,13 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
     { task: { onWarning } },
     async (dataset) => {
       Object.assign(loaded, await loadMethodMedia(flags, dataset, terminal));
+      if (before !== undefined)
+        loaded.before = await readBefore(
+          before,
+          flags,
+          survey(dataset)[0]?.measurement ?? dataset.read(0).measurement,
+          { onWarning },
+        );
       const part = shardOf(dataset, flags);
       const { whole, inputShard, firstSample } = await lineageOf(paths, dataset, flags);
       const provenance = provenanceOf('reconstruct', {
@@ -139,7 +161,8 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
         try {
           if (isVolume(out))
             volumes = await writeVolumes(terminal, out, answers, { quantity, first: firstSample });
-          if (plot !== undefined) await writePicture({ ...flags, plot }, answers, part, outcomes);
+          if (plot !== undefined)
+            await writePicture({ ...flags, plot, inputs: paths }, answers, part, outcomes);
         } finally {
           answers.close();
         }
@@ -159,7 +182,19 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       if (plot !== undefined && !isVolume(out)) await present(out, notes);
       // An answer knows the name of a shipped model only if it chose it.
       const outcomes = notes.map((note) => ({ ...note, model: note.model ?? flags.model }));
-      report(terminal, { ...flags, volumes, first: part.first, resumedAt }, outcomes);
+      report(
+        terminal,
+        {
+          ...flags,
+          volumes,
+          inputs: paths,
+          numbers: dataset.numbers,
+          total: dataset.count,
+          first: part.first,
+          resumedAt,
+        },
+        outcomes,
+      );
       return outcomes.some(({ trusted }) => trusted === false) ? IN_DOUBT : 0;
     },
   );

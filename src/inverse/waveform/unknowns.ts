@@ -8,7 +8,7 @@ import { type Complex, over, plus, scaled } from '../../numerics/complex.js';
 import type { Bounds } from '../../numerics/lbfgs.js';
 
 /** The solver needs a refractive index above zero. */
-const LEAST_ETA = -0.99;
+export const LEAST_ETA = -0.99;
 
 type Range = [least: number, most: number];
 

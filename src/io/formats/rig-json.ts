@@ -115,7 +115,9 @@ function elements(...kinds: string[]): Form {
     startDegrees: optional(number),
     clockwise: optional(form('true or false', (value) => typeof value === 'boolean', asBoolean)),
   };
+  const row = record({ kind, count: whole, from: point, to: point });
   return (value, path) => {
+    if ((fieldOf(value, 'from') ?? fieldOf(value, 'to')) !== undefined) return row(value, path);
     const given = record({ kind, ...lists, ...circle })(value, path) as Record<string, unknown>;
     const [listed, circular] = [lists, circle].map((fields) =>
       Object.keys(fields).find((key) => key in given),
@@ -137,9 +139,12 @@ const turntable = record({
   degreesFromSource: listOf(number),
 });
 
+const follower = record({ kind: oneOf('point'), offset: point });
+
 const receivers: Form = (value, path) => {
   if (typeof value === 'string') return oneOf('sources')(value, path);
   if (fieldOf(value, 'degreesFromSource') !== undefined) return turntable(value, path);
+  if (fieldOf(value, 'offset') !== undefined) return follower(value, path);
   const isLine = asWord(fieldOf(value, 'kind')) === 'sinogram';
   return (isLine ? sinogram : elements('far', 'point', 'sinogram'))(value, path);
 };

@@ -5,6 +5,7 @@ import { sampleReader } from '../arrays/samples.js';
 import type { Catalog } from '../arrays/stored.js';
 import type { ByteSource } from '../bytes/source.js';
 import { formatVersion } from '../formats/open.js';
+import { holdsEchoes } from './media.js';
 import { neighboursOf } from './neighbours.js';
 import { mediaOf, mediaReadingOf, warnOfUnusedContrast, withCatalogs } from './open.js';
 import type { Reading, ReadOptions } from './options.js';
@@ -27,6 +28,11 @@ export interface StoredAnswers {
 
 const MEDIUM_ARRAYS = [...Object.values(MAPS).map(({ stored }) => stored), 'x', 'y'];
 
+const BATH_NAMES = [
+  'speed',
+  ...['permittivity', 'conductivity', 'attenuation'].map((name) => `background_${name}`),
+];
+
 /** A name that can stand in any format and in a file's name, and is not yet `taken` in either letter case. */
 function plainName(stored: string, taken: Set<string>): string {
   const plain = stored
@@ -44,7 +50,13 @@ function answersIn(catalog: Catalog, options: Reading): Omit<StoredAnswers, 'clo
     const { count, viewOf } = sampleViews(catalog);
     return { count, read: (index) => answersIn(viewOf(index), options).read(0) };
   }
-  const { count, read } = mediaOf([catalog], options);
+  const ofEchoes = holdsEchoes(catalog) && !options.variable;
+  const media = mediaOf([catalog], ofEchoes ? { ...options, variable: 'echo' } : options);
+  const { count } = media;
+  function read(index: number): Medium {
+    const medium = media.read(index);
+    return ofEchoes ? { ...medium, eta: medium.eta.map(() => 0) } : medium;
+  }
   // Only in our own files is it known what the other arrays mean.
   const ours = formatVersion(catalog) !== undefined && !options.variable;
   const taken = new Set(MEDIUM_ARRAYS);
@@ -61,9 +73,12 @@ function answersIn(catalog: Catalog, options: Reading): Omit<StoredAnswers, 'clo
   // A dataset's media lie in the domain of its rig, whose lengths are in the file's unit.
   const domain = readDomain(near);
   const pitch = near.scalar(['slice_pitch']);
+  const hasData = catalog.arrays.some(({ name }) => name === 'data');
   // A dielectric has a frequency of its own.
   const frequency = ours && !read(0).referenceFrequency && near.scalar(['reference_frequency']);
+  const bath = BATH_NAMES.map((name) => [name, ours && !hasData && near.scalar([name])]);
   const constants = {
+    ...Object.fromEntries(bath.filter(([, value]) => value)),
     ...(pitch && { slice_pitch: pitch / (readUnit(near) ?? 1) }),
     ...(frequency && { reference_frequency: frequency }),
   };

@@ -3,6 +3,7 @@ import { InputError } from '../../core/errors.js';
 import type { Assumption } from '../../core/premises.js';
 import { rigOf } from '../../forward/rig.js';
 import { areMagnitudes, NO_PHASE } from '../../measurement/phaseless.js';
+import { keepsEchoes } from '../../measurement/sweep.js';
 import type { Catalog } from '../arrays/stored.js';
 import { parseAxes } from './axes.js';
 import { gateFor } from './late-echo.js';
@@ -24,7 +25,8 @@ function lateEcho(catalogs: Catalog[], options: Reading): Assumption | undefined
   if (options.asGiven || options.gate || !parseAxes(options).data?.includes('time'))
     return undefined;
   return probe(catalogs, options, ({ acquisition, profile }) =>
-    'rig' in acquisition && profile
+    // Delay-and-sum takes only the times that the domain spans.
+    'rig' in acquisition && profile && !keepsEchoes(acquisition, options.select)
       ? gateFor(profile(), acquisition.rig, Math.min(...acquisition.frequencies))
       : undefined,
   );

@@ -1,4 +1,5 @@
 // The names of an array's axes, as the `axes` option or the file gives them.
+import { offsetOf } from '../../forward/moving-receivers.js';
 import type { StoredArray } from '../arrays/stored.js';
 import { badReadOption, type Reading } from './options.js';
 import { leafOf } from './select.js';
@@ -10,7 +11,7 @@ export const MEDIUM_AXES = ['sample', 'y', 'x'];
 const SPELLINGS: Record<string, RegExp> = {
   sample: /^(n|samples?|batch|slices?)$/,
   frequency: /^(f|freqs?|frequency|frequencies)$/,
-  source: /^(s|src|sources?|tx|angles?)$/,
+  source: /^(s|src|sources?|tx|angles?|positions?)$/,
   receiver: /^(r|rec|receivers?|rx|pixels?)$/,
   time: /^(t|times?)$/,
   part: /^(p|parts?|complex)$/,
@@ -58,6 +59,9 @@ export function parseAxes({ axes }: Reading): { data?: string[]; medium?: string
 export function dataAxes(options: Reading): string[] | undefined {
   const { data } = parseAxes(options);
   if (!data || (data.includes('source') && data.includes('receiver'))) return data;
+  // A lone receiver needs no axis.
+  if (data.includes('source') && (data.includes('time') || offsetOf(options.rig)))
+    return [...data, 'receiver'];
   throw badReadOption(
     'axes',
     `"${data}" must name source and receiver, unless a pattern such as {source} numbers them`,

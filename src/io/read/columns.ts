@@ -2,7 +2,7 @@
 import { rigCounts } from '../../core/geometry.js';
 import type { Rig } from '../../core/types.js';
 import { twinReceivers } from '../../forward/rig.js';
-import { turningReceivers } from '../../forward/turntable.js';
+import { movingReceivers } from '../../forward/moving-receivers.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import type { Catalog } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
@@ -22,8 +22,8 @@ const sharesAntennas = (rig: Rig): boolean =>
 
 /** How a file may leave receivers out: those that turn with the source always do, and others may lack the diagonal. */
 export function columnsOf(catalog: Catalog, rig: Rig, options: Reading): Columns | undefined {
-  if (formatVersion(catalog) !== undefined) return undefined;
-  const turning = turningReceivers(options.rig, rig.sources);
+  if (formatVersion(catalog) !== undefined || rig.receiverMoves) return undefined;
+  const turning = movingReceivers(options.rig, rig.sources);
   if (turning || !sharesAntennas(rig)) return turning?.columns;
   const antennas = [...twinReceivers(rig).keys()];
   return antennas.map((source) => antennas.filter((receiver) => receiver !== source));
@@ -33,7 +33,7 @@ export function columnsOf(catalog: Catalog, rig: Rig, options: Reading): Columns
 export function antennasOf(catalog: Catalog, options: Reading): Antennas {
   const rig = options.rig?.sources ? givenRig(options.rig) : readRig(neighboursOf(catalog, ''));
   if (!rig) return {};
-  const turning = turningReceivers(options.rig, rig.sources);
+  const turning = movingReceivers(options.rig, rig.sources);
   const [source, receiver] = [rig.sources, rig.receivers].map((elements) =>
     'pitch' in elements ? undefined : bearingsOf(elements).map((angle) => (180 * angle) / Math.PI),
   );

@@ -6,6 +6,7 @@ import { rigCounts } from '../../core/geometry.js';
 import type { Dataset, Rig } from '../../core/types.js';
 import { antennaPositions } from '../../forward/wall/description.js';
 import type { Part } from './measurements.js';
+import { numbersOf } from './numbering.js';
 
 /** Without what each sample's empty measurement may have refined. */
 const unrefined = (rig: Rig): object => ({
@@ -47,6 +48,7 @@ export function concatenate(parts: Part[], release: () => void): Dataset {
   let open = true;
   return {
     count,
+    ...(parts.every(({ numbers }) => numbers) && { numbers: numbersOf(parts) }),
     read(index) {
       if (!open) throw new InputError('bad-option', `${parts[0].name} has been closed.`);
       checkInteger('The sample index', index, 0, count - 1);

@@ -69,7 +69,7 @@ export function chooseData(catalog: Catalog, options: Reading, part?: 'part'): S
   const problem = candidates.length
     ? 'several arrays could be the data'
     : 'it has no scattering data, which would be an array "data" or another complex array';
-  const advice = `to name the data, or "re+im" for two real arrays. For time traces, name a time axis in ${optionName('axes')}, and give ${['sampleRate', 'frequencies', ...(options.rig ? [] : ['rig'])].map(optionName).join(' and ')}`;
+  const advice = `to name the data, or "re+im" for two real arrays. For time traces, name a time axis in ${optionName('axes')}, and give ${['sampleRate', ...(options.rig ? [] : ['rig'])].map(optionName).join(' and ')}`;
   throw unclear(catalog, problem, ['variable', advice]);
 }
 

@@ -4,6 +4,7 @@ import { warn } from '../../core/task.js';
 import type { Dataset, Measurement, Medium } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
 import { calibrateSeries } from '../../measurement/series.js';
+import { keepsEchoes } from '../../measurement/sweep.js';
 import type { ByteSource } from '../bytes/source.js';
 import { parseRig, toRigDescription } from '../formats/rig-json.js';
 import { ownEmptyVariable } from '../parts/table.js';
@@ -56,7 +57,8 @@ export async function oneMediumFrom(source: ByteSource, options: Reading): Promi
   }
 }
 
-function warnIfUncalibrated({ name, recorded }: Part, options: Reading): void {
+function warnIfUncalibrated({ name, recorded, acquisition }: Part, options: Reading): void {
+  if (keepsEchoes(acquisition, options.select)) return;
   if (!recorded || holdsTotals(options) || options.calibrate) return;
   const message =
     `${name} holds ${recorded}, which are usually total fields of unknown scale, and are read here as the scattered field. ` +

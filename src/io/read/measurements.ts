@@ -4,18 +4,22 @@ import { pairCounts, rigCounts } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Rig } from '../../core/types.js';
 import { optionName, optionValues } from '../../core/wording.js';
+import { offsetOf, withMovingReceiver } from '../../forward/moving-receivers.js';
 import { frequenciesOf } from '../../forward/rig-description.js';
 import type { Header } from '../../measurement/calibrate.js';
 import { isConjugated } from '../../measurement/convention.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import { masked, withMask } from '../../measurement/pairs.js';
-import { selectedPositions } from '../../measurement/select.js';
+import { LONG_SWEEP, selectedPositions } from '../../measurement/select.js';
 import type { Recording } from '../../measurement/series.js';
+import { keepsEchoes } from '../../measurement/sweep.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { sampleReader } from '../arrays/samples.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
+import { formatVersion } from '../formats/open.js';
 import { DATA_AXES, dataAxes, isReversed, parseAxes } from './axes.js';
 import { type AxisRules, resolveAxes } from './axis-order.js';
+import { frequenciesOfTraces } from './band.js';
 import { watchBlanks } from './blanks.js';
 import { type Columns, columnsOf, spreadColumns } from './columns.js';
 import { incidentReader, readConditions } from './conditions.js';
@@ -193,11 +197,12 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
   const near = neighboursOf(catalog, stored.name);
   // A unit that is not ours is refused even where no domain would carry it.
   if (!options.rig?.sources) readUnit(near);
-  const rig = givenRig(options.rig, () => readRig(near));
+  let rig = givenRig(options.rig, () => readRig(near));
   if (!rig) checkCouldBeRing(catalog, stored, dataAxes(options));
   const stated =
     statedFrequencies(near, options) ??
     options.likelyFrequencies ??
+    frequenciesOfTraces(near, stored, rig, options) ??
     assumedFrequencies(catalog, rig, options);
   if (!stated?.length) {
     throw unclear(catalog, 'it names no frequencies', [
@@ -212,6 +217,11 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
     );
   }
   if (rig) checkRigUnits(near, rig, stated, options);
+  const hasOneColumn =
+    formatVersion(catalog) === undefined
+      ? stated.length > LONG_SWEEP
+      : near.scalar(['receiver_moves']);
+  if (hasOneColumn && offsetOf(options.rig)) rig = withMovingReceiver(rig!);
   const {
     array,
     axes: named,
@@ -233,7 +243,12 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
   const watch = { catalog, what: 'data', frequencies: stated };
   const { count, read } = watchBlanks(reader, watch, options);
   const order = ascendingOrder(stated);
-  const pairsOf = pairsReader(near, { ...layout, rig, count, gaps: stored.gaps }, options);
+  const ofEchoes = keepsEchoes({ rig, frequencies: stated }, options.select);
+  const pairsOf = pairsReader(
+    near,
+    { ...layout, rig, count, gaps: stored.gaps, ofEchoes },
+    options,
+  );
   if (!rig) warnOfUnusedRig(catalog, pairs[0], options);
   else if (!options.rig?.sources) warnOfHiddenRig(near, rig, options);
   const acquisition: Header = {

@@ -60,9 +60,9 @@ export async function mediaFrom(
     let anyComplex = false;
     const files = groups.map((group, file) => {
       warnOfUnusedContrast(group, options);
-      const { count, size, complex } = readerOf(file);
+      const { count, size, complex, holds } = readerOf(file);
       anyComplex ||= !!complex;
-      return { name: group[0].name, count, size };
+      return { name: group[0].name, count, size, holds };
     });
     const count = files.reduce((total, file) => total + file.count, 0);
     let open = true;

@@ -5,7 +5,7 @@ import { nodeCoordinates } from '../../core/geometry.js';
 import { MAP_NAMES, MAPS } from '../../core/maps.js';
 import type { Domain, Medium, Ring, RigMeasurement } from '../../core/types.js';
 import { optionName } from '../../core/wording.js';
-import { LOSSES } from '../../inverse/quantity.js';
+import { LOSSES, type Quantity } from '../../inverse/quantity.js';
 import { conjugateInPlace } from '../../numerics/complex-vectors.js';
 import { splitParts } from '../arrays/elements.js';
 import { type SampleReader, sampleReader } from '../arrays/samples.js';
@@ -27,11 +27,19 @@ import { checkImaginaryPart, joinedArrays, leafOf, namedArray, unclear } from '.
 import { unreadable, unreadNamed } from './select.js';
 import { warnOfUnits, warnOfUnusedNodes } from './unused.js';
 
+/** What a file says of its media. */
+export interface Holding {
+  /** By the name of their array. */
+  quantity?: Quantity;
+  /** They are complex, or have their loss beside them. */
+  withLoss: boolean;
+}
+
 /** Media that are read one at a time. */
 export interface Media {
   readonly count: number;
   /** In the order of their samples. The media of one file have one size. */
-  readonly files: readonly { name: string; count: number; size: number }[];
+  readonly files: readonly { name: string; count: number; size: number; holds?: Holding }[];
   read(index: number): Medium;
   close(): void;
 }
@@ -39,6 +47,7 @@ export interface Media {
 export interface MediaReader extends Pick<Media, 'count' | 'read'> {
   size: number;
   complex?: boolean;
+  holds?: Holding;
 }
 
 /** What the data beside the media have settled. */
@@ -215,6 +224,10 @@ export function mediaReader(
     count,
     size,
     complex: array.complex,
+    holds: {
+      quantity: leafOf(array.givenName ?? array.name) === 'eta' ? 'eta' : quantityOf(array, {}),
+      withLoss: array.complex || !!loss,
+    },
     read(index) {
       checkInteger('The sample index', index, 0, count - 1);
       const values = scaled(read(index));
@@ -233,6 +246,12 @@ export function mediaReader(
   };
 }
 
+/** An answer of delay-and-sum. */
+export const holdsEchoes = (catalog: Catalog): boolean =>
+  formatVersion(catalog) !== undefined &&
+  catalog.arrays.some(({ name }) => name === 'echo') &&
+  !catalog.arrays.some(({ name }) => name === 'eta');
+
 /** The array of media in a file that is read for its media alone. */
 export function chooseMedia(catalog: Catalog, options: Reading): StoredArray {
   const { variable, quantity } = options;
@@ -240,6 +259,8 @@ export function chooseMedia(catalog: Catalog, options: Reading): StoredArray {
     throw new InputError('not-found', `${catalog.name} holds measurements, and no media.`);
   }
   if (variable) return namedArray(catalog, variable.split(',').at(-1)!.trim());
+  if (holdsEchoes(catalog) && !options.forDescription)
+    throw new InputError('not-found', `${catalog.name} holds a picture of echoes, and no medium.`);
   const unread = unreadNamed(catalog, 'eta');
   if (unread) throw unreadable(catalog, unread, ['variable', 'to name another array of media']);
   const arrays = joinedArrays(catalog);

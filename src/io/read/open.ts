@@ -136,7 +136,8 @@ function withoutEmpty(catalog: Catalog, { variable, empty, emptyVariable }: Read
 }
 
 /** One list of parts for each file of data, with the files beside it, or for each pattern. */
-export function partsByFile(catalogs: Catalog[], options: Reading): [Catalog, Part[]][] {
+export function partsByFile(catalogs: Catalog[], given: Reading): [Catalog, Part[]][] {
+  const options = { ...given, band: {} };
   return groupCatalogs(catalogs, options).map((catalog) => {
     const parts = samplesOf(withoutEmpty(catalog, options), options);
     checkNumbering(catalog.name, parts, options);
@@ -189,6 +190,7 @@ export function mediaReadingOf(sources: ByteSource[], given: ReadOptions<unknown
       'tolerance',
       'sampleRate',
       'gate',
+      'delay',
     ],
     `${sources[0]?.name} is read for its media alone`,
   );

@@ -28,6 +28,8 @@ export interface ReadOptions<File = FileInput>
   sampleRate?: number;
   /** The span of every time trace to keep, as [start, end] in seconds from its first sample. Its ends are soft. */
   gate?: readonly number[];
+  /** In seconds: when the pulse's peak leaves the source, counted from a trace's first sample. For a sweep, the delay of cables and antennas. */
+  delay?: number;
   /**
    * The array to read, such as "run1/field". "re+im" joins two real arrays. In a dataset,
    * "field,truth" names the media too. A pattern, such as "shot_{source}/field", names many.
@@ -40,7 +42,7 @@ export interface ReadOptions<File = FileInput>
   axes?: string | string[];
   /** The file's convention: "exp(-iwt)", which is ours and the default, or "exp(+iwt)". */
   timeConvention?: string;
-  /** In the order of the data's frequency axis. Replaces the file's own. */
+  /** In the order of the data's frequency axis. Replaces the file's own. Those of time traces are by default chosen from their spectrum. */
   frequencies?: number[];
   /** The receivers' radius, or Infinity for far-field data. Replaces the file's own. */
   radius?: number;
@@ -61,6 +63,8 @@ export type Reading = Omit<ReadOptions<unknown>, 'rig'> & {
   forDescription?: boolean;
   /** For a file that names no frequencies. */
   likelyFrequencies?: number[];
+  /** Filled in from the first time traces that are read, so that all files of a series get the same. */
+  band?: { frequencies?: number[] };
 };
 
 /** Whether the caller says that the data hold the incident field too. */
@@ -93,6 +97,7 @@ export function checkReadOptions(options: ReadOptions<unknown>): void {
     rig: 1,
     sampleRate: 1,
     gate: 1,
+    delay: 1,
     variable: 1,
     emptyVariable: 1,
     axes: 1,

@@ -26,6 +26,8 @@ interface Layout {
   /** If those are not the rig's receivers. */
   columns?: Columns;
   gaps?: Gap[];
+  /** Each antenna's own echo counts like any other. */
+  ofEchoes?: boolean;
 }
 
 /** Unless it names them, a square mask has its axes in the data's order. */
@@ -135,7 +137,7 @@ export function pairsReader(
       reported.add(blank);
       filled.forEach((present, pair) => (measured[pair] &= present));
     }
-    const usable = totals ? usablePairs(measured, echoes) : measured;
+    const usable = totals && !layout.ofEchoes ? usablePairs(measured, echoes) : measured;
     return usable.includes(0) ? usable : undefined;
   };
 }

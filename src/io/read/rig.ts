@@ -156,6 +156,7 @@ export function readRig(near: Neighbours): Rig | undefined {
         : 'angles' in receivers
           ? { kind: 'far', ...receivers }
           : { kind: 'point', ...receivers },
+    ...(near.scalar(['receiver_moves']) ? { receiverMoves: true } : {}),
     ...(speed !== undefined && { speed }),
     ...(background && { background }),
     ...(isTransverse(near) && { polarization: 'TE' }),

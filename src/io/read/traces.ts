@@ -1,15 +1,16 @@
 // Real time traces as the complex data of some frequencies. The traces are read in slabs, and never held whole.
 import { elementCount } from '../../core/arrays.js';
-import { polar } from '../../numerics/complex.js';
+import type { Shots } from '../../core/shots.js';
+import { spreadOver } from '../../numerics/vectors.js';
 import { bytesOf } from '../bytes/pack.js';
 import type { Named } from '../bytes/source.js';
 import { builtArray } from '../arrays/computed.js';
-import type { Numbers } from '../arrays/elements.js';
 import type { Slab, StoredArray } from '../arrays/stored.js';
 import { checkLimit, MAX_SAMPLE_NUMBERS } from '../limits.js';
 import { gateWeights, type Timing } from './gate.js';
 import type { Profile } from './late-echo.js';
 import { badReadOption } from './options.js';
+import { traceTransform } from './trace-transform.js';
 
 const SLAB_NUMBERS = 2 ** 22;
 
@@ -36,6 +37,46 @@ export function* slabsOf(file: Named, array: StoredArray): Generator<Slab> {
     yield { axis, start, count: Math.min(step, shape[axis] - start) };
 }
 
+/** The traces of at most `sources` sources of the first sample. */
+export function readShots(
+  file: Named,
+  array: StoredArray,
+  axes: string[],
+  sources: number,
+): Shots['shots'] {
+  const extentOf = (name: string): number => array.shape[axes.indexOf(name)] ?? 1;
+  const [receivers, times] = [extentOf('receiver'), extentOf('time')];
+  const shots = spreadOver(extentOf('source'), sources).map((source) => ({
+    source,
+    traces: Array.from({ length: receivers }, () => new Float32Array(times)),
+  }));
+  for (const slab of slabsOf(file, array)) {
+    const shape = array.shape.with(slab.axis, slab.count);
+    const [sample, source, receiver, time] = ['sample', 'source', 'receiver', 'time'].map(
+      (name) => {
+        const axis = axes.indexOf(name);
+        const [first, count] = axis === slab.axis ? [slab.start, slab.count] : [0, extentOf(name)];
+        const faster = array.columnMajor ? shape.slice(0, axis) : shape.slice(axis + 1);
+        return { first, count, stride: elementCount(faster) };
+      },
+    );
+    const held = shots.filter(
+      (shot) => shot.source >= source.first && shot.source < source.first + source.count,
+    );
+    if (sample.first > 0 || held.length === 0) continue;
+    const values = array.read(slab);
+    for (const shot of held) {
+      for (let r = 0; r < receiver.count; r++) {
+        const start = (shot.source - source.first) * source.stride + r * receiver.stride;
+        const trace = shot.traces[receiver.first + r];
+        for (let t = 0; t < time.count; t++)
+          trace[time.first + t] = values[start + t * time.stride];
+      }
+    }
+  }
+  return shots;
+}
+
 /** It is taken from the differences of successive samples, so that an offset or a slow drift does not count. */
 export function profileOf(
   file: Named,
@@ -56,48 +97,6 @@ export function profileOf(
           energy[first + t] += (values[at] - values[at - width]) ** 2;
   }
   return { energy, sampleRate };
-}
-
-/** sums[i] += Σ_t values[t, i] · kernel[t], with `width` traces side by side, and the last two complex. */
-function accumulate(
-  values: Numbers,
-  kernel: Float64Array,
-  width: number,
-  sums: Float64Array,
-): void {
-  if (width === 1) {
-    let [re, im] = [0, 0];
-    for (let t = 0; t < values.length; t++) {
-      re += values[t] * kernel[2 * t];
-      im += values[t] * kernel[2 * t + 1];
-    }
-    sums[0] += re;
-    sums[1] += im;
-    return;
-  }
-  for (let t = 0, at = 0; at < values.length; t++) {
-    for (let i = 0; i < 2 * width; i += 2, at++) {
-      sums[i] += values[at] * kernel[2 * t];
-      sums[i + 1] += values[at] * kernel[2 * t + 1];
-    }
-  }
-}
-
-/**
- * weights · exp(+iωt) dt, [time, re/im], less the multiple of the weights that makes its sum zero.
- * That takes each trace's mean out, which would leak into every frequency between the Fourier bins.
- */
-function kernelOf(frequency: number, sampleRate: number, weights: Float64Array): Float64Array {
-  const waves = Array.from(weights, (_, t) =>
-    polar(1 / sampleRate, (2 * Math.PI * frequency * t) / sampleRate),
-  );
-  const span = weights.reduce((sum, weight) => sum + weight);
-  const means = [0, 1].map(
-    (part) => waves.reduce((sum, wave, t) => sum + weights[t] * wave[part], 0) / span,
-  );
-  return new Float64Array(2 * weights.length).map(
-    (_, i) => weights[i >> 1] * (waves[i >> 1][i & 1] - means[i & 1]),
-  );
 }
 
 /** ∫ (trace − its mean) exp(+iωt) dt within the gate, which is the amplitude of exp(−iωt). The frequency axis takes the time axis's place. */
@@ -136,35 +135,33 @@ export function spectrumOf(
   }
 
   function transform(): Uint8Array {
-    const spectrum = new Float64Array(2 * elementCount(shape));
+    const spectrum = new Float32Array(2 * elementCount(shape));
     const fullWidth = elementCount(order.slice(timeRank + 1).map((axis) => shape[axis]));
-    const kernels = frequencies.map((frequency) => kernelOf(frequency, sampleRate, weights));
+    const amplitudesOf = traceTransform(frequencies, sampleRate, weights);
     for (const slab of slabsOf(file, array)) {
       const values = array.read(slab);
       const [first, times] =
         slab.axis === timeAxis ? [slab.start, slab.count] : [0, array.shape[timeAxis]];
       const [blocks, placeBlock] = placer(order.slice(0, timeRank), slab);
       const [width, placeTrace] = placer(order.slice(timeRank + 1), slab);
-      const sums = new Float64Array(2 * width);
-      kernels.forEach((whole, f) => {
-        const kernel = whole.subarray(2 * first, 2 * (first + times));
-        for (let block = 0; block < blocks; block++) {
-          accumulate(
-            values.subarray(block * times * width, (block + 1) * times * width),
-            kernel,
-            width,
-            sums.fill(0),
-          );
-          const row = (placeBlock(block) * frequencies.length + f) * fullWidth;
-          for (let i = 0; i < 2 * width; i++)
-            spectrum[2 * (row + placeTrace(i >> 1)) + (i & 1)] += sums[i];
+      const trace = new Float64Array(times);
+      for (let block = 0; block < blocks; block++) {
+        for (let i = 0; i < width; i++) {
+          for (let t = 0, at = block * times * width + i; t < times; t++, at += width)
+            trace[t] = values[at];
+          const amplitudes = amplitudesOf(trace, first);
+          let at = 2 * (placeBlock(block) * frequencies.length * fullWidth + placeTrace(i));
+          for (let f = 0; f < amplitudes.length; f += 2, at += 2 * fullWidth) {
+            spectrum[at] += amplitudes[f];
+            spectrum[at + 1] += amplitudes[f + 1];
+          }
         }
-      });
+      }
     }
     return bytesOf(spectrum);
   }
 
-  const element = { kind: 'float', bytes: 8, littleEndian: true } as const;
+  const element = { kind: 'float', bytes: 4, littleEndian: true } as const;
   return builtArray(
     file,
     { name: array.name, shape, complex: true, columnMajor: array.columnMajor, element },

@@ -92,6 +92,7 @@ function rigArrays(rig: Rig): RecordArray[] {
   const { sources, receivers, speed, polarization, domain } = rig;
   const { table, ...uniform } = rig.background ?? {};
   const arrays = [...elementArrays('source', sources), ...elementArrays('receiver', receivers)];
+  if (rig.receiverMoves) arrays.push(constantArray('receiver_moves', 1));
   if (speed !== undefined) arrays.push(constantArray('speed', speed));
   for (const [name, value] of Object.entries(table ?? uniform)) {
     if (value !== undefined) arrays.push(constantArray(`background_${name}`, value));

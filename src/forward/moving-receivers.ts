@@ -1,4 +1,4 @@
-// Receivers that turn with the source. As a rig they are every place that one of them visits.
+// Receivers that turn or move with the source. As a rig they are every place that one of them visits.
 import { checkArray, checkPositive } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
 import type { Point, Rig, RigDescription } from '../core/types.js';
@@ -7,17 +7,40 @@ import { polar } from '../numerics/complex.js';
 /** Places closer than one of these in a turn are one. */
 const TICKS = 360_000;
 
-export interface Turning {
+export interface Moving {
   receivers: Rig['receivers'];
-  /** [source][i]: the receiver that stands at `degreesFromSource[i]`. */
+  /** [source][i]: the receiver that stands at `degreesFromSource[i]`, or at the offset. */
   columns: number[][];
 }
 
-/** Undefined if the receivers stand still. The places run anticlockwise from the first source. */
-export function turningReceivers(
+export function offsetOf(description?: Partial<RigDescription>): Point | undefined {
+  const given = description?.receivers;
+  return typeof given === 'object' && given && 'offset' in given ? given.offset : undefined;
+}
+
+export function following(sources: Rig['sources'], offset: Point): Moving {
+  checkArray('rig.receivers.offset', offset, [2]);
+  if (sources?.kind !== 'line')
+    throw badOption('rig', 'rig.receivers.offset needs line sources, which have positions.');
+  const positions = sources.positions.map(([x, y]): Point => [x + offset[0], y + offset[1]]);
+  return { receivers: { kind: 'point', positions }, columns: positions.map((_, i) => [i]) };
+}
+
+/** The same rig with one column of data, which a long scan needs to fit in memory. */
+export function withMovingReceiver(rig: Rig): Rig {
+  const [[x, y], [u, v]] = [rig.sources, rig.receivers].map(
+    (elements) => (elements as { positions: Point[] }).positions[0],
+  );
+  return { ...rig, receivers: { kind: 'point', positions: [[u - x, v - y]] }, receiverMoves: true };
+}
+
+/** Undefined if the receivers stand still. A turntable's places run anticlockwise from the first source. */
+export function movingReceivers(
   description: Partial<RigDescription> | undefined,
   sources: Rig['sources'],
-): Turning | undefined {
+): Moving | undefined {
+  const offset = offsetOf(description);
+  if (offset) return following(sources, offset);
   const given = description?.receivers;
   if (typeof given !== 'object' || !given || !('degreesFromSource' in given)) return undefined;
   const { kind, radius, degreesFromSource: offsets } = given;

@@ -19,7 +19,7 @@ export default () =>
       const measurement = await simulate(truthAt(96), { rig, frequencies, noise: 0.01 });
       writeFileSync(path(`sweep-${length}.h5`), await encodeDataset([{ measurement }]));
     }
-    run('generate --media triangles-5 --count 128 --out train.h5');
+    run('generate --media triangles-5 --count 128 --out train.h5', releasedRoot());
     const microwave = 'reconstruct rod.s16p --rig rig.json --empty empty.s16p --out r.npz';
     const training = 'train train.h5 --epochs 1 --validation 0 --workers 1 --out m.safetensors';
     const jobs = [

@@ -1,5 +1,5 @@
 // Mixed-radix Fourier transform down the rows of [n, re/im, width]; the SIMD lanes run along the width.
-import { loadVector, madd, nmadd, storeVector, VECTOR } from '../linalg/simd';
+import { loadVector, madd, nmadd, storeVector, VECTOR } from './simd';
 
 
 @inline
@@ -53,6 +53,64 @@ function butterfly4(
   }
 }
 
+/** The same for two. */
+function butterfly2(
+  plane: usize,
+  from: usize,
+  inStep: usize,
+  to: usize,
+  outStep: usize,
+  root: usize,
+): void {
+  const cosine = v128.load32_splat(root),
+    sine = v128.load32_splat(root, 4);
+  for (const end = from + plane; from < end; from += VECTOR, to += VECTOR) {
+    const re1 = realOfProduct(from + inStep, plane, cosine, sine),
+      im1 = imaginaryOfProduct(from + inStep, plane, cosine, sine);
+    const re0 = loadVector(from),
+      im0 = loadVector(from + plane);
+    storeVector(to, f32x4.add(re0, re1));
+    storeVector(to + outStep, f32x4.sub(re0, re1));
+    storeVector(to + plane, f32x4.add(im0, im1));
+    storeVector(to + outStep + plane, f32x4.sub(im0, im1));
+  }
+}
+
+/** The same for three. `third` is the root of a third of a turn. */
+function butterfly3(
+  plane: usize,
+  from: usize,
+  inStep: usize,
+  to: usize,
+  outStep: usize,
+  roots: usize,
+  turn: usize,
+  third: usize,
+): void {
+  const c1 = v128.load32_splat(roots + 8 * turn),
+    s1 = v128.load32_splat(roots + 8 * turn, 4);
+  const c2 = v128.load32_splat(roots + 16 * turn),
+    s2 = v128.load32_splat(roots + 16 * turn, 4);
+  const cosine = v128.load32_splat(third),
+    sine = v128.load32_splat(third, 4);
+  for (const end = from + plane; from < end; from += VECTOR, to += VECTOR) {
+    const re1 = realOfProduct(from + inStep, plane, c1, s1),
+      im1 = imaginaryOfProduct(from + inStep, plane, c1, s1);
+    const re2 = realOfProduct(from + 2 * inStep, plane, c2, s2),
+      im2 = imaginaryOfProduct(from + 2 * inStep, plane, c2, s2);
+    const re0 = loadVector(from),
+      im0 = loadVector(from + plane);
+    const re = madd(f32x4.add(re1, re2), cosine, re0),
+      im = madd(f32x4.add(im1, im2), cosine, im0);
+    storeVector(to, f32x4.add(re0, f32x4.add(re1, re2)));
+    storeVector(to + plane, f32x4.add(im0, f32x4.add(im1, im2)));
+    storeVector(to + outStep, nmadd(f32x4.sub(im1, im2), sine, re));
+    storeVector(to + 2 * outStep, madd(f32x4.sub(im1, im2), sine, re));
+    storeVector(to + outStep + plane, madd(f32x4.sub(re1, re2), sine, im));
+    storeVector(to + 2 * outStep + plane, nmadd(f32x4.sub(re1, re2), sine, im));
+  }
+}
+
 /** to = addend + root · from, for one row. */
 @inline
 function addTurned(plane: usize, addend: usize, from: usize, root: usize, to: usize): void {
@@ -78,9 +136,10 @@ export function transformRows(n: usize, width: usize, roots: usize, from: usize,
     let radix: usize = (n / done) % 4 ? 2 : 4;
     while ((n / done) % radix) radix++;
     const stride = n / (done * radix);
-    for (let k: usize = 0; k < (radix == 4 ? done : done * radix); k++) {
+    for (let k: usize = 0; k < (radix <= 4 ? done : done * radix); k++) {
+      const first = from + (radix <= 4 ? k : k % done) * radix * stride * row;
       for (let offset: usize = 0; offset < stride; offset++) {
-        const source = from + ((k % done) * radix * stride + offset) * row;
+        const source = first + offset * row;
         const target = to + (k * stride + offset) * row;
         if (radix == 4) {
           butterfly4(
@@ -92,6 +151,23 @@ export function transformRows(n: usize, width: usize, roots: usize, from: usize,
             roots,
             k * stride,
             load<f32>(roots + 2 * n, 4),
+          );
+          continue;
+        }
+        if (radix == 2) {
+          butterfly2(plane, source, stride * row, target, (n / 2) * row, roots + 8 * k * stride);
+          continue;
+        }
+        if (radix == 3) {
+          butterfly3(
+            plane,
+            source,
+            stride * row,
+            target,
+            (n / 3) * row,
+            roots,
+            k * stride,
+            roots + 8 * (n / 3),
           );
           continue;
         }

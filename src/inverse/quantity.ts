@@ -131,12 +131,17 @@ export function toQuantity(
     );
   }
   const convert = converter(quantity, options);
-  const values = Array.from(eta, (value, i) => convert([1 + value, etaImag?.[i] ?? 0]));
-  const part = (index: number): Float32Array => Float32Array.from(values, (value) => value[index]);
+  const background = convert([1, 0]);
   const complex =
-    values[0].length === 2 &&
+    background.length === 2 &&
     (etaImag || (isLossy(options) && permittivityOf(options, frequency!)));
-  return { ...rest, size, eta: part(0), ...(complex && { etaImag: part(1) }) };
+  const [real, imaginary] = [0, 1].map(() => new Float32Array(eta.length));
+  for (let i = 0; i < eta.length; i++) {
+    const value = eta[i] || etaImag?.[i] ? convert([1 + eta[i], etaImag?.[i] ?? 0]) : background;
+    real[i] = value[0];
+    if (complex) imaginary[i] = value[1];
+  }
+  return { ...rest, size, eta: real, ...(complex && { etaImag: imaginary }) };
 }
 
 /** From the quantity to 1 + η. What it leaves unsaid, such as the loss, is as in the background. */

@@ -36,7 +36,9 @@ function gather(
   const [width, step] = [extents[last], strides[last]];
   const position = extents.map(() => 0);
   for (let filled = 0, from = start; filled < gathered.length;) {
-    for (let i = 0; i < width; i++) gathered[filled++] = values[from + i * step];
+    if (step === 1) gathered.set(values.subarray(from, from + width), filled);
+    else for (let i = 0; i < width; i++) gathered[filled + i] = values[from + i * step];
+    filled += width;
     for (let axis = last - 1; axis >= 0; axis--) {
       from += strides[axis];
       if (++position[axis] < extents[axis]) break;
@@ -96,6 +98,15 @@ export function sampleReader(
     const { values } = block;
     if (inOrder && block.count === 1 && values instanceof Float32Array) return values;
     if (inOrder) return new Float32Array(values.subarray(start, start + sampleNumbers));
+    // Whole rows are copied faster than the two parts of each value.
+    const last = extents.findLastIndex((extent) => extent > 1);
+    if (strides[last] === parts)
+      return gather(
+        values,
+        start,
+        [...extents.slice(0, last), parts * extents[last]],
+        [...strides.slice(0, last), 1],
+      );
     if (!array.complex) return gather(values, start, extents, strides);
     return gather(values, start, [...extents, 2], [...strides, 1]);
   }

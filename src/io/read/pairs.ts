@@ -129,7 +129,7 @@ export function pairsReader(
     for (const pair of gapsBySample.get(numbered ? sample : 0) ?? []) measured[pair] = 0;
     const filled =
       mayHaveBlanks && (rig || !hasZeroDiagonal(data, receivers)) && filledPairs(data, length);
-    if (filled && filled.includes(1)) {
+    if (filled && filled.includes(0) && filled.includes(1)) {
       const expected = totals ? measured.map((present, pair) => present & ~echoes[pair]) : measured;
       const blank = expected.filter((present, pair) => present && !filled[pair]).length;
       const message = `${catalog.name}: ${count > 1 ? `in sample ${sample}, ` : ''}${blank} of ${length} pairs hold zero or no number at every frequency, and are taken as not measured. To confirm that, list them under "missing" in the rig.`;

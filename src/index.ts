@@ -66,3 +66,7 @@ export { reconstructAll } from './jobs/reconstruct-all.js';
 export { reconstruct, type Reconstruction, type ReconstructOptions } from './jobs/reconstruct.js';
 export { train, type TrainOptions } from './jobs/train.js';
 export { assessTrust, dataMisfit, type Trust } from './jobs/trust.js';
+export { reconstructVolume } from './jobs/volume.js';
+export type { ReconstructVolumeOptions, VolumeReconstruction } from './jobs/volume.js';
+export { plotVolume } from './jobs/volume-picture.js';
+export type { Undecided } from './inverse/volume/coverage.js';

@@ -10,6 +10,7 @@ const METHODS = {
   fbp: 'back-projection',
   rytov: "Rytov's method",
   fwi: 'waveform inversion',
+  'rytov-3d': 'back-propagation of the phase, with a penalty',
   obstacle: 'a fit of its outline',
 };
 

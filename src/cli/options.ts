@@ -84,6 +84,9 @@ export function addReadOptions(command: Command): void {
     .option('--domain-side <LENGTH>', "in place of the rig's, in metres", parseNumber)
     .option('--bath-conductivity <S_PER_M>', 'for a rig that gives a permittivity', parseNumber)
     .option('--bath-attenuation <DB_PER_CM_MHZ>', 'for a rig that gives a speed', parseNumber)
+    .option('--axis-offset <LENGTH>', "of a sinogram's axis of turning, in metres", parseNumber)
+    .option('--focus-distance <LENGTH>', "in place of the rig's distance, in metres", parseNumber)
+    .option('--phase-only', "a sinogram's real array is its phase, and the amplitude is 1")
     .option('--as-given', 'assume nothing that was not stated, and only name causes')
     .option('--known <FILE>', 'a medium that was in place for both measurements')
     .option(
@@ -122,6 +125,9 @@ export function readOptionsOf(flags: ReadFlags): ReadFlags {
     'domainSide',
     'bathConductivity',
     'bathAttenuation',
+    'axisOffset',
+    'focusDistance',
+    'phaseOnly',
     'asGiven',
   ] as const;
   return {

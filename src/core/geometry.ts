@@ -1,12 +1,14 @@
 import type {
   Domain,
   Measurement,
+  Medium,
   Point,
   Rig,
   RigMeasurement,
   Ring,
   RingMeasurement,
   SinogramLine,
+  Volume,
 } from './types.js';
 
 export const DEFAULT_SIZE = 80;
@@ -50,6 +52,15 @@ export function nodeCoordinates(
   );
   return { x, y };
 }
+
+export const sliceOf = ({ size, eta, domain }: Volume, index: number): Medium => ({
+  size,
+  eta: eta.subarray(index * size ** 2, (index + 1) * size ** 2),
+  domain,
+});
+
+export const sliceHeights = ({ slices, slicePitch }: Volume): Float64Array =>
+  Float64Array.from({ length: slices }, (_, i) => slicePitch * (i - (slices - 1) / 2));
 
 /** [y, x]: 1 at the nodes that may hold the object, if the domain has a radius. */
 export function regionOf(size: number, domain?: Domain): Uint8Array | undefined {

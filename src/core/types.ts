@@ -33,6 +33,16 @@ export interface Medium {
   domain?: Domain;
 }
 
+/** A contrast in three dimensions. Each slice has the nodes of a `Medium`, and the slices are centred on z = 0. */
+export interface Volume {
+  size: number;
+  slices: number;
+  slicePitch: number;
+  /** [z, y, x], all ascending. */
+  eta: Float32Array;
+  domain: Domain;
+}
+
 /** Plane waves towards the angles 2πj / angles, received at the same angles. */
 export interface Ring {
   frequencies: number[];
@@ -80,12 +90,35 @@ export interface SinogramLine {
   count: number;
   pitch: number;
   distance: number;
+  /** Where the axis of turning crosses the line, from the line's middle towards its later pixels. */
+  axisOffset?: number;
+  /** How far that axis leans towards the camera, at the end of the later rows. */
+  axisTiltDegrees?: number;
+  /** The lens's numerical aperture. */
+  aperture?: number;
+}
+
+/**
+ * A beam that is scanned under a fixed camera: the x and y of each unit direction, which travels towards +z.
+ * The lines of a `Rig` are then that camera's rows, and its `angles` only the beams' bearings.
+ */
+export interface ScannedBeam {
+  kind: 'plane';
+  tilts: Point[];
+}
+
+/** It stays still at z = `distance`, with columns along x and rows along y. The data give the `count` of columns. */
+interface Camera extends Pick<SinogramLine, 'pitch' | 'distance' | 'aperture'> {
+  kind: 'camera';
+  count?: number;
 }
 
 /** Any arrangement of sources and receivers. Angles are in radians. */
 export interface Rig {
   /** Plane waves exp(iω s·x) travelling towards `angles`, or line sources (i/4) H₀(ω|x − p|). */
-  sources: { kind: 'plane'; angles: number[] } | { kind: 'line'; positions: Point[] };
+  sources:
+    | ({ kind: 'plane'; angles: number[] } & Partial<ScannedBeam>)
+    | { kind: 'line'; positions: Point[] };
   receivers:
     { kind: 'far'; angles: number[] } | { kind: 'point'; positions: Point[] } | SinogramLine;
   /** The one receiver moves with the source, and its position is its offset. Only a long sweep is kept in this form. */
@@ -176,10 +209,16 @@ export interface RigDescription extends Pick<
   Rig,
   'speed' | 'polarization' | 'spreading' | 'slicePitch'
 > {
-  sources: Rig['sources'] | Circle<'plane' | 'line'> | Row<'line'>;
+  sources: Rig['sources'] | Circle<'plane' | 'line'> | Row<'line'> | ScannedBeam;
   /** With `sources`, every antenna both sends and receives. */
   receivers:
-    Rig['receivers'] | Circle<'far' | 'point'> | Row<'point'> | Follower | Turntable | 'sources';
+    | Rig['receivers']
+    | Circle<'far' | 'point'>
+    | Row<'point'>
+    | Follower
+    | Turntable
+    | Camera
+    | 'sources';
   /** Its unit is that of every length in the rig. Speeds are in m/s whatever it is. */
   domain?: Omit<Domain, 'unit' | 'side'> & {
     unit?: 'm' | 'cm' | 'mm' | 'µm' | 'um' | 'nm';

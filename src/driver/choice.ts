@@ -10,7 +10,10 @@ import type { AnyMethod, Candidate, DriverOptions } from './attempt.js';
 export type Given = { [Name in keyof DriverOptions]?: unknown };
 
 /** The first option that would have no effect on a run that starts with `method`. */
-function strayOption(method: Pick<AnyMethod, 'options'>, options: Given): keyof Given | undefined {
+export function strayOption(
+  method: Pick<AnyMethod, 'options'>,
+  options: Given,
+): keyof Given | undefined {
   const isTaken = (name: string): boolean =>
     name in method.options ||
     (name === 'material' && options.material === 'contrast') ||

@@ -114,3 +114,7 @@ export const isConducting = ({ background }: Surroundings): boolean =>
 
 export const isLossy = (rig: Surroundings): boolean =>
   isConducting(rig) || !!rig.background?.attenuation;
+
+/** That in a vacuum for light, since numerical apertures and a rig's `wavelength` refer to it. */
+export const freeWavenumber = (rig: Rig, frequency: number): number =>
+  isElectric(rig) ? (2 * Math.PI * frequency) / LIGHT_SPEED : wavenumberOf(rig, frequency)[0];

@@ -16,6 +16,7 @@ import type {
 } from '../core/types.js';
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../core/units.js';
 import { isElectric, LIGHT_SPEED } from './background.js';
+import { withCameraAsLine } from './camera.js';
 import { checkRig } from './rig.js';
 import { movingReceivers } from './moving-receivers.js';
 import { checkWall } from './wall/description.js';
@@ -205,7 +206,8 @@ function withDefaultDomain(description: RigDescription): RigDescription {
   return { ...description, domain: { side: receivers.pitch * (receivers.count - 1) } };
 }
 
-export function resolveRig(given: RigDescription): Rig {
+export function resolveRig(written: RigDescription): Rig {
+  const given = withCameraAsLine(written);
   const sources = listed('sources', given?.sources) as Rig['sources'];
   const description = withDefaultDomain(given);
   const receivers =
@@ -224,7 +226,12 @@ export function resolveRig(given: RigDescription): Rig {
   const by = perMetre(description);
   function inMetres<E extends Rig['sources' | 'receivers']>(elements: E): E {
     if ('pitch' in elements)
-      return { ...elements, pitch: elements.pitch / by, distance: elements.distance / by };
+      return {
+        ...elements,
+        pitch: elements.pitch / by,
+        distance: elements.distance / by,
+        ...(elements.axisOffset && { axisOffset: elements.axisOffset / by }),
+      };
     if (!('positions' in elements)) return elements;
     return { ...elements, positions: elements.positions.map((point) => shrunk(point, by)) };
   }

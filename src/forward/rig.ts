@@ -11,6 +11,7 @@ import type { Domain, Point, Rig, Ring, SinogramLine } from '../core/types.js';
 import { optionName } from '../core/wording.js';
 import { polar, scaled, times, wave } from '../numerics/complex.js';
 import { checkBackground, isLossy, wavenumberOf } from './background.js';
+import { checkOptics, checkPlanar } from './camera.js';
 import type { Mixing } from './chain/mixing.js';
 import { checkLineScale } from './plausible.js';
 import { type Detector, directionsNeeded } from './sinogram.js';
@@ -86,10 +87,12 @@ function checkElements(
   else list.forEach((point, i) => checkArray(`rig.${name}.positions[${i}]`, point as Point, [2]));
 }
 
-function checkSinogram(rig: Rig, { count, pitch, distance }: SinogramLine): void {
+function checkSinogram(rig: Rig, line: SinogramLine): void {
+  const { count, pitch, distance } = line;
   checkInteger('rig.receivers.count', count, 2, MAX_PIXELS);
   checkPositive('rig.receivers.pitch', pitch);
   checkArray('rig.receivers.distance', [distance], [1]);
+  checkOptics(rig, line);
   if (rig.sources.kind === 'plane' && !isLossy(rig)) return;
   throw new InputError(
     'bad-option',
@@ -141,6 +144,7 @@ export function toUnitRigs(acquisition: Acquisition, size: number, domain?: Doma
       'select',
       `A whole sweep from a receiver that moves is only for delay-and-sum. Choose a few frequencies with ${optionName('select')}.`,
     );
+  checkPlanar(rig);
   checkLineScale(rig, acquisition.frequencies);
   const { side = 1, centre: [cx, cy] = [0, 0] } = domain ?? rig.domain ?? {};
   const area = (size - 1) ** -2;

@@ -31,11 +31,11 @@ export function directionsNeeded(
   return roundUp(2 * modes, Math.max(8, 2 ** Math.floor(Math.log2(modes) - 3)));
 }
 
-/** From the middle of the line. */
+/** From the axis of turning. */
 export const pixelPosition = (
-  { count, pitch }: Pick<Detector, 'count' | 'pitch'>,
+  { count, pitch, axisOffset = 0 }: Pick<Detector, 'count' | 'pitch' | 'axisOffset'>,
   pixel: number,
-): number => pitch * (pixel - (count - 1) / 2);
+): number => pitch * (pixel - (count - 1) / 2) - axisOffset;
 
 /** The largest sine of an angle to the direction of travel that the pixels resolve. */
 export const steepestSine = ({ pitch, wavenumber }: Detector): number =>
@@ -54,8 +54,8 @@ function halfCircleWeights(points: number): Float64Array {
 /** For each pixel, the conjugate of its response to each mode of the far field, over the number of directions. */
 function modeResponses(detector: Detector): Float32Array[] {
   const { wavenumber: k, count, distance, directions } = detector;
-  const highest =
-    directions / 2 + modesWithin(k * Math.hypot(pixelPosition(detector, 0), distance));
+  const farthest = Math.max(-pixelPosition(detector, 0), pixelPosition(detector, count - 1));
+  const highest = directions / 2 + modesWithin(k * Math.hypot(farthest, distance));
   const points = 2 ** Math.ceil(Math.log2(2 * highest));
   const weights = halfCircleWeights(points).map(
     (weight) => (weight * k * k) / (4 * Math.PI * directions),

@@ -4,9 +4,10 @@ import { das } from './delay-and-sum/method.js';
 import type { Method, OptionSpec } from './method.js';
 import { obstacle } from './obstacle/method.js';
 import { rytov } from './rytov/method.js';
+import { rytov3d } from './volume/method.js';
 import { fwi } from './waveform/method.js';
 
-export const METHODS = { fbp, rytov, fwi, obstacle, das };
+export const METHODS = { fbp, rytov, 'rytov-3d': rytov3d, fwi, obstacle, das };
 
 export type MethodName = keyof typeof METHODS;
 export const METHOD_NAMES = /* @__PURE__ */ Object.keys(METHODS) as MethodName[];

@@ -5,6 +5,7 @@ import { isRing, nodeCoordinates, regionOf } from '../core/geometry.js';
 import { MAPS, withImages } from '../core/maps.js';
 import { relativeDistance } from '../core/metrics.js';
 import type { Measurement, Medium, RigMeasurement, RingMeasurement } from '../core/types.js';
+import { checkPlanar } from '../forward/camera.js';
 import { toFarField } from '../forward/far-field.js';
 import { checkRig } from '../forward/rig.js';
 import { asRig } from '../measurement/pairs.js';
@@ -65,6 +66,7 @@ export function toProblem<Options extends object>(
     return { recorded, measurement, ring, size: size ?? ringSize(ring), options };
   }
   checkRig(given.rig);
+  checkPlanar(given.rig);
   refuseFactors(given);
   if (given.measured && !given.measured.some(Boolean))
     throw new InputError(

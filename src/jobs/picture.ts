@@ -64,6 +64,14 @@ const DECIBELS: [number, number] = [-40, 0];
 const CHANGE = '-change';
 
 const wordsFor = (name: Quantity): string => (name === 'eta' ? 'η' : name.replace('-', ' '));
+
+function unitIn({ frequency, speed = 1 }: QuantityOptions, name: Quantity): string {
+  return ((frequency || speed !== 1) && UNITS[name]) || '';
+}
+
+export const labelOf = (name: Quantity, surroundings: QuantityOptions): string =>
+  wordsFor(name) + unitIn(surroundings, name);
+
 const capitalised = (text: string): string => text.replace(/^[a-z]/, (one) => one.toUpperCase());
 
 function valuesIn({ surroundings, stored }: Sheet, medium: Medium, quantity: Quantity): Medium {
@@ -86,9 +94,7 @@ function rowsOf(sheets: Sheet[], asked?: PlottedQuantity): PlotPanel[][] {
   const isChange = asked ? asked.endsWith(CHANGE) : sheets.every(({ baseline }) => baseline);
   const quantity =
     QUANTITIES.find((name) => name === asked?.replace(CHANGE, '')) ?? usualFor(sheets);
-  const { frequency, speed = 1 } = sheets[0].surroundings;
-  const isPhysical = frequency || speed !== 1;
-  const unitOf = (name: Quantity): string => (isPhysical && UNITS[name]) || '';
+  const unitOf = (name: Quantity): string => unitIn(sheets[0].surroundings, name);
   const loss = sheets
     .map(({ medium, surroundings }) => lossQuantity(medium, quantity, surroundings))
     .find(Boolean);

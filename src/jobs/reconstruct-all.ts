@@ -9,6 +9,7 @@ import { instrumentOf, isOfInstrument, referencesIn } from './instrument.js';
 import { reconstructOptionNames } from './reconstruct-options.js';
 import { createPipeline } from './reconstruct.js';
 import type { Pipeline, Reconstruction, ReconstructOptions, SampleOptions } from './reconstruct.js';
+import { makesVolume } from './volume-choice.js';
 import { oncePerCode } from './warnings.js';
 
 export type Samples = Dataset | readonly Sample[];
@@ -151,6 +152,10 @@ export async function* reconstructAll(
   samples: Samples,
   options: ReconstructOptions & PartOptions = {},
 ): AsyncGenerator<Reconstruction> {
+  if (makesVolume(asDataset(samples), options)) {
+    const { invertRows, volumeSlices } = await import('./volume.js');
+    return yield* volumeSlices(invertRows, samples, options);
+  }
   const dataset = shardOf(asDataset(samples), options);
   const reconstructSample = sampleReconstructor(dataset, options);
   const pipeline = await createPipeline(options);

@@ -1,5 +1,6 @@
 // From a measurement to its picture: describe it, and let the driver settle it.
 import { checkMeasurement } from '../core/checks.js';
+import { sinogramOf } from '../core/geometry.js';
 import { type Assumption, optionsOf } from '../core/premises.js';
 import { warn } from '../core/task.js';
 import type { Measurement, TaskOptions } from '../core/types.js';
@@ -30,6 +31,8 @@ export type { ReconstructOptions };
 export interface Reconstruction extends Outcome, Values, Properties, Changes {
   /** Where the network ran, if one did. */
   backend?: Backend;
+  /** Its height, if it is a slice of a volume. */
+  z?: number;
   /** Those of the measurement that were used. */
   frequencies: number[];
   /** ‖simulated − measured‖ / ‖measured‖ at each of them. Absent with `trust: false`, or after the warning that it was not checked. */
@@ -98,19 +101,29 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         const measurement = withoutNoisy(whole, { onWarning: (one) => warnings.push(one) });
         return { candidate: planner.first(measurement, size, more), warnings };
       }
-      const begun: Basis = { assumed: instrument ?? [] };
-      const posed = await pose(begun);
+      let begun: Basis = { assumed: instrument ?? [] };
+      let posed = await pose(begun);
+      // A true medium gives the grid, so that the two can be compared.
+      const stated = statementsOf(withRig('The measurement', given, settings.rig), {
+        size,
+        ...definedOf(settings),
+      });
+      // No inversion of a sinogram can mend its axis or its focus, and a large one is never simulated.
+      const { recorded } = posed.candidate.problem;
+      const { assumed: alignment = [], doubts = [] } =
+        trust && !instrument && sinogramOf(recorded)
+          ? await (
+              await import('../driver/volume/row.js')
+            ).alignRow(recorded, stated, { ...settings, signal })
+          : {};
+      if (alignment.length > 0) posed = await pose((begun = { assumed: alignment }));
       const first = posed.candidate;
       const surroundingsIn = ({ problem }: Candidate) =>
         surroundingsOf(problem.ring ?? problem.recorded, settings.speed);
       if (quantity && quantity !== 'auto') checkQuantity(quantity, surroundingsIn(first));
       const subject: Subject = {
         under: async (basis) => (basis === begun ? posed : pose(basis)),
-        // A true medium gives the grid, so that the two can be compared.
-        stated: statementsOf(withRig('The measurement', given, settings.rig), {
-          size,
-          ...definedOf(settings),
-        }),
+        stated,
         allows: (assumption) =>
           !settings.asGiven && !(instrument && isOfInstrument(assumption, given)),
       };
@@ -128,7 +141,9 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
               drive,
             )
           : await drive();
-      for (const warning of warnings) warn(options, warning);
+      // A named fault accounts for a poor fit, whose advice would mislead.
+      const others = warnings.filter(({ code }) => doubts.length === 0 || code !== 'poor-fit');
+      for (const warning of [...doubts, ...others]) warn(options, warning);
 
       const { method } = all.find((one) => one.basis === best.basis)!;
       const network = method.name === 'network' && (await planner.networkOf(method));
@@ -137,7 +152,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       return {
         ...outcome,
         ...(misfit && { misfit }),
-        ...(trusted !== undefined && { trusted }),
+        ...(trusted !== undefined && { trusted: trusted && doubts.length === 0 }),
         assumed: [...onReading, ...assumed],
         ...(network && { backend: network.predictor.backend }),
         frequencies,

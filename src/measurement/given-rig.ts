@@ -3,6 +3,7 @@ import { badOption } from '../core/errors.js';
 import { isRing, pairCounts, rigCounts } from '../core/geometry.js';
 import type { Measurement, Rig, RigDescription, RigMeasurement } from '../core/types.js';
 import { isElectric } from '../forward/background.js';
+import { withColumns } from '../forward/camera.js';
 import { offsetOf, withMovingReceiver } from '../forward/moving-receivers.js';
 import { checkPlausible } from '../forward/plausible.js';
 import {
@@ -62,7 +63,8 @@ export function withRig(
   const own = isRing(measurement) ? undefined : measurement;
   // A file that states its polarization keeps it under a rig that does not.
   const { polarization = own?.rig.polarization } = given;
-  const stated = givenRig({ ...given, ...(polarization && { polarization }) }, () => own?.rig)!;
+  const whole = withColumns(given, pairCounts(measurement).receivers);
+  const stated = givenRig({ ...whole, ...(polarization && { polarization }) }, () => own?.rig)!;
   const rig = own?.rig.receiverMoves && offsetOf(given) ? withMovingReceiver(stated) : stated;
   checkPlausible(rig, measurement.frequencies);
   const [ours, theirs] = [pairCounts(measurement), rigCounts(rig)].map((counts) =>

@@ -51,12 +51,19 @@ export interface SeriesOptions extends CalibrationOptions, RigStatements {
 }
 
 /** The options that leave no trace of themselves in a calibrated measurement. */
-const statedIn = ({ select, calibrate, timeConvention, delay }: SeriesOptions): string[] =>
+const statedIn = ({
+  select,
+  calibrate,
+  timeConvention,
+  delay,
+  focusDistance,
+}: SeriesOptions): string[] =>
   Object.entries({
     select: !isThinning(select) && select,
     calibrate,
     timeConvention,
     delay: delay !== undefined,
+    focusDistance: focusDistance !== undefined,
   }).flatMap(([name, value]) => (value ? name : []));
 
 /** For a caller that has no other place to learn of them. */

@@ -21,6 +21,10 @@ export interface RigStatements {
   bathConductivity?: number;
   /** The bath's, in dB/(cm·MHz), for a rig that gives its speed. */
   bathAttenuation?: number;
+  /** In place of a sinogram's `axisOffset`, in metres if the rig has units. */
+  axisOffset?: number;
+  /** In place of the `distance` of a sinogram or a camera, likewise. */
+  focusDistance?: number;
 }
 
 export const RIG_STATEMENTS = {
@@ -28,6 +32,8 @@ export const RIG_STATEMENTS = {
   domainSide: 1,
   bathConductivity: 1,
   bathAttenuation: 1,
+  axisOffset: 1,
+  focusDistance: 1,
 } as const;
 
 export const statesRig = (options: RigStatements): boolean =>
@@ -60,12 +66,26 @@ function withLoss(rig: Rig, options: RigStatements): Rig {
   return { ...rig, background };
 }
 
+function restatedLine({ receivers }: Rig, options: RigStatements): Rig['receivers'] {
+  const { axisOffset, focusDistance: distance } = options;
+  if (axisOffset === undefined && distance === undefined) return receivers;
+  if (receivers.kind === 'sinogram')
+    return {
+      ...receivers,
+      ...(axisOffset !== undefined && { axisOffset }),
+      ...(distance !== undefined && { distance }),
+    };
+  const option = axisOffset === undefined ? 'focusDistance' : 'axisOffset';
+  throw badOption(option, `${option} applies only to a sinogram or a camera's frames.`);
+}
+
 export function withRigStatements<H extends Header>(header: H, options: RigStatements): H {
   if (!statesRig(options)) return header;
   const { polarization, domainSide: side } = options;
   const own = rigOf(header);
   const rig = {
     ...withLoss(own, options),
+    receivers: restatedLine(own, options),
     ...(polarization && { polarization }),
     ...(side && {
       domain: { ...own.domain, side, ...(own.domain?.radius && { radius: side / 2 }) },
@@ -126,6 +146,7 @@ export function statementsOf(measurement: Measurement, options: object): string[
     ...(given.some(([name]) => name === 'model') ? ['method'] : []),
     ...(measurement.stated ?? []),
     ...(rig.polarization ? ['polarization'] : []),
+    ...('axisOffset' in rig.receivers ? ['axisOffset'] : []),
     ...(hasLoss ? [lossOption(rig)] : []),
   ];
   // A domain that is too small is widened, whoever gave it.
@@ -140,6 +161,8 @@ const TOPICS: Record<string, string> = {
   absorbing: 'lack of absorption',
   bathConductivity: 'loss of the bath',
   bathAttenuation: 'loss of the bath',
+  axisOffset: 'place of the axis',
+  focusDistance: 'focus',
 };
 
 /** How to mend a doubt, which names the `refuted` statements. */

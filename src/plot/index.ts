@@ -12,6 +12,7 @@ import {
 } from './panel.js';
 import { Raster } from './raster.js';
 import { colourScaleFor, type ColourScale } from './scales.js';
+import type { Surface } from './surface.js';
 import { Svg } from './svg.js';
 
 export interface PlotPanel {
@@ -83,13 +84,24 @@ function scalesByLabel(images: Scaled[]): Map<string, ColourScale> {
   return scales;
 }
 
+export function encodePicture(
+  width: number,
+  height: number,
+  { format = 'png' }: Pick<PlotOptions, 'format'>,
+  draw: (surface: Surface) => void,
+): Uint8Array<ArrayBuffer> {
+  checkChoice('format', format, ['png', 'svg']);
+  const surface = new (format === 'svg' ? Svg : Raster)(width, height);
+  draw(surface);
+  return surface instanceof Svg ? surface.toBytes() : surface.toPng();
+}
+
 /** A picture of media side by side, y upwards, with axes in metres, millimetres or micrometres where the domain is physical. */
 export function plotMedia(
   panels: readonly PlotPanel[],
   options: PlotOptions = {},
 ): Uint8Array<ArrayBuffer> {
   refuseUnknownOptions(options, { label: 1, columns: 1, format: 1 });
-  checkChoice('format', options.format ?? 'png', ['png', 'svg']);
   checkInteger('The number of panels', panels?.length, 1, MAX_PANELS);
   const images = imagesOf(panels, options.label ?? 'η');
   const { columns = Math.ceil(images.length / Math.ceil(images.length / 4)) } = options;
@@ -107,10 +119,10 @@ export function plotMedia(
 
   const width = Math.max(...cells.map((cell) => cell.right));
   const height = Math.ceil(images.length / columns) * PANEL_HEIGHT;
-  const surface = new (options.format === 'svg' ? Svg : Raster)(width, height);
-  for (const { image, scale, hasBar, left, top } of cells) {
-    drawPanel(surface, left, top, image, scale);
-    if (hasBar) drawColourBar(surface, left + PANEL_WIDTH, top, image.label, scale);
-  }
-  return surface instanceof Svg ? surface.toBytes() : surface.toPng();
+  return encodePicture(width, height, options, (surface) => {
+    for (const { image, scale, hasBar, left, top } of cells) {
+      drawPanel(surface, left, top, image, scale);
+      if (hasBar) drawColourBar(surface, left + PANEL_WIDTH, top, image.label, scale);
+    }
+  });
 }

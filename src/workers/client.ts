@@ -9,10 +9,11 @@ import type { createMisfit } from '../jobs/misfit.js';
 import type { ReconstructAll } from '../jobs/reconstruct-all.js';
 import type { reconstruct } from '../jobs/reconstruct.js';
 import type { train } from '../jobs/train.js';
+import { type reconstructVolume, volumeBy } from '../jobs/volume.js';
 import { Connection } from './connection.js';
 import type { RemoteObject, SpawnThread } from './connection.js';
 import { linearizeOn } from './linearize.js';
-import { generateOn, misfitOn, reconstructOn, trainOn } from './spread.js';
+import { generateOn, misfitOn, reconstructOn, rowsOn, trainOn } from './spread.js';
 
 /** The library's functions, run on one other thread. */
 export interface EquiscatterWorker {
@@ -24,6 +25,7 @@ export interface EquiscatterWorker {
   /** Copies every sample to the thread. A pool's `train` reads them as it goes. */
   train: typeof train;
   reconstruct: typeof reconstruct;
+  reconstructVolume: typeof reconstructVolume;
   /** Ends the thread. Calls under way and later calls reject with the code `worker-closed`. */
   close(): Promise<void>;
 }
@@ -34,6 +36,8 @@ export interface WorkerPool {
   generate: typeof generate;
   train: typeof train;
   reconstructAll: ReconstructAll;
+  /** Its kernels are shared between the threads, where they can share memory. */
+  reconstructVolume: typeof reconstructVolume;
   evaluate: typeof evaluate;
   /** Its solves are shared between the threads. */
   createMisfit: typeof createMisfit;
@@ -70,6 +74,7 @@ export async function startWorker(spawn: SpawnThread): Promise<EquiscatterWorker
     linearize: linearizeOn.bind(undefined, thread) as typeof linearize,
     createMisfit: (...args) => misfitOn([thread], ...args),
     reconstruct: remote('jobs', 'reconstruct'),
+    reconstructVolume: (...args) => volumeBy(rowsOn([thread]), ...args),
     generate: (options) => generateOn([thread], options),
     async train(samples, options) {
       // A function cannot go to the thread, and every step would have to wait for this one.
@@ -99,6 +104,7 @@ export async function startPool(spawn: SpawnThread, workers: number): Promise<Wo
     generate: (options) => generateOn(threads, options),
     train: (samples, options) => trainOn(threads, samples, options),
     reconstructAll,
+    reconstructVolume: (...args) => volumeBy(rowsOn(threads), ...args),
     evaluate: (samples, options) => evaluateWith(reconstructAll, samples, options),
     createMisfit: (...args) => misfitOn(threads, ...args),
     close,

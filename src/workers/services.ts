@@ -6,6 +6,13 @@ import type { PoolLink } from '../wasm/thread-pool.js';
 import { type Delegation, helpersBehind } from './helpers.js';
 import type { Services } from './serve.js';
 
+const POOLED_KERNELS = {
+  helmholtz: () => import('../wasm/generated/helmholtz.js'),
+  volume: () => import('../wasm/generated/volume.js'),
+};
+
+export type PooledKernels = keyof typeof POOLED_KERNELS;
+
 export const services = {
   async forward() {
     const { simulate, waveField } = await import('../forward/index.js');
@@ -37,11 +44,19 @@ export const services = {
     return new LocalWorker();
   },
   /** Thread 0 is the lead. */
-  async pool({ link, number }: { link: PoolLink; number: number }) {
+  async pool({
+    link,
+    number,
+    kernels,
+  }: {
+    link: PoolLink;
+    number: number;
+    kernels: PooledKernels;
+  }) {
     const { leadPool, servePool } = await import('../wasm/thread-pool.js');
     if (number === 0) return { dispose: leadPool(link) };
     const { instantiateShared } = await import('../wasm/load.js');
-    const { default: binaries } = await import('../wasm/generated/helmholtz.js');
+    const { default: binaries } = await POOLED_KERNELS[kernels]();
     // The lead reports a helper's failure.
     const served = servePool(link, await instantiateShared(binaries, link.memory), number).catch(
       () => {},
@@ -52,6 +67,10 @@ export const services = {
     const { reconstruct } = await import('../jobs/reconstruct.js');
     const { train } = await import('../jobs/train.js');
     return { reconstruct, train };
+  },
+  async volume() {
+    const { invertRows } = await import('../jobs/volume.js');
+    return { invertRows };
   },
   async gradients() {
     const { createGradientWorker } = await import('../training/gradient-worker.js');

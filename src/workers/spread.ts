@@ -10,6 +10,8 @@ import type { Samples } from '../jobs/reconstruct-all.js';
 import type { Reconstruction, ReconstructOptions } from '../jobs/reconstruct.js';
 import { train } from '../jobs/train.js';
 import type { TrainOptions } from '../jobs/train.js';
+import { makesVolume } from '../jobs/volume-choice.js';
+import { type RowInverter, volumeSlices } from '../jobs/volume.js';
 import { oncePerCode } from '../jobs/warnings.js';
 import { POOLED_SIZE } from '../forward/operator.js';
 import type { Model } from '../network/index.js';
@@ -65,11 +67,27 @@ export async function* generateOn(
   }
 }
 
+/** The first thread leads, and the others share its kernels where they can share its memory. */
+export const rowsOn =
+  ([lead, ...helpers]: Connection[]): RowInverter =>
+  async (rows, options) => {
+    const jobs = await lead.open('volume');
+    const disband = await formPool(lead, helpers, 'volume');
+    try {
+      return await jobs.task('invertRows', [rows], options);
+    } finally {
+      await jobs.release();
+      await disband?.();
+    }
+  };
+
 export async function* reconstructOn(
   threads: Connection[],
   samples: Samples,
   options: ReconstructOptions & PartOptions = {},
 ): AsyncGenerator<Reconstruction> {
+  if (makesVolume(asDataset(samples), options))
+    return yield* volumeSlices(rowsOn(threads), samples, options);
   const dataset = shardOf(asDataset(samples), options);
   const local = {
     signal: undefined,

@@ -44,10 +44,10 @@ const CHECKS = {
     const values = new Float32Array(
       Uint8Array.from(bytes.subarray(bytes.indexOf('\n\n') + 2)).buffer,
     );
-    const eta = values.subarray(3 * size ** 2, 4 * size ** 2).map((index) => index - 1.333);
-    const nucleolus = { centre: [1.5, 1.2], radius: 0.8, eta: 1.385 - 1.333 };
-    assert.equal(slices, 7);
-    assertClose([shareFound({ size, eta, domain: { side: 12 } }, nucleolus)], [1], 0.05);
+    const eta = values.subarray(30 * size ** 2, 31 * size ** 2).map((index) => index - 1.333);
+    const nucleolus = { centre: [0.9, -0.7], radius: 0.8, eta: 1.385 - 1.333 };
+    assert.equal(slices, 56);
+    assertClose([shareFound({ size, eta, domain: { side: 12.6 } }, nucleolus)], [1], 0.05);
   },
   async echoes(_, project) {
     const media = await openMedia(project.path('echoes/echo.npz'), { variable: 'echo' });

@@ -4,6 +4,7 @@ import type { DatasetShard } from '../../core/shard.js';
 import { QUANTITIES, type Quantity, type QuantityOptions } from '../../inverse/quantity.js';
 import type { StoredAnswers } from '../../io/read/answers.js';
 import type { Sheet } from '../../jobs/picture.js';
+import type { plotVolume } from '../../jobs/volume-picture.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
 import { combined } from '../../numerics/vectors.js';
 import { isVolume } from '../footprint.js';
@@ -81,6 +82,22 @@ export function sheetOf(
     surroundings: { ...known, frequency: frequency ?? known?.frequency },
     ...(!known && medium.domain?.unit && { stored: Object.fromEntries(stored) }),
   };
+}
+
+/** The answers as one volume, if they are the slices of one. */
+export function storedVolume(
+  answers: StoredAnswers,
+  bath?: QuantityOptions,
+): Parameters<typeof plotVolume>[0] | undefined {
+  const { z, constants } = answers.read(0);
+  if (z?.length !== answers.count) return undefined;
+  const { medium, surroundings, trusted } = sheetOf(answers, 0, { inputs: [], first: 0 }, bath);
+  const { size, domain = { side: 1 } } = medium;
+  const eta = new Float32Array(z.length * size ** 2);
+  for (let slice = 0; slice < z.length; slice++)
+    eta.set(answers.read(slice).medium.eta, slice * size ** 2);
+  const volume = { size, slices: z.length, slicePitch: constants.slice_pitch, eta, domain };
+  return { volume, z: Float64Array.from(z), surroundings, trusted };
 }
 
 export async function writePicture(

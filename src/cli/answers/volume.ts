@@ -49,13 +49,14 @@ function earlierMaps(out: string): string[] {
 export async function writeVolumes(
   terminal: Terminal,
   out: string,
-  answers: StoredAnswers,
+  answers: Pick<StoredAnswers, 'count' | 'read'>,
   { quantity = 'eta', first = 0 }: { quantity?: Quantity; first?: number },
 ): Promise<string[]> {
   const { count } = answers;
   const [names, pitches] = [new Set<string>(), new Set<number | undefined>()];
   const doubted: number[] = [];
-  let grid = answers.read(0).medium;
+  const start = answers.read(0);
+  let grid = start.medium;
   for (let index = 0; index < count; index++) {
     await breathe(terminal.signal);
     const answer = answers.read(index);
@@ -93,6 +94,7 @@ export async function writeVolumes(
       slicePitch,
       content,
       first,
+      bottom: start.z?.[0],
       doubted,
       further: content !== main,
     });

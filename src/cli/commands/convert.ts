@@ -101,8 +101,8 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
       });
     } else if (layout === undefined || layout === 'equiscatter') {
       const read = (index: number) => {
-        const { medium, extra, constants } = input.media.read(index);
-        return { medium, extra: { ...extra, ...constants } };
+        const { medium, extra, constants, z } = input.media.read(index);
+        return { medium, extra: { ...extra, ...constants }, z };
       };
       await copy(terminal, read, { ...writing, open: answerOutput });
     } else {

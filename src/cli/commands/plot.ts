@@ -1,10 +1,11 @@
 import { checkInteger } from '../../core/checks.js';
 import { badOption } from '../../core/errors.js';
+import type { Quantity } from '../../inverse/quantity.js';
 import { type PlottedQuantity, plotSheets } from '../../jobs/picture.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
 import { openAnswers } from '../../node/files/open.js';
 import { checkRange } from '../../plot/index.js';
-import { formatOf, sheetOf, usualSamples } from '../answers/picture.js';
+import { formatOf, sheetOf, storedVolume, usualSamples } from '../answers/picture.js';
 import { formatCount } from '../format.js';
 import { type BathFlags, bathOf, mapOptions } from '../maps.js';
 import { firstSampleOf, makingOf } from '../making.js';
@@ -46,6 +47,13 @@ export async function run(terminal: Terminal, flags: Flags, [path]: string[]): P
   const { options, bath } = await mapOptions(path, reading, given);
   const answers = await openAnswers([path], options);
   try {
+    const volume = !flags.samples && storedVolume(answers, bath);
+    if (volume) {
+      const { plotVolume } = await import('../../jobs/volume-picture.js');
+      const style = { quantity: quantity as Quantity, range, format: formatOf(out) };
+      await writeFileAtomic(out, plotVolume(volume, style));
+      return terminal.result({ out }, [`Drew three slices through the volume in ${out}`]);
+    }
     const first = firstSampleOf(making);
     const places = flags.samples
       ? listedSamples(flags.samples, first, answers.count)

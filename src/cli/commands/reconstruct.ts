@@ -8,6 +8,7 @@ import { QUANTITIES, type Quantity } from '../../inverse/quantity.js';
 import { keepingSamples, reconstructAll } from '../../jobs/reconstruct-all.js';
 import { checkReconstructOptions } from '../../jobs/reconstruct-options.js';
 import type { ReconstructOptions } from '../../jobs/reconstruct.js';
+import { makesVolume } from '../../jobs/volume-choice.js';
 import { oncePerCode } from '../../jobs/warnings.js';
 import type { Model } from '../../network/index.js';
 import { openAnswers } from '../../node/files/open.js';
@@ -154,6 +155,13 @@ export async function run(terminal: Terminal, flags: Flags, listed: string[]): P
         ...{ shard, inputShard, firstSample },
         digests: digestsOf(loaded, whole),
       });
+
+      if (makesVolume(dataset, { ...loaded, shard })) {
+        const { reconstructFrames } = await import('../answers/frames.js');
+        return (await reconstructFrames(terminal, flags, dataset, loaded, provenance))
+          ? IN_DOUBT
+          : 0;
+      }
 
       let volumes: string[] | undefined;
       async function present(path: string, outcomes: readonly Outcome[]): Promise<void> {

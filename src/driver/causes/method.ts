@@ -70,7 +70,7 @@ export const approximation: CheckedCause = {
   ofMethod: true,
   check({ method: { name }, measurement }) {
     const [refine, fwi] = [{ refine: true }, { method: 'fwi' }];
-    if (name === 'rytov')
+    if (name?.startsWith('rytov'))
       return {
         id: 'rytov-approximation',
         words:

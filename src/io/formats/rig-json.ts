@@ -131,7 +131,26 @@ function elements(...kinds: string[]): Form {
   };
 }
 
-const sinogram = record({ kind: asWord, count: whole, pitch: positive, distance: number });
+const optics = { pitch: positive, distance: number, aperture: optional(positive) };
+
+const sinogram = record({
+  kind: asWord,
+  count: whole,
+  ...optics,
+  axisOffset: optional(number),
+  axisTiltDegrees: optional(number),
+});
+
+const camera = record({ kind: asWord, count: optional(whole), ...optics });
+
+const scanned = record({
+  kind: oneOf('plane'),
+  tilts: listOf(point),
+  angles: optional(listOf(number)),
+});
+
+const sources: Form = (value, path) =>
+  (fieldOf(value, 'tilts') === undefined ? elements('plane', 'line') : scanned)(value, path);
 
 const turntable = record({
   kind: oneOf('far', 'point'),
@@ -145,8 +164,12 @@ const receivers: Form = (value, path) => {
   if (typeof value === 'string') return oneOf('sources')(value, path);
   if (fieldOf(value, 'degreesFromSource') !== undefined) return turntable(value, path);
   if (fieldOf(value, 'offset') !== undefined) return follower(value, path);
-  const isLine = asWord(fieldOf(value, 'kind')) === 'sinogram';
-  return (isLine ? sinogram : elements('far', 'point', 'sinogram'))(value, path);
+  const kind = asWord(fieldOf(value, 'kind'));
+  if (kind === 'camera') return camera(value, path);
+  return (kind === 'sinogram' ? sinogram : elements('far', 'point', 'sinogram', 'camera'))(
+    value,
+    path,
+  );
 };
 
 const table = {
@@ -211,7 +234,7 @@ export function toRigDescription(typed: unknown, partial?: 'partial'): Partial<R
   const antennas =
     !partial || ['sources', 'receivers'].some((name) => fieldOf(typed, name) !== undefined);
   const description = record({
-    sources: antennas ? elements('plane', 'line') : () => {},
+    sources: antennas ? sources : () => {},
     receivers: antennas ? receivers : () => {},
     speed: optional(positive),
     background: optional(material(uniform)),

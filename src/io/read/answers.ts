@@ -18,6 +18,8 @@ export interface StoredAnswer {
   extra: Record<string, Float32Array>;
   /** Its settings, such as the pitch of slices, by their names in the file. */
   constants: Record<string, number>;
+  /** The heights of all slices, if it is a slice of a volume. */
+  z?: ArrayLike<number>;
 }
 
 export interface StoredAnswers {
@@ -82,11 +84,13 @@ function answersIn(catalog: Catalog, options: Reading): Omit<StoredAnswers, 'clo
     ...(pitch && { slice_pitch: pitch / (readUnit(near) ?? 1) }),
     ...(frequency && { reference_frequency: frequency }),
   };
+  const z = ours && near.array(['z'])?.type === 'float64' ? near.vector(['z']) : undefined;
   return {
     count,
     read: (index: number): StoredAnswer => ({
       medium: { ...(domain && { domain }), ...read(index) },
       constants,
+      ...(z && { z }),
       extra: Object.fromEntries(extras.map(([name, reader]) => [name, reader.read(index)])),
     }),
   };

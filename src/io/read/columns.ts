@@ -1,8 +1,9 @@
 // Data with fewer columns than the rig has receivers: each source has its own.
 import { rigCounts } from '../../core/geometry.js';
 import type { Rig } from '../../core/types.js';
-import { twinReceivers } from '../../forward/rig.js';
 import { movingReceivers } from '../../forward/moving-receivers.js';
+import { twinReceivers } from '../../forward/rig.js';
+import { isScanned } from '../../forward/views.js';
 import { givenRig } from '../../measurement/given-rig.js';
 import type { Catalog } from '../arrays/stored.js';
 import { formatVersion } from '../formats/open.js';
@@ -33,6 +34,8 @@ export function columnsOf(catalog: Catalog, rig: Rig, options: Reading): Columns
 export function antennasOf(catalog: Catalog, options: Reading): Antennas {
   const rig = options.rig?.sources ? givenRig(options.rig) : readRig(neighboursOf(catalog, ''));
   if (!rig) return {};
+  // A camera's frames give its count of columns, and its beams have no angles.
+  if (isScanned(rig)) return { sources: rigCounts(rig).sources };
   const turning = movingReceivers(options.rig, rig.sources);
   const [source, receiver] = [rig.sources, rig.receivers].map((elements) =>
     'pitch' in elements ? undefined : bearingsOf(elements).map((angle) => (180 * angle) / Math.PI),

@@ -18,7 +18,7 @@ import {
   unreadable,
   unreadNamed,
 } from './select.js';
-import { polarArrays } from './polar.js';
+import { fromPhase, polarArrays } from './polar.js';
 import { profileOf, spectrumOf } from './traces.js';
 import { checkAllPositive } from './values.js';
 
@@ -40,7 +40,8 @@ function dataCandidates(catalog: Catalog, options: Reading, part?: 'part'): Stor
   if (polar.length) return polar;
   // A file of one array holds a part of the data, whatever the array's name.
   const lone = (part || parseAxes(options).data?.includes('part')) && catalog.arrays.length === 1;
-  return (options.phaseless && !arrays.some((array) => array.complex)) || lone ? largest : [];
+  const isReal = options.phaseless || options.phaseOnly;
+  return (isReal && !arrays.some((array) => array.complex)) || lone ? largest : [];
 }
 
 export const holdsArrayData = (catalog: Catalog, options: Reading): boolean =>
@@ -136,6 +137,7 @@ export function complexData(
 ): { array: StoredArray; axes?: string[]; recorded?: string; profile?: () => Profile } {
   const axes = dataAxes(options);
   const timing = timingOf(near, array, options);
+  if (!timing && options.phaseOnly) return { array: fromPhase(near.catalog, array), axes };
   if (!timing) return { array: options.phaseless ? asMagnitudes(array, axes) : array, axes };
   return {
     profile: () => profileOf(near.catalog, array, timing.timeAxis, timing),

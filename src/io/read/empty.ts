@@ -3,6 +3,7 @@ import { InputError, type InputErrorCode } from '../../core/errors.js';
 import { bandOf, rigCounts, sinogramOf } from '../../core/geometry.js';
 import type { Measurement, Rig } from '../../core/types.js';
 import { listed, optionName } from '../../core/wording.js';
+import { isScanned } from '../../forward/views.js';
 import type { Catalog } from '../arrays/stored.js';
 import { parseAxes } from './axes.js';
 import { concatenate } from './concatenate.js';
@@ -99,7 +100,10 @@ function readingsOf(catalog: Catalog, { acquisition, stated }: Part, options: Re
   const lone = axes?.includes('sample') && axes.filter((axis) => axis !== 'sample');
   return [reading, ...(lone ? [{ ...reading, axes: lone }] : [])].flatMap((one) => [
     () => measurementsIn(catalog, one),
-    ...(sinogramOf(acquisition) ? [() => fromOneFrame(catalog, own!, one)] : []),
+    // Each tilt of a scanned beam has a background of its own.
+    ...(sinogramOf(acquisition) && !isScanned(own!)
+      ? [() => fromOneFrame(catalog, own!, one)]
+      : []),
   ]);
 }
 

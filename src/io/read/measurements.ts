@@ -4,6 +4,7 @@ import { pairCounts, rigCounts } from '../../core/geometry.js';
 import { warn } from '../../core/task.js';
 import type { Rig } from '../../core/types.js';
 import { optionName, optionValues } from '../../core/wording.js';
+import { withColumns } from '../../forward/camera.js';
 import { offsetOf, withMovingReceiver } from '../../forward/moving-receivers.js';
 import { frequenciesOf } from '../../forward/rig-description.js';
 import type { Header } from '../../measurement/calibrate.js';
@@ -191,8 +192,10 @@ function mediaBeside(
 }
 
 /** `scale` is that of data without phase. */
-export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Part {
-  const stored = chooseData(catalog, options);
+export function readPart(catalog: Catalog, given: Reading, scale?: Scale): Part {
+  const stored = chooseData(catalog, given);
+  const pixelAxis = parseAxes(given).data?.indexOf('receiver') ?? -1;
+  const options = { ...given, rig: withColumns(given.rig, stored.shape.at(pixelAxis)) };
   checkImaginaryPart(catalog, stored);
   const near = neighboursOf(catalog, stored.name);
   // A unit that is not ours is refused even where no domain would carry it.
@@ -216,6 +219,8 @@ export function readPart(catalog: Catalog, options: Reading, scale?: Scale): Par
       `${catalog.name} describes a rig, which places its own receivers`,
     );
   }
+  if (options.phaseOnly && rig?.receivers.kind !== 'sinogram')
+    throw badReadOption('phaseOnly', "it applies only to a sinogram or a camera's frames");
   if (rig) checkRigUnits(near, rig, stated, options);
   const hasOneColumn =
     formatVersion(catalog) === undefined

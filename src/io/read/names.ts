@@ -5,12 +5,20 @@ export const FREQUENCY_NAMES = ['frequencies', 'frequency', 'freqs', 'freq', 'f'
 export const RADIUS_NAMES = ['radius', 'receiver_radius'];
 export const CENTRE_NAMES = ['domain_centre', 'domain_center'];
 export const SINOGRAM_NAMES = ['sinogram_count', 'sinogram_pitch', 'sinogram_distance'];
+/** What a sinogram may have besides, by the field of its receivers. */
+export const OPTICS_NAMES = {
+  axisOffset: 'sinogram_axis_offset',
+  axisTiltDegrees: 'sinogram_axis_tilt_degrees',
+  aperture: 'sinogram_aperture',
+} as const;
 
 /** What changes the result in silence if it is missed. */
 export const OPTIONAL_NAMES = [
   ...RADIUS_NAMES,
   ...CENTRE_NAMES,
   ...SINOGRAM_NAMES,
+  ...Object.values(OPTICS_NAMES),
+  'source_tilts',
   ...['source_angles', 'source_positions', 'receiver_angles', 'receiver_positions'],
   ...['measured', 'speed', 'domain_side', 'length_unit', 'eta_imag'],
   ...['background_permittivity', 'background_conductivity', 'background_attenuation'],

@@ -24,6 +24,8 @@ export interface ReadOptions<File = FileInput>
   emptyVariable?: string;
   /** A medium that was in place for both measurements. */
   known?: Medium | File;
+  /** A sinogram's real array is its phase, and the amplitude is 1. */
+  phaseOnly?: boolean;
   /** Of time traces, in hertz. */
   sampleRate?: number;
   /** The span of every time trace to keep, as [start, end] in seconds from its first sample. Its ends are soft. */
@@ -95,6 +97,7 @@ export function checkReadOptions(options: ReadOptions<unknown>): void {
     ...CALIBRATION_OPTIONS,
     ...RIG_STATEMENTS,
     rig: 1,
+    phaseOnly: 1,
     sampleRate: 1,
     gate: 1,
     delay: 1,
@@ -111,6 +114,8 @@ export function checkReadOptions(options: ReadOptions<unknown>): void {
   if (options.sampleRate !== undefined) checkPositive('sampleRate', options.sampleRate);
   if (gate !== undefined && !isSpan(gate))
     throw badReadOption('gate', `it must be a start and a later end, in seconds, not ${gate}`);
+  if (options.phaseOnly && options.phaseless)
+    throw badReadOption('phaseOnly', `it contradicts ${optionName('phaseless')}`);
   if (frequencies !== undefined) checkFrequencies(frequencies);
   if (radius !== undefined && radius !== Infinity) checkPositive('radius', radius);
   if (contrast !== undefined && !(Number.isFinite(contrast) && contrast !== 0)) {

@@ -6,13 +6,15 @@ import type { Background, Domain, Point, Rig, SinogramLine } from '../../core/ty
 import { LENGTH_UNIT_NAMES, unitsPerMetre } from '../../core/units.js';
 import { optionName } from '../../core/wording.js';
 import { checkBackground } from '../../forward/background.js';
+import { scannedSources } from '../../forward/camera.js';
 import { checkLineScale, unitMistake } from '../../forward/plausible.js';
 import { resolveWall } from '../../forward/rig-description.js';
+import type { StoredArray } from '../arrays/stored.js';
 import { memoryStore } from '../bytes/source.js';
 import { readJson } from '../formats/json.js';
 import { formatVersion } from '../formats/open.js';
 import { toWallDescription } from '../formats/rig-json.js';
-import { CENTRE_NAMES, SINOGRAM_NAMES } from './names.js';
+import { CENTRE_NAMES, OPTICS_NAMES, SINOGRAM_NAMES } from './names.js';
 import { readSmall, type Neighbours } from './neighbours.js';
 import type { Reading } from './options.js';
 import { leafOf, unclear } from './select.js';
@@ -46,18 +48,25 @@ function readElements(near: Neighbours, role: 'source' | 'receiver'): Elements |
     if (ours || angles.every((angle) => Math.abs(angle) <= 4 * Math.PI)) return { angles };
     throw unclear(catalog, `"${role}_angles" must be in radians`, undefined, 'bad-value');
   }
-  if (!array) return undefined;
+  return array && { positions: readPoints(near, array, role, readUnit(near)) };
+}
+
+function readPoints(
+  { catalog }: Neighbours,
+  array: StoredArray,
+  role: string,
+  perMetre = 1,
+): Point[] {
   if (array.shape.length > 2 || !array.shape.includes(2)) {
     throw unclear(catalog, `"${array.name}" must have shape [${role}, 2]`, undefined, 'bad-shape');
   }
-  const perMetre = readUnit(near) ?? 1;
   const values = readSmall(catalog, array).map((value) => value / perMetre);
   checkArray(`${catalog.name}: "${array.name}"`, values, [values.length]);
   const count = values.length / 2;
   const paired = (array.shape.at(-1) === 2) !== array.columnMajor;
   const point = (i: number): Point =>
     paired ? [values[2 * i], values[2 * i + 1]] : [values[i], values[count + i]];
-  return { positions: Array.from({ length: count }, (_, i) => point(i)) };
+  return Array.from({ length: count }, (_, i) => point(i));
 }
 
 function readSinogram(near: Neighbours): SinogramLine | undefined {
@@ -68,7 +77,12 @@ function readSinogram(near: Neighbours): SinogramLine | undefined {
   const [count, pitch, distance] = values as number[];
   checkAllPositive(`${near.catalog.name}: "sinogram_count" and "sinogram_pitch"`, [count, pitch]);
   const perMetre = readUnit(near) ?? 1;
-  return { kind: 'sinogram', count, pitch: pitch / perMetre, distance: distance / perMetre };
+  const optics = Object.entries(OPTICS_NAMES).flatMap(([field, name]) => {
+    const value = near.scalar([name]);
+    return value === undefined ? [] : [[field, field === 'axisOffset' ? value / perMetre : value]];
+  });
+  const lengths = { pitch: pitch / perMetre, distance: distance / perMetre };
+  return { kind: 'sinogram', count, ...lengths, ...Object.fromEntries(optics) };
 }
 
 export function readDomain(near: Neighbours): Domain | undefined {
@@ -133,7 +147,10 @@ function readWall(near: Neighbours): Pick<Rig, 'wall'> {
 }
 
 export function readRig(near: Neighbours): Rig | undefined {
-  const sources = readElements(near, 'source');
+  const tilts = near.array(['source_tilts']);
+  const sources = tilts
+    ? scannedSources(readPoints(near, tilts, 'source'))
+    : readElements(near, 'source');
   const receivers = readSinogram(near) ?? readElements(near, 'receiver');
   if (!sources && !receivers) return undefined;
   if (!sources || !receivers) {

@@ -14,11 +14,16 @@ const ONE_A_SAMPLE = ['trusted', 'changed', 'sample_number'];
 /** Answers may differ in everything but their unit of length, which is a text. */
 export const mayVaryInAnswers = (): boolean => true;
 
-export function reconstructionArrays(medium: Medium, extra: Extra = {}): RecordArray[] {
+export function reconstructionArrays(
+  medium: Medium,
+  extra: Extra = {},
+  z?: ArrayLike<number>,
+): RecordArray[] {
+  const heights = z ? [constantArray('z', z)] : [];
   // Echoes show no η, and zeros would pass for one.
   const isGrid = extra.echo && !medium.eta.some(Boolean);
   const own = mediumArrays(medium, true).filter(({ name }) => name !== 'eta' || !isGrid);
-  const arrays = [...own, ...unitArrays(medium.domain)];
+  const arrays = [...own, ...heights, ...unitArrays(medium.domain)];
   const taken = [UNEVEN_NAME, ...[...arrays, ...stampArrays()].map(({ name }) => name)];
   for (const [key, values] of Object.entries(extra)) {
     if (values === undefined) continue;

@@ -1,8 +1,8 @@
 // Parallel slices as a volume in NRRD, which 3D Slicer, Fiji and ParaView open.
 import { checkMedium, checkPositive } from '../../core/checks.js';
 import { InputError } from '../../core/errors.js';
-import { nodeCoordinates } from '../../core/geometry.js';
-import type { Medium } from '../../core/types.js';
+import { nodeCoordinates, sliceHeights, sliceOf } from '../../core/geometry.js';
+import type { Medium, Volume } from '../../core/types.js';
 import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { resample } from '../../numerics/resample.js';
 import { bytesOf, latin1 } from '../bytes/pack.js';
@@ -41,11 +41,16 @@ export function finerSlice(one: Medium, other: Medium, index: number): Medium {
   throw new InputError('bad-shape', message, { sample: index });
 }
 
-/** The values follow it as float32, [slice, y, x]. `first` is the index of the first slice in a larger stack, and `doubted` counts alike. */
+/** The values follow it as float32, [slice, y, x]. `first` is the index of the first slice in a larger stack, and `doubted` counts alike. `bottom` is its height. */
 export function nrrdHeader(
   { size, domain }: Medium,
   count: number,
-  options: VolumeOptions & { first?: number; further?: boolean; doubted?: number[] },
+  options: VolumeOptions & {
+    first?: number;
+    bottom?: number;
+    further?: boolean;
+    doubted?: number[];
+  },
 ): Uint8Array {
   const { x, y } = nodeCoordinates(size, domain);
   const step = (domain?.side ?? 1) / (size - 1);
@@ -62,7 +67,7 @@ export function nrrdHeader(
     'space: left-posterior-superior',
     `sizes: ${size} ${size} ${count}`,
     `space directions: ${vector(step, 0, 0)} ${vector(0, step, 0)} ${vector(0, 0, slicePitch)}`,
-    `space origin: ${vector(x[0], y[0], first * slicePitch)}`,
+    `space origin: ${vector(x[0], y[0], options.bottom ?? first * slicePitch)}`,
     ...(domain?.unit ? ['space units: "mm" "mm" "mm"'] : []),
     'kinds: domain domain domain',
     'endian: little',
@@ -72,12 +77,22 @@ export function nrrdHeader(
   return latin1(`${lines.join('\n')}\n\n`);
 }
 
-/** The `eta` of each slice, which `toQuantity` may have made another quantity, on the finest of their grids. */
+function inSlices(
+  volume: Volume,
+  options: VolumeOptions,
+): [Medium[], Parameters<typeof nrrdHeader>[2]] {
+  const { slices: length, slicePitch } = { ...volume, ...options };
+  const slices = Array.from({ length }, (_, index) => sliceOf(volume, index));
+  return [slices, { ...options, slicePitch, bottom: sliceHeights({ ...volume, slicePitch })[0] }];
+}
+
+/** The `eta` of a volume or of each slice, which `toQuantity` may have made another quantity, on the finest of their grids. */
 export function encodeVolume(
-  slices: readonly Medium[],
-  options: VolumeOptions = {},
+  given: readonly Medium[] | Volume,
+  own: VolumeOptions = {},
 ): Uint8Array<ArrayBuffer> {
-  refuseUnknownOptions(options, { slicePitch: 1, content: 1 });
+  refuseUnknownOptions(own, { slicePitch: 1, content: 1 });
+  const [slices, options] = 'slicePitch' in given ? inSlices(given, own) : [given, own];
   if (!(slices.length > 0)) throw new InputError('bad-shape', 'A volume needs at least one slice.');
   for (const slice of slices) checkMedium(slice);
   const grid = slices.reduce((finest, slice, index) => finerSlice(finest, slice, index));

@@ -9,12 +9,14 @@ import type {
   Domain,
   Measurement,
   Medium,
+  Point,
   Rig,
   RigMeasurement,
   Sample,
 } from '../../core/types.js';
 import { ringRig } from '../../forward/rig.js';
 import { FORMAT_VERSION, VERSION_NAME } from '../limits.js';
+import { OPTICS_NAMES } from '../read/names.js';
 import type { PlannedArray } from './layout.js';
 
 /** How a file was made. It is stored as JSON. */
@@ -76,16 +78,25 @@ export function mediumArrays(medium: Medium, withCoordinates: boolean): RecordAr
   return [...arrays, constantArray('x', x), constantArray('y', y)];
 }
 
+const pointArray = (name: string, points: Point[]): RecordArray => ({
+  ...constantArray(name, points.flat()),
+  shape: [points.length, 2],
+});
+
 function elementArrays(role: string, elements: Rig['sources'] | Rig['receivers']): RecordArray[] {
   if (elements.kind === 'sinogram')
-    return (['count', 'pitch', 'distance'] as const).map((name) =>
-      constantArray(`sinogram_${name}`, elements[name]),
-    );
+    return [
+      ...(['count', 'pitch', 'distance'] as const).map((name) =>
+        constantArray(`sinogram_${name}`, elements[name]),
+      ),
+      ...Object.entries(OPTICS_NAMES).flatMap(([field, name]) => {
+        const value = elements[field as keyof typeof OPTICS_NAMES];
+        return value === undefined ? [] : constantArray(name, value);
+      }),
+    ];
+  if ('tilts' in elements && elements.tilts) return [pointArray('source_tilts', elements.tilts)];
   if ('angles' in elements) return [constantArray(`${role}_angles`, elements.angles)];
-  const { positions } = elements;
-  return [
-    { ...constantArray(`${role}_positions`, positions.flat()), shape: [positions.length, 2] },
-  ];
+  return [pointArray(`${role}_positions`, elements.positions)];
 }
 
 function rigArrays(rig: Rig): RecordArray[] {

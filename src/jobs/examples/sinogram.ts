@@ -5,10 +5,10 @@ import { resolveDomain } from '../../forward/rig-description.js';
 import { encodeNpy } from '../../io/write/npz.js';
 import { type Disc, type Example, mediumOfDiscs } from './bench.js';
 
-export const [ANGLES, PIXELS] = [90, 128];
+const [ANGLES, PIXELS] = [90, 128];
 const WATER = 1.333;
 
-export const rig: RigDescription = {
+const rig: RigDescription = {
   sources: { kind: 'plane', count: ANGLES },
   receivers: { kind: 'sinogram', count: PIXELS, pitch: 0.14, distance: 0 },
   wavelength: 0.633,
@@ -16,7 +16,7 @@ export const rig: RigDescription = {
   domain: { side: 12, unit: 'um' },
 };
 const etaAt = (index: number): number => (index / WATER) ** 2 - 1;
-export const discs: Disc[] = [
+const discs: Disc[] = [
   { centre: [0, 0], radius: 5e-6, eta: etaAt(1.365) },
   { centre: [1e-6, 0.8e-6], radius: 2.4e-6, eta: etaAt(1.355) },
   { centre: [1.5e-6, 1.2e-6], radius: 0.8e-6, eta: etaAt(1.385) },

@@ -1,51 +1,57 @@
-// The cell of the sinogram as a ball, in parallel slices, under a light that is not even.
-import type { TaskOptions } from '../../core/types.js';
-import { simulate } from '../../forward/index.js';
-import { resolveDomain } from '../../forward/rig-description.js';
+// The frames of a round cell that turns under a holographic microscope, in a light that is not even.
+import type { RigDescription } from '../../core/types.js';
+import { frequenciesOf, resolveRig } from '../../forward/rig-description.js';
 import { encodeNpy } from '../../io/write/npz.js';
 import { polar } from '../../numerics/complex.js';
-import { products } from '../../numerics/complex-vectors.js';
-import { type Example, mediumOfDiscs } from './bench.js';
-import { ANGLES, discs, PIXELS, rig } from './sinogram.js';
+import { multiplyEach } from '../../numerics/complex-vectors.js';
+import { type Bead, framesOfBeads } from './beads.js';
+import type { Example } from './bench.js';
 
-const SLICES = 7;
-/** In micrometres, like the rig. */
-const PITCH = 1.4;
+const [ANGLES, ROWS, PIXELS] = [60, 56, 64];
+const WATER = 1.333;
 
-/** [slice, pixel, re/im] */
+const rig: RigDescription = {
+  sources: { kind: 'plane', count: ANGLES },
+  receivers: { kind: 'sinogram', count: PIXELS, pitch: 0.2, distance: 0 },
+  slicePitch: 0.2,
+  wavelength: 0.633,
+  background: { index: WATER },
+  domain: { side: 12.6, unit: 'um' },
+};
+
+const cell: Bead = {
+  centre: [0.9e-6, -0.7e-6, 0.5e-6],
+  layers: [
+    [0.8e-6, 1.385 / WATER],
+    [2e-6, 1.355 / WATER],
+    [4e-6, 1.365 / WATER],
+  ],
+};
+
+/** [row, pixel, re/im] */
 const light = Float32Array.from(
-  [...Array(SLICES * PIXELS).keys()].flatMap((at) => {
-    const [across, up] = [(at % PIXELS) / PIXELS - 0.5, Math.floor(at / PIXELS) / SLICES - 0.5];
+  [...Array(ROWS * PIXELS).keys()].flatMap((at) => {
+    const [across, up] = [(at % PIXELS) / PIXELS - 0.5, Math.floor(at / PIXELS) / ROWS - 0.5];
     return polar(900 * Math.exp(-(across ** 2) - up ** 2), 3 * across + 2 * up ** 2);
   }),
 );
 
-export async function makeExample(task: TaskOptions): Promise<Example> {
-  const stack = new Float32Array(2 * ANGLES * SLICES * PIXELS);
-  const line = (values: Float32Array, index: number): Float32Array =>
-    values.subarray(2 * index * PIXELS, 2 * (index + 1) * PIXELS);
-  for (let slice = 0; slice < SLICES; slice++) {
-    const height = 1e-6 * PITCH * (slice - (SLICES - 1) / 2);
-    const cuts = discs
-      .map((ball) => ({ ...ball, radius: Math.sqrt(ball.radius ** 2 - height ** 2) }))
-      .filter(({ radius }) => radius > 0);
-    const { data } = await simulate(mediumOfDiscs(cuts, 180, resolveDomain(rig)!), {
-      rig,
-      noise: 0.01,
-      seed: slice,
-      ...task,
-    });
-    for (let angle = 0; angle < ANGLES; angle++)
-      line(stack, angle * SLICES + slice).set(products(line(data, angle), line(light, slice)));
+export async function makeExample(): Promise<Example> {
+  const setup = { rig: resolveRig(rig), frequency: frequenciesOf(rig)![0], rows: ROWS };
+  const fields = framesOfBeads([cell], setup, { noise: 0.01 });
+  for (let at = 0; at < fields.length; at += light.length) {
+    const frame = fields.subarray(at, at + light.length);
+    multiplyEach(frame, frame.slice(), light);
   }
   return {
     files: {
-      'fields.npy': encodeNpy('complex64', [ANGLES, SLICES, PIXELS], stack),
-      'background.npy': encodeNpy('complex64', [SLICES, PIXELS], light),
+      'fields.npy': encodeNpy('complex64', [ANGLES, ROWS, PIXELS], fields),
+      'background.npy': encodeNpy('complex64', [ROWS, PIXELS], light),
     },
-    rig: { ...rig, slicePitch: PITCH },
-    truth: `${SLICES} slices of a cell of refractive index 1.365, with a nucleus of 1.355 and a nucleolus of 1.385`,
+    rig,
+    truth:
+      'a round cell of refractive index 1.365, with a nucleus of 1.355 and a nucleolus of 1.385',
     reading:
-      'fields.npy --rig rig.json --empty background.npy --axes angle,slice,pixel --method rytov --quantity refractive-index',
+      'fields.npy --rig rig.json --empty background.npy --axes angle,slice,pixel --quantity refractive-index',
   };
 }

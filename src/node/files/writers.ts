@@ -110,6 +110,8 @@ export function datasetOutput(path: string, options: DatasetWriterOptions): Outp
 export interface Answer {
   medium: Medium;
   extra?: Extra;
+  /** The heights of all slices, if it is a slice of a volume. */
+  z?: ArrayLike<number>;
 }
 
 /** `format` is for a file that is only sealed, and from which the one at `path` is then made. */
@@ -121,7 +123,7 @@ export function answerOutput(
   if (format) explained('write', path, () => adoptEarlierFolder(path));
   const file = format ? { targets: [path], format } : singleFile(path);
   const job = { ...options, path, ...file, mayVary: mayVaryInAnswers };
-  return createOutput(job, ({ medium, extra }) => [reconstructionArrays(medium, extra)]);
+  return createOutput(job, ({ medium, extra, z }) => [reconstructionArrays(medium, extra, z)]);
 }
 
 function asWriter<Item, Args extends unknown[]>(

@@ -19,7 +19,8 @@ export function runNode(args, cwd, env) {
   const [, stdout, stderr, usage] = output;
   // Status 3 is an answer in doubt.
   if (status !== 0 && status !== 3) throw new Error(`node ${args.join(' ')} failed: ${stderr}`);
-  return { seconds, megabytes: JSON.parse(usage).megabytes, stdout };
+  const { megabytes, coreSeconds } = JSON.parse(usage);
+  return { seconds, coreSeconds, megabytes, stdout };
 }
 
 /** The same for a program that uses the library, with that build of the kernels. */

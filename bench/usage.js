@@ -5,7 +5,7 @@ import { peakMegabytes } from './own-memory.js';
 
 function report() {
   const { userCPUTime, systemCPUTime } = process.resourceUsage();
-  const coreSeconds = Math.round((userCPUTime + systemCPUTime) / 1e6);
+  const coreSeconds = Math.round((userCPUTime + systemCPUTime) / 1e4) / 100;
   writeSync(3, JSON.stringify({ coreSeconds, megabytes: peakMegabytes() }));
 }
 

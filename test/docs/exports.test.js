@@ -13,6 +13,8 @@ const COMMANDS = [
   'train',
   'reconstruct',
   'evaluate',
+  'plot',
+  'compare',
   'convert',
   'info',
 ];

@@ -23,6 +23,8 @@ import { readShots } from './traces.js';
 const ENOUGH_TRACES = 128;
 /** Shares of the spectrum's peak power: where the pulse ends, and where it is strong enough to invert. */
 const LEVELS = { whole: 1e-3, strong: 0.06 };
+/** A pulse's peak has at least this many times the power that noise alone reaches. */
+const OVER_NOISE = 3;
 /** Several echoes cut notches into a spectrum, so it is smoothed over this share of each frequency. */
 const SMOOTHING = 0.05;
 
@@ -56,7 +58,7 @@ function spectrumOf(traces: Float32Array[], frequencies: number[], timing: Timin
     (best, value, f) => (value * frequencies[f] > excess[best] * frequencies[best] ? f : best),
     0,
   );
-  return excess.map((value) => value / excess[peak]);
+  return excess.map((value) => (excess[peak] > OVER_NOISE * floor ? value / excess[peak] : 0));
 }
 
 /** The transform repeats after this many samples, so they must span both the traces and all that the domain could send. */

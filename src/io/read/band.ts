@@ -12,8 +12,7 @@ import { isThinning, keepsEchoes, thinned } from '../../measurement/sweep.js';
 import { magnitudes } from '../../numerics/complex-vectors.js';
 import { mean, quantile, spreadOver } from '../../numerics/vectors.js';
 import type { StoredArray } from '../arrays/stored.js';
-import { dataAxes } from './axes.js';
-import { timingOf } from './data-array.js';
+import { timingOf, traceAxes } from './data-array.js';
 import { gateWeights, type Timing } from './gate.js';
 import type { Neighbours } from './neighbours.js';
 import { badReadOption, type Reading } from './options.js';
@@ -125,7 +124,7 @@ export function frequenciesOfTraces(
   const { select, band = {} } = options;
   if (Array.isArray(select)) return select;
   if (band.frequencies) return band.frequencies;
-  const axes = dataAxes(options)!;
+  const axes = traceAxes(near.catalog, array, options);
   const sources = Math.ceil(ENOUGH_TRACES / (array.shape[axes.indexOf('receiver')] ?? 1));
   const all = readShots(near.catalog, array, axes, sources).flatMap(({ traces }) => traces);
   const traces = spreadOver(all.length, ENOUGH_TRACES).map((i) => all[i]);

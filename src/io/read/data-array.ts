@@ -3,6 +3,7 @@ import { optionName, rigAdvice } from '../../core/wording.js';
 import { interleave } from '../arrays/elements.js';
 import type { Catalog, StoredArray } from '../arrays/stored.js';
 import { dataAxes, parseAxes } from './axes.js';
+import { resolveAxes } from './axis-order.js';
 import type { Timing } from './gate.js';
 import type { Profile } from './late-echo.js';
 import type { Neighbours } from './neighbours.js';
@@ -98,6 +99,13 @@ function asMagnitudes(array: StoredArray, axes?: string[]): StoredArray {
     return interleave(values, new Float32Array(values.length));
   };
   return { ...array, complex: true, read };
+}
+
+/** Those that the caller names, if they fit the array's shape. */
+export function traceAxes(catalog: Catalog, array: StoredArray, options: Reading): string[] {
+  const axes = dataAxes(options)!;
+  const expected = 'a trace for each source and receiver';
+  return resolveAxes(catalog, array, axes, { orders: [axes], fits: () => true, expected }, options);
 }
 
 /** Which axis of `array` is time, and how it was sampled, if the caller says that it holds traces. */

@@ -2,9 +2,8 @@
 import type { Shots } from '../../core/shots.js';
 import type { ByteSource } from '../bytes/source.js';
 import { assembled, isInParts } from '../parts/index.js';
-import { dataAxes, parseAxes } from './axes.js';
-import { resolveAxes } from './axis-order.js';
-import { chooseData, timingOf } from './data-array.js';
+import { parseAxes } from './axes.js';
+import { chooseData, timingOf, traceAxes } from './data-array.js';
 import { type Opener, toReading } from './dataset.js';
 import { gateWeights } from './gate.js';
 import { groupCatalogs } from './group.js';
@@ -28,11 +27,9 @@ export async function shotsFrom<File>(
     const [catalog, options] = isInParts(first, reading)
       ? assembled(first, reading)
       : [first, reading];
-    const axes = dataAxes(options)!;
     const array = chooseData(catalog, options);
     const timing = timingOf(neighboursOf(catalog, array.name), array, options)!;
-    const expected = 'a trace for each source and receiver';
-    resolveAxes(catalog, array, axes, { orders: [axes], fits: () => true, expected }, options);
+    const axes = traceAxes(catalog, array, options);
     const gate = timing.gate && gateWeights(array.shape[timing.timeAxis], timing);
     const shots = readShots(catalog, array, axes, MOST_SOURCES);
     release();

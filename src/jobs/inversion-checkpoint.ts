@@ -1,5 +1,6 @@
 // The checkpoint of a waveform inversion: a safetensors file with the medium so far. It holds nothing of
-// the optimiser, so any later release can carry on from it.
+// the optimiser, so any later release can carry on from it. Its tensors `medium` and `start` are the maps now and at the
+// start of the group of frequencies, flat in [map, y, x]. Its metadata `inversion` is the JSON that `encode` writes.
 import { checkNotNegative } from '../core/checks.js';
 import { digest, digestBy } from '../core/digest.js';
 import { InputError } from '../core/errors.js';

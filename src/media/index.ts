@@ -1,4 +1,4 @@
-// Seeded families of random media. docs/simulation.md defines each.
+// Seeded families of random media.
 import { checkChoice, checkInteger } from '../core/checks.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
 import { createRandom } from '../core/random.js';

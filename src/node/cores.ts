@@ -3,7 +3,7 @@ import { DEFAULT_SIZE } from '../core/geometry.js';
 import { memoryLimit, processorQuota } from './control-groups.js';
 
 const MIB = 2 ** 20;
-/** What the main thread takes, each worker, and a worker for each node of its grid. See docs/performance.md. */
+/** What the main thread takes, each worker, and a worker for each node of its grid. See docs/clusters.md. */
 const BYTES = { process: 192 * MIB, thread: 160 * MIB, node: 2560 };
 
 /** How many threads this process can keep running, on grids of `size` nodes a side. */

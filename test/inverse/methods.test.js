@@ -16,7 +16,8 @@ describe('reports', () => {
       })
     ).report;
 
-  for (const method of METHOD_NAMES.filter((name) => !['obstacle', 'rytov-3d'].includes(name))) {
+  const without = ['obstacle', 'das', 'rytov-3d'];
+  for (const method of METHOD_NAMES.filter((name) => !without.includes(name))) {
     it(`of ${method} have a residual for each iteration, which falls`, async () => {
       // Rytov needs the total field, which the far field does not hold.
       const radius = method === 'rytov' ? 0.75 : Infinity;

@@ -6,6 +6,7 @@ import { MAX_SIZE } from '../forward/operator.js';
 import { exceeds, excessOf, isPoor } from '../inverse/score/fit.js';
 import { adviceFor } from '../measurement/statements.js';
 import type { Attempt, Attempts, Basis, Candidate } from './attempt.js';
+import { outsideDomain } from './causes/surroundings.js';
 import { Diagnosis, type Doubt } from './diagnosis.js';
 import { finish, outdoes, solve } from './index.js';
 import { inLikelierMaterial } from './material.js';
@@ -87,9 +88,14 @@ export async function settle(subject: Subject, attempts: Attempts, basis: Basis)
 
   /** The answer under what would mend a doubt. */
   async function mended(doubt?: Doubt): Promise<Settled | undefined> {
-    const { assumptions = [] } = doubt ?? {};
-    const isKept = ({ cause }: Assumption): boolean =>
-      !assumptions.some((one) => one.cause === cause);
+    const { assumptions: found = [] } = doubt ?? {};
+    // Other causes make up for too small a domain, and pass for one another. So they are found again in the wider one.
+    const wider = found.filter(({ cause }) => cause === outsideDomain.id);
+    const assumptions = wider.length > 0 ? wider : found;
+    const isKept = (earlier: Assumption): boolean =>
+      wider.length > 0
+        ? !subject.allows(earlier)
+        : !assumptions.some(({ cause }) => cause === earlier.cause);
     const more = [...assumed.filter(isKept), ...assumptions];
     const isNew = digest(optionsOf(more)) !== digest(optionsOf(assumed));
     if (!isNew || more.length > MOST_ASSUMPTIONS || !assumptions.every(subject.allows)) return;

@@ -2,6 +2,7 @@
 // A buffer holds a padded frame, [row, re/im, column], or its spectrum, [column, re/im, row].
 import { madd, nmadd } from '../linalg/simd';
 import { angleOf, cosineOf, logarithm, TURN } from './functions';
+import { level } from './level';
 import { transformPlane } from './planes';
 import { Camera, Grid, padded, Sample, Samples, STEPS, TILE_X, TILE_Z, View } from './records';
 import { unwrap } from './unwrap';
@@ -136,7 +137,9 @@ function rytovPhase(camera: Camera, view: View, thread: i32): usize {
     }
   }
   const scratch = otherBuffer(camera, field, thread);
-  view.jumps = <f32>unwrap(field + part, camera.rows, camera.columns, 2 * part, scratch);
+  const jumps = unwrap(field + part, camera.rows, camera.columns, 2 * part, scratch);
+  level(field, camera.rows, camera.columns, 2 * part);
+  view.jumps = <f32>(jumps + level(field + part, camera.rows, camera.columns, 2 * part));
   return field;
 }
 

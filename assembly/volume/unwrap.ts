@@ -84,12 +84,7 @@ function flood(phase: usize, rows: i32, columns: i32, stride: usize, scratch: us
 }
 
 
-@inline
-function turnsAtEdge(phase: usize, end: i32, columns: i32, stride: usize): f32 {
-  return turnsOf(load<f32>(phase + stride * (end >> 1) + 4 * (end & 1) * (columns - 1)));
-}
-
-/** Leaves the phase near zero at most ends of the rows. Gives the number of jumps that remain, those ends included. */
+/** Gives the number of jumps that remain. */
 export function unwrap(phase: usize, rows: i32, columns: i32, stride: usize, scratch: usize): i32 {
   // Where the field has no zero, every path gives the same.
   for (let row = 0; row < rows; row++) {
@@ -98,21 +93,7 @@ export function unwrap(phase: usize, rows: i32, columns: i32, stride: usize, scr
     for (let column = 1; column < columns; column++)
       follow(first + 4 * column, first + 4 * column - 4);
   }
-  let jumps = countJumps(phase, rows, columns, stride);
-  if (jumps) {
-    flood(phase, rows, columns, stride, scratch);
-    jumps = countJumps(phase, rows, columns, stride);
-  }
-  // Boyer and Moore's majority vote.
-  let turns: f32 = 0;
-  for (let end = 0, lead = 0; end < 2 * rows; end++) {
-    if (!lead) turns = turnsAtEdge(phase, end, columns, stride);
-    lead += turns == turnsAtEdge(phase, end, columns, stride) ? 1 : -1;
-  }
-  for (let end = 0; end < 2 * rows; end++)
-    jumps += i32(turns != turnsAtEdge(phase, end, columns, stride));
-  for (let row = 0; turns != 0 && row < rows; row++)
-    for (let column = 0, at = phase + stride * row; column < columns; column++, at += 4)
-      store<f32>(at, load<f32>(at) - TURN * turns);
-  return jumps;
+  if (!countJumps(phase, rows, columns, stride)) return 0;
+  flood(phase, rows, columns, stride, scratch);
+  return countJumps(phase, rows, columns, stride);
 }

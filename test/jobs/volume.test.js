@@ -11,6 +11,8 @@ import { reconstruct } from '../../src/jobs/reconstruct.js';
 import { makesVolume } from '../../src/jobs/volume-choice.js';
 import { heartOf } from '../../src/jobs/volume-picture.js';
 import { reconstructVolume } from '../../src/jobs/volume.js';
+import { products } from '../../src/numerics/complex-vectors.js';
+import { polar } from '../../src/numerics/complex.js';
 import { assertClose } from '../support/numerics.js';
 import { referenceFile } from '../support/requirements.js';
 import {
@@ -107,6 +109,19 @@ describe('a volume', () => {
       return { measurement: { ...measurement, data, measured } };
     });
     assertScore(await volumeOf(rows), CELL, 0.065);
+  });
+
+  it('is the same under a light that drifts from frame to frame', async () => {
+    const rows = rowsFor(CELL, TURNING);
+    const drift = Float32Array.from(
+      [...Array(32 * 32).keys()].flatMap((pair) => polar(pair & 32 ? 1.3 : 0.7, 0.5 + (pair >> 5))),
+    );
+    const drifting = rows.map(({ measurement }) => ({
+      measurement: { ...measurement, data: products(measurement.data, drift) },
+    }));
+    const [steady, answer] = [await volumeOf(rows), await volumeOf(drifting)];
+    assertClose(answer.volume.eta, steady.volume.eta, 0.01);
+    assert.deepEqual([answer.trusted, answer.assumed], [true, []]);
   });
 
   it('assumes an axis and a focus that are off, and its options say the same', async () => {

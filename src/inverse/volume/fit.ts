@@ -1,6 +1,5 @@
 // Fits a volume to the samples, under total variation and bounds. ADMM's solve is diagonal in the plain spectrum if the
-// samples' density stands in for their normal matrix. Each pass adds back what the samples still hold (Bregman's iteration),
-// which takes out that error and restores the contrast that the penalty took.
+// samples' density stands in for their normal matrix. A few passes through the samples themselves take out that error.
 import { breathe } from '../../core/task.js';
 import type { Report, TaskOptions } from '../../core/types.js';
 import { largestMagnitude } from '../../numerics/vectors.js';
@@ -14,10 +13,10 @@ const PENALTY = 0.1;
 /** The weight of total variation: a share of the object's contrast, for Rytov's own error, and a multiple of the noise. */
 const SMOOTHING = { ofContrast: 0.015, ofNoise: 4 };
 /**
- * What `filterPlane` takes to solve, and to keep only what the views see. The volume's edges
+ * What `filterPlane` takes to solve, to multiply by the density, and to keep only what the views see. The volume's edges
  * leak the samples into the rest of the spectrum, where nothing would hold that back.
  */
-const FILTER = { solve: 0, seen: 3 };
+const FILTER = { solve: 0, density: 1, seen: 3 };
 /** Half wavelengths across the least part of an object that can refute the bound. */
 const BLOCK = 4;
 /** The parts of the state, of which the bound's is one. */
@@ -114,6 +113,8 @@ export class VolumeFit {
     const history: number[] = [];
     let [done, contrast, whole] = [0, 0, 0];
     for (const steps of passesOf(iterations)) {
+      // The last pass adds to the target before it, as in Bregman's iteration, which restores what the penalty took.
+      if (done > 0 && done + steps < iterations) filter(target, FILTER.density);
       spectrum.backPropagate(volume);
       filter(target, FILTER.seen, true);
       for (let step = 0; step < steps; step++) {

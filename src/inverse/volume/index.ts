@@ -17,7 +17,7 @@ import { Survey } from './survey.js';
 /** By the detail that the views leave undecided. An outline takes longer to fill in. */
 const ITERATIONS = { fine: 15, coarse: 40 };
 /** Ripples and noise press less than this against a bound that is right. */
-const MOST_PRESSURE = 0.24;
+const MOST_PRESSURE = 0.15;
 /** The bound is refuted if that pressure times the share of the misfit that it causes is above this. */
 const REFUTING = 0.05;
 /** Noise alone presses on it too, so the misfit must also be this many times the noise. */

@@ -25,6 +25,11 @@ const limit = Number(
   /^Max address space\s+(\d+)/m.exec(readSystemFile('/proc/self/limits'))?.[1] ?? Infinity,
 );
 
+let allotted = Infinity;
+
+/** The most bytes that one WebAssembly memory may now have. */
+export const allottedBytes = (): number => allotted;
+
 export function needsRelaunch(): boolean {
   if (limit === Infinity) return false;
   const given = [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
@@ -46,7 +51,7 @@ export function allotAddresses(wanted: number, work: Work = 'any'): number {
   const even = (spare / threads - RESERVED_BYTES.thread) / MEMORIES[work];
   // Memories that took all addresses would leave none for JavaScript's heap, and the process would abort.
   const least = Math.min(ALLOTTED_BYTES.least, Math.max(spare / MEMORIES[work], 32 * MIB));
-  const allotted = Math.min(Math.max(even, least), ALLOTTED_BYTES.most);
+  allotted = Math.min(Math.max(even, least), ALLOTTED_BYTES.most);
   setFlagsFromString(`--wasm-max-mem-pages=${Math.floor(allotted / PAGE_BYTES)}`);
   return threads;
 }

@@ -78,7 +78,7 @@ export type RowInverter = (
   options: Options,
 ) => Promise<VolumeReconstruction>;
 
-const OWN_OPTIONS = { method: 1, trust: 1, quantity: 1, speed: 1, memory: 1, slicePerRow: 1 };
+const OWN_OPTIONS = { method: 1, trust: 1, quantity: 1, speed: 1, memory: 1, addressable: 1, slicePerRow: 1 };
 
 /** The first row is enough to refuse a volume that is too large. */
 async function readRows(samples: Samples, options: Options): Promise<RigMeasurement[]> {

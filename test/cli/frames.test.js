@@ -70,6 +70,7 @@ describe('the frames of a scanned beam', () => {
       ['--size 4000', /--size \d+ would fit/],
       ['--method rytov', /--method rytov-3d/],
       ['--shard 1/2', /one by one/],
+      ['--size 4000 --out c.txt', /which format/],
     ]) {
       const { status, stderr } = await run(`reconstruct frames.npy ${READ} --out c.npz ${flags}`);
       assert.equal(status, 2);

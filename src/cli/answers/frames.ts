@@ -21,7 +21,8 @@ import {
 } from '../../jobs/volume.js';
 import { memoryLimit } from '../../node/control-groups.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
-import { answerOutput } from '../../node/files/writers.js';
+import { answerOutput, singleFile } from '../../node/files/writers.js';
+import { allottedBytes } from '../address-limit.js';
 import { isVolume } from '../footprint.js';
 import { formatPercent } from '../format.js';
 import { inFlags } from '../flags.js';
@@ -84,12 +85,14 @@ export async function reconstructFrames(
     ...terminal.task,
     memory: Math.min(memoryLimit(), totalmem()),
   };
+  // A name that cannot be written is refused before the work.
+  if (!isVolume(out)) singleFile(out);
   const { measurement } = dataset.read(0);
   if (quantity) checkQuantity(quantity, surroundingsOf(measurement, speed));
   const useful = (dataset.count * measurement.data.length) / 2 / PIXELS_WORTH_A_THREAD;
   const threads = Math.min(Math.max(Math.floor(useful), workers), MOST_THREADS);
   const answer = await withSolverPool(flags.workers, threads, (pool) =>
-    (pool?.reconstructVolume ?? reconstructVolume)(dataset, options),
+    (pool?.reconstructVolume ?? reconstructVolume)(dataset, { ...options, ...{ addressable: allottedBytes() } }),
   );
   const { volume, method, frequencies, misfit, trusted, assumed, undecided } = answer;
   const { size, slices: count } = volume;

@@ -69,7 +69,7 @@ function failureOfRytov(answer: VolumeAnswer, tolerance?: number): Warning | und
   const { misfit, noise, broken, bending } = answer;
   const cause = 'rytov-approximation';
   if (broken > MOST_BROKEN) {
-    const message = `The phase could not be unwrapped in ${percent(broken)} of the frames, so the volume may have streaks and wrong values. The object bends the wave too much for the Rytov approximation, or the pixels are too coarse or too noisy.`;
+    const message = `The phase could not be unwrapped in ${percent(broken)} of the frames, so the volume may have streaks and wrong values. The object bends the wave too much for the Rytov approximation, or the pixels are too coarse or too noisy, or the frames are not divided by their own backgrounds.`;
     return { code: 'phase-jumps', cause, message };
   }
   if (!isPoor(fitOf(answer, tolerance))) {
@@ -80,7 +80,7 @@ function failureOfRytov(answer: VolumeAnswer, tolerance?: number): Warning | und
   const message =
     `The volume does not explain its frames: the misfit is ${percent(misfit)}, where noise accounts for about ${percent(noise)}. ` +
     'The Rytov approximation misses objects that bend the wave much, and this method takes the object to be clear. ' +
-    `If it is weak and clear, check the wavelength, the directions of the views, and that the frames are divided by the background, as ${optionName('empty')} does.`;
+    `If it is weak and clear, check the wavelength, the directions of the views, ${optionName('axes')}, and that the frames are divided by the background, as ${optionName('empty')} does.`;
   return { code: 'poor-fit', cause, message };
 }
 

@@ -13,8 +13,8 @@ export const SAMPLE_BYTES = 36;
 /** Frames that the kernels hold at once. */
 export const LEAST_BATCH = 12;
 const LEAST_SIZE = 8;
-/** What WebAssembly can address, less the buffers of many threads. */
-const KERNEL_BYTES = 3.6 * 2 ** 30;
+/** Of the kernels' memory. The rest is for the buffers of many threads. */
+const USABLE_SHARE = 0.9;
 const PROCESS_BYTES = 2 ** 28;
 const GIGABYTE = 1e9;
 
@@ -39,6 +39,8 @@ export interface LayoutOptions {
   slicePerRow?: boolean;
   /** The most bytes to use. */
   memory?: number;
+  /** The most that one WebAssembly memory may have. */
+  addressable?: number;
 }
 
 /** The least multiple of `step` from `least` on that has no prime factor above 5. */
@@ -99,9 +101,10 @@ function bytesNeeded(shape: FrameShape, layout: Layout): { kernels: number; all:
 
 /** The bytes that it needs and the limit on them, for the limit that is the nearer. */
 function demandOf(shape: FrameShape, options: LayoutOptions): [needed: number, limit: number] {
-  const { memory = Infinity } = options;
+  const { memory = Infinity, addressable = 2 ** 32 } = options;
+  const usable = USABLE_SHARE * addressable;
   const { kernels, all } = bytesNeeded(shape, layoutOf(shape, options));
-  return kernels / KERNEL_BYTES > all / memory ? [kernels, KERNEL_BYTES] : [all, memory];
+  return kernels / usable > all / memory ? [kernels, usable] : [all, memory];
 }
 
 export function fits(shape: FrameShape, options: LayoutOptions): boolean {

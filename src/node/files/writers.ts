@@ -51,7 +51,7 @@ const EXTENSIONS: Record<string, OutputFormat> = {
   '.mat': 'mat',
 };
 
-function singleFile(path: string): Pick<Job, 'targets' | 'format'> {
+export function singleFile(path: string): Pick<Job, 'targets' | 'format'> {
   const format = EXTENSIONS[extname(path).toLowerCase()];
   if (format) return { targets: [path], format };
   throw new InputError(

@@ -6,14 +6,23 @@ import { TURN } from './functions';
 @inline
 const LEAST_ROWS: i32 = 8;
 
+
 @inline
 function endOf(values: usize, end: i32, columns: i32, stride: usize): f32 {
   return load<f32>(values + stride * (end >> 1) + 4 * (end & 1) * (columns - 1));
 }
 
-function endsNear(values: usize, rows: i32, columns: i32, stride: usize, middle: f32, reach: f32): i32 {
+function endsNear(
+  values: usize,
+  rows: i32,
+  columns: i32,
+  stride: usize,
+  middle: f32,
+  reach: f32,
+): i32 {
   let count = 0;
-  for (let end = 0; end < 2 * rows; end++) count += i32(abs(endOf(values, end, columns, stride) - middle) <= reach);
+  for (let end = 0; end < 2 * rows; end++)
+    count += i32(abs(endOf(values, end, columns, stride) - middle) <= reach);
   return count;
 }
 
@@ -24,7 +33,8 @@ function medianOfEnds(values: usize, rows: i32, columns: i32, stride: usize): f3
   for (let step = 0; step < 32; step++) {
     const middle = (low + high) * 0.5;
     let below = 0;
-    for (let end = 0; end < 2 * rows; end++) below += i32(endOf(values, end, columns, stride) <= middle);
+    for (let end = 0; end < 2 * rows; end++)
+      below += i32(endOf(values, end, columns, stride) <= middle);
     if (below >= rows) high = middle;
     else low = middle;
   }
@@ -36,7 +46,9 @@ export function level(values: usize, rows: i32, columns: i32, stride: usize): i3
   const median = medianOfEnds(values, rows, columns, stride);
   const turns = nearest(median / TURN) * TURN;
   // The object's own fringes scatter the ends by more than they move them.
-  const isDrift = rows >= LEAST_ROWS && endsNear(values, rows, columns, stride, median, abs(median - turns) / 4) > rows;
+  const isDrift =
+    rows >= LEAST_ROWS &&
+    endsNear(values, rows, columns, stride, median, abs(median - turns) / 4) > rows;
   const offset = isDrift ? median : turns;
   for (let row = 0; row < rows; row++)
     for (let column = 0, at = values + stride * row; column < columns; column++, at += 4)

@@ -83,7 +83,6 @@ function flood(phase: usize, rows: i32, columns: i32, stride: usize, scratch: us
   }
 }
 
-
 /** Gives the number of jumps that remain. */
 export function unwrap(phase: usize, rows: i32, columns: i32, stride: usize, scratch: usize): i32 {
   // Where the field has no zero, every path gives the same.

@@ -24,7 +24,7 @@ import {
 import type { Undecided } from '../inverse/volume/coverage.js';
 import { toFrames } from '../inverse/volume/frames.js';
 import { checkFits, type LayoutOptions } from '../inverse/volume/layout.js';
-import { rytov3d, type VolumeOptions } from '../inverse/volume/method.js';
+import { rytov3d, VOLUME_OPTIONS, type VolumeOptions } from '../inverse/volume/method.js';
 import { otherConvention } from '../measurement/convention.js';
 import {
   described,
@@ -78,7 +78,15 @@ export type RowInverter = (
   options: Options,
 ) => Promise<VolumeReconstruction>;
 
-const OWN_OPTIONS = { method: 1, trust: 1, quantity: 1, speed: 1, memory: 1, addressable: 1, slicePerRow: 1 };
+const OWN_OPTIONS = {
+  method: 1,
+  trust: 1,
+  quantity: 1,
+  speed: 1,
+  memory: 1,
+  addressable: 1,
+  slicePerRow: 1,
+};
 
 /** The first row is enough to refuse a volume that is too large. */
 async function readRows(samples: Samples, options: Options): Promise<RigMeasurement[]> {
@@ -167,7 +175,7 @@ export async function volumeBy(
   samples: Samples,
   options: Options = {},
 ): Promise<VolumeReconstruction> {
-  refuseUnknownOptions(options, { ...rytov3d.options, ...DESCRIPTION_OPTIONS, ...OWN_OPTIONS });
+  refuseUnknownOptions(options, { ...VOLUME_OPTIONS, ...DESCRIPTION_OPTIONS, ...OWN_OPTIONS });
   const { method = rytov3d.name, quantity = 'auto', memory = 1, speed = 1 } = options;
   checkChoice('method', method, [rytov3d.name]);
   checkChoice('quantity', quantity, [...QUANTITIES, 'auto']);

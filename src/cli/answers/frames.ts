@@ -92,7 +92,10 @@ export async function reconstructFrames(
   const useful = (dataset.count * measurement.data.length) / 2 / PIXELS_WORTH_A_THREAD;
   const threads = Math.min(Math.max(Math.floor(useful), workers), MOST_THREADS);
   const answer = await withSolverPool(flags.workers, threads, (pool) =>
-    (pool?.reconstructVolume ?? reconstructVolume)(dataset, { ...options, ...{ addressable: allottedBytes() } }),
+    (pool?.reconstructVolume ?? reconstructVolume)(dataset, {
+      ...options,
+      ...{ addressable: allottedBytes() },
+    }),
   );
   const { volume, method, frequencies, misfit, trusted, assumed, undecided } = answer;
   const { size, slices: count } = volume;

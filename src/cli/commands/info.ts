@@ -2,8 +2,8 @@ import manifest from '../../../package.json' with { type: 'json' };
 import { elementCount } from '../../core/arrays.js';
 import { badOption } from '../../core/errors.js';
 import { rigCounts } from '../../core/geometry.js';
-import { checkPhysics } from '../../io/index.js';
 import { isScanned } from '../../forward/views.js';
+import { checkPhysics } from '../../io/index.js';
 import type { FileDescription, PhysicsReport } from '../../io/index.js';
 import { MEDIA_FAMILIES } from '../../media/index.js';
 import type { CascadeSettings } from '../../network/cascade/settings.js';
@@ -61,7 +61,9 @@ function fileLines(description: FileDescription): string[] {
     ...facts,
     frequencies: frequencies?.map((frequency) => formatFrequency(frequency, inHertz)),
     radius: radius === Infinity ? 'far field' : radius,
-    rig: rig && `${rig.sources.kind} sources, ${isScanned(rig) ? 'camera' : rig.receivers.kind} receivers`,
+    rig:
+      rig &&
+      `${rig.sources.kind} sources, ${isScanned(rig) ? 'camera' : rig.receivers.kind} receivers`,
     speed: rig?.speed,
     background: rig?.background,
     spreading: rig?.spreading,

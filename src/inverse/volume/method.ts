@@ -9,12 +9,13 @@ export type VolumeOptions = Pick<
 >;
 
 const { size, min, max, totalVariation, iterations } = fwi.options;
+export const VOLUME_OPTIONS = { size, min, max, totalVariation, iterations };
 
 /** The driver gives it one row, which is the case of two dimensions. Whole frames go through `reconstructVolume`. */
-export const rytov3d: Method<VolumeOptions> = {
+export const rytov3d: Method = {
   name: 'rytov-3d',
   summary: "a volume from a camera's frames",
-  options: { size, min, max, totalVariation, iterations },
+  options: VOLUME_OPTIONS,
   refuses({ recorded }) {
     if (!sinogramOf(recorded)) return "It takes a sinogram or a camera's frames.";
     return recorded.known && 'It can use no known medium.';

@@ -8,7 +8,7 @@ import { type Disc, type Example, mediumOfDiscs } from './bench.js';
 const [ANGLES, PIXELS] = [90, 128];
 const WATER = 1.333;
 
-const rig: RigDescription = {
+export const rig: RigDescription = {
   sources: { kind: 'plane', count: ANGLES },
   receivers: { kind: 'sinogram', count: PIXELS, pitch: 0.14, distance: 0 },
   wavelength: 0.633,

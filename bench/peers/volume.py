@@ -63,7 +63,7 @@ class Model:
     def back(self, values):
         spectrum = (self.fine.T @ (self.weights * values).reshape(-1, 1).view("f4")).view("c8")
         volume = fft.ifftn(spectrum.reshape((self.m,) * 3), norm="forward", overwrite_x=True).real
-        return volume[self.nodes] * self.taper / self.n**3
+        return volume[self.nodes] * self.taper / float(self.n**3)
 
 
 def fitted(model, values):

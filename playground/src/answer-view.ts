@@ -12,6 +12,8 @@ const METHODS = {
   fwi: 'waveform inversion',
   'rytov-3d': 'back-propagation of the phase, with a penalty',
   obstacle: 'a fit of its outline',
+  das: 'delay-and-sum',
+  difference: 'the difference from a baseline',
 };
 
 const QUANTITIES: Partial<Record<Quantity, [name: string, unit?: string]>> = {

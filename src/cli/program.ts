@@ -236,7 +236,7 @@ function usageFailure({ message }: CommanderError): Failure {
 /** Resolves to the exit status: 0 for success, 2 for bad usage or input, 3 for an answer in doubt, 1 otherwise. */
 export async function runCommandLine(args: string[]): Promise<number> {
   const program = new Command('equiscatter')
-    .description('Wide-band 2D inverse scattering: simulate, train and reconstruct.')
+    .description('Wide-band inverse scattering: simulate, train and reconstruct.')
     .version(manifest.version)
     .configureOutput({ outputError: (text, write) => write(printableLines(text)) })
     .exitOverride();

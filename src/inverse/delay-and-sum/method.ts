@@ -1,7 +1,7 @@
 import { sinogramOf } from '../../core/geometry.js';
-import { GRID_OPTIONS, type GridOptions, type Method } from '../method.js';
+import { GRID_OPTIONS, type Method } from '../method.js';
 
-export const das: Method<Pick<GridOptions, 'size'>> = {
+export const das: Method = {
   name: 'das',
   summary: 'delay-and-sum of echoes',
   qualitative: true,

@@ -53,6 +53,8 @@ const familyCascade = (training) => ({
   barSamples: 64,
 });
 
+const generalSamples = { onGrid: 3072, offGrid: 5120 };
+
 export const BUDGETS = {
   /** What docs/results.md shows, and the shipped models come from. */
   recorded: {
@@ -69,9 +71,17 @@ export const BUDGETS = {
       'triangles-3': familyCascade({ learningRate: 0.003 }),
       squares: familyCascade({ learningRate: 0.003 }),
       general: {
-        samples: { onGrid: 3072, offGrid: 5120 },
+        samples: generalSamples,
         training: { minutes: 45, learningRate: 0.002 },
       },
+    },
+    textured: {
+      samples: { mixed: generalSamples, textured: { offGrid: 3072 } },
+      training: { minutes: 45 },
+      barSamples: 64,
+      // For the families that have no table of their own.
+      tests: 32,
+      offGridTests: 32,
     },
     universal: {
       // Validation only scales the error bar.
@@ -158,7 +168,7 @@ const fnoFor = (minutes, augment = true) => ({
   augment,
 });
 
-/** Longer runs for the cells that are behind the paper's or missing, and the tuning of `general` on `textured`. */
+/** Longer runs for the cells that are behind the paper's or missing. */
 BUDGETS.extended = {
   ...recorded,
   presets: {
@@ -172,13 +182,5 @@ BUDGETS.extended = {
     'triangles-10': { ...presetsFor(10), fno: fnoFor(10) },
     'triangles-5': { ...presetsFor(10), ...presetsFor(30, ['uncompressed']), fno: fnoFor(30) },
     'triangles-3': { ...presetsFor(10), fno: fnoFor(10) },
-  },
-  textured: {
-    samples: { mixed: recorded.cascades.general.samples, textured: { offGrid: 3072 } },
-    training: { minutes: 45 },
-    barSamples: 64,
-    // For the families that have no table of their own.
-    tests: 32,
-    offGridTests: 32,
   },
 };

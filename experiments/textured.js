@@ -33,17 +33,13 @@ function pictureSet(lab, kind, contrast) {
 export const pictures = (lab, budget) =>
   inTurn(budget.pictures, async ([kind, contrast]) => {
     const data = pictureSet(lab, kind, contrast);
-    const scoreOf = (model) => scores(lab, data, model);
-    const general = await scoreOf(shippedModel(lab, budget, 'general'));
+    const general = await scores(lab, data, shippedModel(lab, budget, 'general'));
     return {
       pictures: kind,
       'η of white': contrast,
       FWI: percent(await lab.error(data, { method: 'fwi', min: 0 })),
       '`general`': errorAndBar(general),
       worst: percent(general.worst),
-      ...(budget.textured && {
-        'before it met `textured`': errorAndBar(await scoreOf(cascadeOf(lab, budget, 'general'))),
-      }),
     };
   });
 

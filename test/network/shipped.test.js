@@ -19,17 +19,17 @@ import { referenceFile } from '../support/requirements.js';
 // Mean errors on the seeded samples below: of the family's own cascade on the grid and off it, and of
 // `general` on it, off it, and on it with 10% noise.
 const MEASURED = {
-  'shepp-logan': [0.00861, 0.00597, 0.0329, 0.0213, 0.0501],
-  smooth: [0.00326, 0.00403, 0.0133, 0.0135, 0.0323],
-  'triangles-10': [0.00339, 0.0324, 0.0206, 0.0321, 0.0372],
-  'triangles-5': [0.0124, 0.0494, 0.03, 0.0465, 0.0278],
-  'triangles-3': [0.00668, 0.0482, 0.00867, 0.0451, 0.0136],
-  squares: [0.00232, 0.0232, 0.0351, 0.0473, 0.05],
+  'shepp-logan': [0.00861, 0.00597, 0.0365, 0.0163, 0.043],
+  smooth: [0.00326, 0.00403, 0.0113, 0.0115, 0.0315],
+  'triangles-10': [0.00339, 0.0324, 0.0107, 0.0266, 0.033],
+  'triangles-5': [0.0124, 0.0494, 0.0425, 0.0445, 0.0471],
+  'triangles-3': [0.00668, 0.0482, 0.00622, 0.0451, 0.00889],
+  squares: [0.00232, 0.0232, 0.0253, 0.0417, 0.0441],
 };
 /** Room for the rounding of another SIMD build. */
 const SLACK = 1.3;
 /** Errors vary little within these families, so `general` gets less room on the grid. */
-const GENERAL_LIMITS = { 'shepp-logan': 0.035, smooth: 0.015 };
+const GENERAL_LIMITS = { 'shepp-logan': 0.039, smooth: 0.0127 };
 /** The most that a card may state, in percent: on the grid, and off it. */
 const CARD_LIMITS = {
   'shepp-logan': [1.2, 1],

@@ -24,6 +24,9 @@ export interface Changes {
   changes?: Partial<Record<Quantity, Float32Array>>;
 }
 
+const needsPhase = (): Error =>
+  badOption('before', `${optionName('before')} needs data with their phase.`);
+
 function checkComparable(before: Measurement, scan: Measurement): void {
   const [ours, theirs] = [before, scan].map((one) => Object.values(pairCounts(one)).join(' × '));
   if (ours === theirs) return;
@@ -37,14 +40,11 @@ export async function followChanges(
   open: (settings: ReconstructOptions) => Promise<Pipeline>,
 ): Promise<Pipeline> {
   checkMeasurement(before);
-  if (before.phaseless || settings.phaseless)
-    throw badOption('before', `${optionName('before')} needs data with their phase.`);
+  if (before.phaseless || settings.phaseless) throw needsPhase();
   const { quantity, speed, trust = true } = settings;
+  const asked = quantity && quantity !== 'auto' ? quantity : undefined;
   // Echoes would give no medium, and so no fields.
-  const plain = await open({
-    ...settings,
-    quantity: quantity && quantity !== 'auto' ? quantity : 'eta',
-  });
+  const plain = await open({ ...settings, quantity: asked ?? 'eta' });
   let tracker: ChangeTracker | undefined;
 
   async function start(options: SampleOptions) {
@@ -67,8 +67,7 @@ export async function followChanges(
       return asRig(withoutNoisy(measurement, task));
     }
     const recorded = calibrated(before, { onWarning() {} });
-    if (recorded.phaseless)
-      throw badOption('before', `${optionName('before')} needs data with their phase.`);
+    if (recorded.phaseless) throw needsPhase();
     tracker = await trackChanges(answer.medium, recorded, options.signal);
     return {
       answer,
@@ -116,7 +115,7 @@ export async function followChanges(
         chosen: !whole,
       };
       const reason = 'The change is too large for difference imaging.';
-      const main = quantity && quantity !== 'auto' ? quantity : usualQuantity(medium, surroundings);
+      const main = asked ?? usualQuantity(medium, surroundings);
       const quantities = new Set<Quantity>([
         'eta',
         main,

@@ -6,6 +6,8 @@ export function dot(a: Vector, b: Vector): number {
   return sum;
 }
 
+export const norm = (values: Vector): number => Math.sqrt(dot(values, values));
+
 /** target += factor · values */
 export function addScaled(target: Vector, factor: number, values: Vector): void {
   for (let i = 0; i < target.length; i++) target[i] += factor * values[i];

@@ -37,7 +37,7 @@ export interface PlotOptions {
   format?: 'png' | 'svg';
 }
 
-export const MAX_PANELS = 64;
+const MAX_PANELS = 64;
 
 type Scaled = Image & Pick<PlotPanel, 'range' | 'centred'>;
 

@@ -1,8 +1,8 @@
 // Holds a GPU's gradient against wasm's.
 import { createRandom } from '../core/random.js';
 import type { Parameter } from '../network/architecture.js';
-import { agrees, distance, norm } from '../network/engine/gpu-checks.js';
-import { addScaled } from '../numerics/vectors.js';
+import { agrees, distance } from '../network/engine/gpu-checks.js';
+import { addScaled, norm } from '../numerics/vectors.js';
 import { flatLayout } from './flat-weights.js';
 import type { ShardGradient } from './types.js';
 

@@ -4,7 +4,14 @@
 import { createRandom } from '../../core/random.js';
 import { gaussianBlur } from '../../media/grid.js';
 import { type Correction, minimize } from '../../numerics/lbfgs.js';
-import { combined, dot, largestMagnitude, median, timesEach } from '../../numerics/vectors.js';
+import {
+  combined,
+  dot,
+  largestMagnitude,
+  median,
+  norm,
+  timesEach,
+} from '../../numerics/vectors.js';
 import type { DriftFilter } from './difference.js';
 import type { BaselineFields } from './fields.js';
 import { patchiness } from './penalty.js';
@@ -20,8 +27,6 @@ const MISFIT_FLOOR = 0.2;
 /** A fit to noise alone stays below this gain in χ² for each resolved detail of the domain. */
 const STANDS_OUT = 3;
 const PROBES = 4;
-
-export const norm = (values: Float32Array): number => Math.sqrt(dot(values, values));
 
 export interface ChangeFit {
   /** Absent if none stands out from the noise. */

@@ -5,12 +5,12 @@ import { incidentData } from '../../measurement/incident.js';
 import { dataOf } from '../../measurement/known.js';
 import { commonPairs } from '../../measurement/pairs.js';
 import { reliabilityOf } from '../../measurement/reliability.js';
-import { combined } from '../../numerics/vectors.js';
+import { combined, norm } from '../../numerics/vectors.js';
 import { DEFAULT_TOLERANCE } from '../score/fit.js';
 import { calibratedBy } from '../score/index.js';
 import { DriftFilter } from './difference.js';
 import { BaselineFields } from './fields.js';
-import { changeFitter, norm } from './fit.js';
+import { changeFitter } from './fit.js';
 
 /** The baseline's misfit bounds the noise of a scan. Two scans hold twice its power, and the baseline has fitted some of its own. */
 const NOISE_OVER_BASELINE = 2;

@@ -3,7 +3,7 @@
 import type { Warning } from '../../core/errors.js';
 import { optionValues, percent } from '../../core/wording.js';
 import { DEFAULT_TOLERANCE, NOISE_MARGIN, SOLVER_ERROR } from '../../inverse/score/fit.js';
-import { dot, typicalMagnitude } from '../../numerics/vectors.js';
+import { norm, typicalMagnitude } from '../../numerics/vectors.js';
 import type { Estimate, Step } from '../stages.js';
 import type { Feedback } from './physics.js';
 
@@ -18,8 +18,6 @@ const SETTLED_SHARE = 0.5;
 const SLIGHT_SHARE = 0.01;
 /** Data may fit this many times worse than the validation samples did. */
 const USUAL_SPREAD = 3;
-
-const norm = (values: Float32Array): number => Math.sqrt(dot(values, values));
 
 const least = <T>(items: T[], measure: (item: T) => number): T =>
   items.reduce((a, b) => (measure(b) < measure(a) ? b : a));

@@ -1,6 +1,6 @@
 // When a GPU's results are held against wasm's, and how near they must be. This loads no tfjs.
 import { EquiscatterError } from '../../core/errors.js';
-import { combined, dot } from '../../numerics/vectors.js';
+import { combined, norm } from '../../numerics/vectors.js';
 
 /** Relative. Sound backends differ by a few millionths. */
 const TOLERANCE = 1e-3;
@@ -10,8 +10,6 @@ export const gpuFailure = (cause: string): EquiscatterError =>
 
 /** True for 1, 4, 16 and so on. One check is too few, since a new network's branches start at zero. */
 export const isCheckDue = (call: number): boolean => 4 ** Math.round(Math.log2(call) / 2) === call;
-
-export const norm = (values: Float32Array): number => Math.sqrt(dot(values, values));
 
 export const distance = (a: Float32Array, b: Float32Array): number => norm(combined(a, -1, b));
 

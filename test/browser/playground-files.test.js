@@ -212,6 +212,7 @@ describe("the playground, with one's own files @slow", () => {
       frequencies: [1, 2],
     });
     await drop({ 'sound.npz': await encodeDataset([{ measurement }]) });
+    await waitForText('#object-name', 'sound.npz');
     await waitForText('#answer .account', /up to \d\.\d% of the data/);
     await page.selectOption('#lab-timeConvention', 'exp(+iwt)');
     const warning = page.locator('#answer .warning');

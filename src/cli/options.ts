@@ -16,7 +16,7 @@ export interface CommonFlags {
 export function addCommonOptions(command: Command): void {
   command
     .optionsGroup('General:')
-    .option('--workers <N>', 'threads to use (default: every core)', parseCount)
+    .option('--workers <N>', 'the most threads to use (default: every core)', parseCount)
     .option('--json', 'print the result as JSON')
     .option('--quiet', 'show no progress');
 }
@@ -33,11 +33,27 @@ export interface AcquisitionFlags {
 export function addAcquisitionOptions(command: Command): void {
   command
     .optionsGroup('Acquisition:')
-    .option('--frequencies <LIST>', 'comma-separated (default: 2.5,5,10 × size/80)', parseNumbers)
-    .option('--angles <N>', 'sources, and receivers (default: the size)', parseCount)
-    .option('--radius <R>', 'radius of the receivers (default: far field)', parseNumber)
+    .option(
+      '--frequencies <LIST>',
+      'separated by commas (default: 2.5,5,10 × size/80)',
+      parseNumbers,
+    )
+    .option(
+      '--angles <N>',
+      'the number of sources, and of receivers, on the ring (default: the size)',
+      parseCount,
+    )
+    .option(
+      '--radius <R>',
+      "the ring's radius, in sides of the domain (default: far field)",
+      parseNumber,
+    )
     .option('--rig <FILE>', "a rig's JSON in place of the ring, or a measurement whose rig to copy")
-    .option('--noise <LEVEL>', 'noise norm over data norm, as in 0.01', parseNumber)
+    .option(
+      '--noise <LEVEL>',
+      'noise to add, as a fraction of the data, such as 0.01 (default: 0)',
+      parseNumber,
+    )
     .option('--seed <S>', 'seed of all that is random (default: 0)', parseWhole);
 }
 
@@ -53,7 +69,7 @@ export function addMediaReadOptions(command: Command): void {
     .option('--variable <NAME>', 'the array to read, or a pattern such as shot_{source}/field')
     .option('--axes <LIST>', 'its axes in order, as in source,receiver,frequency,sample')
     .option('--time-convention <SIGN>', "the file's: 'exp(-iwt)' (default) or 'exp(+iwt)'")
-    .option('--contrast <ETA>', 'eta of a white pixel in a PNG or TIFF', parseNumber);
+    .option('--contrast <ETA>', 'the eta of a white pixel in a PNG or TIFF', parseNumber);
 }
 
 export function addReadOptions(command: Command): void {
@@ -61,33 +77,59 @@ export function addReadOptions(command: Command): void {
   command
     .option('--frequencies <LIST>', "the data's frequencies, in their order", parseNumbers)
     .option('--radius <R>', "the receivers' radius; inf for far field", parseNumber)
-    .option('--sample-rate <HZ>', 'of time traces, whose --axes include time', parseNumber)
+    .optionsGroup('Describing the measurement:')
+    .option('--rig <JSON_FILE>', "where the antennas are, in place of the file's own geometry")
+    .option('--sample-rate <HZ>', 'the rate of time traces, whose --axes include time', parseNumber)
     .option('--gate <START,END>', 'the span of every time trace to keep, in seconds', parseNumbers)
     .option(
       '--delay <SECONDS>',
       "when the pulse's peak leaves the source, or a sweep's delay in its cables",
       parseNumber,
     )
-    .optionsGroup('Describing the measurement:')
-    .option('--rig <JSON_FILE>', "the geometry, in place of the file's own")
     .option(
       '--select <LIST>',
-      'use only these frequencies, or all, or few to thin a sweep',
+      'the frequencies to use: a list, "all", or "few" to thin a sweep',
       parseSelection,
     )
     .option('--empty <FILE>', 'the same measurement without the object; both hold total fields')
     .option('--empty-variable <NAME>', "its array, in the --empty file or else in the data's own")
     .option('--total', 'the data are total fields, from sources of unknown strength')
     .option('--phaseless', 'only the magnitudes of the total fields are known, or used')
-    .option('--calibrate <WHAT>', 'find unknown factors while inverting: source or antennas')
+    .option(
+      '--calibrate <WHAT>',
+      'estimate the strength of the "source", or the gains of the "antennas", while inverting',
+    )
     .option('--polarization <NAME>', "TM or TE, in place of the rig's")
-    .option('--domain-side <LENGTH>', "in place of the rig's, in metres", parseNumber)
-    .option('--bath-conductivity <S_PER_M>', 'for a rig that gives a permittivity', parseNumber)
-    .option('--bath-attenuation <DB_PER_CM_MHZ>', 'for a rig that gives a speed', parseNumber)
-    .option('--axis-offset <LENGTH>', "of a sinogram's axis of turning, in metres", parseNumber)
-    .option('--focus-distance <LENGTH>', "in place of the rig's distance, in metres", parseNumber)
+    .option(
+      '--domain-side <LENGTH>',
+      "the domain's width in metres, in place of the rig's",
+      parseNumber,
+    )
+    .option(
+      '--bath-conductivity <S_PER_M>',
+      "the bath's loss, for a rig that gives a permittivity",
+      parseNumber,
+    )
+    .option(
+      '--bath-attenuation <DB_PER_CM_MHZ>',
+      "the bath's loss, for a rig that gives a speed",
+      parseNumber,
+    )
+    .option(
+      '--axis-offset <LENGTH>',
+      "how far a sinogram's axis of rotation is off centre, in metres",
+      parseNumber,
+    )
+    .option(
+      '--focus-distance <LENGTH>',
+      "how far a sinogram's plane of focus lies past that axis, in metres",
+      parseNumber,
+    )
     .option('--phase-only', "a sinogram's real array is its phase, and the amplitude is 1")
-    .option('--as-given', 'assume nothing that was not stated, and only name causes')
+    .option(
+      '--as-given',
+      'assume nothing that was not stated, and only name the cause of a poor fit',
+    )
     .option('--known <FILE>', 'a medium that was in place for both measurements')
     .option(
       '--tolerance <MISFIT>',
@@ -158,23 +200,27 @@ const PARSERS = {
   medium: undefined,
 };
 
+/** Stated here so that the help loads no solver. A test holds it to the network's own. */
+const UNIVERSAL_OPTIONS = ['size', 'absorbing', 'min', 'max'];
+
 export function addMethodOptions(command: Command): void {
   const choices = METHOD_NAMES.map((name) => `${name} (${METHODS[name].summary})`);
   command
     .optionsGroup('Method:')
     .option(
       '--model <FILE_OR_NAME>',
-      'a model file or a shipped name (default: general or universal if they take the data, else fwi)',
+      'a model file or a shipped name (default: the model or method that suits the data)',
     )
     .option('--method <NAME>', choices.join(', '))
-    .option('--refine', 'run fwi from the first answer, with the options of fwi')
+    .option('--refine', 'go on from the first answer with fwi, whose flags then apply too')
     .option('--stages <N>', 'stages of a cascade to run: fewer are faster', parseWhole)
     .option('--backend <NAME>', BACKEND_HELP);
   for (const { name, kind, value, help, methods } of methodOptions()) {
     const option = new Option(`--${flagName(name)}${value ? ` <${value}>` : ''}`, help);
     const parser = PARSERS[kind];
+    const takers = [...methods, ...(UNIVERSAL_OPTIONS.includes(name) ? ['universal'] : [])];
     command
-      .optionsGroup(`For ${methods.join(' and ')}:`)
+      .optionsGroup(`For ${takers.join(', ')}:`)
       .addOption(parser ? option.argParser(parser) : option);
   }
 }

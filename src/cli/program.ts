@@ -24,6 +24,7 @@ type Run = (terminal: Terminal, flags: never, paths: string[]) => Promise<number
 let endStatus = 0;
 
 const DATA_OUT = 'the file to write: .h5, .npz or .mat';
+const QUANTITY_NAMES = QUANTITIES.join(', ');
 const LAYOUT_HELP = 'equiscatter (default), or authors, for which --out is a folder';
 
 function addShardOption(command: Command): void {
@@ -31,7 +32,7 @@ function addShardOption(command: Command): void {
 }
 
 function addJoinOption(command: Command): void {
-  command.option('--as-listed', 'take the files as they are listed, without checking their shards');
+  command.option('--as-listed', 'keep the files in the order given, and do not check their shards');
 }
 
 function finish(
@@ -58,7 +59,10 @@ function addDataCommands(program: Command): void {
     .description('hide a new object, simulate its data, and picture its reconstruction')
     .option('--out <DIR>', 'folder for demo.png', 'equiscatter-demo')
     .option('--media <FAMILY>', 'family of the object', 'shepp-logan')
-    .option('--model <FILE_OR_NAME>', "default: the family's shipped model, or general")
+    .option(
+      '--model <FILE_OR_NAME>',
+      "the network to use (default: the family's shipped model, or general)",
+    )
     .option('--seed <S>', 'repeat an earlier object (default: a new one)', parseWhole);
   finish(demo, [], () => import('./commands/demo.js'));
 
@@ -72,19 +76,22 @@ function addDataCommands(program: Command): void {
   const generate = program
     .command('generate')
     .description('draw random media and simulate their data')
-    .requiredOption('--media <FAMILY>', 'see "equiscatter info" for the families')
-    .requiredOption('--count <N>', 'samples, over all shards', parseCount)
+    .requiredOption('--media <FAMILY>', 'the kind of object; "equiscatter info" lists the families')
+    .requiredOption('--count <N>', 'the number of samples, over all shards', parseCount)
     .requiredOption('--out <FILE>', DATA_OUT)
     .option('--size <N>', 'nodes a side (default: 80)', parseCount)
     .option(
       '--contrast-range <LOW,HIGH>',
-      "of each disc's eta, or of another family's peak",
+      "the range of each disc's eta, or of each sample's peak in another family",
       parseNumbers,
     )
     .option('--absorption-range <LOW,HIGH>', 'the same for the imaginary part of eta', parseNumbers)
-    .option('--off-grid', 'put the objects anywhere between the nodes, as real ones lie')
+    .option(
+      '--off-grid',
+      'do not align the objects with the pixels, and simulate them on a finer grid',
+    )
     .option('--layout <NAME>', LAYOUT_HELP)
-    .option('--resume', 'fail, not start afresh, if an interrupted run had other options');
+    .option('--resume', 'fail if an interrupted run had other options (default: start afresh)');
   finish(generate, [addShardOption, addAcquisitionOptions], () => import('./commands/generate.js'));
 
   const simulate = program
@@ -99,7 +106,7 @@ function addDataCommands(program: Command): void {
     )
     .option(
       '--quantity <NAME>',
-      "what the media's values are, such as sound-speed, if their array's name does not say",
+      `what the media's values are, if their array's name does not say: ${QUANTITY_NAMES}`,
     );
   const groups = [addShardOption, addJoinOption, addAcquisitionOptions, addMediaReadOptions];
   finish(simulate, groups, () => import('./commands/simulate.js'));
@@ -109,7 +116,7 @@ function addTrainCommand(program: Command): void {
   const train = program
     .command('train')
     .description('train a network')
-    .argument('[DATA...]', "datasets, or folders in the authors' layout; universal can do without")
+    .argument('[DATA...]', "datasets, or folders in the authors' layout; universal needs none")
     .requiredOption('--out <MODEL>', 'the .safetensors file to write')
     .option('--model <NAME>', 'uncompressed (default), cascade, universal, compressed, wbbn or fno')
     .option('--from <MODEL>', 'tune this model: a file or a shipped name')
@@ -117,29 +124,48 @@ function addTrainCommand(program: Command): void {
     .option('--epochs <N>', 'passes over the data', parseCount)
     .option('--minutes <M>', 'a time budget in place of --epochs', parseNumber)
     .option('--resume', 'carry on from MODEL.checkpoint')
-    .option('--checkpoint-seconds <S>', 'time between checkpoints', parseNumber)
-    .option('--card <KEY=TEXT>', "add to the model's card; may be repeated", collectPairs)
+    .option('--checkpoint-seconds <S>', 'time between checkpoints (default: 30)', parseNumber)
+    .option(
+      '--card <KEY=TEXT>',
+      "add to the model's record of how it was made; may be repeated",
+      collectPairs,
+    )
     .option('--backend <NAME>', BACKEND_HELP)
     .optionsGroup('Recipe:')
-    .option('--seed <S>', 'seed of the start, the split and the order (default: 0)', parseWhole)
+    .option(
+      '--seed <S>',
+      "seed of the first weights, the validation split and the samples' order (default: 0)",
+      parseWhole,
+    )
     .option('--batch-size <N>', 'samples in a step', parseCount)
     .option(
       '--learning-rate <RATE>',
       "the optimizer's peak rate: SOAP's, or under --preset paper Adam's",
       parseNumber,
     )
-    .option('--schedule <NAME>', "linear: fall to zero over the budget, whatever the preset's")
-    .option('--validation <FRACTION>', 'fraction of the samples held out', parseNumber)
+    .option(
+      '--schedule <NAME>',
+      'linear: lower the learning rate to zero over the budget, even under a preset',
+    )
+    .option(
+      '--validation <FRACTION>',
+      'fraction of the samples held out (default: 0.05, and at most 128 samples)',
+      parseNumber,
+    )
     .option(
       '--noise <LEVEL>',
       'add fresh noise, up to this level, to the training data',
       parseNumber,
     )
-    .option('--augment', "use the grid's eight symmetries")
+    .option('--augment', 'train on rotated and mirrored samples too')
     .option('--no-augment', 'train on the samples as they are')
     .optionsGroup('Architecture:')
-    .option('--width <N>', 'channels of the filter', parseCount)
-    .option('--stages <N>', 'stages of a cascade', parseCount)
+    .option('--width <N>', 'channels of the filter, or of fno', parseCount)
+    .option(
+      '--stages <N>',
+      'stages of a cascade (default: 6 on a full ring, and 8 on another rig)',
+      parseCount,
+    )
     .option('--levels <N>', 'butterfly levels', parseWhole)
     .option('--leaf-size <N>', 'butterfly leaf size', parseCount)
     .option('--rank <N>', 'butterfly rank', parseCount)
@@ -154,22 +180,29 @@ function addInversionCommands(program: Command): void {
     .description('recover media from their data')
     .argument(
       '<DATA...>',
-      "datasets, Touchstone or Fresnel files, or folders in the authors' layout",
+      "datasets, arrays, tables, TIFF, Touchstone or Fresnel files; a pattern, or a folder in the authors' layout",
     )
-    .requiredOption('--out <FILE>', DATA_OUT)
+    .requiredOption('--out <FILE>', `${DATA_OUT}, or .nrrd for a volume`)
     .option('--plot <FILE>', 'picture four of the samples, as .png or .svg')
-    .option('--resume', 'fail, not start afresh, if an interrupted run had other data or options')
-    .option('--checkpoint-seconds <S>', 'time between the checkpoints of an inversion', parseNumber)
-    .option('--quantity <NAME>', `also write one of ${QUANTITIES.join(', ')}`)
-    .option('--speed <SPEED>', "the background's, for sound-speed", parseNumber)
-    .option('--before <FILE>', 'the same object before a change, which is then pictured')
+    .option(
+      '--resume',
+      'fail if an interrupted run had other data or options (default: start afresh)',
+    )
+    .option(
+      '--checkpoint-seconds <S>',
+      'time between the checkpoints of an inversion (default: 10)',
+      parseNumber,
+    )
+    .option('--quantity <NAME>', `also write and picture this quantity: ${QUANTITY_NAMES}`)
+    .option('--speed <SPEED>', "the background's speed, for the quantity sound-speed", parseNumber)
+    .option('--before <FILE>', 'an earlier scan of the same object; picture the change since then')
     .option('--no-trust', 'do not check the answer against the data');
   const groups = [addShardOption, addJoinOption, addMethodOptions, addReadOptions];
   finish(reconstruct, groups, () => import('./commands/reconstruct.js'));
 
   const evaluate = program
     .command('evaluate')
-    .description('measure the mean relative error on known media')
+    .description('reconstruct known media, and print the relative error, PSNR and SSIM')
     .argument('<DATA...>', "datasets, or folders in the authors' layout")
     .option('--noise <LEVEL>', 'add noise to the data first, as in 0.01', parseNumber)
     .option('--seed <S>', 'seed of that noise (default: 0)', parseWhole);
@@ -178,8 +211,12 @@ function addInversionCommands(program: Command): void {
 
 function addBathOptions(command: Command): void {
   command
-    .option('--rig <JSON_FILE>', "the bath, in place of the files' own")
-    .option('--frequencies <LIST>', 'those at whose middle a lossy map holds', parseNumbers);
+    .option('--rig <JSON_FILE>', "a rig that gives the background, in place of the files' own")
+    .option(
+      '--frequencies <LIST>',
+      'the band at whose middle the values of a lossy map hold',
+      parseNumbers,
+    );
 }
 
 function addAnswerCommands(program: Command): void {
@@ -190,12 +227,12 @@ function addAnswerCommands(program: Command): void {
     .requiredOption('--out <FILE>', 'the picture to write: .png or .svg')
     .option(
       '--quantity <NAME>',
-      `draw only this: ${QUANTITIES.join(', ')}, any of them with -change, density, error-bar or echo`,
+      `draw only this: ${QUANTITY_NAMES}, density, error-bar or echo; or a change, as in permittivity-change`,
     )
     .option('--range <LOW,HIGH>', "the ends of the quantity's colour scale", parseNumbers)
     .option(
       '--samples <LIST>',
-      'counted from 0, as in 0,2,5-8 (default: four of them)',
+      'up to 16 samples, counted from 0, as in 0,2,5-8 (default: four of them)',
       parseSpans,
     );
   finish(plot, [addBathOptions, addMediaReadOptions], () => import('./commands/plot.js'));
@@ -203,9 +240,12 @@ function addAnswerCommands(program: Command): void {
   const compare = program
     .command('compare')
     .description('score a stored answer against the truth, on any grid')
-    .argument('<ANSWER>', "ours, or another program's")
+    .argument('<ANSWER>', 'a stored answer, from this program or another')
     .argument('<TRUTH>', 'a file of maps, or a dataset with its media')
-    .option('--quantity <NAME>', "what a map's values are, where its array's name does not say")
+    .option(
+      '--quantity <NAME>',
+      `what a map's values are, if its array's name does not say: ${QUANTITY_NAMES}`,
+    )
     .option('--answer-variable <NAME>', "the answer's array; --variable names the truth's")
     .option('--answer-axes <LIST>', "its axes; --axes names the truth's");
   finish(compare, [addBathOptions, addMediaReadOptions], () => import('./commands/compare.js'));

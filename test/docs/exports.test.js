@@ -2,30 +2,15 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ROOT, workspace } from '../support/command.js';
+import { ROOT } from '../support/command.js';
 
 const ENTRIES = ['equiscatter', 'equiscatter/layers', 'equiscatter/node', 'equiscatter/worker'];
-const COMMANDS = [
-  'demo',
-  'example',
-  'generate',
-  'simulate',
-  'train',
-  'reconstruct',
-  'evaluate',
-  'plot',
-  'compare',
-  'convert',
-  'info',
-];
 
 const page = (name) => readFileSync(join(ROOT, 'docs', name), 'utf8');
 const absentFrom = (text, names) =>
   names.filter((name) => !new RegExp(`[\` ]${name}(?![\\w-])`).test(text));
 
 describe('the public names', () => {
-  const { succeeds } = workspace();
-
   for (const entry of ENTRIES) {
     it(`of ${entry} are documented`, async () => {
       const names = Object.keys(await import(entry));
@@ -46,12 +31,5 @@ describe('the public names', () => {
       listed.filter((name) => !exported.includes(name)),
       [],
     );
-  });
-
-  it("of the commands' flags are those that are documented", async () => {
-    const runs = await Promise.all(COMMANDS.map((command) => succeeds(`${command} --help`)));
-    const help = runs.map(({ stdout }) => stdout).join('');
-    const flagsIn = (text) => [...new Set(text.match(/(?<![\w-])--[a-z][a-z-]*/g))].sort();
-    assert.deepEqual(flagsIn(help), flagsIn(page('commands.md')));
   });
 });

@@ -38,16 +38,18 @@ export class Terminal {
   }
 
   /** Without `secondsLeft`, the time left is judged from the phase's pace so far. */
-  progress({ stage, done, total, secondsLeft }: Progress, text?: string): void {
+  progress({ stage, done, total, fraction, secondsLeft }: Progress, text?: string): void {
     const now = performance.now();
-    if (this.phase?.name !== stage) this.phase = { name: stage, since: now, done };
+    if (this.phase?.name !== stage || done < this.phase.done)
+      this.phase = { name: stage, since: now, done };
     if (this.options.quiet || (done === total && !this.interactive)) return;
     const advance = done - this.phase.done;
     if (advance > 0) secondsLeft ??= ((total - done) * (now - this.phase.since)) / advance / 1000;
     if (now - this.lastDrawn < REDRAW_MS[this.interactive ? 'terminal' : 'log']) return;
     this.lastDrawn = now;
     const left = Number.isFinite(secondsLeft) ? `, ${formatDuration(secondsLeft!)} left` : '';
-    const line = printable(`${stage}: ${text ?? `${done}/${total}`}${left}`);
+    const whole = fraction === undefined ? '' : `[${Math.floor(100 * fraction)}%] `;
+    const line = printable(`${whole}${stage}: ${text ?? `${done}/${total}`}${left}`);
     if (!this.interactive) return this.note(line);
     process.stderr.write(`\r${line.slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
     this.lineOpen = true;

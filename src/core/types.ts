@@ -260,8 +260,11 @@ export interface Dataset {
 
 export interface Progress {
   stage: string;
+  /** The steps of this stage. Each stage counts anew, and may end early. */
   done: number;
   total: number;
+  /** Of the whole call, from all that reconstruct or generate. It never falls, and is 1 only in the last report. */
+  fraction?: number;
   /** Given where the steps are too unequal to judge it from their pace. */
   secondsLeft?: number;
 }

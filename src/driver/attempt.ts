@@ -1,6 +1,7 @@
 // One run of one method on one problem, and the record of all such runs.
 import { EquiscatterError, type Warning } from '../core/errors.js';
 import type { Assumption } from '../core/premises.js';
+import { TRIAL_STAGE } from '../core/progress.js';
 import type { Medium } from '../core/types.js';
 import type { Answer, Method, Task } from '../inverse/method.js';
 import type { MethodOptions } from '../inverse/methods.js';
@@ -74,7 +75,9 @@ export class Attempts {
       start,
       signal,
       onWarning: (warning) => warnings.push(warning),
-      ...(!trialOf && { onProgress, helpers, resume: resumption?.(candidate) }),
+      ...(trialOf
+        ? { onProgress: ({ done, total }) => onProgress?.({ stage: TRIAL_STAGE, done, total }) }
+        : { onProgress, helpers, resume: resumption?.(candidate) }),
     });
     const answer =
       given === start ? start : { ...given, medium: withinRegion(given.medium, problem) };

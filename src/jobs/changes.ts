@@ -94,8 +94,10 @@ export async function followChanges(
       regularization: undefined,
     };
     const whole = await open({ ...assuming, ...ofNetworks, method: 'fwi', initial, asGiven: true });
-    const { signal, onWarning, helpers } = options;
-    return whole.reconstruct(scan, { signal, onWarning, helpers }).finally(whole.dispose);
+    const { signal, onProgress, onWarning, helpers } = options;
+    return whole
+      .reconstruct(scan, { signal, onProgress, onWarning, helpers })
+      .finally(whole.dispose);
   }
 
   return {

@@ -1,4 +1,5 @@
 // The classical methods, each as one call that gives a medium.
+import { asOneTask } from '../core/progress.js';
 import { warn } from '../core/task.js';
 import type { Reconstructor } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
@@ -17,7 +18,9 @@ const reconstructor =
     refuseUnknownOptions<object>(options, method.options);
     checkMethodOptions(options);
     const first = namedCandidate(method as Method<MethodOptions>, toProblem(measurement, options));
-    const { answer, warnings } = await solve(first, new Attempts(options));
+    const { answer, warnings } = await asOneTask(options, (task) =>
+      solve(first, new Attempts(task)),
+    );
     for (const warning of warnings) warn(options, warning);
     return answer.medium;
   };

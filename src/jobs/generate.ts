@@ -3,6 +3,7 @@
 import { checkInteger, checkMedium } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
 import { DEFAULT_SIZE } from '../core/geometry.js';
+import { afterSamples } from '../core/progress.js';
 import { type ShardOptions, shardRange } from '../core/shard.js';
 import { breathe, warn } from '../core/task.js';
 import type { Medium, Sample, TaskOptions } from '../core/types.js';
@@ -137,7 +138,7 @@ export async function* generate(options: GenerateOptions): AsyncGenerator<Sample
   for (let position = 0; position < count; position++) {
     await breathe(options.signal);
     const sample = await makeSample(request(position), task);
-    options.onProgress?.({ stage: 'generate', done: position + 1, total: count });
+    options.onProgress?.(afterSamples('generate', position + 1, count));
     yield sample;
   }
 }

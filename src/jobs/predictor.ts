@@ -1,4 +1,5 @@
 // A network kept ready for many measurements.
+import { asOneTask } from '../core/progress.js';
 import { warn } from '../core/task.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts } from '../driver/attempt.js';
@@ -23,10 +24,15 @@ export async function createPredictor(
     async predict(measurement, given = {}) {
       refuseUnknownOptions<object>(given, method.options);
       checkMethodOptions(given);
-      const attempts = new Attempts(given);
-      const best = await solve(namedCandidate(method, toProblem(measurement, given)), attempts);
-      for (const warning of best.warnings) warn(given, warning);
-      const { medium, errorBar, stage, report, handedOver } = outcomeOf(best, attempts);
+      const { medium, errorBar, stage, report, handedOver } = await asOneTask(
+        given,
+        async (task) => {
+          const attempts = new Attempts(task);
+          const best = await solve(namedCandidate(method, toProblem(measurement, given)), attempts);
+          for (const warning of best.warnings) warn(given, warning);
+          return outcomeOf(best, attempts);
+        },
+      );
       return { ...medium, errorBar, stage, report, handedOver };
     },
   };

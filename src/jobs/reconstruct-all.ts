@@ -1,6 +1,7 @@
 import { asDataset } from '../core/dataset.js';
 import { InputError, type Warning } from '../core/errors.js';
 import type { Assumption } from '../core/premises.js';
+import { afterSamples, withFraction } from '../core/progress.js';
 import { type DatasetShard, shardOf, type PartOptions } from '../core/shard.js';
 import { breathe } from '../core/task.js';
 import type { Dataset, Sample } from '../core/types.js';
@@ -107,7 +108,8 @@ export function sampleReconstructor(
   // The steps within a sample are worth showing, and saving, only when it is the only one.
   const { onProgress, checkpoint, onCheckpoint, checkpointSeconds } =
     dataset.count === 1 ? options : ({} as ReconstructOptions);
-  const task = { signal, onProgress, checkpoint, onCheckpoint, checkpointSeconds };
+  const saving = { checkpoint, onCheckpoint, checkpointSeconds };
+  const task = { signal, onProgress: withFraction(onProgress), ...saving };
   const isSeries =
     whole.count > 1 && options.trust !== false && !options.asGiven && !options.before;
   let finding: Promise<Reference | undefined> | undefined;
@@ -163,7 +165,7 @@ export async function* reconstructAll(
     for (let index = 0; index < dataset.count; index++) {
       await breathe(options.signal);
       const result = await reconstructSample(pipeline, index);
-      options.onProgress?.({ stage: 'reconstruct', done: index + 1, total: dataset.count });
+      options.onProgress?.(afterSamples('reconstruct', index + 1, dataset.count));
       yield result;
     }
   } finally {

@@ -2,6 +2,7 @@
 import { checkMeasurement } from '../core/checks.js';
 import { sinogramOf } from '../core/geometry.js';
 import { type Assumption, optionsOf } from '../core/premises.js';
+import { asOneTask } from '../core/progress.js';
 import { warn } from '../core/task.js';
 import type { Measurement, TaskOptions } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
@@ -171,7 +172,7 @@ export async function reconstruct(
   refuseUnknownOptions(options, reconstructOptionNames());
   const pipeline = await createPipeline(options);
   try {
-    return await pipeline.reconstruct(measurement, options);
+    return await asOneTask(options, (task) => pipeline.reconstruct(measurement, task));
   } finally {
     pipeline.dispose();
   }

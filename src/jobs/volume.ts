@@ -5,6 +5,7 @@ import { digest } from '../core/digest.js';
 import { badOption, InputError } from '../core/errors.js';
 import { sliceHeights, sliceOf } from '../core/geometry.js';
 import type { Assumption } from '../core/premises.js';
+import { asOneTask } from '../core/progress.js';
 import { breathe, warn } from '../core/task.js';
 import type { Report, RigMeasurement, TaskOptions, Volume } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
@@ -182,7 +183,8 @@ export async function volumeBy(
   if (memory !== Infinity) checkPositive('memory', memory);
   checkPositive('speed', speed);
   checkMethodOptions(options);
-  return invert(await readRows(samples, options), options);
+  const rows = await readRows(samples, options);
+  return asOneTask(options, (task) => invert(rows, task));
 }
 
 /** Recovers one volume from a camera's frames, whose rows are the samples. */

@@ -1,5 +1,6 @@
 // The jobs over many samples, spread over threads. Each gives what its one-thread form gives.
 import { asDataset } from '../core/dataset.js';
+import { afterSamples } from '../core/progress.js';
 import { shardOf, type PartOptions } from '../core/shard.js';
 import type { Measurement, Sample } from '../core/types.js';
 import { planGeneration } from '../jobs/generate.js';
@@ -44,7 +45,7 @@ async function* withProgress<T>(
   let done = 0;
   for await (const result of results) {
     signal?.throwIfAborted();
-    onProgress?.({ stage, done: ++done, total });
+    onProgress?.(afterSamples(stage, ++done, total));
     yield result;
   }
 }

@@ -5,16 +5,16 @@ import { parseCount, parseNumber, parseShard } from '../../src/cli/parsers.js';
 import { Terminal } from '../../src/cli/terminal.js';
 import { optionName, optionValues } from '../../src/core/wording.js';
 
-/** What a log file receives of progress that is reported at the given [seconds, done]. */
+/** What a log file receives of progress that is reported at the given [seconds, done, more]. */
 function logOf(options, reports) {
   const saved = { write: process.stderr.write, isTTY: process.stderr.isTTY };
   const lines = [];
   Object.assign(process.stderr, { write: (line) => lines.push(line), isTTY: false });
   try {
     const terminal = new Terminal(options);
-    for (const [seconds, done] of reports) {
+    for (const [seconds, done, more] of reports) {
       performance.now = () => 1000 * seconds;
-      terminal.progress({ stage: 'generate', done, total: 100 });
+      terminal.progress({ stage: 'generate', done, total: 100, ...more });
     }
   } finally {
     delete performance.now;
@@ -36,6 +36,18 @@ describe("the command's text", () => {
       'generate: 11/100, 1 min 29 s left\n',
     ]);
     assert.deepEqual(logOf({ quiet: true }, reports), []);
+  });
+
+  it('puts the fraction of the whole first, and times a stage that starts again afresh', () => {
+    const trials = [
+      [0, 50, { stage: 'trial', fraction: 0.5 }],
+      [5, 0, { stage: 'trial', fraction: 0.6 }],
+      [15, 50, { stage: 'trial', fraction: 0.999 }],
+    ];
+    assert.deepEqual(logOf({}, trials), [
+      '[50%] trial: 50/100\n',
+      '[99%] trial: 50/100, 10 s left\n',
+    ]);
   });
 
   it('words options as flags that a shell takes', () => {

@@ -33,10 +33,9 @@ const noFlags = {
       context.report({ node, message: 'Name an option with optionName or optionValues.' }),
   }),
 };
-/** The command, the examples' command lines, and V8's flags. */
+/** The command, and V8's flags. */
 const SPELL_FLAGS = [
   'src/cli/**/*.ts',
-  'src/jobs/examples/*.ts',
   'src/node/thread-compiler.ts',
   'src/wasm/builds.ts',
   // These have still to be converted.

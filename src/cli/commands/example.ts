@@ -1,20 +1,12 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { checkChoice } from '../../core/checks.js';
 import { badOption } from '../../core/errors.js';
+import { createExample, type ExampleName } from '../../jobs/examples/index.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
+import { forShell } from '../flags.js';
 import { claim } from '../footprint.js';
+import { toFlags } from '../format.js';
 import type { Terminal } from '../terminal.js';
-
-const EXAMPLES = {
-  microwave: () => import('../../jobs/examples/microwave.js'),
-  ultrasound: () => import('../../jobs/examples/ultrasound.js'),
-  sinogram: () => import('../../jobs/examples/sinogram.js'),
-  tissue: () => import('../../jobs/examples/tissue.js'),
-  echoes: () => import('../../jobs/examples/echoes.js'),
-  change: () => import('../../jobs/examples/change.js'),
-  stack: () => import('../../jobs/examples/stack.js'),
-};
 
 /** One field a line. */
 function formatRig(rig: object): string {
@@ -28,9 +20,11 @@ export async function run(
   flags: { out?: string },
   [name]: string[],
 ): Promise<void> {
-  checkChoice('example', name, Object.keys(EXAMPLES) as (keyof typeof EXAMPLES)[]);
   const { out = name } = flags;
-  const { files, rig, truth, reading } = await (await EXAMPLES[name]()).makeExample(terminal.task);
+  const { files, rig, truth, data, options } = await createExample(
+    name as ExampleName,
+    terminal.task,
+  );
   const contents = Object.entries({ ...files, 'rig.json': formatRig(rig) });
   const missing = contents.filter(([file]) => !existsSync(join(out, file)));
   claim({ writes: missing.map(([file]) => join(out, file)) });
@@ -42,6 +36,7 @@ export async function run(
   }
   for (const [file, content] of missing) await writeFileAtomic(join(out, file), content);
   const names = contents.map(([file]) => file);
+  const reading = [data, ...toFlags({ rig: 'rig.json', ...options })].map(forShell).join(' ');
   const command = `equiscatter reconstruct ${reading} --out answer.npz --plot answer.png`;
   terminal.result({ out, files: names, command }, [
     `Wrote ${names.join(', ')} to the folder ${out}. They are a simulated measurement of ${truth}.`,

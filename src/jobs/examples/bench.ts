@@ -15,8 +15,10 @@ export interface Example {
   rig: RigDescription;
   /** What the object is. */
   truth: string;
-  /** What `reconstruct` needs to read the files. */
-  reading: string;
+  /** The name or the pattern of the files that hold the data. */
+  data: string;
+  /** What reading and reconstructing them takes besides the rig. A file is given by its name. */
+  options: Record<string, string | number>;
 }
 
 /** In metres. A later disc covers an earlier one. */

@@ -66,6 +66,7 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     files,
     rig,
     truth: 'a limb in which the permittivity of a spot at (10, 13) mm has risen by 0, 2 and 4',
-    reading: "'scan_{sample}.s16p' --rig rig.json --empty empty.s16p --before before.s16p",
+    data: 'scan_{sample}.s16p',
+    options: { empty: 'empty.s16p', before: 'before.s16p' },
   };
 }

@@ -35,7 +35,7 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     files: { 'traces.npy': digitise(SHOT, data, createRandom('echoes example')) },
     rig,
     truth: 'aluminium with three small inclusions, at (−6, −10), (5, −15) and (−1, −22) mm',
-    reading:
-      'traces.npy --rig rig.json --axes source,receiver,time --sample-rate 20e6 --delay 1e-6',
+    data: 'traces.npy',
+    options: { axes: 'source,receiver,time', sampleRate: SHOT.sampleRate, delay: SHOT.pulse.delay },
   };
 }

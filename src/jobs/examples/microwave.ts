@@ -32,6 +32,7 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     files: { 'rod.s16p': withObject, 'empty.s16p': empty },
     rig,
     truth: 'a plastic rod of permittivity 3 in a foam cylinder of permittivity 1.4',
-    reading: 'rod.s16p --rig rig.json --empty empty.s16p',
+    data: 'rod.s16p',
+    options: { empty: 'empty.s16p' },
   };
 }

@@ -29,6 +29,7 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     files: { 'cell.npy': encodeNpy('complex64', [ANGLES, PIXELS], data) },
     rig,
     truth: 'a cell of refractive index 1.365, with a nucleus of 1.355 and a nucleolus of 1.385',
-    reading: 'cell.npy --rig rig.json --method rytov --quantity refractive-index',
+    data: 'cell.npy',
+    options: { method: 'rytov', quantity: 'refractive-index' },
   };
 }

@@ -51,7 +51,7 @@ export async function makeExample(): Promise<Example> {
     rig,
     truth:
       'a round cell of refractive index 1.365, with a nucleus of 1.355 and a nucleolus of 1.385',
-    reading:
-      'fields.npy --rig rig.json --empty background.npy --axes angle,slice,pixel --quantity refractive-index',
+    data: 'fields.npy',
+    options: { empty: 'background.npy', axes: 'angle,slice,pixel', quantity: 'refractive-index' },
   };
 }

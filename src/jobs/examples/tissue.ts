@@ -71,6 +71,7 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     files: { 'tissue.s16p': withObject, 'bath.s16p': empty },
     rig,
     truth: 'tissue of permittivity 15 and 0.3 S/m, with a tumour of 50 and 1.0 S/m, at 1.5 GHz',
-    reading: 'tissue.s16p --rig rig.json --empty bath.s16p --material dielectric',
+    data: 'tissue.s16p',
+    options: { empty: 'bath.s16p', material: 'dielectric' },
   };
 }

@@ -37,7 +37,7 @@ export async function makeExample(task: TaskOptions): Promise<Example> {
     files: { 'traces.npy': traces(fields.withObject), 'water.npy': traces(fields.empty) },
     rig,
     truth: 'a cylinder of 1,460 m/s in water, with inclusions of 1,580 and 1,540 m/s',
-    reading:
-      'traces.npy --rig rig.json --empty water.npy --axes source,receiver,time --sample-rate 4e6',
+    data: 'traces.npy',
+    options: { empty: 'water.npy', axes: 'source,receiver,time', sampleRate: SHOT.sampleRate },
   };
 }

@@ -4,10 +4,10 @@ import type { Medium } from '../core/types.js';
 import { frequenciesOf, resolveBackground } from '../forward/rig-description.js';
 import type { Quantity, QuantityOptions } from '../inverse/quantity.js';
 import { parseRig } from '../io/formats/rig-json.js';
+import { bathIn } from '../jobs/stored-bath.js';
 import { describePath, openAnswers, openMedia, type PathOptions } from '../node/files/open.js';
 import { openSource } from '../node/files/store.js';
 import { median } from '../numerics/vectors.js';
-import { bathIn } from './answers/bath.js';
 
 export interface BathFlags {
   rig?: string;

@@ -29,6 +29,8 @@ export interface Outcome extends Omit<Answer, 'doubt' | 'corrected' | 'predicted
   model?: string;
   /** Why waveform inversion finished the job of `universal`, if it did. There is then no error bar. */
   handedOver?: string;
+  /** What made the answer that waveform inversion refined, if it refined one. */
+  refined?: Pick<AttemptRecord, 'method' | 'model'>;
   /** Every run of a method, in order. */
   attempts: AttemptRecord[];
 }
@@ -44,6 +46,9 @@ export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
     (best.method.name !== 'network' &&
       all.find((one) => one.handsOver && one.basis === best.basis)) ||
     {};
+  const refined =
+    best.problem.options.refine &&
+    all.find((one) => one.basis === best.basis && !one.trialOf && one.method.name !== 'fwi');
   return {
     medium,
     ...(echo && { echo }),
@@ -52,6 +57,7 @@ export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
     ...(report && { report }),
     ...namesOf(best),
     ...(handedOver && { handedOver }),
+    ...(refined && { refined: namesOf(refined) }),
     attempts: all.map((attempt) => {
       const { reason, trialOf, scored, basis } = attempt;
       return {

@@ -1,7 +1,6 @@
 // Whether the samples of a dataset are inverted together, as the rows of a camera's frames.
 import { InputError } from '../core/errors.js';
 import { sinogramOf } from '../core/geometry.js';
-import type { ShardOptions } from '../core/shard.js';
 import type { Dataset, RigMeasurement } from '../core/types.js';
 import { strayOption } from '../driver/choice.js';
 import { freeWavenumber } from '../forward/background.js';
@@ -24,7 +23,11 @@ function firstOf(dataset: Dataset, { rig }: ReconstructOptions): RigMeasurement 
   }
 }
 
-export function makesVolume(dataset: Dataset, options: ReconstructOptions & ShardOptions): boolean {
+/** Whether the samples are a camera's rows, of which the command and `reconstructAll` make one volume. */
+export function makesVolume(
+  dataset: Dataset,
+  options: ReconstructOptions & { shard?: unknown } = {},
+): boolean {
   const { method, model, refine, shard, known, backend, before } = options;
   if (method || model !== undefined) return method === rytov3d.name && dataset.count > 1;
   const first = dataset.count >= LEAST_ROWS && firstOf(dataset, options);

@@ -1,24 +1,15 @@
 // `reconstruct` for a camera's frames, which give one volume.
 import { totalmem } from 'node:os';
-import { sliceOf } from '../../core/geometry.js';
 import { breathe } from '../../core/task.js';
 import type { Dataset } from '../../core/types.js';
-import {
-  checkQuantity,
-  type Quantity,
-  surroundingsOf,
-  toQuantity,
-} from '../../inverse/quantity.js';
+import { checkQuantity, type Quantity, surroundingsOf } from '../../inverse/quantity.js';
 import { undecidedInWords } from '../../inverse/volume/coverage.js';
 import { rytov3d } from '../../inverse/volume/method.js';
 import type { StoredAnswer } from '../../io/read/answers.js';
 import type { Provenance } from '../../io/write/records.js';
 import type { ReconstructOptions } from '../../jobs/reconstruct.js';
-import {
-  reconstructVolume,
-  volumeOptionsOf,
-  type VolumeReconstruction,
-} from '../../jobs/volume.js';
+import { storedSlice } from '../../jobs/stored-answer.js';
+import { reconstructVolume, volumeOptionsOf } from '../../jobs/volume.js';
 import { memoryLimit } from '../../node/control-groups.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
 import { answerOutput, singleFile } from '../../node/files/writers.js';
@@ -30,7 +21,6 @@ import type { Terminal } from '../terminal.js';
 import { withSolverPool } from '../threads.js';
 import { writeSamples } from '../writing.js';
 import { assumedLine } from './assumed.js';
-import { bathConstants } from './bath.js';
 import { formatOf } from './picture.js';
 import { writeVolumes } from './volume.js';
 
@@ -44,31 +34,6 @@ interface Flags extends Pick<ReconstructOptions, 'speed' | 'trust' | 'asGiven'> 
   quantity?: Quantity;
   workers?: number;
   shard?: unknown;
-}
-
-function storedSlice(
-  answer: VolumeReconstruction,
-  index: number,
-  quantity: Quantity = 'eta',
-): StoredAnswer {
-  const { volume, z, misfit, trusted, frequencies, surroundings } = answer;
-  const medium = sliceOf(volume, index);
-  const extra = {
-    ...(misfit !== undefined && {
-      misfit: Float32Array.from(frequencies, () => misfit),
-      trusted: Float32Array.of(Number(trusted)),
-    }),
-    ...(quantity !== 'eta' && {
-      [quantity.replace('-', '_')]: toQuantity(medium, quantity, surroundings).eta,
-    }),
-  };
-  const settings = {
-    ...bathConstants(surroundings),
-    reference_frequency: surroundings.frequency,
-    slice_pitch: volume.slicePitch,
-  };
-  const constants = Object.fromEntries(Object.entries(settings).filter(([, value]) => value));
-  return { medium, extra, constants: constants as StoredAnswer['constants'], z };
 }
 
 /** Resolves to whether the volume is in doubt. */

@@ -4,11 +4,11 @@ import type { DatasetShard } from '../../core/shard.js';
 import { QUANTITIES, type Quantity, type QuantityOptions } from '../../inverse/quantity.js';
 import type { StoredAnswers } from '../../io/read/answers.js';
 import type { Sheet } from '../../jobs/picture.js';
+import { bathIn } from '../../jobs/stored-bath.js';
 import type { plotVolume } from '../../jobs/volume-picture.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
 import { combined } from '../../numerics/vectors.js';
 import { isVolume } from '../footprint.js';
-import { bathIn } from './bath.js';
 import type { Outcome } from './outcome.js';
 
 const PICTURED_SAMPLES = 4;

@@ -6,7 +6,7 @@ import type { Dataset, Medium, Sample } from '../../core/types.js';
 import { refuseUnknownOptions } from '../../core/unknown-options.js';
 import { memoryStore } from '../bytes/source.js';
 import { checkLimit, MAX_MEMORY_BYTES } from '../limits.js';
-import { mayVaryInAnswers, reconstructionArrays } from './answers.js';
+import { type Extra, mayVaryInAnswers, reconstructionArrays } from './answers.js';
 import type { OutputFormat, PlannedArray } from './layout.js';
 import { copyRecords, layOut, OUTPUT_FORMATS, planFor, writeRecord } from './plan.js';
 import type { FileSettings, PlannedFile } from './plan.js';
@@ -58,6 +58,18 @@ export async function encodeDataset(
   return encode((index) => sampleArrays(dataset.read(index)), settings);
 }
 
+export function encodeAnswers(
+  count: number,
+  read: (index: number) => { medium: Medium; extra: Extra; z?: ArrayLike<number> },
+  options: EncodeOptions,
+): Uint8Array<ArrayBuffer> {
+  function recordAt(index: number): RecordArray[] {
+    const { medium, extra, z } = read(index);
+    return reconstructionArrays(medium, extra, z);
+  }
+  return encode(recordAt, { ...options, count, mayVary: mayVaryInAnswers });
+}
+
 /** `extra` holds further results by name, with an array for each medium, or `undefined` for one that has none. */
 export async function encodeReconstruction(
   media: Medium | readonly Medium[],
@@ -77,6 +89,6 @@ export async function encodeReconstruction(
   }
   const extraAt = (index: number) =>
     Object.fromEntries(extra.map(([name, arrays]) => [name, arrays[index]]));
-  const settings = { ...options, count: list.length, mayVary: mayVaryInAnswers };
-  return encode((index) => reconstructionArrays(list[index], extraAt(index)), settings);
+  const read = (index: number) => ({ medium: list[index], extra: extraAt(index) });
+  return encodeAnswers(list.length, read, options);
 }

@@ -1,6 +1,6 @@
 // The bath as an answer's file holds it, so that any quantity can be worked out later.
-import { permittivityOf, VACUUM_PERMITTIVITY } from '../../forward/background.js';
-import type { QuantityOptions } from '../../inverse/quantity.js';
+import { permittivityOf, VACUUM_PERMITTIVITY } from '../forward/background.js';
+import type { QuantityOptions } from '../inverse/quantity.js';
 
 /** At the frequency of the answer's η. */
 export function bathConstants(surroundings: QuantityOptions): Record<string, number | undefined> {

@@ -1,5 +1,5 @@
-// What was assumed for one picture, and the doubts about it, each with a button for its remedy.
-import type { Assumption, Remedy } from 'equiscatter';
+// What one picture rests on, and the doubts about it, each with a button for its remedy.
+import type { Remedy } from 'equiscatter';
 import { button, create, messageOf } from './dom.js';
 import { inLabels, remedyLabel } from './wording.js';
 
@@ -24,14 +24,15 @@ export class Advice {
     private readonly rerun: () => void,
   ) {}
 
-  show(doubts: Doubt[], assumed: Assumption[] = []): void {
+  /** `settable` are the options that have a control, besides those of a doubt's own button. */
+  show(doubts: Doubt[], premises: string[] = [], settable: string[] = []): void {
     const lines = doubts.map(({ message, remedy }) => {
-      const line = create('p', { textContent: inLabels(message) });
+      const textContent = inLabels(message, [...settable, ...Object.keys(remedy ?? {})]);
+      const line = create('p', { textContent });
       if (remedy) line.append(button(remedyLabel(remedy), () => this.take(remedy)));
       return line;
     });
-    for (const { message } of assumed)
-      lines.push(create('p', { className: 'hint', textContent: `Assumed: ${inLabels(message)}` }));
+    lines.push(...premises.map((textContent) => create('p', { className: 'hint', textContent })));
     if (Object.keys(this.taken).length > 0) {
       const line = create('p', { className: 'hint', textContent: `${remedyLabel(this.taken)}.` });
       line.append(button('Undo', () => this.change({})));

@@ -41,12 +41,13 @@ export function placesOf(elements: Elements, { domain }: Rig): Point[] {
 
 const SAME_ANGLE = 1e-6;
 
-/** A sinogram's line turns with the wave, so all its pixels stay. */
+/** A sinogram's line turns with the wave, and a receiver may move with its source. Those all stay. */
 function keptOf(elements: Elements, rig: Rig, { every, opening }: Selection): number[] {
+  const follows = elements.kind === 'sinogram' || (rig.receiverMoves && elements === rig.receivers);
   return placesOf(elements, rig).flatMap(([x, y], i) => {
     const fromBottom = Math.abs(Math.atan2(x, -y)) + SAME_ANGLE;
     const stays = i % every === 0 && fromBottom >= (opening * Math.PI) / 360;
-    return stays || elements.kind === 'sinogram' ? i : [];
+    return stays || follows ? i : [];
   });
 }
 
@@ -64,16 +65,28 @@ function keptSources(rig: Rig, receivers: number[], selection: Selection): numbe
 function only<Set extends Elements>(elements: Set, kept: number[]): Set {
   if ('positions' in elements)
     return { ...elements, positions: kept.map((i) => elements.positions[i]) };
-  return 'angles' in elements
-    ? { ...elements, angles: kept.map((i) => elements.angles[i]) }
-    : elements;
+  if (!('angles' in elements)) return elements;
+  const tilts = 'tilts' in elements && elements.tilts;
+  return {
+    ...elements,
+    angles: kept.map((i) => elements.angles[i]),
+    ...(tilts && { tilts: kept.map((i) => tilts[i]) }),
+  };
+}
+
+/** A ring that is thinned evenly is a ring still, and the networks for rings can take it. */
+function thinnedRing(measurement: Measurement, { every, opening }: Selection): Ring | undefined {
+  if ('rig' in measurement || opening > 0 || measurement.angles % every !== 0) return undefined;
+  const { frequencies, angles, radius } = measurement;
+  return { frequencies, angles: angles / every, radius };
 }
 
 export function selectAntennas(measurement: Measurement, selection: Selection): Measurement {
   if (selection.every === 1 && selection.opening === 0) return measurement;
   const rig = explicitRig(measurement);
   const receivers = keptOf(rig.receivers, rig, selection);
-  const sources = keptSources(rig, receivers, selection);
+  const ring = thinnedRing(measurement, selection);
+  const sources = ring ? receivers : keptSources(rig, receivers, selection);
   if (sources.length === 0 || receivers.length === 0)
     throw new Error('No antenna is left. Close the opening, or keep more.');
   const [height, width] = [rig.sources, rig.receivers].map((set) => placesOf(set, rig).length);
@@ -92,9 +105,15 @@ export function selectAntennas(measurement: Measurement, selection: Selection): 
     );
   return {
     ...rest,
-    frequencies,
-    rig: { ...rig, sources: only(rig.sources, sources), receivers: only(rig.receivers, receivers) },
-    measured: measured && Uint8Array.from(pairs, (pair) => measured[pair]),
+    ...(ring ?? {
+      frequencies,
+      rig: {
+        ...rig,
+        sources: only(rig.sources, sources),
+        receivers: only(rig.receivers, receivers),
+      },
+      measured: measured && Uint8Array.from(pairs, (pair) => measured[pair]),
+    }),
     data: thinned(data),
     incident: incident && thinned(incident),
   };

@@ -87,5 +87,7 @@ export function attachBrush(canvas: HTMLCanvasElement, drawing: Drawing): void {
     );
     moveTo([x, y]);
   });
-  for (const type of ['lostpointercapture', 'keyup', 'blur']) canvas.addEventListener(type, lift);
+  // A stroke by keyboard lasts for as long as Shift is held.
+  canvas.addEventListener('keyup', ({ shiftKey }) => shiftKey || lift());
+  for (const type of ['lostpointercapture', 'blur']) canvas.addEventListener(type, lift);
 }

@@ -1,10 +1,11 @@
 // Step 4: the scattering data, with noise.
-import type { Measurement } from 'equiscatter';
+import type { Measurement, Warning } from 'equiscatter';
 import { placesOf, explicitRig, selectAntennas } from './antennas.js';
-import { byId, create, messageOf, offerDownload, resetSlider, showMessage, slider } from './dom.js';
+import { byId, create, messageOf, resetSlider, slider } from './dom.js';
+import { offerDownload } from './download.js';
 import { MAGNITUDE, paint, peakOf, showLegend, SIGNED } from './heatmap.js';
 import { chosenSelection, clearRig, drawRig, selectionControls } from './rig-panel.js';
-import { NO_DATA, type Problem, type Scene } from './scene.js';
+import { absenceOf, type Alterations, type Problem, provenanceOf, type Scene } from './scene.js';
 import { fileThread, latestOnly, lazyThread } from './threads.js';
 import { hertz } from './units.js';
 import { inLabels } from './wording.js';
@@ -12,24 +13,30 @@ import { inLabels } from './wording.js';
 const frequencyLabel = (frequency: number): string =>
   `${frequency < 1e3 ? 'frequency ' : ''}${hertz(frequency)}`;
 
-function showFigures(figures: HTMLElement[], summary: string): void {
-  const grid = byId('data');
-  grid.replaceChildren(...figures, grid.lastElementChild!);
-  grid.classList.toggle('many', figures.length > 3);
+/** A long sweep is shown by this many of its frequencies. */
+const MOST_FIGURES = 9;
+
+function showFigures(figures: HTMLElement[], summary = '', caption: string[] = []): void {
+  byId('data').replaceChildren(...figures);
+  byId('data').classList.toggle('many', figures.length > 4);
   byId('data-summary').textContent = summary;
+  byId('data-caption').textContent = caption.join(' ');
 }
 
-function draw(measurement: Measurement, showsMagnitude: boolean): void {
+function draw({ measurement, rows }: Problem, showsMagnitude: boolean): void {
+  const { frequencies } = measurement;
+  const length = Math.min(frequencies.length, MOST_FIGURES);
   const rig = explicitRig(measurement);
   const [height, width] = [rig.sources, rig.receivers].map((set) => placesOf(set, rig).length);
   const palette = showsMagnitude ? MAGNITUDE : SIGNED;
-  const figures = measurement.frequencies.map((frequency, i) => {
+  const figures = Array.from({ length }, (_, place) => {
+    const i = Math.floor(((place + 0.5) * frequencies.length) / length);
     const data = measurement.data.subarray(2 * width * height * i, 2 * width * height * (i + 1));
     const values = new Float32Array(width * height).map((_, pair) =>
       showsMagnitude ? Math.hypot(data[2 * pair], data[2 * pair + 1]) : data[2 * pair],
     );
     const peak = peakOf(values) || 1;
-    const label = frequencyLabel(frequency);
+    const label = frequencyLabel(frequencies[i]);
     const canvas = create('canvas', { role: 'img', ariaLabel: `The data at ${label}` });
     // The root brings out weak echoes beside the strong forward peak.
     const valueAt = (pair: number): number =>
@@ -39,9 +46,25 @@ function draw(measurement: Measurement, showsMagnitude: boolean): void {
     figure.append(canvas, create('figcaption', { textContent: label }));
     return figure;
   });
-  showFigures(figures, `${height} × ${width}`);
+  const caption = [
+    'Rows are sources and columns receivers.',
+    // On any other rig, a source and the receiver of the same number need not face each other.
+    'angles' in measurement && 'The diagonal is the wave that goes straight on.',
+    length < frequencies.length && `These are ${length} of ${frequencies.length} frequencies.`,
+    !!rows && `This is the middle of the frames' ${rows.length} rows.`,
+  ].filter((line) => line !== false);
+  showFigures(figures, `${height} × ${width}`, caption);
   const ends = [showsMagnitude ? '0' : '−peak', 'peak (square-root scale)'];
   showLegend(byId('data-legend'), palette, showsMagnitude ? 0 : -1, ends);
+}
+
+/** The page's grid and frequencies are fixed, so the advice that follows a finding is of no use. */
+const findingOf = ({ message }: Warning): string => inLabels(message).split(/(?<=\.) /)[0];
+
+/** Each scan has an `index`, so that their noise is independent. */
+async function altered(scan: Measurement, { noise: level, ...selection }: Alterations, index = 0) {
+  const clean = selectAntennas(scan, selection);
+  return level ? fileThread.addNoise(clean, { level, index }) : clean;
 }
 
 export interface DataPanel {
@@ -63,56 +86,72 @@ export function startDataPanel(onProblem: (problem?: Problem, note?: string) => 
   let problem: Problem | undefined;
   let measured = Promise.resolve();
 
-  const redraw = (): void => problem && draw(problem.measurement, part.value === 'magnitude');
-  const onWarning = ({ message }: { message: string }): void => showMessage(inLabels(message));
+  const redraw = (shown?: Problem): void => shown && draw(shown, part.value === 'magnitude');
 
   async function problemOf(current: Scene): Promise<Problem> {
-    const { medium, name, reading = { object: name } } = current;
-    if (!medium && !current.measurement) throw new Error(NO_DATA);
+    function onWarning(warning: Warning): void {
+      if (current === scene) byId('data-warning').append(`${findingOf(warning)} `);
+    }
+    const { medium, before } = current;
     current.measurement ??= await thread((worker) => worker.simulate(medium!, { onWarning }));
-    const selection = chosenSelection();
-    const clean = selectAntennas(current.measurement, selection);
-    const level = noise.valueAsNumber / 100;
+    const alterations = { ...chosenSelection(), noise: noise.valueAsNumber / 100 };
+    const rows =
+      current.rows &&
+      (await Promise.all(current.rows.map((row, i) => altered(row, alterations, i))));
     return {
-      scene: current,
-      medium,
-      measurement: level ? await fileThread.addNoise(clean, { level }) : clean,
-      provenance: { program: 'equiscatter playground', ...reading, ...selection, noise: level },
+      ...{ scene: current, medium, alterations, rows },
+      measurement: rows?.[rows.length >> 1] ?? (await altered(current.measurement, alterations)),
+      before: before && {
+        ...before,
+        measurement: await altered(before.measurement, alterations, 1),
+      },
     };
   }
 
+  function showNothing(note: string): void {
+    clearRig();
+    showFigures([]);
+    onProblem(undefined, note);
+  }
+
+  const hasData = (): boolean => !!(scene?.medium ?? scene?.measurement);
+
   const measure = latestOnly(async (signal) => {
-    if (!scene) return;
+    if (!hasData()) return;
     try {
-      const next = await problemOf(scene);
+      const next = await problemOf(scene!);
+      // A slider that is still moving shows each of its steps.
+      if (next.scene !== scene) return;
       drawRig(next.measurement);
-      draw(next.measurement, part.value === 'magnitude');
+      redraw(next);
       if (signal.aborted) return;
       save.disabled = false;
       onProblem((problem = next));
     } catch (error) {
-      clearRig();
-      showFigures([], '');
-      if (!signal.aborted) onProblem(undefined, messageOf(error));
+      if (!signal.aborted) showNothing(inLabels(messageOf(error)));
     }
   });
 
   function refresh(): void {
     save.disabled = true;
     onProblem((problem = undefined));
+    if (scene && !hasData()) showNothing(absenceOf(scene));
     measured = measure();
   }
 
   for (const control of controls) control.addEventListener('input', refresh);
-  part.addEventListener('change', redraw);
-  offerDownload(save, 'data.npz', () => {
-    const { medium, measurement, provenance } = problem!;
-    return fileThread.encodeDataset([{ medium, measurement }], { format: 'npz', provenance });
+  part.addEventListener('change', () => redraw(problem));
+  offerDownload(save, () => {
+    const { medium, measurement, rows, scene, alterations } = problem!;
+    const samples = rows?.map((row) => ({ measurement: row })) ?? [{ medium, measurement }];
+    const provenance = provenanceOf(scene, alterations);
+    return ['data.npz', fileThread.encodeDataset(samples, { format: 'npz', provenance })];
   });
 
   return {
     setScene(next) {
       scene = { ...next };
+      byId('data-warning').textContent = '';
       refresh();
     },
     reset: () => controls.forEach(resetSlider),

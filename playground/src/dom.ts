@@ -47,43 +47,17 @@ export function button(textContent: string, onclick: () => void): HTMLButtonElem
   return create('button', { textContent, onclick });
 }
 
-export interface Action {
-  label: string;
-  run(): void;
-}
-
-/** With `append`, it joins the message that is showing. */
-export function showMessage(
-  text: string,
-  { failure = false, actions = [] as Action[], append = false } = {},
-): void {
-  const [box, line] = [byId('message'), byId('message-text')];
-  if (append && !box.hidden) return line.append(`\n${text}`);
-  Object.assign(box, { hidden: false, className: failure ? 'failure' : '' });
-  line.textContent = text;
-  byId('message-actions').replaceChildren(...actions.map(({ label, run }) => button(label, run)));
-}
-
-export function hideMessage(): void {
-  byId('message').hidden = true;
-}
-
-export function showFailure(error: unknown): void {
-  showMessage(messageOf(error), { failure: true });
-}
-
-/** Makes `control` download the file that `make` gives. */
-export function offerDownload(
+/** Makes `control` open the browser's chooser for `input`. */
+export function onChosen(
   control: HTMLElement,
-  name: string,
-  make: () => Promise<Uint8Array>,
+  input: HTMLInputElement,
+  use: (files: File[]) => void,
 ): void {
-  const save = async (): Promise<void> => {
-    const href = URL.createObjectURL(new Blob([(await make()) as Uint8Array<ArrayBuffer>]));
-    create('a', { href, download: name }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60_000);
-  };
-  control.addEventListener('click', () => save().catch(showFailure));
+  control.addEventListener('click', () => input.click());
+  input.addEventListener('change', () => {
+    if (input.files!.length > 0) use([...input.files!]);
+    input.value = '';
+  });
 }
 
 export function percent(fraction: number): string {

@@ -2,7 +2,9 @@
 import { expose } from 'comlink';
 import {
   addNoise,
+  createExample,
   createMedium,
+  encodeAnswer,
   encodeDataset,
   encodeReconstruction,
   loadModel,
@@ -11,7 +13,7 @@ import {
   plotMedia,
   serializeModel,
 } from 'equiscatter';
-import { openData, openObject, refuseStrangers, takeModels } from './read-files.js';
+import { naturesOf, openData, openObject } from './read-files.js';
 import { timeBackend } from './timing.js';
 
 /** The numbers of stages that a cascade can run, up to those that it was trained with. Other networks have none. */
@@ -24,17 +26,18 @@ async function stagesOf(model: Model | string): Promise<number[]> {
 
 const api = {
   addNoise,
+  createExample,
   createMedium,
+  encodeAnswer,
   encodeDataset,
   encodeReconstruction,
+  naturesOf,
   openData,
   openObject,
   plotAnswers,
   plotMedia,
-  refuseStrangers,
   serializeModel,
   stagesOf,
-  takeModels,
   timeBackend,
 };
 

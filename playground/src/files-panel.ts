@@ -1,58 +1,37 @@
-// The user's own files: a measurement with its rig and its empty measurement, or an object or a model.
-import type { Model, Remedy } from 'equiscatter';
-import { type Doubt, doubtOf } from './advice.js';
-import { brushContrast } from './brush.js';
-import { type Action, byId, hideMessage, messageOf, showMessage } from './dom.js';
-import type { Scene } from './scene.js';
+// The user's own files: a measurement with all that describes it, or an object, or a model.
+import type { ExampleName, Model, Remedy } from 'equiscatter';
+import { type Arrival, sortOut } from './arrival.js';
 import {
-  currentEntries,
-  type Entries,
-  SETTINGS,
-  settingsOf,
-  showEntries,
-  withRemedy,
-} from './settings.js';
-import {
+  type Bench,
+  COMPANIONS,
+  completedFrom,
+  emptyBench,
   namesOf,
-  noFiles,
-  onChosen,
-  onDropped,
-  onSlotChange,
-  showSlots,
-  type Slots,
-} from './slots.js';
-import { sortFiles } from './sort-files.js';
-import { fileThread, latestOnly } from './threads.js';
-import { inLabels, remedyLabel } from './wording.js';
-
-/** All that the panel holds. */
-interface Bench extends Slots {
-  entries: Entries;
-}
-
-const emptyBench = (): Bench => ({ ...noFiles(), entries: {} });
-const endingOf = ([file]: File[]): string | undefined => file?.name.split('.').at(-1);
-
-/** What new data must not inherit from the experiment that was shown. A rig may serve more files of one kind. */
-function leftBehind(shown: Bench, held: Bench, change: Partial<Bench>): Partial<Bench> {
-  const isOld = (role: 'empty' | 'rig'): boolean =>
-    !change[role] && held[role].length > 0 && held[role] === shown[role];
-  const kept = Object.entries(held.entries).filter(([name, text]) => shown.entries[name] !== text);
-  return {
-    ...(isOld('empty') && { empty: [] }),
-    ...(isOld('rig') && endingOf(change.data!) !== endingOf(shown.data) && { rig: [] }),
-    ...(kept.length < Object.keys(held.entries).length && { entries: Object.fromEntries(kept) }),
-  };
-}
+  putAway,
+  type Role,
+  withEntries,
+  withFiles,
+} from './bench.js';
+import { byId, messageOf, onChosen } from './dom.js';
+import { onDropped } from './dropping.js';
+import { createExampleButtons, exampleBench } from './examples.js';
+import { hideNotice, type Message, showFailure, showNotice, showStatus } from './message.js';
+import { openBench } from './opening.js';
+import type { Scene } from './scene.js';
+import { createSettings, entriesOf, revealSettingsIn, SETTINGS, showEntries } from './settings.js';
+import { createSlots, showSamples, showSlots } from './slots.js';
+import { latestOnly } from './threads.js';
+import { FILE_OPTIONS, inLabels } from './wording.js';
 
 export class FilesPanel {
   private held = emptyBench();
-  /** The last that opened. */
-  private shown?: Bench;
+  /** The last that opened, to go back to. */
+  private sound?: Bench;
   /** Whether the pictures below are of these files. */
   private inUse = false;
-  /** What to say beside the outcome of the latest change. */
-  private aside: { text?: string; action?: Action } = {};
+  private turns: Promise<unknown> = Promise.resolve();
+  private opening = Promise.resolve();
+  private arriving = 0;
 
   /** `onModel` resolves to what became of the model. */
   constructor(
@@ -60,14 +39,22 @@ export class FilesPanel {
     private readonly onModel: (name: string, model: Model) => Promise<string>,
   ) {
     onDropped((files) => this.receive(files));
-    onChosen('open', 'file', (files) => this.receive(files));
-    onSlotChange((role, files) => this.receive(files, (rest) => ({ [role]: rest })));
-    const on = (id: string, type: string, next: () => Bench): void =>
-      byId(id).addEventListener(type, () => this.hold(next()));
-    on('lab-swap', 'click', () => ({ ...this.held, data: this.held.empty, empty: this.held.data }));
-    on('lab-settings', 'change', () => ({ ...this.held, entries: currentEntries() }));
-    on('lab-forget', 'click', emptyBench);
-    on('lab-again', 'click', () => this.held);
+    onChosen(byId('open'), byId('file'), (files) => this.receive(files));
+    createSlots((role, files) =>
+      files.length > 0
+        ? this.receive(files, role)
+        : this.rearrange((held) => withFiles(held, { [role]: [] })),
+    );
+    createSettings((entries) => this.change((held) => withEntries(held, entries)));
+    createExampleButtons((name) => this.showExample(name));
+    byId('lab-swap').onclick = () =>
+      this.rearrange((held) => ({ ...held, data: held.empty, empty: held.data }));
+    byId('lab-forget').onclick = () => this.rearrange(emptyBench);
+    byId('lab-again').onclick = () => this.change((held) => held);
+    byId('lab-sample').onchange = ({ target }) => {
+      const sample = (target as HTMLSelectElement).selectedIndex;
+      this.change((held) => ({ ...held, sample }));
+    };
     showSlots(this.held);
   }
 
@@ -77,114 +64,117 @@ export class FilesPanel {
     byId('lab-idle').hidden = this.inUse || this.held.data.length === 0;
   }
 
-  /** Applies the part of a remedy that describes the files in use, and gives the rest. */
+  /** Applies the part of a remedy that has a setting, if the files are in use, and gives the rest. */
   divert(remedy: Remedy): Remedy {
     const rest = Object.entries(remedy).filter(([name]) => !this.inUse || !SETTINGS[name]);
     if (rest.length < Object.keys(remedy).length)
-      this.hold({ ...this.held, entries: withRemedy(this.held.entries, remedy) });
+      this.change((held) => withEntries(held, entriesOf(remedy)));
     return Object.fromEntries(rest);
   }
 
-  /** Without `slotted`, the files are sorted by name, and a lone one may be an object. */
-  private async receive(files: File[], slotted?: (files: File[]) => Partial<Slots>): Promise<void> {
+  /** The user's actions take turns, so a setting that is changed while files are read belongs to those files. */
+  private inTurn<T>(action: () => T | Promise<T>): Promise<T> {
+    const result = this.turns.then(action);
+    this.turns = result.catch(() => {});
+    return result;
+  }
+
+  private change(next: (held: Bench) => Bench): void {
+    this.inTurn(() => this.hold(next(this.held))).catch(showFailure);
+  }
+
+  /** A change of the files, after which the notice about their arrival no longer holds. */
+  private rearrange(next: (held: Bench) => Bench): void {
+    hideNotice();
+    this.change(next);
+  }
+
+  /** The results are out of sight meanwhile, since they may be about to go. */
+  private async arrive<T>(words: string, action: () => Promise<T>): Promise<T> {
+    showNotice({ lines: [words] });
+    document.body.classList.toggle('arriving', ++this.arriving > 0);
     try {
-      const { models, rest } = await fileThread.takeModels(files);
-      const others = rest.map((i) => files[i]);
-      const change = slotted?.(others) ?? sortFiles(others);
-      const contrast = brushContrast.valueAsNumber;
-      const object =
-        !slotted &&
-        others.length === 1 &&
-        change.data &&
-        (await fileThread.openObject(others[0], contrast));
-      if (object) {
-        hideMessage();
-        if (object.remarks.length > 0) showMessage(object.remarks.join('\n'));
-        this.onScene(object.scene);
-      } else if (others.length > 0 || (slotted && files.length === 0)) {
-        await fileThread.refuseStrangers([...(change.data ?? []), ...(change.empty ?? [])]);
-        await this.change(change);
-      }
-      for (const { name, model } of models)
-        showMessage(`${name}: ${await this.onModel(name, model)}`, { append: others.length > 0 });
-    } catch (error) {
-      const text = `Could not open ${namesOf(files)}, so nothing has changed.\n${messageOf(error)}`;
-      showMessage(inLabels(text), { failure: true });
+      return await this.inTurn(action);
+    } finally {
+      document.body.classList.toggle('arriving', --this.arriving > 0);
     }
   }
 
-  private change(change: Partial<Bench>): Promise<void> {
-    const { shown, held } = this;
-    const next = { ...held, ...change };
-    const dropped = shown && change.data?.length ? leftBehind(shown, held, change) : {};
-    const names = [
-      dropped.empty && namesOf(held.empty),
-      dropped.rig && namesOf(held.rig),
-      dropped.entries && 'the settings',
-    ].filter(Boolean);
-    const aside = names.length > 0 && {
-      text: `Put away with the last measurement: ${names.join(', ')}.`,
-      action: { label: 'Use for this one too', run: () => this.hold(next) },
-    };
-    return this.hold({ ...next, ...dropped }, aside || {});
+  private showExample(name: ExampleName): void {
+    this.arrive('Simulating the example…', async () => {
+      const { bench, truth } = await exampleBench(name);
+      this.hold(bench);
+      showNotice({ lines: [`These files are a simulated measurement of ${truth}.`] });
+    }).catch(showFailure);
   }
 
-  private hold(bench: Bench, aside: FilesPanel['aside'] = {}): Promise<void> {
-    [this.held, this.aside] = [bench, aside];
-    hideMessage();
+  private async receive(coming: File[] | Promise<File[]>, role?: Role): Promise<void> {
+    let names = '';
+    try {
+      const { models, notice } = await this.arrive('Reading the files…', async () => {
+        const files = await coming;
+        names = namesOf(files);
+        const arrival = await sortOut(files, role);
+        return { ...arrival, notice: this.take(arrival) };
+      });
+      const turn = this.turns;
+      for (const { name, model } of models) {
+        await this.opening;
+        notice.lines.push(`${name}: ${await this.onModel(name, model)}`);
+        if (turn === this.turns) showNotice(notice);
+      }
+    } catch (error) {
+      const lines = [
+        `Could not open ${names || 'the folder'}, so nothing has changed.`,
+        inLabels(messageOf(error), FILE_OPTIONS),
+      ];
+      showNotice({ lines, failure: true });
+    }
+  }
+
+  /** Gives the notice that it has shown. */
+  private take({ slots, object, leftOut }: Arrival): Message {
+    const last = this.held;
+    if (object) this.onScene(object);
+    if (slots) this.hold(withFiles(last, slots));
+    const notice: Message = { lines: leftOut };
+    const names = putAway(last, this.held);
+    if (names.length > 0) {
+      const run = (): void => this.rearrange((held) => completedFrom(last, held));
+      notice.lines.push(`Put away with the last measurement: ${names.join(', ')}.`);
+      notice.actions = [{ label: 'Use for this one too', run }];
+    }
+    showNotice(notice);
+    return notice;
+  }
+
+  /** All that was made of the last one goes in the same step. */
+  private hold(bench: Bench): void {
+    const { data: files } = (this.held = bench);
+    const [name, isWhole] = [namesOf(files), files.length > 0];
+    const isBegun = COMPANIONS.some((role) => bench[role].length > 0);
+    const status = isWhole ? `Opening ${name}…` : isBegun && 'Now add the measurement itself.';
     showSlots(bench);
     showEntries(bench.entries);
-    return this.open();
-  }
-
-  private tell(lines: string[], { remedy }: Partial<Doubt> = {}, failure = false): void {
-    const { text, action } = this.aside;
-    const mend = remedy &&
-      Object.keys(remedy).every((name) => SETTINGS[name]) && {
-        label: remedyLabel(remedy),
-        run: () => this.divert(remedy),
-      };
-    const { shown } = this;
-    const back = failure && shown && { label: 'Undo', run: () => this.hold(shown) };
-    const actions = [mend, action, back].filter((one) => !!one);
-    const all = text ? [...lines, text] : lines;
-    if (all.length > 0) showMessage(inLabels(all.join('\n')), { failure, actions });
+    showStatus({ lines: status ? [status] : [] });
+    byId<HTMLSelectElement>('lab-sample').disabled = true;
+    byId('lab-idle').hidden = true;
+    if (isWhole || this.inUse) this.onScene({ name, files, isOpening: isWhole });
+    this.opening = this.open();
   }
 
   private readonly open = latestOnly(async (signal) => {
     const bench = this.held;
-    const { data: files, rig, empty, entries } = bench;
-    if (files.length === 0) {
-      if (this.inUse) this.onScene({ name: '', files });
-      byId('lab-idle').hidden = true;
-      return this.tell(rig.length + empty.length > 0 ? ['Now add the measurement itself.'] : []);
-    }
-    const name = namesOf(files);
-    try {
-      const settings = settingsOf(entries);
-      const { sample, doubts } = await fileThread.openData(bench, settings);
-      if (signal.aborted) return;
-      if ('failure' in sample) throw Object.assign(new Error(), sample.failure);
-      this.shown = bench;
-      const [rigName, emptyName] = [rig, empty].map((some) => namesOf(some) || undefined);
-      const reading = {
-        inputs: files.map(({ name }) => name),
-        rig: rigName,
-        empty: emptyName,
-        ...settings,
-      };
-      this.onScene({ ...sample, name, files, reading });
-      this.tell(
-        doubts.map(({ message }) => message),
-        doubts.find(({ remedy }) => remedy),
-      );
-    } catch (error) {
-      if (signal.aborted) return;
-      const doubt = doubtOf(error);
-      this.onScene({ name, files });
-      if (Object.keys(SETTINGS).some((option) => doubt.message.includes(`\`${option}\``)))
-        byId<HTMLDetailsElement>('lab-settings').open = true;
-      this.tell([`Could not open ${name}.`, doubt.message], doubt, true);
-    }
+    if (bench.data.length === 0) return showSamples([]);
+    const { scene, lines, offers, samples = [[], 0] } = await openBench(bench);
+    if (signal.aborted) return;
+    const [failure, { sound }] = [!scene.measurement, this];
+    if (!failure) this.sound = bench;
+    const actions = offers.map(({ label, change }) => ({ label, run: () => this.change(change) }));
+    if (failure && sound) actions.push({ label: 'Undo', run: () => this.rearrange(() => sound) });
+    if (failure) revealSettingsIn(lines.join());
+    showSamples(...samples);
+    showStatus({ lines, actions, failure });
+    if (this.inUse) this.onScene(scene);
   });
 }

@@ -1,17 +1,13 @@
 // Connects the panels: files → object → rig, wave and data → reconstructions ← training.
 import type { Model } from 'equiscatter';
 import { startDataPanel } from './data-panel.js';
-import { byId, hideMessage } from './dom.js';
 import { FilesPanel } from './files-panel.js';
+import { hideNotice } from './message.js';
 import { MethodsPanel } from './methods-panel.js';
 import { startObjectPanel } from './object-panel.js';
 import { startTimingButton } from './timing-button.js';
 import { startTrainingPanel } from './training-panel.js';
 import { startWavePanel } from './wave-panel.js';
-
-// After Back, a browser would restore the controls' values without telling the page.
-for (const control of document.querySelectorAll('input, select'))
-  control.setAttribute('autocomplete', 'off');
 
 const methods: MethodsPanel = new MethodsPanel((remedy) => files.divert(remedy));
 const showWave = startWavePanel();
@@ -32,7 +28,10 @@ const showScene = startObjectPanel((scene) => {
 });
 const files = new FilesPanel(showScene, offerModel);
 startTimingButton();
-startTrainingPanel({ current: data.current, estimate: () => methods.estimate?.medium, offerModel });
+startTrainingPanel({ current: data.current, estimate: () => methods.estimate, offerModel });
 
-byId('dismiss').addEventListener('click', hideMessage);
-document.addEventListener('keydown', ({ key }) => key === 'Escape' && hideMessage());
+document.addEventListener('keydown', ({ key }) => key === 'Escape' && hideNotice());
+
+// After Back, a browser would restore the controls' values without telling the page.
+for (const control of document.querySelectorAll('input, select'))
+  control.setAttribute('autocomplete', 'off');

@@ -1,29 +1,32 @@
 // Step 5: the answer, and then every method on the same data, with its error and time.
 import type { Model, Remedy } from 'equiscatter';
+import { captionOf } from './account.js';
 import { doubtOf } from './advice.js';
 import { AnswerView } from './answer-view.js';
 import { backendSelect, chosenBackend, showBackend } from './backend.js';
-import { byId, create, messageOf, offerDownload } from './dom.js';
+import { byId, create, messageOf } from './dom.js';
+import { offerDownload, withCaption } from './download.js';
 import { peakOf, showContrastLegend } from './heatmap.js';
 import { addModel, chosenModel, modelSelect, type NamedModel, suitedModel } from './model-list.js';
-import { type Outcome, solve } from './outcome.js';
+import { type Verdict, verdictOn } from './model-trial.js';
+import { type Options, type Outcome, solve } from './outcome.js';
 import type { Remedies, ResultView } from './result-view.js';
 import { type Problem, type Scene, unknownObject } from './scene.js';
 import { clearStages, showStage } from './stages-strip.js';
 import { fileThread, latestOnly, lazyThread, type Thread } from './threads.js';
 import { Tile } from './tile.js';
-import { inLabels } from './wording.js';
-
-type Options = Parameters<typeof solve>[2];
+import { inLabels, optionsFor } from './wording.js';
 
 /** Lets a slider come to rest before the slow methods start. */
 const SETTLE_MS = 400;
 /** The best of the pictures is marked only if it is at least this good. */
 const GOOD_SCORE = 0.3;
 
-/** The advice that follows is to use another method, and each has its tile already. */
-const withoutOtherMethods = (message: string): string =>
-  message.replace(/ (Use|Train) .*`method: .*/, '');
+/** Why the tiles stay empty, if the answer is of a kind that they cannot show. */
+function whyNoTiles({ rows }: Problem, answer?: Outcome): string | undefined {
+  if (rows) return 'These frames make a volume, which only the answer above shows.';
+  return answer?.echo && 'These are echoes. For a picture of the medium, choose a “Method” above.';
+}
 
 export class MethodsPanel {
   private readonly remedies: Remedies = {
@@ -33,7 +36,7 @@ export class MethodsPanel {
   private readonly answer = new AnswerView(this.remedies);
   private readonly truth = this.tile('truth', 'The hidden object', 'What every method aims for');
   private readonly fbp = this.tile('fbp', 'Back-projection', 'Assumes that waves scatter once');
-  private readonly network = this.tile('network', 'Network', '');
+  private readonly network = this.tile('network', 'Network', 'Has learnt from examples');
   private readonly fwi = this.tile('fwi', 'Waveform inversion', 'FWI: fits the data step by step');
   private readonly refined = this.tile(
     'refined',
@@ -64,7 +67,7 @@ export class MethodsPanel {
       );
     for (const control of [this.iterate, this.positive])
       control.addEventListener('change', () => this.rerun([this.fwi, this.refined]));
-    offerDownload(this.savePicture, 'reconstructions.png', () => this.picture());
+    offerDownload(this.savePicture, () => ['reconstructions.png', this.picture()]);
   }
 
   /** The best guess at the object so far. */
@@ -83,36 +86,52 @@ export class MethodsPanel {
   /** Without one, the pictures wait for the next, or show the `note` that says why none will come. */
   setProblem(problem?: Problem, note?: string): void {
     this.problem = problem;
-    if (problem?.medium) this.truth.showObject(problem.medium);
-    else if (problem) this.truth.showNote(unknownObject(problem.scene));
+    if (!problem) this.truth.showWaiting();
+    else if (problem.medium) this.truth.showObject(problem.scene);
+    else this.truth.showNote(unknownObject(problem.scene));
     this.rerun(this.views);
     if (note) for (const view of [this.truth, ...this.views]) view.showNote(note);
     this.showTogether();
   }
 
-  /** Adds a model to the list, and switches to it if it takes the problem. Resolves to what became of it. */
+  /** Adds a model to the list, and switches to it if it does better on the problem. Resolves to what became of it. */
   async offerModel(wanted: string, model: Model, problem?: Problem): Promise<string> {
-    const name = addModel(wanted, model);
-    try {
-      if (problem)
-        await this.quickThread((worker) => solve(worker, problem, { model, trust: false }));
-    } catch (error) {
-      const reason = inLabels(withoutOtherMethods(messageOf(error)));
-      return `It is in the list of models as “${name}”, but cannot run on these data. ${reason}`;
-    }
-    modelSelect.value = name;
+    const modelName = addModel(wanted, model);
+    const [before, listed] = [modelSelect.value, `It is in the list of models as “${modelName}”`];
+    if (!problem) return `${listed}. There were no data to try it on.`;
+    const { wins, words } = await this.compare({ model, modelName }, problem);
+    // The user may have gone on to other data or another model meanwhile.
+    if (!wins || problem !== this.problem || modelSelect.value !== before)
+      return `${words} ${listed}, and was not chosen.`;
+    modelSelect.value = modelName;
     modelSelect.dispatchEvent(new Event('change'));
-    return `It is now the model in use, as “${name}”.`;
+    return `${words} ${listed}, and was chosen.`;
+  }
+
+  /** With what makes the answer, or else the network's tile. */
+  private async compare(fresh: NamedModel, problem: Problem): Promise<Verdict> {
+    const view = problem.scene.files ? this.answer : this.network;
+    const attempt = (chosen?: NamedModel): Promise<Outcome> =>
+      this.slowThread((worker) =>
+        solve(worker, problem, { ...this.optionsOf(view, problem, chosen), ...view.advice.taken }),
+      );
+    try {
+      const outcome = await attempt(fresh);
+      const shown = view.outcome?.problem === problem ? view.outcome : undefined;
+      return verdictOn(outcome, shown ?? (await attempt(chosenModel()).catch(() => undefined)));
+    } catch (error) {
+      return { wins: false, words: `It cannot run on these data. ${inLabels(messageOf(error))}` };
+    }
   }
 
   private tile(id: string, title: string, description: string): Tile {
     return new Tile(id, title, description, this.remedies);
   }
 
-  /** A tile stays what its title says, so advice to use FWI leads to the tiles that do. */
+  /** Advice to use FWI leads to the tiles that do. Advice to use a method without a tile changes only the one that gave it. */
   private divert(view: ResultView, remedy: Remedy): Remedy {
-    if (view === this.answer || !(remedy.refine || remedy.method === 'fwi'))
-      return this.describe(remedy);
+    if (view === this.answer || !(remedy.refine || remedy.method)) return this.describe(remedy);
+    if (!remedy.refine && remedy.method !== 'fwi') return remedy;
     if (!this.iterate.checked) this.iterate.click();
     (remedy.refine ? this.refined : this.fwi).part('canvas').focus();
     return {};
@@ -134,31 +153,53 @@ export class MethodsPanel {
     this.runWaiting();
   }
 
+  private optionsOf(view: ResultView, problem: Problem, chosen?: NamedModel): Options {
+    const { inversion } = problem.scene;
+    const { size = problem.medium?.size, material } = inversion ?? {};
+    const backend = chosenBackend();
+    // To name a backend is to ask for a network, where the data might suit another method.
+    if (view === this.answer)
+      return {
+        ...inversion,
+        ...chosen,
+        before: problem.before,
+        ...(backend !== 'auto' && { backend }),
+      };
+    if (view === this.fbp) return { method: 'fbp', size };
+    const fitting = { material, min: this.positive.checked ? 0 : undefined };
+    if (view === this.fwi) return { ...fitting, method: 'fwi', size };
+    const network = chosen ?? suitedModel(problem);
+    // Only this one takes any size.
+    const options = { ...network, backend, ...(network.model === 'universal' && { size }) };
+    return view === this.refined ? { ...options, ...fitting, refine: true } : options;
+  }
+
   /** One method at a time, so that their times can be compared. */
   private readonly runWaiting = latestOnly(async (signal) => {
-    if (!this.problem) return;
-    const { scene, medium: truth } = this.problem;
-    const backend = chosenBackend();
-    const network = { ...(chosenModel() ?? suitedModel(this.problem)), backend };
-    const bounds = { signal, min: this.positive.checked ? 0 : undefined };
-    const size = truth?.size;
-    this.network.part('small').textContent = `The model “${network.modelName}”`;
-    if (scene.files) {
-      const choice = !this.answer.advice.taken.method && { ...chosenModel(), backend };
-      await this.run(this.answer, this.slowThread, { ...choice, signal }, signal);
+    const { problem } = this;
+    if (!problem) return;
+    const optionsOf = (view: ResultView): Options => this.optionsOf(view, problem, chosenModel());
+    const runQuick = (view: ResultView) =>
+      this.run(view, this.quickThread, optionsOf(view), signal);
+    const runSlow = (view: ResultView) =>
+      this.run(view, this.slowThread, { ...optionsOf(view), signal }, signal);
+    if (problem.scene.files) await runSlow(this.answer);
+    if (signal.aborted) return;
+    const { outcome } = this.answer;
+    const note = whyNoTiles(problem, outcome);
+    if (note) {
+      for (const tile of this.methods) tile.showNote(note);
+      return showBackend(undefined);
     }
-    await this.run(this.fbp, this.quickThread, { method: 'fbp', size }, signal);
-    // It starts from a waveform inversion, so it is slow, and takes any size.
-    const anyRig = network.model === 'universal' && { size, signal };
-    const first = this.answer.outcome?.attempts[0];
-    if (anyRig && first?.model === 'universal') this.shareAnswer(this.network);
-    const thread = anyRig ? this.slowThread : this.quickThread;
-    await this.run(this.network, thread, { ...network, ...anyRig }, signal);
-    await this.runStages(network, signal);
-    const refining = { ...network, ...anyRig, ...bounds, refine: true };
-    await this.run(this.refined, this.slowThread, refining, signal);
+    const first = outcome?.attempts.find(({ trialOf, ofBaseline }) => !trialOf && !ofBaseline);
+    await runQuick(this.fbp);
+    if (first?.model === 'universal') this.shareAnswer(this.network);
+    // It starts from a waveform inversion, so it is slow.
+    await (optionsOf(this.network).model === 'universal' ? runSlow : runQuick)(this.network);
+    await this.runStages(optionsOf(this.network), signal);
+    await runSlow(this.refined);
     if (first?.method === 'fwi' && !this.positive.checked) this.shareAnswer(this.fwi);
-    await this.run(this.fwi, this.slowThread, { ...bounds, method: 'fwi', size }, signal);
+    await runSlow(this.fwi);
   });
 
   /** Spares a tile of the answer's own method its run, unless their settings may differ. */
@@ -166,25 +207,29 @@ export class MethodsPanel {
     const isPlain = [this.answer, tile].every(
       ({ advice }) => Object.keys(advice.taken).length === 0,
     );
-    if (!tile.isWaiting || !isPlain || this.problem?.medium) return;
-    tile.show(this.answer.outcome!);
+    const { outcome } = this.answer;
+    if (!outcome || !tile.isWaiting || !isPlain || outcome.problem.medium) return;
+    tile.show(outcome);
+    if (tile === this.network) showBackend(outcome.backend);
     this.showTogether();
   }
 
-  private async runStages(options: Options & NamedModel, signal: AbortSignal): Promise<void> {
-    const { problem } = this;
-    if (signal.aborted || this.stagesShown || !problem) return;
+  private async runStages(options: Options, signal: AbortSignal): Promise<void> {
+    const { outcome: last, advice } = this.network;
+    if (signal.aborted || this.stagesShown || last?.method !== 'network') return;
     clearStages();
-    const last = this.network.outcome;
-    const all = last ? await fileThread.stagesOf(options.model) : [];
-    if (all.length === 0 && last?.errorBar && !signal.aborted)
-      showStage(last.stage!, last, this.peak, last.trusted !== false);
+    const { problem } = last;
+    // Earlier stages are run again on the data as given, so they lead only to an answer that rests on nothing else.
+    const isPlain = last.assumed.length + Object.keys(advice.taken).length === 0;
+    const all = isPlain ? await fileThread.stagesOf(options.model as NamedModel['model']) : [];
+    if (all.length === 0 && last.stage !== undefined && !signal.aborted)
+      showStage(last.stage, last, this.peak, last.trusted !== false);
     for (const stages of all) {
       const outcome = await this.quickThread((worker) =>
         solve(worker, problem, { ...options, stages, trust: false, signal }),
       );
       if (signal.aborted) return;
-      showStage(stages, outcome, this.peak, this.network.outcome?.trusted !== false);
+      showStage(stages, outcome, this.peak, last.trusted !== false);
     }
     this.stagesShown = !signal.aborted;
   }
@@ -211,10 +256,11 @@ export class MethodsPanel {
       view.show(outcome);
     } catch (error) {
       if (signal.aborted) return;
-      const doubt = doubtOf(error);
-      view.showFailure(
-        view === this.answer ? doubt : { message: withoutOtherMethods(doubt.message) },
-      );
+      const { message, remedy } = doubtOf(error);
+      // A tile's remedy would be another method, and each has its tile already.
+      const own = view === this.answer ? remedy : undefined;
+      const settable = [...optionsFor(problem.scene), ...Object.keys(own ?? {})];
+      view.showFailure({ message: inLabels(message, settable), remedy: own });
     }
     if (view === this.network) showBackend(view.outcome?.backend);
     this.showTogether();
@@ -233,12 +279,18 @@ export class MethodsPanel {
       element.classList.toggle('best', score === least && outcome!.trusted === true);
   }
 
-  private picture(): Promise<Uint8Array> {
-    const panels = [this.truth, ...this.methods].flatMap((tile) => {
-      const title = [tile.title, tile.part('.error').textContent].filter(Boolean).join(': ');
-      return tile.medium ? [{ title, medium: tile.medium }] : [];
-    });
-    return fileThread.plotMedia(panels);
+  private picture(): Promise<Blob> {
+    const shown = [this.truth, ...this.methods].filter((tile) => tile.medium);
+    const panels = shown.map((tile) => ({
+      title: [tile.title, tile.part('.error').textContent].filter(Boolean).join(': '),
+      medium: tile.medium!,
+      inDoubt: tile.outcome?.trusted === false,
+    }));
+    const captions = shown.map(
+      ({ title, outcome }) =>
+        `${title}: ${outcome ? captionOf(outcome) : this.problem!.scene.name}`,
+    );
+    return withCaption(fileThread.plotMedia(panels), captions);
   }
 }
 

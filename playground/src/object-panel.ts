@@ -16,7 +16,8 @@ export function startObjectPanel(onScene: (scene: Scene) => void): (scene: Scene
   const canvas = byId<HTMLCanvasElement>('object');
   const family = byId<HTMLSelectElement>('family');
   let scene: Scene = { name: '' };
-  let index = 0;
+  /** Where “Another” goes on from. */
+  let drawn = { family: MEDIA_FAMILIES[0] as MediaFamily, index: 0 };
   const undo = byId<HTMLButtonElement>('undo');
   /** The objects so far, with the present one last. */
   let history: Scene[] = [];
@@ -28,10 +29,13 @@ export function startObjectPanel(onScene: (scene: Scene) => void): (scene: Scene
     showContrastLegend(byId('object-legend'), peak);
     byId('object-note').textContent = scene.medium ? '' : unknownObject(scene);
     Object.assign(byId('object-name'), { textContent: scene.name, title: scene.name });
+    byId('object-remarks').textContent = scene.remarks?.join(' ') ?? '';
+    family.value = scene.family ?? '';
   }
 
   function show(next: Scene): void {
     scene = next;
+    if (scene.family) drawn = { family: scene.family, index: scene.index! };
     // The files above say which measurement is shown, so it is no step to go back to.
     history = scene.files ? [] : [...history.slice(-UNDO_STEPS), scene];
     undo.disabled = history.length < 2;
@@ -40,18 +44,19 @@ export function startObjectPanel(onScene: (scene: Scene) => void): (scene: Scene
   }
 
   const showSample = latestOnly(async (signal) => {
-    const [name, before] = [family.value as MediaFamily, scene];
+    const [{ family: name, index }, before] = [drawn, scene];
     const medium = await fileThread.createMedium(name, { size: SIZE, index });
     if (!signal.aborted && scene === before)
-      show({ name: `${name}, sample ${index}`, family: name, medium });
+      show({ name: `${name}, sample ${index}`, family: name, index, medium });
   });
+  function drawSample(change: Partial<typeof drawn>): void {
+    drawn = { ...drawn, ...change };
+    showSample();
+  }
 
   addOptions(family, MEDIA_FAMILIES);
-  family.addEventListener('change', showSample);
-  byId('another').addEventListener('click', () => {
-    index++;
-    showSample();
-  });
+  family.addEventListener('change', () => drawSample({ family: family.value as MediaFamily }));
+  byId('another').addEventListener('click', () => drawSample({ index: drawn.index + 1 }));
   byId('clear').addEventListener('click', () =>
     show({ name: 'your drawing', medium: emptyMedium() }),
   );

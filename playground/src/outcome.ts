@@ -1,16 +1,25 @@
 // One run of a method, and the file that records it.
 import {
+  type Medium,
   type Provenance,
   type Reconstruction,
   type ReconstructOptions,
+  type ReconstructVolumeOptions,
   relativeError,
+  type VolumeReconstruction,
 } from 'equiscatter';
 import type { EquiscatterWorker } from 'equiscatter/worker';
 import type { Doubt } from './advice.js';
-import type { Problem } from './scene.js';
+import { type Problem, provenanceOf } from './scene.js';
 import { fileThread } from './threads.js';
 
-export interface Outcome extends Reconstruction {
+interface Result extends Reconstruction {
+  /** The volume, of which `medium` is the middle slice. */
+  whole?: VolumeReconstruction;
+}
+
+/** Its `model` is also that of a network which handed over, or whose answer was refined. */
+export interface Outcome extends Result {
   problem: Problem;
   doubts: Doubt[];
   milliseconds: number;
@@ -21,58 +30,76 @@ export interface Outcome extends Reconstruction {
   provenance: Provenance;
 }
 
+export interface Options extends Omit<ReconstructOptions, 'before'> {
+  modelName?: string;
+  before?: Problem['before'];
+}
+
+export function sliceOf({ volume }: VolumeReconstruction, index: number): Medium {
+  const { size, eta, domain } = volume;
+  return { size, domain, eta: eta.slice(index * size ** 2, (index + 1) * size ** 2) };
+}
+
+async function invert(
+  worker: EquiscatterWorker,
+  { measurement, rows }: Problem,
+  options: ReconstructOptions,
+): Promise<Result> {
+  if (!rows) return worker.reconstruct(measurement, options);
+  const samples = rows.map((row) => ({ measurement: row }));
+  const whole = await worker.reconstructVolume(samples, options as ReconstructVolumeOptions);
+  const { method, frequencies, assumed, trusted, quantity, values, misfit, volume } = whole;
+  return {
+    ...{ whole, method, frequencies, assumed, trusted, quantity, values },
+    medium: sliceOf(whole, volume.slices >> 1),
+    misfit: misfit === undefined ? undefined : [misfit],
+    attempts: [],
+  };
+}
+
 export async function solve(
   worker: EquiscatterWorker,
   problem: Problem,
-  { modelName, ...options }: ReconstructOptions & { modelName?: string },
+  { model, modelName, backend, before, signal, onProgress, ...settings }: Options,
 ): Promise<Outcome> {
   const doubts = new Map<string, Doubt>();
+  const takesNetwork = !settings.method && !problem.rows;
   const start = performance.now();
-  const result = await worker.reconstruct(problem.measurement, {
-    ...options,
-    quantity: 'auto',
+  const result = await invert(worker, problem, {
+    ...settings,
+    ...(takesNetwork && { model, backend }),
+    ...(before && { before: before.measurement }),
+    ...{ signal, onProgress, quantity: 'auto' },
     onWarning: (warning) => void doubts.set(warning.message, warning),
   });
-  const { medium, misfit, method, assumed, model = modelName } = result;
-  const truth = problem.medium;
-  const settings = { ...options, signal: undefined, onProgress: undefined, method, model };
+  const { medium, misfit, method, frequencies, assumed, handedOver, refined, attempts } = result;
+  const network = [result, refined, ...attempts].find((one) => one?.model);
+  const name = takesNetwork ? (modelName ?? network?.model) : undefined;
+  const truth = result.echo || result.whole ? undefined : problem.medium;
   return {
     ...result,
-    model,
+    model: name,
     problem,
     doubts: [...doubts.values()],
     milliseconds: performance.now() - start,
     error: truth?.size === medium.size ? relativeError(medium, truth) : undefined,
     worstMisfit: misfit && Math.max(...misfit),
     provenance: {
-      ...problem.provenance,
+      ...provenanceOf(problem.scene, problem.alterations),
       command: 'reconstruct',
       ...settings,
+      ...{ before: before?.name, method, frequencies, handedOver, refine: refined && true },
+      ...([method, refined?.method].includes('network') && {
+        model: name,
+        backend: result.backend,
+      }),
       ...(assumed[0] && { assumed }),
     },
   };
 }
 
-/** With the arrays that the command writes. */
-export function encodeOutcome(outcome: Outcome): Promise<Uint8Array> {
-  const { medium, misfit, trusted, errorBar, quantity, quantities, provenance } = outcome;
-  const arrays = {
-    misfit: misfit?.every(Number.isFinite) ? misfit : undefined,
-    trusted: trusted !== undefined && [Number(trusted)],
-    error_bar: errorBar,
-    ...quantities,
-    ...(quantity !== 'eta' && {
-      [quantity!]: outcome.values,
-      [`${quantity}_imag`]: outcome.valuesImag,
-      [`${quantity}_error_bar`]: outcome.valuesErrorBar,
-    }),
-  };
-  const extra = Object.entries(arrays).flatMap(([name, values]) =>
-    values ? [[name, [values]]] : [],
-  );
-  return fileThread.encodeReconstruction([medium], {
-    format: 'npz',
-    extra: Object.fromEntries(extra),
-    provenance,
-  });
+/** The file that the command would write. */
+export function encodeOutcome({ problem, whole, ...answer }: Outcome): Promise<Uint8Array> {
+  const options = { format: 'npz' as const, provenance: answer.provenance };
+  return fileThread.encodeAnswer(whole ?? answer, problem.measurement, options);
 }

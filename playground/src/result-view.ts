@@ -1,9 +1,10 @@
 // What the answer and the tiles share: a result, or the wait for it, or why there is none.
 import type { Progress, Remedy } from 'equiscatter';
+import { premisesOf } from './account.js';
 import { Advice, type Doubt } from './advice.js';
-import { offerDownload } from './dom.js';
+import { offerDownload } from './download.js';
 import { encodeOutcome, type Outcome } from './outcome.js';
-import { inLabels } from './wording.js';
+import { optionsFor } from './wording.js';
 
 export interface Remedies {
   /** Applies what belongs elsewhere on the page, and gives the rest. */
@@ -11,7 +12,7 @@ export interface Remedies {
   rerun(view: ResultView): void;
 }
 
-export class ResultView {
+export abstract class ResultView {
   outcome?: Outcome;
   readonly advice: Advice;
 
@@ -24,7 +25,7 @@ export class ResultView {
       (remedy) => remedies.divert(this, remedy),
       () => remedies.rerun(this),
     );
-    offerDownload(this.part('.save'), `${element.id}.npz`, () => this.encode());
+    offerDownload(this.part('.save'), () => [`${this.fileName}.npz`, this.encode()]);
   }
 
   get isWaiting(): boolean {
@@ -41,13 +42,13 @@ export class ResultView {
     this.element.ariaBusy = 'true';
   }
 
-  showProgress({ done, total }: Progress): void {
-    Object.assign(this.part('progress'), { hidden: false, max: total, value: done });
+  showProgress({ fraction }: Progress): void {
+    Object.assign(this.part('progress'), { hidden: false, value: fraction });
   }
 
   showNote(note: string): void {
     this.reset();
-    this.part('.note').textContent = inLabels(note);
+    this.part('.note').textContent = note;
   }
 
   showFailure({ message, remedy }: Doubt): void {
@@ -59,6 +60,8 @@ export class ResultView {
     this.reset(outcome);
   }
 
+  protected abstract get fileName(): string;
+
   protected encode(): Promise<Uint8Array> {
     return encodeOutcome(this.outcome!);
   }
@@ -69,6 +72,7 @@ export class ResultView {
     this.part('.note').textContent = '';
     this.part('progress').hidden = true;
     this.part<HTMLButtonElement>('.save').disabled = !outcome;
-    this.advice.show(outcome?.doubts ?? [], outcome?.assumed);
+    if (!outcome) return this.advice.show([]);
+    this.advice.show(outcome.doubts, premisesOf(outcome), optionsFor(outcome.problem.scene));
   }
 }

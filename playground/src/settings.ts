@@ -1,5 +1,6 @@
-// What describes a measurement besides its files: one control for each of these options of the reader.
-import type { ReadOptions, Remedy } from 'equiscatter';
+// What describes a measurement besides its files: one control for each of these options.
+import type { ReadOptions, ReconstructOptions, Remedy } from 'equiscatter';
+import type { Entries } from './bench.js';
 import { byId, create } from './dom.js';
 import { hertz, parseNumbers, type Unit } from './units.js';
 
@@ -12,7 +13,7 @@ interface Setting {
   choices?: Record<string, string>;
 }
 
-const TABLE = {
+const READING = {
   select: { label: 'Use only these frequencies', example: '2, 4 GHz', unit: 'Hz', list: true },
   frequencies: {
     label: 'Frequencies, if the file has none',
@@ -23,7 +24,10 @@ const TABLE = {
   axes: { label: 'Axes', example: 'source,receiver,time' },
   sampleRate: { label: 'Sample rate', example: '4 MHz', unit: 'Hz' },
   gate: { label: 'Gate', example: '10, 45 µs', unit: 's', list: true },
+  delay: { label: 'Delay of the pulse or the cables', example: '1 µs', unit: 's' },
   variable: { label: 'Array to read', example: 'run1/field' },
+  emptyVariable: { label: 'Array without the object', example: 'run1/background' },
+  domainSide: { label: 'Width of the domain', example: '120 mm', unit: 'm' },
   tolerance: { label: 'Misfit to tolerate', example: '10%', unit: '%' },
   timeConvention: {
     label: 'Time convention',
@@ -39,13 +43,43 @@ const TABLE = {
   },
   total: { label: 'Total fields, with no measurement without the object' },
   phaseless: { label: 'Magnitudes only' },
+  phaseOnly: { label: 'Phases only' },
 } satisfies Partial<Record<keyof ReadOptions, Setting>>;
 
-export type Settings = Pick<ReadOptions, keyof typeof TABLE>;
-/** What is typed into each control that is not blank. A ticked box has "true". */
-export type Entries = Record<string, string>;
+const INVERSION = {
+  method: {
+    label: 'Method',
+    choices: {
+      '': 'to suit the data',
+      fwi: 'waveform inversion',
+      fbp: 'back-projection',
+      rytov: "Rytov's method",
+      'rytov-3d': 'a volume from frames',
+      das: 'delay-and-sum',
+      obstacle: 'the outline of an obstacle',
+    },
+  },
+  material: {
+    label: 'Material',
+    choices: {
+      '': 'to suit the data',
+      contrast: 'a plain contrast',
+      conductor: 'conductor',
+      dielectric: 'dielectric',
+      acoustic: 'acoustic, with density',
+    },
+  },
+  size: { label: 'Size of the grid', example: '96 nodes', unit: 'nodes' },
+} satisfies Partial<Record<keyof ReconstructOptions, Setting>>;
 
-export const SETTINGS: Record<string, Setting | undefined> = TABLE;
+export interface Settings {
+  reading: Pick<ReadOptions, keyof typeof READING>;
+  inversion: Pick<ReconstructOptions, keyof typeof INVERSION>;
+}
+
+export const SETTINGS: Record<string, Setting | undefined> = { ...INVERSION, ...READING };
+
+const controlOf = (name: string): HTMLInputElement => byId(`lab-${name}`);
 
 function createControl(name: string, { label, example, choices }: Setting): HTMLInputElement {
   const ticked = !example && !choices;
@@ -60,21 +94,26 @@ function createControl(name: string, { label, example, choices }: Setting): HTML
   return control as HTMLInputElement;
 }
 
-const controls = Object.entries(TABLE).map(
-  ([name, setting]) => [name, createControl(name, setting)] as const,
-);
+/** `use` gets the one entry that has changed, which is blank if it was cleared. */
+export function createSettings(use: (entries: Entries) => void): void {
+  for (const [name, setting] of Object.entries(SETTINGS)) {
+    const control = createControl(name, setting!);
+    control.addEventListener('change', () => {
+      const { type, checked, value } = control;
+      use({ [name]: type === 'checkbox' ? (checked ? 'true' : '') : value.trim() });
+    });
+  }
+}
 
-export function currentEntries(): Entries {
-  const texts = controls.map(([name, { type, checked, value }]) => [
-    name,
-    type === 'checkbox' ? (checked ? 'true' : '') : value.trim(),
-  ]);
-  return Object.fromEntries(texts.filter(([, text]) => text));
+/** Unfolds the settings if `text` names one. */
+export function revealSettingsIn(text: string): void {
+  if (Object.values(SETTINGS).some((setting) => text.includes(`“${setting!.label}`)))
+    byId<HTMLDetailsElement>('lab-settings').open = true;
 }
 
 export function showEntries(entries: Entries): void {
-  for (const [name, control] of controls)
-    Object.assign(control, { value: entries[name] ?? '', checked: name in entries });
+  for (const name of Object.keys(SETTINGS))
+    Object.assign(controlOf(name), { value: entries[name] ?? '', checked: name in entries });
   const labels = Object.keys(entries).map((name) => SETTINGS[name]!.label);
   byId('lab-in-force').textContent = labels.length > 0 ? `In force: ${labels.join('; ')}.` : '';
 }
@@ -89,7 +128,9 @@ export function settingsOf(entries: Entries): Settings {
       throw new Error(`“${label}” cannot be “${text}”. Write it like “${example}”.`);
     return [name, list ? numbers : numbers[0]];
   });
-  return Object.fromEntries(values);
+  const among = (table: object) =>
+    Object.fromEntries(values.filter(([name]) => (name as string) in table));
+  return { reading: among(READING), inversion: among(INVERSION) };
 }
 
 /** As it would be typed. */
@@ -100,13 +141,10 @@ export function entryOf(name: string, value: unknown): string {
     .join(', ');
 }
 
-/** The entries with the part of a remedy that has controls. */
-export function withRemedy(entries: Entries, remedy: Remedy): Entries {
-  const changes = Object.entries(remedy).filter(([name]) => SETTINGS[name]);
-  const next = { ...entries };
-  for (const [name, value] of changes) {
-    if (value) next[name] = entryOf(name, value);
-    else delete next[name];
-  }
-  return next;
+/** Those of the options that have a control. One that is switched off is blank. */
+export function entriesOf(options: Remedy): Entries {
+  const known = Object.entries(options).filter(([name]) => SETTINGS[name]);
+  return Object.fromEntries(
+    known.map(([name, value]) => [name, value ? entryOf(name, value) : '']),
+  );
 }

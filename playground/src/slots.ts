@@ -1,12 +1,33 @@
-// The three slots for a measurement's files, and the other ways in which files arrive.
-import { byId } from './dom.js';
-import { type Role, ROLES } from './sort-files.js';
+// The slots for a measurement's files.
+import { namesOf, type Role, ROLES, SLOT_LABELS, type Slots } from './bench.js';
+import { byId, create, onChosen } from './dom.js';
 
-export type Slots = Record<Role, File[]>;
+function createSlot(role: Role, use: (files: File[]) => void): HTMLElement {
+  const id = `lab-${role}`;
+  const choose = create('button', { id });
+  choose.setAttribute('aria-labelledby', `${id}-label ${id}`);
+  const input = create('input', { id: `${id}-file`, type: 'file', hidden: true });
+  input.multiple = role === 'data';
+  onChosen(choose, input, use);
+  const slot = create('span', { className: 'slot' });
+  slot.append(
+    create('span', { id: `${id}-label`, textContent: SLOT_LABELS[role] }),
+    choose,
+    create('button', {
+      id: `${id}-clear`,
+      textContent: '×',
+      ariaLabel: `Clear “${SLOT_LABELS[role]}”`,
+      onclick: () => use([]),
+    }),
+    input,
+  );
+  return slot;
+}
 
-export const noFiles = (): Slots => ({ data: [], empty: [], rig: [] });
-
-export const namesOf = (files: File[]): string => files.map(({ name }) => name).join(', ');
+/** `use` gets no files when a slot is cleared. */
+export function createSlots(use: (role: Role, files: File[]) => void): void {
+  byId('lab-slots').prepend(...ROLES.map((role) => createSlot(role, (files) => use(role, files))));
+}
 
 export function showSlots(slots: Slots): void {
   for (const role of ROLES) {
@@ -14,33 +35,13 @@ export function showSlots(slots: Slots): void {
     Object.assign(byId(`lab-${role}`), { textContent: names || 'Choose…', title: names });
     byId(`lab-${role}-clear`).hidden = !names;
   }
-  byId<HTMLButtonElement>('lab-swap').disabled =
-    slots.data.length !== 1 || slots.empty.length !== 1;
+  byId('lab-swap').hidden = slots.data.length !== 1 || slots.empty.length !== 1;
 }
 
-export function onChosen(buttonId: string, inputId: string, use: (files: File[]) => void): void {
-  const input = byId<HTMLInputElement>(inputId);
-  byId(buttonId).addEventListener('click', () => input.click());
-  input.addEventListener('change', () => {
-    use([...input.files!]);
-    input.value = '';
-  });
-}
-
-/** `use` gets no files when a slot is cleared. */
-export function onSlotChange(use: (role: Role, files: File[]) => void): void {
-  for (const role of ROLES) {
-    onChosen(`lab-${role}`, `lab-${role}-file`, (files) => use(role, files));
-    byId(`lab-${role}-clear`).addEventListener('click', () => use(role, []));
-  }
-}
-
-export function onDropped(use: (files: File[]) => void): void {
-  for (const type of ['dragover', 'dragleave', 'drop'] as const) {
-    document.addEventListener(type, (event) => {
-      event.preventDefault();
-      document.body.classList.toggle('dropping', type === 'dragover');
-      if (type === 'drop') use([...(event.dataTransfer?.files ?? [])]);
-    });
-  }
+/** There is a choice only among several. */
+export function showSamples(names: string[], chosen = 0): void {
+  const select = byId<HTMLSelectElement>('lab-sample');
+  select.replaceChildren(...names.map((name) => new Option(name)));
+  Object.assign(select, { selectedIndex: chosen, disabled: false });
+  select.parentElement!.hidden = names.length < 2;
 }

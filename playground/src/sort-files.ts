@@ -1,28 +1,34 @@
 // Which slot a dropped file belongs in, by its name.
+import type { Role, Slots } from './bench.js';
 
-export const ROLES = ['data', 'empty', 'rig'] as const;
-export type Role = (typeof ROLES)[number];
-
-const EMPTY_WORD = /^(empty|water|bath|background|incident|reference|without|blank|calib\w*)$/;
-const TOUCHSTONE_NAME = /\.(s\d+p|ts)$/i;
+const EMPTY_WORD =
+  /^(empty|air|water|bath|background|bg|incident|ref|reference|without|blank|calib\w*)$/;
+const BEFORE_WORD = /^(before|baseline)$/;
 
 /** A "cell in water" is a cell. */
-function soundsEmpty({ name }: File): boolean {
+function hasWord({ name }: File, pattern: RegExp): boolean {
   const words =
     name
       .replace(/([a-z])([A-Z])/g, '$1 $2')
       .toLowerCase()
       .match(/[a-z]+/g) ?? [];
-  return words.some((word, i) => EMPTY_WORD.test(word) && !/^(in|with|on)$/.test(words[i - 1]));
+  return words.some((word, i) => pattern.test(word) && !/^(in|with|on)$/.test(words[i - 1]));
 }
 
-/** Of two Touchstone files with no telling name, the second is taken as the empty one. Roles without a file are left out. */
-export function sortFiles(files: File[]): Partial<Record<Role, File[]>> {
-  const rig = files.filter(({ name }) => /\.json$/i.test(name));
-  const rest = files.filter((file) => !rig.includes(file));
-  let empty = rest.filter(soundsEmpty);
-  if (rest.length === 2 && empty.length !== 1)
-    empty = rest.every(({ name }) => TOUCHSTONE_NAME.test(name)) ? rest.slice(1) : [];
-  const data = rest.filter((file) => !empty.includes(file));
-  return Object.fromEntries(Object.entries({ rig, empty, data }).filter(([, some]) => some.length));
+export const isRig = ({ name }: File): boolean => /\.json$/i.test(name);
+
+function roleOf(file: File): Role {
+  if (isRig(file)) return 'rig';
+  if (hasWord(file, EMPTY_WORD)) return 'empty';
+  return hasWord(file, BEFORE_WORD) ? 'before' : 'data';
+}
+
+/** Roles without a file are left out. Scans that all sound empty, as "air" and "rod_air" do, are all taken as data. */
+export function sortFiles(files: File[]): Partial<Slots> {
+  const scans = files.filter((file) => !isRig(file));
+  const areAlike = scans.length > 1 && scans.every((file) => roleOf(file) === roleOf(scans[0]));
+  const slots: Partial<Record<Role, File[]>> = {};
+  for (const file of files)
+    (slots[areAlike && !isRig(file) ? 'data' : roleOf(file)] ??= []).push(file);
+  return slots;
 }

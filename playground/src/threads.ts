@@ -1,8 +1,8 @@
 // The page only draws. Everything else runs on these threads.
 import { type Remote, wrap } from 'comlink';
 import { createWorker, type EquiscatterWorker } from 'equiscatter/worker';
-import { showFailure } from './dom.js';
 import type { FileThread } from './file-thread.js';
+import { showFailure } from './message.js';
 
 export type Thread = <T>(work: (worker: EquiscatterWorker) => Promise<T>) => Promise<T>;
 

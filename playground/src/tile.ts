@@ -1,9 +1,11 @@
 // One picture in the row of reconstructions.
 import type { Medium } from 'equiscatter';
+import { makerOf } from './account.js';
 import { byId, duration, percent } from './dom.js';
 import { paintMedium } from './heatmap.js';
 import type { Outcome } from './outcome.js';
 import { type Remedies, ResultView } from './result-view.js';
+import { provenanceOf, type Scene } from './scene.js';
 import { fileThread } from './threads.js';
 
 function createFigure(id: string): HTMLElement {
@@ -14,18 +16,21 @@ function createFigure(id: string): HTMLElement {
 
 export class Tile extends ResultView {
   medium?: Medium;
+  private scene?: Scene;
 
+  /** `purpose` and `description` head the tile, unless something else than they promise made its picture. */
   constructor(
     id: string,
-    readonly title: string,
-    description: string,
+    private readonly purpose: string,
+    private readonly description: string,
     remedies: Remedies,
   ) {
     super(createFigure(id), remedies);
-    this.part('strong').textContent = this.part('canvas').ariaLabel = title;
-    this.part('small').textContent = description;
-    this.part('progress').ariaLabel = `${title}: progress`;
-    this.part('.save').ariaLabel = `${title}: download .npz`;
+    this.head(purpose, description);
+  }
+
+  get title(): string {
+    return this.part('strong').textContent!;
   }
 
   /** Without a true object to compare with, the data misfit is the score. */
@@ -35,6 +40,9 @@ export class Tile extends ResultView {
 
   override show(outcome: Outcome): void {
     super.show(outcome);
+    const { title, words } = makerOf(outcome);
+    const isPlain = title === this.purpose && title.toLowerCase() === words;
+    this.head(title, isPlain ? this.description : `By ${words}`);
     const { score } = this;
     this.part('.error').textContent =
       score === undefined
@@ -43,10 +51,17 @@ export class Tile extends ResultView {
     this.part('.time').textContent = duration(outcome.milliseconds);
   }
 
+  override showNote(note: string): void {
+    super.showNote(note);
+    // Or the next wait would show a picture of other data.
+    this.part<HTMLCanvasElement>('canvas').width = 0;
+    this.head(this.purpose, this.description);
+  }
+
   /** A medium that no method made. */
-  showObject(medium: Medium): void {
+  showObject(scene: Scene): void {
     this.reset();
-    this.medium = medium;
+    [this.scene, this.medium] = [scene, scene.medium];
     this.part<HTMLButtonElement>('.save').disabled = false;
   }
 
@@ -54,10 +69,14 @@ export class Tile extends ResultView {
     if (this.medium) paintMedium(this.part('canvas'), this.medium, peak);
   }
 
+  protected override get fileName(): string {
+    return this.title.toLowerCase().replace(/\W+/g, '-');
+  }
+
   protected override encode(): Promise<Uint8Array> {
-    return this.outcome
-      ? super.encode()
-      : fileThread.encodeReconstruction([this.medium!], { format: 'npz' });
+    if (this.outcome) return super.encode();
+    const provenance = provenanceOf(this.scene!);
+    return fileThread.encodeReconstruction([this.medium!], { format: 'npz', provenance });
   }
 
   protected override reset(outcome?: Outcome): void {
@@ -65,5 +84,12 @@ export class Tile extends ResultView {
     this.medium = outcome?.medium;
     this.element.classList.remove('best');
     this.part('.error').textContent = this.part('.time').textContent = '';
+  }
+
+  private head(title: string, description: string): void {
+    this.part('strong').textContent = this.part('canvas').ariaLabel = title;
+    this.part('small').textContent = description;
+    this.part('progress').ariaLabel = `${title}: progress`;
+    this.part('.save').ariaLabel = `${title}: download .npz`;
   }
 }

@@ -3,39 +3,37 @@ import {
   type GenerateOptions,
   MEDIA_FAMILIES,
   type MediaFamily,
-  type Medium,
   type Model,
   type Sample,
   type TrainOptions,
 } from 'equiscatter';
 import type { EquiscatterWorker } from 'equiscatter/worker';
 import { chosenBackend } from './backend.js';
-import { addOptions, byId, messageOf, offerDownload, percent } from './dom.js';
+import { addOptions, byId, messageOf, percent } from './dom.js';
+import { offerDownload } from './download.js';
 import { drawLossChart, type Curves } from './loss-chart.js';
-import { NO_DATA, type Problem, SIZE } from './scene.js';
+import type { Outcome } from './outcome.js';
+import { NO_DATA, type Problem } from './scene.js';
 import { fileThread, lazyThread } from './threads.js';
 import { inLabels } from './wording.js';
 
 /** Not the seed of the objects shown above, so that those stay unseen. */
 const TRAINING_SEED = 1;
-/** An empty picture has an error of 1. */
-const NOTHING_LEARNT = 0.9;
 /** Training objects reach this much beyond the contrast that a measurement showed. */
 const CONTRAST_MARGIN = 1.2;
 
 export interface Surroundings {
   current(): Promise<Problem | undefined>;
   /** The best guess at its object. */
-  estimate(): Medium | undefined;
+  estimate(): Outcome | undefined;
   /** Resolves to what became of the model. */
   offerModel(name: string, model: Model): Promise<string>;
 }
 
 /** The rig above, and for the user's own data the grid and the contrast of their answer. */
-async function likeAbove({ current, estimate }: Surroundings): Promise<Partial<GenerateOptions>> {
-  const problem = await current();
-  if (!problem) throw new Error(NO_DATA);
-  const { measurement, scene, medium = estimate() } = problem;
+function likeAbove(problem: Problem, estimate?: Outcome): Partial<GenerateOptions> {
+  const { measurement, scene, rows, medium = estimate?.medium } = problem;
+  if (rows || estimate?.echo) throw new Error('No network makes a volume or a picture of echoes.');
   if (!medium) throw new Error('The answer above sets the grid and the contrast, so wait for it.');
   const { frequencies } = measurement;
   const acquisition =
@@ -56,20 +54,23 @@ function report(text: string, share: number): void {
   byId<HTMLProgressElement>('train-progress').value = share;
 }
 
-async function generateSamples(worker: EquiscatterWorker, options: GenerateOptions) {
-  const count = Number(choice('samples'));
-  const samples: Sample[] = [];
-  for await (const sample of worker.generate({
-    count,
-    size: SIZE,
-    seed: TRAINING_SEED,
-    ...options,
-    onWarning() {},
-  })) {
-    samples.push(sample);
-    report(`Simulating object ${samples.length} of ${count}…`, samples.length / count);
+/** One step on one object shows whether the network will take the data above, before time is spent on it. */
+async function rehearse(
+  worker: EquiscatterWorker,
+  { measurement }: Problem,
+  sample: Sample,
+  options: TrainOptions,
+): Promise<void> {
+  const task = { signal: options.signal, backend: 'wasm' as const, onWarning() {} };
+  try {
+    const model = await worker.train([sample], { ...options, ...task, epochs: 1, validation: 0 });
+    await worker.reconstruct(measurement, { ...task, model, trust: false });
+  } catch (error) {
+    const hint = options.model === 'cascade' ? '' : ' A cascade takes more rigs.';
+    throw new Error(
+      `This network cannot take the data above. ${inLabels(messageOf(error))}${hint}`,
+    );
   }
-  return samples;
 }
 
 export function startTrainingPanel(surroundings: Surroundings): void {
@@ -98,9 +99,16 @@ export function startTrainingPanel(surroundings: Surroundings): void {
     const family = choice('family') as MediaFamily;
     const model = choice('model') as TrainOptions['model'];
     const minutes = Number(choice('seconds')) / 60;
-    // Only a cascade takes another rig than the full ring.
-    const like = model === 'cascade' && (await likeAbove(surroundings));
-    const samples = await generateSamples(worker, { ...like, media: family, signal });
+    const count = Number(choice('samples'));
+    const problem = await surroundings.current();
+    if (!problem) throw new Error(NO_DATA);
+    const like = likeAbove(problem, surroundings.estimate());
+    const objects = { ...like, media: family, count, seed: TRAINING_SEED, signal, onWarning() {} };
+    const samples: Sample[] = [];
+    for await (const sample of worker.generate(objects)) {
+      if (samples.push(sample) === 1) await rehearse(worker, problem, sample, { model, signal });
+      report(`Simulating object ${samples.length} of ${count}…`, samples.length / count);
+    }
     report('Preparing the network…', 0);
     trained = await worker.train(samples, {
       model,
@@ -112,10 +120,8 @@ export function startTrainingPanel(surroundings: Surroundings): void {
     const error = curves.validation.at(-1)?.[1];
     const score = error ? ` with ${percent(error)} error on unseen objects` : '';
     save.disabled = false;
-    const fate =
-      error && error > NOTHING_LEARNT
-        ? 'It has learnt next to nothing, so it is not used. Give it more time.'
-        : await surroundings.offerModel(`yours (${family})`, trained);
+    report(`Trained${score}. Trying it on the data above…`, 1);
+    const fate = await surroundings.offerModel(`yours (${family})`, trained);
     report(`Finished${score}. ${fate}`, 1);
   }
 
@@ -128,13 +134,13 @@ export function startTrainingPanel(surroundings: Surroundings): void {
     try {
       await thread((worker) => train(worker, signal));
     } catch (error) {
-      report(signal.aborted ? 'Cancelled.' : `Training failed: ${inLabels(messageOf(error))}`, 0);
+      report(signal.aborted ? 'Cancelled.' : `Could not train. ${inLabels(messageOf(error))}`, 0);
     }
     running = undefined;
     button.textContent = 'Train';
   });
 
   addOptions(byId('train-family'), MEDIA_FAMILIES);
-  offerDownload(save, 'model.safetensors', () => fileThread.serializeModel(trained!));
+  offerDownload(save, () => ['model.safetensors', fileThread.serializeModel(trained!)]);
   new ResizeObserver(() => drawLossChart(chart, curves)).observe(chart);
 }

@@ -1,9 +1,20 @@
 // Numbers with units, as people type and read them.
+import type { Domain } from 'equiscatter';
 
-const PREFIXES: Record<string, number> = { n: -9, u: -6, µ: -6, μ: -6, m: -3, k: 3, g: 9, t: 12 };
+const PREFIXES: Record<string, number> = {
+  n: -9,
+  u: -6,
+  µ: -6,
+  μ: -6,
+  m: -3,
+  c: -2,
+  k: 3,
+  g: 9,
+  t: 12,
+};
 const TERM = /([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-zµμ%]*)(?:[\s,;]+|$)/giy;
 
-export type Unit = 'Hz' | 's' | '%';
+export type Unit = 'Hz' | 's' | 'm' | '%' | 'nodes';
 
 function powerOf(word: string, unit: Unit): number | undefined {
   const [, prefix] = new RegExp(`^(.?)${unit}$`, 'i').exec(word) ?? [];
@@ -29,4 +40,11 @@ export function hertz(frequency: number, digits = 3): string {
   const step = Math.max(0, Math.min(4, Math.floor(Math.log10(frequency) / 3)));
   const value = Number((frequency / 1000 ** step).toPrecision(digits));
   return step ? `${value} ${' kMGT'[step]}Hz` : String(value);
+}
+
+/** A length in the unit that suits the domain, if that has one. */
+export function lengthIn({ side, unit }: Domain, length = side): string {
+  const [scale, name] = side < 1e-3 ? [1e6, ' µm'] : side < 1 ? [1e3, ' mm'] : [1, ' m'];
+  const text = `${Number(((unit ? scale : 1) * length).toPrecision(3))}${unit ? name : ''}`;
+  return text.replace('-', '−');
 }

@@ -5,6 +5,7 @@ import { paint, peakOf, showLegend, SIGNED } from './heatmap.js';
 import { resample } from './resample.js';
 import { SIZE } from './scene.js';
 import { latestOnly, lazyThread } from './threads.js';
+import { inLabels } from './wording.js';
 
 /** Finer than the object's grid, so that the shortest waves look smooth. */
 const FIELD_SIZE = 2 * SIZE - 1;
@@ -110,7 +111,7 @@ export function startWavePanel(): (medium: Medium | undefined) => void {
       rescale();
     } catch (error) {
       wave = undefined;
-      byId('wave-note').textContent = messageOf(error);
+      byId('wave-note').textContent = inLabels(messageOf(error));
     }
   });
 

@@ -1,23 +1,28 @@
 // The library's messages name options as programs know them. The page says the same in its own labels.
 import type { Remedy } from 'equiscatter';
+import { type Role, ROLES, SLOT_LABELS } from './bench.js';
+import type { Scene } from './scene.js';
 import { entryOf, SETTINGS } from './settings.js';
 
-export const SLOT_LABELS = { data: 'Data', empty: 'Without the object', rig: 'Rig' };
+/** The options that the page has a control for, while files are in use. */
+export const FILE_OPTIONS = [...ROLES, ...Object.keys(SETTINGS)];
 
-/** Options that only a remedy sets. */
+export const optionsFor = ({ files }: Scene): string[] => (files ? FILE_OPTIONS : []);
+
+/** It captures a name, or else a name and its value. */
+const MENTION = /the `(\w+)` option|`(\w+): ([^`]+)`/g;
+
+/** Options that no setting holds. */
 const PHRASES: Record<string, (value: unknown) => string> = {
   absorbing: () => 'Let it absorb',
   bathAttenuation: (loss) => `Give the bath ${loss} dB/(cm·MHz)`,
   bathConductivity: (loss) => `Give the bath ${loss} S/m`,
-  domainSide: (side) => `Widen the domain to ${side}`,
   iterations: (count) => `Allow ${count} iterations`,
-  material: (name) => `Take it as ${name}`,
-  method: (name) => `Use ${name === 'fwi' ? 'waveform inversion' : `the method ${name}`}`,
   min: (least) => `Let η go down to ${least}`,
+  model: (name) => `Network: ${name}`,
   polarization: (name) => `Take it as ${name}`,
   refine: () => 'Refine it',
   rig: () => 'Correct the rig',
-  size: (nodes) => `Use ${nodes} nodes a side`,
 };
 
 function phraseOf(name: string, value: unknown): string {
@@ -36,18 +41,25 @@ export function remedyLabel(remedy: Remedy): string {
 }
 
 function controlOf(name: string): string {
-  const label = SETTINGS[name]?.label ?? (SLOT_LABELS as Record<string, string>)[name];
-  return label ? `“${label}”` : `the command's option for ${name}`;
+  const label = SETTINGS[name]?.label ?? SLOT_LABELS[name as Role];
+  return label ? `“${label}”` : `the option “${name}”, which this page lacks`;
 }
 
-export function inLabels(message: string): string {
-  // An option in brackets only repeats the words before it.
-  const plain = message.replace(/ \(`\w+: [^`]+`\)/g, '');
-  return plain.replace(/the `(\w+)` option|`(\w+): ([^`]+)`/g, (text, named, set, json) => {
+/** Advice is left out unless it names one of the options that are `settable` where the message is shown. */
+export function inLabels(message: string, settable: string[] = []): string {
+  function canBeFollowed(sentence: string): boolean {
+    const names = [...sentence.matchAll(MENTION)].map(([, named, set]) => named ?? set);
+    return names.length === 0 || names.some((name) => settable.includes(name));
+  }
+  // An option in brackets only repeats the words before it, or tells how the command does it.
+  const plain = message.replace(/ \([^()`]*`[^`]+`(?: option)?\)/g, '');
+  const [finding, ...advice] = plain.split(/(?<=\.) (?=[A-Z])/);
+  const text = [finding, ...advice.filter(canBeFollowed)].join(' ');
+  return text.replace(MENTION, (mention, named, set, json) => {
     try {
       return named ? controlOf(named) : `“${phraseOf(set, JSON.parse(json))}”`;
     } catch {
-      return text;
+      return mention;
     }
   });
 }

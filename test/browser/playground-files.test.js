@@ -1,16 +1,11 @@
 import assert from 'node:assert/strict';
-import {
-  createMedium,
-  describeFile,
-  encodeDataset,
-  loadModel,
-  readMedia,
-  serializeModel,
-  simulate,
-} from 'equiscatter';
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { describeFile, encodeDataset, readMedia, simulate } from 'equiscatter';
 import { decode } from 'fast-png';
 import { parseNumbers } from '../../playground/src/units.js';
 import { sortFiles } from '../../playground/src/sort-files.js';
+import { inLabels } from '../../playground/src/wording.js';
+import { noKnownCause } from '../../src/driver/causes/method.js';
 import { resolveDomain } from '../../src/forward/rig-description.js';
 import { encodeNpy } from '../../src/io/write/npz.js';
 import { mediumOfDiscs } from '../../src/jobs/examples/bench.js';
@@ -18,22 +13,10 @@ import { makeExample as microwave } from '../../src/jobs/examples/microwave.js';
 import { rig as microscope } from '../../src/jobs/examples/sinogram.js';
 import { makeExample as ultrasound } from '../../src/jobs/examples/ultrasound.js';
 import { cylinderField, fresnelRows, SET_2001, toText } from '../io/fresnel-files.js';
+import { Project } from '../package/install.js';
 import { shareFound } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
-import { usePlayground } from './playground.js';
-
-const RING = {
-  sources: { kind: 'line', count: 10, radius: 1 },
-  receivers: 'sources',
-  domain: { side: 1 },
-};
-
-/** A dataset of strong discs, small enough to learn in seconds. */
-async function smallDataset(options) {
-  const medium = createMedium('discs', { size: 16, seed: 3, contrastRange: [0.8, 1], ...options });
-  const measurement = await simulate(medium, { rig: RING, frequencies: [1, 2] });
-  return encodeDataset([{ medium, measurement }], { format: 'npz' });
-}
+import { smallDataset, smallSample, usePlayground } from './playground.js';
 
 describe("the playground's reading of what users type and drop", () => {
   it('takes units, and lends one to the numbers before it', () => {
@@ -44,6 +27,8 @@ describe("the playground's reading of what users type and drop", () => {
       ['0, 45 µs', 's', [0, 45e-6]],
       ['1 ms', 's', [1e-3]],
       ['30%', '%', [0.3]],
+      ['12 cm', 'm', [0.12]],
+      ['96', 'nodes', [96]],
       ['2 GB', 'Hz', undefined],
       ['2-4', 'Hz', undefined],
     ];
@@ -55,33 +40,49 @@ describe("the playground's reading of what users type and drop", () => {
     assert.deepEqual(sorted('cell_in_water.npy'), { data: [{ name: 'cell_in_water.npy' }] });
     assert.deepEqual(sorted('water.npy', 'cell_in_water.npy').empty, [{ name: 'water.npy' }]);
     assert.deepEqual(sorted('emptyScan.mat', 'underwater.mat').empty, [{ name: 'emptyScan.mat' }]);
+    assert.equal(sorted('air.s16p', 'rod_air.s16p').data.length, 2);
+  });
+
+  it('gives no advice that it has no control for', () => {
+    const advice = noKnownCause({ misfit: [0.12], tolerance: 0.1 });
+    assert.match(advice, /command[^]*`tolerance`/);
+    assert.doesNotMatch(inLabels(advice), /command|toler/);
+    assert.match(
+      inLabels(advice, ['tolerance']),
+      /Check the rig, its[^]*raise “Misfit to tolerate”/,
+    );
   });
 });
 
 describe("the playground, with one's own files @slow", () => {
   let page;
   const {
+    alert,
+    arrival,
+    beginDrop,
     download,
     downloadSample,
     drop,
-    errorOf,
+    dropPaths,
     press,
+    slots,
     slowMethods,
-    startTraining,
+    type,
     waitForText,
   } = usePlayground((opened) => (page = opened));
-  const slots = () =>
-    Promise.all(['data', 'empty', 'rig'].map((id) => page.textContent(`#lab-${id}`)));
-  const alert = (text) => waitForText('[role=alert]', text);
+  const NONE = 'Choose…';
+  const inForce = () => page.textContent('#lab-in-force');
   const answer = async (variable) =>
     (await readMedia(await download('#answer .save'), { variable, quantity: 'eta' })).read(0);
-  async function type(label, text) {
-    await page.getByLabel(label, { exact: true }).fill(text);
-    await page.keyboard.press('Tab');
-  }
+  let rod, disk;
+  before(async () => {
+    rod = await microwave({});
+    disk = new Project();
+  });
+  after(() => disk?.remove());
 
   it('puts the answer first, in permittivity, and records how it was made', async () => {
-    const { files, rig } = await microwave({});
+    const { files, rig } = rod;
     await page.fill('#every', '4');
     await page.fill('#noise', '20');
     await drop(files);
@@ -99,8 +100,8 @@ describe("the playground, with one's own files @slow", () => {
     assert.ok(await page.locator('#answer .warning').isHidden());
     assert.ok(decode(await download('#answer .save-picture')).width > 600);
 
-    const rod = { centre: [0.01, 0.012], radius: 0.012, eta: 3 };
-    assertClose([shareFound(await answer('permittivity'), rod)], [1], 0.02);
+    const disc = { centre: [0.01, 0.012], radius: 0.012, eta: 3 };
+    assertClose([shareFound(await answer('permittivity'), disc)], [1], 0.02);
     const { arrays, provenance } = await describeFile(await download('#answer .save'));
     assert.ok(arrays.some(({ name }) => name === 'misfit'));
     const { inputs, empty, model, every, noise } = provenance;
@@ -108,6 +109,26 @@ describe("the playground, with one's own files @slow", () => {
       [inputs, empty, model, every, noise],
       [['rod.s16p'], 'empty.s16p', 'universal', 1, 0],
     );
+  });
+
+  it('takes real files and a folder, and leaves out the answers and the notes that lie among them', async () => {
+    const contents = {
+      ...rod.files,
+      'rig.json': JSON.stringify(rod.rig),
+      'answer.npz': await download('#answer .save'),
+      'answer.png': await download('#answer .save-picture'),
+      'notes.txt': 'Measured on Monday.\nThe second cable is loose.\n',
+    };
+    mkdirSync(disk.path('run'));
+    const paths = Object.keys(contents).map((name) => disk.path(`run/${name}`));
+    Object.values(contents).forEach((content, i) => writeFileSync(paths[i], content));
+    for (const dropped of [[disk.path('run')], paths]) {
+      await press('Forget the files');
+      await dropPaths(dropped);
+      assert.deepEqual(await slots(), ['rod.s16p', 'empty.s16p', NONE, 'rig.json']);
+      await alert(/Left out: answer.npz.*\sLeft out: answer.png.*\sLeft out: notes.txt/);
+      await page.getByLabel('16 sources and 16 receivers').waitFor();
+    }
   });
 
   it("leads from a tile's warning to the tile that does better", async () => {
@@ -120,12 +141,15 @@ describe("the playground, with one's own files @slow", () => {
   });
 
   it('keeps its files through a wrong drop, and says when the pictures are of something else', async () => {
-    const held = ['rod.s16p', 'empty.s16p', 'rig.json'];
+    const held = ['rod.s16p', 'empty.s16p', NONE, 'rig.json'];
     await drop({ 'notes.pdf': '%PDF-1.7 notes' });
     await alert('nothing has changed');
     assert.deepEqual(await slots(), held);
+    await drop({ 'torn.npz': [0x50, 0x4b, 3, 4, 1], 'its rig.json': '{}' });
+    await alert('Could not open its rig.json, torn.npz, so nothing has changed');
+    assert.deepEqual(await slots(), held);
     await drop({ 'package.json': '{ "name": "mine" }' });
-    await page.locator('#message').getByRole('button', { name: 'Undo' }).click();
+    await page.locator('#lab-status').getByRole('button', { name: 'Undo' }).click();
     assert.deepEqual(await slots(), held);
 
     await page.getByLabel('16 sources and 16 receivers').waitFor();
@@ -133,26 +157,46 @@ describe("the playground, with one's own files @slow", () => {
     await page.locator('#answer').waitFor({ state: 'hidden' });
     await press('Show them again');
     await page.getByLabel('16 sources and 16 receivers').waitFor();
-    await press('Clear the rig');
+    await press('Clear “Rig”');
     await waitForText('#answer .note', 'No data yet');
     assert.equal(await page.locator('#data canvas').count(), 0);
-    await page.locator('#message').getByRole('button', { name: 'Undo' }).click();
+    await page.locator('#lab-status').getByRole('button', { name: 'Undo' }).click();
+  });
+
+  it('knows a scan of air by its name, and asks where names do not tell', async () => {
+    const { 'rod.s16p': withRod, 'empty.s16p': without } = rod.files;
+    const rig = JSON.stringify(rod.rig);
+    await drop({ 'air.s16p': without, 'rod.s16p': withRod, 'rig.json': rig });
+    assert.deepEqual(await slots(), ['rod.s16p', 'air.s16p', NONE, 'rig.json']);
+
+    await drop({ 'a.s16p': without, 'b.s16p': withRod, 'old.json': '{}', 'rig.json': rig });
+    await alert('“Rig” takes one file');
+    await page.locator('#lab-status').getByRole('button', { name: 'rig.json' }).click();
+    await press('a.s16p is without the object');
+    assert.deepEqual(await slots(), ['b.s16p', 'a.s16p', NONE, 'rig.json']);
+  });
+
+  it('lends a measurement the rig of the last only when it is asked to', async () => {
+    await drop(rod.files);
+    await alert('Put away with the last measurement: rig.json.');
+    await alert(/Could not open rod.s16p[^]*“Rig”/);
+    await press('Use for this one too');
+    await page.getByLabel('16 sources and 16 receivers').waitFor();
+    assert.deepEqual(await slots(), ['rod.s16p', 'empty.s16p', NONE, 'rig.json']);
   });
 
   it("starts the next experiment without the last one's files and settings", async () => {
-    await page.click('#lab-settings summary');
     await type('Use only these frequencies', '2 GHz');
     await page.waitForFunction(() => document.querySelectorAll('#data canvas').length === 1);
-    const rod = { centre: [0, 0.03], radius: 0.015, permittivity: 3 };
+    const disc = { centre: [0, 0.03], radius: 0.015, permittivity: 3 };
     await drop({
-      'rodTM.txt': toText(fresnelRows(SET_2001, [2, 4], cylinderField(SET_2001, rod))),
+      'rodTM.txt': toText(fresnelRows(SET_2001, [2, 4], cylinderField(SET_2001, disc))),
     });
     await alert('Put away with the last measurement: empty.s16p, rig.json, the settings.');
-    assert.deepEqual(await slots(), ['rodTM.txt', 'Choose…', 'Choose…']);
+    assert.deepEqual(await slots(), ['rodTM.txt', NONE, NONE, NONE]);
     await page.getByLabel('36 sources and 72 receivers').waitFor();
     assert.deepEqual((await downloadSample()).measurement.frequencies, [2e9, 4e9]);
-    await page.keyboard.press('Escape');
-    assertClose([shareFound(await answer(), { ...rod, eta: 2 })], [1], 0.15);
+    assertClose([shareFound(await answer(), { ...disc, eta: 2 })], [1], 0.15);
     await press('Forget the files');
   });
 
@@ -161,28 +205,40 @@ describe("the playground, with one's own files @slow", () => {
     const asks = /Could not open traces.npy[^]*“Axes”.*“Sample rate”.*“Rig”/;
     await drop({ 'traces.npy': files['traces.npy'] });
     await alert(asks);
-    await press('Clear the data');
+    await press('Clear “Data”');
     const square = Buffer.from(encodeNpy('float32', [32, 32], new Float32Array(1024).fill(0.1)));
     await page.setInputFiles('#lab-data-file', {
       name: 'traces.npy',
       mimeType: '',
       buffer: square,
     });
+    await arrival();
     await alert(asks);
     assert.equal(await page.locator('.error:not(:empty)').count(), 0);
 
     await drop({ ...files, 'rig.json': JSON.stringify(rig) });
-    await waitForText('#lab-empty', 'water.npy');
+    await page.setViewportSize({ width: 390, height: 700 });
+    await alert(/Could not open traces.npy[^]*“Axes”/);
+    const [message, fields] = await Promise.all(
+      ['#lab-status', '#lab-fields'].map((id) => page.locator(id).boundingBox()),
+    );
+    assert.ok(message.y + message.height <= fields.y, 'The message covers the fields.');
+    await page.setViewportSize({ width: 1280, height: 720 });
     await type('Axes', 'source,receiver,time');
     await type('Sample rate', '4 MB');
     await alert('“Sample rate” cannot be “4 MB”');
     await type('Sample rate', '4 MHz');
     await type('Frequencies, if the file has none', '210 kHz');
     await waitForText('#answer .range', /Sound speed from 14\d\d to 15\d\d m\/s/);
-    await page.keyboard.press('Escape');
   });
 
-  it("takes Rytov's method for a large sinogram, as the command would", async () => {
+  it("leaves nothing of a measurement that failed to the next, and takes Rytov's method for a large sinogram", async () => {
+    await drop({
+      'shots.npy': encodeNpy('float32', [4, 4, 9], new Float32Array(144)),
+      'water.npy': encodeNpy('float32', [4, 4, 9], new Float32Array(144)),
+    });
+    await type('Gate', '10, 45 µs');
+    await alert('Could not open shots.npy');
     const rigFor = (count) => ({
       ...microscope,
       sources: { kind: 'plane', count },
@@ -197,22 +253,19 @@ describe("the playground, with one's own files @slow", () => {
       'cell.npy': encodeNpy('complex64', [180, 128], views),
       'rig.json': JSON.stringify(rigFor(180)),
     });
+    assert.deepEqual(await slots(), ['cell.npy', NONE, NONE, 'rig.json']);
+    assert.deepEqual([await inForce(), await page.inputValue('#lab-gate')], ['', '']);
     await waitForText('#answer .account', "By Rytov's method");
     assertClose([shareFound(await answer('eta'), cell)], [1], 0.03);
-    await page.keyboard.press('Escape');
   });
 
   it('assumes what the data demand, and mends a refuted setting at the press of a button', async () => {
     await drop({ 'lossy.npz': await smallDataset({ absorptionRange: [0.5, 0.6] }) });
-    await waitForText('#answer .warning', /^Assumed: .*absorb\.$/);
+    await waitForText('#answer .warning', /^Assumed: .*absorb\./);
     assert.ok((await answer()).etaImag.some((value) => value > 0.4));
 
-    const measurement = await simulate(createMedium('discs', { size: 24, seed: 3 }), {
-      rig: RING,
-      frequencies: [1, 2],
-    });
+    const { measurement } = await smallSample({ size: 24, contrastRange: undefined });
     await drop({ 'sound.npz': await encodeDataset([{ measurement }]) });
-    await waitForText('#object-name', 'sound.npz');
     await waitForText('#answer .account', /up to \d\.\d% of the data/);
     await page.selectOption('#lab-timeConvention', 'exp(+iwt)');
     const warning = page.locator('#answer .warning');
@@ -224,48 +277,28 @@ describe("the playground, with one's own files @slow", () => {
     await waitForText('#answer .account', /up to \d\.\d% of the data/);
   });
 
-  it('trains a cascade for the loaded rig that beats back-projection, also after a reload', async () => {
-    const data = await smallDataset();
-    await drop({ 'discs.npz': data });
-    await waitForText('#object-name', 'discs.npz');
-    await page.keyboard.press('Escape');
-    const linear = await errorOf('fbp');
-    await page.selectOption('#train-family', 'discs');
-    await page.selectOption('#train-model', 'cascade');
-    await page.selectOption('#train-seconds', '5');
-    await page.selectOption('#train-samples', '32');
-    await startTraining(2);
-    await waitForText('#train-status', 'Finished');
-    assert.match(await page.textContent('#train-status'), /“yours \(discs\)”/);
-    await waitForText('#answer .range', 'give or take');
-    const learnt = await errorOf('network');
-    assert.ok(learnt < linear, `${learnt} against ${linear}`);
-    const model = await download('#save-model');
-
-    await page.reload();
-    await slowMethods(false);
-    await drop({ 'mine.safetensors': model, 'discs.npz': data });
-    await alert('mine.safetensors: It is now the model in use');
-    await waitForText('#network small', 'mine.safetensors');
-    assert.equal(await errorOf('network'), learnt);
-    assert.equal((await slots())[0], 'discs.npz');
-    await drop({ 'mine.safetensors': model });
-    await alert('as “mine.safetensors 2”');
-  });
-
-  it('does not put a model in use that has learnt nothing', async () => {
-    await waitForText('#answer .range', 'give or take');
-    await page.getByLabel('Stage 8: the error bar').waitFor();
-    await page.selectOption('#train-model', 'cascade');
-    // Its budget is then over after one step.
-    await startTraining(1e6);
-    await waitForText('#train-status', 'learnt next to nothing');
-    assert.equal(await page.inputValue('#model'), 'mine.safetensors 2');
-  });
-
-  it('does not put a model in use that cannot run on the rig', async () => {
-    await drop({ 'ring.safetensors': serializeModel(await loadModel('paper')) });
-    await alert('cannot run on these data');
-    assert.equal(await page.inputValue('#model'), 'mine.safetensors 2');
+  it('withdraws the answer while a new file is read, and keeps for that file a setting that is changed meanwhile', async () => {
+    const reader = page.workers().find((worker) => worker.url().includes('file-thread'));
+    // A file is read once to sort it, and again to open it. Each reading waits at a gate.
+    const gates = await reader.evaluateHandle(() => {
+      const [gates, { arrayBuffer }] = [[0, 1].map(() => Promise.withResolvers()), Blob.prototype];
+      let readings = 0;
+      Blob.prototype.arrayBuffer = async function () {
+        await gates[Math.min(readings++, 1)].promise;
+        return arrayBuffer.call(this);
+      };
+      return gates;
+    });
+    await beginDrop({ 'next.npz': await smallDataset() });
+    assert.ok(await page.locator('#answer .save').isHidden());
+    await type('Size of the grid', '20');
+    await gates.evaluate(([sorting]) => sorting.resolve());
+    await waitForText('#lab-data', 'next.npz');
+    assert.equal(await page.textContent('#answer .range'), '');
+    for (const save of ['#answer .save', '#answer .save-picture', '#fbp .save', '#save-data'])
+      assert.ok(await page.locator(save).isDisabled(), save);
+    await gates.evaluate(([, opening]) => opening.resolve());
+    assert.equal((await answer()).size, 20);
+    assert.equal(await inForce(), 'In force: Size of the grid.');
   });
 });

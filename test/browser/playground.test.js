@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import {
   createMedium,
+  describeFile,
   encodeDataset,
   loadModel,
   readMedia,
@@ -11,17 +12,20 @@ import {
 } from 'equiscatter';
 import { decode } from 'fast-png';
 import { assertClose } from '../support/numerics.js';
-import { usePlayground } from './playground.js';
+import { smallDataset, usePlayground } from './playground.js';
 
 describe('the playground @slow', () => {
   let page;
   const {
+    alert,
+    captionOf,
     download,
     downloadSample,
     drop,
     errorOf,
     openPage,
     press,
+    provenanceOf,
     slowMethods,
     startTraining,
     waitForText,
@@ -44,6 +48,21 @@ describe('the playground @slow', () => {
     assert.equal(await page.locator('#data canvas').count(), 3);
     assert.equal(await page.locator('.best').getAttribute('id'), 'network');
     assert.ok(await page.locator('#answer').isHidden());
+    assert.match(await page.textContent('#data-caption'), /The diagonal/);
+  });
+
+  it('shows the family of the object that Undo brings back, and goes on from that', async () => {
+    const first = await page.inputValue('#family');
+    await page.selectOption('#family', 'discs');
+    await waitForText('#object-name', 'discs, sample 0');
+    await press('Another');
+    await waitForText('#object-name', 'discs, sample 1');
+    await press('Clear');
+    assert.equal(await page.inputValue('#family'), '');
+    for (let step = 0; step < 3; step++) await press('Undo');
+    assert.equal(await page.inputValue('#family'), first);
+    await press('Another');
+    await waitForText('#object-name', `${first}, sample 1`);
   });
 
   it('keeps the object when a click misses the marked circle', async () => {
@@ -97,6 +116,8 @@ describe('the playground @slow', () => {
     await page.getByLabel('Stage 6: the error bar').waitFor();
     assert.ok(await page.locator('#cascade-doubt').isVisible());
     assert.equal(await page.locator('.best').count(), 0);
+    // The page has no control for the size of its grid, and the simulation's warning must ask for none.
+    assert.match(await page.textContent('#data-warning'), /^The grid has only [^]*inaccurate\. $/);
 
     const { medium: truth } = await downloadSample();
     const answer = await download('#network .save');
@@ -113,12 +134,22 @@ describe('the playground @slow', () => {
     await page.fill('#brush', '6');
   });
 
-  it('draws and adds noise by keyboard', async () => {
+  it('draws, undoes a whole stroke and adds noise by keyboard', async () => {
     await page.hover('#object');
     await page.getByRole('button', { name: 'Clear' }).press('Enter');
-    for (const key of ['ArrowLeft', 'ArrowLeft', 'Space', 'Shift+ArrowUp', 'Shift+ArrowUp']) {
-      await page.press('#object', key);
+    for (const key of ['ArrowLeft', 'ArrowLeft', 'Space']) await page.press('#object', key);
+    const stamped = await pixelsOf('#object');
+    async function drawWith(key) {
+      await page.keyboard.down('Shift');
+      for (let step = 0; step < 2; step++) await page.keyboard.press(key);
+      await page.keyboard.up('Shift');
     }
+    await drawWith('ArrowDown');
+    assert.notEqual(await pixelsOf('#object'), stamped);
+    await page.keyboard.press('Control+z');
+    assert.equal(await pixelsOf('#object'), stamped);
+    for (let step = 0; step < 2; step++) await page.keyboard.press('ArrowUp');
+    await drawWith('ArrowUp');
     await errorOf('fbp');
     const clean = await downloadSample();
     assert.ok(clean.medium.eta[44 * 80 + 36] > 0.29 && clean.medium.eta[40 * 80 + 44] === 0);
@@ -134,14 +165,13 @@ describe('the playground @slow', () => {
   it('says what is wrong with a bad file, and keeps its name as text', async () => {
     const name = '<img src=x onerror=alert(1)>.npz';
     await drop({ [name]: [0x50, 0x4b, 3, 4, 1, 2, 3] });
-    await waitForText('[role=alert]', `Could not open ${name}`);
+    await alert(`Could not open ${name}`);
     await page.keyboard.press('Escape');
-    assert.ok(await page.locator('#message').isHidden());
+    assert.ok(await page.locator('#notice').isHidden());
 
     await drop({ [name]: `${'0,0.1,'.repeat(9)}0,0\n`.repeat(20) });
     await waitForText('#object-name', name);
     assert.equal(await page.locator('img[onerror]').count(), 0);
-    await page.keyboard.press('Escape');
   });
 
   it('runs every method on a dropped HDF5 file, with a dropped model', async () => {
@@ -155,24 +185,67 @@ describe('the playground @slow', () => {
     await drop({
       'small.safetensors': serializeModel(await train(samples, { epochs: 8, width: 4 })),
     });
+    await alert('as “small.safetensors”, and was chosen');
     const network = await errorOf('network');
     await slowMethods(true);
     assert.ok((await errorOf('refined')) < network);
+    await waitForText(
+      '#refined small',
+      'inversion, from the answer of the model “small.safetensors”',
+    );
+    const { method, model, refine } = await provenanceOf('#refined .save');
+    assert.deepEqual([method, model, refine], ['fwi', 'small.safetensors', true]);
     assert.ok((await errorOf('fwi')) < (await errorOf('fbp')));
     await slowMethods(false);
   });
 
-  it('thins out and opens the ring, and shows the stages of a cascade trained for it', async () => {
+  it("does not pass off another method's picture as the network's, and says what was altered", async () => {
+    // The network leaves a grid that is so much finer than the waves to waveform inversion.
+    await drop({ 'long waves.npz': await smallDataset({ frequencies: [0.1] }) });
+    await page.fill('#noise', '5');
+    await page.fill('#opening', '45');
+    const altered = 'Altered: 5.0% noise added, the ring opened by 45°.';
+    const maker = 'By waveform inversion, in place of the model “universal”';
+    for (const view of ['answer', 'fbp', 'network'])
+      await waitForText(`#${view} .warning`, altered);
+    assert.equal(await page.textContent('#network strong'), 'Waveform inversion');
+    assert.equal(await page.textContent('#network small'), maker);
+    assert.ok(await page.locator('#cascade').isHidden());
+
+    const file = await download('#network .save');
+    const { method, model, handedOver, noise, opening } = (await describeFile(file)).provenance;
+    assert.deepEqual(
+      [file.name, method, model, noise, opening],
+      ['waveform-inversion.npz', 'fwi', undefined, 0.05, 45],
+    );
+    const caption = await captionOf('#save-picture');
+    assert.ok(caption.includes(`Waveform inversion: ${maker}. ${handedOver}`), caption);
+    assert.ok((await captionOf('#answer .save-picture')).includes(altered));
+    assert.deepEqual((await provenanceOf('#truth .save')).inputs, ['long waves.npz']);
+  });
+
+  it('takes a ring that is thinned evenly as a ring', async () => {
     await page.selectOption('#family', 'discs');
     await waitForText('#object-name', 'discs');
+    await page.selectOption('#model', 'general');
+    await page.fill('#every', '4');
+    await waitForText('#network .note', /takes 80 angles.* the data have 20 angles/);
+    assert.doesNotMatch(await page.textContent('#network .note'), /`|“Method/);
+    const { medium, measurement } = await downloadSample();
+    assertClose(measurement.data, (await simulate(medium, { angles: 20 })).data, 1e-3);
+  });
+
+  it('thins out and opens the ring, and shows the stages of a cascade trained for it', async () => {
+    await page.selectOption('#model', '');
     await page.fill('#every', '3');
     await page.fill('#opening', '135');
     await page.getByLabel('18 sources and 18 receivers').waitFor();
     await page.fill('#every', '4');
     await page.fill('#opening', '90');
     await page.getByLabel('15 sources and 15 receivers').waitFor();
-    await waitForText('#network small', 'universal');
+    assert.doesNotMatch(await page.textContent('#data-caption'), /diagonal/);
     assert.ok((await errorOf('network')) < (await errorOf('fbp')) / 2);
+    assert.equal(await page.textContent('#network small'), 'By the model “universal”');
     await page.getByLabel('Stage 6: the error bar').waitFor();
     const { medium, measurement } = await downloadSample();
     const { rig, frequencies } = measurement;
@@ -187,10 +260,14 @@ describe('the playground @slow', () => {
     await drop({
       'open.safetensors': serializeModel(await train([{ medium, measurement }], options)),
     });
+    await alert(/error here is \d+%, against [\d.]+% by the model “universal”.* not chosen/);
+    assert.equal(await page.inputValue('#model'), '');
+    await page.selectOption('#model', 'open.safetensors');
     await waitForText('#network small', 'open.safetensors');
     await page.getByLabel('Stage 2: the error bar').waitFor();
     const last = await page.locator('#stages figcaption').last().textContent();
     assert.equal(parseFloat(last.split(':')[1]) / 100, await errorOf('network'));
+    await page.selectOption('#model', '');
     await page.fill('#every', '1');
     await page.fill('#opening', '0');
   });
@@ -208,19 +285,23 @@ describe('the playground @slow', () => {
     );
   });
 
-  it('trains a network with a live loss curve, then uses it and offers its file', async () => {
+  it('trains a network with a live loss curve, compares it and offers its file', async () => {
     await page.selectOption('#family', 'smooth');
+    await waitForText('#object-name', 'smooth');
     await page.selectOption('#train-family', 'smooth');
     await page.selectOption('#train-samples', '32');
     await page.selectOption('#train-seconds', '5');
     const emptyChart = await pixelsOf('#loss');
     await startTraining(150);
-    await waitForText('#train-status', 'Finished');
+    await waitForText('#train-status', /^Finished.* against .* “yours \(smooth\)”, and was not/);
     assert.notEqual(await pixelsOf('#loss'), emptyChart);
+    await page.selectOption('#model', 'yours (smooth)');
     await waitForText('#network small', 'yours (smooth)');
     await errorOf('network');
     assert.equal((await loadModel(await download('#save-model'))).config.size, 80);
 
+    // It must still be at work when it is cancelled.
+    await page.selectOption('#train-samples', '512');
     await press('Train');
     await press('Cancel');
     await waitForText('#train-status', 'Cancelled');
@@ -252,17 +333,18 @@ describe('the playground @slow', () => {
     await phone.close();
   });
 
-  it('cuts off no label at any width', async () => {
-    for (const width of [1024, 1241, 700]) {
+  it('cuts off no label and no choice at any width', async () => {
+    await page.click('#lab-settings summary');
+    for (const width of [1024, 1241, 1280, 700, 390]) {
       await page.setViewportSize({ width, height: 700 });
       const cut = await page.evaluate(() => {
         const ruler = document.createElement('canvas').getContext('2d');
         const isCut = (element) => {
-          if (!element.selectedOptions) return element.scrollWidth > element.clientWidth + 1;
+          if (!element.options) return element.scrollWidth > element.clientWidth + 1;
           ruler.font = getComputedStyle(element).font;
           // The padding and the arrow take 40 pixels.
-          return (
-            ruler.measureText(element.selectedOptions[0].text).width + 40 > element.offsetWidth
+          return [...element.options].some(
+            ({ text }) => ruler.measureText(text).width + 40 > element.offsetWidth,
           );
         };
         const labels = document.querySelectorAll(

@@ -1,7 +1,7 @@
 // What one picture rests on, and the doubts about it, each with a button for its remedy.
 import type { Remedy } from 'equiscatter';
 import { button, create, messageOf } from './dom.js';
-import { inLabels, remedyLabel } from './wording.js';
+import { remedyLabel } from './wording.js';
 
 export interface Doubt {
   message: string;
@@ -24,11 +24,9 @@ export class Advice {
     private readonly rerun: () => void,
   ) {}
 
-  /** `settable` are the options that have a control, besides those of a doubt's own button. */
-  show(doubts: Doubt[], premises: string[] = [], settable: string[] = []): void {
+  show(doubts: Doubt[], premises: string[] = []): void {
     const lines = doubts.map(({ message, remedy }) => {
-      const textContent = inLabels(message, [...settable, ...Object.keys(remedy ?? {})]);
-      const line = create('p', { textContent });
+      const line = create('p', { textContent: message });
       if (remedy) line.append(button(remedyLabel(remedy), () => this.take(remedy)));
       return line;
     });

@@ -1,17 +1,19 @@
 // What a set of files turns out to be: parts of a measurement, or an object, and any models.
 import type { Model } from 'equiscatter';
-import type { Role, Slots } from './bench.js';
+import { namesOf, type Role, SLOT_LABELS, type Slots } from './bench.js';
 import { brushContrast } from './brush.js';
 import type { Scene } from './scene.js';
 import { sortFiles } from './sort-files.js';
 import { fileThread } from './threads.js';
 
+const GUESSED_ROLES: Role[] = ['empty', 'before'];
+
 export interface Arrival {
   slots?: Partial<Slots>;
   object?: Scene;
   models: { name: string; model: Model }[];
-  /** A line for each file that has no place. */
-  leftOut: string[];
+  /** Which files were placed by their names, and which have no place. */
+  remarks: string[];
 }
 
 /** Without a `role`, the files are sorted by name, and a lone one may be an object. */
@@ -23,7 +25,7 @@ export async function sortOut(files: File[], role?: Role): Promise<Arrival> {
   const others = all.filter(({ model }) => !model);
   if (!role && others.length === 1 && others[0].mayBeObject) {
     const object = await fileThread.openObject(others[0].file, brushContrast.valueAsNumber);
-    return { object, models, leftOut: [] };
+    return { object, models, remarks: [] };
   }
   const parts = others.filter(({ fault, isResult }) => !fault && !isResult).map(({ file }) => file);
   const slots = parts.length === 0 ? undefined : role ? { [role]: parts } : sortFiles(parts);
@@ -34,5 +36,12 @@ export async function sortOut(files: File[], role?: Role): Promise<Arrival> {
     );
   // The data may be what could not be read, and their rig must not join another measurement.
   if (reasons.length > 0 && !slots?.data) throw new Error(reasons.join('\n'));
-  return { slots, models, leftOut: reasons.map((reason) => `Left out: ${reason}`) };
+  const guesses = (role ? [] : GUESSED_ROLES).flatMap((one) =>
+    slots?.[one] ? `Taken by name as “${SLOT_LABELS[one]}”: ${namesOf(slots[one])}.` : [],
+  );
+  return {
+    slots,
+    models,
+    remarks: [...guesses, ...reasons.map((reason) => `Left out: ${reason}`)],
+  };
 }

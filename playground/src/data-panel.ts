@@ -8,7 +8,7 @@ import { chosenSelection, clearRig, drawRig, selectionControls } from './rig-pan
 import { absenceOf, type Alterations, type Problem, provenanceOf, type Scene } from './scene.js';
 import { fileThread, latestOnly, lazyThread } from './threads.js';
 import { hertz } from './units.js';
-import { inLabels } from './wording.js';
+import { inLabels, wordedFor } from './wording.js';
 
 const frequencyLabel = (frequency: number): string =>
   `${frequency < 1e3 ? 'frequency ' : ''}${hertz(frequency)}`;
@@ -58,9 +58,6 @@ function draw({ measurement, rows }: Problem, showsMagnitude: boolean): void {
   showLegend(byId('data-legend'), palette, showsMagnitude ? 0 : -1, ends);
 }
 
-/** The page's grid and frequencies are fixed, so the advice that follows a finding is of no use. */
-const findingOf = ({ message }: Warning): string => inLabels(message).split(/(?<=\.) /)[0];
-
 /** Each scan has an `index`, so that their noise is independent. */
 async function altered(scan: Measurement, { noise: level, ...selection }: Alterations, index = 0) {
   const clean = selectAntennas(scan, selection);
@@ -90,7 +87,7 @@ export function startDataPanel(onProblem: (problem?: Problem, note?: string) => 
 
   async function problemOf(current: Scene): Promise<Problem> {
     function onWarning(warning: Warning): void {
-      if (current === scene) byId('data-warning').append(`${findingOf(warning)} `);
+      if (current === scene) byId('data-warning').append(`${wordedFor(current, warning).message} `);
     }
     const { medium, before } = current;
     current.measurement ??= await thread((worker) => worker.simulate(medium!, { onWarning }));

@@ -2,7 +2,7 @@
 import { create } from './dom.js';
 import { showFailure } from './message.js';
 
-const CAPTION = { font: '13px Inter, sans-serif', lineHeight: 18, margin: 12 };
+const CAPTION = { font: '18px Inter, sans-serif', lineHeight: 26, margin: 16 };
 
 export const blobOf = (bytes: Uint8Array, type?: string): Blob =>
   new Blob([bytes as Uint8Array<ArrayBuffer>], { type });

@@ -117,11 +117,11 @@ export class FilesPanel {
         const arrival = await sortOut(files, role);
         return { ...arrival, notice: this.take(arrival) };
       });
-      const turn = this.turns;
       for (const { name, model } of models) {
+        showNotice({ ...notice, lines: [...notice.lines, `Trying ${name}…`] });
         await this.opening;
         notice.lines.push(`${name}: ${await this.onModel(name, model)}`);
-        if (turn === this.turns) showNotice(notice);
+        showNotice(notice);
       }
     } catch (error) {
       const lines = [
@@ -133,11 +133,11 @@ export class FilesPanel {
   }
 
   /** Gives the notice that it has shown. */
-  private take({ slots, object, leftOut }: Arrival): Message {
+  private take({ slots, object, remarks }: Arrival): Message {
     const last = this.held;
     if (object) this.onScene(object);
     if (slots) this.hold(withFiles(last, slots));
-    const notice: Message = { lines: leftOut };
+    const notice: Message = { lines: remarks };
     const names = putAway(last, this.held);
     if (names.length > 0) {
       const run = (): void => this.rearrange((held) => completedFrom(last, held));

@@ -18,8 +18,6 @@ function fill(box: HTMLElement, { lines, actions = [], failure }: Message): void
   box.hidden = lines.length === 0;
   box.classList.toggle('failure', !!failure);
   box.replaceChildren(create('p', { textContent: lines.join('\n') }), row);
-  // A drop may have come far down the page.
-  if (failure) box.scrollIntoView({ block: 'nearest' });
 }
 
 /** How the measurement in hand stands. */
@@ -30,6 +28,8 @@ export const hideNotice = (): void => fill(byId('notice'), { lines: [] });
 /** What became of the last thing that the user did. */
 export function showNotice({ actions = [], ...message }: Message): void {
   fill(byId('notice'), { ...message, actions: [...actions, { label: 'Close', run: hideNotice }] });
+  // A drop or a download may have come far down the page.
+  byId('notice').scrollIntoView({ block: 'nearest' });
 }
 
 export function showFailure(error: unknown): void {

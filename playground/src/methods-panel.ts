@@ -4,7 +4,7 @@ import { captionOf } from './account.js';
 import { doubtOf } from './advice.js';
 import { AnswerView } from './answer-view.js';
 import { backendSelect, chosenBackend, showBackend } from './backend.js';
-import { byId, create, messageOf } from './dom.js';
+import { byId, create } from './dom.js';
 import { offerDownload, withCaption } from './download.js';
 import { peakOf, showContrastLegend } from './heatmap.js';
 import { addModel, chosenModel, modelSelect, type NamedModel, suitedModel } from './model-list.js';
@@ -15,7 +15,7 @@ import { type Problem, type Scene, unknownObject } from './scene.js';
 import { clearStages, showStage } from './stages-strip.js';
 import { fileThread, latestOnly, lazyThread, type Thread } from './threads.js';
 import { Tile } from './tile.js';
-import { inLabels, optionsFor } from './wording.js';
+import { wordedFor } from './wording.js';
 
 /** Lets a slider come to rest before the slow methods start. */
 const SETTLE_MS = 400;
@@ -109,19 +109,14 @@ export class MethodsPanel {
   }
 
   /** With what makes the answer, or else the network's tile. */
-  private async compare(fresh: NamedModel, problem: Problem): Promise<Verdict> {
+  private compare(fresh: NamedModel, problem: Problem): Promise<Verdict> {
     const view = problem.scene.files ? this.answer : this.network;
     const attempt = (chosen?: NamedModel): Promise<Outcome> =>
       this.slowThread((worker) =>
         solve(worker, problem, { ...this.optionsOf(view, problem, chosen), ...view.advice.taken }),
       );
-    try {
-      const outcome = await attempt(fresh);
-      const shown = view.outcome?.problem === problem ? view.outcome : undefined;
-      return verdictOn(outcome, shown ?? (await attempt(chosenModel()).catch(() => undefined)));
-    } catch (error) {
-      return { wins: false, words: `It cannot run on these data. ${inLabels(messageOf(error))}` };
-    }
+    const shown = view.outcome?.problem === problem ? view.outcome : undefined;
+    return verdictOn(attempt(fresh), async () => shown ?? attempt(chosenModel()));
   }
 
   private tile(id: string, title: string, description: string): Tile {
@@ -256,11 +251,9 @@ export class MethodsPanel {
       view.show(outcome);
     } catch (error) {
       if (signal.aborted) return;
-      const { message, remedy } = doubtOf(error);
+      const doubt = wordedFor(problem.scene, doubtOf(error));
       // A tile's remedy would be another method, and each has its tile already.
-      const own = view === this.answer ? remedy : undefined;
-      const settable = [...optionsFor(problem.scene), ...Object.keys(own ?? {})];
-      view.showFailure({ message: inLabels(message, settable), remedy: own });
+      view.showFailure(view === this.answer ? doubt : { message: doubt.message });
     }
     if (view === this.network) showBackend(view.outcome?.backend);
     this.showTogether();

@@ -10,8 +10,13 @@ import {
 } from 'equiscatter';
 import type { EquiscatterWorker } from 'equiscatter/worker';
 import type { Doubt } from './advice.js';
+import { explicitRig } from './antennas.js';
 import { type Problem, provenanceOf } from './scene.js';
 import { fileThread } from './threads.js';
+import { wordedFor } from './wording.js';
+
+/** A file may keep a length in single precision. */
+const SAME_SIDE = 1e-6;
 
 interface Result extends Reconstruction {
   /** The volume, of which `medium` is the middle slice. */
@@ -57,6 +62,15 @@ async function invert(
   };
 }
 
+function errorOf({ medium, echo }: Result, { medium: truth, measurement }: Problem) {
+  if (echo || truth?.size !== medium.size) return undefined;
+  const [ours, theirs] = [medium, truth].map(
+    ({ domain = explicitRig(measurement).domain }) => domain?.side ?? 1,
+  );
+  // An answer may have had to widen its domain.
+  return Math.abs(ours / theirs - 1) < SAME_SIDE ? relativeError(medium, truth) : undefined;
+}
+
 export async function solve(
   worker: EquiscatterWorker,
   problem: Problem,
@@ -70,19 +84,18 @@ export async function solve(
     ...(takesNetwork && { model, backend }),
     ...(before && { before: before.measurement }),
     ...{ signal, onProgress, quantity: 'auto' },
-    onWarning: (warning) => void doubts.set(warning.message, warning),
+    onWarning: (warning) => void doubts.set(warning.message, wordedFor(problem.scene, warning)),
   });
-  const { medium, misfit, method, frequencies, assumed, handedOver, refined, attempts } = result;
+  const { misfit, method, frequencies, assumed, handedOver, refined, attempts } = result;
   const network = [result, refined, ...attempts].find((one) => one?.model);
   const name = takesNetwork ? (modelName ?? network?.model) : undefined;
-  const truth = result.echo || result.whole ? undefined : problem.medium;
   return {
     ...result,
     model: name,
     problem,
     doubts: [...doubts.values()],
     milliseconds: performance.now() - start,
-    error: truth?.size === medium.size ? relativeError(medium, truth) : undefined,
+    error: errorOf(result, problem),
     worstMisfit: misfit && Math.max(...misfit),
     provenance: {
       ...provenanceOf(problem.scene, problem.alterations),

@@ -4,7 +4,6 @@ import { premisesOf } from './account.js';
 import { Advice, type Doubt } from './advice.js';
 import { offerDownload } from './download.js';
 import { encodeOutcome, type Outcome } from './outcome.js';
-import { optionsFor } from './wording.js';
 
 export interface Remedies {
   /** Applies what belongs elsewhere on the page, and gives the rest. */
@@ -72,7 +71,6 @@ export abstract class ResultView {
     this.part('.note').textContent = '';
     this.part('progress').hidden = true;
     this.part<HTMLButtonElement>('.save').disabled = !outcome;
-    if (!outcome) return this.advice.show([]);
-    this.advice.show(outcome.doubts, premisesOf(outcome), optionsFor(outcome.problem.scene));
+    this.advice.show(outcome?.doubts ?? [], outcome && premisesOf(outcome));
   }
 }

@@ -77,7 +77,7 @@ export interface Settings {
   inversion: Pick<ReconstructOptions, keyof typeof INVERSION>;
 }
 
-export const SETTINGS: Record<string, Setting | undefined> = { ...INVERSION, ...READING };
+export const SETTINGS: Record<string, Setting | undefined> = { ...READING, ...INVERSION };
 
 const controlOf = (name: string): HTMLInputElement => byId(`lab-${name}`);
 

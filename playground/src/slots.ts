@@ -35,7 +35,7 @@ export function showSlots(slots: Slots): void {
     Object.assign(byId(`lab-${role}`), { textContent: names || 'Choose…', title: names });
     byId(`lab-${role}-clear`).hidden = !names;
   }
-  byId('lab-swap').hidden = slots.data.length !== 1 || slots.empty.length !== 1;
+  byId('lab-swap').hidden = slots.data.length > 1 || slots.empty.length !== 1;
 }
 
 /** There is a choice only among several. */

@@ -1,5 +1,6 @@
 // The library's messages name options as programs know them. The page says the same in its own labels.
 import type { Remedy } from 'equiscatter';
+import type { Doubt } from './advice.js';
 import { type Role, ROLES, SLOT_LABELS } from './bench.js';
 import type { Scene } from './scene.js';
 import { entryOf, SETTINGS } from './settings.js';
@@ -7,7 +8,10 @@ import { entryOf, SETTINGS } from './settings.js';
 /** The options that the page has a control for, while files are in use. */
 export const FILE_OPTIONS = [...ROLES, ...Object.keys(SETTINGS)];
 
-export const optionsFor = ({ files }: Scene): string[] => (files ? FILE_OPTIONS : []);
+/** A drawn or dropped object has a grid that nothing on the page changes. */
+const GRID_OPTIONS = ['size', 'domainSide'];
+
+const sentencesOf = (text: string): string[] => text.split(/(?<=\.) (?=[A-Z])/);
 
 /** It captures a name, or else a name and its value. */
 const MENTION = /the `(\w+)` option|`(\w+): ([^`]+)`/g;
@@ -53,7 +57,7 @@ export function inLabels(message: string, settable: string[] = []): string {
   }
   // An option in brackets only repeats the words before it, or tells how the command does it.
   const plain = message.replace(/ \([^()`]*`[^`]+`(?: option)?\)/g, '');
-  const [finding, ...advice] = plain.split(/(?<=\.) (?=[A-Z])/);
+  const [finding, ...advice] = sentencesOf(plain);
   const text = [finding, ...advice.filter(canBeFollowed)].join(' ');
   return text.replace(MENTION, (mention, named, set, json) => {
     try {
@@ -62,4 +66,12 @@ export function inLabels(message: string, settable: string[] = []): string {
       return mention;
     }
   });
+}
+
+/** With only the advice that can be followed in `scene`. */
+export function wordedFor({ files }: Scene, { message, remedy }: Doubt): Doubt {
+  if (files) return { message: inLabels(message, FILE_OPTIONS), remedy };
+  const isOfGrid = GRID_OPTIONS.some((name) => remedy?.[name] !== undefined);
+  const text = inLabels(message);
+  return isOfGrid ? { message: sentencesOf(text)[0] } : { message: text, remedy };
 }

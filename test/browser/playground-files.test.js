@@ -16,7 +16,8 @@ import { cylinderField, fresnelRows, SET_2001, toText } from '../io/fresnel-file
 import { Project } from '../package/install.js';
 import { shareFound } from '../support/laboratory.js';
 import { assertClose } from '../support/numerics.js';
-import { smallDataset, smallSample, usePlayground } from './playground.js';
+import { smallSample } from '../support/small-ring.js';
+import { smallDataset, usePlayground } from './playground.js';
 
 describe("the playground's reading of what users type and drop", () => {
   it('takes units, and lends one to the numbers before it', () => {
@@ -134,7 +135,7 @@ describe("the playground, with one's own files @slow", () => {
   it("leads from a tile's warning to the tile that does better", async () => {
     await page
       .locator('#fbp .warning')
-      .getByRole('button', { name: 'Use waveform inversion' })
+      .getByRole('button', { name: 'Method: waveform inversion' })
       .click();
     await waitForText('#fwi .error', 'misfit');
     await slowMethods(false);
@@ -168,6 +169,7 @@ describe("the playground, with one's own files @slow", () => {
     const rig = JSON.stringify(rod.rig);
     await drop({ 'air.s16p': without, 'rod.s16p': withRod, 'rig.json': rig });
     assert.deepEqual(await slots(), ['rod.s16p', 'air.s16p', NONE, 'rig.json']);
+    await alert('Taken by name as “Without the object”: air.s16p.');
 
     await drop({ 'a.s16p': without, 'b.s16p': withRod, 'old.json': '{}', 'rig.json': rig });
     await alert('“Rig” takes one file');

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { loadModel, serializeModel, train } from 'equiscatter';
-import { smallDataset, smallSample, usePlayground } from './playground.js';
+import { smallSample } from '../support/small-ring.js';
+import { smallDataset, usePlayground } from './playground.js';
 
 describe("the playground, with one's own models @slow", () => {
   let page, data, trained, learnt;

@@ -1,21 +1,10 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { createMedium, describeFile, encodeDataset, readDataset, simulate } from 'equiscatter';
+import { describeFile, encodeDataset, readDataset } from 'equiscatter';
 import { buildPlayground } from '../../scripts/build-playground.js';
 import { Project } from '../package/install.js';
+import { smallSample } from '../support/small-ring.js';
 import { useBrowser } from './browser.js';
-
-const RING = {
-  sources: { kind: 'line', count: 10, radius: 1 },
-  receivers: 'sources',
-  domain: { side: 1 },
-};
-
-/** Strong discs, small enough to learn in seconds. */
-export async function smallSample({ frequencies = [1, 2], ...options } = {}) {
-  const medium = createMedium('discs', { size: 16, seed: 3, contrastRange: [0.8, 1], ...options });
-  return { medium, measurement: await simulate(medium, { rig: RING, frequencies }) };
-}
 
 export const smallDataset = async (options) =>
   encodeDataset([await smallSample(options)], { format: 'npz' });

@@ -116,8 +116,6 @@ describe('the playground @slow', () => {
     await page.getByLabel('Stage 6: the error bar').waitFor();
     assert.ok(await page.locator('#cascade-doubt').isVisible());
     assert.equal(await page.locator('.best').count(), 0);
-    // The page has no control for the size of its grid, and the simulation's warning must ask for none.
-    assert.match(await page.textContent('#data-warning'), /^The grid has only [^]*inaccurate\. $/);
 
     const { medium: truth } = await downloadSample();
     const answer = await download('#network .save');
@@ -172,6 +170,12 @@ describe('the playground @slow', () => {
     await drop({ [name]: `${'0,0.1,'.repeat(9)}0,0\n`.repeat(20) });
     await waitForText('#object-name', name);
     assert.equal(await page.locator('img[onerror]').count(), 0);
+  });
+
+  it('warns of a coarse grid without asking for a size, which it cannot set', async () => {
+    await drop({ 'strong.csv': `${'0,'.repeat(9)}4,${'0,'.repeat(9)}0\n`.repeat(20) });
+    await waitForText('#data-warning', 'The grid has only');
+    assert.doesNotMatch(await page.textContent('#data-warning'), /size/);
   });
 
   it('runs every method on a dropped HDF5 file, with a dropped model', async () => {

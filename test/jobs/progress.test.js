@@ -1,12 +1,7 @@
 import assert from 'node:assert/strict';
 import { withFraction } from '../../src/core/progress.js';
 import * as api from '../../src/index.js';
-
-const RING = {
-  sources: { kind: 'line', count: 10, radius: 1 },
-  receivers: 'sources',
-  domain: { side: 1 },
-};
+import { smallSample } from '../support/small-ring.js';
 
 /** Gives the reports and the result of `work`, whose fraction must rise to 1 and reach it once. */
 async function followed(work) {
@@ -22,14 +17,9 @@ async function followed(work) {
   return { reports, result };
 }
 
-async function measured(options) {
-  const settings = { size: 16, seed: 3, contrastRange: [0.8, 1], ...options };
-  return api.simulate(api.createMedium('discs', settings), { rig: RING, frequencies: [1, 2] });
-}
-
 describe('the fraction of a reconstruction', () => {
   it('rises through the first attempt, the trials and the attempt under an assumption', async () => {
-    const measurement = await measured({ absorptionRange: [0.5, 0.6] });
+    const { measurement } = await smallSample({ absorptionRange: [0.5, 0.6] });
     const { reports, result } = await followed((task) =>
       api.reconstruct(measurement, { method: 'fwi', size: 16, ...task }),
     );
@@ -40,7 +30,7 @@ describe('the fraction of a reconstruction', () => {
   });
 
   it('reaches 1 once for one sample, for several, and for a method that is called by itself', async () => {
-    const measurement = await measured();
+    const { measurement } = await smallSample();
     const options = { size: 16, iterations: 3 };
     await followed((task) => api.invertWaveform(measurement, { ...options, ...task }));
     for (const samples of [[{ measurement }], [{ measurement }, { measurement }]])

@@ -48,6 +48,7 @@ export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
     {};
   const refined =
     best.problem.options.refine &&
+    best.method.name === 'fwi' &&
     all.find((one) => one.basis === best.basis && !one.trialOf && one.method.name !== 'fwi');
   return {
     medium,

@@ -1,5 +1,6 @@
 // Step 6: generates a small dataset and trains on it.
 import {
+  type EquiscatterError,
   type GenerateOptions,
   MEDIA_FAMILIES,
   type MediaFamily,
@@ -66,6 +67,8 @@ async function rehearse(
     const model = await worker.train([sample], { ...options, ...task, epochs: 1, validation: 0 });
     await worker.reconstruct(measurement, { ...task, model, trust: false });
   } catch (error) {
+    // Any other failure is that of so raw a network, or comes again in the real training.
+    if ((error as EquiscatterError).code !== 'model-mismatch') return;
     const hint = options.model === 'cascade' ? '' : ' A cascade takes more rigs.';
     throw new Error(
       `This network cannot take the data above. ${inLabels(messageOf(error))}${hint}`,

@@ -1,7 +1,7 @@
-// What was assumed for one picture, and the doubts about it, each with a button for its remedy.
-import type { Assumption, Remedy } from 'equiscatter';
+// What one picture rests on, and the doubts about it, each with a button for its remedy.
+import type { Remedy } from 'equiscatter';
 import { button, create, messageOf } from './dom.js';
-import { inLabels, remedyLabel } from './wording.js';
+import { remedyLabel } from './wording.js';
 
 export interface Doubt {
   message: string;
@@ -24,14 +24,13 @@ export class Advice {
     private readonly rerun: () => void,
   ) {}
 
-  show(doubts: Doubt[], assumed: Assumption[] = []): void {
+  show(doubts: Doubt[], premises: string[] = []): void {
     const lines = doubts.map(({ message, remedy }) => {
-      const line = create('p', { textContent: inLabels(message) });
+      const line = create('p', { textContent: message });
       if (remedy) line.append(button(remedyLabel(remedy), () => this.take(remedy)));
       return line;
     });
-    for (const { message } of assumed)
-      lines.push(create('p', { className: 'hint', textContent: `Assumed: ${inLabels(message)}` }));
+    lines.push(...premises.map((textContent) => create('p', { className: 'hint', textContent })));
     if (Object.keys(this.taken).length > 0) {
       const line = create('p', { className: 'hint', textContent: `${remedyLabel(this.taken)}.` });
       line.append(button('Undo', () => this.change({})));

@@ -22,6 +22,9 @@ export function assumedIn(outcomes: readonly Outcome[], first: number): Assumed[
 
 export function assumedLine({ message, options: { rig, ...options }, samples }: Assumed): string {
   const scope = samples ? ` for sample${samples.length > 1 ? 's' : ''} ${listed(samples)}` : '';
-  const flags = [...toFlags(options).map(forShell), ...(rig ? ['the rig that --json gives'] : [])];
+  const flags = [
+    ...toFlags(options).map(forShell),
+    ...(rig ? ['a corrected rig, which --json prints'] : []),
+  ];
   return `Assumed${scope}: ${inFlags(message)} (${flags.join(' ')})`;
 }

@@ -56,7 +56,7 @@ describe('under ulimit -v', () => {
 
   for (const [signal, ending] of [
     ['TERM', /^error: .*SIGTERM/m],
-    ['KILL', /^(generate.*\n)*$/],
+    ['KILL', /^(\[\d+%\] generate.*\n)*$/],
   ]) {
     it(`SIG${signal} reaches the process that does the work`, async () => {
       const script = `

@@ -12,6 +12,8 @@ import type { CurvePoint, TrainOptions } from './types.js';
 
 /** The second adds phases and their memory, and the third a digest of the samples. */
 const VERSION = 3;
+/** Digests of shipped models that have since been trained further. A run that tuned one carries on under its name. */
+const RETRAINED = ['fabacefe30798a33'];
 const STATE = 'optimizer/state';
 const MEMORY = 'optimizer/memory';
 
@@ -137,6 +139,8 @@ export async function decodeCheckpoint(
     augment = saved.augment,
   } = options;
   const settings = { ...plan.settings, batchSize, learningRate, schedule, augment };
+  if (settings.from && RETRAINED.includes(saved.from as string))
+    settings.from = saved.from as string;
   checkSameRun(saved, settings);
   const architecture = await loadArchitecture(plan.config.architecture);
   const former = architecture.formerSettings?.(plan.config.settings, options);

@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { readDataset } from '../../src/io/index.js';
 import { createPredictor, loadModel } from '../../src/network/index.js';
+import { decodeCheckpoint, encodeCheckpoint } from '../../src/training/checkpoint.js';
 import { train } from '../../src/training/index.js';
+import { planTraining } from '../../src/training/plan.js';
 import { rigSamples, ringSamples } from '../support/cascade.js';
 import { assertClose } from '../support/numerics.js';
 
@@ -39,6 +41,25 @@ describe("a cascade's files of format version 2", () => {
     });
     assert.equal(last.step, expected.checkpoint.step);
     assertClose([last.loss], [expected.checkpoint.loss], 2e-3);
+  });
+});
+
+describe('a checkpoint of a run that tuned a shipped model', () => {
+  it('resumes after that model has been trained further, but not from another one', async () => {
+    const dataset = await readDataset(fixture('samples.npz'));
+    const model = await loadModel(fixture('checkpoint.safetensors'));
+    const plan = { ...(await planTraining(dataset, { from: model })), data: 'the same' };
+    const position = { step: 3, seconds: 1, firstLoss: 1, loss: 1, curve: [] };
+    const saved = { model, state: new Float32Array(1), position, budget: plan.budget };
+    const resumedFrom = (from) =>
+      decodeCheckpoint(
+        encodeCheckpoint(saved, { ...plan, settings: { ...plan.settings, from } }),
+        plan,
+        {},
+      );
+    // The digest of the first `general` that could be tuned.
+    assert.deepEqual((await resumedFrom('fabacefe30798a33')).position, position);
+    await assert.rejects(resumedFrom('0123456789abcdef'), /from/);
   });
 });
 

@@ -5,12 +5,9 @@ import { type Architecture, DEFAULT_RECIPE } from '../architecture.js';
 import { STAGE_PREFIX } from '../cascade/features.js';
 import { MAX_STAGES } from '../cascade/settings.js';
 import { configureFilter, filterParameters } from '../filter/index.js';
-import { featureCount } from './features.js';
+import { FEATURE_COUNT } from './features.js';
 import { createUniversalRunner } from './run.js';
-import { FORMAT_3, OUTPUTS, type UniversalSettings } from './settings.js';
-
-/** Of the U-Net's levels. Those at the coarser ones cost little, and see far. */
-const BLOCKS = [{}, { before: 2, after: 2 }, { before: 4 }];
+import { OUTPUTS, type UniversalSettings } from './settings.js';
 
 export const universal: Architecture<UniversalSettings> = {
   options: ['width', 'stages'],
@@ -18,22 +15,16 @@ export const universal: Architecture<UniversalSettings> = {
   configure(_, { preset, stages = 6, width = 48 }) {
     if (preset) throw badOption('preset', 'The paper has no cascade, so it has no preset.');
     checkInteger('stages', stages, 1, MAX_STAGES);
-    const filter = configureFilter({ width }) as UniversalSettings['filter'];
-    const levels = filter.levels.map((level, i) => ({ ...level, ...BLOCKS[i] }));
-    return { stages, turns: true, filter: { ...filter, levels, outputs: OUTPUTS } };
+    return {
+      stages,
+      turns: true,
+      filter: { ...configureFilter({ width }), outputs: OUTPUTS } as UniversalSettings['filter'],
+    };
   },
-
-  formerSettings: (settings) => ({
-    ...settings,
-    filter: {
-      ...(configureFilter({ width: settings.filter.levels[0].channels }) as typeof settings.filter),
-      outputs: FORMAT_3.outputs,
-    },
-  }),
 
   parameters({ settings, size }) {
     checkInteger('stages', settings.stages, 1, MAX_STAGES);
-    return filterParameters(settings.filter, size, featureCount(settings), STAGE_PREFIX);
+    return filterParameters(settings.filter, size, FEATURE_COUNT, STAGE_PREFIX);
   },
 
   createRunner: createUniversalRunner,

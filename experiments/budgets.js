@@ -46,6 +46,13 @@ const presetsFor = (minutes, names = Object.keys(PRESET_RATES)) =>
     ]),
   );
 
+/** The baselines have over a million weights, and overfit 2,048 samples without the grid's symmetries. */
+const fnoFor = (minutes, augment = true) => ({
+  ...presetsFor(minutes).fno,
+  learningRate: 0.006,
+  augment,
+});
+
 /** Half of the samples follow the grid, and half do not. */
 const familyCascade = (training) => ({
   samples: { onGrid: 2048, offGrid: 2048 },
@@ -98,9 +105,9 @@ export const BUDGETS = {
     compressed: { ...everyFamily({ epochs: 2 }), 'shepp-logan': { epochs: 2, augment: false } },
     general: { samples: 4096, training: { epochs: 5, noise: 0.15 } },
     presets: {
-      'shepp-logan': presetsFor(30),
+      'shepp-logan': { ...presetsFor(30), fno: fnoFor(30, false) },
       smooth: presetsFor(10),
-      'triangles-5': presetsFor(10),
+      'triangles-5': { ...presetsFor(10), fno: fnoFor(30) },
       'triangles-3': presetsFor(10, ['uncompressed', 'compressed']),
     },
     // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.
@@ -161,18 +168,11 @@ export const BUDGETS = {
 
 const { recorded } = BUDGETS;
 
-/** The baselines have over a million weights, and overfit 2,048 samples without the grid's symmetries. */
-const fnoFor = (minutes, augment = true) => ({
-  ...presetsFor(minutes).fno,
-  learningRate: 0.006,
-  augment,
-});
-
 /** Longer runs for the cells that are behind the paper's or missing. */
 BUDGETS.extended = {
   ...recorded,
   presets: {
-    'shepp-logan': { ...presetsFor(30), fno: fnoFor(30, false) },
+    'shepp-logan': recorded.presets['shepp-logan'],
     smooth: {
       ...presetsFor(10),
       ...presetsFor(30, ['uncompressed']),
@@ -180,7 +180,7 @@ BUDGETS.extended = {
       fno: fnoFor(30),
     },
     'triangles-10': { ...presetsFor(10), fno: fnoFor(10) },
-    'triangles-5': { ...presetsFor(10), ...presetsFor(30, ['uncompressed']), fno: fnoFor(30) },
+    'triangles-5': { ...recorded.presets['triangles-5'], ...presetsFor(30, ['uncompressed']) },
     'triangles-3': { ...presetsFor(10), fno: fnoFor(10) },
   },
 };

@@ -263,7 +263,7 @@ describe("the playground, with one's own files @slow", () => {
 
   it('assumes what the data demand, and mends a refuted setting at the press of a button', async () => {
     await drop({ 'lossy.npz': await smallDataset({ absorptionRange: [0.5, 0.6] }) });
-    await waitForText('#answer .warning', /^Assumed: .*absorb\./);
+    await waitForText('#answer .warning', /^Assumed: .*absorb\.$/);
     assert.ok((await answer()).etaImag.some((value) => value > 0.4));
 
     const { measurement } = await smallSample({ size: 24, contrastRange: undefined });

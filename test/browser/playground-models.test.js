@@ -5,7 +5,7 @@ import { smallDataset, usePlayground } from './playground.js';
 
 describe("the playground, with one's own models @slow", () => {
   let page, data, trained, learnt;
-  const { alert, download, drop, errorOf, press, slowMethods, startTraining, waitForText } =
+  const { alert, download, drop, errorOf, press, slots, slowMethods, startTraining, waitForText } =
     usePlayground((opened) => (page = opened));
   const chosen = () => page.inputValue('#model');
 
@@ -24,6 +24,7 @@ describe("the playground, with one's own models @slow", () => {
     learnt = await errorOf('network');
     assert.ok(learnt < linear, `${learnt} against ${linear}`);
     await waitForText('#answer .account', 'By the model “yours (discs)”');
+    await waitForText('#answer .range', 'give or take');
     trained = await download('#save-model');
   });
 
@@ -43,12 +44,15 @@ describe("the playground, with one's own models @slow", () => {
     await drop({ 'weak.safetensors': weak, 'discs.npz': data });
     await alert(/weak.safetensors: Its \w+ here is .* against .* not chosen/);
     assert.equal(await chosen(), '');
+    assert.equal((await slots())[0], 'discs.npz');
 
     await page.selectOption('#model', 'weak.safetensors');
     await drop({ 'weak.safetensors': trained });
     await alert(/by the model “weak.safetensors”.* as “weak.safetensors 2”, and was chosen/);
     assert.equal(await chosen(), 'weak.safetensors 2');
     assert.equal(await errorOf('network'), learnt);
+    await waitForText('#answer .range', 'give or take');
+    await page.getByLabel('Stage 8: the error bar').waitFor();
   });
 
   it('does not choose a model that cannot run on the rig, or that would not make the answer', async () => {

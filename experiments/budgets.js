@@ -106,8 +106,8 @@ export const BUDGETS = {
     general: { samples: 4096, training: { epochs: 5, noise: 0.15 } },
     presets: {
       'shepp-logan': { ...presetsFor(30), fno: fnoFor(30, false) },
-      smooth: presetsFor(10),
-      'triangles-5': { ...presetsFor(10), fno: fnoFor(30) },
+      smooth: { ...presetsFor(10), ...presetsFor(30, ['uncompressed']) },
+      'triangles-5': { ...presetsFor(10), ...presetsFor(30, ['uncompressed']), fno: fnoFor(30) },
       'triangles-3': presetsFor(10, ['uncompressed', 'compressed']),
     },
     // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.

@@ -110,6 +110,7 @@ export const BUDGETS = {
         wbbn: augmented(long.wbbn),
         fno: augmented(long.fno),
       },
+      'triangles-10': { ...brief, fno: augmented(brief.fno) },
       'triangles-5': { ...brief, uncompressed: long.uncompressed, fno: augmented(long.fno) },
       'triangles-3': { uncompressed: brief.uncompressed, compressed: brief.compressed },
     },
@@ -171,12 +172,12 @@ export const BUDGETS = {
 
 const { recorded } = BUDGETS;
 
-/** With the cells that the paper's table has and ours lacks. */
+/** With the cells that the paper's table has and ours lacks, and a longer run for one that is behind. */
 BUDGETS.extended = {
   ...recorded,
   presets: {
     ...recorded.presets,
-    'triangles-10': { ...brief, fno: augmented(brief.fno) },
+    'triangles-10': { ...recorded.presets['triangles-10'], uncompressed: long.uncompressed },
     'triangles-3': { ...brief, fno: augmented(brief.fno) },
   },
 };

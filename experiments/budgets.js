@@ -48,7 +48,7 @@ const presetsFor = (minutes) =>
 
 const [brief, long] = [presetsFor(10), presetsFor(30)];
 
-/** The baselines have over a million weights, and overfit 2,048 samples without the grid's symmetries. */
+/** The baselines have over a million weights, for which 2,048 samples are few without the grid's symmetries. */
 const augmented = (recipe) => ({ ...recipe, augment: true });
 
 /** Half of the samples follow the grid, and half do not. */

@@ -49,11 +49,11 @@ const handOver: FollowUp = async ({ problem, answer, score }) => {
   return isLoose && { ...next, start: answer, reason: `${missed}.` };
 };
 
-/** The method compares its own minima, since it knows their penalty too. */
+/** The method compares its own minima, since it knows their penalty too. A given start is left only for a clearly better fit. */
 const otherStarts: FollowUp = async ({ method, problem, answer, score, trialOf }) => {
   const { measurement, options } = problem;
   if (method !== fwi || answer.report!.iterations === 0) return undefined;
-  const next = { method: restarts, start: answer, replaces: true };
+  const next = { method: restarts, start: answer, replaces: !options.initial };
   if (looseFactors(measurement))
     return (
       exceeds(await score(), 'suspect') && {

@@ -32,6 +32,14 @@ describe('a change from a baseline', () => {
     assert.equal(new Set(answers.map(({ baseline }) => baseline)).size, 1);
   });
 
+  it('keeps a baseline of waveform inversion where a large change has not touched it @slow', async () => {
+    const { patch, empty, before, scans } = await drawChanges(9, { steps: [30], drift: 0.01 });
+    const options = { empty, before, method: 'fwi', trust: false, onWarning() {} };
+    const { changes, medium } = await reconstruct(scans[0].measurement, options);
+    const { step, ghost } = stepAndGhost(changes.permittivity, medium, patch);
+    assert.ok(Math.abs(step - 30) <= 3 && ghost <= 1.8, `${step} ${ghost}`);
+  });
+
   it("is in doubt if something else has changed, such as the receivers' order @slow", async () => {
     const { empty, before, scans } = await drawChanges(6, { steps: [0] });
     const { data, ...scan } = scans[0].measurement;

@@ -110,9 +110,9 @@ export const BUDGETS = {
         wbbn: augmented(long.wbbn),
         fno: augmented(long.fno),
       },
-      'triangles-10': { ...brief, fno: augmented(brief.fno) },
+      'triangles-10': { ...brief, uncompressed: long.uncompressed, fno: augmented(brief.fno) },
       'triangles-5': { ...brief, uncompressed: long.uncompressed, fno: augmented(long.fno) },
-      'triangles-3': { uncompressed: brief.uncompressed, compressed: brief.compressed },
+      'triangles-3': { ...brief, fno: augmented(brief.fno) },
     },
     // 3,771 steps, by when the paper's schedule has spent 95% of its learning rate.
     literalRecipe: { ...published, epochs: 31 },
@@ -167,17 +167,5 @@ export const BUDGETS = {
     pictures,
     diagnoses: 1000,
     largeSet: { samples: 20000, training: published },
-  },
-};
-
-const { recorded } = BUDGETS;
-
-/** With the cells that the paper's table has and ours lacks, and a longer run for one that is behind. */
-BUDGETS.extended = {
-  ...recorded,
-  presets: {
-    ...recorded.presets,
-    'triangles-10': { ...recorded.presets['triangles-10'], uncompressed: long.uncompressed },
-    'triangles-3': { ...brief, fno: augmented(brief.fno) },
   },
 };

@@ -1,9 +1,10 @@
 // An answer in the quantity that the user measures.
 import { type Assumption, optionsOf } from '../core/premises.js';
-import type { Measurement, Medium } from '../core/types.js';
+import type { ErrorBars, Measurement, Medium } from '../core/types.js';
 import type { Answer } from '../inverse/method.js';
 import {
   errorBarOf,
+  lossQuantity,
   type Properties,
   propertiesOf,
   type Quantity,
@@ -15,6 +16,8 @@ import {
 import { withRigStatements } from '../measurement/statements.js';
 import { combined } from '../numerics/vectors.js';
 
+export type QuantityMaps = Partial<Record<Quantity, Float32Array>>;
+
 export interface Values {
   /** The one that was chosen. */
   quantity?: Quantity;
@@ -24,6 +27,8 @@ export interface Values {
   valuesImag?: Float32Array;
   /** `errorBar` in its terms. */
   valuesErrorBar?: Float32Array;
+  /** The same for `etaImag`, `density`, the loss beside that quantity, and each of `quantities`. */
+  errorBars?: ErrorBars['errorBars'] & QuantityMaps;
 }
 
 /** The bath and the band of an answer, which may have assumed a loss, or left frequencies out. */
@@ -51,30 +56,41 @@ export function changeOf(
   };
 }
 
-function valuesOf(
-  { medium, errorBar }: Answer,
-  asked: Quantity | 'auto',
+/** The bars round some quantities, if the answer has any. */
+export function barsOfQuantities(
+  { medium, errorBar, errorBars }: Pick<Answer, 'medium' | keyof ErrorBars>,
+  names: Quantity[],
   surroundings: QuantityOptions,
-): Values {
-  const quantity = asked === 'auto' ? usualQuantity(medium, surroundings) : asked;
-  const { eta, etaImag } = toQuantity(medium, quantity, surroundings);
-  return {
-    quantity,
-    values: eta,
-    ...(etaImag && { valuesImag: etaImag }),
-    ...(errorBar && { valuesErrorBar: errorBarOf(medium, errorBar, quantity, surroundings) }),
-  };
+): QuantityMaps | undefined {
+  const barOf = (name: Quantity): Float32Array =>
+    errorBarOf(medium, { errorBar: errorBar!, errorBars }, name, surroundings);
+  return errorBar && Object.fromEntries([...new Set(names)].map((name) => [name, barOf(name)]));
 }
 
 /** The quantity that was `asked` for, and those that describe the answer's material. Echoes have none. */
-export const inQuantities = (
+export function inQuantities(
   answer: Answer,
   asked: Quantity | 'auto' | undefined,
   surroundings: QuantityOptions,
-): Values & Properties =>
-  answer.echo
-    ? {}
-    : {
-        ...(asked && valuesOf(answer, asked, surroundings)),
-        ...propertiesOf(answer.medium, surroundings),
-      };
+): Values & Properties {
+  const { medium, echo } = answer;
+  if (echo) return {};
+  const quantity = asked === 'auto' ? usualQuantity(medium, surroundings) : asked;
+  const { eta: values, etaImag } = toQuantity(medium, quantity ?? 'eta', quantity && surroundings);
+  const properties = propertiesOf(medium, surroundings);
+  const loss = quantity && lossQuantity(medium, quantity, surroundings);
+  const names = [quantity, loss, ...Object.keys(properties.quantities ?? {})].filter(Boolean);
+  const bars = barsOfQuantities(answer, names as Quantity[], surroundings);
+  const others = { ...answer.errorBars, ...bars };
+  delete others.eta;
+  return {
+    ...(quantity && {
+      quantity,
+      values,
+      ...(etaImag && { valuesImag: etaImag }),
+      ...(bars && { valuesErrorBar: bars[quantity] }),
+    }),
+    ...properties,
+    ...(Object.keys(others).length > 0 && { errorBars: others }),
+  };
+}

@@ -37,6 +37,7 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
         ...(await runner.run(taken, weights, { stages, signal })),
       };
     },
+    ...(runner.assess && { assess: (...given) => runner.assess!(weights, ...given) }),
     dispose() {
       tf.dispose(weights);
       runner.release();

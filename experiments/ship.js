@@ -55,10 +55,10 @@ async function universalCard(lab, budget, _, file) {
     before: commandsOf(file).slice(0, -1).join('; '),
     command: commandsOf(file).at(-1),
     training: `${Math.round(seconds / 60)} core-min`,
-    error: `A median of ${exact['error ratio: median']} of waveform inversion's, and at worst ${exact.worst}, on ${budget.universal.rigs} unseen rigs with data from a finer grid; ${plain['error ratio: median']} and ${plain.worst} on as many plain scenes`,
-    errorBar: `It holds at ${exact['inside the bar']} of the objects' nodes, and at ${flawed['inside the bar']} with ${flawed.scenes}`,
+    error: `A median of ${exact['ratio: median']} of waveform inversion's, and at worst ${exact.worst}, on ${budget.universal.rigs} unseen rigs with data from a finer grid; ${plain['ratio: median']} and ${plain.worst} on as many plain scenes`,
+    errorBar: `It holds at ${exact['inside the bar']} of the objects' nodes, and at ${flawed['inside the bar']} with ${flawed.rigs}`,
     limits:
-      'It has learnt grids of 5 to 60 nodes a wavelength, and a typical contrast below 4.5. Waveform inversion takes over elsewhere.',
+      'It has learnt one contrast at all frequencies, in TM waves or sound. Waveform inversion takes over elsewhere.',
   };
 }
 

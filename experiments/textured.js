@@ -18,14 +18,11 @@ const SCRIPT = fileURLToPath(new URL('pictures.py', import.meta.url));
 /** The most by which the tuning may multiply another family's error. */
 const ALLOWED_RATIO = 1.1;
 
-export const pictureFolder = (lab, kind) =>
-  lab.file(kind, [], (path) => {
+function pictureSet(lab, kind, contrast) {
+  const folder = lab.file(kind, [], (path) => {
     execFileSync(PYTHON, [SCRIPT, kind, fineSize(DEFAULT_SIZE), `${path}.new`]);
     renameSync(`${path}.new`, path);
   });
-
-function pictureSet(lab, kind, contrast) {
-  const folder = pictureFolder(lab, kind);
   return lab.file(`${kind}_contrast_${contrast}_fine.h5`, [folder], async (path) => {
     const objects = await openMedia(folder.path, { contrast });
     await writeFineSet(path, objects);

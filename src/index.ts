@@ -31,7 +31,6 @@ export { factorizeButterfly } from './butterfly/index.js';
 export type { ButterflyFactorization } from './butterfly/index.js';
 
 export type { BackProjectOptions } from './inverse/back-projection/method.js';
-export type { QuantityMaps } from './jobs/quantities.js';
 export { type Quantity, toQuantity } from './inverse/quantity.js';
 export type { WaveformOptions } from './inverse/waveform/method.js';
 export type { AttemptRecord } from './driver/outcome.js';

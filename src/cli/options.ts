@@ -201,7 +201,7 @@ const PARSERS = {
 };
 
 /** Stated here so that the help loads no solver. A test holds it to the network's own. */
-const UNIVERSAL_OPTIONS = ['size', 'absorbing', 'material', 'min', 'max'];
+const UNIVERSAL_OPTIONS = ['size', 'absorbing', 'min', 'max'];
 
 export function addMethodOptions(command: Command): void {
   const choices = METHOD_NAMES.map((name) => `${name} (${METHODS[name].summary})`);

@@ -33,14 +33,6 @@ export interface Medium {
   domain?: Domain;
 }
 
-/** Each is [y, x]. At nine in ten of an object's nodes, the truth lies within it of the answer. */
-export interface ErrorBars {
-  /** For η, as a complex number. */
-  errorBar?: Float32Array;
-  /** For these maps by themselves. */
-  errorBars?: Partial<Record<'etaImag' | 'density', Float32Array>>;
-}
-
 /** A contrast in three dimensions. Each slice has the nodes of a `Medium`, and the slices are centred on z = 0. */
 export interface Volume {
   size: number;

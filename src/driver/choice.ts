@@ -17,6 +17,8 @@ export function strayOption(
   const isTaken = (name: string): boolean =>
     name in method.options ||
     (name === 'material' && options.material === 'contrast') ||
+    // A conductor has the same two maps, so any method that bounds them takes it.
+    (name === 'material' && options.material === 'conductor' && 'min' in method.options) ||
     (!!options.refine && name in fwi.options && name !== 'initial');
   const names = [...methodOptions().map(({ name }) => name), 'stages' as const];
   return names.find((name) => options[name] !== undefined && !isTaken(name));
@@ -38,7 +40,7 @@ export function refuseStrayOptions(
   throw badOption(stray, `${stray} applies only to ${scope.join(' or ')}, not to ${subject}.`);
 }
 
-/** A network for every problem leaves what its stages cannot take to waveform inversion. */
+/** A network for every problem leaves what it has not learnt to waveform inversion. */
 export function namedCandidate(method: AnyMethod, problem: Problem<DriverOptions>): Candidate {
   refuseStrayOptions(method, problem.options);
   const reason = method.refuses?.(problem);

@@ -1,7 +1,7 @@
 // What is tried after an answer, and when.
 import { sinogramOf } from '../core/geometry.js';
 import { percent } from '../core/wording.js';
-import { CLEAR_WIN, exceeds, excessOf, type Fit } from '../inverse/score/fit.js';
+import { CLEAR_WIN, exceeds, excessOf } from '../inverse/score/fit.js';
 import { fwi, restarts } from '../inverse/waveform/method.js';
 import { looseFactors } from '../measurement/factors.js';
 import { rootMeanSquare } from '../numerics/vectors.js';
@@ -26,31 +26,8 @@ const refinement: FollowUp = async ({ method, problem, answer }) => {
   };
 };
 
-/** Why the answer may lie in the wrong minimum, if it may. */
-function doubtOfMinimum({ problem, answer, trialOf }: Attempt, fit: Fit): string | false {
-  const { measurement, options } = problem;
-  if (looseFactors(measurement))
-    return (
-      exceeds(fit, 'suspect') &&
-      'Data of unknown scale may fit a stronger or a weaker object better.'
-    );
-  // The other starts are discs of positive contrast, in an otherwise empty domain.
-  const discsApply = !trialOf && !measurement.known && (options.max ?? Infinity) > 0;
-  return (
-    discsApply &&
-    !wasCutShort(options.iterations, answer.report) &&
-    mayHaveSkipped(answer.medium, measurement, fit) &&
-    'The inversion may have skipped a cycle.'
-  );
-}
-
-/** Whether a network's stages have made the fit of their start clearly worse. */
-export const spoils = (start: Fit, corrected: Fit): boolean =>
-  exceeds(corrected, 'suspect') && excessOf(start) < CLEAR_WIN * excessOf(corrected);
-
 /** A network that corrects a short inversion gives way to a whole one, which goes on from the better of their answers. */
-const handOver: FollowUp = async (attempt) => {
-  const { problem, answer, score } = attempt;
+const handOver: FollowUp = async ({ problem, answer, score }) => {
   if (!answer.corrected) return undefined;
   const next = { method: fwi, handsOver: true };
   const begun = { medium: answer.corrected };
@@ -60,26 +37,39 @@ const handOver: FollowUp = async (attempt) => {
   const missed = `The network's answer missed the data by ${percent(rootMeanSquare(fit.misfit), 1)}`;
   // An answer that explains so little is a worse start than none.
   if (exceeds(fit, 'hopeless')) return { ...next, reason: `${missed}.`, replaces: true };
-  const ofStart = await score(answer.corrected);
-  if (spoils(ofStart, fit)) {
-    const reason = `${missed}, and its start by ${percent(rootMeanSquare(ofStart.misfit), 1)}.`;
+  const before = await score(answer.corrected);
+  if (excessOf(before) < CLEAR_WIN * excessOf(fit)) {
+    const reason = `${missed}, and its start by ${percent(rootMeanSquare(before.misfit), 1)}.`;
     return { ...next, start: begun, reason, replaces: true };
   }
   // Without an estimate of the noise, a fit that has levelled off is taken for noise, unless it may have lost its cycle.
   const isLoose =
     exceeds(fit, 'loose') &&
     (fit.noise || isImproving(answer.report!) || isPhaseFree(problem.measurement));
-  const reason = isLoose ? `${missed}.` : doubtOfMinimum(attempt, fit);
-  return !!reason && { ...next, start: answer, reason };
+  return isLoose && { ...next, start: answer, reason: `${missed}.` };
 };
 
 /** The method compares its own minima, since it knows their penalty too. A given start is left only for a clearly better fit. */
-const otherStarts: FollowUp = async (attempt) => {
-  const { method, problem, answer, score } = attempt;
+const otherStarts: FollowUp = async ({ method, problem, answer, score, trialOf }) => {
+  const { measurement, options } = problem;
   if (method !== fwi || answer.report!.iterations === 0) return undefined;
-  const reason = doubtOfMinimum(attempt, await score());
-  const replaces = !problem.options.initial;
-  return !!reason && { method: restarts, start: answer, reason, replaces };
+  const next = { method: restarts, start: answer, replaces: !options.initial };
+  if (looseFactors(measurement))
+    return (
+      exceeds(await score(), 'suspect') && {
+        ...next,
+        reason: 'Data of unknown scale may fit a stronger or a weaker object better.',
+      }
+    );
+  // The other starts are discs of positive contrast, in an otherwise empty domain.
+  const discsApply = !trialOf && !measurement.known && (options.max ?? Infinity) > 0;
+  if (!discsApply || wasCutShort(options.iterations, answer.report)) return undefined;
+  return (
+    mayHaveSkipped(answer.medium, measurement, await score()) && {
+      ...next,
+      reason: 'The inversion may have skipped a cycle.',
+    }
+  );
 };
 
 /** The first that applies is taken. */

@@ -5,7 +5,7 @@ import { type Answer, GRID_OPTIONS } from '../inverse/method.js';
 import { fwi } from '../inverse/waveform/method.js';
 import { frequencyPositions } from '../network/input.js';
 import type { Model, Prediction, Predictor } from '../network/types.js';
-import { beyondStages, isSlowerThanWaveform } from '../network/universal/scope.js';
+import { isSlowerThanWaveform, unlearnt } from '../network/universal/scope.js';
 import type { AnyMethod } from './attempt.js';
 
 export interface Network {
@@ -20,12 +20,11 @@ const OWN_RIG_OPTIONS = {
   stages: { kind: 'count', help: "how many of a cascade's stages run" },
 } satisfies AnyMethod['options'];
 
-const { material, min, max } = fwi.options;
-export const ANY_RIG_OPTIONS = { ...OWN_RIG_OPTIONS, ...GRID_OPTIONS, material, min, max };
+const { min, max } = fwi.options;
+export const ANY_RIG_OPTIONS = { ...OWN_RIG_OPTIONS, ...GRID_OPTIONS, min, max };
 
-function toAnswer(prediction: Prediction): Answer {
-  const { errorBar, errorBars, stage, report, corrected, warning, ...medium } = prediction;
-  return { medium, errorBar, errorBars, stage, report, corrected, doubt: warning };
+function toAnswer({ errorBar, stage, report, corrected, warning, ...medium }: Prediction): Answer {
+  return { medium, errorBar, stage, report, corrected, doubt: warning };
 }
 
 /** A network for the one rig, frequencies and size that it was trained on. It refuses other data as it runs, and says what it takes. */
@@ -55,7 +54,10 @@ export function anyRigNetwork(load: Load, model?: string): AnyMethod {
     ...ownRigNetwork(load, model),
     options: ANY_RIG_OPTIONS,
     fitsData: true,
-    refuses: beyondStages,
+    refuses(problem) {
+      const subject = unlearnt(problem);
+      return subject && `The network has not learnt ${subject}.`;
+    },
     declines({ measurement, options }) {
       if (options.refine) return 'Refinement needs no network on this rig.';
       return isSlowerThanWaveform(measurement) && 'The network is slower on a problem this large.';

@@ -27,7 +27,7 @@ export interface Outcome extends Omit<Answer, 'doubt' | 'corrected' | 'predicted
   method: AttemptRecord['method'];
   /** That network's name, if it is a shipped one. */
   model?: string;
-  /** Why waveform inversion finished the job of `universal`, if it did. */
+  /** Why waveform inversion finished the job of `universal`, if it did. There is then no error bar. */
   handedOver?: string;
   /** What made the answer that waveform inversion refined, if it refined one. */
   refined?: Pick<AttemptRecord, 'method' | 'model'>;
@@ -41,7 +41,7 @@ const namesOf = ({ method: { name, model } }: Attempt) => ({
 });
 
 export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
-  const { medium, report, echo, errorBar, errorBars, stage } = best.answer;
+  const { medium, report, echo, errorBar, stage } = best.answer;
   const { reason: handedOver } =
     (best.method.name !== 'network' &&
       all.find((one) => one.handsOver && one.basis === best.basis)) ||
@@ -54,7 +54,6 @@ export function outcomeOf(best: Attempt, { all }: Attempts): Outcome {
     medium,
     ...(echo && { echo }),
     ...(errorBar && { errorBar }),
-    ...(errorBars && { errorBars }),
     ...(stage !== undefined && { stage }),
     ...(report && { report }),
     ...namesOf(best),

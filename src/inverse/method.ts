@@ -1,19 +1,21 @@
 // What a way to a picture is, and how its options are described.
 import type { Warning } from '../core/errors.js';
-import type { ErrorBars, Medium, Report, TaskOptions } from '../core/types.js';
+import type { Medium, Report, TaskOptions } from '../core/types.js';
 import type { MisfitWorker } from './misfit/worker.js';
 import type { Problem } from './problem.js';
 import type { Resuming } from './waveform/continuation.js';
 
-export interface Answer extends ErrorBars {
+export interface Answer {
   medium: Medium;
   /** From delay-and-sum, [y, x]: the echoes' envelope over its peak. `medium` then gives only the grid. */
   echo?: Float32Array;
   /** How its last iterative method went. */
   report?: Report;
+  /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
+  errorBar?: Float32Array;
   /** From a cascade: how many stages made its answer. Later ones, if any ran, made it worse. */
   stage?: number;
-  /** From `universal`: the answer of the inversion that its stages corrected. */
+  /** From `universal`: the answer of the short inversion that its stages corrected. */
   corrected?: Medium;
   /** Its data, if the method has a model of them that the medium only pictures. */
   predicted?: Float32Array;

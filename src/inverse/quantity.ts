@@ -2,7 +2,7 @@
 import { checkChoice, checkMedium, checkPositive } from '../core/checks.js';
 import { badOption, InputError } from '../core/errors.js';
 import { middleOf } from '../core/geometry.js';
-import type { ErrorBars, Measurement, Medium, Rig, RigDescription } from '../core/types.js';
+import type { Measurement, Medium, Rig, RigDescription } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import {
   ATTENUATION_UNIT,
@@ -18,7 +18,6 @@ import { rigOf } from '../forward/rig.js';
 import { materialNameOf, MATERIALS } from '../forward/materials/index.js';
 import { resolveBackground } from '../forward/rig-description.js';
 import { type Complex, over, squareRoot, times } from '../numerics/complex.js';
-import { combined } from '../numerics/vectors.js';
 
 export const QUANTITIES = [
   'eta',
@@ -220,32 +219,21 @@ export function usualQuantity(medium: Medium, options: QuantityOptions): Quantit
   return passes && options.frequency > OPTICAL_HERTZ ? 'refractive-index' : 'permittivity';
 }
 
-/** The bar round `quantity`, [y, x], that holds it wherever the bars hold η. */
+/** The bar round `quantity` that holds it wherever `errorBar` holds η. Both are [y, x]. */
 export function errorBarOf(
   medium: Medium,
-  { errorBar, errorBars }: ErrorBars & { errorBar: Float32Array },
+  errorBar: Float32Array,
   quantity: Quantity,
   options: QuantityOptions,
 ): Float32Array {
-  const { eta, etaImag } = medium;
-  const middle = toQuantity(medium, quantity, options).eta;
-  function reach(moved: (side: number) => Partial<Medium>): Float32Array {
-    const [low, high] = [-1, 1].map(
-      (side) => toQuantity({ ...medium, ...moved(side) }, quantity, options).eta,
-    );
-    return middle.map((value, i) => Math.max(Math.abs(low[i] - value), Math.abs(high[i] - value)));
-  }
-  // No wave passes below η = −1, so the bar stops half way there.
-  const byReal = reach((side) => ({
-    eta: eta.map((value, i) =>
+  const [low, middle, high] = [-1, 0, 1].map((side) => {
+    // No wave passes below η = −1, so the bar stops half way there.
+    const eta = medium.eta.map((value, i) =>
       Math.max(value + side * errorBar[i], Math.min(value, (value - 1) / 2)),
-    ),
-  }));
-  if (!etaImag) return byReal;
-  const byLoss = reach((side) => ({
-    etaImag: combined(etaImag, side, errorBars?.etaImag ?? errorBar),
-  }));
-  return byReal.map((value, i) => Math.hypot(value, byLoss[i]));
+    );
+    return toQuantity({ ...medium, eta }, quantity, options).eta;
+  });
+  return middle.map((value, i) => Math.max(Math.abs(low[i] - value), Math.abs(high[i] - value)));
 }
 
 /** Each [y, x], at `referenceFrequency`, as `toQuantity` gives them. */

@@ -4,16 +4,15 @@ import { badOption, InputError, type Warning } from '../core/errors.js';
 import { pairCounts } from '../core/geometry.js';
 import { optionsOf } from '../core/premises.js';
 import { warn } from '../core/task.js';
-import type { ErrorBars, Measurement, Medium, RigMeasurement, TaskOptions } from '../core/types.js';
+import type { Measurement, Medium, RigMeasurement, TaskOptions } from '../core/types.js';
 import { optionName } from '../core/wording.js';
 import { type ChangeTracker, trackChanges } from '../inverse/change/index.js';
-import { toProblem } from '../inverse/problem.js';
 import { lossQuantity, type Quantity, surroundingsOf, usualQuantity } from '../inverse/quantity.js';
 import { describer } from '../measurement/description.js';
 import { withoutNoisy } from '../measurement/faulty-antennas.js';
 import { asRig } from '../measurement/pairs.js';
-import { combined, rootMeanSquare } from '../numerics/vectors.js';
-import { barsOfQuantities, changeOf, inQuantities, type QuantityMaps } from './quantities.js';
+import { rootMeanSquare } from '../numerics/vectors.js';
+import { changeOf, inQuantities } from './quantities.js';
 import type { Pipeline, Reconstruction, ReconstructOptions, SampleOptions } from './reconstruct.js';
 
 export interface Changes {
@@ -22,9 +21,7 @@ export interface Changes {
   /** Whether a change stands out from the noise and the cables' drift. */
   changed?: boolean;
   /** How much each quantity has risen, [y, x]. */
-  changes?: QuantityMaps;
-  /** Their error bars, if there is a change. The baseline's own errors mostly cancel in a change. */
-  changeErrorBars?: QuantityMaps;
+  changes?: Partial<Record<Quantity, Float32Array>>;
 }
 
 const needsPhase = (): Error =>
@@ -35,19 +32,6 @@ function checkComparable(before: Measurement, scan: Measurement): void {
   if (ours === theirs) return;
   const message = `The scan of ${optionName('before')} has ${ours} sources and receivers, and the data ${theirs}.`;
   throw new InputError('bad-shape', message, { option: 'before' });
-}
-
-/** The bars of a sum, whose parts err independently. */
-function summed({ errorBar, errorBars }: ErrorBars, other?: ErrorBars): ErrorBars {
-  const both = (bar: Float32Array, second?: Float32Array): Float32Array =>
-    bar.map((value, i) => Math.hypot(value, second?.[i] ?? 0));
-  const ofMaps = (['etaImag', 'density'] as const).flatMap((name) =>
-    errorBars?.[name] ? [[name, both(errorBars[name], other?.errorBars?.[name])]] : [],
-  );
-  return {
-    errorBar: both(errorBar!, other?.errorBar),
-    ...(ofMaps.length > 0 && { errorBars: Object.fromEntries(ofMaps) }),
-  };
 }
 
 /** `open` gives the pipeline of settings that have no `before`. */
@@ -90,7 +74,6 @@ export async function followChanges(
       warnings,
       assuming,
       calibrated,
-      recorded,
       surroundings: surroundingsOf(recorded, speed),
     };
   }
@@ -121,12 +104,11 @@ export async function followChanges(
     async reconstruct(scan, options) {
       checkMeasurement(scan);
       checkComparable(before, scan);
-      const { answer, warnings, assuming, calibrated, recorded, surroundings } = await (started ??=
+      const { answer, warnings, assuming, calibrated, surroundings } = await (started ??=
         start(options));
       for (const warning of warnings) warn(options, warning);
       const { medium: baseline, frequencies, assumed } = answer;
-      const after = calibrated(scan, options);
-      const change = await tracker!.follow(after, options.signal);
+      const change = await tracker!.follow(calibrated(scan, options), options.signal);
       const whole = !change.explained && (await invertWhole(scan, baseline, assuming, options));
       const { medium, misfit } = whole || change;
       const own = {
@@ -141,16 +123,7 @@ export async function followChanges(
         main,
         lossQuantity(medium, main, surroundings) ?? main,
       ]);
-      const ofChange =
-        medium !== baseline &&
-        answer.errorBar &&
-        (await plain.assess(
-          toProblem({ ...after, known: baseline }, {}),
-          { medium, misfit: change.shareLeft, change: combined(after.data, -1, recorded.data) },
-          options.signal,
-        ));
-      const bars = answer.errorBar && summed(answer, ofChange || undefined);
-      const values = inQuantities({ medium, ...bars }, quantity, surroundings);
+      const values = inQuantities({ medium }, quantity, surroundings);
       for (const name of Object.keys(values.quantities ?? {})) quantities.add(name as Quantity);
       return {
         medium,
@@ -166,11 +139,7 @@ export async function followChanges(
         }),
         assumed,
         frequencies,
-        ...bars,
         ...values,
-        ...(ofChange && {
-          changeErrorBars: barsOfQuantities({ medium, ...ofChange }, [...quantities], surroundings),
-        }),
         baseline,
         changed: medium !== baseline,
         changes: Object.fromEntries(
@@ -181,7 +150,6 @@ export async function followChanges(
         ),
       } satisfies Reconstruction;
     },
-    assess: plain.assess,
     dispose() {
       tracker?.release();
       plain.dispose();

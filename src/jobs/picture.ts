@@ -2,7 +2,7 @@
 import { checkChoice, checkInteger } from '../core/checks.js';
 import { badOption } from '../core/errors.js';
 import type { Assumption } from '../core/premises.js';
-import type { ErrorBars, Measurement, Medium } from '../core/types.js';
+import type { Measurement, Medium } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { optionName, percent } from '../core/wording.js';
 import {
@@ -15,15 +15,15 @@ import {
   usualQuantity,
 } from '../inverse/quantity.js';
 import { plotMedia, type PlotOptions, type PlotPanel } from '../plot/index.js';
-import { changeOf, type QuantityMaps, surroundingsUnder } from './quantities.js';
+import { changeOf, surroundingsUnder } from './quantities.js';
 
 /** What is drawn of an answer. */
-export interface DrawnAnswer extends ErrorBars {
+export interface DrawnAnswer {
   medium: Medium;
+  errorBar?: Float32Array;
   echo?: Float32Array;
   /** The medium before a change. */
   baseline?: Medium;
-  changeErrorBars?: QuantityMaps;
   /** If it is false, the picture says so. */
   trusted?: boolean;
   truth?: Medium;
@@ -89,7 +89,7 @@ function usualFor(sheets: Sheet[]): Quantity {
   return usual.includes('eta') ? 'eta' : usual[0];
 }
 
-/** The rows of the picture: the quantity, and then its loss, the density and their error bars, where the answers have them. */
+/** The rows of the picture: the quantity, and then its loss, the density and the error bar, where the answers have them. */
 function rowsOf(sheets: Sheet[], asked?: PlottedQuantity): PlotPanel[][] {
   const isChange = asked ? asked.endsWith(CHANGE) : sheets.every(({ baseline }) => baseline);
   const quantity =
@@ -139,15 +139,6 @@ function rowsOf(sheets: Sheet[], asked?: PlottedQuantity): PlotPanel[][] {
           (medium, sheet) => valuesIn(sheet, medium, name),
           true,
         );
-  const barRow = (label: string, barOf: (sheet: Sheet) => Float32Array | undefined): PlotPanel[] =>
-    row('90% error bar', { label: `± ${label}` }, (_, sheet) => only(barOf(sheet)));
-  const barOfQuantity = (name: Quantity): PlotPanel[] =>
-    barRow(wordsFor(name) + unitOf(name), (sheet) => {
-      const { medium, errorBar, errorBars, changeErrorBars, surroundings, stored } = sheet;
-      if (isChange) return changeErrorBars?.[name];
-      const isKnown = errorBar && (!stored || name === 'eta');
-      return isKnown ? errorBarOf(medium, { errorBar, errorBars }, name, surroundings) : undefined;
-    });
   const others = {
     echo: () =>
       row('echoes', { label: 'echo (dB)', range: DECIBELS }, (_, { echo }) =>
@@ -155,7 +146,18 @@ function rowsOf(sheets: Sheet[], asked?: PlottedQuantity): PlotPanel[][] {
       ),
     density: () =>
       row('density', { label: 'relative density' }, ({ density }) => only(density), true),
-    'error-bar': () => barOfQuantity(quantity),
+    'error-bar': () =>
+      row(
+        '90% error bar',
+        { label: `± ${wordsFor(quantity)}${unitOf(quantity)}` },
+        (medium, sheet) => {
+          const { errorBar, surroundings, stored } = sheet;
+          const isKnown = errorBar && (!stored || quantity === 'eta');
+          return isKnown
+            ? { eta: errorBarOf(medium, errorBar, quantity, surroundings) }
+            : undefined;
+        },
+      ),
   };
   checkChoice('quantity', asked?.replace(CHANGE, '') ?? 'eta', [
     ...QUANTITIES,
@@ -163,11 +165,8 @@ function rowsOf(sheets: Sheet[], asked?: PlottedQuantity): PlotPanel[][] {
   ]);
   if (asked && asked in others) return [others[asked as keyof typeof others]()];
   if (sheets.some(({ echo }) => echo)) return [asked ? [] : others.echo()];
-  const shown = [quantity, ...(loss ? [loss] : [])];
-  const [maps, bars] = [ofQuantity, barOfQuantity].map((rowOf) => shown.map(rowOf));
-  if (isChange) return [...maps, ...bars];
-  const ofDensity = barRow('relative density', ({ errorBars }) => errorBars?.density);
-  return [...maps, others.density(), ...bars, ofDensity];
+  const main = [quantity, ...(loss ? [loss] : [])].map(ofQuantity);
+  return isChange ? main : [...main, others.density(), others['error-bar']()];
 }
 
 /** With `alone`, only the quantity itself is drawn. */
@@ -182,9 +181,7 @@ export function plotSheets(
   if (!alone) panels.push(...rest.flat());
   const isPaired = first.length > sheets.length;
   const isLone = sheets.length === 1 && panels.length <= 3;
-  // One answer's bars stand under its maps.
-  const ofOne = sheets.length === 1 && !isLone ? Math.ceil(panels.length / 2) : undefined;
-  const columns = isPaired ? (isLone ? panels.length : Math.min(first.length, 4)) : ofOne;
+  const columns = isPaired ? (isLone ? panels.length : Math.min(first.length, 4)) : undefined;
   return plotMedia(panels, { columns, format });
 }
 

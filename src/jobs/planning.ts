@@ -8,7 +8,7 @@ import { methodOptions, METHODS } from '../inverse/methods.js';
 import { toProblem } from '../inverse/problem.js';
 import { isEchoScan } from '../measurement/echoes.js';
 import type { Selection } from '../measurement/sweep.js';
-import type { Assess, Model } from '../network/index.js';
+import type { Model } from '../network/index.js';
 import type { ReconstructOptions, Settings } from './reconstruct-options.js';
 
 type Source = NonNullable<ReconstructOptions['model']>;
@@ -47,24 +47,22 @@ export interface Planner {
   first(measurement: Measurement, size?: number, more?: ReconstructOptions): Candidate;
   /** That of a method, which is the model of the options unless it is a shipped one. */
   networkOf(method: AnyMethod): Promise<Network>;
-  /** By the model of the options if that can, and otherwise by the shipped `universal`. */
-  assess: Assess;
   dispose(): void;
 }
 
 /** `own` is the model that the settings name. */
 export function createPlanner(settings: ReconstructOptions, own?: Model): Planner {
   const { method, model: source, backend } = settings;
-  const name = typeof source === 'string' ? source : undefined;
   const networks = new Map<string | undefined, Network>();
-  async function load(wanted?: string): Promise<Network> {
-    if (!networks.has(wanted)) {
-      const model = (wanted === name && own) || (await readModel(wanted!));
+  async function load(name?: string): Promise<Network> {
+    if (!networks.has(name)) {
+      const model = own ?? (await readModel(name!));
       const { createPredictor } = await import('../network/index.js');
-      networks.set(wanted, { model, predictor: await createPredictor(model, { backend }) });
+      networks.set(name, { model, predictor: await createPredictor(model, { backend }) });
     }
-    return networks.get(wanted)!;
+    return networks.get(name)!;
   }
+  const name = typeof source === 'string' ? source : undefined;
   const network = own?.config.architecture === 'universal' ? anyRigNetwork : ownRigNetwork;
   const named = (own ? network(() => load(name), name) : method && METHODS[method]) as
     AnyMethod | undefined;
@@ -83,10 +81,6 @@ export function createPlanner(settings: ReconstructOptions, own?: Model): Planne
       return chosen ? namedCandidate(chosen, problem) : defaultCandidate(defaults, problem);
     },
     networkOf: ({ model }) => load(model),
-    async assess(...given) {
-      const ofOwn = networks.get(name)?.predictor.assess;
-      return (ofOwn ?? (await load('universal')).predictor.assess!)(...given);
-    },
     dispose: () => networks.forEach(({ predictor }) => predictor.dispose()),
   };
 }

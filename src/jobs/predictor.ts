@@ -4,7 +4,6 @@ import { warn } from '../core/task.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts } from '../driver/attempt.js';
 import { namedCandidate } from '../driver/choice.js';
-import { conclude } from '../driver/conclusion.js';
 import { solve } from '../driver/index.js';
 import { anyRigNetwork } from '../driver/networks.js';
 import { outcomeOf } from '../driver/outcome.js';
@@ -25,17 +24,16 @@ export async function createPredictor(
     async predict(measurement, given = {}) {
       refuseUnknownOptions<object>(given, method.options);
       checkMethodOptions(given);
-      return asOneTask(given, async (task) => {
-        const attempts = new Attempts(task);
-        const best = await solve(namedCandidate(method, toProblem(measurement, given)), attempts);
-        for (const warning of best.warnings) warn(given, warning);
-        const last = await conclude(best, attempts, predictor.assess);
-        const { medium, errorBar, errorBars, stage, report, handedOver } = outcomeOf(
-          last,
-          attempts,
-        );
-        return { ...medium, errorBar, errorBars, stage, report, handedOver };
-      });
+      const { medium, errorBar, stage, report, handedOver } = await asOneTask(
+        given,
+        async (task) => {
+          const attempts = new Attempts(task);
+          const best = await solve(namedCandidate(method, toProblem(measurement, given)), attempts);
+          for (const warning of best.warnings) warn(given, warning);
+          return outcomeOf(best, attempts);
+        },
+      );
+      return { ...medium, errorBar, stage, report, handedOver };
     },
   };
 }

@@ -1,10 +1,9 @@
 // An answer in the quantity that the user measures.
 import { type Assumption, optionsOf } from '../core/premises.js';
-import type { ErrorBars, Measurement, Medium } from '../core/types.js';
+import type { Measurement, Medium } from '../core/types.js';
 import type { Answer } from '../inverse/method.js';
 import {
   errorBarOf,
-  lossQuantity,
   type Properties,
   propertiesOf,
   type Quantity,
@@ -16,8 +15,6 @@ import {
 import { withRigStatements } from '../measurement/statements.js';
 import { combined } from '../numerics/vectors.js';
 
-export type QuantityMaps = Partial<Record<Quantity, Float32Array>>;
-
 export interface Values {
   /** The one that was chosen. */
   quantity?: Quantity;
@@ -27,8 +24,6 @@ export interface Values {
   valuesImag?: Float32Array;
   /** `errorBar` in its terms. */
   valuesErrorBar?: Float32Array;
-  /** The same for `etaImag`, `density`, the loss beside that quantity, and each of `quantities`. */
-  errorBars?: ErrorBars['errorBars'] & QuantityMaps;
 }
 
 /** The bath and the band of an answer, which may have assumed a loss, or left frequencies out. */
@@ -56,41 +51,30 @@ export function changeOf(
   };
 }
 
-/** The bars round some quantities, if the answer has any. */
-export function barsOfQuantities(
-  { medium, errorBar, errorBars }: Pick<Answer, 'medium' | keyof ErrorBars>,
-  names: Quantity[],
+function valuesOf(
+  { medium, errorBar }: Answer,
+  asked: Quantity | 'auto',
   surroundings: QuantityOptions,
-): QuantityMaps | undefined {
-  const barOf = (name: Quantity): Float32Array =>
-    errorBarOf(medium, { errorBar: errorBar!, errorBars }, name, surroundings);
-  return errorBar && Object.fromEntries([...new Set(names)].map((name) => [name, barOf(name)]));
+): Values {
+  const quantity = asked === 'auto' ? usualQuantity(medium, surroundings) : asked;
+  const { eta, etaImag } = toQuantity(medium, quantity, surroundings);
+  return {
+    quantity,
+    values: eta,
+    ...(etaImag && { valuesImag: etaImag }),
+    ...(errorBar && { valuesErrorBar: errorBarOf(medium, errorBar, quantity, surroundings) }),
+  };
 }
 
 /** The quantity that was `asked` for, and those that describe the answer's material. Echoes have none. */
-export function inQuantities(
+export const inQuantities = (
   answer: Answer,
   asked: Quantity | 'auto' | undefined,
   surroundings: QuantityOptions,
-): Values & Properties {
-  const { medium, echo } = answer;
-  if (echo) return {};
-  const quantity = asked === 'auto' ? usualQuantity(medium, surroundings) : asked;
-  const { eta: values, etaImag } = toQuantity(medium, quantity ?? 'eta', quantity && surroundings);
-  const properties = propertiesOf(medium, surroundings);
-  const loss = quantity && lossQuantity(medium, quantity, surroundings);
-  const names = [quantity, loss, ...Object.keys(properties.quantities ?? {})].filter(Boolean);
-  const bars = barsOfQuantities(answer, names as Quantity[], surroundings);
-  const others = { ...answer.errorBars, ...bars };
-  delete others.eta;
-  return {
-    ...(quantity && {
-      quantity,
-      values,
-      ...(etaImag && { valuesImag: etaImag }),
-      ...(bars && { valuesErrorBar: bars[quantity] }),
-    }),
-    ...properties,
-    ...(Object.keys(others).length > 0 && { errorBars: others }),
-  };
-}
+): Values & Properties =>
+  answer.echo
+    ? {}
+    : {
+        ...(asked && valuesOf(answer, asked, surroundings)),
+        ...propertiesOf(answer.medium, surroundings),
+      };

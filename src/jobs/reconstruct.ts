@@ -7,7 +7,6 @@ import { warn } from '../core/task.js';
 import type { Measurement, TaskOptions } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { Attempts, type Basis, type Candidate, type DriverTask } from '../driver/attempt.js';
-import { conclude } from '../driver/conclusion.js';
 import { type Outcome, outcomeOf } from '../driver/outcome.js';
 import { type Posed, settle, type Subject, unsettled } from '../driver/settle.js';
 import { checkMethodOptions } from '../inverse/methods.js';
@@ -16,7 +15,7 @@ import { described } from '../measurement/description.js';
 import { withoutNoisy } from '../measurement/faulty-antennas.js';
 import { withRig } from '../measurement/given-rig.js';
 import { statementsOf } from '../measurement/statements.js';
-import type { Assess, Backend } from '../network/index.js';
+import type { Backend } from '../network/index.js';
 import type { Changes } from './changes.js';
 import { isOfInstrument } from './instrument.js';
 import { type CheckpointOptions, identify, withCheckpoints } from './inversion-checkpoint.js';
@@ -30,7 +29,7 @@ import {
 
 export type { ReconstructOptions };
 
-export interface Reconstruction extends Omit<Outcome, 'errorBars'>, Values, Properties, Changes {
+export interface Reconstruction extends Outcome, Values, Properties, Changes {
   /** Where the network ran, if one did. */
   backend?: Backend;
   /** Its height, if it is a slice of a volume. */
@@ -57,7 +56,6 @@ export type SampleOptions = TaskOptions &
 /** Settings with their networks loaded, for use on many measurements. */
 export interface Pipeline {
   reconstruct(measurement: Measurement, options: SampleOptions): Promise<Reconstruction>;
-  assess: Assess;
   dispose(): void;
 }
 
@@ -134,12 +132,7 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
       async function drive(resumption?: DriverTask['resumption'], basis = begun) {
         const attempts = new Attempts({ ...options, resumption });
         const settled = await (trust ? settle : unsettled)(subject, attempts, basis);
-        // A method that was named gives what it alone gives, and loads no network.
-        const best = settings.method
-          ? settled.best
-          : await conclude(settled.best, attempts, planner.assess);
-        const misfit = settled.misfit && (await best.score()).misfit;
-        return { ...settled, best, misfit, outcome: outcomeOf(best, attempts), all: attempts.all };
+        return { ...settled, outcome: outcomeOf(settled.best, attempts), all: attempts.all };
       }
       const { best, outcome, all, assumed, warnings, misfit, trusted } =
         options.checkpoint || options.onCheckpoint
@@ -167,7 +160,6 @@ export async function createPipeline(settings: ReconstructOptions): Promise<Pipe
         ...inQuantities(outcome, quantity, surroundings),
       };
     },
-    assess: planner.assess,
     dispose: planner.dispose,
   };
 }

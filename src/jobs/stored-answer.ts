@@ -1,6 +1,5 @@
 // The arrays that an answer's file holds beside its medium.
 import { sliceOf } from '../core/geometry.js';
-import { type MapName, MAPS } from '../core/maps.js';
 import type { Measurement } from '../core/types.js';
 import { refuseUnknownOptions } from '../core/unknown-options.js';
 import { rigOf } from '../forward/rig.js';
@@ -17,22 +16,12 @@ import type { VolumeReconstruction } from './volume.js';
 /** Stands for an infinite misfit in a file, whose values must be finite. */
 const LARGEST_FLOAT32 = 3.4e38;
 
-const named = (maps: Record<string, Float32Array> = {}, ending: string): Extra =>
-  Object.fromEntries(
-    Object.entries(maps).map(([name, map]) => [
-      `${name in MAPS ? MAPS[name as MapName].stored : name}_${ending}`,
-      map,
-    ]),
-  );
-
-function changeArrays(answer: Reconstruction): Extra {
-  const { medium, baseline, changed, changes, changeErrorBars } = answer;
+function changeArrays({ medium, baseline, changed, changes = {} }: Reconstruction): Extra {
   if (!baseline) return {};
   const { etaImag, density } = medium;
   return {
     changed: [Number(changed)],
-    ...named(changes, 'change'),
-    ...named(changeErrorBars, 'change_error_bar'),
+    ...Object.fromEntries(Object.entries(changes).map(([name, map]) => [`${name}_change`, map])),
     eta_imag_change: etaImag && combined(etaImag, -1, baseline.etaImag ?? etaImag.map(() => 0)),
     density_change: density && combined(density, -1, baseline.density!),
   };
@@ -51,7 +40,6 @@ export function extraArrays(
     misfit: answer.misfit?.map((value) => Math.min(value, LARGEST_FLOAT32)),
     trusted: answer.trusted === undefined ? undefined : [Number(answer.trusted)],
     error_bar: answer.errorBar,
-    ...named(answer.errorBars, 'error_bar'),
     echo: answer.echo,
     sample_number: number === undefined ? undefined : [number],
     ...answer.quantities,
@@ -59,6 +47,7 @@ export function extraArrays(
     ...(quantity !== 'eta' && {
       [quantity]: answer.values,
       [`${quantity}_imag`]: answer.valuesImag,
+      [`${quantity}_error_bar`]: answer.valuesErrorBar,
       ...(loss && { [loss]: toQuantity(medium, loss, surroundings).eta }),
     }),
     // A dielectric stores its own.

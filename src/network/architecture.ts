@@ -3,7 +3,6 @@ import type { Random } from '../core/random.js';
 import type { Measurement } from '../core/types.js';
 import type * as tf from './tf.js';
 import type {
-  Assess,
   Backend,
   Circumstances,
   ModelConfig,
@@ -19,8 +18,6 @@ export interface Parameter {
   initialize(random: Random): Float32Array;
   /** Multiplies the learning rate. */
   rate?: number;
-  /** Each step takes this multiple of its learning rate off the weights, as a share of them. */
-  decay?: number;
   /** The tensor regrouped into axes of at most about 64, each of which SOAP decorrelates. */
   axes?: number[];
 }
@@ -67,7 +64,6 @@ export type Forward = (data: tf.Tensor, weights: Weights) => tf.Tensor;
 /** A model's code, ready on one backend. It holds no weights, so that training can run it too. */
 export interface Runner<Options = PredictOptions> {
   run(measurement: Measurement, weights: Weights, options?: Options): Promise<Prediction>;
-  assess?(weights: Weights, ...given: Parameters<Assess>): ReturnType<Assess>;
   release(): void;
 }
 

@@ -12,7 +12,7 @@ import { decodeTensors, encodeTensors, type TensorFile } from './safetensors.js'
 import type { Model, ModelConfig } from './types.js';
 
 const FORMAT = 'equiscatter-model';
-const VERSION = 4;
+const VERSION = 3;
 const MAX_GRID = 4096;
 
 export const SHIPPED_MODELS: readonly string[] = /* @__PURE__ */ Object.keys(models);

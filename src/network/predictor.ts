@@ -37,7 +37,6 @@ export async function createPredictor(model: Model, choice?: BackendChoice): Pro
         ...(await runner.run(taken, weights, { stages, signal })),
       };
     },
-    ...(runner.assess && { assess: (...given) => runner.assess!(weights, ...given) }),
     dispose() {
       tf.dispose(weights);
       runner.release();

@@ -1,7 +1,6 @@
 // Models as plain data. Nothing here loads tfjs.
 import type { Warning } from '../core/errors.js';
-import type { ErrorBars, Measurement, Medium, Report, Rig, TaskOptions } from '../core/types.js';
-import type { Problem as InverseProblem } from '../inverse/problem.js';
+import type { Measurement, Medium, Report, Rig, TaskOptions } from '../core/types.js';
 import type { WaveformOptions } from '../inverse/waveform/method.js';
 
 export type Backend = 'wasm' | 'webgl';
@@ -59,8 +58,9 @@ export interface Model {
   card?: Record<string, string>;
 }
 
-/** Only a cascade gives error bars. */
-export interface Prediction extends Medium, ErrorBars {
+export interface Prediction extends Medium {
+  /** From a cascade, [y, x]: at nine in ten of an object's nodes, the true η lies within this of the answer. */
+  errorBar?: Float32Array;
   /** From a cascade: how many stages made the answer. Later ones, if any ran, made it worse. */
   stage?: number;
   /** Why a cascade doubts its answer. */
@@ -69,29 +69,16 @@ export interface Prediction extends Medium, ErrorBars {
   report?: Report;
   /** From `universal`, for the driver: the answer of that inversion. */
   corrected?: Medium;
-  /** From `universal`: why waveform inversion finished the job, if it did. */
+  /** From `universal`: why waveform inversion finished the job, if it did. There is then no error bar. */
   handedOver?: string;
 }
 
-/** Only `universal` takes a size, bounds, `absorbing`, and a `material`. */
+/** Only `universal` takes a size, bounds, `absorbing`, and the `material` contrast or conductor. */
 export interface PredictOptions
   extends TaskOptions, Pick<WaveformOptions, 'size' | 'material' | 'absorbing' | 'min' | 'max'> {
   /** For a cascade: how many stages to run. By default as many as it was trained with. */
   stages?: number;
 }
-
-/** Gives error bars to an answer that another method has finished. */
-export type Assess = (
-  problem: InverseProblem<Pick<WaveformOptions, 'min' | 'max'>>,
-  answer: {
-    medium: Medium;
-    /** The root mean square over the frequencies, if it is known. */
-    misfit?: number;
-    /** The data less the known medium's, if they are at hand. That medium is then on the answer's grid. */
-    change?: Float32Array;
-  },
-  signal?: AbortSignal,
-) => Promise<ErrorBars>;
 
 /** A model made ready on one backend, for any number of measurements. */
 export interface Predictor {
@@ -99,7 +86,5 @@ export interface Predictor {
   /** Whether it takes any rig and size. */
   anyProblem: boolean;
   predict(measurement: Measurement, options?: PredictOptions): Promise<Prediction>;
-  /** From `universal`, for the driver. */
-  assess?: Assess;
   dispose(): void;
 }

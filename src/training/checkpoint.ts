@@ -13,7 +13,7 @@ import type { CurvePoint, TrainOptions } from './types.js';
 /** The second adds phases and their memory, and the third a digest of the samples. */
 const VERSION = 3;
 /** Digests of shipped models that have since been trained further. A run that tuned one carries on under its name. */
-const RETRAINED = ['fabacefe30798a33', '63843764bf5d7da8'];
+const RETRAINED = ['fabacefe30798a33'];
 const STATE = 'optimizer/state';
 const MEMORY = 'optimizer/memory';
 

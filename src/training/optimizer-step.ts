@@ -27,7 +27,6 @@ export interface Partition {
     index: number;
     count: number;
     rate: number;
-    decay: number;
     axes: Axis[];
     weights: number;
     /** The gradient, until the step overwrites it. */
@@ -105,7 +104,7 @@ export function createStep(kernels: Kernels, { tensors, scratch, settings }: Par
 
   return (step, learningRate) => {
     const correction = Math.sqrt(1 - beta2 ** step) / (1 - beta1 ** step);
-    for (const { index, count, rate, decay, axes, weights, direction, first, second } of tensors) {
+    for (const { index, count, rate, axes, weights, direction, first, second } of tensors) {
       rotate(direction, count, axes, true, true);
       // Tensors take turns, so that every step costs the same. The first steps need good bases at
       // once: a steep direction that leaks into the others' second moments stalls them for long.
@@ -123,8 +122,7 @@ export function createStep(kernels: Kernels, { tensors, scratch, settings }: Par
         maxDirection,
       );
       rotate(direction, count, axes, false);
-      const length = learningRate * rate;
-      kernels.combine(count, -length, direction, 1 - length * decay, weights);
+      kernels.combine(count, -learningRate * rate, direction, 1, weights);
     }
   };
 }

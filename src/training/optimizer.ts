@@ -19,7 +19,6 @@ export interface OptimizedTensor {
   length: number;
   axes: number[];
   rate: number;
-  decay?: number;
 }
 
 export interface Optimizer {
@@ -77,7 +76,7 @@ export async function createOptimizer(
     settings,
     cost: 0,
   }));
-  tensors.forEach(({ offset, length: count, rate, decay = 0, axes }, index) => {
+  tensors.forEach(({ offset, length: count, rate, axes }, index) => {
     const [own, direction, first, second] = [weights, gradient, firstMoment, secondMoment].map(
       (base) => base + 4 * offset,
     );
@@ -86,7 +85,6 @@ export async function createOptimizer(
       index,
       count,
       rate,
-      decay,
       axes: axesOf[index],
       weights: own,
       direction,

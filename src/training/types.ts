@@ -1,4 +1,4 @@
-import type { Measurement, Medium, Progress, TaskOptions } from '../core/types.js';
+import type { Measurement, Progress, TaskOptions } from '../core/types.js';
 import type { Recipe } from '../network/architecture.js';
 import type { StageInput } from '../network/cascade/features.js';
 import type { Backend, BackendChoice, Model, ModelConfig, ModelOptions } from '../network/types.js';
@@ -65,8 +65,8 @@ export interface Example {
   measurement: Measurement;
   /** [channel, y, x] */
   eta: Float32Array;
-  /** For a model that takes any size and material. */
-  medium?: Medium;
+  /** For a model that takes any size. */
+  size?: number;
   /** Seeds the example's augmentation and noise; absent for validation. */
   draw?: number;
 }
@@ -77,15 +77,11 @@ export interface DrawnExample extends Pick<Example, 'draw'> {
 }
 
 /** What training itself reads of a stage's input. Each kind of cascade adds its own images. */
-export type SeenInput = Pick<StageInput, 'x' | 'misfit' | 'noise'> & {
-  slots?: number[];
-  scaleFree?: boolean;
-};
+export type SeenInput = Pick<StageInput, 'x' | 'misfit' | 'noise'>;
 
 /** What a cascade's stage was given on its way to `eta`. */
-export interface StageExample extends Pick<Example, 'eta' | 'draw'> {
+export interface StageExample extends Omit<Example, 'measurement'> {
   input: SeenInput;
-  size?: number;
 }
 
 export type Playable = Example | DrawnExample;
@@ -93,7 +89,7 @@ export type Playable = Example | DrawnExample;
 export interface Rollout {
   /** What each stage was given. */
   inputs: SeenInput[];
-  truth: Pick<StageExample, 'eta' | 'size'>;
+  truth: Pick<Example, 'eta' | 'size'>;
   error: number;
   /** The error over its bar, at each of the object's nodes. */
   barRatios: number[];

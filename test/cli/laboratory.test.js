@@ -70,7 +70,7 @@ describe("a laboratory's files @slow", () => {
       const { medium, method, model, trusted, stderr, report } = await reconstruct(line);
       assert.deepEqual(
         [model ?? method, trusted, stderr, report.history.length],
-        ['universal', true, '', report.iterations],
+        [/--calibrate source/.test(line) ? 'fwi' : 'universal', true, '', report.iterations],
       );
       assert.ok(Math.abs(shareFound(medium, truth) - 1) < 0.1);
     });

@@ -91,12 +91,7 @@ describe('a series', () => {
     need(this, !spawnSync('teem-unu', ['about']).error, 'teem-unu');
     const line =
       'reconstruct slices.h5 --empty empty.h5 --size 24 --iterations 4 --absorbing --no-trust --workers 1';
-    assert.deepEqual((await json(`${line} --out v.nrrd`)).volumes, [
-      'v.nrrd',
-      'v_eta_imag.nrrd',
-      'v_error_bar.nrrd',
-      'v_eta_imag_error_bar.nrrd',
-    ]);
+    assert.deepEqual((await json(`${line} --out v.nrrd`)).volumes, ['v.nrrd', 'v_eta_imag.nrrd']);
     await succeeds(`${line} --out a.npz`);
     const slices = await drain(openMedia(path('a.npz')));
     const text = execFileSync(

@@ -47,11 +47,8 @@ describe('a series of weak and strong objects', () => {
     );
     // The network has not learnt the strong one.
     assert.deepEqual(
-      alone.map(({ result, answer }) => [result.method, 'error_bar' in answer.extra]),
-      [
-        ['network', true],
-        ['fwi', true],
-      ],
+      alone.map(({ answer }) => 'error_bar' in answer.extra),
+      [true, false],
     );
   });
 

@@ -52,20 +52,20 @@ describe("a laboratory's own rig", () => {
       /sources: 16 line[^]*missing: 16 pairs/,
     );
 
-    const areas = [];
+    const widths = [];
     let warnings;
     for (const how of [
       '--method fbp --absorbing --select 2e9 --size 20',
       '--model m.safetensors --stages 1',
     ]) {
       ({ warnings } = await json(`reconstruct ${READ} ${how} --out r.npz --plot r.png`));
-      areas.push(decode(readFileSync(path('r.png'))).data.length);
+      widths.push(decode(readFileSync(path('r.png'))).width);
     }
     assert.deepEqual(
       warnings.map(({ cause }) => cause),
       ['approximate-method'],
     );
-    assert.ok(areas[1] > 1.3 * areas[0]);
+    assert.ok(widths[1] > 1.3 * widths[0]);
     const [{ medium, extra }] = await drain(openAnswers([path('r.npz')], {}));
     assert.ok(medium.etaImag.some(Boolean));
     assert.ok(extra.error_bar.some(Boolean) && extra.error_bar.every((value) => value >= 0));

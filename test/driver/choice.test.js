@@ -61,24 +61,16 @@ describe('reconstruct, with no method or model named', () => {
     assert.deepEqual([errorBar.length, medium.etaImag.length], [32 ** 2, 32 ** 2]);
   });
 
-  it('uses universal for every physics', () => {
-    for (const [data, settings] of [
-      [onRig, { material: 'acoustic' }],
-      [{ ...onRig, calibrate: 'source' }, {}],
-      [{ ...onRig, phaseless: true }, {}],
-      [{ ...onRig, rig: { ...rig, polarization: 'TE' } }, {}],
-    ])
-      assert.equal(createPlanner(settings).first(data).method.model, 'universal');
-  });
-
-  it('keeps waveform inversion for its own options, large problems, and grids that universal has not learnt', () => {
+  it('keeps waveform inversion for its own options, large problems, and what universal has not learnt', () => {
     for (const [data, settings] of [
       [onRig, { iterations: 5 }],
       [onRig, { totalVariation: 0 }],
       [onRig, { initial: discMedium(scene.disc, 32, rig.domain) }],
       [onRig, { refine: true }],
+      [onRig, { material: 'acoustic' }],
       [onRig, { size: 400 }],
       [{ ...onRig, frequencies: frequencies.map((f) => (100 * f) / wavelengthsAcross(onRig)) }, {}],
+      [{ ...onRig, calibrate: 'source' }, {}],
     ]) {
       const { method, reason } = createPlanner(settings).first(data);
       assert.deepEqual(

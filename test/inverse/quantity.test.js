@@ -7,7 +7,7 @@ describe('an error bar in a quantity', () => {
   it('reaches the farther end of the bar of η, and stops short of η = −1', () => {
     const medium = { size: 2, eta: Float32Array.of(0, 3, 3, 0) };
     const bar = (quantity) =>
-      errorBarOf(medium, { errorBar: Float32Array.of(0, 1.75, 0.5, 9) }, quantity, { speed: 6 });
+      errorBarOf(medium, Float32Array.of(0, 1.75, 0.5, 9), quantity, { speed: 6 });
     assertClose(bar('permittivity'), [0, 1.75, 0.5, 9], 1e-7);
     assertClose(bar('sound-speed'), [0, 1, 6 / Math.sqrt(3.5) - 3, 6 - 6 / Math.sqrt(10)], 1e-6);
   });

@@ -25,7 +25,7 @@ describe('model files', () => {
   for (const [version, name, expected] of answers) {
     it(`${name}: a file of format version ${version} still gives the answer that it gave`, async () => {
       const model = await loadModel(fixture(name, version));
-      assert.equal(decodeTensors(serializeModel(model)).metadata.version, '4');
+      assert.equal(decodeTensors(serializeModel(model)).metadata.version, '3');
       const { angles, frequencies, size } = model.config;
       const length = 2 * frequencies.length * angles ** 2;
       const data = Float32Array.from({ length }, (_, i) => 1e-3 * Math.sin(i * i));
@@ -42,7 +42,7 @@ describe('model files', () => {
     assert.deepEqual(await loadModel(bytes), model);
     const start = 8 + Number(bytes.readBigUInt64LE(0));
     const header = JSON.parse(bytes.subarray(8, start));
-    assert.equal(header.__metadata__.version, '4');
+    assert.equal(header.__metadata__.version, '3');
     for (const [name, { shape, values }] of Object.entries(model.weights)) {
       assert.deepEqual([header[name].dtype, header[name].shape], ['F32', shape]);
       assert.equal(bytes.readFloatLE(start + header[name].data_offsets[1] - 4), values.at(-1));

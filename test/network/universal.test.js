@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { reconstruct, relativeError, simulate } from 'equiscatter';
 import { resolveRig } from '../../src/forward/rig-description.js';
-import { extentOf, isSlowerThanWaveform } from '../../src/network/universal/scope.js';
+import { isScanner, isSlowerThanWaveform } from '../../src/network/universal/scope.js';
 import { largestMagnitude, mean, median } from '../../src/numerics/vectors.js';
 import { barRatios } from '../../src/training/cascade/error-bar.js';
 import { discMedium } from '../support/disc-series.js';
@@ -79,6 +79,6 @@ describe('a large problem', () => {
   it('is left to waveform inversion only with few antennas or very many', () => {
     const problems = [ring(128, 10), ring(128, 47), ring(32, 47), ring(300, 30)];
     assert.deepEqual(problems.map(isSlowerThanWaveform), [false, false, true, true]);
-    assert.deepEqual(problems.map(extentOf), ['usual', 'scanner', 'usual', 'usual']);
+    assert.deepEqual(problems.map(isScanner), [false, true, false, false]);
   });
 });

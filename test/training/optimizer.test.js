@@ -6,8 +6,8 @@ import { assertClose, dot, randomArray } from '../support/numerics.js';
 const ADAM = { beta1: 0.9, beta2: 0.99, epsilon: 1e-12, maxNorm: Infinity, maxDirection: Infinity };
 
 describe('optimizer', () => {
-  it('takes the steps of textbook Adam with decay, on the sum of clipped gradients', async () => {
-    const tensors = [{ offset: 0, length: 12, axes: [], rate: 0.5, decay: 2 }];
+  it('takes the steps of textbook Adam on the sum of clipped gradients', async () => {
+    const tensors = [{ offset: 0, length: 12, axes: [], rate: 0.5 }];
     const optimizer = await createOptimizer(tensors, 12, { ...ADAM, maxNorm: 4 });
     const [weights, first, second] = [0, 1, 2].map(() => new Float64Array(12));
     for (let step = 1; step <= 15; step++) {
@@ -21,7 +21,7 @@ describe('optimizer', () => {
         first[i] += 0.1 * (clipped - first[i]);
         second[i] += 0.01 * (clipped ** 2 - second[i]);
         const [mean, square] = [first[i] / (1 - 0.9 ** step), second[i] / (1 - 0.99 ** step)];
-        weights[i] -= 0.05 * (mean / Math.sqrt(square) + 2 * weights[i]);
+        weights[i] -= (0.05 * mean) / Math.sqrt(square);
       });
     }
     assertClose(optimizer.weights, weights, 1e-5);

@@ -10,14 +10,19 @@ import {
   simulate,
   train,
 } from 'equiscatter';
+import { relativeDistance } from '../../src/core/metrics.js';
 import { createRandom } from '../../src/core/random.js';
-import { universal } from '../../src/network/universal/index.js';
+import { chooseMaterial } from '../../src/forward/materials/index.js';
+import { LocalWorker } from '../../src/inverse/misfit/worker.js';
+import { FEATURE_COUNT } from '../../src/network/universal/features.js';
+import { Gates } from '../../src/network/universal/gates.js';
+import { AnyRigPhysics } from '../../src/network/universal/physics.js';
 import { GATES, OUTPUTS } from '../../src/network/universal/settings.js';
+import { proposal, viewsAt } from '../../src/network/universal/views.js';
+import { dot } from '../../src/numerics/vectors.js';
 import { decodeCheckpoint, encodeCheckpoint } from '../../src/training/checkpoint.js';
 import { planTraining } from '../../src/training/plan.js';
 import { digestDataset } from '../../src/training/survey.js';
-import { NO_FLAWS } from '../../src/training/universal/flaws.js';
-import { KINDS } from '../../src/training/universal/kinds.js';
 import { drawScene } from '../../src/training/universal/scenes.js';
 import { assertClose } from '../support/numerics.js';
 
@@ -81,33 +86,12 @@ describe('the cascade for every rig', () => {
     assert.deepEqual([resumed.position, warnings], [position, []]);
   });
 
-  it('takes up a checkpoint of format 3, also one that tuned the model which was then shipped', async () => {
-    const none = { count: 0 };
-    const plan = { ...(await planTraining(none, { from: base })), data: await digestDataset(none) };
-    const config = { ...plan.config, settings: universal.formerSettings(plan.config.settings) };
-    const weights = universal
-      .parameters(config)
-      .map(({ name, shape, initialize }) => [
-        name,
-        { shape, values: initialize(createRandom(name)) },
-      ]);
-    const model = { config, weights: Object.fromEntries(weights) };
-    assert.deepEqual(model.weights['stage/24/bias'].shape, [56]);
-    const position = { step: 3, seconds: 1, firstLoss: 1, loss: 1, curve: [] };
-    const saved = { model, state: new Float32Array(1), position, budget: plan.budget };
-    const tuning = (from) =>
-      encodeCheckpoint(saved, { ...plan, settings: { ...plan.settings, from } });
-    const resumed = await decodeCheckpoint(tuning('63843764bf5d7da8'), plan, {});
-    assert.deepEqual(resumed.model.config, config);
-    await assert.rejects(decodeCheckpoint(tuning('0123456789abcdef'), plan, {}), /from/);
-  });
-
   it('hands over to waveform inversion when it fits worse than its start, and says so', async () => {
-    const answer = await run(measurement, { model: pushing(6) });
+    const answer = await run(measurement, { model: pushing(3) });
     assert.match(answer.handedOver, /\d%/);
     assert.deepEqual(
-      [answer.method, answer.model, answer.errorBar.length, answer.trusted],
-      ['fwi', undefined, SIZE ** 2, true],
+      [answer.method, answer.model, answer.errorBar, answer.trusted],
+      ['fwi', undefined, undefined, true],
     );
     assert.equal(
       relativeError(answer.medium, (await run(measurement, { method: 'fwi' })).medium),
@@ -115,7 +99,7 @@ describe('the cascade for every rig', () => {
     );
   });
 
-  it('starts again from a whole inversion when the short one did not fit the data, but not when nothing fits them', async () => {
+  it('hands over when its start was too short to fit the data, but not when nothing fits them', async () => {
     const model = pushing(0);
     const bath = ringOf(12, {
       sources: { kind: 'line', count: 12, radius: 0.8 },
@@ -129,31 +113,24 @@ describe('the cascade for every rig', () => {
       answer.attempts.map(({ method, chosen }) => [method, chosen]),
       [
         ['network', false],
-        ['fwi', false],
-        ['network', true],
+        ['fwi', true],
       ],
     );
-    assert.ok(answer.attempts[2].misfit < answer.attempts[0].misfit / 2);
     const noisy = await simulate(medium, {
       ...ringOf(12, { receivers: { kind: 'point', count: 17, radius: 2 } }),
       noise: 0.2,
     });
-    assert.equal((await run(noisy, { model, trust: false })).attempts.length, 1);
+    assert.equal((await run(noisy, { model, trust: false })).handedOver, undefined);
   });
 
-  it('hands over a grid that it has not learnt', async () => {
-    const data = await simulate(medium, { ...ringOf(8), frequencies: [0.2] });
-    const { handedOver } = await run(data, { model: pushing(0), trust: false });
-    assert.match(handedOver, /nodes a wavelength/);
-  });
-
-  it('is tuned on media that have a density', async () => {
-    const dense = { ...medium, density: medium.eta.map((value) => 1 + value) };
-    const sample = { medium: dense, measurement: await simulate(dense, ringOf(12)) };
-    const tuned = await train([sample], { from: pushing(0), epochs: 2, learningRate: 0.01 });
-    const bias = Object.values(tuned.weights).at(-1).values;
-    const [ofLoss, ofDensity] = bias.subarray(GATES + 1).map(Math.abs);
-    assert.ok(ofLoss < 1e-12 && ofDensity > 1e-4, `${ofLoss} ${ofDensity}`);
+  it('hands over what it has not learnt', async () => {
+    const cases = [
+      [await simulate(medium, ringOf(8, { polarization: 'TE' })), /TE waves/],
+      [{ ...measurement, calibrate: 'source' }, /unknown scale/],
+      [await simulate(medium, { ...ringOf(8), frequencies: [0.2] }), /nodes a wavelength/],
+    ];
+    for (const [data, reason] of cases)
+      assert.match((await run(data, { model: pushing(0), trust: false })).handedOver, reason);
   });
 
   it("saves its waveform inversion, and carries on from that or from the method's own checkpoint", async () => {
@@ -189,24 +166,111 @@ describe('the cascade for every rig', () => {
   });
 });
 
+describe("a stage's ready corrections", () => {
+  const random = createRandom('ready corrections');
+  const noise = (length) => Float32Array.from({ length }, () => random.normal());
+
+  it('are gated by a map whose adjoint is exact, for real and absorbing objects', () => {
+    for (const length of [25, 50]) {
+      const [x, change, moved] = [0, 1, 2].map(() => noise(length));
+      const gates = new Gates({ size: 5, x, change, moved, steps: noise(4 * length) }, 0.7);
+      const [output, ofPlain] = [noise(25 * OUTPUTS), noise(25 * 3)];
+      const gradient = new Float32Array(output.length);
+      gates.adjoint(ofPlain, gradient);
+      assertClose([dot(gradient, output)], [dot(ofPlain, gates.apply(output))], 1e-6);
+    }
+  });
+
+  it('come back upright from whichever way a stage sees the picture', async () => {
+    const [x, change, moved, undecided, room, dimness, focus] = Array.from({ length: 7 }, () =>
+      noise(25),
+    );
+    const steps = noise(100);
+    const images = { x, change, moved, undecided, room: room.map(Math.abs), dimness, focus, steps };
+    const input = {
+      ...images,
+      size: 5,
+      misfit: 0.1,
+      firstMisfit: 0.1,
+      left: [0, 0, 0, 0],
+      sampling: 9,
+      redundancy: 9,
+    };
+    const [seen, image] = [new Set(), new Float32Array(25 * FEATURE_COUNT)];
+    async function takesLastStep(image) {
+      seen.add(String(image.subarray(0, 2 * FEATURE_COUNT)));
+      return new Float32Array(25 * OUTPUTS).map((_, i) => Number(i % OUTPUTS === GATES - 1));
+    }
+    for (let stage = 0; stage < 8; stage++) {
+      const { correction } = await proposal(takesLastStep, input, viewsAt(stage, 8), image);
+      assertClose(
+        correction,
+        steps.slice(75).map((value) => -value),
+        1e-6,
+      );
+    }
+    assert.equal(seen.size, 8);
+  });
+});
+
+describe("a stage's steps", () => {
+  const [size, nodes] = [32, 32 * 32];
+  const truth = createMedium('smooth', { size, seed: 3 });
+  const bump = (x0, y0, width) =>
+    new Float32Array(nodes).map(
+      (_, i) => 0.02 * Math.exp(-(((i % size) - x0) ** 2 + ((i >> 5) - y0) ** 2) / width ** 2),
+    );
+
+  /** The feedback at the truth plus `error`. */
+  async function feedbackOn(error, doubt, count) {
+    const measurement = await simulate(truth, ringOf(count));
+    const worker = new LocalWorker();
+    const material = chooseMaterial(measurement, {});
+    const problem = { measurement, change: measurement.data, size, material, strength: 0.2 };
+    const physics = await AnyRigPhysics.create({ ...problem, extent: 'usual' }, [], worker);
+    const medium = truth.eta.map((value, i) => value + error[i]);
+    const { steps, left, misfit } = await physics.feedback(medium, doubt);
+    const stepAt = (step) => steps.subarray(step * nodes, (step + 1) * nodes);
+    const after = (await physics.fit(medium.map((value, i) => value - stepAt(0)[i]))).misfit;
+    const toHalf = await physics.stepTo(misfit / 2, medium, await physics.fit(medium), doubt);
+    const half = (await physics.fit(medium.map((value, i) => value - toHalf[i]))).misfit;
+    worker.dispose();
+    return { stepAt, left, misfit, after, half };
+  }
+
+  it('find an error that the rig resolves, and say how much misfit they leave', async () => {
+    const error = bump(12, 18, 4);
+    const { stepAt, left, misfit, after, half } = await feedbackOn(error, bump(0, 0, Infinity), 16);
+    assertClose(stepAt(1), error, 0.08);
+    assertClose([left[0]], [(after / misfit) ** 2], 0.025);
+    assertClose([half], [misfit / 2], 0.03);
+  });
+
+  it('find finer detail than the rig resolves, where they are told to look', async () => {
+    const error = bump(20, 11, 1.3);
+    const { stepAt } = await feedbackOn(error, error.map(Math.sqrt), 8);
+    assert.ok(relativeDistance(stepAt(1), error) > 0.6);
+    assertClose(stepAt(3), error, 0.35);
+  });
+});
+
 describe('a drawn scene', () => {
   const draw = (index, given) => drawScene(createRandom('test', index), { size: 48, ...given });
 
   it('repeats from its seed', async () => assert.deepEqual(await draw(0), await draw(0)));
 
-  it("has data that its object explains, up to its rig's flaws", async () => {
+  it("has data that its object explains, up to its noise and its rig's flaws", async () => {
+    const flaws = { gain: 0, position: 0, speed: 0, pattern: 0 };
     for (const index of [1, 2, 3]) {
-      const flawed = await draw(index, { flaws: { ...NO_FLAWS, gain: 0.5 }, finerGrid: true });
-      const most = Math.min(...(await dataMisfit(flawed.medium, flawed.measurement)));
-      assert.ok(most > 0.4, String(most));
+      const [sound, flawed] = [
+        await draw(index, { flaws, finerGrid: true }),
+        await draw(index, { flaws: { ...flaws, gain: 0.5 }, finerGrid: true }),
+      ];
+      const [least, most] = [
+        Math.max(...(await dataMisfit(sound.medium, sound.measurement))),
+        Math.min(...(await dataMisfit(flawed.medium, flawed.measurement))),
+      ];
+      assert.ok(least < 0.3 && most > 0.4, `${least} ${most}`);
     }
   });
-
-  for (const [name, kind] of Object.entries(KINDS))
-    it(`has data that its object explains, up to their noise: ${name}`, async () => {
-      const given = { kind, size: 32, flaws: NO_FLAWS, finerGrid: true };
-      const { medium, measurement } = await draw(1, given);
-      const least = Math.max(...(await dataMisfit(medium, measurement)));
-      assert.ok(least < 0.3, String(least));
-    });
 });

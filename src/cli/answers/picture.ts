@@ -5,7 +5,6 @@ import { QUANTITIES, type Quantity, type QuantityOptions } from '../../inverse/q
 import type { StoredAnswers } from '../../io/read/answers.js';
 import type { Sheet } from '../../jobs/picture.js';
 import { bathIn } from '../../jobs/stored-bath.js';
-import type { QuantityMaps } from '../../jobs/quantities.js';
 import type { plotVolume } from '../../jobs/volume-picture.js';
 import { writeFileAtomic } from '../../node/files/atomic.js';
 import { combined } from '../../numerics/vectors.js';
@@ -62,12 +61,9 @@ export function sheetOf(
   const index = origin.first + place;
   const { referenceFrequency: frequency = constants.reference_frequency } = medium;
   const known = bath ?? bathIn(constants);
-  const quantitiesIn = (ending: string): QuantityMaps =>
-    Object.fromEntries(
-      QUANTITIES.map((name) => [name, extra[name.replace('-', '_') + ending]]).filter(
-        ([, map]) => map,
-      ),
-    );
+  const stored = QUANTITIES.map((name) => [name, extra[name.replace('-', '_')]]).filter(
+    ([, map]) => map,
+  );
   const less = (map?: Float32Array, change?: Float32Array) =>
     map && change ? combined(map, -1, change) : map;
   const name = nameOf(index, extra.sample_number?.[0], origin);
@@ -76,8 +72,6 @@ export function sheetOf(
     index,
     name: name ?? (answers.count > 1 || index > 0 ? `sample ${index}` : undefined),
     errorBar: extra.error_bar,
-    errorBars: { etaImag: extra.eta_imag_error_bar, density: extra.density_error_bar },
-    changeErrorBars: quantitiesIn('_change_error_bar'),
     echo: extra.echo,
     baseline: extra.eta_change && {
       ...medium,
@@ -86,7 +80,7 @@ export function sheetOf(
     },
     trusted: extra.trusted?.[0] !== 0,
     surroundings: { ...known, frequency: frequency ?? known?.frequency },
-    ...(!known && medium.domain?.unit && { stored: quantitiesIn('') }),
+    ...(!known && medium.domain?.unit && { stored: Object.fromEntries(stored) }),
   };
 }
 

@@ -9,7 +9,7 @@ import { impliedPermittivity, isElectric } from '../background.js';
 import type { MaterialKind, MaterialMap } from './material.js';
 
 /** τ of the water in tissue, in seconds. */
-export const RELAXATION_TIME = 1e-11;
+const RELAXATION_TIME = 1e-11;
 
 const water = (frequency: number): Complex =>
   over([1, 0], [1, -2 * Math.PI * frequency * RELAXATION_TIME]);

@@ -20,8 +20,6 @@ export interface Change {
   medium: Medium;
   /** At each frequency, what the change leaves of the two scans' difference, over the data before it. */
   misfit: number[];
-  /** The same for all frequencies together, over that difference. */
-  shareLeft: number;
   /** False if more is left than noise, as after a change that is too large for this method. */
   explained: boolean;
 }
@@ -72,7 +70,6 @@ export async function trackChanges(
       return {
         medium: change ? fields.changed(change) : baseline,
         misfit: norms(residual),
-        shareLeft: norm(residual) / norm(difference),
         explained: settled && norm(residual) <= Math.hypot(noise, tolerance * norm(difference)),
       };
     },

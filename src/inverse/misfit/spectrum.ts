@@ -9,7 +9,7 @@ import type { BandWork } from './worker.js';
 const LATTICE = 6;
 
 /** [wave, x/y]: the direction in which each wave passes a point. */
-export function headings(waves: WaveSet, x: number, y: number): Float64Array {
+function headings(waves: WaveSet, x: number, y: number): Float64Array {
   const angles =
     'angles' in waves
       ? waves.angles

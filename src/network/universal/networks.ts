@@ -5,8 +5,8 @@ import { STAGE_PREFIX } from '../cascade/features.js';
 import { createFilter } from '../filter/index.js';
 import { evaluateNetwork } from '../one-pass.js';
 import type { Backend } from '../types.js';
-import { featureCount } from './features.js';
-import type { UniversalSettings } from './settings.js';
+import { FEATURE_COUNT } from './features.js';
+import type { UniversalConfig } from './settings.js';
 import type { StageNetwork } from './views.js';
 
 /** Training meets three sizes, and other work mostly one. */
@@ -14,11 +14,8 @@ const SIZES_KEPT = 3;
 
 export class StageNetworks {
   private readonly bySize = new Map<number, { built: Forward; release(): void }>();
-  readonly features: number;
 
-  constructor(private readonly settings: UniversalSettings) {
-    this.features = featureCount(settings);
-  }
+  constructor(private readonly config: UniversalConfig) {}
 
   /** It lasts until others have been asked for. */
   async at(size: number): Promise<Forward> {
@@ -28,7 +25,7 @@ export class StageNetworks {
       bySize.set(
         size,
         await gatherOps(() =>
-          createFilter(this.settings.filter, size, this.features, STAGE_PREFIX),
+          createFilter(this.config.settings.filter, size, FEATURE_COUNT, STAGE_PREFIX),
         ),
       );
     }
@@ -36,12 +33,8 @@ export class StageNetworks {
   }
 
   with(backend: Backend, weights: Weights): StageNetwork {
-    const { features } = this;
-    return {
-      features,
-      evaluate: async (image, size) =>
-        evaluateNetwork(backend, await this.at(size), image, [1, size, size, features], weights),
-    };
+    return async (image, size) =>
+      evaluateNetwork(backend, await this.at(size), image, [1, size, size, FEATURE_COUNT], weights);
   }
 
   release(): void {

@@ -1,12 +1,25 @@
 // The solver's part of the cascade for every rig. A gradient means something else on each rig, so a stage gets
 // Gauss–Newton steps instead: the errors that would explain what is left of the data.
 // Stored models have learnt all of this, so it never changes.
-import { assignWork, type BandMisfits, energiesOf } from '../../inverse/misfit/index.js';
+import { evenlyChosen } from '../../core/arrays.js';
+import type { Measurement } from '../../core/types.js';
+import type { Material } from '../../forward/materials/index.js';
+import { type DataBand, toDataBands } from '../../inverse/misfit/bands.js';
+import { illuminationOf } from '../../inverse/misfit/illumination.js';
+import {
+  assignWork,
+  type BandMisfits,
+  designWork,
+  energiesOf,
+} from '../../inverse/misfit/index.js';
+import { pairWeights } from '../../inverse/misfit/pair-weights.js';
 import type { BandWork, LocalWorker, MisfitWorker } from '../../inverse/misfit/worker.js';
+import { wavelengthsAcross } from '../../inverse/grid.js';
 import { combined, dot, typicalMagnitude } from '../../numerics/vectors.js';
-import { Curvature, curvatureSize } from './curvature.js';
-import type { Extent } from './scope.js';
+import { cascadeDesign, LATTICE, weightAt } from '../cascade/design.js';
+import { Curvature, curvatureSize, type Extent } from './curvature.js';
 
+const MOST_BANDS = 6;
 /** One for a cautious step, and one that reaches what the rig barely sees. */
 const DAMPINGS = [0.2, 0.02];
 /** Even where the network is sure, an error has this share of the variance that it has elsewhere. */
@@ -23,8 +36,8 @@ export interface Fit {
   noise?: number;
 }
 
-/** The residuals are weighted, and `square` is their misfit. `gains` are as in `BatchMisfit`. */
-export type FitWithResiduals = Fit & { residuals: Float32Array[]; gains: number[]; square: number };
+/** The residuals are weighted, and `square` is their misfit. */
+export type FitWithResiduals = Fit & { residuals: Float32Array[]; square: number };
 
 export interface Feedback extends Fit {
   /** [step, channel, y, x], uphill. */
@@ -35,11 +48,22 @@ export interface Feedback extends Fit {
   focus: Float32Array;
 }
 
-export interface Problem {
-  work: BandWork[];
-  size: number;
-  /** As in `RigTraits`. */
+/** What stays the same through all stages. */
+export interface RigTraits {
+  /** Nodes a wavelength at the highest frequency. */
+  sampling: number;
+  /** Data over the cells, half a wavelength wide, that they are to decide. */
+  redundancy: number;
+  /** [y, x]. The logarithm of how dimly a lossy background lights each node. */
   dimness: Float32Array;
+}
+
+export interface Problem {
+  measurement: Measurement;
+  /** The data less a known medium's. They are not all zero. */
+  change: Float32Array;
+  size: number;
+  material: Material;
   /** [y, x]: 0 where the medium is held. */
   region?: Uint8Array;
   /** The typical η of the whole medium. */
@@ -47,12 +71,14 @@ export interface Problem {
   extent: Extent;
 }
 
-export function focusOf(doubt: Float32Array): Float32Array {
+function focusOf(doubt: Float32Array): Float32Array {
   const typical = typicalMagnitude(doubt) || 1;
   return doubt.map((value) => Math.min(1, Math.sqrt((value / typical) ** 2 + LEAST_VARIANCE)));
 }
 
 export class AnyRigPhysics {
+  readonly traits: RigTraits;
+  private readonly work: BandWork[];
   private readonly energies: ReturnType<typeof energiesOf>;
   /** [y, x]: how much longer a step each node needs, as a root. */
   private readonly reach: Float32Array;
@@ -60,12 +86,28 @@ export class AnyRigPhysics {
   private bandMisfits!: BandMisfits;
   private curvature!: Curvature;
 
-  private constructor({ work, dimness, region }: Problem) {
-    this.energies = energiesOf(work);
+  private constructor({ measurement, change, size, material, region }: Problem) {
+    const bands = evenlyChosen(
+      toDataBands(measurement, size, material, change).filter((band) => band.change.some(Boolean)),
+      MOST_BANDS,
+    );
+    const waves = wavelengthsAcross(measurement);
+    const sampling = (size - 1) / waves;
+    const design = {
+      // Beside a known medium, a coarser grid's error would pass for a change.
+      ...cascadeDesign(size, measurement.known ? Infinity : sampling),
+      weightsOf: (band: DataBand) =>
+        pairWeights({ ...band, measured: band.reliability ?? band.measured }, weightAt, 1),
+    };
+    this.work = designWork(bands, design);
+    this.energies = energiesOf(this.work);
+    const steps = bands[0].decay > 0 ? illuminationOf(this.work, size, LATTICE).steps : undefined;
+    const dimness = new Float32Array(size * size).map((_, node) => Math.log(steps?.[node] ?? 1));
     this.reach = dimness.map((value, node) => (region?.[node] ?? 1) * Math.exp(value / 2));
-    const { measured } = work[0].band;
-    const { least, most, pairs } = PRODUCTS;
-    this.products = Math.round(Math.min(most, Math.max(least, pairs / dot(measured, measured))));
+    const pairs = dot(bands[0].measured, bands[0].measured);
+    const { least, most } = PRODUCTS;
+    this.products = Math.round(Math.min(most, Math.max(least, PRODUCTS.pairs / pairs)));
+    this.traits = { sampling, redundancy: (bands.length * pairs) / (2 * waves) ** 2, dimness };
   }
 
   /** The workers serve it until they get other work. */
@@ -74,10 +116,10 @@ export class AnyRigPhysics {
     helpers: MisfitWorker[],
     own: LocalWorker,
   ): Promise<AnyRigPhysics> {
-    const { work, size, strength, extent } = problem;
+    const { size, strength, extent } = problem;
     const physics = new AnyRigPhysics(problem);
-    physics.bandMisfits = await assignWork(work, size, [...helpers, own]);
-    const coarse = work.map((part) => ({
+    physics.bandMisfits = await assignWork(physics.work, size, [...helpers, own]);
+    const coarse = physics.work.map((part) => ({
       ...part,
       size: curvatureSize(part.band, Math.sqrt(1 + strength), part.size, extent),
     }));
@@ -89,12 +131,12 @@ export class AnyRigPhysics {
   async fit(medium: Float32Array, signal?: AbortSignal): Promise<FitWithResiduals> {
     const fits = await this.bandMisfits(new Float64Array(medium), { signal, byData: true });
     const { data, noise } = this.energies;
-    const square = fits.reduce((sum, { value }) => sum + value, 0);
     return {
-      residuals: fits.map(({ gradient }) => Float32Array.from(gradient, (value) => value / 2)),
-      gains: fits.map(({ gain }) => gain),
-      square,
-      misfit: Math.sqrt(square / data),
+      residuals: fits.map(({ gradient, gain }) =>
+        Float32Array.from(gradient, (value) => value / (2 * gain || 1)),
+      ),
+      square: fits.reduce((sum, { value, gain }) => sum + value / (gain || 1), 0),
+      misfit: Math.sqrt(fits.reduce((sum, { value }) => sum + value, 0) / data),
       noise: noise && Math.sqrt(noise / data),
     };
   }
@@ -106,9 +148,8 @@ export class AnyRigPhysics {
     signal?: AbortSignal,
   ): Promise<Feedback> {
     const { curvature, reach, products } = this;
-    const fit = await this.fit(medium, signal);
-    const { square, misfit, noise } = fit;
-    const slope = await this.slopeAt(medium, fit, signal);
+    const { residuals, square, ...fit } = await this.fit(medium, signal);
+    const slope = await this.slopeAt(medium, residuals, signal);
     const focus = focusOf(doubt);
     const [steps, left]: [Float32Array, number[]] = [
       new Float32Array(STEP_COUNT * medium.length),
@@ -121,19 +162,18 @@ export class AnyRigPhysics {
         left.push(Math.max(0, 1 - gain / (square || 1)));
       }
     }
-    return { misfit, noise, steps, left, focus };
+    return { ...fit, steps, left, focus };
   }
 
   /** As much of the boldest step as brings the `medium`'s misfit down to about `wanted`. It is uphill, and keeps to where there is `doubt`. */
   async stepTo(
     wanted: number,
     medium: Float32Array,
-    fit: FitWithResiduals,
+    { residuals, square, misfit }: FitWithResiduals,
     doubt: Float32Array,
     signal?: AbortSignal,
   ): Promise<Float32Array> {
-    const { square, misfit } = fit;
-    const slope = await this.slopeAt(medium, fit, signal);
+    const slope = await this.slopeAt(medium, residuals, signal);
     const { error, gain } = await this.boldStep(slope, this.reachWithin(focusOf(doubt)), signal);
     const needed = (1 - (wanted / misfit) ** 2) / Math.min(1, gain / square);
     const share = 1 - Math.sqrt(Math.max(0, 1 - needed));
@@ -147,21 +187,13 @@ export class AnyRigPhysics {
     return combined(x, -1, error);
   }
 
-  /** How many times less well the data decide the strength of `x` than they would with a known instrument. */
-  looseness(x: Float32Array): number {
-    const [asKnown, asItIs] = [true, false].map((known) =>
-      this.curvature.along(new Float64Array(x), known),
-    );
-    return asItIs > 0 ? Math.sqrt(asKnown / asItIs) : 1;
-  }
-
   /** Half the misfit's gradient. It leaves the curvature at the `medium`. */
   private async slopeAt(
     medium: Float32Array,
-    { residuals, gains }: FitWithResiduals,
+    residuals: Float32Array[],
     signal?: AbortSignal,
   ): Promise<Float64Array> {
-    await this.curvature.moveTo(new Float64Array(medium), gains, signal);
+    await this.curvature.moveTo(new Float64Array(medium), signal);
     return this.curvature.adjoint(residuals);
   }
 

@@ -7,16 +7,13 @@ export interface UniversalSettings {
   stages: number;
   /** Whether each stage sees the picture another way up. */
   turns?: boolean;
-  filter: Required<Extract<FilterSettings, { kind: 'unet' }>>;
+  filter: FilterSettings;
 }
 
 export type UniversalConfig = ModelConfig<UniversalSettings>;
 
+/** The two parts of η, and the error bar's logarithm. */
+export const PLAIN_OUTPUTS = 3;
 export const GATES = 11;
-/**
- * Of the network, for each node: the gates, a correction for each slot, the logarithms of the later slots' error
- * bars over η's, and that of η's bar.
- */
-export const OUTPUTS = GATES + 8;
-/** A model of format 3 has the two slots of η and one bar, and takes only the first of the features. */
-export const FORMAT_3 = { outputs: GATES + 3, features: 36 };
+/** Of the network, for each node. The gates come first. */
+export const OUTPUTS = GATES + PLAIN_OUTPUTS;

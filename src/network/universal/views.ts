@@ -9,12 +9,10 @@ import {
 } from '../../core/symmetry.js';
 import { type UniversalInput, writeFeatures } from './features.js';
 import { Gates } from './gates.js';
+import { PLAIN_OUTPUTS } from './settings.js';
 
-export interface StageNetwork {
-  features: number;
-  /** From [y, x, feature] to [y, x, output]. */
-  evaluate(image: Float32Array, size: number): Promise<Float32Array>;
-}
+/** From a stage's features, [y, x, feature], to its output, [y, x, output]. */
+export type StageNetwork = (image: Float32Array, size: number) => Promise<Float32Array>;
 
 /** Of `ALL_SYMMETRIES`. Neighbours differ much. */
 const ORDER = [0, 2, 5, 7, 1, 3, 4, 6];
@@ -29,30 +27,33 @@ export const viewsAt = (stage: number, stages: number): Symmetry[] =>
     (_, view) => ALL_SYMMETRIES[ORDER[(stage + view) % ORDER.length]],
   );
 
-/** What a stage adds to the answer, and its error bars, as a mean over `views`. Both are [channel, y, x]. */
+/**
+ * What a stage adds to the answer, [channel, y, x], and its error bar, [y, x], as a mean over `views`.
+ * `image` is room for the features.
+ */
 export async function proposal(
   network: StageNetwork,
   input: UniversalInput,
   views: Symmetry[],
-): Promise<{ correction: Float32Array; bars: Float32Array }> {
+  image: Float32Array,
+): Promise<{ correction: Float32Array; errorBar: Float32Array }> {
   const { size, x } = input;
   const nodes = size * size;
-  const image = new Float32Array(nodes * network.features);
-  const width = 2 * input.slots.length;
-  const mean = new Float32Array(width * nodes);
+  const mean = new Float32Array(PLAIN_OUTPUTS * nodes);
   let scale = 0;
   for (const symmetry of views) {
     const turned = symmetry === UPRIGHT ? input : transformImages(input, size, symmetry);
     scale = writeFeatures(turned, image);
-    const output = new Gates(turned, scale).apply(await network.evaluate(image, size));
+    const output = new Gates(turned, scale).apply(await network(image, size));
     const planes = new Float32Array(output.length);
     for (let node = 0; node < nodes; node++)
-      for (let k = 0; k < width; k++) planes[k * nodes + node] = output[node * width + k];
+      for (let k = 0; k < PLAIN_OUTPUTS; k++)
+        planes[k * nodes + node] = output[node * PLAIN_OUTPUTS + k];
     const upright = transformImage(planes, size, inverseOf(symmetry));
     for (let i = 0; i < mean.length; i++) mean[i] += upright[i] / views.length;
   }
   return {
     correction: mean.slice(0, x.length).map((value) => scale * value),
-    bars: mean.slice(x.length).map((value) => scale * Math.exp(value)),
+    errorBar: mean.slice(-nodes).map((value) => scale * Math.exp(value)),
   };
 }

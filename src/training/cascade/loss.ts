@@ -15,67 +15,41 @@ const BAR_WEIGHT = 0.3;
 const OBJECT_SHARE = 0.95;
 /** In units of the stage's scale. */
 const LEAST_ERROR = 1e-3;
-/** The cosine between an answer and the truth. */
-const LEAST_LIKENESS = 0.5;
 
-/** What a stage's output is held against. */
-export interface Target {
-  /** Both are [channel, y, x]. */
-  x: Float32Array;
-  truth: Float32Array;
-  scale: number;
-  nodes: number;
-  /** How many of the channels are parts of η; by default all. */
-  parts?: number;
-  /** The correction is to keep the strength of `x`, whatever the truth's. The bar counts both. */
-  scaleFree?: boolean;
-}
-
-/** The multiple of the truth of which `x` is a blurred copy, as far as it is one. */
-function multipleIn(x: Float32Array, truth: Float32Array): number {
-  const [own, shared, whole] = [dot(x, x), dot(x, truth), dot(truth, truth)];
-  const likeness = Math.max(Math.abs(shared), LEAST_LIKENESS * Math.sqrt(own * whole));
-  return (Math.sign(shared) * own) / likeness || 1;
-}
-
-/**
- * `output` and `gradient`, which it fills, are [y, x, a correction for each channel and then the bars' logarithms].
- * The first bar is for η, and any later one for the channel at its place.
- */
+/** `x` and `truth` are [channel, y, x]. `output` and `gradient`, which it fills, are as `applyOutput` takes them. */
 export function stageLoss(
-  { x, truth, scale, nodes, parts = truth.length / nodes, scaleFree }: Target,
+  {
+    x,
+    truth,
+    scale,
+    nodes,
+  }: { x: Float32Array; truth: Float32Array; scale: number; nodes: number },
   output: Float32Array,
   gradient: Float32Array,
   ownLoss?: Loss,
 ): number {
-  const [width, channels] = [output, x].map(({ length }) => length / nodes);
-  const isObject = new Uint8Array(nodes);
-  for (let i = 0; i < truth.length; i++) if (truth[i] !== 0) isObject[i % nodes] = 1;
-  const objectNodes = isObject.reduce((sum, one) => sum + one, 0);
+  const width = output.length / nodes;
+  const isObject = (node: number): boolean =>
+    truth[node] !== 0 || (truth.length > nodes && truth[nodes + node] !== 0);
+  let objectNodes = 0;
+  for (let node = 0; node < nodes; node++) if (isObject(node)) objectNodes++;
   const weights = [(1 - OBJECT_SHARE) / (nodes - objectNodes), OBJECT_SHARE / objectNodes].map(
     (share) => BAR_WEIGHT * share,
   );
 
-  const multiple = scaleFree ? multipleIn(x, truth) : 1;
-  const squares = new Float64Array(channels);
   let [energy, barLoss] = [LEAST_ERROR ** 2, 0];
   for (let node = 0; node < nodes; node++) {
-    const first = node * width;
-    let ofEta = 0;
-    for (let k = 0, i = node; k < channels; k++, i += nodes) {
-      const error = (gradient[first + k] =
-        (x[i] - multiple * truth[i]) / scale + output[first + k]);
-      energy += error * error;
-      squares[k] = ((x[i] - truth[i]) / scale + output[first + k]) ** 2;
-      if (k < parts) ofEta += squares[k];
+    let square = 0;
+    for (let i = node, at = node * width; i < x.length; i += nodes, at++) {
+      gradient[at] = (x[i] - truth[i]) / scale + output[at];
+      square += gradient[at] * gradient[at];
     }
-    for (let k = 0, at = first + channels; at < first + width; k++, at++) {
-      const square = k ? squares[k] : ofEta;
-      const excess = Math.log(square + LEAST_ERROR ** 2) / 2 - output[at];
-      const slope = weights[isObject[node]] * (excess > 0 ? COVERAGE : COVERAGE - 1);
-      barLoss += slope * excess;
-      gradient[at] = -slope;
-    }
+    energy += square;
+    const at = (node + 1) * width - 1;
+    const excess = Math.log(square + LEAST_ERROR ** 2) / 2 - output[at];
+    const slope = weights[isObject(node) ? 1 : 0] * (excess > 0 ? COVERAGE : COVERAGE - 1);
+    barLoss += slope * excess;
+    gradient[at] = -slope;
   }
 
   if (ownLoss) {
@@ -89,10 +63,10 @@ export function stageLoss(
   }
   const error = Math.sqrt(energy);
   // An empty medium has no relative error, so there the stage's own scale stands in.
-  const floor = (FLOOR * Math.abs(multiple) * Math.sqrt(dot(truth, truth))) / scale || 1;
+  const floor = (FLOOR * Math.sqrt(dot(truth, truth))) / scale || 1;
   const factor = 1 / (error * (floor + error));
   for (let at = 0; at < gradient.length; at += width) {
-    for (let channel = 0; channel < channels; channel++) gradient[at + channel] *= factor;
+    for (let channel = 0; channel < width - 1; channel++) gradient[at + channel] *= factor;
   }
   return Math.log1p(error / floor) + barLoss;
 }

@@ -95,8 +95,6 @@ export function createStageObjective(
       truth: eta,
       scale: stages.writeFeatures(input, partOf(images, i)),
       nodes,
-      parts: input.slots?.filter((slot) => slot < 2).length,
-      scaleFree: input.scaleFree,
     }));
     const inputs = tf.tensor(images, [shard.length, size, size, features]);
     function lossAt(i: number, output: Float32Array, gradient: Float32Array): number {
@@ -126,10 +124,8 @@ export function createStageObjective(
             Object.assign(run, { inputs: [], error: NaN });
             continue;
           }
-          const x = toChannels(answer);
-          const ofEta = truth.eta.subarray(0, x.length);
-          run.error = relativeDistance(x, ofEta);
-          run.barRatios = barRatios(answer, ofEta);
+          run.error = relativeDistance(toChannels(answer), truth.eta);
+          run.barRatios = barRatios(answer, truth.eta);
           const { misfit, noise = 0 } = run.inputs.at(-1)!;
           run.misfit = Math.sqrt(Math.max(0, misfit ** 2 - noise ** 2));
         } catch (error) {
@@ -149,9 +145,8 @@ export function createStageObjective(
   return {
     backend,
     async gradients(flat, shards) {
-      const examples = shards as StageExample[][];
-      forward = await stages.network(examples[0][0].size ?? config.size);
-      return differentiate(flat, examples);
+      forward = await stages.network(shards[0][0].size ?? config.size);
+      return differentiate(flat, shards as StageExample[][]);
     },
     errors: async (flat, examples) => (await runAll(flat, examples)).map(({ error }) => error),
     rollouts: runAll,

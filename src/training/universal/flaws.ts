@@ -18,8 +18,6 @@ export interface Flaws {
   pattern: number;
 }
 
-export const NO_FLAWS: Flaws = { gain: 0, position: 0, speed: 0, pattern: 0 };
-
 export function drawFlaws(random: Random): Flaws {
   const flawed = chance(0.5, random);
   const upTo = (most: number): number =>
@@ -57,7 +55,6 @@ export function withFactors(
   flaws: Flaws,
   random: Random,
 ): Float32Array {
-  if (rig.receivers.kind === 'sinogram') return data;
   const [from, to] = [rig.sources, rig.receivers].map(bearingsOf);
   const draw = (spread: number): Complex =>
     [0, 1].map(() => (spread * random.normal()) / Math.SQRT2) as Complex;

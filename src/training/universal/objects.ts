@@ -10,9 +10,10 @@ import {
 } from '../../media/grid.js';
 import { drawMedium, type MediaFamily } from '../../media/index.js';
 import { drawObjects, paintObject } from '../../media/mixed.js';
+import { largestMagnitude } from '../../numerics/vectors.js';
 import { chance, choose } from './chance.js';
 
-export const fromFamily =
+const fromFamily =
   (...families: MediaFamily[]): Family =>
   (size, random) => {
     const family = families[random.integer(0, families.length - 1)];
@@ -66,87 +67,55 @@ const drawCylinders: Family = (size, random) => {
   return image;
 };
 
-/** A large body with small inclusions, and often a texture or a gradient within. An inclusion may be as low as `least` times the body. */
-export const drawHost =
-  (least: number): Family =>
-  (size, random) => {
-    const edge = 1.5 / size;
-    const body = new Float32Array(size * size);
-    for (let part = random.integer(1, 3); part > 0; part--)
-      paintObject(body, size, random.uniform(0.28, 0.45), { value: 1, edge, covers: true }, random);
-    const texture = randomTexture(random);
-    const [zoom, depth] = [
-      logUniform(0.1, 1, random),
-      chance(0.6, random) ? random.uniform(0.1, 0.6) : 0,
-    ];
-    const patchy = chance(0.4, random);
-    const image = body.map((share, node) => {
-      if (!share || !depth) return share;
-      const value = texture(
-        zoom * nodePosition(node % size, size),
-        zoom * nodePosition(Math.floor(node / size), size),
-      );
-      return share * (1 + depth * (patchy ? Math.tanh(20 * value) : value));
-    });
-    for (let count = random.integer(0, 4); count > 0; count--)
-      paintObject(
-        image,
-        size,
-        logUniform(0.025, 0.12, random),
-        { value: random.uniform(least, 3.5), edge, covers: true },
-        random,
-      );
-    return image;
-  };
-
-/** A few small bodies. */
-export function drawSpots(size: number, random: Random): Float32Array {
-  const image = new Float32Array(size * size);
-  for (let count = random.integer(1, 3); count > 0; count--) {
-    const edge = chance(0.7, random) ? 1.5 / size : logUniform(0.02, 0.1, random);
-    const brush = { value: random.uniform(0.3, 1), edge, covers: true };
-    paintObject(image, size, logUniform(0.03, 0.2, random), brush, random);
-  }
-  return image;
-}
-
-/** Beds of rock, which cross the whole domain or end within it, and often some bodies among them. */
-export const drawBeds: Family = (size, random) => {
-  const image = chance(0.5, random) ? drawSpots(size, random) : new Float32Array(size * size);
-  const tilt = (random.integer(0, 1) * Math.PI) / 2 + 0.2 * random.normal();
-  const [cos, sin] = [Math.cos(tilt), Math.sin(tilt)];
-  for (let count = random.integer(1, 3); count > 0; count--) {
-    const [middle, thickness] = [random.uniform(-0.35, 0.35), logUniform(0.04, 0.3, random)];
-    const [from, to] = [-1, 1].map(
-      (end) => end * (chance(0.7, random) ? 1 : random.uniform(0, 0.4)),
+/** A large body with small inclusions, and often a texture or a gradient within. */
+const drawHost: Family = (size, random) => {
+  const edge = 1.5 / size;
+  const body = new Float32Array(size * size);
+  for (let part = random.integer(1, 3); part > 0; part--)
+    paintObject(body, size, random.uniform(0.28, 0.45), { value: 1, edge, covers: true }, random);
+  const texture = randomTexture(random);
+  const [zoom, depth] = [
+    logUniform(0.1, 1, random),
+    chance(0.6, random) ? random.uniform(0.1, 0.6) : 0,
+  ];
+  const patchy = chance(0.4, random);
+  const image = body.map((share, node) => {
+    if (!share || !depth) return share;
+    const value = texture(
+      zoom * nodePosition(node % size, size),
+      zoom * nodePosition(Math.floor(node / size), size),
     );
-    const value = random.uniform(0.3, 1) * (chance(0.25, random) ? -1 : 1);
-    image.forEach((_, node) => {
-      const [x, y] = [node % size, Math.floor(node / size)].map((i) => nodePosition(i, size));
-      const [along, across] = [cos * x + sin * y, cos * y - sin * x];
-      const depth = Math.min(thickness / 2 - Math.abs(across - middle), along - from, to - along);
-      image[node] += value * smoothStep(0.5 + (depth * size) / 1.5);
-    });
-  }
+    return share * (1 + depth * (patchy ? Math.tanh(20 * value) : value));
+  });
+  for (let count = random.integer(0, 4); count > 0; count--)
+    paintObject(
+      image,
+      size,
+      logUniform(0.025, 0.12, random),
+      { value: random.uniform(-1.5, 3.5), edge, covers: true },
+      random,
+    );
   return image;
 };
 
 const drawSoft: Family = (size, random) =>
   gaussianBlur(drawObjects(size, random), size, size * logUniform(0.008, 0.04, random));
 
-/** An `organic` one is as ultrasound meets them. */
+/** Its peak is 1. An `organic` one is as ultrasound meets them. */
 export function drawObject(size: number, random: Random, organic: boolean): Float32Array {
   const draw = choose<Family>(
     random,
     [organic ? 1.5 : 3, drawCylinders],
     [organic ? 1 : 2.5, drawObjects],
-    [organic ? 2 : 1.2, drawHost(-1.5)],
+    [organic ? 2 : 1.2, drawHost],
     [organic ? 3 : 0.15, fromFamily('breast')],
     [1, fromFamily('shepp-logan', 'shepp-logan', 'triangles', 'squares')],
     [0.3, fromFamily('smooth')],
     [0.4, drawSoft],
   );
-  return draw(size, random);
+  const image = draw(size, random);
+  const peak = largestMagnitude(image);
+  return image.map((value) => value && value / peak);
 }
 
 /** An absorption, from 0 to about 1, that changes where `image` does. */

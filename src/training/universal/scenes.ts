@@ -1,28 +1,23 @@
 // A rig, an object and a flawed measurement of it, all drawn at random.
 import { logUniform, type Random } from '../../core/random.js';
-import type { Measurement, Medium, RigMeasurement } from '../../core/types.js';
+import type { Measurement, Medium } from '../../core/types.js';
 import { wavenumberOf } from '../../forward/background.js';
-import { addNoise } from '../../forward/index.js';
-import type { MaterialName } from '../../forward/materials/index.js';
-import { dataOf } from '../../measurement/known.js';
+import { addNoise, simulate } from '../../forward/index.js';
 import { bandLimited, cellAverages, fineSize } from '../../media/off-grid.js';
 import { longestExtraPath } from '../../numerics/delay.js';
-import { addScaled, combined, largestMagnitude } from '../../numerics/vectors.js';
 import { chance, choose } from './chance.js';
 import { drawFlaws, type Flaws, trueRig, withFactors } from './flaws.js';
-import { type Kind, KINDS, type Setting } from './kinds.js';
 import { drawLoss, drawObject } from './objects.js';
 import { type DrawnRig, drawRig } from './rigs.js';
 
-export interface Scene<M extends Measurement = Measurement> {
+export interface Scene {
   medium: Medium;
-  measurement: M;
+  measurement: Measurement;
   /** What its user would know of the object. */
-  options: { size: number; absorbing: boolean; min?: number; material?: MaterialName };
+  options: { size: number; absorbing: boolean; min?: number };
 }
 
 export interface SceneOptions {
-  kind?: Kind;
   size?: number;
   flaws?: Flaws;
   /** The data come from a grid of twice the resolution, and not from the object's band-limited form. */
@@ -31,7 +26,7 @@ export interface SceneOptions {
 
 const LEAST_NODES_A_WAVELENGTH = 5.5;
 const MOST_NEGATIVE = -0.75;
-const EMPTY_SHARE = 0.05;
+const EMPTY_SHARE = 0.02;
 
 /** As strong as a drawn delay allows, at most. */
 export function drawStrength(
@@ -58,29 +53,28 @@ export function drawStrength(
   return strength;
 }
 
-/** On the fine grid of `size`. */
-function drawSetting(kind: Kind, size: number, flaws: Flaws, random: Random): Setting {
+export async function drawScene(random: Random, given: SceneOptions = {}): Promise<Scene> {
+  const {
+    size = choose(random, [5, 48], [4, 64], [1, 96]),
+    flaws = drawFlaws(random),
+    finerGrid,
+  } = given;
   const organic = chance(0.22, random);
-  const sampling = kind.sampling
-    ? logUniform(...kind.sampling, random)
-    : organic
-      ? random.uniform(6, 11)
-      : logUniform(8, chance(0.3, random) ? 48 : 20, random);
-  const lossy = chance(kind.lossy ?? 0.13, random);
-  const drawn = (kind.rig ?? drawRig)((size - 1) / sampling, lossy, random);
+  const sampling = organic
+    ? random.uniform(6, 11)
+    : logUniform(8, chance(0.3, random) ? 48 : 20, random);
+  const lossy = chance(0.13, random);
+  const drawn = drawRig((size - 1) / sampling, lossy, random);
+  const { rig, frequencies, measured } = drawn;
 
   const fine = fineSize(size);
   const sign = chance(lossy ? 0.4 : 0.12, random) ? -1 : 1;
-  const image =
-    kind.objects && chance(kind.objects[1], random)
-      ? kind.objects[0](fine, random)
-      : drawObject(fine, random, organic);
-  const peak = largestMagnitude(image);
-  const shape = image.map((value) => value && (sign * value) / peak);
+  const shape = drawObject(fine, random, organic).map((value) => value && sign * value);
   const strength = drawStrength(shape, fine, drawn, sampling, random);
+  const absorbing = lossy || chance(0.14, random);
   const object: Medium = { size: fine, eta: shape.map((value) => strength * value) };
-  if (lossy || chance(0.14, random)) {
-    const [re, im] = wavenumberOf(drawn.rig, drawn.frequencies[0]);
+  if (absorbing) {
+    const [re, im] = wavenumberOf(rig, frequencies[0]);
     // An object may absorb less than a lossy background does.
     const share =
       lossy && chance(0.6, random)
@@ -90,46 +84,28 @@ function drawSetting(kind: Kind, size: number, flaws: Flaws, random: Random): Se
       (loss, i) => share * loss * (share < 0 ? Math.min(1, 1 + object.eta[i]) : 1),
     );
   }
-  const plain = { ...drawn, object, asBuilt: trueRig(drawn, flaws, random) };
-  return kind.setting?.(plain, random) ?? plain;
-}
 
-export async function drawScene(
-  random: Random,
-  given: SceneOptions = {},
-): Promise<Scene<RigMeasurement>> {
-  const {
-    kind = KINDS.plain as Kind,
-    // A network learns more from many small scenes than from few large ones.
-    size = choose(random, [65, 40], [29, 56], [6, 96]),
-    flaws = drawFlaws(random),
-    finerGrid,
-  } = given;
-  const setting = drawSetting(kind, size, flaws, random);
-  const { rig, frequencies, measured, asBuilt, object, material } = setting;
-  const acquisition = { rig, frequencies, measured };
-  const measure = (medium: Medium): Promise<Float32Array> =>
-    dataOf(bandLimited(medium, finerGrid ? 2 * size - 1 : size), { ...acquisition, rig: asBuilt });
-
-  // Beside a known medium, the flaws and the noise are shares of the change.
-  const exact = await measure(object);
-  if (setting.known) addScaled(exact, -1, await measure(setting.known));
-  const clean = { ...acquisition, data: withFactors(exact, setting, flaws, random) };
-  const noisy = addNoise(clean, {
+  const simulated = await simulate(bandLimited(object, finerGrid ? 2 * size - 1 : size), {
+    rig: trueRig(drawn, flaws, random),
+    frequencies,
+    measured,
+    onWarning() {},
+  });
+  const clean = {
+    rig,
+    frequencies,
+    measured,
+    data: withFactors(simulated.data, drawn, flaws, random),
+  };
+  const measurement = addNoise(clean, {
     level: logUniform(0.002, 0.3, random),
     seed: random.integer(0, 1e9),
   });
   const medium = cellAverages(object, size);
-  if (!finerGrid && kind === KINDS.plain && chance(EMPTY_SHARE, random)) {
-    noisy.data = combined(noisy.data, -1, clean.data);
+  if (!finerGrid && chance(EMPTY_SHARE, random)) {
+    measurement.data = measurement.data.map((value, i) => value - clean.data[i]);
     for (const image of [medium.eta, medium.etaImag]) image?.fill(0);
   }
-  const measurement = kind.record?.(noisy, random) ?? (noisy as RigMeasurement);
-  if (setting.known) {
-    measurement.known = cellAverages(setting.known, size);
-    addScaled(measurement.data, 1, await dataOf(measurement.known, acquisition));
-  }
   const positive = medium.eta.every((value) => value >= 0) && chance(0.5, random);
-  const options = { size, absorbing: !!object.etaImag, ...(material && { material }) };
-  return { medium, measurement, options: { ...options, ...(positive && { min: 0 }) } };
+  return { medium, measurement, options: { size, absorbing, ...(positive && { min: 0 }) } };
 }
